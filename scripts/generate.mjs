@@ -1,0 +1,55 @@
+// Derives the TypeScript types and the precompiled validator from schema/pom.schema.json.
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { Ajv } from 'ajv';
+import standaloneCode from 'ajv/dist/standalone/index.js';
+import { compile } from 'json-schema-to-typescript';
+
+const OUTPUT = 'src/config/generated';
+// The loader expands the one-line form of these, so the code only ever sees their maps.
+const SHORTHANDS = ['license', 'dependency', 'exclusion'];
+
+const schemaText = readFileSync('schema/pom.schema.json', 'utf8');
+
+function schemaForTypes() {
+  const original = JSON.parse(schemaText);
+  const follow = (pointer) => pointer.split('/').reduce((node, key) => (key === '#' ? node : node[key]), original);
+  const simplify = (_key, node) => {
+    if (node?.$ref?.includes('/properties/')) return JSON.parse(JSON.stringify(follow(node.$ref)), simplify);
+    // A description beside a reference would make a numbered copy of the type.
+    if (node?.$ref) return { $ref: node.$ref };
+    // `number` is there for editors only: the loader keeps `1.10` as text.
+    if (Array.isArray(node?.type) && node.type.includes('number')) return { ...node, type: 'string' };
+    return node;
+  };
+  const schema = JSON.parse(schemaText, simplify);
+  for (const name of SHORTHANDS) schema.definitions[name].type = 'object';
+  schema.definitions.spec = { oneOf: schema.definitions.spec.oneOf };
+  return { ...schema, title: 'PomDocument' };
+}
+
+function validatorCode() {
+  const schema = JSON.parse(schemaText);
+  // Not in the schema file, which stays plain draft-07 for editors. It limits errors to the spec's own type.
+  schema.definitions.spec.discriminator = { propertyName: 'type' };
+  const ajv = new Ajv({
+    allErrors: true,
+    allowUnionTypes: true,
+    discriminator: true,
+    inlineRefs: false,
+    messages: false,
+    code: { source: true, esm: true },
+  });
+  return standaloneCode(ajv, ajv.compile(schema));
+}
+
+export async function generate() {
+  mkdirSync(OUTPUT, { recursive: true });
+  const bannerComment = '// Generated from schema/pom.schema.json by scripts/generate.mjs.';
+  const types = await compile(schemaForTypes(), 'PomDocument', { bannerComment, format: false });
+  writeFileSync(`${OUTPUT}/pom.ts`, types);
+  writeFileSync(`${OUTPUT}/validate.js`, validatorCode());
+  writeFileSync(
+    `${OUTPUT}/validate.d.ts`,
+    "import type { ValidateFunction } from 'ajv';\nexport const validate: ValidateFunction;\n",
+  );
+}

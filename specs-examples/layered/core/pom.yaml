@@ -1,0 +1,2 @@
+artifactId: widgets-core
+description: The model of a widget

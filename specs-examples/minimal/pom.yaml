@@ -1,0 +1,8 @@
+# The least that deployer needs. It finds the jar in build/libs, and zips src/main/java as the sources.
+group: org.example
+artifactId: greeter
+version: 1.0.0
+
+specs:
+  - type: local
+    directory: build/repo

@@ -1,0 +1,24 @@
+import { loadProject } from '../config/project/project.js';
+import type { DeployResult } from '../deploy/report.js';
+import { Catalog, type Selection } from '../plan/catalog.js';
+import { type Options, run } from './run.js';
+
+export interface DeployOptions extends Options, Selection {
+  /** Does all but the writes. */
+  dryRun?: boolean;
+}
+
+/** Runs tasks such as `deployAll`. Running it again after any failure finishes the job. */
+export function deploy(tasks: readonly string[], options: DeployOptions = {}): Promise<DeployResult> {
+  const { dryRun = false } = options;
+  return run(options, async (context) => {
+    const [{ makePlan }, { runPlan }, { withServices }] = await Promise.all([
+      import('../plan/plan.js'),
+      import('../deploy/run.js'),
+      import('../deploy/services.js'),
+    ]);
+    const project = await loadProject(options, context);
+    const plan = await makePlan(tasks, new Catalog(project, options, context));
+    return { dryRun, deployments: await withServices(project, context, (services) => runPlan(plan, services, dryRun)) };
+  });
+}

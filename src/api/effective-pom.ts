@@ -1,0 +1,71 @@
+import { keysOf, ROOT_SCHEMA } from '../config/document/schema.js';
+import { loadProject } from '../config/project/project.js';
+import { findModule, variantsToPublish } from '../config/project/select.js';
+import { secretName } from '../config/secrets.js';
+import { mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from '../config/tree.js';
+import type { EffectivePom } from '../config/types.js';
+import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { MASK } from '../core/masker.js';
+import type { Coordinates } from '../formats/coordinates.js';
+import { writePom } from '../formats/pom.js';
+import { Catalog } from '../plan/catalog.js';
+import { findTask } from '../plan/choose-tasks.js';
+import { Describer } from '../plan/describe.js';
+import { publishedPom } from '../plan/published-pom.js';
+import { describeOrigin } from './origin.js';
+import { type Options, run } from './run.js';
+
+export interface EffectivePomOptions extends Options {
+  /** A module's folder or name. Default: that of the working folder. */
+  module?: string;
+  variant?: string;
+  /** A task's name, a type, a spec's name, or `type:name`. */
+  spec?: string;
+  /** Puts each value's origin into `xml`, as a comment. */
+  explain?: boolean;
+}
+
+export interface EffectivePomResult {
+  /** The merged configuration. A secret written out in it is masked. */
+  pom: EffectivePom;
+  /** By paths such as `developers.0.name`. */
+  origins: Origins;
+  /** After the variant mode and a snapshot spec have changed them. A module that is not published may lack some. */
+  coordinates: Partial<Coordinates>;
+  /** The POM as it would be published. */
+  xml: string;
+  diagnostics: Diagnostic[];
+}
+
+function presentable(tree: TreeMap): TreeMap {
+  const ordered = mapOf(Object.fromEntries(keysOf(ROOT_SCHEMA).map((key) => [key, tree[key]])));
+  return mapLeaves(ordered, (leaf) =>
+    leaf.kind === 'secret' && !leaf.problem && !secretName(String(leaf.value)) ? leaf.with(MASK) : leaf,
+  );
+}
+
+/** One module's effective POM. Needs no built files and no secrets. */
+export function effectivePom(options: EffectivePomOptions = {}): Promise<EffectivePomResult> {
+  return run(options, async (context) => {
+    const project = await loadProject(options, context);
+    const module = options.module === undefined ? project.current : findModule(project, options.module);
+    const variants = options.variant === undefined ? undefined : [options.variant];
+    const catalog = new Catalog(project, { modules: [module.path], variants }, context);
+    const merged = catalog.merged(module, variants && variantsToPublish(module, variants)[0]);
+    const task = options.spec === undefined ? undefined : findTask(options.spec, catalog);
+    if (task && !catalog.specOf(merged, task)) {
+      const message = `Only another variant declares the spec of ${task.name}.`;
+      throw refusal({ code: 'task-unknown', message, fix: 'Name that variant with --variant.' });
+    }
+    const description = await new Describer(catalog).describe(merged, task);
+    const { pom, origins } = publishedPom(description, context);
+    const tree = presentable(description.tree);
+    const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
+    return {
+      pom: toData<EffectivePom>(tree),
+      origins: originsOf(tree),
+      coordinates: toData<Partial<Coordinates>>(description.published),
+      xml: writePom(pom, options.explain ? annotate : undefined),
+    };
+  });
+}

@@ -1,0 +1,82 @@
+import { setMaxListeners } from 'node:events';
+import { realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import type { LoadOptions } from '../config/project/project.js';
+import type { Context, Environment } from '../core/context.js';
+import {
+  DeployerError,
+  type Diagnostic,
+  Diagnostics,
+  error,
+  errorCode,
+  errorMessage,
+  refusal,
+} from '../core/diagnostics.js';
+import type { ProgressEvent } from '../core/events.js';
+import { Masker } from '../core/masker.js';
+import { isFolder } from '../core/paths.js';
+
+export interface Options extends LoadOptions {
+  /** The working folder. Default: the process's. */
+  cwd?: string;
+  /** Default: the process's. Its `HOME` or `USERPROFILE` is the home folder. */
+  env?: Environment;
+  /** The clock. */
+  now?: () => Date;
+  /** Stops the run; what is under way is cleaned up. */
+  signal?: AbortSignal;
+  onEvent?: (event: ProgressEvent) => void;
+}
+
+function createContext(options: Options): Context {
+  // biome-ignore lint/style/noProcessEnv: the one place where the library meets its process
+  const { cwd = process.cwd(), env = process.env, now = () => new Date(), onEvent } = options;
+  if (!isFolder(cwd))
+    throw refusal({ code: 'usage', message: `There is no folder ${resolve(cwd)}.`, fix: 'Check the path after -C.' });
+  const masker = new Masker();
+  // Our own, as every request under way listens to it.
+  const signal = AbortSignal.any(options.signal ? [options.signal] : []);
+  setMaxListeners(0, signal);
+  return {
+    cwd: realpathSync(cwd),
+    home: env.HOME || env.USERPROFILE || homedir(),
+    env,
+    now,
+    signal,
+    masker,
+    diagnostics: new Diagnostics(),
+    emit: (event) => onEvent?.(masker.maskDeep(event)),
+  };
+}
+
+function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | undefined {
+  if (signal.aborted) return new DeployerError('failed', [error({ code: 'interrupted', message: 'Interrupted.' })]);
+  if (thrown instanceof DeployerError) return thrown;
+  const isSystemError = errorCode(thrown) !== undefined && thrown instanceof Error && 'syscall' in thrown;
+  return isSystemError
+    ? new DeployerError('failed', [error({ code: 'io-failed', message: errorMessage(thrown) })])
+    : undefined;
+}
+
+/** The door through which every result, event and error leaves the library, and so the one place that masks secrets. */
+export async function run<T extends object>(
+  options: Options,
+  work: (context: Context) => Promise<T>,
+): Promise<T & { diagnostics: Diagnostic[] }> {
+  const context = createContext(options);
+  const { masker, diagnostics } = context;
+  try {
+    const result = await work(context);
+    diagnostics.refuseOnErrors();
+    return masker.maskDeep({ ...result, diagnostics: diagnostics.all });
+  } catch (thrown) {
+    const known = asDeployerError(thrown, context);
+    if (!known) {
+      const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
+      throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
+    }
+    diagnostics.add(...known.diagnostics);
+    throw new DeployerError(known.outcome, masker.maskDeep(diagnostics.all));
+  }
+}

@@ -1,0 +1,69 @@
+import { placeOf } from '../config/tree.js';
+import type { Dependency } from '../config/types.js';
+import { type Diagnostic, error, type Place, warning } from '../core/diagnostics.js';
+import type { DescribedPom } from '../plan/types.js';
+import type { PomRule } from './rule.js';
+
+export interface ListedDependency extends Dependency {
+  list: 'dependencies' | 'dependencyManagement';
+  /** `group:artifactId` */
+  label: string;
+  place: Place | undefined;
+}
+
+export function allDependencies({ pom, origins }: DescribedPom): ListedDependency[] {
+  return (['dependencies', 'dependencyManagement'] as const).flatMap((list) =>
+    (pom[list] ?? []).map((dependency, index) => ({
+      ...dependency,
+      list,
+      label: `${dependency.group}:${dependency.artifactId}`,
+      place:
+        origins[`${list}.${index}.version`] ??
+        origins[`${list}.${index}.artifactId`] ??
+        placeOf(origins, `${list}.${index}`),
+    })),
+  );
+}
+
+function checkVersion(
+  { label, version, list, place }: ListedDependency,
+  all: ListedDependency[],
+  hasParent: boolean,
+): Diagnostic[] {
+  if (version !== undefined) {
+    if (!/\+$|^latest\./.test(version)) return [];
+    const message = `Maven cannot resolve the dynamic version "${version}" of ${label}.`;
+    return [error({ code: 'dependency-invalid', message, place, fix: 'Write a version, or a range such as [4,5).' })];
+  }
+  const managed = all.filter((entry) => entry.list === 'dependencyManagement');
+  if (list === 'dependencies' && managed.some((entry) => entry.label === label)) return [];
+  if (list === 'dependencies' && (hasParent || managed.some(({ scope }) => scope === 'import'))) {
+    const message = `${label} has no version; that a BOM or the parent gives one cannot be confirmed offline.`;
+    return [warning({ code: 'dependency-unconfirmed', message, place, fix: 'State the version to be sure.' })];
+  }
+  const fix = 'State the version, or manage it in "dependencyManagement".';
+  return [error({ code: 'dependency-invalid', message: `The dependency ${label} has no version.`, place, fix })];
+}
+
+export const hasUsableDependencies: PomRule = (described) => {
+  const all = allDependencies(described);
+  return all.flatMap((dependency) => {
+    const { group, artifactId, module, scope, list, label, place } = dependency;
+    const invalid = (message: string, fix: string): Diagnostic[] => [
+      error({ code: 'dependency-invalid', message, place, fix }),
+    ];
+    if (group === undefined || artifactId === undefined) {
+      // A sibling without coordinates is reported as that module's own fault.
+      return module
+        ? []
+        : invalid(
+            `A dependency has no "${group ? 'artifactId' : 'group'}".`,
+            'Give "group" and "artifactId", or "module".',
+          );
+    }
+    if (scope === 'import' && list === 'dependencies') {
+      return invalid(`${label} is imported among the dependencies.`, 'Move it to "dependencyManagement".');
+    }
+    return checkVersion(dependency, all, described.pom.parent !== undefined);
+  });
+};

@@ -1,0 +1,54 @@
+import { Option } from 'commander';
+import { Document, isScalar } from 'yaml';
+import { describeOrigin } from '../../api/origin.js';
+import { type EffectivePomResult, effectivePom } from '../../index.js';
+import type { Register } from '../invocation.js';
+import type { Output } from '../output.js';
+
+interface Flags {
+  spec?: string;
+  format: 'yaml' | 'json' | 'xml';
+  explain?: boolean;
+}
+
+function toYaml({ pom, origins }: EffectivePomResult, explain: boolean, output: Output): string {
+  // Quoted so that a reader of YAML 1.1 takes `no` and `2020-01-01` for text too.
+  const document = new Document(pom, { compat: 'yaml-1.1' });
+  for (const [path, origin] of explain ? Object.entries(origins) : []) {
+    const node = document.getIn(path.split(/(?<!properties\..*)\./), true);
+    if (isScalar(node)) node.comment = ` ${describeOrigin(origin, output.folders)}`;
+  }
+  return document.toString({ lineWidth: 0 });
+}
+
+export const registerPrintEffectivePom: Register = (program, invocation) => {
+  program
+    .command('print-effective-pom')
+    .description("print one module's merged configuration; needs no built files and no secrets")
+    .option('--spec <task>', 'as this spec sees it: a task, a type, a name or type:name')
+    .addOption(
+      new Option('--format <format>', 'xml is the POM as it would be published')
+        .choices(['yaml', 'json', 'xml'])
+        .default('yaml'),
+    )
+    .option('--explain', "show each value's file and line")
+    .action(async ({ spec, format, explain = false }: Flags) => {
+      const { output, options } = invocation;
+      const result = await effectivePom({
+        ...options,
+        module: invocation.single('module'),
+        variant: invocation.single('variant'),
+        spec,
+        explain,
+      });
+      const { pom, origins, coordinates, xml } = result;
+      output.diagnostics(result.diagnostics);
+      if (format === 'xml') return output.mode.json ? output.json(xml) : output.text(xml);
+
+      if (format === 'json' || output.mode.json) output.json(explain ? { pom, origins } : pom);
+      else output.text(toYaml(result, explain, output));
+      if (coordinates.artifactId !== pom.artifactId || coordinates.version !== pom.version) {
+        output.message(`Published as ${coordinates.group}:${coordinates.artifactId}:${coordinates.version}.`);
+      }
+    });
+};

@@ -1,0 +1,74 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { refusal } from '../core/diagnostics.js';
+import type { Options } from '../index.js';
+import { Output } from './output.js';
+
+export interface CommonFlags {
+  C?: string;
+  pomFile?: string[];
+  set?: string[];
+  P?: string[];
+  module?: string[];
+  variant?: string[];
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+/** Adds a command to the program. */
+export type Register = (program: Command, invocation: Invocation) => void;
+
+const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const commaSeparated = (value: string, earlier: string[] = []): string[] => [...earlier, ...value.split(',')];
+
+export function addCommonOptions(program: Command): void {
+  program
+    .option('-C <dir>', 'run as if started in this folder')
+    .option('--pom-file <file>', 'add a layer above all others (also -PpomFile=<file>)', repeatable)
+    .option('--set <key.path=value>', 'override one value', repeatable)
+    .option('-P <name=value>', 'set a Gradle property', repeatable)
+    .option('--module <name>', 'only this module', commaSeparated)
+    .option('--variant <name>', 'only this variant', commaSeparated)
+    .option('--json', 'print one JSON value on stdout')
+    .option('--quiet', 'print only results and errors')
+    .option('--verbose', 'print every file and request');
+}
+
+/** What the common flags come to, for any command. They are read once the line has been parsed. */
+export class Invocation {
+  #output: Output | undefined;
+
+  constructor(private readonly readFlags: () => CommonFlags) {}
+
+  get flags(): CommonFlags {
+    return this.readFlags();
+  }
+
+  get output(): Output {
+    this.#output ??= new Output(this.flags, resolve(this.flags.C ?? '.'));
+    return this.#output;
+  }
+
+  get options(): Options & { modules?: string[]; variants?: string[] } {
+    const { C: cwd, pomFile: pomFiles, set, P: assignments = [], module: modules, variant: variants } = this.flags;
+    const properties = Object.fromEntries(assignments.map((text) => /^([^=]*)=?(.*)$/s.exec(text)?.slice(1) ?? []));
+    return { cwd, pomFiles, set, properties, modules, variants };
+  }
+
+  /** For a command that takes one value where others take several. */
+  single(flag: 'module' | 'variant'): string | undefined {
+    const [value, ...more] = this.flags[flag] ?? [];
+    if (more.length > 0)
+      throw refusal({ code: 'usage', message: `This command takes one --${flag}.`, fix: 'Run it once for each.' });
+    return value;
+  }
+
+  /** Aborts at the first Ctrl-C, so that the run can clean up and say where it stands. The second one ends the process. */
+  interruptSignal(): AbortSignal {
+    const controller = new AbortController();
+    for (const name of ['SIGINT', 'SIGTERM'])
+      process.on(name, () => (controller.signal.aborted ? process.exit(1) : controller.abort()));
+    return controller.signal;
+  }
+}

@@ -1,0 +1,88 @@
+import { realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { styleText } from 'node:util';
+import { errorMessage } from '../core/diagnostics.js';
+import { displayPath, isFolder } from '../core/paths.js';
+import { count } from '../core/units.js';
+import { DeployerError, type Diagnostic } from '../index.js';
+import { type Paint, renderDiagnostic } from './render-diagnostic.js';
+
+export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
+  stream.isTTY === true && process.env.TERM !== 'dumb';
+
+function painterFor(stream: NodeJS.WriteStream): Paint {
+  const isColoured = hasTerminal(stream) && !process.env.NO_COLOR;
+  return (style, text) => (isColoured ? styleText(style, text, { validateStream: false }) : text);
+}
+
+/** Results go to stdout, everything else to stderr. */
+export class Output {
+  readonly #shown = new Set<string>();
+  readonly folders: { cwd: string; home: string };
+  readonly paint: Paint = painterFor(process.stdout);
+
+  constructor(
+    readonly mode: { json?: boolean; quiet?: boolean; verbose?: boolean },
+    cwd: string,
+  ) {
+    this.folders = { cwd: isFolder(cwd) ? realpathSync(cwd) : cwd, home: homedir() };
+  }
+
+  text(text: string): void {
+    process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+  }
+
+  json(value: unknown): void {
+    this.text(JSON.stringify(value, (key, item: unknown) => (key === 'sourceLine' ? undefined : item), 2));
+  }
+
+  /** A command's result, as JSON or as the text that `render` gives. */
+  result<T extends { diagnostics: Diagnostic[] }>(result: T, render: (result: T) => string): void {
+    this.diagnostics(result.diagnostics);
+    if (this.mode.json) this.json({ ok: true, ...result });
+    else this.text(render(result));
+  }
+
+  message(line: string): void {
+    if (!this.mode.quiet) process.stderr.write(`${line}\n`);
+  }
+
+  /** Shows each one once, however often it is passed. */
+  diagnostics(diagnostics: Diagnostic[]): void {
+    for (const diagnostic of diagnostics) {
+      const text = renderDiagnostic(diagnostic, this.folders, painterFor(process.stderr));
+      if (this.#shown.has(text) || (this.mode.quiet && diagnostic.severity !== 'error')) continue;
+      this.#shown.add(text);
+      process.stderr.write(`${text}\n`);
+    }
+  }
+
+  fail(thrown: unknown): void {
+    const diagnostics: Diagnostic[] =
+      thrown instanceof DeployerError
+        ? thrown.diagnostics
+        : [
+            {
+              severity: 'error',
+              code: 'internal',
+              message: errorMessage(thrown),
+              fix: 'This is a bug in deployer. Please report it with the lines below.',
+            },
+          ];
+    const outcome = thrown instanceof DeployerError ? thrown.outcome : 'failed';
+    // What to do next comes last, where the eye ends.
+    this.diagnostics(
+      diagnostics.toSorted((a, b) => Number(a.code === 'run-unfinished') - Number(b.code === 'run-unfinished')),
+    );
+    if (!(thrown instanceof DeployerError) && thrown instanceof Error) process.stderr.write(`${thrown.stack}\n`);
+    const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+    if (outcome === 'refused' && errors > 1) this.message(`${count(errors, 'error')}. Nothing was changed.`);
+    if (this.mode.json) this.json({ ok: false, outcome, diagnostics });
+  }
+
+  /** A folder by its shortest path, any other place by its URL. */
+  location(url: string): string {
+    return url.startsWith('file:') ? displayPath(fileURLToPath(url), this.folders) : url;
+  }
+}

@@ -1,0 +1,61 @@
+import { Command, CommanderError } from 'commander';
+import { DeployerError, refusal } from '../core/diagnostics.js';
+import { VERSION } from '../core/version.js';
+import { COMMANDS } from './commands/table.js';
+import { addCommonOptions, type CommonFlags, Invocation } from './invocation.js';
+
+const EXIT_CODES = { done: 0, failed: 1, refused: 2 };
+
+const HELP_FOOTER = `
+Tasks:
+  deployAll             every spec that pom.yaml declares; deployLocal if there is none
+  deploy<Type><Name>    one spec, such as deployLocal or deployMavenInternal
+
+Examples:
+  deployer tasks
+  deployer deployAll --dry-run
+  deployer print-effective-pom --variant release --explain
+
+Exit codes: 0 done; 1 failed on the way (run it again); 2 refused before anything was changed.`;
+
+function usageError({ message }: CommanderError): DeployerError {
+  // An unknown option may be a password that someone tried to pass.
+  const [problem = '', suggestion] = message
+    .replace(/^error: /, '')
+    .replace(/(unknown option '[^=']*)=.*'/, "$1'")
+    .split('\n');
+  return refusal({
+    code: 'usage',
+    message: `${problem.charAt(0).toUpperCase()}${problem.slice(1).replace(/\.?$/, '.')}`,
+    fix: suggestion?.slice(1, -1) ?? 'See "deployer --help".',
+  });
+}
+
+/** Runs the command line and gives its exit code. */
+export async function runCli(args: string[]): Promise<number> {
+  const program = new Command('deployer')
+    .description('Publishes JVM libraries from a few lines of YAML.')
+    .usage('[options] <task...> | <command>')
+    .version(VERSION, '--version', 'print the version of deployer')
+    .helpOption('-h, --help', 'show help')
+    .helpCommand('help [command]', 'show help for a command')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => undefined })
+    .addHelpText('after', HELP_FOOTER)
+    .exitOverride();
+  addCommonOptions(program);
+  // `--json` is looked for directly, as it must hold even if the rest of the line cannot be parsed.
+  const invocation = new Invocation(() => ({ ...program.opts<CommonFlags>(), json: args.includes('--json') }));
+  for (const register of COMMANDS) register(program, invocation);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return EXIT_CODES.done;
+  } catch (thrown) {
+    if (thrown instanceof CommanderError && thrown.exitCode === 0) return EXIT_CODES.done;
+    if (thrown instanceof CommanderError && thrown.code === 'commander.help') return EXIT_CODES.refused;
+    const failure = thrown instanceof CommanderError ? usageError(thrown) : thrown;
+    invocation.output.fail(failure);
+    return failure instanceof DeployerError ? EXIT_CODES[failure.outcome] : EXIT_CODES.failed;
+  }
+}

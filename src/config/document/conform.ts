@@ -1,0 +1,41 @@
+import { expandSettings, type Settings } from '../interpolate.js';
+import { Leaf, type Tree } from '../tree.js';
+import { childSchema, type Schema, typesOf } from './schema.js';
+
+const isBlank = (tree: Tree): boolean => tree instanceof Leaf && String(tree.value).trim() === '';
+
+function conformLeaf(leaf: Leaf, schema: Schema | undefined, settings: Settings): void {
+  const definition = schema?.definition;
+  if (definition === 'path' || definition === 'address' || definition === 'secret') leaf.kind = definition;
+  expandSettings(leaf, settings);
+  const [text, types] = [String(leaf.value), typesOf(schema)];
+  // Where the schema takes numbers it means any text that looks like one.
+  if (types.includes('number')) return;
+  if (types.includes('boolean') && /^(true|false)$/i.test(text)) leaf.value = text.toLowerCase() === 'true';
+  if (types.includes('integer') && /^-?\d{1,9}$/.test(text)) leaf.value = Number(text);
+}
+
+/**
+ * Makes freshly read text what the schema expects there: expands `${env.…}` and `${property.…}`, reads booleans
+ * and counts, and drops blank values. Changes `tree` in place, and says whether it has a value at all.
+ */
+export function conform(tree: Tree, schema: Schema | undefined, settings: Settings): boolean {
+  if (tree instanceof Leaf) {
+    conformLeaf(tree, schema, settings);
+    return !isBlank(tree);
+  }
+  if (Array.isArray(tree)) {
+    const itemSchema = childSchema(schema, tree, '0');
+    const items = tree.filter((item) => conform(item, itemSchema, settings));
+    tree.length = 0;
+    for (const item of items) tree.push(item);
+    return true;
+  }
+  // A spec's type decides what its other keys are.
+  for (const [key, value] of Object.entries(tree).sort(([a], [b]) => Number(b === 'type') - Number(a === 'type'))) {
+    const valueSchema = childSchema(schema, tree, key);
+    // An unknown key stays even when blank, for the validator to report.
+    if (!conform(value, valueSchema, settings) && valueSchema) delete tree[key];
+  }
+  return true;
+}

@@ -1,0 +1,89 @@
+import type { Context } from '../../core/context.js';
+import type { Diagnostics, Place, Problem } from '../../core/diagnostics.js';
+import { readTextFile } from '../../core/read-file.js';
+import type { Settings } from '../interpolate.js';
+import { reportRepeatedEntries } from '../merge/keyed-lists.js';
+import { rememberSecrets } from '../secrets.js';
+import { isMap, leafAt, leavesOf, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { conform } from './conform.js';
+import { keyPlaces, readYaml, startPlaces } from './read-yaml.js';
+import { ROOT_SCHEMA } from './schema.js';
+import { expandShorthands } from './shorthand.js';
+import { validateTree } from './validate.js';
+
+/** One YAML document: the default of its layer, or one variant's part of it. */
+export interface Fragment {
+  variant?: string;
+  tree: TreeMap;
+}
+
+/** Says whether the document is ours to read, after taking out what is obsolete. */
+function screen(document: Tree, diagnostics: Diagnostics): boolean {
+  if (!isMap(document)) return true;
+  if (document.modelVersion) {
+    diagnostics.error({
+      code: 'polyglot-file',
+      message: 'This is a Maven Polyglot file ("modelVersion"), which is another format with the same file name.',
+      place: keyPlaces.get(document.modelVersion),
+      fix: 'Move it aside. A pom.yaml for deployer starts with "group" and "version"; "deployer schema" has all keys.',
+    });
+    return false;
+  }
+  if (document.bintray) {
+    diagnostics.warn({
+      code: 'key-obsolete',
+      message: 'Bintray has closed, so the "bintray" block is ignored.',
+      place: keyPlaces.get(document.bintray),
+      fix: 'Delete the block.',
+    });
+    delete document.bintray;
+  }
+  return true;
+}
+
+function repeatedFragment(variant: string | undefined, first: Place | undefined, place: Place | undefined): Problem {
+  const what = variant === undefined ? 'two documents without a variant' : `the variant "${variant}" twice`;
+  return {
+    code: 'fragment-duplicate',
+    message: `This file has ${what}; the first starts on line ${first?.line}.`,
+    place,
+    fix: 'Join the two, or give each its own "variant".',
+  };
+}
+
+/** The file's valid fragments. Every fault of the others is reported. */
+export function readFragments(file: string, settings: Settings, context: Context): Fragment[] {
+  const { diagnostics } = context;
+  const starts = new Map<string | undefined, Place | undefined>();
+  return readYaml(readTextFile(file), file, diagnostics).flatMap((document): Fragment[] => {
+    if (!screen(document, diagnostics) || !conform(document, ROOT_SCHEMA, settings)) return [];
+    if (isMap(document) && Object.keys(document).length === 0) return [];
+    rememberSecrets(document, context.masker);
+    const isValid = validateTree(document, diagnostics);
+    if (!isMap(document)) return [];
+
+    const variant = textAt(document, 'variant');
+    const start = leafAt(document, 'variant')?.origin ?? startPlaces.get(document);
+    if (starts.has(variant)) diagnostics.error(repeatedFragment(variant, starts.get(variant), start));
+    else starts.set(variant, start);
+    // These decide what is loaded at all, so they cannot wait until they are used.
+    for (const key of ['variant', 'modules', 'publish']) {
+      for (const [, { problem }] of leavesOf(document[key])) if (problem) diagnostics.error(problem);
+    }
+
+    // Even a faulty file says where its modules are, so that their faults are reported in the same run.
+    if (!isValid)
+      return [
+        {
+          variant,
+          tree: without(
+            document,
+            Object.keys(document).filter((key) => key !== 'modules'),
+          ),
+        },
+      ];
+    const tree = expandShorthands(document);
+    reportRepeatedEntries(tree, diagnostics);
+    return [{ variant, tree }];
+  });
+}

@@ -1,0 +1,63 @@
+import pomSchema from '../../../schema/pom.schema.json' with { type: 'json' };
+import { nodeAt, type Tree, textAt } from '../tree.js';
+
+/** The part of JSON Schema that schema/pom.schema.json uses. */
+export interface Schema {
+  $ref?: string;
+  /** Not JSON Schema's: the name of the definition that a reference led to. */
+  definition?: string;
+  type?: string | string[];
+  description?: string;
+  examples?: unknown[];
+  const?: string;
+  enum?: string[];
+  minimum?: number;
+  maximum?: number;
+  properties?: Record<string, Schema>;
+  additionalProperties?: boolean | Schema;
+  items?: Schema;
+  oneOf?: Schema[];
+}
+
+export const ROOT_SCHEMA: Schema = pomSchema;
+
+function dereference(schema: Schema): Schema {
+  const { $ref, ...own } = schema;
+  if ($ref === undefined) return schema;
+  const path = $ref.split('/').slice(1);
+  const target = path.reduce<unknown>((node, key) => (node as Record<string, unknown>)[key], pomSchema) as Schema;
+  return {
+    ...dereference(target),
+    ...(path.length === 2 && path[0] === 'definitions' && { definition: path[1] }),
+    ...own,
+  };
+}
+
+export const alternatives = (schema: Schema): Schema[] => schema.oneOf?.map(dereference) ?? [];
+
+export const typesOf = (schema: Schema | undefined): string[] => [schema?.type ?? []].flat();
+
+/** The schema of what `tree` holds under `key`; none if the key is unknown. For a spec it depends on the type. */
+export function childSchema(schema: Schema | undefined, tree: Tree | undefined, key: string): Schema | undefined {
+  const { items, properties = {}, additionalProperties } = narrow(schema, tree) ?? {};
+  const child = items ?? (Object.hasOwn(properties, key) ? properties[key] : additionalProperties);
+  return typeof child === 'object' ? dereference(child) : undefined;
+}
+
+export function narrow(schema: Schema | undefined, tree: Tree | undefined): Schema | undefined {
+  if (!schema?.oneOf) return schema;
+  return alternatives(schema).find((option) => option.properties?.type?.const === textAt(tree, 'type')) ?? schema;
+}
+
+export function schemaAt(root: Tree, path: readonly string[]): Schema | undefined {
+  const schema = path.reduce<Schema | undefined>(
+    (parent, key, depth) => childSchema(parent, nodeAt(root, ...path.slice(0, depth)), key),
+    ROOT_SCHEMA,
+  );
+  return narrow(schema, nodeAt(root, ...path));
+}
+
+export const keysOf = (schema: Schema | undefined): string[] => Object.keys(schema?.properties ?? {});
+
+/** The keys that describe the library, as opposed to how it is published. */
+export const POM_KEYS: readonly string[] = keysOf(pomSchema.definitions.pomOverrides);

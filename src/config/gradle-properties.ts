@@ -1,0 +1,75 @@
+import { join, resolve } from 'node:path';
+import { Properties } from 'properties-file/parser';
+import type { Context } from '../core/context.js';
+import { errorMessage, type Place, refusal } from '../core/diagnostics.js';
+import { isFile } from '../core/paths.js';
+import { readTextFile } from '../core/read-file.js';
+
+export interface Setting {
+  value: string;
+  place: Place;
+}
+
+export type PropertySource = ReadonlyMap<string, Setting>;
+
+export const gradleHome = ({ env, home, cwd }: Context): string =>
+  env.GRADLE_USER_HOME ? resolve(cwd, env.GRADLE_USER_HOME) : join(home, '.gradle');
+
+/** Empty if there is no such file. Places carry no source line, as these files hold passwords. */
+export function readPropertiesFile(file: string): PropertySource {
+  if (!isFile(file)) return new Map();
+  const text = readTextFile(file);
+  try {
+    const entries = new Properties(text).nodes.flatMap((node): [string, Setting][] =>
+      node.type === 'property'
+        ? [[node.key, { value: node.value, place: { file, line: node.startingLineNumber } }]]
+        : [],
+    );
+    return new Map(entries);
+  } catch (thrown) {
+    const lines = text.split('\n');
+    const index = lines.findIndex((line) => !/^\s*[#!]/.test(line) && /(?<!\\)(\\\\)*\\u(?![0-9a-fA-F]{4})/.test(line));
+    throw refusal({
+      code: 'properties-syntax',
+      message: index < 0 ? errorMessage(thrown) : 'A "\\u" here is not followed by four hexadecimal digits.',
+      place: { file, line: index < 0 ? undefined : index + 1 },
+      fix: 'In a properties file, write a path with "/" or with doubled backslashes.',
+    });
+  }
+}
+
+/** Gradle properties as Gradle looks them up: the first source that has a name wins. */
+export class GradleProperties {
+  private constructor(
+    private readonly outer: readonly PropertySource[],
+    private readonly folders: readonly PropertySource[],
+  ) {}
+
+  /** `-P`, `ORG_GRADLE_PROJECT_…` and the home's gradle.properties, all of which beat a project's. */
+  static outside(given: Readonly<Record<string, string>>, context: Context): GradleProperties {
+    const flags = Object.entries(given).map(
+      ([name, value]) => [name, { value, place: { file: `-P${name}` } }] as const,
+    );
+    const variables = Object.entries(context.env).flatMap(([variable, value]) => {
+      const name = /^ORG_GRADLE_PROJECT_(.+)/.exec(variable)?.[1];
+      return name && value ? [[name, { value, place: { file: `$${variable}` } }] as const] : [];
+    });
+    const homeFile = readPropertiesFile(join(gradleHome(context), 'gradle.properties'));
+    return new GradleProperties([new Map(flags), new Map(variables), homeFile], []);
+  }
+
+  /** These, as seen from a folder further in. */
+  within(folder: string): GradleProperties {
+    return new GradleProperties(this.outer, [readPropertiesFile(join(folder, 'gradle.properties')), ...this.folders]);
+  }
+
+  /** An empty value counts as missing. */
+  get(name: string): Setting | undefined {
+    for (const source of [...this.outer, ...this.folders]) {
+      const setting = source.get(name);
+      // Java keeps trailing blanks, but nobody means them.
+      if (setting?.value.trim()) return { ...setting, value: setting.value.trimEnd() };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Environment } from '../core/context.js';
+import type { Problem } from '../core/diagnostics.js';
+import { chooseFrom } from '../core/suggest.js';
+import type { GradleProperties } from './gradle-properties.js';
+import type { Leaf } from './tree.js';
+
+// Expansion has two steps. Settings are known when a file is read, the module's own values only after merging.
+
+export interface Settings {
+  env: Environment;
+  properties: GradleProperties;
+}
+
+/** Stands for a `$` that starts no reference between the two steps, so that no text is expanded twice. */
+const LITERAL_DOLLAR = '\0';
+
+/** For text that is never expanded. */
+export const verbatim = (text: string): string => text.replaceAll('${', `${LITERAL_DOLLAR}{`);
+
+export const restoreLiterals = (text: string): string => text.replaceAll(`${LITERAL_DOLLAR}{`, '${');
+
+function unsetProblem(source: string, name: string, leaf: Leaf): Problem {
+  const [what, how] =
+    source === 'env'
+      ? ['environment variable', 'Set it']
+      : ['Gradle property', `Pass -P${name}=… or add it to gradle.properties`];
+  return {
+    code: 'variable-unset',
+    message: `The ${what} ${name} is not set.`,
+    place: leaf.origin,
+    fix: `${how}, or give a default: \${${source}.${name}:-value}.`,
+  };
+}
+
+/** The first step: `${env.NAME}` and `${property.NAME}`, each with an optional `:-default`. */
+export function expandSettings(leaf: Leaf, { env, properties }: Settings): void {
+  const expandOnce = (text: string): string =>
+    text.replace(
+      /\$\$\{|\$\{(env|property)\.([^{}:$]+)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/g,
+      (reference, source: string | undefined, name: string, fallback: string | undefined) => {
+        if (source === undefined) return verbatim('${');
+        const value = source === 'env' ? env[name] : properties.get(name)?.value;
+        if (typeof value === 'string' && value !== '') return verbatim(value);
+        if (fallback !== undefined) return expandOnce(fallback);
+        leaf.problem ??= unsetProblem(source, name, leaf);
+        return reference;
+      },
+    );
+  leaf.value = expandOnce(String(leaf.value));
+}
+
+/** The second step: `${version}` and the like. Any other reference is a mistake, unless it may be Maven's. */
+export function expandVariables(
+  leaf: Leaf,
+  variables: Record<string, string | undefined>,
+  others: 'keep' | 'refuse',
+): Leaf {
+  if (typeof leaf.value !== 'string' || !leaf.value.includes('${')) return leaf;
+  let { problem } = leaf;
+  const text = leaf.value.replace(/\$\{([^{}]*)\}/g, (reference, name: string) => {
+    if (Object.hasOwn(variables, name)) return variables[name] ?? '';
+    if (others === 'keep') return reference;
+    const known = [...Object.keys(variables), 'env.NAME', 'property.NAME'];
+    problem ??= {
+      code: 'variable-unknown',
+      message: `${leaf.kind === 'secret' ? 'A "${…}" in this secret' : reference} cannot be expanded here.`,
+      place: leaf.origin,
+      fix: `${chooseFrom(name, known, 'variables')} Write $\${ for a literal \${.`,
+    };
+    return reference;
+  });
+  return Object.assign(leaf.with(text), { problem });
+}

@@ -1,0 +1,60 @@
+import deepmerge from 'deepmerge';
+import { entriesOf, isMap, Leaf, leafAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { KEYED_LISTS, type SameEntry } from './keyed-lists.js';
+
+/** Keys of which a map can use only one, so that stating one takes out an inherited other. */
+const ALTERNATIVES = new Map([
+  ['signing', ['key', 'keyFile', 'useGpg']],
+  ['auth', ['password', 'token', 'header', 'serverId']],
+]);
+
+const isRemoval = (entry: TreeMap): boolean => leafAt(entry, 'remove')?.value === true;
+
+function mergeKeyedLists(weaker: Tree, stronger: Tree, same: SameEntry): Tree[] {
+  const rest = entriesOf(weaker);
+  const merged = entriesOf(stronger).map((entry) => {
+    const index = rest.findIndex((candidate) => same(candidate, entry));
+    const [inherited = {}] = index < 0 ? [] : rest.splice(index, 1);
+    // An entry that was removed passes nothing on to one that brings it back.
+    return isRemoval(inherited) ? entry : merge(inherited, entry);
+  });
+  return [...merged, ...rest];
+}
+
+function union(weaker: Tree, stronger: Tree): Tree[] {
+  const items = [stronger, weaker].flat();
+  return items.filter((item, index) => items.findIndex((other) => textAt(other) === textAt(item)) === index);
+}
+
+function mergeAlternatives(weaker: Tree, stronger: Tree, alternatives: string[]): Tree {
+  if (!isMap(weaker) || !isMap(stronger)) return stronger;
+  const chooses = alternatives.some((key) => key in stronger && leafAt(stronger, key)?.value !== false);
+  const others = chooses ? alternatives.filter((key) => !(key in stronger)) : [];
+  return merge(without(weaker, others), stronger);
+}
+
+const OPTIONS: deepmerge.Options = {
+  // Nothing changes a tree once it is read, so merged trees can share their parts.
+  clone: false,
+  isMergeableObject: (value) => !(value instanceof Leaf),
+  arrayMerge: (_weaker, stronger) => stronger,
+  customMerge: (key) => {
+    const [same, alternatives] = [KEYED_LISTS.get(key), ALTERNATIVES.get(key)];
+    if (same) return (weaker: Tree, stronger: Tree) => mergeKeyedLists(weaker, stronger, same);
+    if (alternatives) return (weaker: Tree, stronger: Tree) => mergeAlternatives(weaker, stronger, alternatives);
+    return key === 'tags' ? union : undefined;
+  },
+};
+
+/** Merges maps, weakest first. Entries marked `remove` stay in the result until `dropRemoved`. */
+export function merge(...maps: (Tree | undefined)[]): TreeMap {
+  return maps.filter(isMap).reduce((weaker, stronger) => deepmerge<TreeMap>(weaker, stronger, OPTIONS), {});
+}
+
+/** Takes the removed entries out of the map's own keyed lists. */
+export function dropRemoved(map: TreeMap): TreeMap {
+  const lists = [...KEYED_LISTS.keys()].filter((key) => key in map);
+  const kept = (key: string): Tree[] =>
+    entriesOf(map[key]).flatMap((entry) => (isRemoval(entry) ? [] : [without(entry, ['remove'])]));
+  return { ...map, ...Object.fromEntries(lists.map((key) => [key, kept(key)])) };
+}

@@ -1,0 +1,45 @@
+import { dirname, isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Context } from '../../core/context.js';
+import { resolvePath } from '../../core/paths.js';
+import { expandVariables, restoreLiterals } from '../interpolate.js';
+import { secretName } from '../secrets.js';
+import { type Leaf, mapLeaves, type TreeMap } from '../tree.js';
+
+export type Variables = Record<'group' | 'artifactId' | 'version' | 'variant', string | undefined>;
+
+/** The sections in which `${version}` and the like are ours to expand. */
+const SECTIONS_WITH_VARIABLES = ['content', 'specs', 'defaultSpec'];
+const COORDINATES = ['group', 'artifactId', 'version'];
+
+/** The folder that a value's relative path starts from. */
+export const baseFolder = (file: string, context: Context): string => (isAbsolute(file) ? dirname(file) : context.cwd);
+
+function resolveLocation(leaf: Leaf, context: Context): Leaf {
+  const text = String(leaf.value);
+  const isFolder = leaf.kind === 'address' && /^(file:|[/\\.~]|[A-Za-z]:[/\\])/i.test(text);
+  if ((leaf.kind !== 'path' && !isFolder) || leaf.problem || secretName(text) !== undefined) return leaf;
+  try {
+    const path = resolvePath(text, baseFolder(leaf.origin.file, context), context.home);
+    return leaf.with(isFolder ? pathToFileURL(path).href : path);
+  } catch {
+    const message = `"${text}" is not a valid file URL.`;
+    const fix = 'Write file:///absolute/path, with three slashes, or a plain path such as ./build/repo.';
+    return Object.assign(leaf.with(text), { problem: { code: 'value-invalid', message, place: leaf.origin, fix } });
+  }
+}
+
+/** Gives each value its final form: variables expanded, paths absolute, and no credentials in an `scm` address. */
+export function resolveValues(tree: TreeMap, variables: Partial<Variables>, context: Context): TreeMap {
+  return mapLeaves(tree, (leaf, [section = '', ...rest]) => {
+    if (typeof leaf.value !== 'string') return leaf;
+    const expanded = SECTIONS_WITH_VARIABLES.includes(section)
+      ? expandVariables(leaf, variables, rest.includes('pom') ? 'keep' : 'refuse')
+      : expandVariables(leaf, {}, COORDINATES.includes(section) ? 'refuse' : 'keep');
+    const text = restoreLiterals(String(expanded.value));
+    return resolveLocation(
+      expanded.with(section === 'scm' ? text.replace(/(https?:\/\/)[^/\s]+@/, '$1') : text),
+      context,
+    );
+  });
+}

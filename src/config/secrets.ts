@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
+import type { Masker } from '../core/masker.js';
+import { type GradleProperties, type PropertySource, readPropertiesFile, type Setting } from './gradle-properties.js';
+import { restoreLiterals } from './interpolate.js';
+import { leavesOf, type Tree } from './tree.js';
+
+/** The NAME of `secret(NAME)`. */
+export function secretName(text: string): string | undefined {
+  return /^secret\(\s*["']?([^\s()"']+)["']?\s*\)$/.exec(text.trim())?.[1];
+}
+
+function decodeLeniently(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+export function rememberUrlPassword(text: string, masker: Masker): void {
+  const password = /:\/\/[^/\s:@]*:([^/\s]+)@/.exec(text)?.[1];
+  if (password) for (const form of [password, decodeLeniently(password)]) masker.add(form);
+}
+
+/** Tells the masker of the secrets that stand in the configuration itself, before anything can quote them. */
+export function rememberSecrets(tree: Tree, masker: Masker): void {
+  for (const [, leaf] of leavesOf(tree)) {
+    const text = restoreLiterals(String(leaf.value));
+    if (leaf.kind === 'secret' && !leaf.problem && secretName(text) === undefined) masker.add(text);
+    else if (text.includes('@')) rememberUrlPassword(text, masker);
+  }
+}
+
+/** `secret`: masked wherever it appears. `name`: a user name or key id, masked only if `secret(…)` asked for it. */
+export type Sensitivity = 'secret' | 'name';
+
+/** Reads secrets on demand, so that only those of the specs that run are ever touched. */
+export class SecretStore {
+  #localProperties: PropertySource | undefined;
+
+  constructor(
+    private readonly properties: GradleProperties,
+    private readonly rootFolder: string,
+    private readonly context: Context,
+  ) {}
+
+  /** The first of these names that has a value. */
+  find(names: readonly string[], sensitivity: Sensitivity): (Setting & { name: string }) | undefined {
+    for (const name of names) {
+      const setting = this.#lookUp(name);
+      if (!setting) continue;
+      if (sensitivity === 'secret') this.context.masker.add(setting.value);
+      return { ...setting, name };
+    }
+    return undefined;
+  }
+
+  /** The value of a configured field. A missing secret is reported, and gives none. */
+  resolve(text: string, place: Place | undefined, sensitivity: Sensitivity): string | undefined {
+    const value = this.resolveIfSet(text, sensitivity);
+    const name = secretName(text);
+    if (value !== undefined || name === undefined) return value;
+    this.context.diagnostics.error({
+      code: 'secret-missing',
+      message: `The secret ${name} is ${this.context.env[name] === undefined ? 'not set' : 'set but empty'}.`,
+      place,
+      fix: `Set it in one of the places searched: the environment, -P${name}=…, ORG_GRADLE_PROJECT_${name}, gradle.properties in the Gradle home or the project, local.properties.`,
+    });
+    return undefined;
+  }
+
+  resolveIfSet(text: string, sensitivity: Sensitivity): string | undefined {
+    const name = secretName(text);
+    const value = name === undefined ? text : this.find([name], 'name')?.value;
+    if (value !== undefined && sensitivity === 'secret') this.context.masker.add(value);
+    else if (value !== undefined && name !== undefined) this.context.masker.addWord(value);
+    return value;
+  }
+
+  #lookUp(name: string): Setting | undefined {
+    const variable = this.context.env[name];
+    // A final line break comes from the way that the value was stored, such as `echo` into a secret.
+    if (variable?.trim()) return { value: variable.replace(/[\r\n]+$/, ''), place: { file: `$${name}` } };
+    const property = this.properties.get(name);
+    if (property) return property;
+    this.#localProperties ??= readPropertiesFile(join(this.rootFolder, 'local.properties'));
+    const local = this.#localProperties.get(name);
+    return local?.value.trim() ? { ...local, value: local.value.trimEnd() } : undefined;
+  }
+}

@@ -1,0 +1,110 @@
+import type { Place, Problem } from '../core/diagnostics.js';
+
+export type Scalar = string | number | boolean;
+
+/** Where a value comes from: the place that states it, or that of the value it was derived from. */
+export interface Origin extends Place {
+  derivedFrom?: string;
+}
+
+/** The origin of each value, by paths such as `developers.0.name`. */
+export type Origins = Record<string, Origin>;
+
+/** One value with its origin. Merging moves leaves whole, so a value never loses track of its line. */
+export class Leaf {
+  /** What the schema says that the text is, where that changes how it is treated. */
+  kind?: 'path' | 'address' | 'secret';
+  /** Why the value cannot be known, such as an unset variable. It matters only to a command that uses the value. */
+  problem?: Problem;
+
+  constructor(
+    public value: Scalar,
+    readonly origin: Origin,
+  ) {}
+
+  /** Another value from the same place. */
+  with(value: Scalar): Leaf {
+    return Object.assign(new Leaf(value, this.origin), { kind: this.kind, problem: this.problem });
+  }
+
+  derive(value: Scalar, derivedFrom: string): Leaf {
+    return new Leaf(value, { ...this.origin, derivedFrom });
+  }
+}
+
+export type Tree = Leaf | Tree[] | TreeMap;
+export interface TreeMap {
+  [key: string]: Tree;
+}
+
+export const defaultLeaf = (value: Scalar): Leaf => new Leaf(value, { file: 'default' });
+
+export const isMap = (tree: Tree | undefined): tree is TreeMap =>
+  tree !== undefined && !(tree instanceof Leaf) && !Array.isArray(tree);
+
+export function nodeAt(tree: Tree | undefined, ...path: string[]): Tree | undefined {
+  return path.reduce<Tree | undefined>(
+    (node, key) => (node && !(node instanceof Leaf) && Object.hasOwn(node, key) ? (node as TreeMap)[key] : undefined),
+    tree,
+  );
+}
+
+export function leafAt(tree: Tree | undefined, ...path: string[]): Leaf | undefined {
+  const node = nodeAt(tree, ...path);
+  return node instanceof Leaf ? node : undefined;
+}
+
+export function textAt(tree: Tree | undefined, ...path: string[]): string | undefined {
+  return leafAt(tree, ...path)?.value.toString();
+}
+
+/** The maps of a list. */
+export function entriesOf(list: Tree | undefined): TreeMap[] {
+  return Array.isArray(list) ? list.filter(isMap) : [];
+}
+
+/** Builds a map without the keys that have no value. */
+export function mapOf(entries: Record<string, Tree | undefined>): TreeMap {
+  return Object.fromEntries(Object.entries(entries).filter(([, value]) => value !== undefined)) as TreeMap;
+}
+
+export function without(map: TreeMap, keys: readonly string[]): TreeMap {
+  return Object.fromEntries(Object.entries(map).filter(([key]) => !keys.includes(key)));
+}
+
+function transform(tree: Tree, visit: (leaf: Leaf, path: string[]) => unknown, path: string[]): unknown {
+  if (tree instanceof Leaf) return visit(tree, path);
+  if (Array.isArray(tree)) return tree.map((item, index) => transform(item, visit, [...path, String(index)]));
+  return Object.fromEntries(Object.entries(tree).map(([key, item]) => [key, transform(item, visit, [...path, key])]));
+}
+
+export function mapLeaves<T extends Tree>(tree: T, change: (leaf: Leaf, path: string[]) => Leaf): T {
+  return transform(tree, change, []) as T;
+}
+
+/** The plain data. `T` holds because the tree was validated against the schema that `T` is generated from. */
+export function toData<T>(tree: Tree): T {
+  return transform(tree, (leaf) => leaf.value, []) as T;
+}
+
+export function leavesOf(tree: Tree | undefined): [path: string, leaf: Leaf][] {
+  const leaves: [string, Leaf][] = [];
+  if (tree) transform(tree, (leaf, path) => leaves.push([path.join('.'), leaf]), []);
+  return leaves;
+}
+
+export function originsOf(tree: Tree): Origins {
+  return Object.fromEntries(leavesOf(tree).map(([path, leaf]) => [path, leaf.origin]));
+}
+
+export const problemsIn = (tree: Tree | undefined): Problem[] =>
+  leavesOf(tree).flatMap(([, leaf]) => leaf.problem ?? []);
+
+/** The place of a value; for a map or list that of its first value, and for a missing one that of its parent. */
+export function placeOf(origins: Origins, path: string): Place | undefined {
+  const stated = Object.entries(origins).find(
+    ([key, origin]) => (key === path || key.startsWith(`${path}.`)) && origin.file !== 'default',
+  );
+  if (stated) return stated[1];
+  return path.includes('.') ? placeOf(origins, path.slice(0, path.lastIndexOf('.'))) : undefined;
+}

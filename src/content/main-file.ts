@@ -1,0 +1,103 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { DeployerError, type Problem, refusal } from '../core/diagnostics.js';
+import { displayPath, isFile, isFolder } from '../core/paths.js';
+import { mainExtension } from '../formats/coordinates.js';
+import type { ContentRequest } from './request.js';
+import { extensionOf, hasOtherVersion, listNames, matchFiles, staleProblem, statedFile } from './stated-file.js';
+
+const OUTPUT_FOLDERS = ['build/libs', 'build/outputs/aar', 'target'];
+const MAIN_EXTENSIONS = ['jar', 'aar', 'war', 'ear', 'klib'];
+const NEVER_MAIN = /-(sources|javadoc|tests|test-fixtures|test-sources)\.\w+$|^original-/;
+
+export const stemOf = (file: string): string => basename(file, `.${extensionOf(file)}`);
+
+/** Everything in the folders where builds leave their files. */
+export function builtFiles(folder: string): string[] {
+  const outputs = OUTPUT_FOLDERS.map((output) => join(folder, output)).filter(isFolder);
+  return outputs.flatMap((output) =>
+    readdirSync(output)
+      .sort()
+      .map((name) => join(output, name)),
+  );
+}
+
+function candidates({ folder, packaging }: ContentRequest): string[] {
+  const extensions = packaging === undefined ? MAIN_EXTENSIONS : [mainExtension(packaging)];
+  return builtFiles(folder).filter(
+    (file) => extensions.includes(extensionOf(file)) && !NEVER_MAIN.test(basename(file)) && isFile(file),
+  );
+}
+
+/** Android names the file of the variant `freeRelease` `lib-free-release.aar`. */
+const variantSuffixes = (variant: string): string[] => [
+  `-${variant}`,
+  `-${variant.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
+];
+
+/** Ways to recognise the main file, most telling first. */
+function recognisers(request: ContentRequest): ((file: string) => boolean)[] {
+  const { baseNames, version, variant } = request;
+  const stems = baseNames.flatMap((base) => [`${base}-${version}`, base]);
+  const namedWith = (suffixes: string[]) => (file: string) =>
+    stems.some((stem) => suffixes.some((suffix) => stemOf(file) === stem + suffix));
+  const ownSuffixes = variantSuffixes(variant ?? 'release');
+  const isOwnAar = (file: string): boolean => ownSuffixes.some((suffix) => file.endsWith(`${suffix}.aar`));
+  return [
+    variant === undefined ? (file) => isOwnAar(file) && namedWith(ownSuffixes)(file) : namedWith(ownSuffixes),
+    // Beside a `-plain` jar, the one without a classifier is Spring Boot's application: that is ambiguous.
+    namedWith(['', '-plain']),
+    // The build may call its files something else altogether.
+    (file) => stemOf(file).endsWith(`-${version}`) || (isOwnAar(file) && !hasOtherVersion(file, request)),
+    (file) => !/-\d|-(debug|release)$/.test(stemOf(file)),
+  ];
+}
+
+function notFoundProblem(found: string[], request: ContentRequest): Problem {
+  const stale = found.filter((file) => hasOtherVersion(file, request));
+  if (stale.length > 0) return staleProblem(stale, request, request.modulePlace);
+  const { folder, variant, context } = request;
+  const what = `${displayPath(folder, context) === '.' ? 'this module' : displayPath(folder, context)}${variant ? `, variant ${variant},` : ''}`;
+  return {
+    code: 'content-missing',
+    message: `No main file for ${what} is in ${OUTPUT_FOLDERS.join(', ')}${found.length > 0 ? `; they have ${listNames(found)}` : ''}.`,
+    place: request.modulePlace,
+    fix: 'Run the build first, name the file in "content.artifact", or set "packaging: pom" for a module without one.',
+  };
+}
+
+/** The stated main file, or the one that the build left. Refuses rather than guess. */
+export async function findMainFile(request: ContentRequest): Promise<string> {
+  if (request.content.artifact) return statedFile(request.content.artifact, request, request.placeOf('artifact'));
+  const found = candidates(request);
+  const matches = recognisers(request).map((recognises) => found.filter(recognises));
+  const hasStale = found.some((file) => hasOtherVersion(file, request));
+  // The last resort, a file of any name, is no match for a sign that the build is out of date.
+  const [file, ...others] = matches.slice(0, hasStale ? -1 : undefined).find((files) => files.length > 0) ?? [];
+  if (file === undefined) throw refusal(notFoundProblem(found, request));
+  if (others.length === 0) return file;
+  throw refusal({
+    code: 'content-ambiguous',
+    message: `Several files could be the main one: ${[file, ...others].map((path) => displayPath(path, request.context)).join(', ')}.`,
+    place: request.modulePlace,
+    fix: 'Name it in "content.artifact", or clean the build.',
+  });
+}
+
+/** Whether the build left anything that is, or was once, a main file. */
+export async function hasMainFile(request: ContentRequest): Promise<boolean> {
+  const { artifact } = request.content;
+  return (artifact ? await matchFiles(artifact, request) : candidates(request)).length > 0;
+}
+
+/** The packaging that the main file implies. Needs no built files: without them it goes by the stated name, if any. */
+export async function impliedPackaging(request: ContentRequest): Promise<string | undefined> {
+  const stated = extensionOf(request.content.artifact ?? '');
+  if (/^[\w.]+$/.test(stated)) return stated;
+  try {
+    return extensionOf(await findMainFile(request)) || undefined;
+  } catch (thrown) {
+    if (thrown instanceof DeployerError) return undefined;
+    throw thrown;
+  }
+}

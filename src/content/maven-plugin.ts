@@ -1,0 +1,19 @@
+import { refusal } from '../core/diagnostics.js';
+import { childText, MalformedXml, readXml } from '../formats/xml-reader.js';
+import { readJarEntry } from './jar-reader.js';
+
+const DESCRIPTOR = 'META-INF/maven/plugin.xml';
+
+/** What a Maven plugin's jar says of itself: `mvn prefix:goal` finds it by this prefix. */
+export async function readMavenPlugin(jar: string): Promise<{ prefix: string; name?: string } | undefined> {
+  const bytes = await readJarEntry(jar, DESCRIPTOR);
+  try {
+    const descriptor = bytes && readXml(bytes);
+    const prefix = childText(descriptor, 'goalPrefix');
+    return prefix === undefined ? undefined : { prefix, name: childText(descriptor, 'name') };
+  } catch (thrown) {
+    if (!(thrown instanceof MalformedXml)) throw thrown;
+    const message = `Its ${DESCRIPTOR} is not well-formed XML: ${thrown.message}.`;
+    throw refusal({ code: 'content-corrupt', message, place: { file: jar }, fix: 'Clean and run the build again.' });
+  }
+}

@@ -1,0 +1,76 @@
+import { readdirSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
+import { type Place, type Problem, refusal } from '../core/diagnostics.js';
+import { displayPath, expandGlob, isFile, isFolder, isGlob, resolvePath, toSlashes } from '../core/paths.js';
+import type { ContentRequest } from './request.js';
+
+export const extensionOf = (file: string): string => /\.(tar\.[a-z0-9]+)$/i.exec(file)?.[1] ?? extname(file).slice(1);
+
+export const listNames = (files: readonly string[]): string =>
+  [...files.slice(0, 6).map((file) => basename(file)), ...(files.length > 6 ? ['…'] : [])].join(', ');
+
+/** Whether the name is one of the module's with a version, and that version is not the one to publish. */
+export function hasOtherVersion(file: string, { baseNames, version, variant }: ContentRequest): boolean {
+  const stem = basename(file, `.${extensionOf(file)}`);
+  const base = baseNames
+    .filter((name) => stem === name || stem.startsWith(`${name}-`))
+    .sort((a, b) => b.length - a.length)[0];
+  const rest = base === undefined ? /-(\d+\..*)$/.exec(stem)?.[1] : /^-(\d.*)$/.exec(stem.slice(base.length))?.[1];
+  if (rest === undefined || version === undefined || rest === version || rest === `${version}-${variant}`) return false;
+  // What follows the right version is a classifier, unless it is the qualifier of an earlier build.
+  return (
+    !rest.startsWith(`${version}-`) ||
+    /^(snapshot|(alpha|beta|rc|m)[.-]?\d|alpha|beta|\d)/i.test(rest.slice(version.length + 1))
+  );
+}
+
+export function staleProblem(files: readonly string[], request: ContentRequest, place: Place): Problem {
+  return {
+    code: 'content-stale',
+    message: `${displayPath(dirname(files[0] ?? request.folder), request.context)} has no build of version ${request.version}, only ${listNames(files)}.`,
+    place,
+    fix: 'Build this version, or correct "version".',
+  };
+}
+
+/** The files that a path or glob of `content` names. */
+export async function matchFiles(pattern: string, { folder, context }: ContentRequest): Promise<string[]> {
+  const path = resolvePath(pattern, folder, context.home);
+  if (isFile(path)) return [path];
+  if (!isGlob(pattern)) return [];
+  // Kept relative where it can be, as the module's own path may look like a glob.
+  return expandGlob(/^(~|file:)/.test(pattern) ? toSlashes(path) : pattern.replaceAll('\\', '/'), folder, 'files');
+}
+
+function missingProblem(pattern: string, { folder, context }: ContentRequest, place: Place): Problem {
+  const path = resolvePath(pattern, folder, context.home);
+  const shown = displayPath(path, context);
+  if (isFolder(path))
+    return { code: 'content-missing', message: `${shown} is a folder.`, place, fix: 'Name a file in it.' };
+  const neighbours = isFolder(dirname(path)) ? readdirSync(dirname(path)).sort() : [];
+  return {
+    code: 'content-missing',
+    message: isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`,
+    place,
+    fix: `Run the build first, or correct the path.${neighbours.length > 0 ? ` That folder has ${listNames(neighbours)}.` : ''}`,
+  };
+}
+
+/** The one file that a path or glob names. */
+export async function statedFile(pattern: string, request: ContentRequest, stated: Place | undefined): Promise<string> {
+  const place = stated ?? request.modulePlace;
+  const files = await matchFiles(pattern, request);
+  const [file] = files;
+  if (file === undefined) throw refusal(missingProblem(pattern, request, place));
+  if (files.length > 1) {
+    throw refusal({
+      code: 'content-ambiguous',
+      message: `${pattern} matches ${files.length} files in ${displayPath(request.folder, request.context)}: ${listNames(files)}.`,
+      place,
+      fix: 'Make it match one, for example with ${version}.',
+    });
+  }
+  // A path written out in full is the user's choice; what a wildcard happens to match is not.
+  if (isGlob(pattern) && hasOtherVersion(file, request)) throw refusal(staleProblem(files, request, place));
+  return file;
+}

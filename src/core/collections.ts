@@ -1,0 +1,28 @@
+export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+export const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
+
+/** Groups in order of first appearance. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): [T, ...T[]][] {
+  const groups = new Map<string, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+export function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
+  if (!cache.has(key)) cache.set(key, create());
+  return cache.get(key) as V;
+}
+
+/** Like `Promise.all`, but fails only once everything has stopped, so that nothing writes behind a reported failure. */
+export async function settleAll<T>(work: Iterable<Promise<T>>): Promise<T[]> {
+  const failures: unknown[] = [];
+  const results = await Promise.all([...work].map((promise) => promise.catch((thrown) => void failures.push(thrown))));
+  if (failures.length > 0) throw failures[0];
+  return results as T[];
+}

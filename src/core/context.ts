@@ -1,0 +1,17 @@
+import type { Diagnostics } from './diagnostics.js';
+import type { ProgressEvent } from './events.js';
+import type { Masker } from './masker.js';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** The outside world of one run. Nothing below the library's entry points reads the process's own. */
+export interface Context {
+  cwd: string;
+  home: string;
+  env: Environment;
+  now(): Date;
+  emit(event: ProgressEvent): void;
+  signal: AbortSignal;
+  diagnostics: Diagnostics;
+  masker: Masker;
+}

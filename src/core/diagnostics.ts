@@ -1,0 +1,97 @@
+/** Where a value was stated. */
+export interface Place {
+  /** An absolute path, or a label such as `--set version` for what no file states. */
+  file: string;
+  line?: number;
+  column?: number;
+  /** The text of that line. */
+  sourceLine?: string;
+}
+
+export type Severity = 'error' | 'warning' | 'note';
+
+export interface Problem {
+  /** Stable, for scripts and for looking it up in docs/errors.md. */
+  code: string;
+  message: string;
+  place?: Place;
+  fix?: string;
+}
+
+export interface Diagnostic extends Problem {
+  severity: Severity;
+}
+
+/** `refused`: nothing was changed. `failed`: something went wrong on the way. */
+export type Outcome = 'refused' | 'failed';
+
+/** Every expected failure. Anything else that is thrown is a bug. */
+export class DeployerError extends Error {
+  override readonly name = 'DeployerError';
+
+  constructor(
+    readonly outcome: Outcome,
+    readonly diagnostics: Diagnostic[],
+  ) {
+    super(
+      diagnostics
+        .filter((diagnostic) => diagnostic.severity === 'error')
+        .map((diagnostic) => diagnostic.message)
+        .join('\n'),
+    );
+  }
+}
+
+export const error = (problem: Problem): Diagnostic => ({ severity: 'error', ...problem });
+export const warning = (problem: Problem): Diagnostic => ({ severity: 'warning', ...problem });
+export const note = (problem: Problem): Diagnostic => ({ severity: 'note', ...problem });
+
+export const refusal = (problem: Problem): DeployerError => new DeployerError('refused', [error(problem)]);
+export const failure = (problem: Problem): DeployerError => new DeployerError('failed', [error(problem)]);
+
+/** Collects problems so that all are reported at once. One that many modules share is kept once. */
+export class Diagnostics {
+  readonly #byIdentity = new Map<string, Diagnostic>();
+
+  add(...diagnostics: Diagnostic[]): void {
+    for (const diagnostic of diagnostics) {
+      const { code, message, place } = diagnostic;
+      this.#byIdentity.set([code, message, place?.file, place?.line, place?.column].join('\n'), diagnostic);
+    }
+  }
+
+  error(problem: Problem): void {
+    this.add(error(problem));
+  }
+
+  warn(problem: Problem): void {
+    this.add(warning(problem));
+  }
+
+  get all(): Diagnostic[] {
+    return [...this.#byIdentity.values()];
+  }
+
+  /** Runs `work`, and turns a refusal into collected problems so that the search for more goes on. */
+  async collect<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (thrown) {
+      if (!(thrown instanceof DeployerError) || thrown.outcome !== 'refused') throw thrown;
+      this.add(...thrown.diagnostics);
+      return undefined;
+    }
+  }
+
+  refuseOnErrors(): void {
+    if (this.all.some(({ severity }) => severity === 'error')) throw new DeployerError('refused', this.all);
+  }
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function errorCode(thrown: unknown): string | undefined {
+  const code: unknown = (thrown as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export const errorMessage = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));

@@ -1,0 +1,23 @@
+import type { Diagnostic } from './diagnostics.js';
+
+export type Phase = 'prepare' | 'check' | 'stage' | 'upload' | 'commit';
+
+/** One publication on its way to one spec's repository. */
+export interface Shipment {
+  task: string;
+  /** `group:artifactId:version` */
+  coordinates: string;
+}
+
+/** What a run tells its listener. Later releases may add types, so ignore unknown ones. */
+export type ProgressEvent =
+  | { type: 'planned'; shipments: Shipment[] }
+  | { type: 'phase'; phase: Phase }
+  | ({ type: 'bytes'; sent: number; total: number } & Shipment)
+  | ({ type: 'finished'; status: string } & Shipment)
+  /** A warning or note, as soon as the checks are over. The result lists it again. */
+  | { type: 'diagnostic'; diagnostic: Diagnostic }
+  /** Worth showing: a retry, a wait, the key that signs. */
+  | { type: 'info'; message: string }
+  /** Worth showing only on request: each file and HTTP request. */
+  | { type: 'debug'; message: string };

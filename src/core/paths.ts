@@ -1,0 +1,63 @@
+import { type Stats, statSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Context } from './context.js';
+import { errorCode, type Place } from './diagnostics.js';
+
+/** Resolves a path as users write it: relative, with `~`, with backslashes, or as a `file:` URL. */
+export function resolvePath(text: string, base: string, home: string): string {
+  if (/^file:\//i.test(text)) return resolve(fileURLToPath(text));
+  const path = text.replace(/^file:/i, '').replaceAll('\\', '/');
+  return path === '~' || path.startsWith('~/') ? join(home, path.slice(1)) : resolve(base, path);
+}
+
+export const toSlashes = (path: string): string => path.replaceAll(sep, '/');
+
+export function isInside(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** The shortest way to name a file to the user. A label, which is no absolute path, stays as it is. */
+export function displayPath(path: string, { cwd, home }: Pick<Context, 'cwd' | 'home'>): string {
+  if (!isAbsolute(path)) return path;
+  if (isInside(path, cwd)) return relative(cwd, path) || '.';
+  const forms = [path, relative(cwd, path), ...(isInside(path, home) ? [join('~', relative(home, path))] : [])];
+  return forms.reduce((shortest, form) => (form.length < shortest.length ? form : shortest));
+}
+
+/** `file:line` */
+export function displayPlace(place: Place, context: Pick<Context, 'cwd' | 'home'>): string {
+  return displayPath(place.file, context) + (place.line === undefined ? '' : `:${place.line}`);
+}
+
+export function statIfThere(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (thrown) {
+    if (errorCode(thrown) === 'ENOTDIR') return undefined;
+    throw thrown;
+  }
+}
+
+export const isFile = (path: string): boolean => statIfThere(path)?.isFile() ?? false;
+export const isFolder = (path: string): boolean => statIfThere(path)?.isDirectory() ?? false;
+
+/** The first of these files that the folder has. */
+export function findFile(folder: string, names: readonly string[]): string | undefined {
+  return names.map((name) => join(folder, name)).find(isFile);
+}
+
+export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern);
+
+/** Absolute paths, sorted. */
+export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
+  const { globSync } = await import('tinyglobby');
+  const matches = globSync(pattern, {
+    cwd: base,
+    absolute: true,
+    expandDirectories: false,
+    onlyDirectories: kind === 'folders',
+  });
+  return matches.map((match) => resolve(match)).sort();
+}

@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import type { Stats } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { DeployerError, errorMessage, failure } from './diagnostics.js';
+
+const CHUNK_BYTES = 1024 * 1024;
+
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** Bytes of known size that can be read any number of times, so that a retry never needs them in memory. */
+export interface Body {
+  size: number;
+  open(): Chunks;
+}
+
+export interface Payload extends Body {
+  /** In hexadecimal. */
+  digest(algorithm: string): string;
+}
+
+export function bytesPayload(content: string | Uint8Array): Payload {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  return {
+    size: bytes.length,
+    open: () => [bytes],
+    digest: (algorithm) => createHash(algorithm).update(bytes).digest('hex'),
+  };
+}
+
+const isUnchanged = (a: Stats, b: Stats): boolean => a.size === b.size && a.mtimeMs === b.mtimeMs && a.ino === b.ino;
+
+async function* readUnchanged(path: string, expected: Stats): AsyncGenerator<Uint8Array> {
+  const changed = (): Error =>
+    failure({
+      code: 'content-changed',
+      message: 'The file changed while it was being published.',
+      place: { file: path },
+      fix: 'Let the build finish, then run the command again.',
+    });
+  try {
+    const file = await open(path);
+    try {
+      for (let position = 0; position < expected.size; ) {
+        const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, expected.size - position));
+        const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
+        position += bytesRead;
+        // Checked before the last bytes go out, so that no receiver gets a whole file that differs from its checksums.
+        if (bytesRead === 0 || (position === expected.size && !isUnchanged(expected, await file.stat())))
+          throw changed();
+        yield buffer.subarray(0, bytesRead);
+      }
+    } finally {
+      await file.close();
+    }
+  } catch (thrown) {
+    if (thrown instanceof DeployerError) throw thrown;
+    const message = `The file cannot be read: ${errorMessage(thrown)}`;
+    throw failure({
+      code: 'file-unreadable',
+      message,
+      place: { file: path },
+      fix: 'Check the path and its permissions.',
+    });
+  }
+}
+
+/** A file as it is at the time of `stats`. Reading it fails once it has changed. */
+export const fileBody = (path: string, stats: Stats): Body => ({
+  size: stats.size,
+  open: () => readUnchanged(path, stats),
+});
+
+export async function digestOf(chunks: Chunks, algorithm: string): Promise<string> {
+  const hash = createHash(algorithm);
+  for await (const chunk of chunks) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+/** Stops reading once it has more than `limit` bytes, and returns what it has. */
+export async function readUpTo(chunks: Chunks, limit: number): Promise<Buffer> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size > limit) break;
+  }
+  return Buffer.concat(parts);
+}

@@ -1,0 +1,43 @@
+import { spawn } from 'node:child_process';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import type { Context } from './context.js';
+import { DeployerError } from './diagnostics.js';
+import type { Chunks } from './payload.js';
+
+export interface ProgramResult {
+  exitCode: number | null;
+  stdout: Buffer;
+  stderr: string;
+}
+
+export interface ProgramOptions {
+  /** The way for a secret to reach a program: arguments are visible to every user of the machine. */
+  input?: Chunks;
+  cwd?: string;
+  /** Added to the run's environment. */
+  env?: Record<string, string>;
+}
+
+/** Runs a program without a shell. Throws the system's error, such as `ENOENT`, if it cannot start. */
+export async function runProgram(
+  command: string,
+  args: readonly string[],
+  options: ProgramOptions,
+  context: Context,
+): Promise<ProgramResult> {
+  const { input = [], cwd = context.cwd, env } = options;
+  const child = spawn(command, args, {
+    cwd,
+    env: { ...context.env, ...env },
+    signal: context.signal,
+    windowsHide: true,
+  });
+  const exited = new Promise<number | null>((resolve, reject) => child.on('error', reject).on('close', resolve));
+  // A program that stops reading says why in its own output; only a fault of the input itself is ours to report.
+  const fed = pipeline(input, child.stdin).catch((thrown: unknown) => {
+    if (thrown instanceof DeployerError) throw thrown;
+  });
+  const [exitCode, stdout, stderr] = await Promise.all([exited, buffer(child.stdout), buffer(child.stderr), fed]);
+  return { exitCode, stdout, stderr: stderr.toString() };
+}

@@ -1,0 +1,20 @@
+import { distance } from 'fastest-levenshtein';
+
+/** The candidate that `word` is most likely a slip for. */
+export function closest(word: string, candidates: Iterable<string>): string | undefined {
+  const typed = word.slice(0, 100).toLowerCase();
+  let best: string | undefined;
+  let limit = Math.max(2, Math.floor(typed.length / 4)) + 1;
+  for (const candidate of candidates) {
+    const edits = distance(typed, candidate.toLowerCase());
+    if (edits < limit && edits < candidate.length) [best, limit] = [candidate, edits];
+  }
+  return best;
+}
+
+/** A fix that names the likely choice, if there is one, and lists them all. */
+export function chooseFrom(word: string, candidates: readonly string[], noun: string): string {
+  if (candidates.length === 0) return `There are no ${noun}.`;
+  const likely = closest(word, candidates);
+  return `${likely === undefined ? '' : `Did you mean "${likely}"? `}Known ${noun}: ${candidates.join(', ')}.`;
+}

@@ -1,0 +1,29 @@
+import pLimit, { type LimitFunction } from 'p-limit';
+import type { Project } from '../config/project/project.js';
+import { SecretStore } from '../config/secrets.js';
+import { cached } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import type { Services } from '../targets/target.js';
+import { HttpClient } from '../transport/http/client.js';
+
+/** Runs `work` with what the targets of one run share, and closes the connections afterwards. */
+export async function withServices<T>(
+  project: Project,
+  context: Context,
+  work: (services: Services) => Promise<T>,
+): Promise<T> {
+  const rootFolder = project.root.folder;
+  const turns = new Map<string, LimitFunction>();
+  const http = new HttpClient(context);
+  try {
+    return await work({
+      context,
+      http,
+      rootFolder,
+      secrets: new SecretStore(project.current.properties, rootFolder, context),
+      inTurn: (key, turn) => cached(turns, key, () => pLimit(1))(turn),
+    });
+  } finally {
+    await http.close();
+  }
+}

@@ -1,0 +1,41 @@
+import { merge } from '../config/merge/merge.js';
+import { resolveValues } from '../config/merge/resolve-values.js';
+import { entriesOf, originsOf, problemsIn, textAt, toData, without } from '../config/tree.js';
+import type { EffectivePom, Spec } from '../config/types.js';
+import { DeployerError, error } from '../core/diagnostics.js';
+import { isSnapshot } from '../formats/coordinates.js';
+import { targetOf } from '../targets/table.js';
+import type { Catalog, Task } from './catalog.js';
+import type { Description } from './describe.js';
+import type { Deployment } from './types.js';
+
+/** These shape a publication; a spec's other keys say where it goes and how. */
+const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules'];
+
+/** Where a task sends one module. Refuses if the spec does not say. */
+export async function locate(
+  description: Description,
+  task: Task,
+  catalog: Catalog,
+): Promise<Omit<Deployment, 'publications'>> {
+  const { context, project } = catalog;
+  const target = targetOf(task.type);
+  const usual = target.usualSettings?.(task.specName, description.module.properties) ?? {};
+  const [resolved] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
+  const tree = without(merge(resolved, description.spec), PUBLICATION_KEYS);
+  // Credentials are needed only by a command that connects.
+  const unresolved = problemsIn(without(tree, ['auth']));
+  if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
+
+  const located = { task: task.name, spec: toData<Spec>(tree), origins: originsOf(tree) };
+  const destination = await target.locate(
+    {
+      ...located,
+      pom: toData<EffectivePom>(description.tree),
+      isSnapshot: isSnapshot(textAt(description.published, 'version') ?? ''),
+      rootFolder: project.root.folder,
+    },
+    context,
+  );
+  return { ...located, destination, unresolvedCredentials: problemsIn(tree.auth) };
+}

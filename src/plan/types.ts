@@ -1,0 +1,70 @@
+import type { Origins } from '../config/tree.js';
+import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/types.js';
+import type { ContentFile } from '../content/types.js';
+import type { Place, Problem } from '../core/diagnostics.js';
+import type { Coordinates } from '../formats/coordinates.js';
+import type { PluginPrefix } from '../formats/maven-metadata.js';
+
+/** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
+export interface Plan {
+  deployments: Deployment[];
+}
+
+/** What one task sends to one place. A task with both releases and snapshots can have two. */
+export interface Deployment<S extends Spec = Spec> {
+  task: string;
+  spec: S;
+  /** By paths inside the spec, such as `auth.user`. */
+  origins: Origins;
+  /** Unset variables in `auth`, which matter only to a command that connects. */
+  unresolvedCredentials: Problem[];
+  destination: Destination;
+  publications: Publication[];
+}
+
+export interface Destination {
+  url: string;
+  /** Where it is read, if that differs. */
+  downloadUrl?: string;
+  /** A repository that build tools know by name. */
+  wellKnown?: 'mavenLocal' | 'mavenCentral';
+  /** The setting that gives the URL. */
+  place?: Place;
+}
+
+/** A module's POM as it is published. */
+export interface DescribedPom {
+  /** The module's folder, relative to the root. */
+  module: string;
+  variant?: string;
+  pom: EffectivePom;
+  origins: Origins;
+  /** The module's own file, else its folder: the place for what is missing. */
+  place: Place;
+}
+
+/** One version of one artifact. */
+export interface Publication extends DescribedPom {
+  coordinates: Coordinates;
+  /** The POM is the last. */
+  files: PlannedFile[];
+  checksums: ChecksumAlgorithm[];
+  /** Absent where nothing is signed, whatever keys there are. */
+  signing?: SigningRequest;
+  mavenPlugin?: PluginPrefix;
+}
+
+export interface PlannedFile extends ContentFile {
+  /** In the repository. A snapshot's timestamp is put in once the repository has been asked for its build number. */
+  path: string;
+}
+
+export interface SigningRequest {
+  settings: Exclude<Signing, boolean>;
+  /** False where nothing asks for signing, so that it happens only if the usual settings hold a key. */
+  isRequired: boolean;
+  /** By paths such as `signing.key`. */
+  origins: Origins;
+  /** Unset variables, which matter only to a command that signs. */
+  unresolved: Problem[];
+}

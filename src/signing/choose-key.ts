@@ -1,0 +1,100 @@
+import type { Key, SecretKeyPacket, SecretSubkeyPacket, Subkey } from 'openpgp';
+import { errorMessage, refusal } from '../core/diagnostics.js';
+import { expiredError } from './key-errors.js';
+import type { KeyFacts, KeySource } from './signer.js';
+
+export type SecretPacket = SecretKeyPacket | SecretSubkeyPacket;
+
+export const fingerprintOf = (key: Key | Subkey): string => key.getFingerprint().toUpperCase();
+
+/** As gpg prints it, with `0x`, in any case, or with the `!` that makes gpg take exactly that key. */
+export const normaliseKeyId = (keyId: string): string => keyId.replace(/\s|!$/g, '').replace(/^0x/i, '').toUpperCase();
+
+function hasSecret({ keyPacket }: Key | Subkey): boolean {
+  return 'isDummy' in keyPacket && !keyPacket.isDummy() && !keyPacket.isMissingSecretKeyMaterial();
+}
+
+async function expiryOf(key: Key | Subkey): Promise<Date | undefined> {
+  const time = await key.getExpirationTime();
+  return time instanceof Date ? time : undefined;
+}
+
+/** A subkey expires with its primary key, if not before. */
+export async function keyFacts(primary: Key, signing: Key | Subkey): Promise<KeyFacts> {
+  const expiries = [await expiryOf(primary), await expiryOf(signing)].filter((date) => date !== undefined);
+  return {
+    fingerprint: fingerprintOf(signing),
+    primaryFingerprint: fingerprintOf(primary),
+    userId: primary.getUserIDs()[0],
+    expires: expiries.sort((a, b) => a.getTime() - b.getTime())[0],
+  };
+}
+
+/** The one key of a keyring that the id names, by the end of its own fingerprint or a subkey's. */
+function pickKey(keys: Key[], { keyId, place }: KeySource): { key: Key; named?: Key | Subkey } {
+  const suffix = normaliseKeyId(keyId ?? '');
+  const matches = keys.flatMap((key) => {
+    const named = key.getKeys().filter((part) => fingerprintOf(part).endsWith(suffix));
+    return keyId === undefined ? [{ key }] : named.map((part) => ({ key, named: part }));
+  });
+  const [match] = matches;
+  const isLongEnough = keyId === undefined || suffix.length >= 8;
+  if (match && matches.length === 1 && isLongEnough) return match;
+  const present = keys.map(
+    (key) =>
+      `${key
+        .getKeys()
+        .map((part) => fingerprintOf(part).slice(-16))
+        .join(' with subkey ')} (${key.getUserIDs()[0]})`,
+  );
+  let message = `The key id ${keyId} matches ${matches.length === 0 ? 'no key' : 'several keys'}.`;
+  if (keyId === undefined) message = `The keyring holds ${keys.length} keys.`;
+  else if (!isLongEnough) message = `The key id ${keyId} has fewer than 8 digits.`;
+  throw refusal({ code: 'key-not-found', message, place, fix: `Set "keyId" to one of: ${present.join('; ')}.` });
+}
+
+async function explainUnusable(key: Key, source: KeySource, now: Date, reason: unknown): Promise<Error> {
+  for (const part of key.getKeys().filter(hasSecret)) {
+    const { expires } = await keyFacts(key, part);
+    if (expires && expires <= now) return expiredError(fingerprintOf(key), expires, source);
+  }
+  const unusable = (why: string, fix: string): Error =>
+    refusal({
+      code: 'key-unusable',
+      message: `The key ${fingerprintOf(key)} cannot sign: ${why}.`,
+      place: source.place,
+      fix,
+    });
+  if (await key.isRevoked(undefined, undefined, now)) return unusable('it is revoked', 'Use another key.');
+  if (!hasSecret(key)) {
+    const fix = 'Export with --export-secret-keys, or add a signing subkey; for a smart card, set "useGpg: true".';
+    return unusable('it comes without its primary secret, and has no signing subkey', fix);
+  }
+  return unusable(
+    errorMessage(reason).replace(/\.$/, ''),
+    'Make a new RSA key, or set "useGpg: true" to sign with this one through gpg.',
+  );
+}
+
+/**
+ * Chooses the key that signs: the named one, else the primary key, which is the one that repositories
+ * look up most reliably, else the newest subkey that is valid, may sign and has its secret.
+ */
+export async function chooseSigningKey(
+  keys: Key[],
+  source: KeySource,
+  now: Date,
+): Promise<{ key: Key; signing: Key | Subkey }> {
+  const { key, named } = pickKey(keys, source);
+  const subkeys = key.getSubkeys().toSorted((a, b) => b.getCreationTime().getTime() - a.getCreationTime().getTime());
+  let reason: unknown;
+  for (const signing of [...(named ? [named] : []), key, ...subkeys].filter(hasSecret)) {
+    try {
+      await key.getSigningKey(signing.getKeyID(), now);
+      return { key, signing };
+    } catch (thrown) {
+      reason ??= thrown;
+    }
+  }
+  throw await explainUnusable(key, source, now, reason);
+}

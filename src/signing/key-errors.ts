@@ -1,0 +1,36 @@
+import { type DeployerError, refusal } from '../core/diagnostics.js';
+import type { KeySource } from './signer.js';
+
+export const isoDate = (date: Date): string => date.toISOString().slice(0, 10);
+
+export function passphraseError(
+  fingerprint: string | undefined,
+  { password, passwordSecret, place }: KeySource,
+): DeployerError {
+  const key = `the signing key${fingerprint ? ` ${fingerprint}` : ''}`;
+  const where = passwordSecret ?? '"signing.password" or SIGNING_PASSWORD';
+  return refusal(
+    password === undefined
+      ? {
+          code: 'passphrase-needed',
+          message: `Passphrase needed: ${key} is protected.`,
+          place,
+          fix: `Put its passphrase in ${where}.`,
+        }
+      : {
+          code: 'passphrase-wrong',
+          message: `Passphrase wrong: it does not unlock ${key}.`,
+          place,
+          fix: `Check ${where}; quotes and spaces count as part of it.`,
+        },
+  );
+}
+
+export function expiredError(fingerprint: string, expiry: Date, { place }: KeySource): DeployerError {
+  return refusal({
+    code: 'key-expired',
+    message: `The signing key ${fingerprint} expired on ${isoDate(expiry)}.`,
+    place,
+    fix: `Extend it with "gpg --quick-set-expire ${fingerprint} 2y" (add '*' for its subkeys), and export it again.`,
+  });
+}

@@ -1,0 +1,42 @@
+import { type Key, type PrivateKey, readKeys, readSignature } from 'openpgp';
+import type { Context } from '../core/context.js';
+import type { Chunks } from '../core/payload.js';
+import { chooseSigningKey, fingerprintOf, keyFacts, type SecretPacket } from './choose-key.js';
+import { passphraseError } from './key-errors.js';
+import { damagedKeyError, keyPackets, publicKeyError } from './key-text.js';
+import { nativeSigner } from './native-signature.js';
+import type { KeySource, Signer } from './signer.js';
+import { signStream, verifyStream } from './streams.js';
+
+async function readSecretKeys(material: string | Buffer, { place }: KeySource): Promise<Key[]> {
+  const keys: Key[] = [];
+  for (const binaryKeys of keyPackets(material, place)) {
+    // The library's message could quote the key.
+    keys.push(...(await readKeys({ binaryKeys }).catch(() => Promise.reject(damagedKeyError(place)))));
+  }
+  const secretKeys = keys.filter((key) => key.isPrivate());
+  if (secretKeys.length === 0) throw publicKeyError(place);
+  return secretKeys;
+}
+
+async function unlock(packet: SecretPacket, fingerprint: string, source: KeySource): Promise<void> {
+  if (packet.isDecrypted()) return;
+  if (source.password === undefined) throw passphraseError(fingerprint, source);
+  await packet.decrypt(source.password).catch(() => Promise.reject(passphraseError(fingerprint, source)));
+}
+
+/** Signs in this process, with a key given as text or as a file's bytes. */
+export async function keySigner(material: string | Buffer, source: KeySource, context: Context): Promise<Signer> {
+  const { key, signing } = await chooseSigningKey(await readSecretKeys(material, source), source, context.now());
+  const packet = signing.keyPacket as SecretPacket;
+  await unlock(packet, fingerprintOf(key), source);
+  const signNatively = nativeSigner(packet);
+  return {
+    key: await keyFacts(key, signing),
+    async sign(chunks: Chunks): Promise<string> {
+      if (!signNatively) return signStream(chunks, key as PrivateKey, signing.getKeyID(), context.now());
+      return (await readSignature({ binarySignature: await signNatively(chunks, context.now()) })).armor();
+    },
+    verify: (signature, body) => verifyStream(signature, body, key),
+  };
+}

@@ -1,0 +1,56 @@
+import { dirname } from 'node:path';
+import type { Context } from '../core/context.js';
+import { refusal } from '../core/diagnostics.js';
+import { displayPath, isFile } from '../core/paths.js';
+import { bytesPayload } from '../core/payload.js';
+import { readSmallFile } from '../core/read-file.js';
+import { isoDate } from './key-errors.js';
+import { keySigner } from './key-signer.js';
+import { damagedKeyError, isKeybox } from './key-text.js';
+import type { KeySource, Signer } from './signer.js';
+
+const EXPIRY_WARNING_MS = 30 * 24 * 60 * 60 * 1000;
+
+async function openSigner(source: KeySource, context: Context): Promise<Signer> {
+  if (source.kind === 'text') return keySigner(source.text, source, context);
+  if (source.kind === 'gpg') return (await import('./gpg-signer.js')).gpgSigner(source, context);
+  const { path, place } = source;
+  if (!isFile(path)) {
+    throw refusal({
+      code: 'key-not-found',
+      // What stands here by mistake is often the key itself.
+      message: /BEGIN PGP|[\w+]{60}/.test(path)
+        ? '"keyFile" holds a key, not a path.'
+        : `There is no key file ${displayPath(path, context)}.`,
+      place,
+      fix: 'Correct the path, give the text as "key", or set "useGpg: true": GnuPG 2.1 and later keep no secring.gpg.',
+    });
+  }
+  const bytes = readSmallFile(path);
+  if (!isKeybox(bytes)) return keySigner(bytes, source, context);
+  const message = `${displayPath(path, context)} is a keybox, whose secret keys only gpg can read, so gpg signs.`;
+  context.diagnostics.warn({ code: 'key-store-switched', message, place, fix: 'Set "useGpg: true" instead.' });
+  return openSigner({ ...source, kind: 'gpg', homeDir: dirname(path) }, context);
+}
+
+/** Reads and unlocks a key, and proves with a test signature that it works. */
+export async function loadSigner(source: KeySource, context: Context): Promise<Signer> {
+  const signer = await openSigner(source, context);
+  const sample = bytesPayload('A test of the signing key.');
+  if ((await signer.verify(Buffer.from(await signer.sign(sample.open())), sample)) !== 'valid') {
+    throw damagedKeyError(source.place, 'makes signatures that do not verify');
+  }
+  const { fingerprint, primaryFingerprint, userId, expires } = signer.key;
+  if (expires && expires.getTime() - context.now().getTime() < EXPIRY_WARNING_MS) {
+    context.diagnostics.warn({
+      code: 'key-expiring',
+      message: `The signing key ${fingerprint} expires on ${isoDate(expires)}.`,
+      place: source.place,
+      fix: `Extend it with "gpg --quick-set-expire ${primaryFingerprint} 2y", and publish the public key again.`,
+    });
+  }
+  const which =
+    fingerprint === primaryFingerprint ? `key ${fingerprint}` : `subkey ${fingerprint} of ${primaryFingerprint}`;
+  context.emit({ type: 'info', message: `Signing with ${which}${userId ? ` (${userId})` : ''}` });
+  return signer;
+}

@@ -1,0 +1,26 @@
+import type { MavenSpec, Spec } from '../config/types.js';
+import { refusal } from '../core/diagnostics.js';
+import type { Destination } from '../plan/types.js';
+import { parseAddress } from '../transport/address.js';
+import type { Locating } from './target.js';
+
+type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;
+
+/** For specs that state their addresses: a snapshot picks `snapshotUrl` by itself. */
+export function locateByUrl({ task, spec, origins, isSnapshot }: Locating<Spec & AddressKeys>): Destination {
+  const address = (key: keyof AddressKeys): string | undefined =>
+    spec[key] && parseAddress(spec[key], origins[key], spec.allowInsecureProtocol);
+  const key = isSnapshot && spec.snapshotUrl ? 'snapshotUrl' : 'repositoryUrl';
+  const url = address(key);
+  if (url === undefined) {
+    throw refusal({
+      code: 'key-missing',
+      message: `The spec of ${task} has no "repositoryUrl"${spec.snapshotUrl ? ', and the version is no snapshot' : ''}.`,
+      place: origins.type,
+      fix: 'Add a line such as "repositoryUrl: https://repo.example.org/releases".',
+    });
+  }
+  // `downloadUrl` is the other face of `repositoryUrl`; snapshots kept apart are read where they are written.
+  const isReadElsewhere = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
+  return { url, downloadUrl: isReadElsewhere ? address('downloadUrl') : undefined, place: origins[key] };
+}

@@ -1,0 +1,48 @@
+import type { GradleProperties } from '../config/gradle-properties.js';
+import { propertyLeaf } from '../config/project/facts.js';
+import { type Leaf, mapOf } from '../config/tree.js';
+import type { MavenSpec } from '../config/types.js';
+import { locateByUrl } from './locate-by-url.js';
+import type { Target } from './target.js';
+
+/** Jarbird keeps a named repository's settings under this prefix. */
+const jarbirdPrefix = (name: string): string => `repository.maven.${name}`;
+
+function addressLeaf(properties: GradleProperties, name: string): Leaf | undefined {
+  const leaf = propertyLeaf(properties, name);
+  if (leaf) leaf.kind = 'address';
+  return leaf;
+}
+
+export const maven: Target<MavenSpec> = {
+  isRemote: true,
+
+  usualSettings(name, properties) {
+    if (name === undefined) {
+      return mapOf({
+        repositoryUrl: addressLeaf(properties, 'publishUrlForRelease'),
+        snapshotUrl: addressLeaf(properties, 'publishUrlForSnapshot'),
+      });
+    }
+    const allowInsecure = propertyLeaf(properties, `${jarbirdPrefix(name)}.allowInsecureProtocol`);
+    return mapOf({
+      repositoryUrl: addressLeaf(properties, `${jarbirdPrefix(name)}.release`),
+      snapshotUrl: addressLeaf(properties, `${jarbirdPrefix(name)}.snapshot`),
+      allowInsecureProtocol: allowInsecure?.with(allowInsecure.value === 'true'),
+    });
+  },
+
+  locate: locateByUrl,
+
+  async connect(deployment, services) {
+    const { connectRepository } = await import('./repository/connect.js');
+    const { name } = deployment.spec;
+    // LINE's scripts name the properties that hold the credentials.
+    const named = (property: string): string[] => [services.secrets.find([property], 'name')?.value ?? []].flat();
+    const usualCredentials =
+      name === undefined
+        ? { user: named('publishUsernameProperty'), password: named('publishPasswordProperty') }
+        : { user: [`${jarbirdPrefix(name)}.username`], password: [`${jarbirdPrefix(name)}.password`] };
+    return connectRepository(deployment, services, { usualCredentials: [usualCredentials] });
+  },
+};

@@ -1,0 +1,39 @@
+import { basename } from 'node:path';
+import { placeOf } from '../../config/tree.js';
+import type { Problem } from '../../core/diagnostics.js';
+import { formatCoordinates } from '../../formats/coordinates.js';
+import type { Publication } from '../../plan/types.js';
+import type { FileWork } from './files.js';
+
+/** Why a release cannot go where the repository already holds part of that version. */
+export function releaseConflicts(publication: Publication, work: readonly FileWork[], url: string): Problem[] {
+  const place = placeOf(publication.origins, 'version');
+  const release = formatCoordinates(publication.coordinates);
+  const namesWith = (conflict: FileWork['conflict']): string =>
+    work
+      .filter((file) => file.conflict === conflict)
+      .map(({ main }) => basename(main.path))
+      .join(', ');
+  const [changed, foreign, broken] = [namesWith('bytes'), namesWith('other-key'), namesWith('invalid')];
+  const problems: (Problem | '')[] = [
+    changed && {
+      code: 'release-differs',
+      message: `${url} already holds ${release} with different bytes in ${changed}. A released file is never replaced.`,
+      place,
+      fix: 'Publish under a new version; or, to finish that release, run again with the very files that it was made from.',
+    },
+    foreign && {
+      code: 'signature-differs',
+      message: `${url} already holds ${release} with another key's signature on ${foreign}.`,
+      place,
+      fix: 'Sign with the key of that release, or publish under a new version.',
+    },
+    broken && {
+      code: 'signature-differs',
+      message: `${url} already holds ${release} with a signature that does not verify on ${broken}.`,
+      place,
+      fix: "Have the repository's owner delete those .asc files and run again, or publish under a new version.",
+    },
+  ];
+  return problems.filter((problem) => problem !== '');
+}

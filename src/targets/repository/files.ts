@@ -1,0 +1,132 @@
+import type { ChecksumAlgorithm } from '../../config/types.js';
+import { settleAll } from '../../core/collections.js';
+import { failure } from '../../core/diagnostics.js';
+import { bytesPayload, digestOf, type Payload, readUpTo } from '../../core/payload.js';
+import type { Signer, Verdict } from '../../signing/signer.js';
+import type { Transport } from '../../transport/transport.js';
+import type { Write } from '../target.js';
+
+// Brings one file with its checksums and signature into a repository of any layout, doing only what is left to do.
+
+export const CHECKSUM_ALGORITHMS: readonly ChecksumAlgorithm[] = ['md5', 'sha1', 'sha256', 'sha512'];
+
+/** Up to this size a file is downloaded to be compared. A larger one is taken at the word of its size and checksum. */
+const ALWAYS_DOWNLOAD_BYTES = 64 * 1024 * 1024;
+const MAX_SMALL_FILE_BYTES = 8 * 1024 * 1024;
+
+export interface FileSet {
+  path: string;
+  payload: Payload;
+  checksums: readonly ChecksumAlgorithm[];
+  signature?: Payload;
+  signer?: Signer;
+}
+
+export interface FileWork {
+  main: Write;
+  /** Checksums and the signature. */
+  companions: Write[];
+  /** What the repository holds that is not ours: the file with other bytes, or a signature that does not verify. */
+  conflict?: 'bytes' | Exclude<Verdict, 'valid'>;
+}
+
+export const writesOf = ({ main, companions }: FileWork): Write[] => [main, ...companions];
+
+/** For metadata, checksums and signatures. */
+export function readSmall(transport: Transport, path: string): Promise<Buffer | undefined> {
+  return transport.read(path, async ({ chunks }) => {
+    const bytes = await readUpTo(chunks, MAX_SMALL_FILE_BYTES);
+    if (bytes.length <= MAX_SMALL_FILE_BYTES) return bytes;
+    const message = `${transport.urlOf(path)} is larger than 8 MiB, so it cannot be what its name says.`;
+    throw failure({ code: 'reply-invalid', message, fix: 'Check that the URL is that of a repository.' });
+  });
+}
+
+/** A checksum file may carry a file name or a line break beside its digits. */
+async function holdsChecksum(transport: Transport, path: string, digest: string): Promise<boolean> {
+  const text = (await readSmall(transport, path))?.toString('latin1').toLowerCase();
+  return text?.split(/[\s=]+/).includes(digest) ?? false;
+}
+
+export async function compare(
+  transport: Transport,
+  path: string,
+  payload: Payload,
+): Promise<'absent' | 'same' | 'different'> {
+  const matches = (mayTrustChecksum: boolean): Promise<boolean | 'by checksum' | undefined> =>
+    transport.read(path, async ({ size, chunks }) => {
+      if (size !== undefined && size !== payload.size) return false;
+      if (mayTrustChecksum && size !== undefined && size > ALWAYS_DOWNLOAD_BYTES) return 'by checksum';
+      return (await digestOf(chunks, 'sha1')) === payload.digest('sha1');
+    });
+  let match = await matches(true);
+  if (match === 'by checksum')
+    match = (await holdsChecksum(transport, `${path}.sha1`, payload.digest('sha1'))) || (await matches(false));
+  if (match === undefined) return 'absent';
+  return match ? 'same' : 'different';
+}
+
+/** The work for a file that the repository does not have. */
+export function freshWork({ path, payload, checksums, signature }: FileSet): FileWork {
+  const companions = checksums.map((algorithm) => ({
+    path: `${path}.${algorithm}`,
+    payload: bytesPayload(payload.digest(algorithm)),
+  }));
+  if (signature) companions.push({ path: `${path}.asc`, payload: signature });
+  return {
+    main: { path, payload, isNeeded: true },
+    companions: companions.map((write) => ({ ...write, isNeeded: true })),
+  };
+}
+
+/** The work for a file that the repository has with the same bytes: its companions may still be missing or wrong. */
+export async function completingWork(transport: Transport, set: FileSet): Promise<FileWork> {
+  const { path, payload, checksums, signer } = set;
+  const fresh = freshWork(set);
+  const [signature, ...areRight] = await settleAll<Buffer | boolean | undefined>([
+    signer ? readSmall(transport, `${path}.asc`) : Promise.resolve(undefined),
+    ...checksums.map((algorithm) => holdsChecksum(transport, `${path}.${algorithm}`, payload.digest(algorithm))),
+  ]);
+  const verdict = signature instanceof Buffer ? await signer?.verify(signature, payload) : undefined;
+  const isThere = [...areRight, verdict === 'valid'];
+  return {
+    main: { ...fresh.main, isNeeded: false },
+    companions: fresh.companions.map((write, index) => ({ ...write, isNeeded: !isThere[index] })),
+    conflict: verdict === 'valid' ? undefined : verdict,
+  };
+}
+
+export async function surveyFile(transport: Transport, set: FileSet): Promise<FileWork> {
+  const state = await compare(transport, set.path, set.payload);
+  if (state === 'same') return completingWork(transport, set);
+  return { ...freshWork(set), conflict: state === 'different' ? 'bytes' : undefined };
+}
+
+type OnProgress = (write: Write, sent: number) => void;
+
+async function send(transport: Transport, write: Write, onProgress?: OnProgress): Promise<void> {
+  if (!write.isNeeded) return;
+  const declined = await transport.write(write.path, write.payload, (sent) => onProgress?.(write, sent));
+  // A retry can collide with its own first attempt, which was stored although its answer got lost.
+  if (declined && (await compare(transport, write.path, write.payload).catch(() => 'unknown')) !== 'same')
+    throw declined.error;
+  onProgress?.(write, write.payload.size);
+}
+
+/** The file goes first: servers check a checksum against it, and some would let ours replace that of a file they keep. */
+export async function sendFile(
+  transport: Transport,
+  { main, companions }: FileWork,
+  onProgress?: OnProgress,
+): Promise<void> {
+  await send(transport, main, onProgress);
+  await settleAll(companions.map((write) => send(transport, write, onProgress)));
+}
+
+/** After a file is replaced, the checksums and signature of the old one that we do not write again would be wrong. */
+export async function removeStaleCompanions(transport: Transport, { main, companions }: FileWork): Promise<void> {
+  const stale = [...CHECKSUM_ALGORITHMS, 'asc']
+    .map((ending) => `${main.path}.${ending}`)
+    .filter((path) => !companions.some((write) => write.path === path));
+  for (const path of stale) await transport.remove?.(path);
+}

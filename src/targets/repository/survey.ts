@@ -1,0 +1,138 @@
+import { settleAll } from '../../core/collections.js';
+import { bytesPayload } from '../../core/payload.js';
+import {
+  artifactPath,
+  type FileKind,
+  fileName,
+  filePath,
+  fileSuffix,
+  groupPath,
+  isSnapshot,
+  versionPath,
+} from '../../formats/coordinates.js';
+import {
+  localBuild,
+  type MavenMetadata,
+  newestBuild,
+  nextBuild,
+  type SnapshotBuild,
+  withPlugin,
+  withSnapshotBuild,
+  withVersion,
+} from '../../formats/maven-metadata.js';
+import type { Transport } from '../../transport/transport.js';
+import type { PreparedPublication } from '../target.js';
+import { type FileSet, type FileWork, freshWork, readSmall, surveyFile } from './files.js';
+import { fetchMetadata, type MetadataChange } from './metadata-file.js';
+
+export interface RepositoryRules {
+  /** A workbench, where a release may be overwritten. */
+  mayReplace?: boolean;
+  /** Maven's own local repository: no checksums, no timestamps, and its own metadata files. */
+  isMavenLocal?: boolean;
+}
+
+/** Works out what a Maven repository lacks of one publication. Only reads. */
+export class Survey {
+  constructor(
+    private readonly transport: Transport,
+    private readonly publication: PreparedPublication,
+    private readonly rules: RepositoryRules,
+    private readonly time: Date,
+  ) {}
+
+  /** The files, the POM last, and for a snapshot the change that makes them the current build. */
+  async files(): Promise<{ files: FileWork[]; snapshotChange?: MetadataChange }> {
+    const { coordinates } = this.publication;
+    if (!isSnapshot(coordinates.version)) return { files: await this.#survey(undefined) };
+
+    const { metadata } = await fetchMetadata(this.transport, this.#metadataPath(versionPath(coordinates)));
+    const current = this.rules.isMavenLocal
+      ? localBuild(coordinates.version)
+      : newestBuild(metadata, coordinates.version);
+    const existing =
+      current && (this.rules.isMavenLocal || this.#isListed(metadata, current))
+        ? await this.#survey(current)
+        : undefined;
+    const isUpToDate = existing?.every(({ main, conflict }) => !main.isNeeded && !conflict) ?? false;
+    const keepsName = current && existing && (isUpToDate || this.rules.isMavenLocal);
+    const build = keepsName ? current : nextBuild(metadata, coordinates.version, this.time);
+    return {
+      files: keepsName ? existing : this.#fileSets(build).map(freshWork),
+      snapshotChange: this.#change(versionPath(coordinates), (stored) =>
+        isUpToDate && this.#isListed(stored, build)
+          ? stored
+          : withSnapshotBuild(stored, coordinates, build, this.#kinds(), this.time),
+      ),
+    };
+  }
+
+  /** The changes that list the version, and a Maven plugin's prefix. A rerun of an old release leaves `release` alone. */
+  listingChanges(): MetadataChange[] {
+    const { coordinates, mavenPlugin } = this.publication;
+    const version = this.#change(artifactPath(coordinates), (stored) =>
+      stored.versions.includes(coordinates.version) ? stored : withVersion(stored, coordinates, this.time),
+    );
+    if (!mavenPlugin) return [version];
+    const isListed = ({ plugins }: MavenMetadata): boolean =>
+      plugins.some(({ prefix, artifactId }) => prefix === mavenPlugin.prefix && artifactId === mavenPlugin.artifactId);
+    return [
+      version,
+      this.#change(groupPath(coordinates), (stored) => (isListed(stored) ? stored : withPlugin(stored, mavenPlugin))),
+    ];
+  }
+
+  /** Maven ignores a file that `_remote.repositories` knows only as a download, so ours are marked as installed. */
+  async installRecord(): Promise<FileWork> {
+    const { coordinates } = this.publication;
+    const path = `${versionPath(coordinates)}/_remote.repositories`;
+    const lines = (await readSmall(this.transport, path))?.toString().split(/\r?\n/).filter(Boolean) ?? [];
+    const missing = this.#kinds()
+      .map((kind) => `${fileName(coordinates, kind)}>=`)
+      .filter((line) => !lines.includes(line));
+    const payload = bytesPayload(`${[...lines, ...missing].join('\n')}\n`);
+    return { main: { path, payload, isNeeded: missing.length > 0 }, companions: [] };
+  }
+
+  get #checksums(): FileSet['checksums'] {
+    return this.rules.isMavenLocal ? [] : this.publication.checksums;
+  }
+
+  #metadataPath(folder: string): string {
+    return `${folder}/maven-metadata${this.rules.isMavenLocal ? '-local' : ''}.xml`;
+  }
+
+  #change(folder: string, apply: MetadataChange['apply']): MetadataChange {
+    return { path: this.#metadataPath(folder), checksums: this.#checksums, apply };
+  }
+
+  /** Maven finds a snapshot's file only through its entry, so a signature needs one too. */
+  #kinds(): FileKind[] {
+    return this.publication.files.flatMap(({ classifier, extension, signature }) =>
+      (signature ? [extension, `${extension}.asc`] : [extension]).map((ending) => ({ classifier, extension: ending })),
+    );
+  }
+
+  /** Whether the build consists of exactly our kinds of file. */
+  #isListed({ snapshotVersions }: MavenMetadata, build: SnapshotBuild): boolean {
+    const listed = snapshotVersions.filter(({ value }) => value === build.fileVersion).map(fileSuffix);
+    const ours = this.#kinds().map(fileSuffix);
+    return (
+      ours.every((suffix) => listed.includes(suffix)) && (this.rules.isMavenLocal || listed.length === ours.length)
+    );
+  }
+
+  #fileSets(build: SnapshotBuild | undefined): FileSet[] {
+    const { coordinates, files, signer } = this.publication;
+    return files.map((file) => ({
+      ...file,
+      path: build ? filePath(coordinates, file, build.fileVersion) : file.path,
+      checksums: this.#checksums,
+      signer,
+    }));
+  }
+
+  #survey(build: SnapshotBuild | undefined): Promise<FileWork[]> {
+    return settleAll(this.#fileSets(build).map((set) => surveyFile(this.transport, set)));
+  }
+}

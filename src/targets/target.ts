@@ -1,0 +1,75 @@
+import type { DeploymentRule } from '../checks/rule.js';
+import type { GradleProperties } from '../config/gradle-properties.js';
+import type { SecretStore } from '../config/secrets.js';
+import type { Origins, TreeMap } from '../config/tree.js';
+import type { EffectivePom, Spec } from '../config/types.js';
+import type { Context } from '../core/context.js';
+import type { Payload } from '../core/payload.js';
+import type { Deployment, Destination, PlannedFile, Publication } from '../plan/types.js';
+import type { Signer } from '../signing/signer.js';
+import type { HttpClient } from '../transport/http/client.js';
+
+/** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
+export interface Target<S extends Spec = Spec> {
+  isRemote: boolean;
+  /** The spec names under which it can be called without being declared; `undefined` for no name. */
+  undeclaredNames?: (string | undefined)[];
+  /** The keys of a spec that users already have as Gradle properties. Weaker than any pom.yaml. */
+  usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
+  /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
+  locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
+  rules?: DeploymentRule<S>[];
+  /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
+  connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
+}
+
+export interface Locating<S extends Spec> {
+  task: string;
+  spec: S;
+  origins: Origins;
+  pom: EffectivePom;
+  isSnapshot: boolean;
+  rootFolder: string;
+}
+
+/** What the targets of one run share. */
+export interface Services {
+  context: Context;
+  secrets: SecretStore;
+  http: HttpClient;
+  rootFolder: string;
+  /** Runs `work` when no other work of this run with the same key does. */
+  inTurn<T>(key: string, work: () => Promise<T>): Promise<T>;
+}
+
+export interface PreparedFile extends PlannedFile {
+  payload: Payload;
+  signature?: Payload;
+}
+
+/** A publication with its files hashed and signed. */
+export interface PreparedPublication extends Publication {
+  files: PreparedFile[];
+  signer?: Signer;
+}
+
+export interface Connection {
+  /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */
+  inspect(publications: PreparedPublication[]): Promise<Transfer>;
+}
+
+/** One file that belongs in the repository. */
+export interface Write {
+  path: string;
+  payload: Payload;
+  /** False if the repository has it already. */
+  isNeeded: boolean;
+}
+
+/** What is left to do. Every transfer of a run finishes one phase before any starts the next. */
+export interface Transfer {
+  /** The files of a publication; once the phases have run, as they were really written. */
+  filesOf(publication: PreparedPublication): Write[];
+  /** Direct uploads, which are public at once. */
+  upload?(): Promise<void>;
+}

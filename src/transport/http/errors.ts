@@ -1,0 +1,80 @@
+import type { Context } from '../../core/context.js';
+import { DeployerError, error, failure } from '../../core/diagnostics.js';
+import { readUpTo } from '../../core/payload.js';
+import { decodeText } from '../../formats/encoding.js';
+import type { NetworkError } from './exchange.js';
+import { proxyFor } from './proxy.js';
+import type { HttpRequest, HttpResponse } from './types.js';
+
+const READ_BYTES = 32 * 1024;
+const SHOWN_CHARACTERS = 400;
+
+/** The server answered with a status that the caller cannot use. */
+export class HttpError extends DeployerError {
+  constructor(
+    readonly status: number,
+    ...rest: ConstructorParameters<typeof DeployerError>
+  ) {
+    super(...rest);
+  }
+}
+
+export const isCertificateError = ({ code = '' }: NetworkError): boolean =>
+  /CERT|SELF_SIGNED|UNABLE_TO_|ERR_TLS|ERR_SSL|EPROTO/.test(code);
+
+/** The query is left out: that of a redirect's target can be a signed ticket. */
+export const requestLabel = (method: string, url: string): string => `${method} ${url.replace(/\?.*/, '')}`;
+
+/** The start of a reply, on one line. */
+export async function bodyExcerpt({ body }: HttpResponse, { masker }: Context): Promise<string> {
+  const text = decodeText(await readUpTo(body, READ_BYTES).catch(() => Buffer.alloc(0)));
+  // Masked before it is cut, or half a secret could remain.
+  const masked = masker.mask(text.slice(0, READ_BYTES));
+  const words = /^\s*<(!doctype html|html)/i.test(masked)
+    ? masked.replace(/<(style|script|head)\b.*?<\/\1>|<[^>]*>/gis, ' ')
+    : masked;
+  const line = words.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+  return line.length > SHOWN_CHARACTERS ? `${line.slice(0, SHOWN_CHARACTERS)}…` : line;
+}
+
+function usualFix({ status, url, request: { credentials, method } }: HttpResponse): string | undefined {
+  if (status === 401 || status === 403) {
+    if (!credentials) return 'No credentials were sent. Give the spec an "auth".';
+    if (credentials.origin !== new URL(url).origin)
+      return `The credentials are for ${credentials.origin}, and are never sent to another origin.`;
+    return `Check the credentials (${credentials.source})${status === 403 ? ', and that they may read and write this path' : ''}.`;
+  }
+  if (status === 407) return 'Put the credentials of the proxy into its variable: http://user:password@host:port.';
+  if (status === 413) return 'The file is larger than the server allows: raise its limit.';
+  if (method === 'PUT' && (status === 404 || status === 405))
+    return 'Check that the URL is that of a repository that takes uploads.';
+  return status >= 500 || status === 429 ? 'Run the command again later, or raise "retries".' : undefined;
+}
+
+/** Shows the status, the reason phrase, which some servers explain themselves in, and the start of the body. */
+export async function responseError(response: HttpResponse, context: Context, fix?: string): Promise<HttpError> {
+  const { status, reason, url, request } = response;
+  const excerpt = await bodyExcerpt(response, context);
+  const isDenied = status === 401 || status === 403 || status === 407;
+  return new HttpError(status, isDenied ? 'refused' : 'failed', [
+    error({
+      code: isDenied ? 'access-denied' : 'server-error',
+      message: `${requestLabel(request.method, url)} was answered with ${`${status} ${reason}`.trim()}${excerpt ? `: ${excerpt}` : '.'}`,
+      place: isDenied ? request.credentials?.place : undefined,
+      fix: [usualFix(response), fix].filter(Boolean).join(' ') || undefined,
+    }),
+  ]);
+}
+
+export function networkFailure(cause: NetworkError, { method, url }: HttpRequest, context: Context): DeployerError {
+  const proxy = proxyFor(new URL(url), context);
+  let fix = `Check the address${proxy ? ', the proxy and NO_PROXY' : ' and the network'}, then run the command again.`;
+  if (cause.code === 'ETIMEDOUT') fix = 'Run the command again, or raise "timeout".';
+  if (isCertificateError(cause))
+    fix = 'If the server uses your own authority, name its certificate in "caFile" or NODE_EXTRA_CA_CERTS.';
+  return failure({
+    code: 'network-error',
+    message: `${requestLabel(method, url)} failed${proxy ? ` through the proxy ${proxy.origin}` : ''}: ${cause.message}`,
+    fix,
+  });
+}

@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import { DeployerError, errorCode, errorMessage } from '../../core/diagnostics.js';
+import { formatDuration } from '../../core/units.js';
+import type { HttpRequest, HttpResponse } from './types.js';
+
+// The system's buffers take megabytes at once and then drain unseen. So that this does not look like a stall,
+// what may still be in them extends the time-out, at a rate that any working connection beats.
+const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
+const SLOWEST_BYTES_PER_MS = 128;
+const PROGRESS_STEP_BYTES = 256 * 1024;
+
+/** The connection failed, as opposed to the server answering with an error. */
+export class NetworkError extends Error {
+  constructor(
+    message: string,
+    readonly code: string | undefined,
+    /** The server closed a kept-alive connection just as we took it up again. */
+    readonly wasStale: boolean = false,
+  ) {
+    super(message);
+  }
+}
+
+async function sendBody(
+  outgoing: ClientRequest,
+  request: HttpRequest,
+  signal: AbortSignal,
+  onSent: (sent: number) => void,
+): Promise<void> {
+  let sent = 0;
+  for await (const chunk of request.body?.open() ?? []) {
+    for (let start = 0; start < chunk.length; start += PROGRESS_STEP_BYTES) {
+      const piece = chunk.subarray(start, start + PROGRESS_STEP_BYTES);
+      signal.throwIfAborted();
+      if (!outgoing.write(piece)) await once(outgoing, 'drain', { signal });
+      sent += piece.length;
+      onSent(sent);
+    }
+  }
+  outgoing.end();
+}
+
+/** One request and its response, failing when neither makes progress for `timeoutMs`. */
+export async function exchange<T>(
+  outgoing: ClientRequest,
+  request: HttpRequest,
+  { url, timeoutMs, signal }: { url: string; timeoutMs: number; signal: AbortSignal },
+  handle: (response: HttpResponse) => Promise<T>,
+): Promise<T> {
+  const ended = new AbortController();
+  let incoming: IncomingMessage | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (reason: unknown): void => {
+    ended.abort(reason);
+    outgoing.destroy();
+  };
+  const asNetworkError = (thrown: unknown): NetworkError =>
+    new NetworkError(
+      errorMessage(thrown) || String(errorCode(thrown)),
+      errorCode(thrown),
+      outgoing.reusedSocket && !incoming,
+    );
+  const expectProgress = (buffered: number): void => {
+    clearTimeout(timer);
+    const stalled = (): void =>
+      stop(new NetworkError(`no progress for ${formatDuration(timeoutMs)} (timed out)`, 'ETIMEDOUT'));
+    if (!ended.signal.aborted)
+      timer = setTimeout(stalled, timeoutMs + Math.min(buffered, MAX_BUFFERED_BYTES) / SLOWEST_BYTES_PER_MS);
+  };
+  async function* bodyOf(message: IncomingMessage): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const chunk of message) {
+        expectProgress(0);
+        yield chunk;
+      }
+    } catch (thrown) {
+      throw ended.signal.aborted ? ended.signal.reason : asNetworkError(thrown);
+    }
+    ended.signal.throwIfAborted();
+  }
+
+  const onAbort = (): void => stop(signal.reason);
+  signal.addEventListener('abort', onAbort);
+  try {
+    const message = await new Promise<IncomingMessage>((resolve, reject) => {
+      ended.signal.addEventListener('abort', () => reject(ended.signal.reason));
+      // A server may answer before it has read the body, and then break the connection: the answer counts.
+      outgoing.on('response', resolve).on('error', (thrown) => reject(asNetworkError(thrown)));
+      expectProgress(0);
+      sendBody(outgoing, request, ended.signal, (sent) => {
+        expectProgress(sent);
+        request.onProgress?.(sent);
+      }).catch((thrown: unknown) => {
+        if (!incoming && (thrown instanceof DeployerError || !outgoing.destroyed))
+          stop(thrown instanceof DeployerError || !errorCode(thrown) ? thrown : asNetworkError(thrown));
+      });
+    });
+    incoming = message;
+    expectProgress(0);
+    const { statusCode: status = 0, statusMessage: reason = '', headers } = message;
+    return await handle({ request, url, status, reason, headers, body: bodyOf(message) });
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+    clearTimeout(timer);
+    ended.abort();
+    // Only a connection with nothing left in either direction can serve another request.
+    if (incoming?.complete && outgoing.writableEnded) incoming.resume();
+    else outgoing.destroy();
+  }
+}

@@ -1,0 +1,42 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { DefaultSpec } from '../../config/types.js';
+import type { Place } from '../../core/diagnostics.js';
+import type { Body } from '../../core/payload.js';
+
+/** A spec's settings for its requests. */
+export type HttpPolicy = Pick<DefaultSpec, 'concurrency' | 'retries' | 'timeout' | 'allowInsecureProtocol' | 'caFile'>;
+
+export interface Credentials {
+  /** The only origin that they are ever sent to. */
+  origin: string;
+  headers: Record<string, string>;
+  /** Where they come from, for the message when they are refused. */
+  source: string;
+  place?: Place;
+}
+
+export interface HttpRequest {
+  method: 'GET' | 'HEAD' | 'PUT' | 'POST' | 'PATCH' | 'DELETE' | 'MKCOL' | 'MOVE';
+  url: string;
+  policy: HttpPolicy;
+  headers?: Record<string, string>;
+  credentials?: Credentials;
+  body?: Body;
+  onProgress?(sent: number): void;
+  /** Whether sending it twice does no harm. Default: for every method but POST. */
+  isRepeatable?: boolean;
+  /** Further statuses that this service gives in passing. */
+  transientStatuses?: readonly number[];
+  /** Once aborted, no further attempt starts; one under way is left to finish. */
+  halt?: AbortSignal;
+}
+
+export interface HttpResponse {
+  request: HttpRequest;
+  /** After redirects. */
+  url: string;
+  status: number;
+  reason: string;
+  headers: IncomingHttpHeaders;
+  body: AsyncIterable<Uint8Array>;
+}

@@ -1,0 +1,32 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { onTestFinished } from 'vitest';
+
+const KEEP_BYTES = 8 * 1024 * 1024;
+
+/** A Maven repository that answers after a delay, and keeps only the size of a large file. */
+export async function sink(delayMs: number) {
+  const files = new Map<string, { size: number; bytes: Buffer }>();
+  const requests: { method: string; url: string; size: number }[] = [];
+  const server = createServer(async (request, response) => {
+    const { method = '', url = '' } = request;
+    const kept: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of request) {
+      size += chunk.length;
+      if (size <= KEEP_BYTES) kept.push(chunk);
+    }
+    requests.push({ method, url, size });
+    await sleep(delayMs);
+    if (method === 'PUT') files.set(url, { size, bytes: Buffer.concat(kept) });
+    const body = method === 'GET' ? files.get(url)?.bytes : undefined;
+    response
+      .writeHead(method === 'PUT' ? 201 : files.has(url) ? 200 : 404, { 'content-length': body?.length ?? 0 })
+      .end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, files, requests };
+}

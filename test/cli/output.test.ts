@@ -1,0 +1,69 @@
+import { expect, test } from 'vitest';
+import { jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
+
+test('results go to stdout with the lines for consumers, and plain progress to stderr', async () => {
+  const { stdout, stderr } = await library(LOCAL_SPEC).succeed('deployAll');
+  expect(stdout).toMatch(/^deployLocal → repo\n {2}org.example:lib:1.0 {2}published 9 files/);
+  expect(stdout).toContain('implementation("org.example:lib:1.0")');
+  expect(stdout).toContain('<groupId>org.example</groupId><artifactId>lib</artifactId><version>1.0</version>');
+  expect(stderr).toMatch(
+    /^deployLocal org.example:lib:1.0: uploading .*\ndeployLocal org.example:lib:1.0: published\n$/,
+  );
+});
+
+test('--quiet keeps stderr empty, and --verbose lists the files', async () => {
+  const project = library(`${LOCAL_SPEC}bintray: {}`);
+  expect((await project.succeed('deployAll --quiet')).stderr).toBe('');
+  expect((await project.succeed('deployAll --verbose')).stdout).toMatch(/lib-1.0.jar.sha1 +40 B {2}already there/);
+});
+
+test('--json is one value on stdout, on success and on every kind of failure', async () => {
+  const project = library(LOCAL_SPEC);
+  expect(await project.json('deployAll')).toMatchObject({
+    ok: true,
+    dryRun: false,
+    diagnostics: [],
+    deployments: [
+      {
+        task: 'deployLocal',
+        type: 'local',
+        publications: [
+          {
+            module: '.',
+            group: 'org.example',
+            artifactId: 'lib',
+            version: '1.0',
+            status: 'published',
+            files: expect.arrayContaining([
+              { path: 'org/example/lib/1.0/lib-1.0.jar', size: jar().length, status: 'uploaded' },
+            ]),
+          },
+        ],
+      },
+    ],
+  });
+  project.write({ 'pom.yaml': 'nmae: x' });
+  expect(JSON.parse((await project.run('deployAll --json')).stdout)).toEqual({
+    ok: false,
+    outcome: 'refused',
+    diagnostics: [
+      {
+        severity: 'error',
+        code: 'key-unknown',
+        message: 'Unknown key "nmae".',
+        fix: 'Did you mean "name"?',
+        place: { file: project.path('pom.yaml'), line: 1, column: 1 },
+      },
+    ],
+  });
+  expect(JSON.parse((await project.run('--nonsense --json')).stdout).diagnostics[0].code).toBe('usage');
+});
+
+test('help and version need no project', async () => {
+  const project = sandbox();
+  expect((await project.succeed('--help')).stdout).toMatch(/print-effective-pom.*deploy<Type><Name>.*Exit codes/s);
+  expect((await project.succeed('print-effective-pom --help')).stdout).toMatch(/--explain.*--variant/s);
+  expect((await project.succeed('--version')).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+  expect(await project.refuse('')).toContain('Usage: deployer');
+  expect(await project.refuse('-C nowhere tasks')).toContain('There is no folder');
+});

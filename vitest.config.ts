@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+const MINUTE = 60_000;
+const slow = { testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'], testTimeout: 2 * MINUTE } },
+      { test: { name: 'interop', include: ['test/interop/**/*.test.ts'], ...slow } },
+      // Run by the same tool to share the fakes. They print figures, and assert only that the work was done.
+      { test: { name: 'bench', include: ['test/bench/*.measure.ts'], fileParallelism: false, ...slow } },
+    ],
+    maxWorkers: '100%',
+    slowTestThreshold: MINUTE,
+  },
+});

@@ -52,22 +52,29 @@ class Gpg {
   async explain(result: ProgramResult, user: string | undefined): Promise<Error> {
     const { source } = this;
     const considered = statusLine(result, 'KEY_CONSIDERED')?.[0];
-    const expiry = statusLine(result, 'KEYEXPIRED')?.[0];
     if (!statusLine(result, 'INV_SGNR')) {
       if (/passphrase|pinentry|ioctl|can't get input|no such device/i.test(result.stderr))
         return passphraseError(considered, source);
       return refusal({ code: 'key-unusable', message: `gpg cannot sign: ${complaint(result)}`, place: source.place });
     }
-    if (considered && expiry) return expiredError(considered, new Date(Number(expiry) * 1000), source);
     const listing = (await this.run(['--with-colons', '--list-secret-keys'])).stdout.toString();
-    const present = Array.from(listing.matchAll(/^sec(?::[^:]*){3}:(\w+)/gm), (match) => match[1]);
+    const keys = listing
+      .split('\n')
+      .filter((line) => line.startsWith('sec:'))
+      .map((line) => {
+        const [, validity, , , id = '', , expiry] = line.split(':');
+        return { id, expired: validity === 'e' ? new Date(Number(expiry) * 1000) : undefined };
+      });
+    const expired = keys.find(({ id }) => considered?.endsWith(id))?.expired;
+    if (considered && expired) return expiredError(considered, expired, source);
+    const present = keys.filter((key) => !key.expired).map(({ id }) => id);
     return refusal({
       code: 'key-not-found',
       message: `gpg has no usable secret key${user ? ` for ${user}` : ''}.`,
       place: source.place,
       fix:
         present.length > 0
-          ? `Set "keyId" to a valid one of: ${present.join(', ')}.`
+          ? `Set "keyId" to one of: ${present.join(', ')}.`
           : 'Import one with "gpg --import", or check GNUPGHOME.',
     });
   }

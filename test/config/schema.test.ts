@@ -11,7 +11,7 @@ function* keys(node, pointer = '#') {
     if (name === 'examples') continue;
     if (
       pointer.endsWith('/properties') &&
-      pointer !== '#/properties/properties' &&
+      !pointer.endsWith('/properties/properties') &&
       !child.$ref?.includes('/properties/')
     )
       yield [`${pointer}/${name}`, child];
@@ -24,7 +24,7 @@ test('every key has a description and an example that is valid', () => {
   const all = [...keys(schema)];
   expect(all.length).toBeGreaterThan(100);
   for (const [pointer, { description, examples }] of all) {
-    expect(description, pointer).toMatch(/\w/);
+    expect(description ?? '', pointer).toMatch(/\w/);
     expect(ajv.validate(`pom${pointer}`, examples[0]), `${pointer}: ${ajv.errorsText()}`).toBe(true);
   }
 });

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { consume, serverXml } from '../support/maven.js';
@@ -13,6 +13,7 @@ const expression = 'org.example.widgets.render.TextRenderer.render(new org.examp
 async function build(project, version: string) {
   for (const module of ['core', 'render']) {
     rmSync(project.path(`${module}/build`), { recursive: true });
+    mkdirSync(project.path(`${module}/build/libs`), { recursive: true });
     const sources = project.list(`${module}/src`).map((name) => `${module}/src/${name}`);
     await tool(project, 'javac', ['-cp', 'core/build/classes', '-d', `${module}/build/classes`, ...sources]);
     await tool(project, 'jar', [

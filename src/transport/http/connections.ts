@@ -1,5 +1,5 @@
 import http from 'node:http';
-import type { SecureContext } from 'node:tls';
+import type { ConnectionOptions, SecureContext } from 'node:tls';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
@@ -9,6 +9,16 @@ import { proxyAuthorization, proxyFor, unbracket } from './proxy.js';
 
 /** Starts a request over a kept-alive connection. */
 export type Route = (method: string, headers: Record<string, string>) => http.ClientRequest;
+
+async function tunnelOptions(host: string): Promise<ConnectionOptions & { secureEndpoint: true }> {
+  const { checkServerIdentity } = await import('node:tls');
+  return {
+    // Without this the agent files a tunnel under another name than it looks for, and never uses one again.
+    secureEndpoint: true,
+    // The certificate of an IP address would otherwise be held to the name `localhost`.
+    checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
+  };
+}
 
 /** The open connections of one run: direct or through a proxy, with the authorities that a spec trusts. */
 export class Connections {
@@ -28,10 +38,12 @@ export class Connections {
     );
     const { request } = isEncrypted ? await import('node:https') : http;
     const secureContext = isEncrypted ? await this.#trust(caFile) : undefined;
+    const host = unbracket(peer.hostname);
     const options = {
       agent,
       secureContext,
-      host: unbracket(peer.hostname),
+      host,
+      ...(tunnel && (await tunnelOptions(host))),
       port: peer.port || (isEncrypted ? 443 : 80),
       path: (relay ? url.origin : '') + url.pathname + url.search,
     };

@@ -18,7 +18,9 @@ function schemaForTypes() {
     // A description beside a reference would make a numbered copy of the type.
     if (node?.$ref) return { $ref: node.$ref };
     // `number` is there for editors only: the loader keeps `1.10` as text.
-    if (Array.isArray(node?.type) && node.type.includes('number')) return { ...node, type: 'string' };
+    if (Array.isArray(node?.type) && node.type.includes('number')) {
+      return { ...node, type: node.type.includes('array') ? ['string', 'array'] : 'string' };
+    }
     return node;
   };
   const schema = JSON.parse(schemaText, simplify);

@@ -1,9 +1,11 @@
 // The library. Whatever is exported here keeps working in every later release, so it stays small.
 
+export { type CheckOptions, type CheckResult, check } from './api/check.js';
 export { type DeployOptions, deploy } from './api/deploy.js';
 export { type EffectivePomOptions, type EffectivePomResult, effectivePom } from './api/effective-pom.js';
 export type { Options } from './api/run.js';
 export { listTasks, type TaskInfo } from './api/tasks.js';
+export { type VerifyResult, verify } from './api/verify.js';
 export type { Origin } from './config/tree.js';
 export type { EffectivePom } from './config/types.js';
 export { DeployerError, type Diagnostic, type Place } from './core/diagnostics.js';

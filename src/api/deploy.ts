@@ -1,12 +1,9 @@
 import { loadProject } from '../config/project/project.js';
-import type { DeployResult } from '../deploy/report.js';
+import type { DeployResult, ReportOptions } from '../deploy/report.js';
 import { Catalog, type Selection } from '../plan/catalog.js';
 import { type Options, run } from './run.js';
 
-export interface DeployOptions extends Options, Selection {
-  /** Does all but the writes. */
-  dryRun?: boolean;
-}
+export interface DeployOptions extends Options, Selection, ReportOptions {}
 
 /** Runs tasks such as `deployAll`. Running it again after any failure finishes the job. */
 export function deploy(tasks: readonly string[], options: DeployOptions = {}): Promise<DeployResult> {
@@ -19,6 +16,9 @@ export function deploy(tasks: readonly string[], options: DeployOptions = {}): P
     ]);
     const project = await loadProject(options, context);
     const plan = await makePlan(tasks, new Catalog(project, options, context));
-    return { dryRun, deployments: await withServices(project, context, (services) => runPlan(plan, services, dryRun)) };
+    return {
+      dryRun,
+      deployments: await withServices(project, context, {}, (services) => runPlan(plan, services, options)),
+    };
   });
 }

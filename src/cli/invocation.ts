@@ -56,6 +56,12 @@ export class Invocation {
     return { cwd, pomFiles, set, properties, modules, variants };
   }
 
+  /** The options of a command that takes a while: it can be interrupted, and says what it is doing in plain lines. */
+  async reportingOptions(): Promise<Invocation['options']> {
+    const { plainView } = await import('./progress.js');
+    return { ...this.options, signal: this.interruptSignal(), onEvent: plainView(this.output).show };
+  }
+
   /** For a command that takes one value where others take several. */
   single(flag: 'module' | 'variant'): string | undefined {
     const [value, ...more] = this.flags[flag] ?? [];

@@ -6,6 +6,7 @@ import { errorMessage } from '../core/diagnostics.js';
 import { displayPath, isFolder } from '../core/paths.js';
 import { count } from '../core/units.js';
 import { DeployerError, type Diagnostic } from '../index.js';
+import { annotation } from './annotation.js';
 import { type Paint, renderDiagnostic } from './render-diagnostic.js';
 
 export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
@@ -55,6 +56,9 @@ export class Output {
       if (this.#shown.has(text) || (this.mode.quiet && diagnostic.severity !== 'error')) continue;
       this.#shown.add(text);
       process.stderr.write(`${text}\n`);
+      if (process.env.GITHUB_ACTIONS === 'true' && diagnostic.severity !== 'note') {
+        process.stderr.write(`${annotation(diagnostic, process.env.GITHUB_WORKSPACE ?? process.cwd())}\n`);
+      }
     }
   }
 

@@ -8,15 +8,32 @@ import type { Output } from './output.js';
 /** More dependency lines than this would bury the rest. */
 const MAX_EXAMPLES = 3;
 
+const STATUS_WORDS = {
+  planned: 'would upload',
+  published: 'published',
+  validated: 'validated, not published yet: uploaded',
+  publishing: 'accepted, still publishing: uploaded',
+};
+
 function statusOf({ status, files, signedBy }: PublicationReport): string {
   if (status === 'unchanged') return 'already there, nothing to upload';
   const sent = files.filter((file) => file.status !== 'present');
   return [
-    `${status === 'planned' ? 'would upload' : status} ${count(sent.length, 'file')}`,
+    `${STATUS_WORDS[status]} ${count(sent.length, 'file')}`,
     formatBytes(sum(sent.map(({ size }) => size))),
     ...(sent.length < files.length ? [`${files.length - sent.length} already there`] : []),
     signedBy ? `signed by ${signedBy.slice(-16)}` : 'not signed',
   ].join(', ');
+}
+
+function nextStep({ id, task, publications }: DeploymentReport): string[] {
+  const has = (wanted: PublicationReport['status']): boolean => publications.some(({ status }) => status === wanted);
+  if (has('validated')) return [`  To publish it: deployer deployments publish ${id} --spec ${task}`];
+  return has('publishing')
+    ? [
+        `  Nothing more is needed; it appears within about 40 minutes. To see: deployer deployments status ${id} --spec ${task}`,
+      ]
+    : [];
 }
 
 function renderDeployment(
@@ -74,19 +91,27 @@ function consumerLines(deployments: DeploymentReport[]): string[] {
     const notation = `"${formatCoordinates(publication)}"`;
     return `dependencies { implementation(${publication.packaging === 'pom' ? `platform(${notation})` : notation}) }`;
   };
+  // The address of a staging API is of no use to a consumer.
+  const readable = deployments.filter(
+    ({ url, downloadUrl, wellKnown }) => wellKnown ?? downloadUrl ?? !url.endsWith('/service/local'),
+  );
   const indented = (lines: string[]): string[] => unique(lines).map((line) => `  ${line}`);
   return [
     'To use it with Gradle:',
-    ...indented([...deployments.map(gradleRepository), ...examples.map(gradleDependency)]),
+    ...indented([...readable.map(gradleRepository), ...examples.map(gradleDependency)]),
     'With Maven:',
-    ...indented([...deployments.flatMap(mavenRepository), ...examples.map(mavenDependency)]),
+    ...indented([...readable.flatMap(mavenRepository), ...examples.map(mavenDependency)]),
   ];
 }
 
 /** What went where, and the lines that a consumer adds. */
 export function renderSummary({ dryRun, deployments }: DeployResult, output: Output): string {
   const listsFiles = dryRun || output.mode.verbose === true;
-  const lines = deployments.flatMap((deployment) => renderDeployment(deployment, listsFiles, output));
+  const lines = deployments.flatMap((deployment) => [
+    ...renderDeployment(deployment, listsFiles, output),
+    ...nextStep(deployment),
+  ]);
+  const usable = deployments.filter(({ publications }) => publications.every(({ status }) => status !== 'validated'));
   if (dryRun) return [...lines, '', 'Dry run: nothing was written.'].join('\n');
-  return [...lines, ...(output.mode.quiet ? [] : ['', ...consumerLines(deployments)])].join('\n');
+  return [...lines, ...(output.mode.quiet || usable.length === 0 ? [] : ['', ...consumerLines(usable)])].join('\n');
 }

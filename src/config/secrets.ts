@@ -46,6 +46,11 @@ export class SecretStore {
     private readonly context: Context,
   ) {}
 
+  /** The same secrets, with missing ones reported elsewhere. */
+  reportingTo(context: Context): SecretStore {
+    return new SecretStore(this.properties, this.rootFolder, context);
+  }
+
   /** The first of these names that has a value. */
   find(names: readonly string[], sensitivity: Sensitivity): (Setting & { name: string }) | undefined {
     for (const name of names) {

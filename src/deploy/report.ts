@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/coordinates.js';
-import type { Deployment } from '../plan/types.js';
 import type { PreparedPublication, Transfer } from '../targets/target.js';
+import type { Ready } from './get-ready.js';
 
 export interface FileReport {
   /** In the repository. */
@@ -9,6 +9,8 @@ export interface FileReport {
   size: number;
   /** `planned` in a dry run stands for `uploaded`. */
   status: 'uploaded' | 'present' | 'planned';
+  /** Only on request, and only for artifacts and POMs. */
+  sha256?: string;
 }
 
 export interface PublicationReport extends Coordinates {
@@ -16,8 +18,8 @@ export interface PublicationReport extends Coordinates {
   module: string;
   variant?: string;
   packaging: string;
-  /** Later releases may add values. */
-  status: 'published' | 'unchanged' | 'planned';
+  /** `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values. */
+  status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
   /** The fingerprint of the key. */
   signedBy?: string;
   files: FileReport[];
@@ -31,6 +33,8 @@ export interface DeploymentReport {
   downloadUrl?: string;
   /** Set for a repository that build tools know by name. */
   wellKnown?: 'mavenLocal' | 'mavenCentral';
+  /** That of the Portal deployment or staging repository. */
+  id?: string;
   publications: PublicationReport[];
 }
 
@@ -40,31 +44,51 @@ export interface DeployResult {
   diagnostics: Diagnostic[];
 }
 
-function reportPublication(publication: PreparedPublication, transfer: Transfer, dryRun: boolean): PublicationReport {
-  const { module, variant, coordinates, pom, signer } = publication;
-  const writes = transfer.filesOf(publication);
-  const changed = dryRun ? 'planned' : 'published';
+export interface ReportOptions {
+  /** Does all but the writes. */
+  dryRun?: boolean;
+  /** Gives each artifact and POM its `sha256` in the result. */
+  sha256?: boolean;
+}
+
+function statusOf(
+  publication: PreparedPublication,
+  transfer: Transfer,
+  dryRun: boolean | undefined,
+): PublicationReport['status'] {
+  const staging = transfer.staging?.();
+  const state = staging?.publications.includes(publication) ? staging.state : undefined;
+  if (state === 'validated' || state === 'publishing' || state === 'published') return state;
+  if (!state && !transfer.filesOf(publication).some(({ isNeeded }) => isNeeded)) return 'unchanged';
+  return dryRun ? 'planned' : 'published';
+}
+
+function reportPublication(
+  publication: PreparedPublication,
+  transfer: Transfer,
+  { dryRun, sha256 }: ReportOptions,
+): PublicationReport {
+  const { module, variant, coordinates, pom, signer, files } = publication;
   const written = dryRun ? 'planned' : 'uploaded';
   return {
     module,
     variant,
     ...coordinates,
     packaging: pom.packaging ?? 'jar',
-    status: writes.some(({ isNeeded }) => isNeeded) ? changed : 'unchanged',
+    status: statusOf(publication, transfer, dryRun),
     signedBy: signer?.key.fingerprint,
-    files: writes.map(({ path, payload, isNeeded }) => ({
+    files: transfer.filesOf(publication).map(({ path, payload, isNeeded }) => ({
       path,
       size: payload.size,
       status: isNeeded ? written : 'present',
+      sha256: sha256 && files.some((file) => file.payload === payload) ? payload.digest('sha256') : undefined,
     })),
   };
 }
 
 export function reportDeployment(
-  deployment: Deployment,
-  publications: PreparedPublication[],
-  transfer: Transfer,
-  dryRun: boolean,
+  { deployment, publications, transfer }: Ready,
+  options: ReportOptions,
 ): DeploymentReport {
   const { url, downloadUrl, wellKnown } = deployment.destination;
   return {
@@ -73,6 +97,7 @@ export function reportDeployment(
     url,
     downloadUrl,
     wellKnown,
-    publications: publications.map((publication) => reportPublication(publication, transfer, dryRun)),
+    id: transfer.staging?.()?.id,
+    publications: publications.map((publication) => reportPublication(publication, transfer, options)),
   };
 }

@@ -1,78 +1,43 @@
-import { settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { DeployerError, note, type Outcome } from '../core/diagnostics.js';
+import { DeployerError, note } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/coordinates.js';
-import type { Deployment, Plan } from '../plan/types.js';
-import { targetOf } from '../targets/table.js';
-import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
-import { Preparer } from './prepare.js';
-import { type DeploymentReport, reportDeployment } from './report.js';
-import { findSigners } from './signers.js';
+import type { Plan } from '../plan/types.js';
+import type { Services, Staging } from '../targets/target.js';
+import { checkOffline } from './check-offline.js';
+import { forAll } from './for-all.js';
+import { getReady, type Ready, withPreparer } from './get-ready.js';
+import { type DeploymentReport, type ReportOptions, reportDeployment } from './report.js';
 
-/** A deployment that has passed every check. */
-interface Ready {
-  deployment: Deployment;
-  publications: PreparedPublication[];
-  transfer: Transfer;
-}
+/** What can be taken back comes first, and what cannot comes last. */
+const PHASES = ['stage', 'upload', 'commit'] as const;
 
-/** Lets every deployment finish the phase, then fails with the problems of all. */
-async function forAll<T, R>(items: T[], context: Context, work: (item: T) => Promise<R>): Promise<R[]> {
-  const results = await Promise.allSettled(items.map(work));
-  context.signal.throwIfAborted();
-  const thrown: unknown[] = results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []));
-  const errors = thrown.filter((each) => each instanceof DeployerError);
-  if (errors.length < thrown.length) throw thrown.find((each) => !(each instanceof DeployerError));
-  const outcome: Outcome = errors.some((each) => each.outcome === 'refused') ? 'refused' : 'failed';
-  if (errors.length > 0)
-    throw new DeployerError(
-      outcome,
-      errors.flatMap(({ diagnostics }) => diagnostics),
-    );
-  return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
-}
+const STANDINGS: Record<Staging['state'], string> = {
+  uploading: 'is partly uploaded, and not published',
+  validating: 'is being validated, and not published',
+  failed: 'was rejected; none of it is published, and the version is still free',
+  validated: 'is validated, and not published yet',
+  publishing: 'is accepted, and being published',
+  published: 'is published',
+};
 
-/** Everything before the first write: secrets, keys, hashes, signatures, and what the repositories hold. */
-async function getReady({ deployments }: Plan, preparer: Preparer, services: Services): Promise<Ready[]> {
-  const { context } = services;
-  const connected: { deployment: Deployment; connection: Connection }[] = [];
-  for (const deployment of deployments) {
-    const connection = await context.diagnostics.collect(() =>
-      targetOf(deployment.spec.type).connect(deployment, services),
-    );
-    if (connection) connected.push({ deployment, connection });
-  }
-  const signers = await findSigners(
-    deployments.flatMap(({ publications }) => publications),
-    services,
-  );
-  context.diagnostics.refuseOnErrors();
-
-  context.emit({ type: 'phase', phase: 'prepare' });
-  const prepared = await forAll(connected, context, async (each) => ({
-    ...each,
-    publications: await settleAll(
-      each.deployment.publications.map((publication) => preparer.prepare(publication, signers.get(publication))),
-    ),
-  }));
-  context.emit({ type: 'phase', phase: 'check' });
-  const ready = await forAll(prepared, context, async (each) => ({
-    ...each,
-    transfer: await each.connection.inspect(each.publications),
-  }));
-  context.diagnostics.refuseOnErrors();
-  return ready;
-}
-
-function announceFinished({ deployment, publications, transfer }: Ready, context: Context): void {
-  for (const publication of reportDeployment(deployment, publications, transfer, false).publications) {
+function announceFinished(ready: Ready, context: Context): void {
+  for (const publication of reportDeployment(ready, {}).publications) {
     context.emit({
       type: 'finished',
-      task: deployment.task,
+      task: ready.deployment.task,
       coordinates: formatCoordinates(publication),
       status: publication.status,
     });
   }
+}
+
+function explainStop(ready: Ready[], context: Context): void {
+  const standings = ready.flatMap(({ deployment, transfer }) => {
+    const staging = transfer.staging?.();
+    return staging ? ` ${deployment.task}: ${staging.id} ${STANDINGS[staging.state]}.` : [];
+  });
+  const message = `The run stopped part-way. No released file was changed.${standings.join('')}`;
+  context.diagnostics.add(note({ code: 'run-unfinished', message, fix: 'Run the same command again to finish it.' }));
 }
 
 async function send(ready: Ready[], context: Context): Promise<void> {
@@ -81,35 +46,29 @@ async function send(ready: Ready[], context: Context): Promise<void> {
   );
   context.emit({ type: 'planned', shipments });
   try {
-    context.emit({ type: 'phase', phase: 'upload' });
-    await forAll(ready, context, async (each) => {
-      await each.transfer.upload?.();
-      announceFinished(each, context);
-    });
+    for (const phase of PHASES) {
+      const involved = ready.filter(({ transfer }) => transfer[phase]);
+      if (involved.length > 0) context.emit({ type: 'phase', phase });
+      await forAll(involved, context, async (each) => {
+        await each.transfer[phase]?.();
+        if (PHASES.findLast((later) => each.transfer[later]) === phase) announceFinished(each, context);
+      });
+    }
   } catch (thrown) {
-    const message = 'The run stopped part-way. No released file was changed.';
-    context.diagnostics.add(note({ code: 'run-unfinished', message, fix: 'Run the same command again to finish it.' }));
+    explainStop(ready, context);
     // Something may have been written by now, so it is no longer a refusal.
     throw thrown instanceof DeployerError ? new DeployerError('failed', thrown.diagnostics) : thrown;
   }
 }
 
 /** Takes a plan through the phases. A dry run does all but the writes. */
-export async function runPlan(plan: Plan, services: Services, dryRun: boolean): Promise<DeploymentReport[]> {
+export async function runPlan(plan: Plan, services: Services, options: ReportOptions): Promise<DeploymentReport[]> {
   const { context } = services;
-  const checksums = plan.deployments.flatMap(({ publications }) =>
-    publications.flatMap((publication) => publication.checksums),
-  );
-  // SHA-1 is what files are compared by.
-  const preparer = new Preparer(unique(['sha1', ...checksums]), context);
-  try {
+  await checkOffline(plan, context);
+  return withPreparer(plan, options.sha256 ? ['sha256'] : [], context, async (preparer) => {
     const ready = await getReady(plan, preparer, services);
     for (const diagnostic of context.diagnostics.all) context.emit({ type: 'diagnostic', diagnostic });
-    if (!dryRun) await send(ready, context);
-    return ready.map(({ deployment, publications, transfer }) =>
-      reportDeployment(deployment, publications, transfer, dryRun),
-    );
-  } finally {
-    await preparer.close();
-  }
+    if (!options.dryRun) await send(ready, context);
+    return ready.map((each) => reportDeployment(each, options));
+  });
 }

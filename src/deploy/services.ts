@@ -10,6 +10,7 @@ import { HttpClient } from '../transport/http/client.js';
 export async function withServices<T>(
   project: Project,
   context: Context,
+  { readsOnly = false }: { readsOnly?: boolean },
   work: (services: Services) => Promise<T>,
 ): Promise<T> {
   const rootFolder = project.root.folder;
@@ -20,6 +21,7 @@ export async function withServices<T>(
       context,
       http,
       rootFolder,
+      readsOnly,
       secrets: new SecretStore(project.current.properties, rootFolder, context),
       inTurn: (key, turn) => cached(turns, key, () => pLimit(1))(turn),
     });

@@ -47,7 +47,7 @@ class KeyFinder {
     if (!isRequired) return undefined;
     throw refusal({
       code: 'key-not-configured',
-      message: 'Signing is asked for, but no key is configured.',
+      message: 'The release must be signed, but no signing key is configured.',
       place,
       fix: `Give "key", "keyFile" or "useGpg: true", or set one of ${USUAL_KEYS.map(({ key }) => key).join(', ')}.`,
     });

@@ -4,6 +4,7 @@ import type { SecretStore } from '../config/secrets.js';
 import type { Origins, TreeMap } from '../config/tree.js';
 import type { EffectivePom, Spec } from '../config/types.js';
 import type { Context } from '../core/context.js';
+import type { Diagnostic, Problem } from '../core/diagnostics.js';
 import type { Payload } from '../core/payload.js';
 import type { Deployment, Destination, PlannedFile, Publication } from '../plan/types.js';
 import type { Signer } from '../signing/signer.js';
@@ -19,6 +20,10 @@ export interface Target<S extends Spec = Spec> {
   /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
   locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
   rules?: DeploymentRule<S>[];
+  /** The rules that are too heavy to load for every command, or that read the files. No secrets, no network. */
+  checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** The digests that it needs of each file, beside the spec's checksums. */
+  digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
   connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
 }
@@ -38,6 +43,8 @@ export interface Services {
   secrets: SecretStore;
   http: HttpClient;
   rootFolder: string;
+  /** True for `verify`, which needs no credentials where a consumer needs none. */
+  readsOnly: boolean;
   /** Runs `work` when no other work of this run with the same key does. */
   inTurn<T>(key: string, work: () => Promise<T>): Promise<T>;
 }
@@ -54,8 +61,12 @@ export interface PreparedPublication extends Publication {
 }
 
 export interface Connection {
+  /** Checks what needs no files, such as credentials and keys, before time is spent on hashing. */
+  probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */
   inspect(publications: PreparedPublication[]): Promise<Transfer>;
+  /** Downloads what was published, as a consumer would, and gives everything that is wrong with it. */
+  verify(publications: PreparedPublication[]): Promise<Problem[]>;
 }
 
 /** One file that belongs in the repository. */
@@ -70,6 +81,21 @@ export interface Write {
 export interface Transfer {
   /** The files of a publication; once the phases have run, as they were really written. */
   filesOf(publication: PreparedPublication): Write[];
+  /** What can still be taken back: uploading a deployment or staging repository, and having it validated. */
+  stage?(): Promise<void>;
   /** Direct uploads, which are public at once. */
   upload?(): Promise<void>;
+  /** What cannot be taken back. */
+  commit?(): Promise<void>;
+  /** Where the deployment or staging repository stands, once there is one. */
+  staging?(): Staging | undefined;
+}
+
+export interface Staging {
+  /** The server's id. */
+  id: string;
+  /** `validated` is not public yet; `publishing` is accepted for good, and needs nothing more. */
+  state: 'uploading' | 'validating' | 'failed' | 'validated' | 'publishing' | 'published';
+  /** Those that it holds. */
+  publications: readonly PreparedPublication[];
 }

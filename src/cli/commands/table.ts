@@ -1,8 +1,19 @@
 import type { Register } from '../invocation.js';
+import { registerCheck } from './check.js';
 import { registerDeploy } from './deploy.js';
+import { registerDeployments } from './deployments.js';
 import { registerPrintEffectivePom } from './print-effective-pom.js';
 import { registerSchema } from './schema.js';
 import { registerTasks } from './tasks.js';
+import { registerVerify } from './verify.js';
 
 /** Every command, in the order of the help. Each loads what is heavy only when it runs. */
-export const COMMANDS: Register[] = [registerDeploy, registerTasks, registerPrintEffectivePom, registerSchema];
+export const COMMANDS: Register[] = [
+  registerDeploy,
+  registerTasks,
+  registerCheck,
+  registerVerify,
+  registerDeployments,
+  registerPrintEffectivePom,
+  registerSchema,
+];

@@ -43,7 +43,7 @@ export function readSmall(transport: Transport, path: string): Promise<Buffer | 
 }
 
 /** A checksum file may carry a file name or a line break beside its digits. */
-async function holdsChecksum(transport: Transport, path: string, digest: string): Promise<boolean> {
+export async function holdsChecksum(transport: Transport, path: string, digest: string): Promise<boolean> {
   const text = (await readSmall(transport, path))?.toString('latin1').toLowerCase();
   return text?.split(/[\s=]+/).includes(digest) ?? false;
 }
@@ -102,14 +102,22 @@ export async function surveyFile(transport: Transport, set: FileSet): Promise<Fi
   return { ...freshWork(set), conflict: state === 'different' ? 'bytes' : undefined };
 }
 
+export const isChecksumPath = (path: string): boolean =>
+  CHECKSUM_ALGORITHMS.some((ending) => path.endsWith(`.${ending}`));
+
+async function isStored(transport: Transport, { path, payload }: Write): Promise<boolean> {
+  if (!isChecksumPath(path)) return (await compare(transport, path, payload)) === 'same';
+  // A server that makes checksums itself may write them differently.
+  return holdsChecksum(transport, path, (await readUpTo(payload.open(), payload.size)).toString());
+}
+
 type OnProgress = (write: Write, sent: number) => void;
 
 async function send(transport: Transport, write: Write, onProgress?: OnProgress): Promise<void> {
   if (!write.isNeeded) return;
   const declined = await transport.write(write.path, write.payload, (sent) => onProgress?.(write, sent));
   // A retry can collide with its own first attempt, which was stored although its answer got lost.
-  if (declined && (await compare(transport, write.path, write.payload).catch(() => 'unknown')) !== 'same')
-    throw declined.error;
+  if (declined && !(await isStored(transport, write).catch(() => false))) throw declined.error;
   onProgress?.(write, write.payload.size);
 }
 

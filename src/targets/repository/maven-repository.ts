@@ -1,7 +1,8 @@
 import { groupBy, settleAll } from '../../core/collections.js';
-import { DeployerError, error } from '../../core/diagnostics.js';
+import { DeployerError, error, type Problem } from '../../core/diagnostics.js';
 import { isSnapshot } from '../../formats/coordinates.js';
 import type { Deployment } from '../../plan/types.js';
+import { HttpError } from '../../transport/http/errors.js';
 import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';
@@ -9,6 +10,8 @@ import { releaseConflicts } from './conflicts.js';
 import { type FileWork, removeStaleCompanions, sendFile, writesOf } from './files.js';
 import { type MetadataChange, surveyMetadata } from './metadata-file.js';
 import { type RepositoryRules, Survey } from './survey.js';
+
+import { verifyPublication } from './verify.js';
 
 export type { RepositoryRules };
 
@@ -58,6 +61,13 @@ export class MavenRepository implements Connection {
     };
   }
 
+  async verify(publications: PreparedPublication[]): Promise<Problem[]> {
+    const verifying = publications.map((publication) =>
+      verifyPublication(this.transport, publication, this.rules, this.services.context),
+    );
+    return (await settleAll(verifying)).flat();
+  }
+
   #filesOf(publication: PreparedPublication, { publications, levels }: Work): Write[] {
     const {
       files = [],
@@ -98,7 +108,7 @@ export class MavenRepository implements Connection {
   #surveyLevel(changes: MetadataChange[]): Promise<MetadataWork[]> {
     const byFile = groupBy(changes, ({ path }) => path);
     return settleAll(
-      byFile.map(async (group) => ({ changes: group, file: await surveyMetadata(this.transport, group) })),
+      byFile.map(async (group) => ({ changes: group, file: await surveyMetadata(this.transport, group, this.rules) })),
     );
   }
 
@@ -134,8 +144,11 @@ export class MavenRepository implements Connection {
   #writeMetadata(work: MetadataWork): Promise<void> {
     return this.services.inTurn(this.transport.urlOf(work.changes[0].path), async () => {
       // Read again at the last moment: the uploads took time, in which others may have published.
-      work.file = await surveyMetadata(this.transport, work.changes);
-      await sendFile(this.transport, work.file);
+      work.file = await surveyMetadata(this.transport, work.changes, this.rules);
+      await sendFile(this.transport, work.file).catch((thrown: unknown) => {
+        const isServersOwn = this.rules.generatesMetadata && thrown instanceof HttpError && thrown.status === 409;
+        if (!isServersOwn) throw thrown;
+      });
     });
   }
 }

@@ -39,6 +39,7 @@ export async function fetchMetadata(transport: Transport, path: string): Promise
 export async function surveyMetadata(
   transport: Transport,
   changes: readonly [MetadataChange, ...MetadataChange[]],
+  { generatesMetadata }: { generatesMetadata?: boolean },
 ): Promise<FileWork> {
   const [{ path }] = changes;
   const { bytes, metadata } = await fetchMetadata(transport, path);
@@ -46,11 +47,18 @@ export async function surveyMetadata(
     changes.some(({ checksums }) => checksums.includes(algorithm)),
   );
   // Another tool may have left checksums of further kinds, which must not go stale.
-  const others = bytes ? CHECKSUM_ALGORITHMS.filter((algorithm) => !wanted.includes(algorithm)) : [];
+  const others =
+    bytes && !generatesMetadata ? CHECKSUM_ALGORITHMS.filter((algorithm) => !wanted.includes(algorithm)) : [];
   const found = await settleAll(others.map((algorithm) => readSmall(transport, `${path}.${algorithm}`)));
   const checksums = [...wanted, ...others.filter((_, index) => found[index])];
 
   const merged = changes.reduce((current, change) => change.apply(current), metadata);
-  if (bytes && merged === metadata) return completingWork(transport, { path, payload: bytesPayload(bytes), checksums });
+  if (bytes && merged === metadata) {
+    return completingWork(transport, {
+      path,
+      payload: bytesPayload(bytes),
+      checksums: generatesMetadata ? [] : checksums,
+    });
+  }
   return freshWork({ path, payload: bytesPayload(writeMetadata(merged)), checksums });
 }

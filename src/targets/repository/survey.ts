@@ -30,6 +30,8 @@ export interface RepositoryRules {
   mayReplace?: boolean;
   /** Maven's own local repository: no checksums, no timestamps, and its own metadata files. */
   isMavenLocal?: boolean;
+  /** The server keeps the metadata itself. Ours is sent all the same, but need not come back or be taken. */
+  generatesMetadata?: boolean;
 }
 
 /** Works out what a Maven repository lacks of one publication. Only reads. */
@@ -47,9 +49,7 @@ export class Survey {
     if (!isSnapshot(coordinates.version)) return { files: await this.#survey(undefined) };
 
     const { metadata } = await fetchMetadata(this.transport, this.#metadataPath(versionPath(coordinates)));
-    const current = this.rules.isMavenLocal
-      ? localBuild(coordinates.version)
-      : newestBuild(metadata, coordinates.version);
+    const current = this.#currentBuild(metadata);
     const existing =
       current && (this.rules.isMavenLocal || this.#isListed(metadata, current))
         ? await this.#survey(current)
@@ -65,6 +65,18 @@ export class Survey {
           : withSnapshotBuild(stored, coordinates, build, this.#kinds(), this.time),
       ),
     };
+  }
+
+  /** The files as consumers get them today; none for a snapshot without a whole build. */
+  async currentFiles(): Promise<FileSet[] | undefined> {
+    const { coordinates } = this.publication;
+    if (!isSnapshot(coordinates.version)) return this.#fileSets(undefined);
+    const { metadata } = await fetchMetadata(this.transport, this.#metadataPath(versionPath(coordinates)));
+    const build = this.#currentBuild(metadata);
+    const listed = metadata.snapshotVersions.filter(({ value }) => value === build?.fileVersion).map(fileSuffix);
+    return build && this.publication.files.every((file) => listed.includes(fileSuffix(file)))
+      ? this.#fileSets(build)
+      : undefined;
   }
 
   /** The changes that list the version, and a Maven plugin's prefix. A rerun of an old release leaves `release` alone. */
@@ -96,6 +108,11 @@ export class Survey {
 
   get #checksums(): FileSet['checksums'] {
     return this.rules.isMavenLocal ? [] : this.publication.checksums;
+  }
+
+  #currentBuild(metadata: MavenMetadata): SnapshotBuild | undefined {
+    const { version } = this.publication.coordinates;
+    return this.rules.isMavenLocal ? localBuild(version) : newestBuild(metadata, version);
   }
 
   #metadataPath(folder: string): string {

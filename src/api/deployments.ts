@@ -1,0 +1,84 @@
+import { loadProject } from '../config/project/project.js';
+import { defaultLeaf } from '../config/tree.js';
+import type { SonatypeSpec } from '../config/types.js';
+import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { withServices } from '../deploy/services.js';
+import { Catalog, type Task } from '../plan/catalog.js';
+import { findTask } from '../plan/choose-tasks.js';
+import { Describer } from '../plan/describe.js';
+import { locate } from '../plan/destination.js';
+import type { Deployment } from '../plan/types.js';
+import { Journal } from '../targets/sonatype/journal.js';
+import { type DeploymentManager, openManager, type RemoteDeployment } from '../targets/sonatype/manage.js';
+import { type Options, run } from './run.js';
+
+export type DeploymentAction = 'list' | 'status' | 'publish' | 'drop';
+
+function chooseTask(word: string | undefined, catalog: Catalog): Task {
+  const all = catalog.tasks.filter(({ type }) => type === 'sonatype');
+  const declared = all.filter(({ declaredBy, specName }) => declaredBy !== 'nobody' && specName !== 'snapshot');
+  const [task, ...others] =
+    word === undefined ? (declared.length > 0 ? declared : all.slice(0, 1)) : [findTask(word, catalog)];
+  if (task?.type === 'sonatype' && others.length === 0) return task;
+  const fix = `Choose with --spec: ${(declared.length > 0 ? declared : all).map(({ name }) => name).join(', ')}.`;
+  throw refusal({ code: 'usage', message: 'This command needs one sonatype spec.', fix });
+}
+
+/** Where the spec sends releases, whatever the project's version is today. */
+async function releaseServer(task: Task, catalog: Catalog): Promise<Deployment<SonatypeSpec>> {
+  const candidates = catalog.modules.flatMap((module) => catalog.allVariants(module));
+  const merged =
+    candidates.find((each) => catalog.specOf(each, task)) ?? catalog.merged(catalog.project.current, undefined);
+  const outline = await new Describer(catalog).outline(merged, task);
+  const located = await locate({ ...outline, published: { version: defaultLeaf('1') } }, task, catalog);
+  return { ...located, publications: [] } as Deployment<SonatypeSpec>;
+}
+
+async function change(
+  action: 'publish' | 'drop',
+  found: RemoteDeployment,
+  manager: DeploymentManager,
+): Promise<RemoteDeployment> {
+  const { states } = manager;
+  if (action === 'publish' && states.public.includes(found.state)) return found;
+  const allowed = action === 'publish' ? states.publishable : states.droppable;
+  if (!allowed.includes(found.state)) {
+    const message = `${found.id} is ${found.state}; to ${action} it, it must be ${allowed.join(' or ')}.`;
+    throw refusal({ code: 'deployment-state', message, fix: `See "deployer deployments status ${found.id}".` });
+  }
+  await manager[action](found);
+  return { id: found.id, name: found.name, state: action === 'drop' ? 'dropped' : (states.public[0] ?? found.state) };
+}
+
+/** Lists, shows, publishes or drops Portal deployments and staging repositories. Without an id, the newest made here. */
+export function manageDeployments(
+  action: DeploymentAction,
+  id: string | undefined,
+  options: Options & { spec?: string },
+): Promise<{ deployments: RemoteDeployment[]; diagnostics: Diagnostic[] }> {
+  return run(options, async (context) => {
+    const project = await loadProject(options, context);
+    const catalog = new Catalog(project, {}, context);
+    const server = await releaseServer(chooseTask(options.spec, catalog), catalog);
+    return withServices(project, context, {}, async (services) => {
+      const manager = openManager(server, services);
+      if (action === 'list') return { deployments: await manager.list() };
+      const journal = new Journal(server.destination.url, services);
+      const wanted = id ?? journal.entries[0]?.id;
+      const found = wanted === undefined ? undefined : await manager.status(wanted);
+      if (!found) {
+        const message =
+          wanted === undefined
+            ? 'No run here has made a deployment, so an id is needed.'
+            : `The server has no deployment ${wanted}.`;
+        throw refusal({ code: 'deployment-gone', message, fix: 'See "deployer deployments list".' });
+      }
+      if (action === 'status') return { deployments: [found] };
+      const changed = await change(action, found, manager);
+      const entry = journal.entries.find((each) => each.id === found.id);
+      if (action === 'drop') journal.forget(found.id);
+      else if (entry) journal.record({ ...entry, isCommitted: true });
+      return { deployments: [changed] };
+    });
+  });
+}

@@ -1,0 +1,137 @@
+import { placeOf } from '../config/tree.js';
+import type { EffectivePom } from '../config/types.js';
+import { type Diagnostic, error, warning } from '../core/diagnostics.js';
+import { formatCoordinates } from '../formats/coordinates.js';
+import type { Deployment, Publication } from '../plan/types.js';
+import { hasReleasedVersions } from './released-versions.js';
+import { type DeploymentRule, moduleLabel } from './rule.js';
+
+// The rules by which Maven Central rejects a release, as far as they can be known here.
+
+const REQUIRED: { what: string; has(pom: EffectivePom): unknown; example: string }[] = [
+  { what: 'name', has: (pom) => pom.name, example: 'name: Widgets' },
+  { what: 'description', has: (pom) => pom.description, example: 'description: Widgets for everyone' },
+  { what: 'url', has: (pom) => pom.url, example: 'url: https://example.org/widgets' },
+  { what: 'licence', has: (pom) => pom.licenses?.some(({ name }) => name), example: 'licenses: [Apache-2.0]' },
+  {
+    what: 'developer',
+    has: (pom) => pom.developers?.some(({ id, name }) => id ?? name),
+    example: 'developers: [{name: Ada Example, email: ada@example.org}]',
+  },
+  { what: 'scm url', has: (pom) => pom.scm?.url, example: 'scm: {repoType: github.com, repoName: example/widgets}' },
+];
+
+/** The documentation asks every packaging but `pom` for sources and javadoc; these are reported to pass without. */
+const MAYBE_EXEMPT = ['aar', 'nbm', 'maven-archetype'];
+
+/** The POM and its parents in the same release, and whether a further parent lies outside it. */
+function lineageOf(publication: Publication, all: readonly Publication[]): { poms: EffectivePom[]; isOpen: boolean } {
+  const poms = [publication.pom];
+  for (let { parent } = publication.pom; parent; parent = poms.at(-1)?.parent) {
+    const wanted = `${parent.group}:${parent.artifactId}:${parent.version}`;
+    const found = all.find(({ coordinates }) => formatCoordinates(coordinates) === wanted)?.pom;
+    if (!found || poms.includes(found)) return { poms, isOpen: true };
+    poms.push(found);
+  }
+  return { poms, isOpen: false };
+}
+
+const hasRequiredMetadata: DeploymentRule = ({ publications }) =>
+  publications.flatMap((publication) => {
+    const { poms, isOpen } = lineageOf(publication, publications);
+    return REQUIRED.flatMap(({ what, has, example }) => {
+      const isInherited = what !== 'name';
+      if ((isInherited ? poms : [publication.pom]).some(has)) return [];
+      const message = `Maven Central requires a ${what}, and ${moduleLabel(publication)} has none`;
+      const problem = { code: 'central-metadata', place: publication.place, fix: `Add, for example, ${example}` };
+      if (isOpen && isInherited)
+        return warning({
+          ...problem,
+          message: `${message} unless its parent gives one, which cannot be confirmed offline.`,
+        });
+      return error({ ...problem, message: `${message}.` });
+    });
+  });
+
+export const hasMainFile = ({ pom, files }: Publication): boolean =>
+  pom.packaging === 'pom' ||
+  files.some(({ classifier, extension }) => !classifier && !['pom', 'module'].includes(extension));
+
+const hasSourcesAndJavadoc: DeploymentRule = ({ publications }) =>
+  // Before the build has made the main file, it has not made these either.
+  publications.filter(hasMainFile).flatMap((publication) => {
+    const { packaging = 'jar' } = publication.pom;
+    return (packaging === 'pom' ? [] : ['sources', 'javadoc'])
+      .filter(
+        (wanted) =>
+          !publication.files.some(({ classifier, extension }) => classifier === wanted && extension === 'jar'),
+      )
+      .map((classifier) =>
+        (MAYBE_EXEMPT.includes(packaging) ? warning : error)({
+          code: 'central-files',
+          message: `Maven Central requires a ${classifier} jar, and ${moduleLabel(publication)} has none.`,
+          place: publication.place,
+          fix: `Have the build make one, or set "content: {${classifier === 'javadoc' ? 'docs' : 'sources'}: empty}" for a placeholder, which Central accepts.`,
+        }),
+      );
+  });
+
+const isSignedWithChecksums: DeploymentRule = ({ publications, origins }) =>
+  publications.flatMap(({ signing, checksums }) => {
+    const broken = (message: string, fix: string): Diagnostic =>
+      error({ code: 'central-files', message, place: origins.type, fix });
+    const hasChecksums = checksums.includes('md5') && checksums.includes('sha1');
+    return [
+      ...(signing
+        ? []
+        : [
+            broken(
+              'Maven Central requires signatures, but this spec has "signing: false".',
+              'Take that out for this spec.',
+            ),
+          ]),
+      ...(hasChecksums ? [] : [broken('Maven Central requires md5 and sha1 checksums.', 'Add both to "checksums".')]),
+    ];
+  });
+
+/** What Central verifies of a group: a domain, or an account on a code host. */
+function namespaceOf(group: string): string {
+  const isCodeHost = /^(io|com)\.(github|gitlab|gitee|bitbucket)\./.test(group);
+  return group
+    .split('.')
+    .slice(0, isCodeHost ? 3 : 2)
+    .join('.');
+}
+
+const hasMarkersInNamespace: DeploymentRule = ({ publications }) => {
+  const isMarker = ({ coordinates }: Publication): boolean =>
+    coordinates.artifactId === `${coordinates.group}.gradle.plugin`;
+  const namespaces = publications
+    .filter((each) => !isMarker(each))
+    .map(({ coordinates }) => namespaceOf(coordinates.group));
+  return publications
+    .filter(
+      (each) => isMarker(each) && namespaces.length > 0 && !namespaces.includes(namespaceOf(each.coordinates.group)),
+    )
+    .map(({ coordinates: { group }, origins, place }) =>
+      error({
+        code: 'central-namespace',
+        message: `The plugin id "${group}" is the group of its marker, and lies outside the namespace ${namespaces[0]}.`,
+        place: placeOf(origins, 'group') ?? place,
+        fix: `Give the plugin an id such as "${namespaces[0]}.${group.split('.').at(-1)}".`,
+      }),
+    );
+};
+
+const dependsOnReleases: DeploymentRule = ({ publications }) =>
+  publications.flatMap((publication) => hasReleasedVersions(publication, lineageOf(publication, publications)));
+
+const RULES = [
+  hasRequiredMetadata,
+  hasSourcesAndJavadoc,
+  isSignedWithChecksums,
+  hasMarkersInNamespace,
+  dependsOnReleases,
+];
+
+export const checkForCentral = (deployment: Deployment): Diagnostic[] => RULES.flatMap((rule) => rule(deployment));

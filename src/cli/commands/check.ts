@@ -1,0 +1,28 @@
+import { count, formatBytes } from '../../core/units.js';
+import { type CheckResult, check } from '../../index.js';
+import { columns } from '../columns.js';
+import type { Register } from '../invocation.js';
+import type { Output } from '../output.js';
+
+function renderCheck({ deployments, online, isComplete }: CheckResult, output: Output): string {
+  const rows = deployments.map(({ task, url, coordinates, fileCount, size }) => [
+    `${task} → ${output.location(url)}`,
+    count(coordinates.length, 'module') +
+      (isComplete ? `, ${count(fileCount, 'file')}, about ${formatBytes(size)}` : ''),
+  ]);
+  const rest = online ? '' : ' Keys, credentials and what is already published are checked with --online.';
+  return [...columns(rows), `${output.paint('green', 'The check passed.')}${rest}`].join('\n');
+}
+
+export const registerCheck: Register = (program, invocation) => {
+  program
+    .command('check')
+    .description("apply every rule of the tasks' targets, offline and without secrets")
+    .argument('[task...]', 'default: deployAll')
+    .option('--online', 'also check keys, credentials and what is already published')
+    .action(async (tasks: string[], { online }: { online?: boolean }) => {
+      const { output } = invocation;
+      const result = await check(tasks, { ...(await invocation.reportingOptions()), online });
+      output.result(result, () => renderCheck(result, output));
+    });
+};

@@ -1,0 +1,77 @@
+import { settleAll, unique } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import type { Deployment, Plan } from '../plan/types.js';
+import { targetOf } from '../targets/table.js';
+import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
+import { forAll } from './for-all.js';
+import { Preparer } from './prepare.js';
+import { findSigners } from './signers.js';
+
+export interface Connected {
+  deployment: Deployment;
+  connection: Connection;
+}
+
+/** A deployment that has passed every check. */
+export interface Ready {
+  deployment: Deployment;
+  publications: PreparedPublication[];
+  transfer: Transfer;
+}
+
+/** Reads the secrets of every spec, and reports all that are missing. */
+export async function connectAll({ deployments }: Plan, services: Services): Promise<Connected[]> {
+  const connected: Connected[] = [];
+  for (const deployment of deployments) {
+    const connection = await services.context.diagnostics.collect(() =>
+      targetOf(deployment.spec.type).connect(deployment, services),
+    );
+    if (connection) connected.push({ deployment, connection });
+  }
+  return connected;
+}
+
+/** Runs `work` with a preparer for all digests that the plan needs, and clears up its files afterwards. */
+export async function withPreparer<T>(
+  { deployments }: Plan,
+  digests: string[],
+  context: Context,
+  work: (preparer: Preparer) => Promise<T>,
+): Promise<T> {
+  const needed = deployments.flatMap(({ spec, publications }) => [
+    ...(targetOf(spec.type).digests ?? []),
+    ...publications.flatMap(({ checksums }) => checksums),
+  ]);
+  // SHA-1 is what files are compared by.
+  const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), context);
+  try {
+    return await work(preparer);
+  } finally {
+    await preparer.close();
+  }
+}
+
+/** Everything before the first write: secrets, keys, credentials, hashes, signatures, and what the repositories hold. */
+export async function getReady(plan: Plan, preparer: Preparer, services: Services): Promise<Ready[]> {
+  const { context } = services;
+  const connected = await connectAll(plan, services);
+  const signers = await findSigners(plan.deployments, services);
+  context.diagnostics.refuseOnErrors();
+  await forAll(connected, context, async ({ connection }) => connection.probe?.(signers));
+  context.diagnostics.refuseOnErrors();
+
+  context.emit({ type: 'phase', phase: 'prepare' });
+  const prepared = await forAll(connected, context, async (each) => ({
+    ...each,
+    publications: await settleAll(
+      each.deployment.publications.map((publication) => preparer.prepare(publication, signers.get(publication))),
+    ),
+  }));
+  context.emit({ type: 'phase', phase: 'check' });
+  const ready = await forAll(prepared, context, async (each) => ({
+    ...each,
+    transfer: await each.connection.inspect(each.publications),
+  }));
+  context.diagnostics.refuseOnErrors();
+  return ready;
+}

@@ -1,0 +1,25 @@
+import { statSync } from 'node:fs';
+import type { ByteSource } from '../content/types.js';
+import { sum } from '../core/collections.js';
+import type { Publication } from '../plan/types.js';
+
+const CHECKSUM_BYTES = { md5: 32, sha1: 40, sha256: 64, sha512: 128 };
+/** That of an RSA-4096 key. */
+const SIGNATURE_BYTES = 833;
+/** About what text shrinks to in a jar, and what a jar has without any files. */
+const JAR = { ratio: 0.3, bytes: 300 };
+
+function sizeOf(source: ByteSource): number {
+  if (source.kind === 'text') return Buffer.byteLength(source.text);
+  if (source.kind === 'file') return statSync(source.path).size;
+  return Math.round(sum(source.entries.map(({ path }) => statSync(path).size)) * JAR.ratio) + JAR.bytes;
+}
+
+/** The files of a publication without making any: the sizes of signatures and of jars yet to be zipped are estimates. */
+export function expectedFiles({ files, checksums, signing }: Publication): { path: string; size: number }[] {
+  return files.flatMap(({ path, source }) => [
+    { path, size: sizeOf(source) },
+    ...checksums.map((algorithm) => ({ path: `${path}.${algorithm}`, size: CHECKSUM_BYTES[algorithm] })),
+    ...(signing ? [{ path: `${path}.asc`, size: SIGNATURE_BYTES }] : []),
+  ]);
+}

@@ -1,0 +1,118 @@
+import { settleAll } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { note, type Problem } from '../../core/diagnostics.js';
+import { bytesPayload, digestOf } from '../../core/payload.js';
+import { formatCoordinates } from '../../formats/coordinates.js';
+import type { Transport } from '../../transport/transport.js';
+import type { PreparedPublication } from '../target.js';
+import { type FileSet, holdsChecksum, readSmall } from './files.js';
+import { fetchMetadata, type MetadataChange } from './metadata-file.js';
+import { type RepositoryRules, Survey } from './survey.js';
+
+const FIX_BY_DEPLOYING = 'Run the deploy task again: it uploads what is missing.';
+
+const missing = (url: string): Problem => ({
+  code: 'verify-missing',
+  message: `${url} is not there.`,
+  fix: FIX_BY_DEPLOYING,
+});
+
+async function verifyChecksums(transport: Transport, { path, payload, checksums }: FileSet): Promise<Problem[]> {
+  const areRight = await settleAll(
+    checksums.map((algorithm) => holdsChecksum(transport, `${path}.${algorithm}`, payload.digest(algorithm))),
+  );
+  return checksums
+    .filter((_, index) => !areRight[index])
+    .map((algorithm) => ({
+      code: 'verify-checksum',
+      message: `${transport.urlOf(path)}.${algorithm} is missing or wrong.`,
+      fix: FIX_BY_DEPLOYING,
+    }));
+}
+
+async function verifySignature(
+  transport: Transport,
+  { path, payload, signer }: FileSet,
+  context: Context,
+): Promise<Problem[]> {
+  const url = `${transport.urlOf(path)}.asc`;
+  const signature = await readSmall(transport, `${path}.asc`);
+  if (!signer) {
+    const message = 'There are signatures, but no key here to verify them with.';
+    if (signature)
+      context.diagnostics.add(
+        note({ code: 'not-checked', message, fix: 'Configure the signing key as for a deploy.' }),
+      );
+    return [];
+  }
+  if (!signature) return [missing(url)];
+  const verdict = await signer.verify(signature, payload);
+  if (verdict === 'valid') return [];
+  const message = `${url} ${verdict === 'invalid' ? 'does not verify' : `was not made with the key ${signer.key.primaryFingerprint}`}.`;
+  return [
+    {
+      code: 'verify-signature',
+      message,
+      fix: 'Check which key signed this version; if it is wrong, publish a new version.',
+    },
+  ];
+}
+
+/** Downloads a file whole, whatever its size, with its checksums and signature. For a repository of any layout. */
+export async function verifyFile(transport: Transport, set: FileSet, context: Context): Promise<Problem[]> {
+  const { path, payload } = set;
+  const digest = await transport.read(path, ({ chunks }) => digestOf(chunks, 'sha1'));
+  if (digest === undefined) return [missing(transport.urlOf(path))];
+  if (digest !== payload.digest('sha1')) {
+    const message = `${transport.urlOf(path)} has different bytes from the file here.`;
+    return [
+      {
+        code: 'verify-differs',
+        message,
+        fix: 'Verify with the files that were published: a build can give other bytes each time.',
+      },
+    ];
+  }
+  return (await settleAll([verifyChecksums(transport, set), verifySignature(transport, set, context)])).flat();
+}
+
+async function verifyListing(
+  transport: Transport,
+  change: MetadataChange,
+  what: string,
+  rules: RepositoryRules,
+): Promise<Problem[]> {
+  const { path } = change;
+  const { bytes, metadata } = await fetchMetadata(transport, path);
+  if (!bytes || change.apply(metadata) !== metadata) {
+    return [
+      { code: 'verify-metadata', message: `${transport.urlOf(path)} does not list ${what}.`, fix: FIX_BY_DEPLOYING },
+    ];
+  }
+  return verifyChecksums(transport, {
+    path,
+    payload: bytesPayload(bytes),
+    checksums: rules.generatesMetadata ? [] : change.checksums,
+  });
+}
+
+/** Files and metadata of one publication in Maven's layout. */
+export async function verifyPublication(
+  transport: Transport,
+  publication: PreparedPublication,
+  rules: RepositoryRules,
+  context: Context,
+): Promise<Problem[]> {
+  const what = formatCoordinates(publication.coordinates);
+  const survey = new Survey(transport, publication, rules, context.now());
+  const files = await survey.currentFiles();
+  if (!files)
+    return [
+      { code: 'verify-metadata', message: `No build of ${what} with all its files is listed.`, fix: FIX_BY_DEPLOYING },
+    ];
+  const problems = await settleAll([
+    ...files.map((set) => verifyFile(transport, set, context)),
+    ...survey.listingChanges().map((change) => verifyListing(transport, change, what, rules)),
+  ]);
+  return problems.flat();
+}

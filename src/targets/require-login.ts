@@ -1,0 +1,31 @@
+import { DeployerError, refusal } from '../core/diagnostics.js';
+import type { Deployment } from '../plan/types.js';
+import { findLogin, type Login, type UsualCredentials } from './credentials.js';
+import type { Services } from './target.js';
+
+/** For a service that does nothing without credentials. `advice` says which kind it wants. */
+export function requireLogin(
+  deployment: Deployment,
+  usual: readonly UsualCredentials[],
+  advice: string,
+  services: Services,
+): Login {
+  const login = findLogin(deployment, usual, services);
+  if (login) return login;
+  const { task, spec, origins } = deployment;
+  // The missing secrets of a stated `auth` have been reported one by one.
+  if ('auth' in spec && spec.auth && Object.keys(spec.auth).length > 0) throw new DeployerError('refused', []);
+  const pairs = usual.map(({ user, password }) => `${user[0]} with ${password[0]}`);
+  const empty = usual
+    .flatMap(({ user, password }) => [...user, ...password])
+    .filter((name) => services.context.env[name]?.trim() === '');
+  throw refusal({
+    code: 'secret-missing',
+    message: `${task} has no credentials${empty.length > 0 ? `; set but empty: ${empty.join(', ')}` : ''}.`,
+    place: origins.type,
+    fix:
+      pairs.length > 0
+        ? `${advice} Give the spec an "auth", or set ${pairs.join(', or ')}. The places searched are the environment, Gradle properties and local.properties.`
+        : `${advice} Give the spec an "auth": the usual variables are sent only to the service that they are made for.`,
+  });
+}

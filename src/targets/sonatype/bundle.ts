@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { formatCoordinates } from '../../formats/coordinates.js';
+import { type FileSet, type FileWork, freshWork, writesOf } from '../repository/files.js';
+import type { PreparedPublication, Write } from '../target.js';
+
+const MARK = /\(deployer [0-9a-f]{16}\)$/;
+
+/** Whether deployer gave a deployment or staging repository this name. */
+export const isOurName = (name: string): boolean => MARK.test(name);
+
+export const fileSetsOf = ({ files, checksums, signer }: PreparedPublication): FileSet[] =>
+  files.map((file) => ({ ...file, checksums, signer }));
+
+/** The releases that are staged together, and so published all or not at all. */
+export class Bundle {
+  readonly coordinates: string[];
+  /** Ends in a digest of the content, by which any machine can tell whether the server has these very files. */
+  readonly name: string;
+  readonly #work: Map<PreparedPublication, FileWork[]>;
+
+  constructor(readonly publications: readonly PreparedPublication[]) {
+    this.coordinates = publications.map(({ coordinates }) => formatCoordinates(coordinates)).sort();
+    this.#work = new Map(publications.map((publication) => [publication, fileSetsOf(publication).map(freshWork)]));
+    // Signatures differ by their time, so the key stands in for them.
+    const lines = publications.flatMap(({ files, checksums, signer }) =>
+      files.map(({ path, payload }) =>
+        [path, payload.digest('sha1'), checksums.toSorted(), signer?.key.fingerprint].join(' '),
+      ),
+    );
+    const digest = createHash('sha256').update(lines.sort().join('\n')).digest('hex').slice(0, 16);
+    const others = publications.length > 1 ? ` and ${publications.length - 1} more` : '';
+    this.name = `${this.coordinates[0]}${others} (deployer ${digest})`;
+  }
+
+  workOf(publication: PreparedPublication): FileWork[] {
+    return this.#work.get(publication) ?? [];
+  }
+
+  get writes(): Write[] {
+    return [...this.#work.values()].flat().flatMap(writesOf);
+  }
+
+  /** Whether something on the server, of which the components may not be known yet, has any of our coordinates. */
+  overlaps({ name, coordinates }: { name: string; coordinates: readonly string[] }): boolean {
+    return this.coordinates.some((own) => coordinates.includes(own) || name.startsWith(`${own} `));
+  }
+}
+
+/** A publication's files for the report. */
+export function filesOf(publication: PreparedPublication, isNeeded: boolean): Write[] {
+  return fileSetsOf(publication)
+    .map(freshWork)
+    .flatMap(writesOf)
+    .map((write) => ({ ...write, isNeeded }));
+}

@@ -1,0 +1,98 @@
+import type { SonatypeSpec } from '../../config/types.js';
+import type { Deployment } from '../../plan/types.js';
+import { FileTransport } from '../../transport/file.js';
+import { ServiceApi } from '../../transport/http/service-api.js';
+import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
+import type { Transport } from '../../transport/transport.js';
+import { findLogin, httpCredentials, type UsualCredentials } from '../credentials.js';
+import { MavenRepository } from '../repository/maven-repository.js';
+import { requireLogin } from '../require-login.js';
+import type { Connection, Services } from '../target.js';
+import { isCentral, isNexus } from './addresses.js';
+import { Nexus } from './nexus.js';
+import { NexusApi } from './nexus-api.js';
+import { Portal } from './portal.js';
+import { PORTAL_API, PortalApi } from './portal-api.js';
+
+const USUAL_CREDENTIALS: UsualCredentials[] = [
+  { user: ['SONATYPE_USER', 'SONATYPE_USERNAME'], password: ['SONATYPE_PASSWORD'] },
+  { user: ['mavenCentralUsername'], password: ['mavenCentralPassword'] },
+  { user: ['repository.mavencentral.username'], password: ['repository.mavencentral.password'] },
+  { user: ['sonatypeUsername'], password: ['sonatypePassword'] },
+  { user: ['ossrhUsername'], password: ['ossrhPassword'] },
+];
+
+const PORTAL_TOKEN =
+  "The Portal takes the name and password of a user token, generated on its account page: not the account's own, and not a token of OSSRH.";
+const NEXUS_ACCOUNT = "Nexus takes the account's name and password, or those of its user token.";
+const SNAPSHOT_SWITCH = 'Snapshots must be switched on for the namespace in the Portal (Namespaces, Enable SNAPSHOTs).';
+
+type SonatypeDeployment = Deployment<SonatypeSpec>;
+
+const usualFor = ({ destination }: SonatypeDeployment): UsualCredentials[] =>
+  isCentral(destination.url) ? USUAL_CREDENTIALS : [];
+
+function service(
+  deployment: SonatypeDeployment,
+  services: Services,
+  scheme: 'Basic' | 'Bearer',
+  advice: string[],
+): HttpRepository {
+  const { spec, destination } = deployment;
+  const login = requireLogin(deployment, usualFor(deployment), advice[0] ?? '', services);
+  return {
+    url: destination.url,
+    policy: spec,
+    credentials: httpCredentials(login, destination.url, services, scheme),
+    // The Portal now and then refuses a valid token.
+    transientStatuses: advice.includes(PORTAL_TOKEN) ? [401] : [],
+    advise: (status) => (status === 401 || status === 403 ? advice.join(' ') : undefined),
+  };
+}
+
+export function openPortal(deployment: SonatypeDeployment, services: Services): PortalApi {
+  const portal = service(deployment, services, 'Bearer', [PORTAL_TOKEN]);
+  return new PortalApi(new ServiceApi(services.http, { ...portal, url: portal.url + PORTAL_API }));
+}
+
+export function openNexus(deployment: SonatypeDeployment, services: Services): NexusApi {
+  const advice = isCentral(deployment.destination.url) ? PORTAL_TOKEN : NEXUS_ACCOUNT;
+  return new NexusApi(new ServiceApi(services.http, service(deployment, services, 'Basic', [advice])));
+}
+
+/** Where published releases are read. It gets the spec's credentials only if it is on the same origin. */
+function openMirror(deployment: SonatypeDeployment, services: Services): Transport | undefined {
+  const { url, downloadUrl } = deployment.destination;
+  if (downloadUrl === undefined) return undefined;
+  if (downloadUrl.startsWith('file:')) return new FileTransport(downloadUrl, services.context);
+  const login =
+    new URL(downloadUrl).origin === new URL(url).origin
+      ? findLogin(deployment, usualFor(deployment), services)
+      : undefined;
+  return new HttpTransport(services.http, {
+    url: downloadUrl,
+    policy: deployment.spec,
+    credentials: login && httpCredentials(login, url, services),
+  });
+}
+
+export function connectSonatype(deployment: SonatypeDeployment, services: Services): Connection {
+  const { spec, destination } = deployment;
+  if (!isNexus(destination.url) && !destination.wellKnown) {
+    const advice =
+      isNexus(spec.repositoryUrl ?? '') && !isCentral(destination.url)
+        ? [NEXUS_ACCOUNT]
+        : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
+    return new MavenRepository(
+      new HttpTransport(services.http, service(deployment, services, 'Basic', advice)),
+      deployment,
+      services,
+      {},
+    );
+  }
+  const mirror = openMirror(deployment, services);
+  if (mirror && services.readsOnly)
+    return new MavenRepository(mirror, deployment, services, { generatesMetadata: true });
+  if (isNexus(destination.url)) return new Nexus(openNexus(deployment, services), mirror, deployment, services);
+  return new Portal(openPortal(deployment, services), mirror, deployment, services);
+}

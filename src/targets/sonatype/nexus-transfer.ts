@@ -1,0 +1,141 @@
+import type { SonatypeSpec } from '../../config/types.js';
+import { groupBy, settleAll } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { DeployerError, error } from '../../core/diagnostics.js';
+import { versionPath } from '../../formats/coordinates.js';
+import type { Deployment } from '../../plan/types.js';
+import { byteCounter } from '../progress.js';
+import { sendFile, writesOf } from '../repository/files.js';
+import type { PreparedPublication, Staging, Transfer, Write } from '../target.js';
+import { type Bundle, filesOf } from './bundle.js';
+import type { Journal } from './journal.js';
+import type { Activity, NexusApi, StagingProfile, StagingRepository } from './nexus-api.js';
+import { NexusTransitions } from './nexus-transitions.js';
+import { createOnce } from './poll.js';
+import { warnNotCompared } from './published.js';
+
+interface Findings {
+  /** What is not released yet; may be empty. */
+  bundle: Bundle;
+  profile: StagingProfile;
+  /** An unreleased repository that was started for this very content. */
+  adopted?: StagingRepository;
+  outdated: StagingRepository[];
+}
+
+export function ruleFailures(id: string, failures: Activity['failures']): DeployerError {
+  // An event without a rule only sums up the others.
+  const telling = failures.some(({ rule }) => rule) ? failures.filter(({ rule }) => rule) : failures;
+  const problems = groupBy(telling, ({ rule = '' }) => rule).map((group) => ({
+    code: 'staging-rejected',
+    message: [
+      `Nexus rejected ${id}${group[0].rule ? ` by its rule ${group[0].rule}` : ''}:`,
+      ...group.map(({ message }) => `  - ${message}`),
+    ].join('\n'),
+  }));
+  return new DeployerError('failed', problems.map(error));
+}
+
+/** Takes one bundle through one explicit staging repository: upload and close first, release only in the commit phase. */
+export class NexusTransfer implements Transfer {
+  readonly #bundle: Bundle;
+  readonly #transitions: NexusTransitions;
+  #current: Omit<Staging, 'publications'> | undefined;
+  #hasFiles: boolean;
+
+  constructor(
+    private readonly api: NexusApi,
+    private readonly journal: Journal,
+    private readonly findings: Findings,
+    private readonly deployment: Deployment<SonatypeSpec>,
+    private readonly context: Context,
+  ) {
+    this.#bundle = findings.bundle;
+    this.#transitions = new NexusTransitions(api, deployment.spec, context);
+    this.#hasFiles = findings.adopted?.state === 'closed';
+  }
+
+  filesOf(publication: PreparedPublication): Write[] {
+    return filesOf(publication, !this.#hasFiles && this.#bundle.publications.includes(publication));
+  }
+
+  staging(): Staging | undefined {
+    return this.#current && { ...this.#current, publications: this.#bundle.publications };
+  }
+
+  async stage(): Promise<void> {
+    const { adopted, outdated } = this.findings;
+    const { name, coordinates, publications } = this.#bundle;
+    if (publications.length === 0) return;
+    for (const old of outdated) await this.#drop(old.id, `Dropping the staging repository ${old.id} of an earlier run`);
+    const earlier = adopted && (await this.#transitions.settled(adopted.id));
+    if (
+      adopted &&
+      (earlier?.state === 'released' || (!earlier && adopted.state === 'closed' && adopted.isTransitioning))
+    ) {
+      this.#current = { id: adopted.id, state: 'published' };
+      return;
+    }
+    const id = earlier?.id ?? (await this.#start());
+    this.journal.record({ id, name, coordinates });
+    this.#hasFiles = earlier?.state === 'closed';
+    if (!this.#hasFiles) {
+      this.#current = { id, state: 'uploading' };
+      await this.#upload(id);
+      this.#current = { id, state: 'validating' };
+      this.context.emit({ type: 'info', message: `Closing the staging repository ${id}` });
+      if (!(await this.#passes('close', id))) return;
+    }
+    this.#current = { id, state: 'validated' };
+  }
+
+  async commit(): Promise<void> {
+    if (this.#current?.state !== 'validated' || this.deployment.spec.autoPublish === false) return;
+    const [{ id }, { name, coordinates }] = [this.#current, this.#bundle];
+    this.journal.record({ id, name, coordinates, isCommitted: true });
+    this.context.emit({ type: 'info', message: `Releasing the staging repository ${id}` });
+    if (await this.#passes('promote', id)) this.#current = { id, state: 'published' };
+  }
+
+  #start(): Promise<string> {
+    const { name } = this.#bundle;
+    const findIt = async (): Promise<string | undefined> =>
+      (await this.api.list()).find((each) => each.name === name && each.state === 'open')?.id;
+    return createOnce(() => this.api.start(this.findings.profile.id, name), findIt, this.deployment.spec, this.context);
+  }
+
+  async #upload(id: string): Promise<void> {
+    const transport = this.api.uploads(id);
+    await settleAll(
+      this.#bundle.publications.flatMap((publication) => {
+        const work = this.#bundle.workOf(publication);
+        const onProgress = byteCounter(this.deployment.task, publication, work.flatMap(writesOf), this.context);
+        return work.map((file) => sendFile(transport, file, onProgress));
+      }),
+    );
+  }
+
+  /** A repository that breaks a rule is dropped. False if it only turned out that all of it was released before. */
+  async #passes(transition: 'close' | 'promote', id: string): Promise<boolean> {
+    const { name, publications } = this.#bundle;
+    const failures = await this.#transitions.run(transition, { id, name });
+    if (failures.length === 0) return true;
+    this.#current = undefined;
+    this.journal.forget(id);
+    const rejection = ruleFailures(id, failures);
+    await this.#drop(id, `Dropping the staging repository ${id}`).catch(() => Promise.reject(rejection));
+    const refusals = failures.filter(({ rule }) => rule === 'RepositoryWritePolicy').map(({ message }) => message);
+    const wasReleased = ({ coordinates }: PreparedPublication): boolean =>
+      refusals.some((message) => message.includes(`${versionPath(coordinates)}/`));
+    if (!publications.every(wasReleased)) throw rejection;
+    for (const publication of publications) warnNotCompared(publication, this.context);
+    this.#hasFiles = true;
+    return false;
+  }
+
+  async #drop(id: string, message: string): Promise<void> {
+    this.context.emit({ type: 'info', message });
+    if (await this.#transitions.settled(id)) await this.#transitions.run('drop', { id, name: this.#bundle.name });
+    this.journal.forget(id);
+  }
+}

@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { SonatypeSpec } from '../../config/types.js';
+import type { Context } from '../../core/context.js';
+import { DeployerError } from '../../core/diagnostics.js';
+import { parseDuration } from '../../core/units.js';
+import { HttpError } from '../../transport/http/errors.js';
+
+/** The pause is a tenth of the time so far, within these bounds: a quick answer is seen at once, and a slow one costs few requests. */
+const PAUSE_MS = { least: 200, most: 5000 };
+
+export const waitLimitMs = ({ waitTimeout, timeout }: SonatypeSpec): number =>
+  parseDuration(waitTimeout ?? timeout ?? '1h');
+
+/** Asks until `ask` gives an answer; none if the time runs out. A failed request only means asking again. */
+export async function poll<T>(
+  ask: () => Promise<T | undefined>,
+  limitMs: number,
+  context: Context,
+): Promise<T | undefined> {
+  const start = performance.now();
+  for (let hasComplained = false; ; ) {
+    try {
+      const answer = await ask();
+      if (answer !== undefined) return answer;
+    } catch (thrown) {
+      if (!(thrown instanceof DeployerError)) throw thrown;
+      if (!hasComplained) context.emit({ type: 'info', message: `Still waiting, although ${thrown.message}` });
+      hasComplained = true;
+    }
+    const elapsed = performance.now() - start;
+    if (elapsed >= limitMs) return undefined;
+    const pause = Math.min(Math.max(elapsed / 10, PAUSE_MS.least), PAUSE_MS.most, limitMs - elapsed);
+    await sleep(pause, undefined, { signal: context.signal });
+  }
+}
+
+/** For `catch`: a 404 is an answer. */
+export function noneIfNotFound(thrown: unknown): undefined {
+  if (thrown instanceof HttpError && thrown.status === 404) return undefined;
+  throw thrown;
+}
+
+/** For `catch`: what the server could not say is not known. */
+export function noneIfFailed(thrown: unknown): undefined {
+  if (thrown instanceof DeployerError) return undefined;
+  throw thrown;
+}
+
+/** Whether the server may have acted on a request that failed. */
+export const isUnclear = (thrown: unknown): boolean =>
+  thrown instanceof HttpError
+    ? thrown.status >= 500 || thrown.status === 408
+    : thrown instanceof DeployerError && thrown.diagnostics[0]?.code === 'network-error';
+
+/** Sends a request that creates something. After an unclear failure it looks for the result before it tries again. */
+export async function createOnce(
+  create: () => Promise<string>,
+  find: () => Promise<string | undefined>,
+  spec: SonatypeSpec,
+  context: Context,
+): Promise<string> {
+  for (let failures = 0; ; failures++) {
+    try {
+      return await create();
+    } catch (thrown) {
+      if (!isUnclear(thrown)) throw thrown;
+      await sleep(250 * 2 ** Math.min(failures, 6), undefined, { signal: context.signal });
+      const created = await find().catch(() => Promise.reject(thrown));
+      if (created !== undefined) return created;
+      if (failures >= (spec.retries ?? 3)) throw thrown;
+      context.emit({ type: 'info', message: `Nothing arrived, so trying again: ${(thrown as Error).message}` });
+    }
+  }
+}

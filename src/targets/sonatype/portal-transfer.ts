@@ -1,0 +1,214 @@
+import type { SonatypeSpec } from '../../config/types.js';
+import { sum } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { DeployerError, error, failure, type Problem } from '../../core/diagnostics.js';
+import { formatCoordinates } from '../../formats/coordinates.js';
+import { storedZip } from '../../formats/stored-zip.js';
+import type { Deployment } from '../../plan/types.js';
+import { writesOf } from '../repository/files.js';
+import type { PreparedPublication, Staging, Transfer, Write } from '../target.js';
+import { type Bundle, filesOf, isOurName } from './bundle.js';
+import type { Journal } from './journal.js';
+import { createOnce, poll, waitLimitMs } from './poll.js';
+import type { PortalApi, PortalDeployment } from './portal-api.js';
+
+const STATES: Record<string, Staging['state']> = {
+  VALIDATED: 'validated',
+  PUBLISHING: 'publishing',
+  PUBLISHED: 'published',
+  FAILED: 'failed',
+};
+/** A new deployment may be unknown for a moment; one that stays so was dropped. */
+const MAX_UNKNOWN_POLLS = 10;
+
+const ADVICE: [RegExp, string][] = [
+  [/Namespace .* not allowed/i, 'Register and verify the namespace in the Portal, or change "group".'],
+  [/public key/i, 'Send the key with "deployer key publish"; a key server can take some minutes to show it.'],
+  [/already exists/i, 'A published version is permanent: use a new one.'],
+];
+
+export const isPublic = ({ state }: PortalDeployment): boolean => state === 'PUBLISHING' || state === 'PUBLISHED';
+const hasVerdict = ({ state }: PortalDeployment): boolean => state in STATES;
+
+export function heldProblem({ id, name, state }: PortalDeployment): Problem {
+  return {
+    code: 'deployment-held',
+    message: `The deployment ${id} ("${name}", ${state}) holds these coordinates, and was not made from these files.`,
+    fix: `Drop it with "deployer deployments drop ${id}", or use a new version.`,
+  };
+}
+
+function rejection({ id, errors }: PortalDeployment, publications: readonly PreparedPublication[]): DeployerError {
+  const groups: [string, string[]][] =
+    Object.keys(errors).length > 0 ? Object.entries(errors) : [['common', ['It gave no reason.']]];
+  const problems = groups.map(([key, messages]) => ({
+    code: 'central-rejected',
+    message: [
+      `Maven Central rejected ${key === 'common' ? `the deployment ${id}` : key}:`,
+      ...messages.map((text) => `  - ${text}`),
+    ].join('\n'),
+    place: publications.find(({ coordinates }) => formatCoordinates(coordinates) === key)?.place,
+    fix: ADVICE.find(([pattern]) => messages.some((text) => pattern.test(text)))?.[1],
+  }));
+  return new DeployerError('failed', problems.map(error));
+}
+
+interface Findings {
+  /** What is not published yet; may be empty. */
+  bundle: Bundle;
+  /** A deployment with this very content. */
+  adopted?: PortalDeployment;
+  /** Our own unpublished deployments of other content. */
+  outdated: PortalDeployment[];
+}
+
+/** Takes one bundle through the Portal: upload and verdict first, publication only in the commit phase. */
+export class PortalTransfer implements Transfer {
+  readonly #bundle: Bundle;
+  #current: Pick<PortalDeployment, 'id' | 'state'> | undefined;
+
+  constructor(
+    private readonly api: PortalApi,
+    private readonly journal: Journal,
+    private readonly findings: Findings,
+    private readonly deployment: Deployment<SonatypeSpec>,
+    private readonly context: Context,
+  ) {
+    this.#bundle = findings.bundle;
+    this.#current = findings.adopted;
+  }
+
+  filesOf(publication: PreparedPublication): Write[] {
+    return filesOf(publication, !this.findings.adopted && this.#bundle.publications.includes(publication));
+  }
+
+  staging(): Staging | undefined {
+    // A release that was complete before this run is simply there.
+    if (!this.#current || this.findings.adopted?.state === 'PUBLISHED') return undefined;
+    return {
+      id: this.#current.id,
+      state: STATES[this.#current.state] ?? 'validating',
+      publications: this.#bundle.publications,
+    };
+  }
+
+  async stage(): Promise<void> {
+    const { adopted, outdated } = this.findings;
+    if (this.#bundle.publications.length === 0 || (adopted && isPublic(adopted))) return;
+    for (const old of outdated) await this.#drop(old.id, `Dropping the deployment ${old.id} of an earlier run`);
+    if (adopted)
+      this.context.emit({ type: 'info', message: `Going on with the deployment ${adopted.id}, which has these files` });
+    let verdict = await this.#follow(adopted?.id ?? (await this.#upload()));
+    const holderId = /another deployment \(([\w-]+)\)/.exec(Object.values(verdict.errors).join())?.[1];
+    if (verdict.state === 'FAILED' && holderId) verdict = await this.#takeOver(holderId, verdict);
+    if (verdict.state === 'FAILED') throw rejection(verdict, this.#bundle.publications);
+  }
+
+  async commit(): Promise<void> {
+    const { autoPublish = true, waitFor = 'publishing' } = this.deployment.spec;
+    const current = this.#current;
+    if (!current || (current.state === 'VALIDATED' && !autoPublish)) return;
+    if (current.state === 'VALIDATED') {
+      await this.api.publish(current.id);
+      this.#current = { id: current.id, state: 'PUBLISHING' };
+    }
+    if (waitFor === 'validated' || current.state === 'PUBLISHED') return;
+    if (waitFor === 'published')
+      this.context.emit({
+        type: 'info',
+        message: 'Accepted; waiting for Maven Central to publish, which takes 5 to 40 minutes',
+      });
+    // Running out of time is no failure: nothing more is needed from us.
+    const last = await this.#await(current.id, ({ state }) =>
+      ['FAILED', 'PUBLISHED', waitFor.toUpperCase()].includes(state),
+    );
+    if (last) this.#current = last;
+    if (last?.state === 'FAILED') throw rejection(last, this.#bundle.publications);
+  }
+
+  /** Our upload was a second one: an earlier run's deployment, which we could not find, holds the coordinates. */
+  async #takeOver(holderId: string, duplicate: PortalDeployment): Promise<PortalDeployment> {
+    const holder = await this.api.status(holderId);
+    if (!holder) return duplicate;
+    await this.#drop(duplicate.id, `Dropping ${duplicate.id}, as the deployment ${holderId} came first`);
+    if (holder.name === this.#bundle.name) return this.#follow(holderId);
+    if (!isOurName(holder.name) || isPublic(holder)) throw failure(heldProblem(holder));
+    await this.#drop(holderId, `Dropping the deployment ${holderId} of an earlier run`);
+    return this.#follow(await this.#upload());
+  }
+
+  #upload(): Promise<string> {
+    const { name, writes, publications } = this.#bundle;
+    const zip = storedZip(writes.map(({ path, payload }) => ({ name: path, body: payload })));
+    const parts = publications.map((publication) => ({
+      coordinates: formatCoordinates(publication.coordinates),
+      total: sum(
+        this.#bundle
+          .workOf(publication)
+          .flatMap(writesOf)
+          .map(({ payload }) => payload.size),
+      ),
+      sent: 0,
+    }));
+    const onProgress = (sentOfAll: number): void => {
+      let rest = sentOfAll;
+      for (const part of parts) {
+        const sent = Math.min(Math.max(rest, 0), part.total);
+        if (sent !== part.sent)
+          this.context.emit({ type: 'bytes', task: this.deployment.task, ...Object.assign(part, { sent }) });
+        rest -= part.total;
+      }
+    };
+    const findIt = async (): Promise<string | undefined> =>
+      (await this.api.list(1)).find((each) => each.name === name)?.id;
+    return createOnce(() => this.api.upload(name, zip, onProgress), findIt, this.deployment.spec, this.context);
+  }
+
+  /** Makes a deployment ours, and waits for its verdict. */
+  async #follow(id: string): Promise<PortalDeployment> {
+    const { name, coordinates } = this.#bundle;
+    this.journal.record({ id, name, coordinates });
+    this.#current = { id, state: 'PENDING' };
+    this.context.emit({ type: 'info', message: `Waiting for Maven Central to validate the deployment ${id}` });
+    const verdict = await this.#verdict(id);
+    this.#current = verdict;
+    if (verdict) return verdict;
+    throw failure({ code: 'deployment-gone', message: `The deployment ${id} is gone from the Portal.` });
+  }
+
+  /** None if the deployment is gone. */
+  async #verdict(id: string): Promise<PortalDeployment | undefined> {
+    const last = await this.#await(id, hasVerdict);
+    if (last !== undefined) return last ?? undefined;
+    throw failure({
+      code: 'wait-timed-out',
+      message: `The Portal has given no verdict on the deployment ${id} yet.`,
+      fix: 'Run the command again to go on waiting, or raise "waitTimeout".',
+    });
+  }
+
+  /** `null` if the deployment is gone, `undefined` if the time runs out. */
+  #await(
+    id: string,
+    isReached: (deployment: PortalDeployment) => boolean,
+  ): Promise<PortalDeployment | null | undefined> {
+    let unknown = 0;
+    const ask = async (): Promise<PortalDeployment | null | undefined> => {
+      const found = await this.api.status(id);
+      unknown = found ? 0 : unknown + 1;
+      if (!found) return unknown >= MAX_UNKNOWN_POLLS ? null : undefined;
+      return isReached(found) ? found : undefined;
+    };
+    return poll(ask, waitLimitMs(this.deployment.spec), this.context);
+  }
+
+  /** Only a deployment with a verdict can be dropped. */
+  async #drop(id: string, message: string): Promise<void> {
+    this.context.emit({ type: 'info', message });
+    const settled = await this.#verdict(id);
+    if (settled && isPublic(settled)) throw failure(heldProblem(settled));
+    await this.api.drop(id);
+    this.journal.forget(id);
+    if (this.#current?.id === id) this.#current = undefined;
+  }
+}

@@ -6,8 +6,8 @@ import { onTestFinished } from 'vitest';
 
 const KEEP_BYTES = 8 * 1024 * 1024;
 
-/** A Maven repository that answers after a delay, and keeps only the size of a large file. */
-export async function sink(delayMs: number) {
+/** A Maven repository that answers after a delay, and keeps only the size of a large file. `answer` makes it an API. */
+export async function sink(delayMs: number, answer?: (url: string) => string) {
   const files = new Map<string, { size: number; bytes: Buffer }>();
   const requests: { method: string; url: string; size: number }[] = [];
   const server = createServer(async (request, response) => {
@@ -20,6 +20,7 @@ export async function sink(delayMs: number) {
     }
     requests.push({ method, url, size });
     await sleep(delayMs);
+    if (answer) return void response.end(answer(url));
     if (method === 'PUT') files.set(url, { size, bytes: Buffer.concat(kept) });
     const body = method === 'GET' ? files.get(url)?.bytes : undefined;
     response

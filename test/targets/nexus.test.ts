@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import { statuses, withNexus } from '../support/central.js';
+import { jar } from '../support/sandbox.js';
+
+const FIXED = { 'ui/build/libs/ui.jar': jar('fixed') };
+
+test('one explicit repository of the best profile is filled, closed and released', async () => {
+  const { server, project, freshMachine } = await withNexus();
+  const result = await project.json('deployAll');
+  expect([statuses(result), result.deployments[0].id]).toEqual([['published', 'published'], 'orgexample-1001']);
+  expect([server.starts(), server.paths('PUT').length, server.releaseCount, server.states()]).toEqual([1, 32, 1, []]);
+
+  await freshMachine().succeed('verify');
+  expect(statuses(await freshMachine().json('deployAll'))).toEqual(['unchanged', 'unchanged']);
+  expect(await freshMachine(FIXED).refuse('deployAll')).toContain('different bytes in ui-1.0.jar');
+  expect(server.starts()).toBe(1);
+});
+
+test('failed rules are shown from the activity log, and the repository is dropped', async () => {
+  const { server, project } = await withNexus();
+  const { code, stderr } = await project.run('deployAll', { SIGNING_KEY: '' });
+  expect(stderr).toMatch(/by its rule signature-staging:\n {2}- Missing signature for file: /);
+  expect([code, server.states(), server.releaseCount]).toEqual([1, [], 0]);
+});
+
+test('an interrupted upload goes on in the same repository, and changed files replace it', async () => {
+  const { server, project, freshMachine } = await withNexus('retries: 0, autoPublish: false');
+  server.disturb('PUT', /ui-1.0.jar$/, () => ({ status: 500 }));
+  expect((await project.run('deployAll')).stderr).toContain('orgexample-1001 is partly uploaded');
+  expect(statuses(await freshMachine().json('deployAll'))).toEqual(['validated', 'validated']);
+  await freshMachine().succeed('verify');
+  expect([server.starts(), server.states()]).toEqual([1, ['closed']]);
+
+  await freshMachine(FIXED).succeed('deployAll');
+  expect((await project.json('deployments list')).deployments).toMatchObject([
+    { id: 'orgexample-1002', state: 'closed' },
+  ]);
+  await project.succeed('deployments publish orgexample-1002');
+  expect(server.released.get('org/example/ui/1.0/ui-1.0.jar')).toEqual(jar('fixed'));
+});
+
+test.each([
+  ['acted on', true],
+  ['lost', false],
+])('requests that were %s but answered with 502 take effect once', async (_, isActedOn) => {
+  const { server, project } = await withNexus();
+  for (const path of [/start$/, /close$/, /promote$/]) {
+    server.disturb('POST', path, async (__, { serve }) => ({ ...(isActedOn && (await serve())), status: 502 }));
+  }
+  await project.succeed('deployAll');
+  expect([server.releaseCount, server.states()]).toEqual([1, []]);
+});
+
+test('where releases cannot be read, a rerun still knows, or learns from the rule, that it is done', async () => {
+  const { server, project, freshMachine } = await withNexus();
+  server.namesTarget = false;
+  await project.succeed('deployAll');
+  expect([statuses(await project.json('deployAll')), server.starts()]).toEqual([['unchanged', 'unchanged'], 1]);
+  expect((await freshMachine().succeed('deployAll')).stderr).toContain('already published, not compared');
+  expect([server.releaseCount, server.states()]).toEqual([1, []]);
+});
+
+test('a group without a profile is refused with those that there are, and snapshots are not staged', async () => {
+  const { server, project } = await withNexus();
+  expect(await project.refuse('deployAll --set group=com.other')).toContain(
+    'Known profiles: org, org.example, org.exam.',
+  );
+  await project.succeed('deployAll --set version=1-SNAPSHOT');
+  expect([server.starts(), server.snapshots.files.size]).toEqual([0, 36]);
+});

@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { mavenServer } from '../fakes/maven-server.js';
+import { twoModules, withPortal } from '../support/central.js';
+import { jar, library } from '../support/sandbox.js';
+
+const UI = '/org/example/ui';
+
+test('verify reports every kind of fault at once, and writes nothing', async () => {
+  const server = await mavenServer();
+  const project = twoModules(`{type: maven, repositoryUrl: "${server.url}"}`);
+  await project.succeed('deployAll');
+  expect((await project.succeed('verify')).stdout).toContain('org.example:ui:1.0  verified');
+  expect((await project.succeed('verify', { SIGNING_KEY: '' })).stderr).toContain('no key here to verify them');
+
+  server.files.set(`${UI}/1.0/ui-1.0.jar`, jar('UI')).set(`${UI}/1.0/ui-1.0.pom.md5`, Buffer.from('0'));
+  server.files
+    .set(`${UI}/1.0/ui-1.0.pom.asc`, server.files.get(`${UI}/1.0/ui-1.0.jar.asc`))
+    .set(`${UI}/maven-metadata.xml`, Buffer.from('<metadata/>'));
+  server.files.delete(`${UI}/1.0/ui-1.0-sources.jar`);
+  server.requests = [];
+  const codes = (await project.refuse('verify')).match(/\[verify-\w+\]/g);
+  expect(codes).toEqual(['differs', 'missing', 'checksum', 'signature', 'metadata'].map((kind) => `[verify-${kind}]`));
+  expect(server.paths('PUT')).toEqual([]);
+});
+
+test.each(['1.0', '1.0-SNAPSHOT'])("%s is verified in Maven's local repository", async (version) => {
+  const project = library('');
+  await project.refuse(`verify --set version=${version}`);
+  await project.succeed(`deployLocal --set version=${version}`);
+  expect((await project.json(`verify --set version=${version}`)).deployments[0].coordinates).toEqual([
+    `org.example:lib:${version}`,
+  ]);
+});
+
+test("Central is read from downloadUrl without credentials, else from the Portal's deployment", async () => {
+  const [{ server, project }, mirror] = [await withPortal(), await mavenServer()];
+  await project.succeed('deployAll');
+  await project.succeed('verify');
+  expect(server.paths('GET').filter((path) => path.includes(`${server.deployments[0].id}/download/`))).toHaveLength(32);
+
+  const args = `verify --set specs.sonatype.downloadUrl=${mirror.url}`;
+  expect(await project.refuse(args, { P: '' })).toContain(`${mirror.url}${UI}/1.0/ui-1.0.jar is not there`);
+  await twoModules(`{type: maven, repositoryUrl: "${mirror.url}"}`).succeed('deployAll');
+  await project.succeed(args, { P: '' });
+});

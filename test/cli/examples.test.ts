@@ -1,10 +1,18 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ACCESS_TOKEN, Artifactory } from '../fakes/artifactory.js';
+import { GITHUB_TOKEN, GithubPackages } from '../fakes/github-packages.js';
+import { TOKEN } from '../fakes/portal.js';
+import { signingKey, withPortal } from '../support/central.js';
 import { sandbox } from '../support/sandbox.js';
 
+const GREETER = ['greeter/1.0.0/greeter-1.0.0'];
 const EXPECTED = {
+  artifactory: GREETER,
+  'github-packages': GREETER,
+  'maven-central': GREETER,
   layered: ['widgets-core/1.4.0/widgets-core-1.4.0', 'widgets-render/1.4.0/widgets-render-1.4.0'],
-  minimal: ['greeter/1.0.0/greeter-1.0.0'],
+  minimal: GREETER,
   variants: [
     'tracker-logging/2.10/tracker-logging-2.10',
     'tracker/2.10-qa/tracker-2.10-qa',
@@ -21,6 +29,28 @@ test.each(examples.map(({ name }) => name))(
     expect((await project.succeed('deployLocal')).stderr).not.toContain('warning');
     const poms = project.list('build/repo').filter((file) => file.endsWith('.pom'));
     expect(poms).toEqual(EXPECTED[name].map((path) => `org/example/${path}.pom`));
+    await project.succeed('check');
     expect(project.list('~/')).toEqual([]);
   },
 );
+
+test('the examples of services publish, once they are pointed at a server', async () => {
+  const [{ server: portal }, github, artifactory] = [
+    await withPortal(),
+    await new GithubPackages().start(),
+    await new Artifactory().start(),
+  ];
+  const secrets = {
+    SONATYPE_USER: TOKEN.user,
+    SONATYPE_PASSWORD: TOKEN.password,
+    SIGNING_KEY: signingKey.armored,
+    GITHUB_TOKEN,
+    ARTIFACTORY_TOKEN: ACCESS_TOKEN,
+  };
+  const run = (example: string, type: string, url: string) =>
+    sandbox().copyExample(example).succeed(`deployAll --set specs.${type}.repositoryUrl=${url}`, secrets);
+  await run('maven-central', 'sonatype', portal.url);
+  await run('github-packages', 'github', github.url);
+  await run('artifactory', 'artifactory', `${artifactory.url}/artifactory`);
+  expect([portal.accepted.length, github.files.size, artifactory.builds.length]).toEqual([1, 4, 1]);
+});

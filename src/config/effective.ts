@@ -7,7 +7,7 @@ import { applyOverrides } from './merge/overrides.js';
 import { resolveValues, type Variables } from './merge/resolve-values.js';
 import { treesOf } from './project/layers.js';
 import type { Module } from './project/project.js';
-import { defaultLeaf, entriesOf, leavesOf, mapLeaves, mapOf, type TreeMap, textAt, without } from './tree.js';
+import { defaultLeaf, entriesOf, leafAt, leavesOf, mapLeaves, mapOf, type TreeMap, textAt, without } from './tree.js';
 
 /** One variant of one module, merged. */
 export interface Effective {
@@ -18,8 +18,24 @@ export interface Effective {
   variables: Variables;
 }
 
-const withOverrides = (tree: TreeMap, { overrides, properties }: Module, context: Context): TreeMap =>
-  applyOverrides(dropRemoved(tree), overrides, { env: context.env, properties }, context);
+/** `version: git` */
+export const GIT_VERSION = 'git';
+/** `old=new`: what a release tells its checks and commands of a version that no file has yet. */
+export const RELEASING_VARIABLE = 'DEPLOYER_RELEASING';
+
+/** Puts in the version that a release under way is making, else the one that git gives. */
+function withActualVersion(tree: TreeMap, { gitVersion }: Module, { env }: Context): TreeMap {
+  const stated = leafAt(tree, 'version');
+  const [replaced, releasing] = env[RELEASING_VARIABLE]?.split('=') ?? [];
+  if (releasing && replaced === (stated?.value ?? ''))
+    return { ...tree, version: (stated ?? defaultLeaf('')).derive(releasing, 'the release') };
+  return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
+}
+
+function withOverrides(tree: TreeMap, module: Module, context: Context): TreeMap {
+  const settings = { env: context.env, properties: module.properties };
+  return withActualVersion(applyOverrides(dropRemoved(tree), module.overrides, settings, context), module, context);
+}
 
 function warnOfHomeLicense(module: Module, merged: TreeMap, context: Context): void {
   const homeFile = module.layers.find(({ kind }) => kind === 'home')?.file;

@@ -1,0 +1,60 @@
+import type { Environment } from '../../core/context.js';
+import { refusal } from '../../core/diagnostics.js';
+import type { Git } from './git.js';
+
+export interface Branch {
+  name: string;
+  /** The branch that HEAD is on; none if it is detached. */
+  checkedOut: string | undefined;
+  /** CI is building a pull request, whose branch can have any name, that of the default branch too. */
+  isPullRequest: boolean;
+}
+
+/** GitHub, GitLab, Jenkins, Azure and Travis. */
+const PULL_REQUEST_VARIABLES = [
+  'GITHUB_HEAD_REF',
+  'CI_MERGE_REQUEST_SOURCE_BRANCH_NAME',
+  'CHANGE_BRANCH',
+  'SYSTEM_PULLREQUEST_SOURCEBRANCH',
+  'TRAVIS_PULL_REQUEST_BRANCH',
+];
+/** These hold a tag's ref in the build of a tag. */
+const REF_VARIABLES = ['GITHUB_REF', 'BUILD_SOURCEBRANCH'];
+const BRANCH_VARIABLES = ['CI_COMMIT_BRANCH', 'CIRCLE_BRANCH', 'BITBUCKET_BRANCH', 'BUILDKITE_BRANCH', 'BRANCH_NAME'];
+
+const withoutHeads = (ref: string): string => ref.replace(/^refs\/heads\//, '');
+
+function pushedBranch(env: Environment): string | undefined {
+  const ref = REF_VARIABLES.map((name) => env[name]).find(Boolean);
+  if (ref) return ref.startsWith('refs/heads/') ? ref : undefined;
+  if (env.GITHUB_REF_TYPE === 'tag' || env.TRAVIS_TAG || env.TAG_NAME || env.BUILDKITE_TAG) return undefined;
+  return [...BRANCH_VARIABLES, 'GITHUB_REF_NAME', 'TRAVIS_BRANCH'].map((name) => env[name]).find(Boolean);
+}
+
+export async function checkedOutBranch(git: Git): Promise<string | undefined> {
+  const ref = await git.query(['symbolic-ref', '--quiet', 'HEAD']);
+  return ref && withoutHeads(ref);
+}
+
+/** The given branch, else the one that is checked out, else the one that CI names. */
+export async function findBranch(git: Git, given: string | undefined): Promise<Branch> {
+  const { env } = git.context;
+  const checkedOut = await checkedOutBranch(git);
+  const ofPullRequest = PULL_REQUEST_VARIABLES.map((name) => env[name]).find(Boolean);
+  const found = given ?? checkedOut ?? ofPullRequest ?? pushedBranch(env);
+  if (!found) {
+    throw refusal({
+      code: 'git-detached',
+      message: 'HEAD is detached, and no variable of the CI service names a branch.',
+      fix: 'Check out a branch, or name it with --branch.',
+    });
+  }
+  return {
+    name: withoutHeads(found),
+    checkedOut,
+    isPullRequest: (given ?? checkedOut) === undefined && !!ofPullRequest,
+  };
+}
+
+/** As part of a version. */
+export const cleanBranchName = (name: string): string => name.replace(/[^A-Za-z0-9-]/gu, '-');

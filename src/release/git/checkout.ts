@@ -1,0 +1,64 @@
+import { refusal } from '../../core/diagnostics.js';
+import { type Git, gitSaid, linesOf } from './git.js';
+
+export interface Checkout {
+  topLevel: string;
+  head: string;
+  isShallow: boolean;
+}
+
+/** Paths from the top level. */
+export interface Changes {
+  tracked: string[];
+  untracked: string[];
+}
+
+/** What builds leave behind is no change to the sources, even where nothing ignores it. */
+const BUILD_OUTPUT = /^(?!(.*\/)?src\/)(.*\/)?(build|target|\.gradle|\.kotlin|\.bsp)\//;
+const MAX_NAMED_FILES = 5;
+
+/** Refuses a folder outside a repository, and a repository without commits. */
+export async function readCheckout(git: Git): Promise<Checkout> {
+  const result = await git.attempt(['rev-parse', '--show-toplevel', '--is-shallow-repository', '--verify', 'HEAD']);
+  const [topLevel, shallow, head] = linesOf(result.stdout.toString());
+  if (result.exitCode === 0 && topLevel && head) return { topLevel, head, isShallow: shallow === 'true' };
+  throw refusal({
+    code: 'git-no-history',
+    place: { file: git.folder },
+    ...(topLevel
+      ? { message: 'The git repository has no commit yet.', fix: 'Commit the project first.' }
+      : { message: `git finds no repository here: ${gitSaid(result)}`, fix: 'Run the command in a git checkout.' }),
+  });
+}
+
+export async function readChanges(git: Git): Promise<Changes> {
+  const status = await git.run(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all']);
+  const entries = status.split('\0').filter(Boolean);
+  const paths = (isUntracked: boolean): string[] =>
+    entries.filter((entry) => entry.startsWith('??') === isUntracked).map((entry) => entry.slice(3));
+  return { tracked: paths(false), untracked: paths(true).filter((path) => !BUILD_OUTPUT.test(path)) };
+}
+
+export function listFiles(paths: readonly string[]): string {
+  const more = paths.length - MAX_NAMED_FILES;
+  return paths.slice(0, MAX_NAMED_FILES).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function requireClean({ tracked, untracked }: Changes): void {
+  if (tracked.length + untracked.length === 0) return;
+  throw refusal({
+    code: 'git-dirty',
+    message: `The checkout has changes that are not committed: ${listFiles([...tracked, ...untracked])}.`,
+    fix: `Commit or stash them${untracked.length > 0 ? ', or list the new files in .gitignore' : ''}.`,
+  });
+}
+
+export async function requireIdentity(git: Git): Promise<void> {
+  const identities = await Promise.all(['AUTHOR', 'COMMITTER'].map((role) => git.query(['var', `GIT_${role}_IDENT`])));
+  if (identities.every(Boolean)) return;
+  throw refusal({
+    code: 'git-no-identity',
+    message: 'git does not know whose name to put on commits and tags.',
+    fix: 'Run "git config user.name NAME" and "git config user.email ADDRESS".',
+  });
+}

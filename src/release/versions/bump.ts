@@ -1,0 +1,58 @@
+import { checkShape } from '../../checks/coordinates.js';
+import { DeployerError, type Place, refusal } from '../../core/diagnostics.js';
+
+// Maven's versions, which need not be semantic ones: `1`, `1.0`, `1.2.3.Final`, `1.0.0beta1`.
+
+export type Bump = 'major' | 'minor' | 'bugfix' | 'nano' | 'next' | 'nextStable';
+
+const POSITIONS = { major: 0, minor: 1, bugfix: 2, nano: 3 };
+const PRERELEASE = /^[.-]?(alpha|beta|milestone|rc|cr|pre|preview|dev|ea|[abm](?=[.-]?\d))(?![a-z])/i;
+
+function split(version: string): { numbers: string; qualifier: string } {
+  const numbers = /^\d+(\.\d+)*/.exec(version)?.[0] ?? '';
+  return { numbers, qualifier: version.slice(numbers.length) };
+}
+
+/** Keeps leading zeros, as in `2024.01`. */
+const increment = (digits: string): string => String(BigInt(digits) + 1n).padStart(digits.length, '0');
+
+export const withoutSnapshot = (version: string): string => version.replace(/[.-]?SNAPSHOT$/, '');
+
+export const isPrerelease = (version: string): boolean => PRERELEASE.test(split(version).qualifier);
+
+/** The release that a version in development leads to. */
+export function releaseVersionOf(current: string, bump: Bump): string {
+  const version = withoutSnapshot(current);
+  return bump === 'nextStable' && isPrerelease(version) ? split(version).numbers : version;
+}
+
+/** The release after this one. A qualifier such as `.Final` or `-jre` stays. None if it starts with no number. */
+export function bumpVersion(version: string, bump: Bump): string | undefined {
+  const { numbers, qualifier } = split(version);
+  if (numbers === '') return undefined;
+  const isLast = bump === 'next' || bump === 'nextStable';
+  if (isLast && isPrerelease(version)) {
+    const counted = qualifier.replace(/\d+(?=\D*$)/, increment);
+    return bump === 'next' && counted !== qualifier ? numbers + counted : numbers;
+  }
+  const parts = numbers.split('.');
+  const position = isLast ? parts.length - 1 : POSITIONS[bump];
+  const bumped = Array.from({ length: Math.max(parts.length, position + 1) }, (_, index) => {
+    const part = parts[index] ?? '0';
+    if (index === position) return increment(part);
+    return index < position ? part : '0';
+  });
+  return bumped.join('.') + (isPrerelease(version) ? '' : qualifier);
+}
+
+export function requireVersion(version: string, place: Place | undefined): void {
+  const problems = checkShape('version', version, place);
+  if (problems.length > 0) throw new DeployerError('refused', problems);
+}
+
+export function requireReleaseVersion(version: string, place: Place | undefined): void {
+  requireVersion(version, place);
+  if (version === withoutSnapshot(version)) return;
+  const fix = `Release ${withoutSnapshot(version)}. A snapshot is published by a deploy task, such as deployAll.`;
+  throw refusal({ code: 'version-invalid', message: `${version} is a snapshot, not a release.`, place, fix });
+}

@@ -1,0 +1,50 @@
+import type { SemVer } from 'semver';
+import compare from 'semver/functions/compare.js';
+import parse from 'semver/functions/parse.js';
+
+/** What stands around the version in a tag's name. */
+export interface TagPattern {
+  prefix: string;
+  suffix: string;
+}
+
+export interface VersionTag {
+  name: string;
+  /** As the tag has it. */
+  version: string;
+  semantic: SemVer;
+}
+
+const NO_PREFIX: TagPattern = { prefix: '', suffix: '' };
+/** Maven's ways to write a finished release: any number of parts, perhaps with a word that says so. */
+const STABLE = /^(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?(?:\.\d+)*(?:[.-](?:final|ga|release))?(?:\+[\w.-]+)?$/i;
+
+export const tagName = ({ prefix, suffix }: TagPattern, version: string): string => prefix + version + suffix;
+
+/** The version in a tag's name, be it a release or not. */
+export function versionIn(name: string, { prefix, suffix }: TagPattern): string | undefined {
+  if (!name.startsWith(prefix) || !name.endsWith(suffix)) return undefined;
+  const version = name.slice(prefix.length, name.length - suffix.length);
+  // Without a prefix, a lone number is more likely a date or a build's number.
+  return (prefix === '' ? /^\d+\.\d[\w.+-]*$/ : /^\d[\w.+-]*$/).test(version) ? version : undefined;
+}
+
+/** Of two that are equal, `v1.0.0` is the release and `v1` a tag that moves. */
+const highestFirst = (a: VersionTag, b: VersionTag): number =>
+  compare(b.semantic, a.semantic) || b.version.localeCompare(a.version, 'en', { numeric: true });
+
+/** The tags of finished releases, highest first. Previews and release candidates are none. */
+export function releaseTags(names: Iterable<string>, pattern: TagPattern): VersionTag[] {
+  const tags = [...names].flatMap((name) => {
+    const version = versionIn(name, pattern) ?? '';
+    const parts = STABLE.exec(version)?.slice(1, 4);
+    const semantic = parts && parse(parts.map((part) => Number(part ?? 0)).join('.'));
+    return semantic ? [{ name, version, semantic }] : [];
+  });
+  return tags.sort(highestFirst);
+}
+
+/** Those with the prefix, and then, if that is allowed, those without any. */
+export function rankedTags(names: string[], pattern: TagPattern, fallsBack: boolean): VersionTag[] {
+  return [...releaseTags(names, pattern), ...(fallsBack ? releaseTags(names, NO_PREFIX) : [])];
+}

@@ -1,0 +1,41 @@
+import { type ReleaseOptions, release } from '../../index.js';
+import type { Register } from '../invocation.js';
+import { hasTerminal } from '../output.js';
+
+type Flags = ReleaseOptions & { withDefaults?: boolean };
+
+export const registerRelease: Register = (program, invocation) => {
+  program
+    .command('release')
+    .description('test, build, tag, publish and push a release; on another branch than the default one, a preview')
+    .option('--release-version <version>', 'the version to release')
+    .option('--next-version <version>', 'the version to leave in the version file')
+    .option('--skip-tests', 'leave out the step runTest')
+    .option('--cross', "run sbt's commands for every Scala version")
+    .option('--with-defaults', 'ask nothing')
+    .option('--default-tag-exists <o|k|a|name>', 'if the tag exists: overwrite, keep, abort, or use this name')
+    .option('--branch <name>', 'the branch of a detached HEAD')
+    .option('--dry-run', 'check all that needs no build, and list the steps')
+    .action(async ({ withDefaults, ...flags }: Flags) => {
+      const { output, options } = invocation;
+      const [{ plainView }, { askOnTerminal }, { renderRelease, writeStepSummary }] = await Promise.all([
+        import('../progress.js'),
+        import('../ask.js'),
+        import('../release-summary.js'),
+      ]);
+      const isAttended = process.stdin.isTTY && hasTerminal(process.stderr) && !process.env.CI;
+      const signal = invocation.interruptSignal();
+      // The program has a flag of this name too, and is the first to read the line.
+      const dryRun = flags.dryRun ?? program.opts<Flags>().dryRun;
+      const result = await release({
+        ...options,
+        ...flags,
+        dryRun,
+        signal,
+        ask: isAttended && !withDefaults ? (question) => askOnTerminal(question, signal) : undefined,
+        onEvent: plainView(output).show,
+      });
+      writeStepSummary(result, output);
+      output.result(result, () => renderRelease(result, output));
+    });
+};

@@ -1,0 +1,47 @@
+import { DeployerError } from '../core/diagnostics.js';
+import { formatCoordinates } from '../formats/coordinates.js';
+import type { ReleaseResult } from '../index.js';
+import { columns } from './columns.js';
+import { appendToActionsFile } from './github-actions.js';
+import type { Output } from './output.js';
+import { renderSummary } from './summary.js';
+
+function headline({ kind, version, tag, alreadyReleased, dryRun }: ReleaseResult): string {
+  const what = `${kind === 'preview' ? 'the preview ' : ''}${version}`;
+  if (alreadyReleased) return `Already released: ${what} (${tag}). There is no new commit to release.`;
+  return `${dryRun ? 'Would release' : 'Released'} ${what} (${tag}).`;
+}
+
+export function renderRelease(result: ReleaseResult, output: Output): string {
+  const { dryRun, deployments, nextVersion, url, message, steps } = result;
+  if (dryRun) {
+    const skipped = steps.filter(({ status }) => status === 'skipped');
+    const reasons = columns(
+      skipped.map(({ name, detail }) => [name, `skipped: ${detail}`]),
+      '  ',
+    );
+    return [headline(result), ...reasons, '', 'Dry run: nothing was built or changed.'].join('\n');
+  }
+  return [
+    ...(deployments.length > 0 ? [renderSummary(result, output), ''] : []),
+    output.paint('bold', headline(result)) + (nextVersion ? ` The next version is ${nextVersion}.` : ''),
+    ...(url ? [url] : []),
+    ...(message ? ['', message] : []),
+  ].join('\n');
+}
+
+/** For the page of a GitHub Actions run. The release is out by now, so a fault here does not fail it. */
+export function writeStepSummary(result: ReleaseResult, output: Output): void {
+  if (result.dryRun) return;
+  const rows = result.deployments.flatMap(({ task, url, downloadUrl = url, publications }) =>
+    publications.map((publication) => `| \`${formatCoordinates(publication)}\` | ${task} | ${downloadUrl} |`),
+  );
+  const table = rows.length > 0 ? ['', '| Artifact | Task | Repository |', '| --- | --- | --- |', ...rows] : [];
+  const link = result.url ? ['', result.url] : [];
+  try {
+    appendToActionsFile('GITHUB_STEP_SUMMARY', [`### ${headline(result)}`, ...link, ...table, '']);
+  } catch (thrown) {
+    if (!(thrown instanceof DeployerError)) throw thrown;
+    output.diagnostics(thrown.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));
+  }
+}

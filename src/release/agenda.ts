@@ -1,0 +1,84 @@
+import type { ReleaseStepReport } from '../api/release.js';
+import { unique } from '../core/collections.js';
+import { refusal } from '../core/diagnostics.js';
+import { locate } from '../plan/destination.js';
+import { releasingCatalog } from './nested.js';
+import { describePublished } from './publications.js';
+import { hasStep, type Release, type Step } from './types.js';
+
+export interface AgendaItem extends ReleaseStepReport {
+  step: Step;
+}
+
+/** These find out by themselves whether their work is done. */
+const GITHUB_STEPS = ['publishGithubRelease', 'commentOnPullRequest'];
+
+function isDone({ name }: Step, { facts, journal, remote }: Release): boolean {
+  if (!facts.alreadyReleased || journal.progress.done.includes(name)) return journal.progress.done.includes(name);
+  return name === 'pushChanges' ? remote?.tags.has(facts.tag) === true : !GITHUB_STEPS.includes(name);
+}
+
+/** Each step, with what this run is to do about it. */
+export function agendaOf(release: Release): AgendaItem[] {
+  return release.steps.map((step) => {
+    const { name } = step;
+    const reason = step.skip?.(release);
+    if (reason !== undefined) return { step, name, status: 'skipped', detail: reason };
+    return { step, name, status: isDone(step, release) ? 'earlier' : 'planned', detail: step.describe(release) };
+  });
+}
+
+/** Refuses a list that lacks a step which another depends on in this release. */
+export function requireNeededSteps(release: Release, pending: Step[]): void {
+  const { facts, source, settings } = release;
+  const changesVersion = facts.versionFiles.length > 0 && source.current !== facts.version && !facts.alreadyReleased;
+  const needs: [user: string, needed: string, applies: boolean][] = [
+    ['publishArtifacts', 'setReleaseVersion', changesVersion],
+    ['tagRelease', 'setReleaseVersion', changesVersion],
+    ['tagRelease', 'commitReleaseVersion', changesVersion],
+    ['commitNextVersion', 'setNextVersion', true],
+  ];
+  for (const [user, needed, applies] of needs) {
+    const step = pending.find(({ name }) => name === user);
+    if (!applies || !step || hasStep(release, needed)) continue;
+    throw refusal({
+      code: 'step-invalid',
+      message: `${user} needs the step ${needed} before it, as the version is ${source.current} now.`,
+      place: step.place ?? settings.leaf('steps', '0')?.origin,
+      fix: `Add ${needed} to "release.steps".`,
+    });
+  }
+}
+
+async function destinations(release: Release): Promise<string[]> {
+  const catalog = await releasingCatalog(release);
+  const lines: string[] = [];
+  for (const published of await describePublished(release.settings.tasks(release.facts.kind), catalog)) {
+    const { task, destination } = await locate(published, published.task, catalog);
+    lines.push(`${task} → ${destination.url}`);
+  }
+  return unique(lines);
+}
+
+function headline({ facts, defaultBranch, branch, journal }: Release): string {
+  const what = `${facts.kind === 'preview' ? 'preview' : 'release'} ${facts.version}`;
+  if (facts.alreadyReleased) return `This commit has had its ${what} already.`;
+  if (journal.progress.isPublic) return `Finishing the ${what}, which an earlier run began.`;
+  if (facts.kind === 'release') return `Full release ${facts.version} from ${facts.branch}.`;
+  const why = branch.isPullRequest
+    ? 'this is a pull request'
+    : `it is neither ${defaultBranch} nor in "release.branches"`;
+  return `Preview ${facts.version} from ${facts.branch}, as ${why}.`;
+}
+
+/** Says which kind of release this is and where it goes. */
+export async function announce(release: Release, agenda: AgendaItem[]): Promise<void> {
+  const planned = agenda.filter(({ status }) => status === 'planned');
+  const width = Math.max(0, ...planned.map(({ name }) => name.length));
+  const lines = [headline(release)];
+  for (const { name, detail } of planned) {
+    const details = name === 'publishArtifacts' ? await destinations(release) : detail.split('\n');
+    lines.push(...details.map((text, index) => `  ${(index === 0 ? name : '').padEnd(width)}  ${text}`));
+  }
+  release.context.emit({ type: 'info', message: lines.join('\n') });
+}

@@ -1,0 +1,103 @@
+import type { ReleaseOptions } from '../api/release.js';
+import { failure, note, refusal } from '../core/diagnostics.js';
+import type { StateFile } from '../core/state.js';
+import { checkedOutBranch } from './git/branch.js';
+import { listFiles, readChanges, requireClean } from './git/checkout.js';
+import { type Git, linesOf, shortId } from './git/git.js';
+import type { Facts, State } from './state.js';
+
+/** Discards the changes to tracked files. They may be someone's work, so they stay in a commit that the user is told of. */
+async function discardChanges(git: Git): Promise<void> {
+  const { tracked } = await readChanges(git);
+  if (tracked.length === 0) return;
+  const message = `The changes made during the release to ${listFiles(tracked)} were taken back.`;
+  const fix = `If you need them, run "git stash apply ${await git.run(['stash', 'create'])}".`;
+  git.context.diagnostics.add(note({ code: 'release-changes-undone', message, fix }));
+  await git.run(['reset', '--quiet', '--hard']);
+}
+
+/** A commit that a command or the user made meanwhile goes with the release's own, but not unannounced. */
+async function announceOtherCommits(git: Git, { facts, progress }: State): Promise<void> {
+  const commits = linesOf(await git.run(['rev-list', '--reverse', `${facts.startCommit}..HEAD`]));
+  const others = commits.filter((commit) => !progress.commits.includes(commit));
+  if (others.length === 0) return;
+  const message = 'Commits made during the release were taken back with it.';
+  const fix = `If you need them, run "git cherry-pick ${others.map(shortId).join(' ')}".`;
+  git.context.diagnostics.add(note({ code: 'release-changes-undone', message, fix }));
+}
+
+/** Whether HEAD is on the branch that the release started from, or detached as the release leaves it. */
+async function isInPlace(git: Git, { kind, startBranch }: Facts): Promise<boolean> {
+  const branch = await checkedOutBranch(git);
+  return branch === startBranch || (kind === 'preview' && branch === undefined);
+}
+
+/** Goes back from a preview's own commit. No branch has moved. */
+export async function returnToStart(git: Git, facts: Facts): Promise<void> {
+  const { startBranch, startCommit } = facts;
+  if ((await git.head()) === startCommit && (await checkedOutBranch(git)) === startBranch) return;
+  await discardChanges(git);
+  await git.run(['checkout', '--quiet', ...(startBranch ? [startBranch] : ['--detach', startCommit]), '--']);
+}
+
+/** Takes back all that a release has done to the checkout. */
+export async function undo(git: Git, state: State): Promise<void> {
+  const { facts, progress } = state;
+  const ref = `refs/tags/${facts.tag}`;
+  if (progress.hasTagged)
+    await git.run(['update-ref', ...(facts.replacedTag ? [ref, facts.replacedTag] : ['-d', ref])]);
+  if (!(await isInPlace(git, facts)))
+    throw failure({ code: 'release-unfinished', message: 'Another branch has been checked out.' });
+  await announceOtherCommits(git, state);
+  await discardChanges(git);
+  if (facts.kind === 'preview') await returnToStart(git, facts);
+  else if ((await git.head()) !== facts.startCommit) await git.run(['reset', '--quiet', '--hard', facts.startCommit]);
+}
+
+/** Clears up after a run that was killed before anything was public. What the user did since is never touched. */
+export async function undoKilledRun(git: Git, state: State, file: StateFile<State>): Promise<void> {
+  const { facts, progress } = state;
+  const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
+  if (head === progress.head && (await isInPlace(git, facts))) {
+    requireClean({ tracked: tracked.filter((path) => !progress.uncommitted.includes(path)), untracked: [] });
+    await undo(git, state);
+    git.context.emit({ type: 'info', message: `Took back the unfinished release of ${facts.version}.` });
+  } else if (progress.head !== facts.startCommit && (await git.isAncestor(progress.head, head))) {
+    throw refusal({
+      code: 'release-unfinished',
+      message: `The release of ${facts.version} was cut off, and new commits have been made on top of its own.`,
+      place: { file: file.path },
+      fix: `Nothing of it is public. Drop the commit ${shortId(progress.head)} and the tag ${facts.tag}, and delete this file.`,
+    });
+  }
+  file.remove();
+}
+
+/** Refuses to go on with a public release from anything but what it was made of. */
+export async function requireResumable(git: Git, state: State, options: ReleaseOptions, path: string): Promise<void> {
+  const { facts, progress } = state;
+  const refuse = (why: string, fix: string): Error =>
+    refusal({
+      code: 'release-unfinished',
+      message: `The release of ${facts.version} is partly public and not finished, ${why}.`,
+      place: { file: path },
+      fix: `${fix} To give that release up instead, delete this file.`,
+    });
+  const { releaseVersion = facts.version, nextVersion = facts.nextVersion } = options;
+  if (facts.kind === 'release' && (releaseVersion !== facts.version || nextVersion !== facts.nextVersion))
+    throw refuse('so no other versions can be chosen', 'Run "deployer release" without them to finish it.');
+
+  const [head, branch, { tracked }] = await Promise.all([git.head(), checkedOutBranch(git), readChanges(git)]);
+  const own = facts.kind === 'preview' ? [] : [...facts.versionFiles, ...progress.uncommitted];
+  requireClean({ tracked: tracked.filter((file) => !own.includes(file)), untracked: [] });
+  if (facts.kind === 'preview') {
+    if (head === facts.startCommit || head === progress.head) return;
+    throw refuse('and HEAD has moved', `Check out ${shortId(facts.startCommit)} to finish it.`);
+  }
+  if (branch !== facts.startBranch)
+    throw refuse('and HEAD is on another branch', `Check out ${facts.startBranch ?? shortId(progress.head)}.`);
+  // Once the files are out, further commits do no harm: a merge may be what lets the push succeed.
+  const mayMove = progress.done.includes('publishArtifacts');
+  if (head === progress.head || (mayMove && (await git.isAncestor(progress.head, head)))) return;
+  throw refuse('and HEAD has moved', `Go back with "git reset --keep ${shortId(progress.head)}" to finish it.`);
+}

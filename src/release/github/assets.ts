@@ -1,0 +1,98 @@
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { leavesOf } from '../../config/tree.js';
+import { groupBy, unique } from '../../core/collections.js';
+import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
+import { displayPath, expandGlob } from '../../core/paths.js';
+import { type Body, digestOf, fileBody } from '../../core/payload.js';
+import { fillTemplate } from '../templates.js';
+import type { Release } from '../types.js';
+import type { Github } from './connect.js';
+import { Upload } from './fetch.js';
+
+const MAX_ASSET_BYTES = 2 * 1024 ** 3 - 1;
+const MAX_ATTEMPTS = 3;
+
+export interface Asset {
+  file: string;
+  name: string;
+  body: Body;
+}
+
+export interface RemoteRelease {
+  id: number;
+  draft: boolean;
+  upload_url: string;
+  html_url: string;
+}
+
+/** GitHub rewrites other names, and a rerun would not know them again. */
+const assetName = (file: string): string =>
+  basename(file)
+    .replace(/[^\w.+-]+/g, '.')
+    .replace(/^\.+|\.+$/g, '');
+
+export const assetPatterns = ({ settings, facts }: Release): string[] =>
+  leavesOf(settings.node('github', 'assets')).map(([, leaf]) => fillTemplate(leaf, settings.variables(facts)));
+
+/** The files that `release.github.assets` names. */
+export async function findAssets(release: Release): Promise<Asset[]> {
+  const { settings, catalog, context } = release;
+  const refuse = (index: number, message: string, fix: string): Error =>
+    refusal({ code: 'asset-invalid', message, place: settings.leaf('github', 'assets', String(index))?.origin, fix });
+  const files: string[] = [];
+  for (const [index, pattern] of assetPatterns(release).entries()) {
+    const matches = await expandGlob(pattern, catalog.project.current.folder, 'files');
+    if (matches.length === 0)
+      throw refuse(index, `No file matches the asset "${pattern}".`, 'Have the build make it, or correct the path.');
+    const unfit = matches.find((file) => statSync(file).size === 0 || statSync(file).size > MAX_ASSET_BYTES);
+    if (unfit) {
+      const message = `GitHub takes no asset that is empty or has 2 GiB, as ${displayPath(unfit, context)} does.`;
+      throw refuse(index, message, 'Leave it out.');
+    }
+    files.push(...matches);
+  }
+  const clash = groupBy(unique(files), assetName).find((group) => group.length > 1);
+  if (clash) {
+    const names = clash.map((file) => displayPath(file, context)).join(' and ');
+    throw refuse(0, `The assets ${names} would have the same name.`, 'Rename one, or leave it out.');
+  }
+  return unique(files).map((file) => ({ file, name: assetName(file), body: fileBody(file, statSync(file)) }));
+}
+
+/** Whether the asset is there already. Clears away a broken upload, and a draft's asset with other bytes. */
+async function isAttached({ api, at }: Github, release: RemoteRelease, { name, body }: Asset): Promise<boolean> {
+  const assets = await api.paginate(api.repos.listReleaseAssets, { ...at, release_id: release.id, per_page: 100 });
+  const existing = assets.find((asset) => asset.name === name);
+  if (!existing) return false;
+  if (existing.state === 'uploaded') {
+    const isSame =
+      existing.size === body.size &&
+      (!existing.digest || existing.digest === `sha256:${await digestOf(body.open(), 'sha256')}`);
+    if (isSame) return true;
+    if (!release.draft) {
+      const message = `The published release ${release.html_url} has another ${name}, which is never replaced.`;
+      throw failure({ code: 'asset-differs', message, fix: 'Bring back that file, or take it out of the assets.' });
+    }
+  }
+  await api.repos.deleteReleaseAsset({ ...at, asset_id: existing.id });
+  return false;
+}
+
+/** An upload that fails may still have arrived, so each attempt starts by looking. */
+export async function attach(github: Github, release: RemoteRelease, asset: Asset): Promise<void> {
+  for (let attempt = 1; !(await isAttached(github, release, asset)); attempt++) {
+    try {
+      await github.api.request({
+        method: 'POST',
+        url: release.upload_url,
+        name: asset.name,
+        headers: { 'content-type': 'application/octet-stream' },
+        data: new Upload(asset.body),
+      });
+      return;
+    } catch (thrown) {
+      if (attempt === MAX_ATTEMPTS || !(thrown instanceof DeployerError) || thrown.outcome === 'refused') throw thrown;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { textAt } from '../../config/tree.js';
+import { unique } from '../../core/collections.js';
+import { note } from '../../core/diagnostics.js';
+import { releasingCatalog } from '../nested.js';
+import { describePublished } from '../publications.js';
+import type { Release } from '../types.js';
+import { connect, type Github } from './connect.js';
+
+const MAX_LISTED_MODULES = 10;
+
+async function pullRequestsOf({ api, at }: Github, branch: string): Promise<number[]> {
+  const query = { ...at, head: `${at.owner}:${branch}`, state: 'open', per_page: 100 } as const;
+  return (await api.paginate(api.pulls.list, query)).map(({ number }) => number);
+}
+
+const FENCE = '```';
+const fenced = (language: string, lines: string[]): string => [FENCE + language, ...lines, FENCE].join('\n');
+
+async function commentText(release: Release): Promise<string> {
+  const { facts, settings, journal } = release;
+  const descriptions = await describePublished(settings.tasks(facts.kind), await releasingCatalog(release));
+  const notations = descriptions.map(({ published }) =>
+    ['group', 'artifactId', 'version'].map((key) => textAt(published, key)).join(':'),
+  );
+  const modules = unique(notations).slice(0, MAX_LISTED_MODULES);
+  const addresses = journal.progress.deployments.flatMap(({ url, downloadUrl = url, wellKnown }) =>
+    wellKnown || !/^https?:/.test(downloadUrl) ? [] : [downloadUrl],
+  );
+  const gradle = [
+    ...unique(addresses).map((url) => `repositories { maven { url = uri("${url}") } }`),
+    ...modules.map((notation) => `dependencies { implementation("${notation}") }`),
+  ];
+  const maven = modules.flatMap((notation) => {
+    const [group, artifactId, version] = notation.split(':');
+    const parts = [
+      `<groupId>${group}</groupId>`,
+      `<artifactId>${artifactId}</artifactId>`,
+      `<version>${version}</version>`,
+    ];
+    return ['<dependency>', ...parts.map((part) => `  ${part}`), '</dependency>'];
+  });
+  return [
+    `The preview \`${facts.version}\` is published, from ${facts.startCommit}.`,
+    'With Gradle:',
+    fenced('kotlin', gradle),
+    'With Maven:',
+    fenced('xml', maven),
+  ].join('\n\n');
+}
+
+export async function checkComment(release: Release): Promise<void> {
+  const { branch } = release.facts;
+  if ((await pullRequestsOf(connect(release), branch)).length > 0) return;
+  const message = `The branch ${branch} has no open pull request, so the preview is announced nowhere.`;
+  const fix = 'Open one and run the command again: it then only adds the comment.';
+  release.context.diagnostics.add(note({ code: 'pull-request-missing', message, fix }));
+}
+
+/** Comments once on each open pull request of the branch, and gives the address of the last comment. */
+export async function comment(release: Release): Promise<string | undefined> {
+  const github = connect(release);
+  const { api, at } = github;
+  const marker = `<!-- deployer preview ${Buffer.from(release.facts.tag).toString('base64')} -->`;
+  let url: string | undefined;
+  for (const issue_number of await pullRequestsOf(github, release.facts.branch)) {
+    const comments = await api.paginate(api.issues.listComments, { ...at, issue_number, per_page: 100 });
+    const earlier = comments.find(({ body }) => body?.includes(marker));
+    const body = `${await commentText(release)}\n\n${marker}`;
+    url = (earlier ?? (await api.issues.createComment({ ...at, issue_number, body })).data).html_url;
+  }
+  return url;
+}

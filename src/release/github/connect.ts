@@ -1,0 +1,47 @@
+import { Octokit } from '@octokit/rest';
+import { SecretStore } from '../../config/secrets.js';
+import { DeployerError, refusal } from '../../core/diagnostics.js';
+import { VERSION } from '../../core/version.js';
+import type { Credentials } from '../../transport/http/types.js';
+import type { Situation } from '../types.js';
+import { githubFetch } from './fetch.js';
+import { findRepository, githubSettings } from './repository.js';
+
+export interface Github {
+  api: Octokit;
+  /** The parameters that name the repository in every call. */
+  at: { owner: string; repo: string };
+}
+
+function findToken(situation: Situation): Pick<Credentials, 'source' | 'place'> & { token: string } {
+  const { catalog, context, settings } = situation;
+  const secrets = new SecretStore(catalog.project.current.properties, catalog.project.root.folder, context);
+  const [stated, place] = [githubSettings(situation)?.token, settings.leaf('github', 'token')?.origin];
+  const usual = stated === undefined ? secrets.find(['GITHUB_TOKEN', 'GH_TOKEN'], 'secret') : undefined;
+  const token = stated === undefined ? usual?.value : secrets.resolveIfSet(stated, 'secret');
+  if (token) return { token: token.trim(), source: usual?.name ?? 'release.github.token', place };
+  throw refusal({
+    code: 'secret-missing',
+    message: `The release goes to GitHub, but ${stated ?? 'GITHUB_TOKEN'} is not set.`,
+    place,
+    fix: 'Set it, or leave GitHub out with "release: {github: false}".',
+  });
+}
+
+export function connect(situation: Situation): Github {
+  const { owner, repo, apiUrl } = findRepository(situation);
+  const { token, ...where } = findToken(situation);
+  const credentials = { ...where, origin: new URL(apiUrl).origin, headers: { authorization: `Bearer ${token}` } };
+  const silent = (): void => undefined;
+  const api = new Octokit({
+    baseUrl: apiUrl,
+    userAgent: `deployer/${VERSION}`,
+    request: { fetch: githubFetch(situation.http, credentials) },
+    log: { debug: silent, info: silent, warn: silent, error: silent },
+  });
+  // Octokit wraps what its `fetch` throws, and ours says all that there is to say.
+  api.hook.error('request', (thrown) => {
+    throw thrown.cause instanceof DeployerError ? thrown.cause : thrown;
+  });
+  return { api, at: { owner, repo } };
+}

@@ -1,0 +1,24 @@
+import type { ReleaseQuestion } from '../api/release.js';
+import { DeployerError } from '../core/diagnostics.js';
+import type { Situation } from './types.js';
+
+const MAX_ATTEMPTS = 3;
+
+/** The user's answer, or the default where nobody is asked. An answer that `accept` refuses is asked for again. */
+export async function ask<T>(
+  { options, context }: Situation,
+  question: ReleaseQuestion,
+  accept: (answer: string) => T | Promise<T>,
+): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    const answer = (await options.ask?.(context.masker.maskDeep(question)))?.trim();
+    context.signal.throwIfAborted();
+    try {
+      return await accept(answer || question.default);
+    } catch (thrown) {
+      if (!answer || attempt === MAX_ATTEMPTS || !(thrown instanceof DeployerError)) throw thrown;
+      for (const { message, fix = '' } of thrown.diagnostics)
+        context.emit({ type: 'info', message: `${message} ${fix}` });
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import { expandVariables, restoreLiterals } from '../../config/interpolate.js';
+import { defaultLeaf, type Leaf } from '../../config/tree.js';
+import { failure, refusal } from '../../core/diagnostics.js';
+import { releasingEnvironment } from '../nested.js';
+import { runShell, syntaxErrorIn, variableReference } from '../shell.js';
+import type { Release, Step } from '../types.js';
+import { type CommandName, usualCommand } from './build-tools.js';
+
+interface Command {
+  template: Leaf;
+  folder: string;
+  missing?: string;
+}
+
+/** `nextVersion` is in RELEASE_NEXT_VERSION. */
+const variableName = (name: string): string => `RELEASE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+
+/** `${branch}` and the like become references to variables, so that no value is ever part of the line. */
+function shellLine({ template }: Command, { settings, facts }: Release): string {
+  const names = Object.keys(settings.variables(facts));
+  const references = Object.fromEntries(names.map((name) => [name, variableReference(variableName(name))]));
+  return restoreLiterals(String(expandVariables(template, references, 'keep').value));
+}
+
+function environmentOf(release: Release): Record<string, string> {
+  const { settings, facts, options } = release;
+  const values = { ...settings.variables(facts), kind: facts.kind, cross: String(options.cross ?? false) };
+  const variables = Object.entries(values).map(([name, value]) => [variableName(name), value ?? '']);
+  return { ...Object.fromEntries(variables), ...releasingEnvironment(release) };
+}
+
+const placeOf = ({ template: { origin } }: Command): Leaf['origin'] | undefined =>
+  origin.file === 'default' ? undefined : origin;
+
+async function checkCommand(name: string, command: Command, release: Release): Promise<void> {
+  if (command.missing) {
+    throw refusal({
+      code: 'program-missing',
+      message: `The step ${name} needs ${command.missing}, which is not on the PATH.`,
+      fix: 'Install it, add its wrapper to the project, or give your own commands in "release.commands".',
+    });
+  }
+  const fault = await syntaxErrorIn(shellLine(command, release), release.context);
+  if (fault === undefined) return;
+  const message = `The shell cannot read the command of ${name}: ${fault}`;
+  throw refusal({ code: 'value-invalid', message, place: placeOf(command), fix: 'Check its quotes and brackets.' });
+}
+
+async function runCommand(name: string, command: Command, release: Release): Promise<void> {
+  const surroundings = { cwd: command.folder, env: environmentOf(release) };
+  const { ending, lastLines } = await runShell(shellLine(command, release), surroundings, release.context);
+  if (ending === undefined) return;
+  throw failure({
+    code: 'step-failed',
+    message: [`The step ${name} failed with ${ending}.`, ...lastLines.map((line) => `  ${line}`)].join('\n'),
+    place: placeOf(command),
+    fix: 'Correct what made the command fail, and run the release again.',
+  });
+}
+
+function commandStep(name: string, find: (release: Release) => Command | undefined): Step {
+  const withCommand = (work: typeof runCommand) => async (release: Release) => {
+    const command = find(release);
+    if (command) await work(name, command, release);
+  };
+  return {
+    name,
+    describe: (release) => restoreLiterals(String(find(release)?.template.value)),
+    skip: (release) => (find(release) ? undefined : 'no build tool, and no command in "release.commands"'),
+    check: withCommand(checkCommand),
+    run: withCommand(runCommand),
+  };
+}
+
+const statedCommand = (template: Leaf, { catalog }: Release): Command => ({
+  template,
+  folder: catalog.project.current.folder,
+});
+
+function buildStep(name: string, key: CommandName): Step {
+  return commandStep(name, (release) => {
+    const stated = release.settings.leaf('commands', key);
+    if (stated) return statedCommand(stated, release);
+    const usual = usualCommand(key, release);
+    return usual && { ...usual, template: defaultLeaf(usual.line) };
+  });
+}
+
+/** A `{name, run}` entry of `release.steps`. */
+export const ownStep = (name: string, run: Leaf): Step => commandStep(name, (release) => statedCommand(run, release));
+
+export const runClean: Step = buildStep('runClean', 'clean');
+export const runBuild: Step = buildStep('runBuild', 'build');
+
+const testStep = buildStep('runTest', 'test');
+export const runTest: Step = {
+  ...testStep,
+  skip: (release) => (release.options.skipTests ? '--skip-tests' : testStep.skip?.(release)),
+};

@@ -1,0 +1,37 @@
+import { findRepository, githubSettings } from '../github/repository.js';
+import type { Release, Step } from '../types.js';
+
+const withoutGithub = (release: Release): string | undefined =>
+  githubSettings(release) ? undefined : 'the release does not go to GitHub';
+
+function repositoryName(release: Release): string {
+  const { owner, repo } = findRepository(release);
+  return `${owner}/${repo}`;
+}
+
+export const publishGithubRelease: Step = {
+  name: 'publishGithubRelease',
+  describe: (release) => `release ${release.facts.tag} in ${repositoryName(release)}`,
+  skip: (release) => (release.facts.kind === 'preview' ? 'a preview has none' : withoutGithub(release)),
+  needsFiles: true,
+  check: async (release) => (await import('../github/publish.js')).checkRelease(release),
+  async checkFiles(release) {
+    await (await import('../github/assets.js')).findAssets(release);
+  },
+  async run(release) {
+    const { publishRelease } = await import('../github/publish.js');
+    release.journal.record({ url: await publishRelease(release) });
+  },
+};
+
+export const commentOnPullRequest: Step = {
+  name: 'commentOnPullRequest',
+  describe: (release) => `comment on the pull request of ${release.facts.branch} in ${repositoryName(release)}`,
+  skip: (release) => (release.facts.kind === 'release' ? 'only a preview does' : withoutGithub(release)),
+  check: async (release) => (await import('../github/comment.js')).checkComment(release),
+  async run(release) {
+    const { comment } = await import('../github/comment.js');
+    const url = await comment(release);
+    if (url) release.journal.record({ url, isPublic: true });
+  },
+};

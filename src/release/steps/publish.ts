@@ -1,0 +1,75 @@
+import { check } from '../../api/check.js';
+import { deploy } from '../../api/deploy.js';
+import { unique } from '../../core/collections.js';
+import { refusal } from '../../core/diagnostics.js';
+import type { ProgressEvent } from '../../core/events.js';
+import type { DeployResult } from '../../deploy/report.js';
+import { nestedOptions } from '../nested.js';
+import type { Release, Step } from '../types.js';
+import { isPushPending, provePush } from './push.js';
+import { writeTag } from './tag.js';
+
+const tasksOf = ({ settings, facts }: Release): string[] => settings.tasks(facts.kind);
+
+/** As `sha256sum` writes them. */
+function checksumLines({ deployments }: DeployResult): string[] {
+  const files = deployments.flatMap(({ publications }) => publications).flatMap((publication) => publication.files);
+  const listed = files.filter(({ sha256 }) => sha256).sort((a, b) => (a.path < b.path ? -1 : 1));
+  return unique(listed.map(({ sha256, path }) => `${sha256}  ${path}`));
+}
+
+/** Every check of the deploy, on the built files. */
+async function rehearse(release: Release): Promise<string[]> {
+  const result = await deploy(tasksOf(release), { ...nestedOptions(release), dryRun: true, sha256: true });
+  release.context.diagnostics.add(...result.diagnostics);
+  return checksumLines(result);
+}
+
+/** A tag that is public cannot follow the files any more. */
+async function requireTaggedFiles(release: Release, tagged: string[]): Promise<void> {
+  const digests = new Set(tagged.map((line) => line.split(' ')[0]));
+  const changed = (await rehearse(release)).find((line) => !digests.has(line.split(' ')[0]));
+  if (!changed) return;
+  throw refusal({
+    code: 'content-changed',
+    message: `${changed.replace(/^\w+ +/, '')} is not the file that the pushed tag ${release.facts.tag} lists.`,
+    fix: 'Bring back the files of that build, or release another version.',
+  });
+}
+
+const startsSending = (event: ProgressEvent): boolean =>
+  event.type === 'planned' || (event.type === 'phase' && ['stage', 'upload', 'commit'].includes(event.phase));
+
+export const publishArtifacts: Step = {
+  name: 'publishArtifacts',
+  describe: (release) => tasksOf(release).join(', '),
+  needsFiles: true,
+  async check(release) {
+    const { diagnostics } = await check(tasksOf(release), { ...nestedOptions(release), online: true });
+    release.context.diagnostics.add(...diagnostics);
+  },
+  async checkFiles(release) {
+    // A run that resumes has its tag already, and the deploy checks the files by itself.
+    if (!release.journal.progress.checksums) release.journal.record({ checksums: await rehearse(release) });
+  },
+  async run(release) {
+    const { journal, facts, git, context } = release;
+    const { done, checksums = [], isPublic } = journal.progress;
+    const hasOwnTag = done.includes('tagRelease');
+    // The build took its time, and the remote may have moved.
+    if (isPushPending(release) && !isPublic) await provePush(release);
+    if (hasOwnTag && done.includes('pushChanges')) await requireTaggedFiles(release, checksums);
+
+    const options = nestedOptions(release, (event) => {
+      if (startsSending(event)) journal.record({ isPublic: true });
+    });
+    const result = await deploy(tasksOf(release), { ...options, sha256: true });
+    context.diagnostics.add(...result.diagnostics);
+    const published = checksumLines(result);
+    journal.record({ isPublic: true, deployments: result.deployments, checksums: published });
+    // The tag must tell the truth, even if a step or the user has built again since it was made.
+    const message = hasOwnTag ? await git.run(['cat-file', 'tag', `refs/tags/${facts.tag}`]) : '';
+    if (hasOwnTag && !done.includes('pushChanges') && published.some((line) => !message.includes(line)))
+      await writeTag(release, await git.run(['rev-parse', `refs/tags/${facts.tag}^{commit}`]));
+  },
+};

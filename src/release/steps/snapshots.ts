@@ -1,0 +1,50 @@
+import { allDependencies } from '../../checks/dependencies.js';
+import { isSnapshot } from '../../formats/coordinates.js';
+import { makePlan } from '../../plan/plan.js';
+import { publishedPom } from '../../plan/published-pom.js';
+import type { DescribedPom } from '../../plan/types.js';
+import { releasingCatalog } from '../nested.js';
+import { describePublished } from '../publications.js';
+import { hasStep, type Release, type Step } from '../types.js';
+
+/** In a range too, and with its timestamp. */
+const NAMES_SNAPSHOT = /SNAPSHOT|\d{8}\.\d{6}-\d+$/;
+
+function reportSnapshots(described: DescribedPom, { context, facts }: Release): void {
+  const { pom, origins } = described;
+  if (isSnapshot(pom.version ?? '')) return;
+  const parent = pom.parent && {
+    label: `the parent ${pom.parent.group}:${pom.parent.artifactId}`,
+    version: pom.parent.version,
+    place: origins['parent.version'],
+  };
+  for (const { label, version = '', place } of [...allDependencies(described), ...(parent ? [parent] : [])]) {
+    const actual = version.replace(/\$\{([^{}]+)\}/g, (text, name: string) => String(pom.properties?.[name] ?? text));
+    if (!NAMES_SNAPSHOT.test(actual)) continue;
+    context.diagnostics.add({
+      // A preview is for trying work out, that of its dependencies too.
+      severity: facts.kind === 'preview' ? 'warning' : 'error',
+      code: 'dependency-snapshot',
+      message: `${pom.artifactId} depends on ${label}:${actual}, a snapshot that can change or vanish.`,
+      place,
+      fix: 'Depend on a release of it, or take checkSnapshotDependencies out of "release.steps".',
+    });
+  }
+}
+
+export const checkSnapshotDependencies: Step = {
+  name: 'checkSnapshotDependencies',
+  describe: () => 'look for snapshots among the dependencies',
+  async check(release) {
+    const catalog = await releasingCatalog(release);
+    for (const description of await describePublished(release.settings.tasks(release.facts.kind), catalog))
+      reportSnapshots(publishedPom(description, release.context), release);
+  },
+  // Only now are the dependencies known that the build adds.
+  async checkFiles(release) {
+    if (!hasStep(release, 'publishArtifacts')) return;
+    const plan = await makePlan(release.settings.tasks(release.facts.kind), await releasingCatalog(release));
+    for (const publication of plan.deployments.flatMap(({ publications }) => publications))
+      reportSnapshots(publication, release);
+  },
+};

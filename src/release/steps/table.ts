@@ -1,0 +1,90 @@
+import { Leaf, leafAt, type Tree } from '../../config/tree.js';
+import type { Diagnostics } from '../../core/diagnostics.js';
+import { chooseFrom } from '../../core/suggest.js';
+import type { Settings } from '../settings.js';
+import type { Step } from '../types.js';
+import { ownStep, runBuild, runClean, runTest } from './commands.js';
+import { commentOnPullRequest, publishGithubRelease } from './github.js';
+import { publishArtifacts } from './publish.js';
+import { pushChanges } from './push.js';
+import { checkSnapshotDependencies } from './snapshots.js';
+import { tagRelease } from './tag.js';
+import {
+  commitNextVersion,
+  commitReleaseVersion,
+  inquireVersions,
+  setNextVersion,
+  setReleaseVersion,
+} from './version.js';
+
+/** A release, unless `release.steps` says otherwise. */
+const STEPS: Step[] = [
+  checkSnapshotDependencies,
+  inquireVersions,
+  runClean,
+  runTest,
+  setReleaseVersion,
+  commitReleaseVersion,
+  runBuild,
+  tagRelease,
+  publishArtifacts,
+  setNextVersion,
+  commitNextVersion,
+  pushChanges,
+  publishGithubRelease,
+  commentOnPullRequest,
+];
+
+/** Orders that would publish or tag the wrong thing: a step, those that it must precede, and why. */
+const ORDER: [Step, Step[], string][] = [
+  [setReleaseVersion, [commitReleaseVersion, runBuild, tagRelease, publishArtifacts], 'it needs the version'],
+  [setReleaseVersion, [setNextVersion], 'the release version would stay'],
+  [commitReleaseVersion, [tagRelease], 'the tag belongs on that commit'],
+  [runBuild, [tagRelease, publishArtifacts], 'it needs the built files'],
+  [tagRelease, [pushChanges], 'the tag would not be pushed'],
+  [tagRelease, [setNextVersion], 'the tag would have the next version'],
+  [publishArtifacts, [setNextVersion], 'the next version would be published'],
+  [setNextVersion, [commitNextVersion], 'there would be nothing to commit'],
+  [pushChanges, [publishGithubRelease], 'GitHub would make a tag of its own'],
+];
+
+function stepOf(entry: Tree, diagnostics: Diagnostics): Step[] {
+  const [name, run] = [entry instanceof Leaf ? entry : leafAt(entry, 'name'), leafAt(entry, 'run')];
+  const [text, place] = [String(name?.value), name?.origin];
+  const builtIn = STEPS.find((step) => step.name === text);
+  if (builtIn && !run) return [{ ...builtIn, place }];
+  if (run && !builtIn) return [{ ...ownStep(text, run), place }];
+  const names = STEPS.map((step) => step.name);
+  diagnostics.error({
+    code: 'step-invalid',
+    place,
+    ...(builtIn
+      ? { message: `"${text}" is the name of a built-in step.`, fix: 'Give your step another name.' }
+      : {
+          message: `There is no step "${text}".`,
+          fix: `${chooseFrom(text, names, 'steps')} Your own is {name, run}.`,
+        }),
+  });
+  return [];
+}
+
+/** The steps of this project. Reports a list that cannot work. */
+export function chooseSteps(settings: Settings, diagnostics: Diagnostics): Step[] {
+  const entries = settings.node('steps');
+  if (!Array.isArray(entries)) return STEPS;
+  const steps = entries.flatMap((entry) => stepOf(entry, diagnostics));
+  const indexOf = ({ name }: Step): number => steps.findIndex((step) => step.name === name);
+  for (const { name, place } of steps.filter((step, index) => indexOf(step) !== index)) {
+    const fix = 'Keep one, or give each of your own steps its own name.';
+    diagnostics.error({ code: 'step-invalid', message: `The step ${name} is listed twice.`, place, fix });
+  }
+  for (const [first, later, why] of ORDER) {
+    const early = steps
+      .slice(0, Math.max(indexOf(first), 0))
+      .find((step) => later.some(({ name }) => name === step.name));
+    if (!early) continue;
+    const message = `${early.name} cannot come before ${first.name}: ${why}.`;
+    diagnostics.error({ code: 'step-invalid', message, place: early.place, fix: `Move it after ${first.name}.` });
+  }
+  return steps;
+}

@@ -1,0 +1,81 @@
+import { SecretStore } from '../../config/secrets.js';
+import { textAt } from '../../config/tree.js';
+import { refusal } from '../../core/diagnostics.js';
+import { signingRequest } from '../../plan/publication.js';
+import { findKeySource } from '../../signing/key-source.js';
+import type { Signer } from '../../signing/signer.js';
+import { listFiles, readChanges, requireIdentity } from '../git/checkout.js';
+import { releasingCatalog } from '../nested.js';
+import { describePublished } from '../publications.js';
+import type { Facts } from '../state.js';
+import type { Release, Step } from '../types.js';
+
+export const CHECKSUMS_HEADING = 'SHA-256 of the published files:';
+
+const signers = new WeakMap<Facts, Promise<Signer | undefined>>();
+
+/** The key that signs the release's files; of several, the first. */
+async function findSigner(release: Release): Promise<Signer | undefined> {
+  const { context, settings, facts } = release;
+  const catalog = await releasingCatalog(release);
+  const { root, current } = catalog.project;
+  const secrets = new SecretStore(current.properties, root.folder, context);
+  for (const { spec = {}, published } of await describePublished(settings.tasks(facts.kind), catalog)) {
+    const request = signingRequest(spec, textAt(published, 'version') ?? '');
+    const source = request && findKeySource(request, secrets, root.folder, context);
+    if (source) return (await import('../../signing/load-signer.js')).loadSigner(source, context);
+  }
+  return undefined;
+}
+
+/** Unlocked once for the check and the tag. */
+function signerOf(release: Release): Promise<Signer | undefined> {
+  const signer = signers.get(release.facts) ?? findSigner(release);
+  signers.set(release.facts, signer);
+  return signer;
+}
+
+/** Makes the annotated tag, or makes it anew while it is not pushed. */
+export async function writeTag(release: Release, commit: string): Promise<void> {
+  const { git, settings, facts, journal } = release;
+  const { checksums } = journal.progress;
+  const list = checksums ? ['', CHECKSUMS_HEADING, '', ...checksums] : [];
+  const message = `${[settings.text('tagMessage', facts).trim(), ...list].join('\n')}\n`;
+  const signer = await signerOf(release);
+  if (!signer) {
+    // git signs it by itself where tag.gpgSign says so.
+    const flags = ['--annotate', '--force', '--cleanup=verbatim', '--file=-'];
+    await git.run(['tag', ...flags, '--', facts.tag, commit], { input: message });
+    return;
+  }
+  // Written by hand, as git can only sign with a key in gpg's own store.
+  const tagger = await git.run(['var', 'GIT_COMMITTER_IDENT']);
+  const content = `object ${commit}\ntype commit\ntag ${facts.tag}\ntagger ${tagger}\n\n${message}`;
+  const signature = await signer.sign([Buffer.from(content)]);
+  const object = await git.run(['mktag'], { input: `${content}${signature.replaceAll('\r', '').trim()}\n` });
+  await git.run(['update-ref', `refs/tags/${facts.tag}`, object]);
+}
+
+export const tagRelease: Step = {
+  name: 'tagRelease',
+  describe: ({ facts }) => `${facts.replacedTag ? 'overwrite the tag' : 'tag'} ${facts.tag}`,
+  skip: ({ facts }) => (facts.keepsTag ? `${facts.tag} exists already` : undefined),
+  needsFiles: true,
+  async check(release) {
+    release.settings.text('tagMessage', release.facts);
+    await release.context.diagnostics.collect(() => requireIdentity(release.git));
+    await signerOf(release);
+  },
+  async run(release) {
+    const { tracked } = await readChanges(release.git);
+    if (tracked.length > 0) {
+      throw refusal({
+        code: 'git-dirty',
+        message: `The tag would lack what the steps changed in ${listFiles(tracked)}.`,
+        fix: 'Move the step that changes them before commitReleaseVersion, or take the files out of git.',
+      });
+    }
+    release.journal.record({ hasTagged: true });
+    await writeTag(release, await release.git.head());
+  },
+};

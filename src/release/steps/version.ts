@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { refusal } from '../../core/diagnostics.js';
+import { readChanges, requireIdentity } from '../git/checkout.js';
+import { loadCatalog } from '../nested.js';
+import type { Release, Step } from '../types.js';
+import { findVersionSource } from '../version-file/source.js';
+import { writeVersion } from '../version-file/spots.js';
+
+const withoutFile = ({ facts }: Release): string | undefined =>
+  facts.versionFiles.length === 0 ? 'the version is in no file' : undefined;
+
+const withoutNext = (release: Release): string | undefined =>
+  release.facts.kind === 'preview' ? 'a preview moves no branch' : withoutFile(release);
+
+async function requireTracked({ git, facts, checkout }: Release): Promise<void> {
+  for (const path of facts.versionFiles) {
+    const file = join(checkout.topLevel, path);
+    if (await git.query(['--literal-pathspecs', 'ls-files', '--error-unmatch', '--', file])) continue;
+    throw refusal({
+      code: 'version-not-writable',
+      message: 'The version comes from a file that git does not track here, so a release cannot commit it.',
+      place: { file },
+      fix: 'State the version in a file of the repository, or use "version: git".',
+    });
+  }
+}
+
+/** Finds the version afresh, as earlier steps may have moved it within its files. */
+async function setVersion({ options, context, facts, checkout }: Release, version: string): Promise<void> {
+  const { spots } = findVersionSource(await loadCatalog(options, context));
+  const files = facts.versionFiles.map((path) => join(checkout.topLevel, path));
+  writeVersion(
+    spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),
+    version,
+  );
+}
+
+/** The tree was clean at the start, so every change to a tracked file is the work of a step. */
+function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', skip: Step['skip']): Step {
+  return {
+    name,
+    describe: ({ settings, facts }) => `commit ${JSON.stringify(settings.text(text, facts))}`,
+    skip,
+    check: ({ git }) => requireIdentity(git),
+    async run({ git, settings, facts, journal }) {
+      if ((await readChanges(git)).tracked.length === 0) return;
+      await git.run(['commit', '--quiet', '--all', '--cleanup=whitespace', '--file=-'], {
+        input: settings.text(text, facts),
+        fix: 'Look at the hooks and the signing settings of git, and run the release again.',
+      });
+      const head = await git.head();
+      journal.record({ head, commits: [...journal.progress.commits, head] });
+    },
+  };
+}
+
+export const inquireVersions: Step = {
+  name: 'inquireVersions',
+  // The questions come before the checks, which need the answers.
+  describe: ({ facts }) => facts.version + (facts.nextVersion ? `, then ${facts.nextVersion}` : ''),
+};
+
+export const setReleaseVersion: Step = {
+  name: 'setReleaseVersion',
+  describe: ({ facts }) => `write ${facts.version} to ${facts.versionFiles.join(', ')}`,
+  skip: withoutFile,
+  check: requireTracked,
+  run: (release) => setVersion(release, release.facts.version),
+};
+
+export const setNextVersion: Step = {
+  name: 'setNextVersion',
+  describe: ({ facts }) => `write ${facts.nextVersion} to ${facts.versionFiles.join(', ')}`,
+  skip: withoutNext,
+  check: requireTracked,
+  run: (release) => setVersion(release, release.facts.nextVersion ?? release.facts.version),
+};
+
+export const commitReleaseVersion: Step = commitStep('commitReleaseVersion', 'commitMessage', withoutFile);
+export const commitNextVersion: Step = commitStep('commitNextVersion', 'nextCommitMessage', withoutNext);

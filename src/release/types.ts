@@ -1,0 +1,55 @@
+import type { ReleaseOptions } from '../api/release.js';
+import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
+import type { Catalog } from '../plan/catalog.js';
+import type { HttpClient } from '../transport/http/client.js';
+import type { Branch } from './git/branch.js';
+import type { Checkout } from './git/checkout.js';
+import type { Git } from './git/git.js';
+import type { Remote } from './git/remote.js';
+import type { Settings } from './settings.js';
+import type { Facts, Journal } from './state.js';
+import type { VersionSource } from './version-file/source.js';
+
+/** The project and its repository, as a run finds them. */
+export interface Situation {
+  context: Context;
+  options: ReleaseOptions;
+  catalog: Catalog;
+  settings: Settings;
+  steps: Step[];
+  source: VersionSource;
+  git: Git;
+  http: HttpClient;
+  checkout: Checkout;
+  branch: Branch;
+  defaultBranch: string;
+  /** None where no step pushes. */
+  remote: Remote | undefined;
+}
+
+/** One release under way. */
+export interface Release extends Situation {
+  facts: Facts;
+  journal: Journal;
+}
+
+export interface Step {
+  name: string;
+  /** Its entry in `release.steps`. */
+  place?: Place;
+  /** What it does in this release. */
+  describe(release: Release): string;
+  /** Why this release has no use for it, if it has none. */
+  skip?(release: Release): string | undefined;
+  /** Runs before the first action of any step. */
+  check?(release: Release): Promise<void>;
+  /** Runs once the files are built: before the first step that has `needsFiles`. */
+  checkFiles?(release: Release): Promise<void>;
+  needsFiles?: boolean;
+  /** May run again after a crash, so it must do no harm the second time. */
+  run?(release: Release): Promise<void>;
+}
+
+export const hasStep = ({ steps }: Pick<Situation, 'steps'>, name: string): boolean =>
+  steps.some((step) => step.name === name);

@@ -1,0 +1,168 @@
+import { createHash } from 'node:crypto';
+import { expect, onTestFinished } from 'vitest';
+import { checkExchange, example } from './github-openapi.js';
+import { FakeServer, type Reply, type Seen } from './server.js';
+
+const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };
+const json = (status: number, value: unknown, headers = {}): Reply => ({
+  status,
+  headers: { ...JSON_TYPE, ...headers },
+  body: JSON.stringify(value),
+});
+const problem = (status: number, message: string, headers = {}) =>
+  json(status, { message, documentation_url: 'https://example.org/rest' }, headers);
+
+/** The REST API of one repository, with immutable releases switched on. */
+export class GithubApi extends FakeServer {
+  token = 'ghp_madeUpTokenForTheFake';
+  mayPush = true;
+  /** GitHub's is 100; a smaller one makes short lists page. */
+  maxPageSize = 2;
+  /** Requests left in this window of the primary rate limit, and how long the next window is away. */
+  rateLimit = { remaining: 5000, waitSeconds: 1 };
+  /** Newest first. */
+  releases = [];
+  assets = [];
+  pulls: { number: number; branch: string }[] = [];
+  comments = [];
+  /** The repository's tags. */
+  tags: () => string[] = () => [];
+  /** Where a request or a reply departs from GitHub's OpenAPI description. */
+  violations: string[] = [];
+  #lastId = 0;
+  #resetAt: number | undefined;
+
+  get env() {
+    return { GITHUB_API_URL: this.url, GITHUB_TOKEN: this.token, GITHUB_REPOSITORY: 'example/lib' };
+  }
+
+  serve(request: Seen): Reply {
+    if (request.headers.authorization !== `Bearer ${this.token}`) return problem(401, 'Bad credentials');
+    if (!request.headers['user-agent']) return problem(403, 'A User-Agent header is required');
+    const limited = this.#spendRequest();
+    if (limited) return limited;
+    const reply = this.#route(request) ?? problem(404, 'Not Found');
+    this.violations.push(...checkExchange(request, reply));
+    return reply;
+  }
+
+  addRelease(fields) {
+    const id = ++this.#lastId;
+    const release = {
+      ...example('release'),
+      ...{ id, name: null, body: null, draft: false, prerelease: false, assets: [], ...fields },
+      html_url: `${this.url}/example/lib/releases/${id}`,
+      upload_url: `${this.url}/repos/example/lib/releases/${id}/assets{?name,label}`,
+    };
+    this.releases.unshift(release);
+    return release;
+  }
+
+  addAsset(release: number, name: string, bytes: Buffer, state = 'uploaded') {
+    const digest = `sha256:${createHash('sha256').update(bytes).digest('hex')}`;
+    const asset = { ...example('release-asset'), id: ++this.#lastId, release, name, state, size: bytes.length, digest };
+    this.assets.push(asset);
+    return asset;
+  }
+
+  addComment(issue: number, body: string) {
+    const id = ++this.#lastId;
+    const comment = { ...example('issue-comment'), id, issue, body, html_url: `${this.url}/pull/${issue}#c${id}` };
+    this.comments.push(comment);
+    return comment;
+  }
+
+  #spendRequest() {
+    if (this.#resetAt !== undefined && Date.now() / 1000 >= this.#resetAt)
+      [this.#resetAt, this.rateLimit.remaining] = [undefined, 5000];
+    if (this.rateLimit.remaining-- > 0) return undefined;
+    this.#resetAt ??= Math.floor(Date.now() / 1000) + this.rateLimit.waitSeconds;
+    const headers = { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': String(this.#resetAt) };
+    return problem(403, 'API rate limit exceeded', headers);
+  }
+
+  #page({ query, path }: Seen, items: unknown[]) {
+    const size = Math.min(Number(query.get('per_page') ?? 30), this.maxPageSize);
+    const page = Number(query.get('page') ?? 1);
+    const next = new URLSearchParams({ ...Object.fromEntries(query), page: String(page + 1) });
+    const link = page * size < items.length ? { link: `<${this.url}${path}?${next}>; rel="next"` } : {};
+    return json(200, items.slice((page - 1) * size, page * size), link);
+  }
+
+  #route(request: Seen): Reply | undefined {
+    const { method, path, query } = request;
+    const rest = /^\/repos\/example\/lib(\/.*|)$/.exec(path)?.[1];
+    if (rest === undefined) return undefined;
+    if (method !== 'GET' && !this.mayPush) return problem(403, 'Resource not accessible by personal access token');
+    const id = Number(/\d+/.exec(rest)?.[0]);
+    const release = this.releases.find((each) => each.id === id);
+    const fields = () => JSON.parse(request.body.toString());
+
+    switch (`${method} ${rest.replace(/\d+/, 'ID')}`) {
+      case 'GET ': {
+        const permissions = { admin: false, pull: true, push: this.mayPush };
+        return json(200, { ...example('full-repository'), full_name: 'example/lib', archived: false, permissions });
+      }
+      case 'GET /releases':
+        return this.#page(
+          request,
+          this.releases.filter(({ draft }) => this.mayPush || !draft),
+        );
+      case 'POST /releases':
+        if (this.releases.some(({ tag_name, draft }) => tag_name === fields().tag_name && !draft))
+          return problem(422, 'Validation Failed');
+        return json(201, this.addRelease(fields()));
+      case 'POST /releases/generate-notes': {
+        const { tag_name, previous_tag_name } = fields();
+        if (![tag_name, previous_tag_name ?? tag_name].every((tag) => this.tags().includes(tag))) return undefined;
+        return json(200, { name: tag_name, body: `Changes: ${previous_tag_name ?? ''}...${tag_name}` });
+      }
+      case 'PATCH /releases/ID':
+        return release && json(200, Object.assign(release, fields()));
+      case 'GET /releases/ID/assets':
+        return this.#page(
+          request,
+          this.assets.filter((asset) => asset.release === id),
+        );
+      case 'POST /releases/ID/assets':
+        return release && this.#upload(request, release);
+      case 'DELETE /releases/assets/ID':
+        this.assets = this.assets.filter((asset) => asset.id !== id);
+        return { status: 204 };
+      case 'GET /pulls': {
+        // A filter without the owner is ignored.
+        const branch = /^example:(.*)/.exec(query.get('head') ?? '')?.[1];
+        const pulls = this.pulls.filter((pull) => branch === undefined || pull.branch === branch);
+        return this.#page(
+          request,
+          pulls.map(({ number }) => ({ ...example('pull-request-simple'), number })),
+        );
+      }
+      case 'GET /issues/ID/comments':
+        return this.#page(
+          request,
+          this.comments.filter(({ issue }) => issue === id),
+        );
+      case 'POST /issues/ID/comments':
+        return json(201, this.addComment(id, fields().body));
+      default:
+        return undefined;
+    }
+  }
+
+  #upload({ query, headers, body }: Seen, release): Reply {
+    const name = String(query.get('name'));
+    if (!headers['content-type'] || !headers['content-length']) return problem(400, 'Bad Content-Length');
+    if (!release.draft) return problem(422, 'Cannot upload assets to an immutable release');
+    if (this.assets.some((asset) => asset.release === release.id && asset.name === name))
+      return problem(422, 'Validation Failed');
+    return json(201, this.addAsset(release.id, name, body));
+  }
+}
+
+/** Fails the test if anything departs from the OpenAPI description. */
+export async function githubApi(tags: () => string[]) {
+  const api = await Object.assign(new GithubApi(), { tags }).start();
+  onTestFinished(() => expect(api.violations).toEqual([]));
+  return api;
+}

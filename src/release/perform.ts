@@ -93,8 +93,10 @@ export async function perform(release: Release, agenda: AgendaItem[]): Promise<v
   } catch (thrown) {
     await settleFailure(release);
     if (!(thrown instanceof DeployerError)) throw thrown;
-    // The release's own note says where things stand.
-    const diagnostics = thrown.diagnostics.filter(({ code }) => code !== 'run-unfinished');
+    // What to do next is for the release's own note to say, not for the deploy's.
+    const diagnostics = thrown.diagnostics.map((each) =>
+      each.code === 'run-unfinished' ? { ...each, fix: undefined } : each,
+    );
     throw new DeployerError(journal.progress.isPublic ? 'failed' : thrown.outcome, diagnostics);
   }
 }

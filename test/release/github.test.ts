@@ -85,6 +85,8 @@ test('a bad token, a token that only reads, a long rate limit and a missing asse
   expect(await project.refuse('release')).toContain('[asset-invalid]');
   github.disturb('GET', /lib$/, ({ headers }) => ({ status: 401, body: `Bad ${headers.authorization}` }));
   expect(await project.refuse('release')).toMatch(/Bad Bearer \*\*\*.*GITHUB_TOKEN/s);
+  github.disturb('GET', /lib$/, () => ({ status: 200, body: '<html>Sign in</html>' }));
+  expect(await project.refuse('release')).toContain('[reply-invalid]');
   github.mayPush = false;
   expect(await project.refuse('release')).toContain('not written');
   github.rateLimit = { remaining: 0, waitSeconds: 3000 };

@@ -59,6 +59,10 @@ export function githubFetch(
         : undefined;
       throw await responseError({ ...response, body: once(bytes) }, context, fix);
     }
+    if (status !== 204 && !headers['content-type']?.includes('json')) {
+      const message = `${requestLabel(response.request.method, response.url)} was not answered with JSON.`;
+      throw failure({ code: 'reply-invalid', message, fix: "Check that the address is that of GitHub's API." });
+    }
     const kept = { 'content-type': headers['content-type'] ?? '', link: String(headers.link ?? '') };
     return new Response(status === 204 ? null : bytes.toString(), { status, headers: kept });
   };

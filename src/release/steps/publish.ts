@@ -37,8 +37,9 @@ async function requireTaggedFiles(release: Release, tagged: string[]): Promise<v
   });
 }
 
-const startsSending = (event: ProgressEvent): boolean =>
-  event.type === 'planned' || (event.type === 'phase' && ['stage', 'upload', 'commit'].includes(event.phase));
+/** What is only staged, as on Central before its verdict, can still be taken back. */
+const makesPublic = (event: ProgressEvent): boolean =>
+  event.type === 'phase' && (event.phase === 'upload' || event.phase === 'commit');
 
 export const publishArtifacts: Step = {
   name: 'publishArtifacts',
@@ -61,7 +62,7 @@ export const publishArtifacts: Step = {
     if (hasOwnTag && done.includes('pushChanges')) await requireTaggedFiles(release, checksums);
 
     const options = nestedOptions(release, (event) => {
-      if (startsSending(event)) journal.record({ isPublic: true });
+      if (makesPublic(event)) journal.record({ isPublic: true });
     });
     const result = await deploy(tasksOf(release), { ...options, sha256: true });
     context.diagnostics.add(...result.diagnostics);

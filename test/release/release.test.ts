@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { chmodSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { release } from '../../src/index.js';
 import { FOLDER_SPEC, releasable, repository, SNAPSHOT_POM } from '../support/git.js';
@@ -83,6 +85,29 @@ test('steps can be cut and added; their changes are committed, and values reach 
   expect(repo.remote('show', 'v1.0.0:README')).toBe(`1.0.0 ${branch} release true`);
   expect([project.has('owned'), project.has('../published')]).toEqual([false, false]);
   expect(repo.subjects(branch)).toEqual(['Release 1.0.0', 'Begin']);
+});
+
+test('a variable of the environment stays text in a command, and must be set', async () => {
+  const { project } = releasable(
+    `${POM}release: {commands: {test: 'echo "\${env.TITLE} \${env.NONE:-end}" > ../said'}}`,
+  );
+  expect(await project.refuse('release')).toMatch(/pom.yaml:5.*TITLE is not set/);
+  const TITLE = '"; touch ../owned; echo "$(touch ../owned)';
+  await project.succeed('release', { TITLE });
+  expect([project.read('../said'), project.has('../owned')]).toEqual([`${TITLE} end\n`, false]);
+});
+
+test('--cross and --skip-tests shape the commands of sbt, which must be installed', async () => {
+  const files = { 'build.sbt': '', '../bin/sbt': '#!/bin/sh\nprintf "%s|" "$@" >> ../calls' };
+  const { project } = releasable(`${POM}content: {from: none}\ndependencies: []\n`, files);
+  const PATH = project.path('../bin');
+  symlinkSync(execFileSync('sh', ['-c', 'command -v git']).toString().trim(), `${PATH}/git`);
+  expect(await project.refuse('release', { PATH })).toContain('needs sbt');
+  chmodSync(`${PATH}/sbt`, 0o755);
+  await project.succeed('release --cross --skip-tests', { PATH });
+  expect(project.read('../calls')).toBe(
+    '+clean|set every version := sys.env("RELEASE_VERSION")|+package|+packageSrc|+packageDoc|+makePom|',
+  );
 });
 
 test("the build tool's own commands are the default", async () => {

@@ -168,3 +168,17 @@ test('with the push first, a refused push changes nothing, and other files than 
   await project.write({ 'build/libs/lib.jar': jar() }).succeed('release');
   expect(project.bytes(`../published${JAR}`)).toEqual(jar());
 });
+
+test('a preview that fails or is killed ends as one preview, back on its branch', async () => {
+  const { repo, project, server } = await setUp('eval "$TROUBLE"');
+  repo.git('checkout', '-b', 'try');
+  const before = repo.snapshot();
+  await project.run('release', { AFTER: 'tagRelease', TROUBLE: 'exit 1' });
+  expect(repo.snapshot()).toBe(before);
+  for (const AFTER of ['tagRelease', 'publishArtifacts'])
+    expect((await project.run('release', { AFTER, TROUBLE: 'kill -9 $PPID' })).code).toBe(null);
+  const uploads = server.paths('PUT').length;
+  const { tag } = await project.json('release');
+  expect([repo.git('tag'), repo.remote('tag'), server.paths('PUT').length]).toEqual([tag, tag, uploads]);
+  expect([repo.git('status', '-sb'), repo.git('log', '--format=%s')]).toEqual(['## try', 'Begin']);
+});

@@ -16,10 +16,20 @@ interface Command {
 const variableName = (name: string): string => `RELEASE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
 /** `${branch}` and the like become references to variables, so that no value is ever part of the line. */
-function shellLine({ template }: Command, { settings, facts }: Release): string {
+function shellLine({ template }: Command, { settings, facts, context }: Release): string {
   const names = Object.keys(settings.variables(facts));
   const references = Object.fromEntries(names.map((name) => [name, variableReference(variableName(name))]));
-  return restoreLiterals(String(expandVariables(template, references, 'keep').value));
+  const line = restoreLiterals(String(expandVariables(template, references, 'keep').value));
+  return line.replace(/\$\{env\.(\w+)(?::-([^{}]*))?\}/g, (_, name: string, fallback: string | undefined) => {
+    if (context.env[name]) return variableReference(name);
+    if (fallback !== undefined) return fallback;
+    throw refusal({
+      code: 'variable-unset',
+      message: `The environment variable ${name} is not set.`,
+      place: template.origin,
+      fix: `Set it, or give a default: \${env.${name}:-value}.`,
+    });
+  });
 }
 
 function environmentOf(release: Release): Record<string, string> {

@@ -7,7 +7,14 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'], testTimeout: 2 * MINUTE } },
-      { test: { name: 'interop', include: ['test/interop/**/*.test.ts'], ...slow } },
+      {
+        test: {
+          name: 'interop',
+          include: ['test/interop/**/*.test.ts', 'test/release/github.test.ts'],
+          env: { HOLD_TO_OPENAPI: 'true' },
+          ...slow,
+        },
+      },
       // Run by the same tool to share the fakes. They print figures, and assert only that the work was done.
       { test: { name: 'bench', include: ['test/bench/*.measure.ts'], fileParallelism: false, ...slow } },
     ],

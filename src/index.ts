@@ -3,6 +3,14 @@
 export { type CheckOptions, type CheckResult, check } from './api/check.js';
 export { type DeployOptions, deploy } from './api/deploy.js';
 export { type EffectivePomOptions, type EffectivePomResult, effectivePom } from './api/effective-pom.js';
+export { type NextVersionOptions, type NextVersions, nextVersion } from './api/next-version.js';
+export {
+  type ReleaseOptions,
+  type ReleaseQuestion,
+  type ReleaseResult,
+  type ReleaseStepReport,
+  release,
+} from './api/release.js';
 export type { Options } from './api/run.js';
 export { listTasks, type TaskInfo } from './api/tasks.js';
 export { type VerifyResult, verify } from './api/verify.js';

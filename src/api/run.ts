@@ -29,12 +29,16 @@ export interface Options extends LoadOptions {
   onEvent?: (event: ProgressEvent) => void;
 }
 
+/** For a run inside another, which must know the secrets that the inner one reads. Not part of the library. */
+export const OUTER_MASKER: unique symbol = Symbol('outer masker');
+export type NestedOptions = Options & { [OUTER_MASKER]?: Masker };
+
 function createContext(options: Options): Context {
   // biome-ignore lint/style/noProcessEnv: the one place where the library meets its process
   const { cwd = process.cwd(), env = process.env, now = () => new Date(), onEvent } = options;
   if (!isFolder(cwd))
     throw refusal({ code: 'usage', message: `There is no folder ${resolve(cwd)}.`, fix: 'Check the path after -C.' });
-  const masker = new Masker();
+  const masker = (options as NestedOptions)[OUTER_MASKER] ?? new Masker();
   // Our own, as every request under way listens to it.
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
   setMaxListeners(0, signal);

@@ -1,21 +1,32 @@
 import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
 import { refusal } from '../core/diagnostics.js';
-import type { ReleaseQuestion } from '../index.js';
 
-/** Asks on stderr, so that stdout holds only the result. Ctrl-C and Ctrl-D call the release off. */
-export async function askOnTerminal(question: ReleaseQuestion, signal: AbortSignal): Promise<string> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+export interface Question {
+  message: string;
+  default?: string;
+  /** What is typed is not shown. */
+  isSecret?: boolean;
+}
+
+/** Asks on stderr, so that stdout holds only the result. Ctrl-C and Ctrl-D call the command off. */
+export async function askOnTerminal(question: Question, signal: AbortSignal): Promise<string> {
+  const { isSecret } = question;
+  const output = isSecret ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stderr;
+  const terminal = createInterface({ input: process.stdin, output, terminal: isSecret || process.stderr.isTTY });
   const lines = question.message.split('\n');
   const prompt = `${lines.pop()}${question.default ? ` [${question.default}]` : ''}: `;
   for (const line of lines) process.stderr.write(`${line}\n`);
+  if (isSecret) process.stderr.write(prompt);
   try {
     return await new Promise<string>((resolve, reject) => {
       terminal.once('close', reject).question(prompt, { signal }).then(resolve, reject);
     });
   } catch {
-    process.stderr.write('\n');
-    throw refusal({ code: 'declined', message: 'The release was called off.' });
+    if (!isSecret) process.stderr.write('\n');
+    throw refusal({ code: 'declined', message: 'The command was called off.' });
   } finally {
+    if (isSecret) process.stderr.write('\n');
     terminal.close();
   }
 }

@@ -26,7 +26,7 @@ function requireDependencies({ module, tree, content }: Description, { diagnosti
   });
 }
 
-function signingRequest(spec: TreeMap, version: string): SigningRequest | undefined {
+export function signingRequest(spec: TreeMap, version: string): SigningRequest | undefined {
   const { signing } = spec;
   const settings = toData<SigningRequest['settings']>(isMap(signing) ? signing : {});
   if (leafAt(signing)?.value === false || (isSnapshot(version) && !settings.snapshots)) return undefined;

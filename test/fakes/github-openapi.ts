@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import { REPOSITORY } from '../support/sandbox.js';
+import { cachedPackage } from '../support/npm-cache.js';
 import type { Reply, Seen } from './server.js';
 
-const FILE = join(REPOSITORY, 'node_modules/@octokit/openapi/generated/api.github.com.json');
-const { paths, components } = JSON.parse(readFileSync(FILE, 'utf8'));
+// The package unpacks to 400 MB, so only the interop run has it. That runs the same tests again, held to it.
+const isHeld = process.env.HOLD_TO_OPENAPI === 'true';
+const file = isHeld && join(cachedPackage('@octokit/openapi', '24.0.0'), 'generated/api.github.com.json');
+const { paths, components } = file ? JSON.parse(readFileSync(file, 'utf8')) : {};
 
 const follow = (node) => {
   const [, , kind, name] = node?.$ref?.split('/') ?? [];
@@ -31,7 +33,7 @@ function smallest(reference) {
 }
 
 /** An object with every field that GitHub always sends. */
-export const example = (name: string) => smallest(components.schemas[name]);
+export const example = (name: string) => (isHeld ? smallest(components.schemas[name]) : {});
 
 const ajv = new Ajv({ strict: false, validateFormats: false, code: { optimize: false } });
 const validators = new Map();
@@ -69,6 +71,7 @@ function requestFaults({ query, body }: Seen, operation): string[] {
 
 /** How a request, or a successful reply, departs from GitHub's published description. */
 export function checkExchange(request: Seen, { status, body }: Reply): string[] {
+  if (!isHeld) return [];
   const operation = operationOf(request);
   const faults = operation ? requestFaults(request, operation) : ['no such operation'];
   if (operation && status < 300) {

@@ -142,3 +142,10 @@ test('a preview from git tags the tip, says what it is, and is no release to cou
   expect(repo.subjects(repo.remote('tag'))).toEqual(['Try', 'Begin']);
   expect((await project.succeed('next-version')).stdout).toBe('1.0.7\n');
 });
+
+test("the github spec's apiUrl serves the release too", async () => {
+  const { project, github } = await setUp('github: true, deploy: [deployLocal]');
+  const spec = `specs=[{type: github, apiUrl: "${github.env.GITHUB_API_URL}"}]`;
+  await project.succeed(['release', '--set', spec], { GITHUB_API_URL: 'http://127.0.0.1:1' });
+  expect(github.releases).toHaveLength(1);
+});

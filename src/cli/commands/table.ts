@@ -2,7 +2,9 @@ import type { Register } from '../invocation.js';
 import { registerCheck } from './check.js';
 import { registerDeploy } from './deploy.js';
 import { registerDeployments } from './deployments.js';
+import { registerNextVersion } from './next-version.js';
 import { registerPrintEffectivePom } from './print-effective-pom.js';
+import { registerRelease } from './release.js';
 import { registerSchema } from './schema.js';
 import { registerTasks } from './tasks.js';
 import { registerVerify } from './verify.js';
@@ -15,5 +17,7 @@ export const COMMANDS: Register[] = [
   registerVerify,
   registerDeployments,
   registerPrintEffectivePom,
+  registerNextVersion,
+  registerRelease,
   registerSchema,
 ];

@@ -1,4 +1,4 @@
-import { expandSettings, type Settings } from '../interpolate.js';
+import { expandSettings, type Settings, verbatim } from '../interpolate.js';
 import { Leaf, type Tree } from '../tree.js';
 import { childSchema, type Schema, typesOf } from './schema.js';
 
@@ -7,6 +7,8 @@ const isBlank = (tree: Tree): boolean => tree instanceof Leaf && String(tree.val
 function conformLeaf(leaf: Leaf, schema: Schema | undefined, settings: Settings): void {
   const definition = schema?.definition;
   if (definition === 'path' || definition === 'address' || definition === 'secret') leaf.kind = definition;
+  // A command reads the environment itself: a value pasted into its line could run as code.
+  if (definition === 'command') leaf.value = String(leaf.value).replaceAll('${env.', verbatim('${env.'));
   expandSettings(leaf, settings);
   const [text, types] = [String(leaf.value), typesOf(schema)];
   // Where the schema takes numbers it means any text that looks like one.

@@ -2,6 +2,7 @@ import { basename, relative } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { isInside, resolvePath, toSlashes } from '../../core/paths.js';
+import { resolveGitVersions } from '../git-version.js';
 import { GradleProperties, gradleHome } from '../gradle-properties.js';
 import { merge } from '../merge/merge.js';
 import { applyOverrides } from '../merge/overrides.js';
@@ -35,6 +36,8 @@ export interface Module {
   /** `key.path=value` */
   overrides: readonly string[];
   hasModules: boolean;
+  /** What `version: git` stands for, if it has that. */
+  gitVersion?: Leaf;
   /** Why it is not meant for publishing, if it is not. */
   leftOut?: string;
 }
@@ -113,6 +116,7 @@ export async function loadProject(options: LoadOptions, context: Context): Promi
   }
   await load(rootFolder, { layers: [], properties: outside, names: new Map(), leftOut: () => undefined });
   diagnostics.refuseOnErrors();
+  await resolveGitVersions(modules.values(), context);
 
   const [root, current] = [modules.get(rootFolder), modules.get(cwd)];
   if (!root || !current) throw refusal({ code: 'module-missing', message: `${cwd} is no module of ${rootFolder}.` });

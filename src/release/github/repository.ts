@@ -1,7 +1,8 @@
 import { finish } from '../../config/effective.js';
-import { isMap, problemsIn, textAt, toData } from '../../config/tree.js';
+import { entriesOf, isMap, leafAt, problemsIn, textAt, toData } from '../../config/tree.js';
 import type { GithubRelease } from '../../config/types.js';
 import { DeployerError, error, refusal } from '../../core/diagnostics.js';
+import { parseGitUrl } from '../../formats/git-url.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Situation } from '../types.js';
 
@@ -13,16 +14,8 @@ export interface GithubRepository {
   apiUrl: string;
 }
 
-/** `https://host/owner/name.git`, `ssh://git@host:22/owner/name` or `git@host:owner/name.git`. */
-function parseRemote(url: string | undefined): { host: string; path: string } | undefined {
-  const pattern =
-    /^(?:(?:https?|ssh|git):\/\/)?(?:[^@/]+@)?([\w.-]+\.\w+)(?::\d+)?[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/;
-  const [, host, path] = pattern.exec(url ?? '') ?? [];
-  return host && path ? { host: host.toLowerCase().replace(/^(ssh|www)\.(?=github\.com$)/, ''), path } : undefined;
-}
-
 function isGithubHost(host: string | undefined, { context: { env } }: Situation): boolean {
-  const server = URL.canParse(env.GITHUB_SERVER_URL ?? '') ? new URL(env.GITHUB_SERVER_URL ?? '').hostname : undefined;
+  const server = URL.canParse(env.GITHUB_SERVER_URL ?? '') ? new URL(env.GITHUB_SERVER_URL ?? '').host : undefined;
   return host !== undefined && (host === 'github.com' || host === server || host.endsWith('.ghe.com'));
 }
 
@@ -33,7 +26,7 @@ export function githubSettings(situation: Situation): GithubSettings | undefined
   const unresolved = problemsIn(stated);
   if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
   if (isMap(stated)) return toData<GithubSettings>(stated);
-  return (settings.values.github ?? isGithubHost(parseRemote(remote?.url)?.host, situation)) ? {} : undefined;
+  return (settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation)) ? {} : undefined;
 }
 
 function usualApiUrl(host: string): string {
@@ -42,9 +35,13 @@ function usualApiUrl(host: string): string {
 
 export function findRepository(situation: Situation): GithubRepository {
   const { settings, remote, context } = situation;
-  const { repository, apiUrl } = githubSettings(situation) ?? {};
-  const scm = parseRemote(textAt(finish(settings.merged, context).tree, 'scm', 'url'));
-  const pushed = parseRemote(remote?.url);
+  const { tree } = finish(settings.merged, context);
+  const ofSpec = entriesOf(tree.specs)
+    .map((spec) => leafAt(spec, 'apiUrl'))
+    .find(Boolean);
+  const { repository, apiUrl = textAt(ofSpec) } = githubSettings(situation) ?? {};
+  const scm = parseGitUrl(textAt(tree, 'scm', 'url'));
+  const pushed = parseGitUrl(remote?.url);
   const [owner, repo] = (repository ?? pushed?.path ?? context.env.GITHUB_REPOSITORY ?? scm?.path ?? '').split('/');
   if (!owner || !repo) {
     throw refusal({
@@ -55,6 +52,6 @@ export function findRepository(situation: Situation): GithubRepository {
     });
   }
   const address = apiUrl ?? (context.env.GITHUB_API_URL || usualApiUrl((pushed ?? scm)?.host ?? 'github.com'));
-  const place = settings.leaf('github', 'apiUrl')?.origin ?? { file: '$GITHUB_API_URL' };
+  const place = (settings.leaf('github', 'apiUrl') ?? ofSpec)?.origin ?? { file: '$GITHUB_API_URL' };
   return { owner, repo, apiUrl: parseAddress(address, place, false) };
 }

@@ -3,17 +3,15 @@ import { placeOf } from '../../config/tree.js';
 import type { EffectivePom, GithubSpec } from '../../config/types.js';
 import type { Environment } from '../../core/context.js';
 import { error, refusal, warning } from '../../core/diagnostics.js';
+import { parseGitUrl } from '../../formats/git-url.js';
 import { joinUrl, parseAddress } from '../../transport/address.js';
 import type { Target } from '../target.js';
 
 /** `owner/repository`, from the first of `scm` and the workflow's variable that is on GitHub. */
 function repositoryOf({ scm }: EffectivePom, isEnterprise: boolean, env: Environment): string[] {
-  const addresses = [scm?.url, scm?.connection, scm?.developerConnection];
-  const matches = addresses.map((address) =>
-    /([\w.-]+)(?::\d+)?[:/]([\w.-]+)\/([\w.-]+?)(?:\.git)?(?:\/|$)/.exec(address?.replace(/^.*?(:\/\/|@)/, '') ?? ''),
-  );
-  const match = matches.find((found) => found && (isEnterprise || found[1] === 'github.com'));
-  return match?.slice(2) ?? env.GITHUB_REPOSITORY?.split('/') ?? [];
+  const addresses = [scm?.url, scm?.connection, scm?.developerConnection].map(parseGitUrl);
+  const found = addresses.find((address) => address && (isEnterprise || address.host === 'github.com'));
+  return (found?.path ?? env.GITHUB_REPOSITORY)?.split('/') ?? [];
 }
 
 /** A workflow on an Enterprise server has that server's token, which must not go to github.com. */

@@ -1,41 +1,149 @@
-import { join } from 'node:path';
-import type { Context } from '../core/context.js';
-import { isFile, resolvePath } from '../core/paths.js';
-import { readTextFile } from '../core/read-file.js';
-import { childText, type XmlElement } from '../formats/xml-reader.js';
-import { readXmlFile } from './xml-file.js';
+import { dirname } from 'node:path';
+import { type Place, refusal } from '../core/diagnostics.js';
+import { displayPath, resolvePath } from '../core/paths.js';
+import { chooseFrom } from '../core/suggest.js';
+import { child, children } from '../formats/xml-reader.js';
+import { type Entry, placeOfEntry, type SettingsContext, SettingsFiles } from './maven/settings-files.js';
 
-/** The user's settings.xml, then the installation's, which it is laid over. */
-function settingsFiles({ home, env }: Context): XmlElement[] {
-  const installation = env.MAVEN_HOME ?? env.M2_HOME;
-  const files = [
-    join(home, '.m2', 'settings.xml'),
-    ...(installation ? [join(installation, 'conf', 'settings.xml')] : []),
-  ];
-  return files.filter(isFile).map(readXmlFile);
-}
+const settingsOfRun = new WeakMap<SettingsContext, SettingsFiles>();
 
-/** Maven leaves a reference that it does not know as text. */
-function interpolate(text: string, { env, home }: Context): string {
-  return text.replace(/\$\{(?:env\.([^}]+)|user\.home)\}/g, (reference, variable: string | undefined) =>
-    variable === undefined ? home : (env[variable] ?? reference),
-  );
+/** Read once for a run, as every request asks for its proxy. */
+function settingsOf(context: SettingsContext): SettingsFiles {
+  const settings = settingsOfRun.get(context) ?? new SettingsFiles(context.cwd, context);
+  settingsOfRun.set(context, settings);
+  return settings;
 }
 
 /** Where `mvn install` would write for this project. */
-export function localRepository(rootFolder: string, context: Context): string {
-  const mavenConfig = join(rootFolder, '.mvn', 'maven.config');
-  const options = [
-    context.env.MAVEN_ARGS,
-    isFile(mavenConfig) ? readTextFile(mavenConfig) : '',
-    context.env.MAVEN_OPTS,
-  ];
-  const property = /-Dmaven\.repo\.local=(?:"([^"]+)"|(\S+))/.exec(options.join('\n'));
-  const configured =
-    property?.[1] ??
-    property?.[2] ??
-    settingsFiles(context)
-      .map((root) => childText(root, 'localRepository'))
-      .find(Boolean);
-  return resolvePath(interpolate(configured ?? '~/.m2/repository', context), rootFolder, context.home);
+export function localRepository(rootFolder: string, context: SettingsContext): string {
+  const settings = new SettingsFiles(rootFolder, context);
+  const property = settings.options.properties.get('maven.repo.local');
+  const configured = property === undefined ? settings.setting('localRepository') : settings.interpolate(property);
+  return resolvePath(configured ?? '~/.m2/repository', rootFolder, context.home);
+}
+
+/** A `<server>`, with its secrets decrypted. */
+export interface Server {
+  id: string;
+  user?: string;
+  password?: string;
+  keyFile?: string;
+  passphrase?: string;
+  headers: Record<string, string>;
+  place: Place;
+}
+
+function headersOf(server: Entry, settings: SettingsFiles): Record<string, string> {
+  const headers: Record<string, string> = {};
+  for (const element of children(child(server.element, 'configuration', 'httpHeaders'))) {
+    const header = { file: server.file, element };
+    const [name = '', value] = [settings.text(header, 'name'), settings.secret(header, 'value')];
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || value === undefined) {
+      throw refusal({
+        code: 'auth-invalid',
+        message: 'This HTTP header lacks a valid name or a value.',
+        place: placeOfEntry(header),
+        fix: 'Write it as <property><name>Private-Token</name><value>…</value></property>.',
+      });
+    }
+    headers[name] = value;
+  }
+  return headers;
+}
+
+/** None if settings.xml has no such server. Only this one's secrets are read. */
+export function serverIfThere(id: string, context: SettingsContext): Server | undefined {
+  const settings = settingsOf(context);
+  const entry = settings.entries('servers').find((server) => settings.text(server, 'id') === id);
+  if (!entry) return undefined;
+  const keyFile = settings.credential(entry, 'privateKey');
+  return {
+    id,
+    user: settings.credential(entry, 'username'),
+    password: settings.secret(entry, 'password'),
+    keyFile: keyFile && resolvePath(keyFile, dirname(entry.file), context.home),
+    passphrase: settings.secret(entry, 'passphrase'),
+    headers: headersOf(entry, settings),
+    place: placeOfEntry(entry),
+  };
+}
+
+/** `place` is where the id is asked for. */
+export function findServer(id: string, place: Place | undefined, context: SettingsContext): Server {
+  const server = serverIfThere(id, context);
+  if (server) return server;
+  const settings = settingsOf(context);
+  const ids = settings.entries('servers').flatMap((entry) => settings.text(entry, 'id') ?? []);
+  throw refusal({
+    code: 'server-unknown',
+    message: `${displayPath(settings.userFile, context)} has no <server> with the id "${id}".`,
+    place,
+    fix: `Add one, or correct the id. ${chooseFrom(id, ids, 'servers')}`,
+  });
+}
+
+export interface Mirror {
+  /** Its login is that of the server with this id, if there is one. */
+  id: string;
+  /** Without a final slash. */
+  url: string;
+  /** True for the one mirror that Maven would ask in place of Central. */
+  servesCentral: boolean;
+  place: Place;
+}
+
+/** The first term that speaks of Central by name decides; else any wildcard that covers it. */
+function coversCentral(mirrorOf: string): boolean {
+  const terms = mirrorOf.split(',').map((term) => term.trim());
+  const named = terms.find((term) => term === 'central' || term === '!central');
+  return named === undefined ? terms.includes('*') || terms.includes('external:*') : named === 'central';
+}
+
+/** The mirrors that are not blocked, in the order of the files. */
+export function mirrorsForReading(context: SettingsContext): Mirror[] {
+  const settings = settingsOf(context);
+  const mirrors = settings.entries('mirrors');
+  const mirrorOf = (entry: Entry): string => settings.text(entry, 'mirrorOf') ?? '';
+  const central =
+    mirrors.find((entry) => mirrorOf(entry) === 'central') ?? mirrors.find((entry) => coversCentral(mirrorOf(entry)));
+  return mirrors.flatMap((entry) => {
+    const url = settings.text(entry, 'url')?.replace(/\/+$/, '');
+    if (url === undefined || settings.text(entry, 'blocked') === 'true') return [];
+    const id = settings.text(entry, 'id') ?? 'default';
+    return [{ id, url, servesCentral: entry === central, place: placeOfEntry(entry, 'url') }];
+  });
+}
+
+function isNonProxyHost(host: string, patterns: string): boolean {
+  return patterns.split(/[|,]/).some((pattern) => {
+    const parts = pattern.trim().split('*');
+    const source = parts.map((part) => part.replace(/\W/g, '\\$&')).join('.*');
+    return new RegExp(`^${source}$`, 'i').test(host);
+  });
+}
+
+/** The first active proxy for the URL's scheme. One for http serves https too. */
+export function settingsProxy({ protocol, hostname }: URL, context: SettingsContext): URL | undefined {
+  const settings = settingsOf(context);
+  const usable = settings
+    .entries('proxies')
+    .filter((entry) => settings.text(entry, 'active') !== 'false')
+    .filter((entry) => !isNonProxyHost(hostname, settings.text(entry, 'nonProxyHosts') ?? ''));
+  const forScheme = (scheme: string): Entry | undefined =>
+    usable.find((entry) => `${settings.text(entry, 'protocol')?.toLowerCase() ?? 'http'}:` === scheme);
+  const entry = forScheme(protocol) ?? forScheme('http:');
+  if (!entry) return undefined;
+  const [host = '', port = '8080'] = [settings.text(entry, 'host'), settings.text(entry, 'port')];
+  if (!/^[\w.:[\]-]+$/.test(host) || !URL.canParse(`http://${host}:${port}`)) {
+    throw refusal({
+      code: 'proxy-invalid',
+      message: 'This proxy has no valid <host> and <port>.',
+      place: placeOfEntry(entry),
+      fix: 'Give the bare name of the host and a number, or set <active>false</active>.',
+    });
+  }
+  const proxy = new URL(`http://${host}:${port}`);
+  proxy.username = encodeURIComponent(settings.credential(entry, 'username') ?? '');
+  proxy.password = encodeURIComponent(settings.secret(entry, 'password') ?? '');
+  return proxy;
 }

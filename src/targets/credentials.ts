@@ -1,7 +1,9 @@
+import { findServer, type Server, serverIfThere } from '../config/maven-settings.js';
 import type { Sensitivity } from '../config/secrets.js';
 import { secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
+import type { Context } from '../core/context.js';
 import { DeployerError, error, type Place, refusal } from '../core/diagnostics.js';
 import type { Deployment } from '../plan/types.js';
 import type { Credentials } from '../transport/http/types.js';
@@ -19,17 +21,57 @@ export interface Login {
   /** The password, the token or the header's value. */
   secret: string;
   headerName?: string;
+  /** Further headers, which a server of settings.xml can have. */
+  headers?: Record<string, string>;
   /** Where it comes from, for the message when it is refused. */
   source: string;
   place?: Place;
 }
 
-function statedLogin(
-  auth: Auth,
-  { origins, unresolvedCredentials }: Deployment,
-  { secrets }: Services,
-): Login | undefined {
+/** The spec's `auth`, if it has one. Refuses one with an unset variable, or with more than a `serverId`. */
+export function statedAuth({ spec, origins, unresolvedCredentials }: Deployment): Auth | undefined {
   if (unresolvedCredentials.length > 0) throw new DeployerError('refused', unresolvedCredentials.map(error));
+  const auth = 'auth' in spec ? (spec.auth as Auth | undefined) : undefined;
+  const keys = Object.keys(auth ?? {});
+  if (keys.includes('serverId') && keys.length > 1) {
+    throw refusal({
+      code: 'auth-invalid',
+      message: '"serverId" takes all credentials from settings.xml, so "auth" can have no other key.',
+      place: placeOf(origins, 'auth'),
+      fix: 'Remove "serverId", or the other keys.',
+    });
+  }
+  return keys.length > 0 ? auth : undefined;
+}
+
+/** None if the server has neither a user with a password nor headers. */
+function loginOf({ id, user, password, headers, place }: Server): Login | undefined {
+  const origin = { source: `from the server "${id}" of settings.xml`, place };
+  if (user !== undefined && password !== undefined) return { user, secret: password, headers, ...origin };
+  const [first, ...others] = Object.entries(headers);
+  return first && { headerName: first[0], secret: first[1], headers: Object.fromEntries(others), ...origin };
+}
+
+/** The login that settings.xml has for an id, such as that of a mirror, if it has one. */
+export function serverLogin(id: string, context: Context): Login | undefined {
+  const server = serverIfThere(id, context);
+  return server && loginOf(server);
+}
+
+function requireServerLogin(id: string, place: Place | undefined, context: Context): Login {
+  const server = findServer(id, place, context);
+  const login = loginOf(server);
+  if (login) return login;
+  throw refusal({
+    code: 'auth-invalid',
+    message: `The server "${id}" has neither a user name with a password nor HTTP headers.`,
+    place: server.place,
+    fix: 'Give it <username> and <password>, or <configuration><httpHeaders>.',
+  });
+}
+
+function statedLogin(auth: Auth, { origins }: Deployment, { secrets, context }: Services): Login | undefined {
+  if (auth.serverId !== undefined) return requireServerLogin(auth.serverId, origins['auth.serverId'], context);
   const place = placeOf(origins, 'auth');
   const shape = Object.keys({ ...auth, ...auth.header })
     .sort()
@@ -41,7 +83,7 @@ function statedLogin(
         .map((key) => `"${key}"`)
         .join(' and ')}${auth.header ? ' in this way' : ''}.`,
       place,
-      fix: 'Give "user" with "password" or "token", a "token" alone, or "header" with "name" and "value".',
+      fix: 'Give "user" with "password" or "token", a "token" alone, "header" with "name" and "value", or "serverId".',
     });
   }
   const fields = { user: auth.user, password: auth.password, token: auth.token, 'header.value': auth.header?.value };
@@ -81,32 +123,41 @@ export function findLogin(
   usual: readonly UsualCredentials[],
   services: Services,
 ): Login | undefined {
-  const { spec } = deployment;
-  const auth = 'auth' in spec ? spec.auth : undefined;
-  return auth && Object.keys(auth).length > 0 ? statedLogin(auth, deployment, services) : usualLogin(usual, services);
+  const auth = statedAuth(deployment);
+  return auth ? statedLogin(auth, deployment, services) : usualLogin(usual, services);
+}
+
+function headerValue(secret: string, { source, place }: Login, { masker }: Context): string {
+  if (/\p{Cc}/u.test(secret.trim())) {
+    const message = `The token ${source} holds a line break or another control character.`;
+    throw refusal({ code: 'auth-invalid', message, place, fix: 'Store it again, on one line.' });
+  }
+  // A server may quote only the part after a word such as "token".
+  masker.add(secret.trim().replace(/^\w+ /, ''));
+  // Node writes a header as Latin-1, so this sends the bytes of its UTF-8.
+  return Buffer.from(secret.trim()).toString('latin1');
+}
+
+function mainHeader(login: Login, scheme: string, context: Context): Record<string, string> {
+  const { user, secret, headerName } = login;
+  if (user === undefined) {
+    const value = headerValue(secret, login, context);
+    return headerName ? { [headerName]: value } : { authorization: `Bearer ${value}` };
+  }
+  const encoded = Buffer.from(`${user}:${secret}`).toString('base64');
+  context.masker.add(encoded);
+  return { authorization: `${scheme} ${encoded}` };
 }
 
 /** Binds a login to the origin of `url`. `scheme` is the word before an encoded user and password. */
 export function httpCredentials(
   login: Login,
   url: string,
-  { context }: Services,
+  { context }: Pick<Services, 'context'>,
   scheme: string = 'Basic',
 ): Credentials {
-  const { user, secret, headerName, source, place } = login;
-  const credentials = { origin: new URL(url).origin, source, place };
-  if (user !== undefined) {
-    const encoded = Buffer.from(`${user}:${secret}`).toString('base64');
-    context.masker.add(encoded);
-    return { ...credentials, headers: { authorization: `${scheme} ${encoded}` } };
-  }
-  if (/\p{Cc}/u.test(secret.trim())) {
-    const message = `The token ${source} holds a line break or another control character.`;
-    throw refusal({ code: 'auth-invalid', message, place, fix: 'Store it again, on one line.' });
-  }
-  // A server may quote only the part after a word such as "token".
-  context.masker.add(secret.trim().replace(/^\w+ /, ''));
-  // Node writes a header as Latin-1, so this sends the bytes of its UTF-8.
-  const value = Buffer.from(secret.trim()).toString('latin1');
-  return { ...credentials, headers: headerName ? { [headerName]: value } : { authorization: `Bearer ${value}` } };
+  const headers = mainHeader(login, scheme, context);
+  for (const [name, value] of Object.entries(login.headers ?? {}))
+    headers[name.toLowerCase()] = headerValue(value, login, context);
+  return { origin: new URL(url).origin, headers, source: login.source, place: login.place };
 }

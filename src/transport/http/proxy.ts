@@ -1,5 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
+import { settingsProxy } from '../../config/maven-settings.js';
 import { rememberUrlPassword } from '../../config/secrets.js';
 import type { Context, Environment } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
@@ -30,11 +31,13 @@ function isExempt(url: URL, env: Environment): boolean {
   });
 }
 
-/** The proxy that the environment names for a URL. */
-export function proxyFor(url: URL, { env, masker }: Pick<Context, 'env' | 'masker'>): URL | undefined {
+/** The proxy that the environment names for a URL, else that of Maven's settings.xml. `NO_PROXY` exempts from both. */
+export function proxyFor(url: URL, context: Context): URL | undefined {
+  const { env, masker } = context;
+  if (isExempt(url, env)) return undefined;
   const names = [`${url.protocol.slice(0, -1)}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
   const variable = names.find((name) => env[name]?.trim());
-  if (variable === undefined || isExempt(url, env)) return undefined;
+  if (variable === undefined) return settingsProxy(url, context);
   const value = String(env[variable]).trim();
   const address = value.includes('://') ? value : `http://${value}`;
   rememberUrlPassword(address, masker);

@@ -1,0 +1,50 @@
+import { dirname, join } from 'node:path';
+import type { Context } from '../../core/context.js';
+import { isFile, isFolder, resolvePath } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+
+/** What Maven is told on every start in a project, as far as it bears on the settings. */
+export interface MavenOptions {
+  properties: Map<string, string>;
+  userSettings?: string;
+  globalSettings?: string;
+}
+
+/** Like Maven, takes the nearest folder upwards that has a `.mvn`. */
+function projectFolder(start: string): string {
+  for (let folder = start; dirname(folder) !== folder; folder = dirname(folder)) {
+    if (isFolder(join(folder, '.mvn'))) return folder;
+  }
+  return start;
+}
+
+function wordsOf(text: string): string[] {
+  const words = text.replace(/^\s*#.*/gm, '').match(/(?:"[^"]*"|\S)+/g) ?? [];
+  return words.map((word) => word.replaceAll('"', ''));
+}
+
+/** From `MAVEN_ARGS`, `.mvn/maven.config` and `MAVEN_OPTS`, of which the first to state a thing counts. */
+export function mavenOptions(start: string, { env, home }: Pick<Context, 'env' | 'home'>): MavenOptions {
+  const folder = projectFolder(start);
+  const config = join(folder, '.mvn', 'maven.config');
+  const words = [env.MAVEN_ARGS, isFile(config) ? readTextFile(config) : '', env.MAVEN_OPTS].flatMap((text) =>
+    wordsOf(text ?? ''),
+  );
+  const fileOption = (short: string, long: string): string | undefined => {
+    const [path] = words.flatMap((word, index) => {
+      if (word === short || word === long) return words[index + 1] ?? [];
+      return word.startsWith(`${long}=`) ? word.slice(long.length + 1) : [];
+    });
+    return path && resolvePath(path, folder, home);
+  };
+  const properties = new Map([['user.home', home]]);
+  for (const word of words.toReversed()) {
+    const [, name, value] = /^-D([^=]+)=(.+)/.exec(word) ?? [];
+    if (name && value) properties.set(name, value);
+  }
+  return {
+    properties,
+    userSettings: fileOption('-s', '--settings'),
+    globalSettings: fileOption('-gs', '--global-settings'),
+  };
+}

@@ -1,0 +1,37 @@
+import { createDecipheriv, createHash } from 'node:crypto';
+
+// What `mvn --encrypt-password` of Maven 3 writes: {base64} of a salt, the length of a filler, AES blocks, the filler.
+
+const SALT_BYTES = 8;
+const BLOCK_BYTES = 16;
+
+/** The password that the master password is encrypted with. */
+export const MASTER_KEY = 'settings.security';
+
+export interface Encrypted {
+  salt: Buffer;
+  blocks: Buffer;
+}
+
+/** Maven 4 puts the attributes of its cipher first. */
+export const isMaven4Encrypted = (value: string): boolean => /^\{\[[^\]]*\bname=[^\]]*\].*\}$/s.test(value);
+
+/** None for a plain password, which may have braces too. Text around the braces is a comment. */
+export function findEncrypted(value: string): Encrypted | undefined {
+  const bytes = Buffer.from(/(?<!\\)\{([A-Za-z0-9+/=\s]+)\}/.exec(value)?.[1] ?? '', 'base64');
+  const blocks = bytes.subarray(SALT_BYTES + 1, Math.max(0, bytes.length - (bytes[SALT_BYTES] ?? 0)));
+  if (blocks.length === 0 || blocks.length % BLOCK_BYTES !== 0) return undefined;
+  return { salt: bytes.subarray(0, SALT_BYTES), blocks };
+}
+
+/** None if the password is not the one that it was encrypted with. */
+export function decrypt({ salt, blocks }: Encrypted, password: string): string | undefined {
+  const digest = createHash('sha256').update(password).update(salt).digest();
+  const cipher = createDecipheriv('aes-128-cbc', digest.subarray(0, BLOCK_BYTES), digest.subarray(BLOCK_BYTES));
+  try {
+    // One wrong password in 256 gives valid padding, but hardly ever valid UTF-8 too.
+    return new TextDecoder('utf-8', { fatal: true }).decode(Buffer.concat([cipher.update(blocks), cipher.final()]));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url';
+import type { DeploymentReport } from '../index.js';
+
+const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
+
+/** How a Gradle build declares a repository that is not in Maven's layout. None for one that is. */
+export function gradleLayoutRepository({ url, downloadUrl = url, layout }: DeploymentReport): string | undefined {
+  if (layout === undefined) return undefined;
+  if (layout === 'flat') return `repositories { flatDir { dirs(${kotlinText(fileURLToPath(url))}) } }`;
+  const patterns = [
+    `artifact(${kotlinText(layout.artifact)})`,
+    `ivy(${kotlinText(layout.ivy)})`,
+    ...(layout.m2compatible ? ['setM2compatible(true)'] : []),
+  ];
+  return `repositories { ivy { url = uri(${kotlinText(downloadUrl)}); patternLayout { ${patterns.join('; ')} } } }`;
+}

@@ -1,0 +1,118 @@
+import { placeOf } from '../../config/tree.js';
+import type { Dependency, EffectivePom, IvySpec } from '../../config/types.js';
+import type { Diagnostics } from '../../core/diagnostics.js';
+import { isSnapshot, mainExtension } from '../../formats/coordinates.js';
+import type { IvyDependency, IvyFile } from '../../formats/ivy.js';
+import { mavenScope } from '../../formats/pom.js';
+import type { Publication } from '../../plan/types.js';
+
+/** sbt's modules have no `default`. */
+const THEIR_CONFIGURATION = 'default(compile)';
+const DYNAMIC_VERSION = /[\w.-]*\+(?!\w)|latest\.\w+|[[(][\w.-]*,\s*[\w.-]*[)\]]/;
+const MAX_NESTED_PROPERTIES = 16;
+
+/** Ivy knows nothing of a POM's properties. One that is not defined stays as it is. */
+function expand(text: string, pom: EffectivePom): string {
+  const own = { 'project.groupId': pom.group, 'project.artifactId': pom.artifactId, 'project.version': pom.version };
+  const values = new Map(Object.entries({ ...pom.properties, ...own }));
+  let expanded = text;
+  for (let depth = 0; depth < MAX_NESTED_PROPERTIES; depth++)
+    expanded = expanded.replace(/\$\{([^}]+)\}/g, (reference, name: string) => String(values.get(name) ?? reference));
+  return expanded;
+}
+
+function withManaged(dependency: Dependency, { dependencyManagement = [] }: EffectivePom): Dependency {
+  const managed = dependencyManagement.find(
+    ({ group, artifactId, classifier, scope }) =>
+      group === dependency.group &&
+      artifactId === dependency.artifactId &&
+      classifier === dependency.classifier &&
+      scope !== 'import',
+  );
+  const { version = managed?.version, scope = managed?.scope, exclusions = managed?.exclusions } = dependency;
+  return { ...dependency, version, scope, exclusions };
+}
+
+function ownConfiguration({ scope = 'compile', optional }: Dependency): string {
+  const name = scope === 'system' ? 'provided' : mavenScope(scope);
+  return optional && (name === 'compile' || name === 'runtime') ? 'optional' : name;
+}
+
+function chosenFile(name: string, { type = 'jar', classifier }: Dependency): IvyFile | undefined {
+  if (type === 'test-jar') return { name, type: 'jar', ext: 'jar', classifier: classifier ?? 'tests' };
+  const ext = mainExtension(type);
+  return classifier || (ext !== 'jar' && ext !== 'pom') ? { name, type: ext, ext, classifier } : undefined;
+}
+
+/** What the user wrote, where the plan has put the version that it resolved to in its place. */
+function writtenVersion({ origins }: Publication, index: number): string | undefined {
+  const reason = origins[`dependencies.${index}.version`]?.derivedFrom ?? '';
+  return DYNAMIC_VERSION.exec(reason)?.[0];
+}
+
+/** Why Ivy could not use it, if it could not. */
+function faultOf(
+  { org, name, rev }: IvyDependency,
+  { parent, dependencyManagement }: EffectivePom,
+): string | undefined {
+  const mayBeInherited = parent !== undefined || dependencyManagement?.some(({ scope }) => scope === 'import');
+  if (rev === '') return mayBeInherited ? 'takes its version from a BOM or a parent' : undefined;
+  const reference = /\$\{[^}]*\}/.exec([org, name, rev].join(':'))?.[0];
+  if (reference) return `uses ${reference}, which "properties" does not define`;
+  return /[)\]]\s*,\s*[[(]/.test(rev) ? 'has several ranges' : undefined;
+}
+
+function convert(dependency: Dependency, { pom }: Publication, { mappings }: IvySpec): IvyDependency {
+  const { group = '', artifactId = '', version = '', exclusions = [] } = dependency;
+  const [org, name] = [expand(group, pom), expand(artifactId, pom)];
+  // Maven's [1.0] is exactly that version, and Ivy's ranges hold no spaces.
+  const rev = expand(version, pom)
+    .replace(/^\[([^,]+)\]$/, '$1')
+    .replace(/\s+/g, '');
+  const excluded = exclusions.map((each) => ({ org: each.group ?? '*', module: each.artifactId ?? '*' }));
+  const isTransitive = !excluded.some((each) => each.org === '*' && each.module === '*');
+  return {
+    org,
+    name,
+    rev,
+    conf: mappings?.[`${org}:${name}`] ?? `${ownConfiguration(dependency)}->${THEIR_CONFIGURATION}`,
+    isChanging: isSnapshot(rev),
+    isTransitive,
+    artifact: chosenFile(name, dependency),
+    exclusions: isTransitive ? excluded : [],
+  };
+}
+
+/** Ivy merges the entries of one module, and then fetches only the files that they name. */
+function namingUsualFile(dependency: IvyDependency, all: IvyDependency[]): IvyDependency {
+  const { org, name, artifact } = dependency;
+  const isShadowed = !artifact && all.some((other) => other.org === org && other.name === name && other.artifact);
+  return isShadowed ? { ...dependency, artifact: { name, type: 'jar', ext: 'jar' } } : dependency;
+}
+
+/** The POM's dependencies in Ivy's terms. Reports those that have none. */
+export function ivyDependencies(publication: Publication, spec: IvySpec, diagnostics: Diagnostics): IvyDependency[] {
+  const { pom, origins } = publication;
+  if (pom.parent) {
+    diagnostics.warn({
+      code: 'dependency-unconfirmed',
+      message: 'Ivy has no parent POMs, so its descriptor lacks any dependencies that the parent has.',
+      place: placeOf(origins, 'parent'),
+      fix: 'List them under "dependencies", if there are any.',
+    });
+  }
+  const dependencies = (pom.dependencies ?? []).map((stated, index) => {
+    const dependency = convert(withManaged(stated, pom), publication, spec);
+    const fault = faultOf(dependency, pom);
+    if (fault) {
+      diagnostics.error({
+        code: 'dependency-invalid',
+        message: `The dependency ${dependency.org}:${dependency.name} ${fault}. An Ivy descriptor cannot say that.`,
+        place: placeOf(origins, `dependencies.${index}.version`) ?? publication.place,
+        fix: 'State one version or range; for this spec alone, in its "pom".',
+      });
+    }
+    return { ...dependency, revConstraint: writtenVersion(publication, index) };
+  });
+  return dependencies.map((dependency) => namingUsualFile(dependency, dependencies));
+}

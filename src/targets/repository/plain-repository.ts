@@ -1,0 +1,60 @@
+import { settleAll } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import type { Problem } from '../../core/diagnostics.js';
+import { isSnapshot } from '../../formats/coordinates.js';
+import type { Deployment } from '../../plan/types.js';
+import type { Transport } from '../../transport/transport.js';
+import type { Connection, PreparedPublication, Transfer } from '../target.js';
+import { type FileSet, surveyFile, writesOf } from './files.js';
+import { type FilesWork, refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
+import { verifyFile } from './verify.js';
+
+export interface PlainRules {
+  /** A workbench, where a release may be overwritten. A snapshot always may. */
+  mayReplace: boolean;
+  /** Consumers take a version for unchanged as long as its descriptor keeps its date. */
+  renewsDescriptor?: boolean;
+}
+
+const fileSets = ({ files, checksums, signer }: PreparedPublication): FileSet[] =>
+  files.map((file) => ({ ...file, checksums, signer }));
+
+/** A repository without an index, such as Ivy's: each file is at the path that the plan gives it. */
+export class PlainRepository implements Connection {
+  constructor(
+    private readonly transport: Transport,
+    private readonly deployment: Deployment,
+    private readonly context: Context,
+    private readonly rules: PlainRules,
+  ) {}
+
+  inspect(publications: PreparedPublication[]): Promise<Transfer> {
+    const { transport, deployment, context } = this;
+    return surveyedTransfer<FilesWork[]>(transport, publications, {
+      survey: async () => {
+        const surveyed = await settleAll(publications.map((publication) => this.#survey(publication)));
+        if (!this.rules.mayReplace) refuseChangedReleases(surveyed, deployment.destination.url);
+        return surveyed;
+      },
+      filesOf: (publication, surveyed) =>
+        surveyed.find((each) => each.publication === publication)?.files.flatMap(writesOf) ?? [],
+      write: async (surveyed) => {
+        await settleAll(surveyed.map((each) => sendPublication(transport, each, deployment.task, context)));
+      },
+    });
+  }
+
+  async verify(publications: PreparedPublication[]): Promise<Problem[]> {
+    const verifying = publications.flatMap(fileSets).map((set) => verifyFile(this.transport, set, this.context));
+    return (await settleAll(verifying)).flat();
+  }
+
+  async #survey(publication: PreparedPublication): Promise<FilesWork> {
+    const files = await settleAll(fileSets(publication).map((set) => surveyFile(this.transport, set)));
+    const mayChange = this.rules.mayReplace || isSnapshot(publication.coordinates.version);
+    const descriptor = files.at(-1);
+    if (descriptor && this.rules.renewsDescriptor && mayChange && files.some(({ main }) => main.isNeeded))
+      descriptor.main.isNeeded = true;
+    return { publication, files };
+  }
+}

@@ -1,7 +1,7 @@
 import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Destination } from '../plan/types.js';
-import { parseAddress } from '../transport/address.js';
+import { httpForm, parseAddress } from '../transport/address.js';
 import type { Locating } from './target.js';
 
 type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;
@@ -22,5 +22,6 @@ export function locateByUrl({ task, spec, origins, isSnapshot }: Locating<Spec &
   }
   // `downloadUrl` is the other face of `repositoryUrl`; snapshots kept apart are read where they are written.
   const isReadElsewhere = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
-  return { url, downloadUrl: isReadElsewhere ? address('downloadUrl') : undefined, place: origins[key] };
+  const downloadUrl = httpForm((isReadElsewhere ? address('downloadUrl') : undefined) ?? url);
+  return { url, downloadUrl: downloadUrl === url ? undefined : downloadUrl, place: origins[key] };
 }

@@ -1,35 +1,46 @@
+import { unescape as percentDecode } from 'node:querystring';
 import { secretName } from '../config/secrets.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 
-const SCHEMES = ['https:', 'http:', 'file:'];
-const UNENCRYPTED = ['http:'];
+const SESSION_SCHEMES = ['sftp:', 'scp:', 'ftps:', 'ftp:'];
+const SCHEMES = ['https:', 'http:', 'file:', 'davs:', 'dav:', ...SESSION_SCHEMES];
+/** Each scheme that is not encrypted, with its counterpart that is. */
+const ENCRYPTED_FORMS: Record<string, string> = { 'http:': 'https', 'dav:': 'davs', 'ftp:': 'ftps' };
 
 const isLoopback = ({ hostname }: URL): boolean =>
   hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
 
 /** Whether others on the way could read or change what is sent. */
-export const isInsecure = (url: URL): boolean => UNENCRYPTED.includes(url.protocol) && !isLoopback(url);
+export const isInsecure = (url: URL): boolean => url.protocol in ENCRYPTED_FORMS && !isLoopback(url);
 
 /** A repository's URL in its one spelling, without a final slash. Refuses one that cannot or should not be used. */
 export function parseAddress(text: string, place: Place | undefined, allowInsecure: boolean | undefined): string {
   const invalid = (message: string, fix: string): Error => refusal({ code: 'url-invalid', message, place, fix });
   if (secretName(text))
     throw invalid('An address cannot be a secret, as it is shown.', `Write \${env.${secretName(text)}}.`);
-  if (!URL.canParse(text) || !/^[a-z]+:\/\//i.test(text)) {
+  // Maven writes WebDAV as dav:https://.
+  const address = text.replace(/^dav:http(s?):/i, 'dav$1:');
+  if (!URL.canParse(address) || !/^[a-z]+:\/\//i.test(address)) {
+    if (/^(sftp|scp):\/\//i.test(address))
+      throw invalid('This address is not a URL.', 'Write sftp://host/path, or sftp://host/~/path for one in the home.');
     throw invalid('This address is not a URL.', 'Start it with https://, or with ./ for a folder.');
   }
-  const url = new URL(text);
+  const url = new URL(address);
   if (!SCHEMES.includes(url.protocol)) {
     throw invalid(`The scheme "${url.protocol}" is not supported.`, `Use one of ${SCHEMES.join(' ')}`);
   }
-  if (url.password || url.username) throw invalid('The URL holds credentials.', 'Move them to "auth".');
+  if (url.password || (url.username && !SESSION_SCHEMES.includes(url.protocol)))
+    throw invalid('The URL holds credentials.', 'Move them to "auth".');
+  if (url.protocol !== 'file:' && !URL.canParse(`http://${url.host}`))
+    throw invalid('The URL names no valid host.', `Write it as ${url.protocol}//host/path.`);
+  if (/%[01][0-9a-f]/i.test(url.href)) throw invalid('The URL holds a control character.', 'Take it out.');
   if (url.search || url.hash) throw invalid('The URL has a "?" or "#" part.', "Give the repository's base address.");
   if (isInsecure(url) && !allowInsecure) {
     throw refusal({
       code: 'url-insecure',
       message: `${url.href} is not encrypted, so credentials and files could be read or changed on the way.`,
       place,
-      fix: 'Use https, or set "allowInsecureProtocol: true" in the spec.',
+      fix: `Use ${ENCRYPTED_FORMS[url.protocol]}, or set "allowInsecureProtocol: true" in the spec.`,
     });
   }
   return url.href.replace(/(?<!\/)\/+$/, '');
@@ -37,3 +48,15 @@ export function parseAddress(text: string, place: Place | undefined, allowInsecu
 
 export const joinUrl = (base: string, path: string): string =>
   `${base}/${path.split('/').map(encodeURIComponent).join('/')}`;
+
+/** The address at which a WebDAV share answers. Any other stays as it is. */
+export const httpForm = (url: string): string => url.replace(/^dav(s?):/, 'http$1:');
+
+/** The user that an SSH or FTP address names. */
+export const userOf = (url: string): string | undefined => percentDecode(new URL(url).username) || undefined;
+
+/** The folder of an SSH or FTP address. It is absolute, unless `/~` starts it in the folder of the login. */
+export function serverFolder(url: string): string {
+  const path = percentDecode(new URL(url).pathname) || '/';
+  return /^\/~(\/|$)/.test(path) ? path.slice('/~/'.length) || '.' : path;
+}

@@ -1,6 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import { access, constants, mkdir, open, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
@@ -8,6 +7,7 @@ import type { Context } from '../core/context.js';
 import { DeployerError, errorCode, errorMessage, failure, type Place, refusal } from '../core/diagnostics.js';
 import { statIfThere } from '../core/paths.js';
 import { fileBody, type Payload } from '../core/payload.js';
+import { temporaryPath } from './temporary-name.js';
 import type { Download, Transport } from './transport.js';
 
 const OPEN_FILES = 16;
@@ -66,7 +66,7 @@ export class FileTransport implements Transport {
   write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<undefined> {
     return this.#attempt('write', path, async (file) => {
       await mkdir(dirname(file), { recursive: true });
-      const temporary = join(dirname(file), `.${basename(file).slice(0, 100)}.${randomBytes(6).toString('hex')}.part`);
+      const temporary = this.urlOf(temporaryPath(path));
       try {
         await this.#fill(temporary, payload, onProgress);
         if (this.#lostLock) throw this.#lostLock;

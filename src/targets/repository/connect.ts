@@ -1,10 +1,13 @@
 import type { Deployment } from '../../plan/types.js';
+import { httpForm } from '../../transport/address.js';
 import { FileTransport } from '../../transport/file.js';
 import { HttpTransport } from '../../transport/http/transport.js';
 import type { Transport } from '../../transport/transport.js';
+import { WebDavTransport } from '../../transport/webdav.js';
 import { findLogin, httpCredentials, type UsualCredentials } from '../credentials.js';
 import type { Connection, Services } from '../target.js';
 import { MavenRepository, type RepositoryRules } from './maven-repository.js';
+import { PlainRepository, type PlainRules } from './plain-repository.js';
 
 /** The transport for the scheme of the deployment's URL. */
 export async function openTransport(
@@ -12,15 +15,23 @@ export async function openTransport(
   services: Services,
   usual: readonly UsualCredentials[] = [],
 ): Promise<Transport> {
-  const { url, downloadUrl, place } = deployment.destination;
-  if (url.startsWith('file:')) {
-    const transport = new FileTransport(url, services.context);
-    await transport.requireWritable(place);
+  const { destination, spec } = deployment;
+  if (destination.url.startsWith('file:')) {
+    const transport = new FileTransport(destination.url, services.context);
+    await transport.requireWritable(destination.place);
     return transport;
+  }
+  const url = httpForm(destination.url);
+  if (!url.startsWith('http')) {
+    const { openSessionTransport } = await import('./connect-session.js');
+    return openSessionTransport(deployment, services, usual);
   }
   const login = findLogin(deployment, usual, services);
   const credentials = login && httpCredentials(login, url, services);
-  return new HttpTransport(services.http, { url, downloadUrl, policy: deployment.spec, credentials });
+  const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
+  return url === destination.url
+    ? new HttpTransport(services.http, repository)
+    : new WebDavTransport(services.http, repository);
 }
 
 export async function connectRepository(
@@ -34,4 +45,13 @@ export async function connectRepository(
     services,
     options,
   );
+}
+
+/** For a layout without Maven's metadata. */
+export async function connectPlainRepository(
+  deployment: Deployment,
+  services: Services,
+  rules: PlainRules,
+): Promise<Connection> {
+  return new PlainRepository(await openTransport(deployment, services), deployment, services.context, rules);
 }

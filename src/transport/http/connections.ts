@@ -2,9 +2,7 @@ import http from 'node:http';
 import type { ConnectionOptions, SecureContext } from 'node:tls';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { refusal } from '../../core/diagnostics.js';
-import { isFile } from '../../core/paths.js';
-import { readTextFile } from '../../core/read-file.js';
+import { trustWith } from '../trust.js';
 import { proxyAuthorization, proxyFor, unbracket } from './proxy.js';
 
 /** Starts a request over a kept-alive connection. */
@@ -23,7 +21,7 @@ async function tunnelOptions(host: string): Promise<ConnectionOptions & { secure
 /** The open connections of one run: direct or through a proxy, with the authorities that a spec trusts. */
 export class Connections {
   readonly #agents = new Map<string, Promise<http.Agent>>();
-  readonly #trusts = new Map<string, SecureContext>();
+  readonly #trusts = new Map<string, Promise<SecureContext>>();
 
   constructor(private readonly context: Context) {}
 
@@ -67,21 +65,6 @@ export class Connections {
   /** Node's own trust, `NODE_EXTRA_CA_CERTS` included, serves unless a spec adds to it. */
   async #trust(caFile: string | undefined): Promise<SecureContext | undefined> {
     if (caFile === undefined) return undefined;
-    const { createSecureContext, rootCertificates } = await import('node:tls');
-    return cached(this.#trusts, caFile, () => {
-      const certificates = readTextFile(caFile);
-      if (!certificates.includes('-----BEGIN CERTIFICATE-----')) {
-        const fix = 'Convert it with: openssl x509 -inform der -in FILE -out FILE.pem';
-        throw refusal({
-          code: 'value-invalid',
-          message: 'The "caFile" holds no PEM certificate.',
-          place: { file: caFile },
-          fix,
-        });
-      }
-      const extraFile = this.context.env.NODE_EXTRA_CA_CERTS;
-      const extra = extraFile && isFile(extraFile) ? [readTextFile(extraFile)] : [];
-      return createSecureContext({ ca: [...rootCertificates, ...extra, certificates] });
-    });
+    return cached(this.#trusts, caFile, () => trustWith(caFile, this.context));
   }
 }

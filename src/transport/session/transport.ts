@@ -1,0 +1,163 @@
+import { setMaxListeners } from 'node:events';
+import { posix } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { cached } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { failure } from '../../core/diagnostics.js';
+import type { Body, Payload } from '../../core/payload.js';
+import { formatDuration } from '../../core/units.js';
+import { joinUrl, serverFolder } from '../address.js';
+import type { HttpPolicy } from '../http/types.js';
+import { backoffMs, NETWORK_DEFAULTS } from '../retry.js';
+import { temporaryPath } from '../temporary-name.js';
+import type { Download, Transport } from '../transport.js';
+import { SessionPool } from './pool.js';
+import { Interrupted, type Protocol, Rejected, type Session } from './session.js';
+
+function reporting(body: Body, onProgress: ((sent: number) => void) | undefined): Body {
+  async function* open(): AsyncGenerator<Uint8Array> {
+    let sent = 0;
+    for await (const chunk of body.open()) {
+      yield chunk;
+      sent += chunk.length;
+      onProgress?.(sent);
+    }
+  }
+  return { size: body.size, open };
+}
+
+/** Where a server will not rename onto a file, the old one steps aside, and is deleted only once the new one is there. */
+async function moveIntoPlace(session: Session, from: string, to: string): Promise<void> {
+  try {
+    await session.rename(from, to);
+  } catch (rejection) {
+    if (!(rejection instanceof Rejected)) throw rejection;
+    const aside = temporaryPath(to);
+    await session.rename(to, aside).catch((thrown) => Promise.reject(thrown instanceof Rejected ? rejection : thrown));
+    await session.rename(from, to).catch(async (thrown) => {
+      await session.rename(aside, to);
+      throw thrown;
+    });
+    await session.remove(aside);
+  }
+}
+
+/** A repository on a server that is logged in to, as with SFTP, SCP and FTP. A file appears whole or not at all. */
+export class SessionTransport implements Transport {
+  readonly #pool: SessionPool;
+  readonly #limit: LimitFunction;
+  readonly #folder: string;
+  readonly #madeFolders = new Map<string, Promise<void>>();
+  /** After one operation has failed for good, those that wait their turn fail with it. */
+  readonly #halt = new AbortController();
+  readonly #signal: AbortSignal;
+
+  constructor(
+    private readonly url: string,
+    protocol: Protocol,
+    private readonly policy: HttpPolicy,
+    private readonly context: Context,
+  ) {
+    this.#pool = new SessionPool(protocol, context.signal);
+    this.#limit = pLimit(Math.min(policy.concurrency ?? protocol.concurrency, protocol.concurrency));
+    this.#folder = serverFolder(url);
+    this.#signal = AbortSignal.any([context.signal, this.#halt.signal]);
+    setMaxListeners(0, this.#signal);
+  }
+
+  urlOf(path: string): string {
+    return joinUrl(this.url, path);
+  }
+
+  read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined> {
+    return this.#perform('read', path, (session, file) => session.download(file, consume));
+  }
+
+  write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<undefined> {
+    let leftover: string | undefined;
+    return this.#perform('write', path, async (session, file) => {
+      if (leftover) await discard(session, leftover);
+      await this.#makeFolder(session, posix.dirname(file));
+      // Each try has its own name: the server may still be writing for a connection that we have lost.
+      const temporary = temporaryPath(file);
+      leftover = temporary;
+      try {
+        await session.upload(temporary, reporting(payload, onProgress));
+        await moveIntoPlace(session, temporary, file);
+      } catch (thrown) {
+        if (session.isOpen) await discard(session, temporary);
+        throw thrown;
+      }
+      return undefined;
+    });
+  }
+
+  remove(path: string): Promise<void> {
+    return this.#perform('remove', path, (session, file) => session.remove(file));
+  }
+
+  close(): void {
+    this.#pool.close();
+  }
+
+  /** Servers do not tell "it exists" from "you may not". If it is the second, the upload says so. */
+  #makeFolder(session: Session, folder: string): Promise<void> {
+    const parent = posix.dirname(folder);
+    if (parent === folder) return Promise.resolve();
+    return cached(this.#madeFolders, folder, async () => {
+      try {
+        // Above the repository, nothing is touched unless its own folder cannot be made otherwise.
+        const isInside = folder.length > this.#folder.length || this.#folder === '.';
+        if (!isInside && (await session.makeFolder(folder))) return;
+        await this.#makeFolder(session, parent);
+        await session.makeFolder(folder);
+      } catch (thrown) {
+        this.#madeFolders.delete(folder);
+        throw thrown;
+      }
+    });
+  }
+
+  #perform<T>(verb: string, path: string, work: (session: Session, file: string) => Promise<T>): Promise<T> {
+    const { retries = NETWORK_DEFAULTS.retries } = this.policy;
+    const label = `${verb} ${this.urlOf(path)}`;
+    return this.#limit(async () => {
+      for (let failures = 0; ; failures++) {
+        this.#signal.throwIfAborted();
+        try {
+          const result = await this.#pool.use((session) => work(session, posix.join(this.#folder, path)));
+          this.context.emit({ type: 'debug', message: label });
+          return result;
+        } catch (thrown) {
+          this.#signal.throwIfAborted();
+          if (thrown instanceof Interrupted && failures < retries) {
+            await this.#pause(`Could not ${label}: ${thrown.message}`, backoffMs(failures));
+          } else {
+            this.#halt.abort(explain(thrown, label));
+          }
+        }
+      }
+    });
+  }
+
+  async #pause(reason: string, waitMs: number): Promise<void> {
+    this.context.emit({ type: 'info', message: `${reason}; trying again in ${formatDuration(waitMs)}` });
+    await sleep(waitMs, undefined, { signal: this.#signal }).catch(() => undefined);
+  }
+}
+
+/** A temporary file that stays does no harm, so this hides no other failure behind its own. */
+const discard = (session: Session, path: string): Promise<void> => session.remove(path).catch(() => undefined);
+
+function explain(thrown: unknown, label: string): unknown {
+  if (!(thrown instanceof Interrupted || thrown instanceof Rejected)) return thrown;
+  const message = `Could not ${label}: ${thrown.message}`;
+  if (thrown instanceof Interrupted) {
+    const fix = 'Check the address and the network, then run the command again; or raise "retries" or "timeout".';
+    return failure({ code: 'network-error', message, fix });
+  }
+  const fix =
+    'Check the path, the free space, and that the account may read, create and rename files and folders there. A path in its home starts with /~/.';
+  return failure({ code: 'server-error', message, fix });
+}

@@ -1,0 +1,68 @@
+import { cached } from '../core/collections.js';
+import type { Payload } from '../core/payload.js';
+import { HttpTransport, isSuccess } from './http/transport.js';
+import { temporaryPath } from './temporary-name.js';
+import type { Declined } from './transport.js';
+
+const EXISTS = 405;
+const PARENT_MISSING = 409;
+/** How a server says that it does not do a method, or not for us. */
+const UNSUPPORTED = [403, 405, 501];
+
+/** A WebDAV share: its collections must be created, and a file is moved into place once it is whole. */
+export class WebDavTransport extends HttpTransport {
+  readonly #collections = new Map<string, Promise<void>>();
+  #canMove = true;
+
+  override async write(
+    path: string,
+    payload: Payload,
+    onProgress?: (sent: number) => void,
+  ): Promise<Declined | undefined> {
+    await this.#makeCollection(new URL('.', this.urlOf(path)));
+    if (!this.#canMove) return super.write(path, payload, onProgress);
+    const temporary = this.urlOf(temporaryPath(path));
+    const declined = await this.put({ url: temporary, body: payload, onProgress }, path);
+    if (declined) return declined;
+    const outcome = await this.#move(temporary, this.urlOf(path));
+    if (outcome === undefined) return undefined;
+    await this.#delete(temporary);
+    if (outcome !== 'unsupported') return outcome;
+    this.#canMove = false;
+    return super.write(path, payload, onProgress);
+  }
+
+  remove(path: string): Promise<void> {
+    return this.#delete(this.urlOf(path));
+  }
+
+  /** Only what is of no further use is deleted, so a server that will not do it stops nothing. */
+  #delete(url: string): Promise<void> {
+    return this.send({ method: 'DELETE', url }, async () => undefined);
+  }
+
+  #move(url: string, destination: string): Promise<Declined | 'unsupported' | undefined> {
+    return this.send({ method: 'MOVE', url, headers: { destination, overwrite: 'T' } }, async (response) => {
+      if (isSuccess(response)) return undefined;
+      if (UNSUPPORTED.includes(response.status)) return 'unsupported';
+      // A repeated MOVE finds nothing to move if the first one was done and only its answer got lost.
+      return { error: await this.errorOf(response) };
+    });
+  }
+
+  /** From the deepest upwards, so that nothing is asked of folders above those that are missing. */
+  #makeCollection(url: URL): Promise<void> {
+    if (url.pathname === '/') return Promise.resolve();
+    const create = (mayLackParent: boolean): Promise<boolean> =>
+      this.send({ method: 'MKCOL', url: url.href }, async (response) => {
+        if (isSuccess(response) || response.status === EXISTS) return true;
+        if (response.status === PARENT_MISSING && mayLackParent) return false;
+        throw await this.errorOf(response);
+      });
+    return cached(this.#collections, url.href, async () => {
+      if (await create(true)) return;
+      await this.#makeCollection(new URL('..', url));
+      await create(false);
+    });
+  }
+}

@@ -25,8 +25,8 @@ export interface IvyDependency {
   conf: string;
   isChanging: boolean;
   isTransitive: boolean;
-  /** Only where it is not the usual file. */
-  artifact?: IvyFile;
+  /** None for the files that its configuration has. */
+  artifacts: IvyFile[];
   exclusions: { org: string; module: string }[];
 }
 
@@ -84,7 +84,7 @@ function dependency({ org, name, rev, revConstraint, conf, ...rest }: IvyDepende
   const changing = rest.isChanging ? 'true' : undefined;
   const transitive = rest.isTransitive ? undefined : 'false';
   return node('dependency', { org, name, rev, revConstraint, conf, changing, transitive }, [
-    rest.artifact && artifact(rest.artifact),
+    ...rest.artifacts.map(artifact),
     ...rest.exclusions.map((exclusion) => node('exclude', exclusion)),
   ]);
 }

@@ -114,3 +114,33 @@ describe("Maven's local repository", () => {
       expect(project.has(`${folder}/${ARTIFACT}/maven-metadata-local.xml`)).toBe(true);
   });
 });
+
+describe('the flat layout', () => {
+  const flat = (keys = '') => `specs: [{type: local, layout: flat, directory: dist, ${keys}}]\n`;
+
+  test.each([
+    ['', ['lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.pom']],
+    ['descriptor: false', ['lib-1.0-sources.jar', 'lib-1.0.jar']],
+  ])('with "%s" is plain files in one folder, which it overwrites', async (keys, names) => {
+    const project = library(flat(keys), { 'build/libs/lib-sources.jar': jar('sources') });
+    expect((await project.succeed('deployAll')).stdout).toContain('flatDir');
+    project.write({ 'build/libs/lib.jar': jar('new') });
+    expect((await project.run('verify')).stderr).toContain('[verify-differs]');
+    await project.succeed('deployAll');
+    await project.succeed('verify');
+    expect([project.list('dist'), project.bytes('dist/lib-1.0.jar')]).toEqual([names, jar('new')]);
+  });
+
+  test.each([
+    ['specs: [{type: local, layout: flat}]', 'needs a "directory"'],
+    ['specs: [{type: local, directory: dist, descriptor: false}]', 'cannot do without its POMs'],
+    [
+      `${flat()}---\nvariant: a\nvariantMode: invisible\n---\nvariant: b\nvariantMode: invisible\ngroup: other`,
+      '[path-duplicate]',
+    ],
+  ])('%j is refused', async (yaml, message) => {
+    const project = library(yaml);
+    expect(await project.refuse('deployAll')).toContain(message);
+    expect(project.has('dist')).toBe(false);
+  });
+});

@@ -24,7 +24,7 @@ export function configurationsOf({ configurations = {} }: IvySpec): IvyConf[] {
 }
 
 /** The left sides of `a,b->c;d->e`, without Ivy's wildcards. */
-function ownSides(mapping: string): string[] {
+export function ownSides(mapping: string): string[] {
   const names = mapping.split(';').flatMap((part) => (part.split('->')[0] ?? '').split(','));
   return names.map((name) => name.trim().replace(/^!/, '')).filter((name) => name !== '*' && name !== '%');
 }

@@ -1,10 +1,12 @@
 import { placeOf } from '../../config/tree.js';
 import type { Dependency, EffectivePom, IvySpec } from '../../config/types.js';
+import { groupBy, unique } from '../../core/collections.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
 import { isSnapshot, mainExtension } from '../../formats/coordinates.js';
 import type { IvyDependency, IvyFile } from '../../formats/ivy.js';
 import { mavenScope } from '../../formats/pom.js';
 import type { Publication } from '../../plan/types.js';
+import { ownSides } from './configurations.js';
 
 /** sbt's modules have no `default`. */
 const THEIR_CONFIGURATION = 'default(compile)';
@@ -38,10 +40,10 @@ function ownConfiguration({ scope = 'compile', optional }: Dependency): string {
   return optional && (name === 'compile' || name === 'runtime') ? 'optional' : name;
 }
 
-function chosenFile(name: string, { type = 'jar', classifier }: Dependency): IvyFile | undefined {
-  if (type === 'test-jar') return { name, type: 'jar', ext: 'jar', classifier: classifier ?? 'tests' };
+function chosenFiles(name: string, { type = 'jar', classifier }: Dependency): IvyFile[] {
+  if (type === 'test-jar') return [{ name, type: 'jar', ext: 'jar', classifier: classifier ?? 'tests' }];
   const ext = mainExtension(type);
-  return classifier || (ext !== 'jar' && ext !== 'pom') ? { name, type: ext, ext, classifier } : undefined;
+  return classifier || (ext !== 'jar' && ext !== 'pom') ? [{ name, type: ext, ext, classifier }] : [];
 }
 
 /** What the user wrote, where the plan has put the version that it resolved to in its place. */
@@ -78,16 +80,22 @@ function convert(dependency: Dependency, { pom }: Publication, { mappings }: Ivy
     conf: mappings?.[`${org}:${name}`] ?? `${ownConfiguration(dependency)}->${THEIR_CONFIGURATION}`,
     isChanging: isSnapshot(rev),
     isTransitive,
-    artifact: chosenFile(name, dependency),
+    artifacts: chosenFiles(name, dependency),
     exclusions: isTransitive ? excluded : [],
   };
 }
 
-/** Ivy merges the entries of one module, and then fetches only the files that they name. */
-function namingUsualFile(dependency: IvyDependency, all: IvyDependency[]): IvyDependency {
-  const { org, name, artifact } = dependency;
-  const isShadowed = !artifact && all.some((other) => other.org === org && other.name === name && other.artifact);
-  return isShadowed ? { ...dependency, artifact: { name, type: 'jar', ext: 'jar' } } : dependency;
+/** Maven has an entry for each file of a module. Ivy heeds only one, so that one names them all. */
+function mergeFiles(dependencies: IvyDependency[]): IvyDependency[] {
+  return groupBy(dependencies, ({ org, name, rev }) => [org, name, rev].join(':')).map((entries) => {
+    const [first] = entries;
+    if (entries.length === 1) return first;
+    const usual: IvyFile = { name: first.name, type: 'jar', ext: 'jar' };
+    const artifacts = entries.flatMap((entry) =>
+      (entry.artifacts.length > 0 ? entry.artifacts : [usual]).map((file) => ({ ...file, conf: ownSides(entry.conf) })),
+    );
+    return { ...first, conf: unique(entries.map(({ conf }) => conf)).join(';'), artifacts };
+  });
 }
 
 /** The POM's dependencies in Ivy's terms. Reports those that have none. */
@@ -114,5 +122,5 @@ export function ivyDependencies(publication: Publication, spec: IvySpec, diagnos
     }
     return { ...dependency, revConstraint: writtenVersion(publication, index) };
   });
-  return dependencies.map((dependency) => namingUsualFile(dependency, dependencies));
+  return mergeFiles(dependencies);
 }

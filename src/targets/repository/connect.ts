@@ -18,11 +18,14 @@ export async function openTransport(
   const { destination, spec } = deployment;
   if (destination.url.startsWith('file:')) {
     const transport = new FileTransport(destination.url, services.context);
-    await transport.requireWritable(destination.place);
+    if (!services.readsOnly) await transport.requireWritable(destination.place);
     return transport;
   }
   const url = httpForm(destination.url);
   if (!url.startsWith('http')) {
+    // Consumers of such a repository mostly read it through a web server, where our login is of no use.
+    if (services.readsOnly && destination.downloadUrl?.startsWith('http'))
+      return new HttpTransport(services.http, { url: destination.downloadUrl, policy: spec });
     const { openSessionTransport } = await import('./connect-session.js');
     return openSessionTransport(deployment, services, usual);
   }

@@ -1,4 +1,3 @@
-import { connect } from 'node:net';
 import type { AnyAuthMethod, ServerHostKeyAlgorithm, SFTPWrapper } from 'ssh2';
 import ssh2 from 'ssh2';
 import type { Context } from '../../core/context.js';
@@ -9,7 +8,7 @@ import type { HttpPolicy } from '../http/types.js';
 import { NETWORK_DEFAULTS } from '../retry.js';
 import { Interrupted, type Protocol, Rejected, type Session } from '../session/session.js';
 import { HostKeys, type HostTrust } from './host-keys.js';
-import { Link } from './link.js';
+import { BatchingSocket, Link } from './link.js';
 import { ScpSession } from './scp.js';
 import { SftpSession } from './sftp.js';
 
@@ -46,7 +45,7 @@ interface Server {
 }
 
 function logIn({ host, port, hostKeys, login, timeoutMs }: Server, signal: AbortSignal): Promise<Link> {
-  const socket = connect({ host, port, noDelay: true });
+  const socket = new BatchingSocket().setNoDelay().connect({ host, port });
   const client = new ssh2.Client();
   const stalled = `no progress for ${formatDuration(timeoutMs)} (timed out)`;
   let objection: DeployerError | undefined;

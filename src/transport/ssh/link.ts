@@ -1,7 +1,18 @@
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { Client } from 'ssh2';
 import { errorMessage } from '../../core/diagnostics.js';
 import { Interrupted } from '../session/session.js';
+
+/** The library writes each packet in several parts. Sending those of one moment together spares most system calls. */
+export class BatchingSocket extends Socket {
+  override write(...args: unknown[]): boolean {
+    if (this.writableCorked === 0) {
+      this.cork();
+      setImmediate(() => this.uncork());
+    }
+    return Reflect.apply(super.write, this, args);
+  }
+}
 
 /** One SSH connection. The library leaves some requests unanswered when it breaks, so all waiting goes through here. */
 export class Link {

@@ -10,7 +10,7 @@ import { NetworkError } from './http/exchange.js';
 import { unbracket } from './http/proxy.js';
 import type { HttpPolicy } from './http/types.js';
 import { NETWORK_DEFAULTS } from './retry.js';
-import { Interrupted, type Protocol, Rejected, type Session } from './session/session.js';
+import { Interrupted, notMade, type Protocol, Rejected, type Session } from './session/session.js';
 import type { Download } from './transport.js';
 import { trustWith } from './trust.js';
 
@@ -76,7 +76,7 @@ class FtpSession implements Session {
   }
 
   makeFolder(path: string): Promise<boolean> {
-    return this.#command(async () => (await this.client.sendIgnoringError(`MKD ${path}`)).code < 300);
+    return this.#command(() => this.client.send(`MKD ${path}`)).then(() => true, notMade);
   }
 
   async rename(from: string, to: string): Promise<void> {

@@ -10,6 +10,10 @@ export async function relay(targetPort: number, { delayMs = 0 } = {}) {
     connections: 0,
     /** Asked for each piece that a client sends, with the count of all its bytes so far. */
     fate: (_sent: number, _piece: Buffer): 'cut' | 'stall' | undefined => undefined,
+    /** Can change what the server says. */
+    reply: undefined as ((text: string) => Promise<string>) | undefined,
+    /** Ends a connection, as if all were said, once the server has sent more than this. */
+    maxReplyBytes: Infinity,
   };
   const later = (work: () => void) => (delayMs ? setTimeout(work, delayMs) : work());
   const server = createServer({ noDelay: true }, (client) => {
@@ -23,7 +27,13 @@ export async function relay(targetPort: number, { delayMs = 0 } = {}) {
       if (fate === 'cut') client.destroy();
       if (!fate) target.write(piece);
     });
-    target.on('data', (piece) => later(() => client.write(piece)));
+    let received = 0;
+    target.on('data', async (piece) => {
+      received += piece.length;
+      if (received > state.maxReplyBytes) return target.destroy();
+      const passed = state.reply ? await state.reply(String(piece)) : piece;
+      later(() => client.write(passed));
+    });
     client.on('close', () => target.end());
     target.on('close', () => later(() => client.end()));
     for (const socket of [client, target]) sockets.add(socket.on('error', () => undefined));

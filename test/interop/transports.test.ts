@@ -3,6 +3,7 @@ import { chmodSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { mavenServer } from '../fakes/maven-server.js';
 import { relay } from '../fakes/relay.js';
 import { LOGIN, sshd, sshKey, TRANSPORTS, USER, vsftpd } from '../support/file-servers.js';
 import { consume } from '../support/maven.js';
@@ -82,6 +83,16 @@ describe.each(['sftp', 'scp'])('a connection of %s that drops', (scheme) => {
 });
 
 describe('OpenSSH', () => {
+  test('is not needed by verify where consumers read through a web server', async () => {
+    const project = library('');
+    const [server, web] = [await sshd(project), await mavenServer()];
+    await at(project, server.url(), `downloadUrl: "${web.url}"`).succeed('deployAll');
+    expect((await project.run('verify')).stderr).toContain(`${web.url}/org/example/lib/1.0/lib-1.0.jar is not there`);
+    for (const name of project.list('served/repo')) web.files.set(`/${name}`, project.bytes(`served/repo/${name}`));
+    await project.succeed('verify');
+    expect(server.logins()).toBe(1);
+  });
+
   test('is logged in to once, and serves a path in the home with odd characters', async () => {
     const project = library('');
     const server = await sshd(project);
@@ -187,6 +198,29 @@ describe('vsftpd', () => {
       'trying again',
     );
     expect([project.bytes(JAR).equals(LARGE), leftovers(project)]).toEqual([true, before]);
+  });
+
+  test('whose data connections break is asked again, in both directions', async () => {
+    const project = library('', { 'build/libs/lib.jar': LARGE });
+    const server = await vsftpd(project);
+    const network = await relay(server.port);
+    let cuts = 0;
+    network.reply = async (text) => {
+      const port = /^229 .*\|(\d+)\|/.exec(text)?.[1];
+      if (!port || cuts-- <= 0) return text;
+      const data = await relay(Number(port));
+      data.maxReplyBytes = 1_000_000;
+      data.fate = (sent) => (sent > 1_000_000 ? 'cut' : undefined);
+      return text.replace(port, String(data.port));
+    };
+    at(project, server.url(network.port), `${server.keys}, concurrency: 1`);
+    for (const verb of ['write', 'read']) {
+      cuts = 2;
+      expect((await project.succeed('deployAll')).stderr).toMatch(
+        new RegExp(`Could not ${verb} .*lib-1.0.jar: .*trying again`),
+      );
+      expect([project.bytes(JAR).equals(LARGE), leftovers(project)]).toEqual([true, []]);
+    }
   });
 
   test('with a certificate that is not trusted gets no password', async () => {

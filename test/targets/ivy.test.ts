@@ -1,5 +1,7 @@
 import { parseXml, XmlElement } from '@rgrove/parse-xml';
 import { describe, expect, test } from 'vitest';
+import { Diagnostics } from '../../src/core/diagnostics.js';
+import { ivyDependencies } from '../../src/targets/ivy/dependencies.js';
 import { mavenServer } from '../fakes/maven-server.js';
 import { newKey } from '../support/keys.js';
 import { jar, library, sandbox } from '../support/sandbox.js';
@@ -123,6 +125,20 @@ test('a snapshot has the status integration', async () => {
   const project = library(spec());
   await project.succeed('deployAll --set version=2-SNAPSHOT');
   expect(all(project.read('repo/org.example/lib/2-SNAPSHOT/ivy-2-SNAPSHOT.xml'), 'info')[0].status).toBe('integration');
+});
+
+test('a key that matches no file or dependency gets a warning', async () => {
+  const project = library(spec('artifacts: {source: {type: source}}, mappings: {"g:a": compile}'), SOURCES);
+  const { stderr } = await project.succeed('check');
+  expect(stderr).toMatch(/"source" under "artifacts" matches nothing.*Did you mean "sources".*"g:a" under "mappings"/s);
+});
+
+test('a resolved dynamic version keeps what was written as its constraint', () => {
+  const pom = { dependencies: [{ group: 'g', artifactId: 'a', version: '4.2' }] };
+  const publication = { pom, origins: {}, writtenVersions: { 'g:a:4.2': '4.+' } };
+  expect(ivyDependencies(publication, { type: 'ivy' }, new Diagnostics())).toMatchObject([
+    { rev: '4.2', revConstraint: '4.+' },
+  ]);
 });
 
 const pattern = (text: string, keys = '') => spec(`layout: {artifact: '${text}'}, ${keys}`);

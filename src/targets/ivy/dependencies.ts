@@ -10,7 +10,6 @@ import { ownSides } from './configurations.js';
 
 /** sbt's modules have no `default`. */
 const THEIR_CONFIGURATION = 'default(compile)';
-const DYNAMIC_VERSION = /[\w.-]*\+(?!\w)|latest\.\w+|[[(][\w.-]*,\s*[\w.-]*[)\]]/;
 const MAX_NESTED_PROPERTIES = 16;
 
 /** Ivy knows nothing of a POM's properties. One that is not defined stays as it is. */
@@ -46,12 +45,6 @@ function chosenFiles(name: string, { type = 'jar', classifier }: Dependency): Iv
   return classifier || (ext !== 'jar' && ext !== 'pom') ? [{ name, type: ext, ext, classifier }] : [];
 }
 
-/** What the user wrote, where the plan has put the version that it resolved to in its place. */
-function writtenVersion({ origins }: Publication, index: number): string | undefined {
-  const reason = origins[`dependencies.${index}.version`]?.derivedFrom ?? '';
-  return DYNAMIC_VERSION.exec(reason)?.[0];
-}
-
 /** Why Ivy could not use it, if it could not. */
 function faultOf(
   { org, name, rev }: IvyDependency,
@@ -64,7 +57,7 @@ function faultOf(
   return /[)\]]\s*,\s*[[(]/.test(rev) ? 'has several ranges' : undefined;
 }
 
-function convert(dependency: Dependency, { pom }: Publication, { mappings }: IvySpec): IvyDependency {
+function convert(dependency: Dependency, { pom, writtenVersions }: Publication, { mappings }: IvySpec): IvyDependency {
   const { group = '', artifactId = '', version = '', exclusions = [] } = dependency;
   const [org, name] = [expand(group, pom), expand(artifactId, pom)];
   // Maven's [1.0] is exactly that version, and Ivy's ranges hold no spaces.
@@ -77,6 +70,7 @@ function convert(dependency: Dependency, { pom }: Publication, { mappings }: Ivy
     org,
     name,
     rev,
+    revConstraint: writtenVersions?.[`${group}:${artifactId}:${version}`],
     conf: mappings?.[`${org}:${name}`] ?? `${ownConfiguration(dependency)}->${THEIR_CONFIGURATION}`,
     isChanging: isSnapshot(rev),
     isTransitive,
@@ -120,7 +114,7 @@ export function ivyDependencies(publication: Publication, spec: IvySpec, diagnos
         fix: 'State one version or range; for this spec alone, in its "pom".',
       });
     }
-    return { ...dependency, revConstraint: writtenVersion(publication, index) };
+    return dependency;
   });
   return mergeFiles(dependencies);
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { checkDistinctPaths } from '../../checks/distinct-paths.js';
 import { placeOf } from '../../config/tree.js';
 import type { IvySpec } from '../../config/types.js';
+import { unique } from '../../core/collections.js';
 import { type Diagnostic, type Diagnostics, error, warning } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { type FileKind, fileName, isSnapshot, mainExtension } from '../../formats/coordinates.js';
@@ -124,13 +125,40 @@ function checkExtras({ spec, origins }: Deployment<IvySpec>): Diagnostic[] {
   return problems;
 }
 
+/** Only a warning, as a run may cover fewer modules than the spec does. */
+function checkUnusedKeys({ task, spec, origins, publications }: Deployment<IvySpec>): Diagnostic[] {
+  const known = {
+    artifacts: publications.flatMap((each) => each.files.map((file) => keyOf(file, each))),
+    mappings: publications
+      .flatMap(({ pom }) => pom.dependencies ?? [])
+      .map(({ group, artifactId }) => `${group}:${artifactId}`),
+  };
+  return (['artifacts', 'mappings'] as const).flatMap((section) =>
+    Object.keys(spec[section] ?? {})
+      .filter((key) => !known[section].includes(key))
+      .map((key) =>
+        warning({
+          code: 'key-unused',
+          message: `"${key}" under "${section}" matches nothing that ${task} publishes.`,
+          place: placeOf(origins, `${section}.${key}`),
+          fix: chooseFrom(key, unique(known[section]), 'keys'),
+        }),
+      ),
+  );
+}
+
 /** Puts the files at the paths of the spec's layout, with an Ivy descriptor in place of the POM. */
 export async function layOutIvy(
   deployment: Deployment<IvySpec>,
   diagnostics: Diagnostics,
 ): Promise<Deployment<IvySpec>> {
   const patternFaults = checkPatterns(deployment);
-  diagnostics.add(...patternFaults, ...checkConfigurations(deployment), ...checkExtras(deployment));
+  diagnostics.add(
+    ...patternFaults,
+    ...checkConfigurations(deployment),
+    ...checkExtras(deployment),
+    ...checkUnusedKeys(deployment),
+  );
   if (patternFaults.length > 0) return deployment;
   const publications: Publication[] = [];
   for (const publication of deployment.publications) {

@@ -7,6 +7,12 @@ export class Interrupted extends Error {}
 /** The server understood, and said no. */
 export class Rejected extends Error {}
 
+/** For `makeFolder`: a "no" of the server is an answer, not a failure. */
+export function notMade(thrown: unknown): false {
+  if (thrown instanceof Rejected) return false;
+  throw thrown;
+}
+
 /** A logged-in connection to a server's files. Paths are the server's own. */
 export interface Session {
   readonly isOpen: boolean;

@@ -1,12 +1,12 @@
 import type { AnyAuthMethod, ServerHostKeyAlgorithm, SFTPWrapper } from 'ssh2';
 import ssh2 from 'ssh2';
 import type { Context } from '../../core/context.js';
-import { type DeployerError, errorCode, errorMessage, type Place, refusal } from '../../core/diagnostics.js';
+import { type DeployerError, errorCode, errorMessage, failure, type Place, refusal } from '../../core/diagnostics.js';
 import { formatDuration, parseDuration } from '../../core/units.js';
 import { unbracket } from '../http/proxy.js';
 import type { HttpPolicy } from '../http/types.js';
 import { NETWORK_DEFAULTS } from '../retry.js';
-import { Interrupted, type Protocol, Rejected, type Session } from '../session/session.js';
+import { Interrupted, type Protocol, type Session } from '../session/session.js';
 import { HostKeys, type HostTrust } from './host-keys.js';
 import { BatchingSocket, Link } from './link.js';
 import { ScpSession } from './scp.js';
@@ -36,12 +36,33 @@ function hostKeyAlgorithms({ knownTypes }: HostKeys): ServerHostKeyAlgorithm[] {
   return HOST_KEY_ALGORITHMS.toSorted((a, b) => rank(a) - rank(b)).map(([algorithm]) => algorithm);
 }
 
+type SshError = Error & { level?: string };
+
 interface Server {
   host: string;
   port: number;
   hostKeys: HostKeys;
   login: SshLogin;
   timeoutMs: number;
+}
+
+function loginFailure(thrown: SshError, host: string, login: SshLogin): Error {
+  const message = errorMessage(thrown) || String(errorCode(thrown));
+  if (thrown.level === 'handshake') {
+    const fix = "Have the server's owner turn on current SSH algorithms.";
+    return failure({
+      code: 'network-error',
+      message: `No SSH connection to ${host} could be agreed on: ${message}`,
+      fix,
+    });
+  }
+  if (thrown.level !== 'client-authentication') return new Interrupted(message);
+  return refusal({
+    code: 'access-denied',
+    message: `${host} refused the login of ${login.description}.`,
+    place: login.place,
+    fix: 'Check the user, and give "auth" a "key", "keyFile" or "password" that the server accepts; or load the key into ssh-agent.',
+  });
 }
 
 function logIn({ host, port, hostKeys, login, timeoutMs }: Server, signal: AbortSignal): Promise<Link> {
@@ -54,22 +75,10 @@ function logIn({ host, port, hostKeys, login, timeoutMs }: Server, signal: Abort
       reject(objection ?? reason);
       socket.destroy();
     };
-    const onError = (thrown: Error & { level?: string }): void => {
+    const onError = (thrown: SshError): void => {
       // An agent that cannot be reached, or a key that cannot sign, leaves the other ways to try.
       if (thrown.level === 'agent' || /signing data/.test(thrown.message)) return;
-      const message = errorMessage(thrown) || String(errorCode(thrown));
-      if (thrown.level !== 'client-authentication') {
-        fail(thrown.level === 'handshake' ? new Rejected(message) : new Interrupted(message));
-        return;
-      }
-      fail(
-        refusal({
-          code: 'access-denied',
-          message: `${host} refused the login of ${login.description}.`,
-          place: login.place,
-          fix: 'Check the user, and give "auth" a "key", "keyFile" or "password" that the server accepts; or load the key into ssh-agent.',
-        }),
-      );
+      fail(loginFailure(thrown, host, login));
     };
     let link: Link | undefined;
     const stop = (why: string): void => void (link ? link.drop(why) : fail(new Interrupted(why)));

@@ -1,6 +1,6 @@
 import type { SFTPWrapper, Stats } from 'ssh2';
 import type { Body } from '../../core/payload.js';
-import { Interrupted, Rejected, type Session } from '../session/session.js';
+import { Interrupted, notMade, Rejected, type Session } from '../session/session.js';
 import type { Download } from '../transport.js';
 import type { Link } from './link.js';
 
@@ -75,10 +75,7 @@ export class SftpSession implements Session {
   }
 
   makeFolder(path: string): Promise<boolean> {
-    return this.#request((done) => this.sftp.mkdir(path, done)).then(
-      () => true,
-      (thrown) => (thrown instanceof Rejected ? false : Promise.reject(thrown)),
-    );
+    return this.#request((done) => this.sftp.mkdir(path, done)).then(() => true, notMade);
   }
 
   rename(from: string, to: string): Promise<void> {

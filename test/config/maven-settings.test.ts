@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { mirrorsForReading } from '../../src/config/maven-settings.js';
 import { Masker } from '../../src/core/masker.js';
+import { GITHUB_TOKEN, GithubPackages } from '../fakes/github-packages.js';
 import { mavenServer } from '../fakes/maven-server.js';
 import { basic } from '../fakes/server.js';
+import { twoModules } from '../support/central.js';
 import { library, sandbox } from '../support/sandbox.js';
 
 // Made by Maven 3.8.7 from "demo-master" and "demo-pass".
@@ -56,6 +58,13 @@ describe('a server', () => {
     const sent = server.requests.map(({ headers }) => [headers['job-token'], headers['x-team'], headers.authorization]);
     expect(sent).toEqual(server.requests.map(() => ['token-value', 'widgets', authorization]));
     expect(server.files.size).toBe(9);
+  });
+
+  test('serves the hosted services too', async () => {
+    const server = await new GithubPackages().start();
+    const project = twoModules(`{type: github, repositoryUrl: "${server.url}", auth: {serverId: company}}`);
+    await project.write({ [SETTINGS]: login(GITHUB_TOKEN) }).succeed('deployGithub');
+    expect(server.files.size).toBe(16);
   });
 
   test("is the user's before the installation's, unless Maven is told of another file", async () => {

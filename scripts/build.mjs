@@ -25,7 +25,8 @@ const common = {
   minifySyntax: true,
   lineLimit: 500,
   // openpgp is under the LGPL: it stays a package that users can replace.
-  external: ['openpgp'],
+  // ssh2 looks for files of its own, and for native parts that it can do without.
+  external: ['openpgp', 'ssh2'],
 };
 
 // The CLI is one CommonJS script, because V8 can cache the compiled code of that: see src/cli/launch.ts.

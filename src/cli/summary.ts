@@ -3,6 +3,7 @@ import { count, formatBytes } from '../core/units.js';
 import { formatCoordinates, isSnapshot, mainExtension } from '../formats/coordinates.js';
 import type { DeploymentReport, DeployResult, PublicationReport } from '../index.js';
 import { columns } from './columns.js';
+import { gradleLayoutRepository } from './layout-lines.js';
 import type { Output } from './output.js';
 
 /** More dependency lines than this would bury the rest. */
@@ -95,12 +96,17 @@ function consumerLines(deployments: DeploymentReport[]): string[] {
   const readable = deployments.filter(
     ({ url, downloadUrl, wellKnown }) => wellKnown ?? downloadUrl ?? !url.endsWith('/service/local'),
   );
+  const forMaven = readable.filter(({ layout }) => !layout);
   const indented = (lines: string[]): string[] => unique(lines).map((line) => `  ${line}`);
   return [
     'To use it with Gradle:',
-    ...indented([...readable.map(gradleRepository), ...examples.map(gradleDependency)]),
-    'With Maven:',
-    ...indented([...readable.flatMap(mavenRepository), ...examples.map(mavenDependency)]),
+    ...indented([
+      ...readable.map((each) => gradleLayoutRepository(each) ?? gradleRepository(each)),
+      ...examples.map(gradleDependency),
+    ]),
+    ...(deployments.every(({ layout }) => layout)
+      ? []
+      : ['With Maven:', ...indented([...forMaven.flatMap(mavenRepository), ...examples.map(mavenDependency)])]),
   ];
 }
 

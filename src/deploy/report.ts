@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/coordinates.js';
+import type { Destination } from '../plan/types.js';
 import type { PreparedPublication, Transfer } from '../targets/target.js';
 import type { Ready } from './get-ready.js';
 
@@ -35,6 +36,8 @@ export interface DeploymentReport {
   wellKnown?: 'mavenLocal' | 'mavenCentral';
   /** That of the Portal deployment or staging repository. */
   id?: string;
+  /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */
+  layout?: Destination['layout'];
   publications: PublicationReport[];
 }
 
@@ -90,13 +93,14 @@ export function reportDeployment(
   { deployment, publications, transfer }: Ready,
   options: ReportOptions,
 ): DeploymentReport {
-  const { url, downloadUrl, wellKnown } = deployment.destination;
+  const { url, downloadUrl, wellKnown, layout } = deployment.destination;
   return {
     task: deployment.task,
     type: deployment.spec.type,
     url,
     downloadUrl,
     wellKnown,
+    layout,
     id: transfer.staging?.()?.id,
     publications: publications.map((publication) => reportPublication(publication, transfer, options)),
   };

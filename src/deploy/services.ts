@@ -16,6 +16,7 @@ export async function withServices<T>(
   const rootFolder = project.root.folder;
   const turns = new Map<string, LimitFunction>();
   const http = new HttpClient(context);
+  const closers: (() => void)[] = [];
   try {
     return await work({
       context,
@@ -24,8 +25,10 @@ export async function withServices<T>(
       readsOnly,
       secrets: new SecretStore(project.current.properties, rootFolder, context),
       inTurn: (key, turn) => cached(turns, key, () => pLimit(1))(turn),
+      atEnd: (close) => closers.push(close),
     });
   } finally {
+    for (const close of closers) close();
     await http.close();
   }
 }

@@ -64,5 +64,8 @@ export async function makePlan(taskNames: readonly string[], catalog: Catalog): 
     const targetRules = targetOf(deployment.spec.type).rules ?? [];
     diagnostics.add(...checkDeployment(deployment), ...targetRules.flatMap((rule) => rule(deployment)));
   }
-  return { deployments: uploadOnce(deployments, diagnostics) };
+  const laidOut = await Promise.all(
+    deployments.map((each) => targetOf(each.spec.type).layOut?.(each, diagnostics) ?? each),
+  );
+  return { deployments: uploadOnce(laidOut, diagnostics) };
 }

@@ -28,6 +28,8 @@ export interface Destination {
   downloadUrl?: string;
   /** A repository that build tools know by name. */
   wellKnown?: 'mavenLocal' | 'mavenCentral';
+  /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */
+  layout?: 'flat' | { artifact: string; ivy: string; m2compatible: boolean };
   /** The setting that gives the URL. */
   place?: Place;
 }
@@ -46,12 +48,14 @@ export interface DescribedPom {
 /** One version of one artifact. */
 export interface Publication extends DescribedPom {
   coordinates: Coordinates;
-  /** The POM is the last. */
+  /** The POM, or the descriptor that stands for it, is the last. */
   files: PlannedFile[];
   checksums: ChecksumAlgorithm[];
   /** Absent where nothing is signed, whatever keys there are. */
   signing?: SigningRequest;
   mavenPlugin?: PluginPrefix;
+  /** Each dynamic version as it was written, by the `group:artifactId:version` that `pom` has in its place. */
+  writtenVersions?: Record<string, string>;
 }
 
 export interface PlannedFile extends ContentFile {

@@ -1,12 +1,20 @@
 import type { Spec, SpecOfType } from '../config/types.js';
 import { artifactory } from './artifactory/target.js';
 import { github } from './github/target.js';
+import { ivy } from './ivy/target.js';
 import { local } from './local.js';
 import { maven } from './maven.js';
 import { sonatype } from './sonatype/target.js';
 import type { Target } from './target.js';
 
 /** Every repository type. The compiler holds this table to the types in the schema. */
-export const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = { local, maven, sonatype, github, artifactory };
+export const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = {
+  local,
+  maven,
+  ivy,
+  sonatype,
+  github,
+  artifactory,
+};
 
 export const targetOf = (type: Spec['type']): Target => TARGETS[type] as Target;

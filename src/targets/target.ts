@@ -4,7 +4,7 @@ import type { SecretStore } from '../config/secrets.js';
 import type { Origins, TreeMap } from '../config/tree.js';
 import type { EffectivePom, Spec } from '../config/types.js';
 import type { Context } from '../core/context.js';
-import type { Diagnostic, Problem } from '../core/diagnostics.js';
+import type { Diagnostic, Diagnostics, Problem } from '../core/diagnostics.js';
 import type { Payload } from '../core/payload.js';
 import type { Deployment, Destination, PlannedFile, Publication } from '../plan/types.js';
 import type { Signer } from '../signing/signer.js';
@@ -20,6 +20,8 @@ export interface Target<S extends Spec = Spec> {
   /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
   locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
   rules?: DeploymentRule<S>[];
+  /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
+  layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;
   /** The rules that are too heavy to load for every command, or that read the files. No secrets, no network. */
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** The digests that it needs of each file, beside the spec's checksums. */
@@ -47,6 +49,8 @@ export interface Services {
   readsOnly: boolean;
   /** Runs `work` when no other work of this run with the same key does. */
   inTurn<T>(key: string, work: () => Promise<T>): Promise<T>;
+  /** Closes a connection when the run ends, however it ends. */
+  atEnd(close: () => void): void;
 }
 
 export interface PreparedFile extends PlannedFile {

@@ -1,14 +1,12 @@
 import { groupBy, settleAll } from '../../core/collections.js';
-import { DeployerError, error, type Problem } from '../../core/diagnostics.js';
-import { isSnapshot } from '../../formats/coordinates.js';
+import type { Problem } from '../../core/diagnostics.js';
 import type { Deployment } from '../../plan/types.js';
 import { HttpError } from '../../transport/http/errors.js';
 import type { Transport } from '../../transport/transport.js';
-import { byteCounter } from '../progress.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';
-import { releaseConflicts } from './conflicts.js';
-import { type FileWork, removeStaleCompanions, sendFile, writesOf } from './files.js';
+import { type FileWork, sendFile, writesOf } from './files.js';
 import { type MetadataChange, surveyMetadata } from './metadata-file.js';
+import { refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
 import { type RepositoryRules, Survey } from './survey.js';
 
 import { verifyPublication } from './verify.js';
@@ -45,20 +43,12 @@ export class MavenRepository implements Connection {
     private readonly rules: RepositoryRules,
   ) {}
 
-  async inspect(publications: PreparedPublication[]): Promise<Transfer> {
-    let work = await this.#survey(publications);
-    return {
-      filesOf: (publication) => this.#filesOf(publication, work),
-      upload: async () => {
-        if (!publications.some((each) => this.#filesOf(each, work).some(({ isNeeded }) => isNeeded))) return;
-        if (!this.transport.exclusively) return this.#write(work);
-        return this.transport.exclusively(async () => {
-          // Another process may have written since we looked.
-          work = await this.#survey(publications);
-          await this.#write(work);
-        });
-      },
-    };
+  inspect(publications: PreparedPublication[]): Promise<Transfer> {
+    return surveyedTransfer<Work>(this.transport, publications, {
+      survey: () => this.#survey(publications),
+      filesOf: (publication, work) => this.#filesOf(publication, work),
+      write: (work) => this.#write(work),
+    });
   }
 
   async verify(publications: PreparedPublication[]): Promise<Problem[]> {
@@ -100,7 +90,7 @@ export class MavenRepository implements Connection {
     const listing = this.#surveyLevel(surveys.flatMap(({ listings }) => listings));
     await settleAll<unknown>([listing, surveying]);
     const publications = await surveying;
-    this.#refuseConflicts(publications);
+    if (!this.rules.mayReplace) refuseChangedReleases(publications, this.deployment.destination.url);
     const builds = await this.#surveyLevel(publications.flatMap(({ snapshotChange }) => snapshotChange ?? []));
     return { publications, levels: [builds, await listing] };
   }
@@ -112,16 +102,6 @@ export class MavenRepository implements Connection {
     );
   }
 
-  #refuseConflicts(publications: PublicationWork[]): void {
-    const releases = this.rules.mayReplace
-      ? []
-      : publications.filter(({ publication }) => !isSnapshot(publication.coordinates.version));
-    const problems = releases.flatMap(({ publication, files }) =>
-      releaseConflicts(publication, files, this.deployment.destination.url),
-    );
-    if (problems.length > 0) throw new DeployerError('refused', problems.map(error));
-  }
-
   async #write({ publications, levels }: Work): Promise<void> {
     await settleAll(publications.map((each) => this.#writeFiles(each)));
     // Only now is every module whole, with the siblings that it depends on.
@@ -130,15 +110,9 @@ export class MavenRepository implements Connection {
     }
   }
 
-  async #writeFiles({ publication, files, records }: PublicationWork): Promise<void> {
-    const onProgress = byteCounter(this.deployment.task, publication, files.flatMap(writesOf), this.services.context);
-    const send = async (file: FileWork): Promise<void> => {
-      if (this.rules.mayReplace && file.conflict === 'bytes') await removeStaleCompanions(this.transport, file);
-      await sendFile(this.transport, file, onProgress);
-    };
-    // A consumer that asks for this very version starts from the POM, so that comes when the rest is there.
-    await settleAll(files.slice(0, -1).map(send));
-    for (const file of [...files.slice(-1), ...records]) await send(file);
+  async #writeFiles(work: PublicationWork): Promise<void> {
+    await sendPublication(this.transport, work, this.deployment.task, this.services.context);
+    for (const record of work.records) await sendFile(this.transport, record);
   }
 
   #writeMetadata(work: MetadataWork): Promise<void> {

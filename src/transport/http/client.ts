@@ -7,18 +7,16 @@ import { readUpTo } from '../../core/payload.js';
 import { formatDuration, parseDuration } from '../../core/units.js';
 import { VERSION } from '../../core/version.js';
 import { isInsecure } from '../address.js';
+import { backoffMs, NETWORK_DEFAULTS as DEFAULTS } from '../retry.js';
 import { Connections } from './connections.js';
 import { isCertificateError, networkFailure, requestLabel } from './errors.js';
 import { exchange, NetworkError } from './exchange.js';
 import type { HttpRequest, HttpResponse } from './types.js';
 
-const DEFAULTS = { concurrency: 32, retries: 3, timeout: '90s' };
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
 /** After these the server cannot have acted, so even a request that creates something may be sent again. */
 const NEVER_ARRIVED = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'];
 const MAX_REDIRECTS = 8;
-const FIRST_BACKOFF_MS = 250;
-const MAX_BACKOFF_MS = 15_000;
 /** A server that asks for a longer wait gets its answer shown instead. */
 const MAX_RETRY_AFTER_MS = 300_000;
 const DRAIN_BYTES = 64 * 1024;
@@ -84,8 +82,7 @@ export class HttpClient {
       } else if (attempt.isStale) {
         hadStale = true;
       } else {
-        const backoff = Math.min(FIRST_BACKOFF_MS * 2 ** failures++, MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);
-        const waitMs = Math.max(attempt.afterMs ?? 0, backoff);
+        const waitMs = Math.max(attempt.afterMs ?? 0, backoffMs(failures++));
         if (attempt.afterMs) host.pausedUntil = Math.max(host.pausedUntil, performance.now() + attempt.afterMs);
         const message = `${requestLabel(request.method, request.url)}: ${attempt.retry}; trying again in ${formatDuration(waitMs)}`;
         this.context.emit({ type: 'info', message });

@@ -15,6 +15,7 @@ export default defineConfig({
           ...slow,
         },
       },
+      { test: { name: 'faults', include: ['test/faults/*.test.ts'], env: { FAULTS: 'all' }, ...slow } },
       // Run by the same tool to share the fakes. They print figures, and assert only that the work was done.
       { test: { name: 'bench', include: ['test/bench/*.measure.ts'], fileParallelism: false, ...slow } },
     ],

@@ -57,16 +57,23 @@ export async function getReady(plan: Plan, preparer: Preparer, services: Service
   const connected = await connectAll(plan, services);
   const signers = await findSigners(plan.deployments, services);
   context.diagnostics.refuseOnErrors();
-  await forAll(connected, context, async ({ connection }) => connection.probe?.(signers));
-  context.diagnostics.refuseOnErrors();
 
   context.emit({ type: 'phase', phase: 'prepare' });
-  const prepared = await forAll(connected, context, async (each) => ({
+  // The servers are asked while the files are hashed, and a refusal there ends the hashing.
+  const probing = forAll(connected, context, async ({ connection }) => connection.probe?.(signers))
+    .then(() => context.diagnostics.refuseOnErrors())
+    .catch((thrown: unknown) => {
+      preparer.cancel(thrown);
+      throw thrown;
+    });
+  const preparing = forAll(connected, context, async (each) => ({
     ...each,
     publications: await settleAll(
       each.deployment.publications.map((publication) => preparer.prepare(publication, signers.get(publication))),
     ),
   }));
+  await settleAll<unknown>([probing, preparing]);
+  const prepared = await preparing;
   context.emit({ type: 'phase', phase: 'check' });
   const ready = await forAll(prepared, context, async (each) => ({
     ...each,

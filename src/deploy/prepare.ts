@@ -14,6 +14,11 @@ import type { PreparedPublication } from '../targets/target.js';
 /** Enough to keep the disk busy while one file is hashed. */
 const FILES_AT_ONCE = 4;
 
+/** From this size a second thread is worth its start. */
+const WORKER_BYTES = 32 * 1024 * 1024;
+/** The slowest digest by far: alone, it takes as long as SHA-1 and a signature together. */
+const WORKER_ALGORITHM = 'md5';
+
 interface Hashed {
   payload: Payload;
   signatures: Map<Signer, Promise<string>>;
@@ -25,11 +30,19 @@ export class Preparer {
   readonly #limit = pLimit(FILES_AT_ONCE);
   #scratchFolder: Promise<string> | undefined;
   #jarCount = 0;
+  readonly #cancelled = new AbortController();
+  readonly #signal: AbortSignal;
 
   constructor(
     private readonly algorithms: readonly string[],
-    private readonly context: Context,
-  ) {}
+    context: Context,
+  ) {
+    this.#signal = AbortSignal.any([context.signal, this.#cancelled.signal]);
+  }
+
+  cancel(reason: unknown): void {
+    this.#cancelled.abort(reason);
+  }
 
   async prepare(publication: Publication, signer: Signer | undefined): Promise<PreparedPublication> {
     const files = publication.files.map(async (file) => {
@@ -49,9 +62,12 @@ export class Preparer {
   }
 
   async #hash(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
-    const { signal } = this.context;
+    const signal = this.#signal;
+    signal.throwIfAborted();
     const body = await this.#bodyOf(source);
-    const hashes = new Map(this.algorithms.map((algorithm) => [algorithm, createHash(algorithm)]));
+    const isShared = source.kind === 'file' && body.size >= WORKER_BYTES && this.algorithms.includes(WORKER_ALGORITHM);
+    const own = this.algorithms.filter((algorithm) => !isShared || algorithm !== WORKER_ALGORITHM);
+    const hashes = new Map(own.map((algorithm) => [algorithm, createHash(algorithm)]));
     async function* hashing(): AsyncGenerator<Uint8Array> {
       for await (const chunk of body.open()) {
         signal.throwIfAborted();
@@ -59,8 +75,13 @@ export class Preparer {
         yield chunk;
       }
     }
-    const signature = await (signer ? signer.sign(hashing()) : exhaust(hashing()));
-    const digests = new Map([...hashes].map(([algorithm, hash]) => [algorithm, hash.digest('hex')]));
+    const signing = signer ? signer.sign(hashing()) : exhaust(hashing());
+    const elsewhere = isShared
+      ? import('./hash-in-worker.js').then(({ hashInWorker }) => hashInWorker(source.path, [WORKER_ALGORITHM], signal))
+      : Promise.resolve([]);
+    await settleAll<unknown>([signing, elsewhere]);
+    const [signature, digests] = [await signing, new Map(await elsewhere)];
+    for (const [algorithm, hash] of hashes) digests.set(algorithm, hash.digest('hex'));
     const digest = (algorithm: string): string => {
       const value = digests.get(algorithm);
       if (value === undefined) throw new Error(`No ${algorithm} digest was prepared`);
@@ -83,7 +104,7 @@ export class Preparer {
     this.#scratchFolder ??= mkdtemp(join(tmpdir(), 'deployer-'));
     const jar = join(await this.#scratchFolder, `${this.#jarCount++}.jar`);
     await writeFile(jar, writeJar(entries.map(({ name, path }) => ({ name, read: () => readFile(path) }))), {
-      signal: this.context.signal,
+      signal: this.#signal,
     });
     return jar;
   }

@@ -65,7 +65,7 @@ export interface PreparedPublication extends Publication {
 }
 
 export interface Connection {
-  /** Checks what needs no files, such as credentials and keys, before time is spent on hashing. */
+  /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */
   inspect(publications: PreparedPublication[]): Promise<Transfer>;

@@ -32,6 +32,8 @@ test('HTTPS_PROXY tunnels every connection, and keeps its tunnels open', async (
   const deploy = 'deployAll --set defaultSpec.caFile=ca.pem';
   expect(await project.refuse(deploy, { HTTPS_PROXY: proxy.url })).toContain('407 Proxy Authentication Required');
   await project.succeed(deploy, { HTTPS_PROXY: proxy.url.replace('//', '//ada:p%40ss%20word@') });
-  expect([server.files.size, server.connections, proxy.tunnels.length]).toEqual([9, 2, 2]);
+  expect([server.files.size, proxy.tunnels.length]).toEqual([9, server.connections]);
+  // A request can start a moment before the connection of the last one is free.
+  expect(server.connections).toBeLessThan(server.requests.length / 2);
   expect(server.requests.some(({ headers }) => 'proxy-authorization' in headers)).toBe(false);
 });

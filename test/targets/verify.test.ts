@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { mavenServer } from '../fakes/maven-server.js';
+import { basic } from '../fakes/server.js';
 import { twoModules, withPortal } from '../support/central.js';
 import { jar, library } from '../support/sandbox.js';
 
@@ -32,7 +33,7 @@ test.each(['1.0', '1.0-SNAPSHOT'])("%s is verified in Maven's local repository",
   ]);
 });
 
-test("Central is read from downloadUrl without credentials, else from the Portal's deployment", async () => {
+test("Central is read from downloadUrl or a mirror, else from the Portal's deployment", async () => {
   const [{ server, project }, mirror] = [await withPortal(), await mavenServer()];
   await project.succeed('deployAll');
   await project.succeed('verify');
@@ -42,4 +43,11 @@ test("Central is read from downloadUrl without credentials, else from the Portal
   expect(await project.refuse(args, { P: '' })).toContain(`${mirror.url}${UI}/1.0/ui-1.0.jar is not there`);
   await twoModules(`{type: maven, repositoryUrl: "${mirror.url}"}`).succeed('deployAll');
   await project.succeed(args, { P: '' });
+
+  mirror.authorization = basic('ada', 'mirror-pass');
+  const settings = `<settings><mirrors><mirror><id>m</id><mirrorOf>*</mirrorOf><url>${mirror.url}</url></mirror></mirrors>
+    <servers><server><id>m</id><username>ada</username><password>mirror-pass</password></server></servers></settings>`;
+  server.requests = [];
+  await project.write({ '~/.m2/settings.xml': settings }).succeed('verify');
+  expect(server.requests).toEqual([]);
 });

@@ -44,6 +44,7 @@ export function connectArtifactory(deployment: Deployment<ArtifactorySpec>, serv
   );
   const api = new ServiceApi(services.http, { ...service, url: url.slice(0, url.lastIndexOf('/')), advise: undefined });
   return {
+    probe: () => repository.probe(),
     verify: (publications) => repository.verify(publications),
     async inspect(publications) {
       const transfer = await repository.inspect(publications);

@@ -3,6 +3,7 @@ import { settleAll } from '../../core/collections.js';
 import { failure } from '../../core/diagnostics.js';
 import { bytesPayload, digestOf, type Payload, readUpTo } from '../../core/payload.js';
 import type { Signer, Verdict } from '../../signing/signer.js';
+import type { Reader } from '../../transport/read-ahead.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Write } from '../target.js';
 
@@ -32,8 +33,10 @@ export interface FileWork {
 
 export const writesOf = ({ main, companions }: FileWork): Write[] => [main, ...companions];
 
+export const hasWrites = (file: FileWork): boolean => writesOf(file).some(({ isNeeded }) => isNeeded);
+
 /** For metadata, checksums and signatures. */
-export function readSmall(transport: Transport, path: string): Promise<Buffer | undefined> {
+export function readSmall(transport: Reader, path: string): Promise<Buffer | undefined> {
   return transport.read(path, async ({ chunks }) => {
     const bytes = await readUpTo(chunks, MAX_SMALL_FILE_BYTES);
     if (bytes.length <= MAX_SMALL_FILE_BYTES) return bytes;
@@ -43,13 +46,13 @@ export function readSmall(transport: Transport, path: string): Promise<Buffer | 
 }
 
 /** A checksum file may carry a file name or a line break beside its digits. */
-export async function holdsChecksum(transport: Transport, path: string, digest: string): Promise<boolean> {
+export async function holdsChecksum(transport: Reader, path: string, digest: string): Promise<boolean> {
   const text = (await readSmall(transport, path))?.toString('latin1').toLowerCase();
   return text?.split(/[\s=]+/).includes(digest) ?? false;
 }
 
 export async function compare(
-  transport: Transport,
+  transport: Reader,
   path: string,
   payload: Payload,
 ): Promise<'absent' | 'same' | 'different'> {
@@ -80,7 +83,7 @@ export function freshWork({ path, payload, checksums, signature }: FileSet): Fil
 }
 
 /** The work for a file that the repository has with the same bytes: its companions may still be missing or wrong. */
-export async function completingWork(transport: Transport, set: FileSet): Promise<FileWork> {
+export async function completingWork(transport: Reader, set: FileSet): Promise<FileWork> {
   const { path, payload, checksums, signer } = set;
   const fresh = freshWork(set);
   const [signature, ...areRight] = await settleAll<Buffer | boolean | undefined>([
@@ -96,7 +99,7 @@ export async function completingWork(transport: Transport, set: FileSet): Promis
   };
 }
 
-export async function surveyFile(transport: Transport, set: FileSet): Promise<FileWork> {
+export async function surveyFile(transport: Reader, set: FileSet): Promise<FileWork> {
   const state = await compare(transport, set.path, set.payload);
   if (state === 'same') return completingWork(transport, set);
   return { ...freshWork(set), conflict: state === 'different' ? 'bytes' : undefined };

@@ -1,15 +1,15 @@
-import { groupBy, settleAll } from '../../core/collections.js';
+import { groupBy, settleAll, unique } from '../../core/collections.js';
 import type { Problem } from '../../core/diagnostics.js';
 import type { Deployment } from '../../plan/types.js';
-import { HttpError } from '../../transport/http/errors.js';
+import { ReadAhead } from '../../transport/read-ahead.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';
-import { type FileWork, sendFile, writesOf } from './files.js';
+import { type FileWork, hasWrites, sendFile, writesOf } from './files.js';
 import { type MetadataChange, surveyMetadata } from './metadata-file.js';
 import { refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
-import { type RepositoryRules, Survey } from './survey.js';
-
+import { firstReads, type RepositoryRules, Survey } from './survey.js';
 import { verifyPublication } from './verify.js';
+import { writeMetadata } from './write-metadata.js';
 
 export type { RepositoryRules };
 
@@ -32,16 +32,24 @@ interface Work {
   levels: MetadataWork[][];
 }
 
-const hasWrites = (file: FileWork): boolean => writesOf(file).some(({ isNeeded }) => isNeeded);
-
 /** Publishes to a repository in Maven's layout, over any transport. */
 export class MavenRepository implements Connection {
+  readonly #reader: ReadAhead;
+
   constructor(
     private readonly transport: Transport,
     private readonly deployment: Deployment,
     private readonly services: Services,
     private readonly rules: RepositoryRules,
-  ) {}
+  ) {
+    this.#reader = new ReadAhead(transport);
+  }
+
+  async probe(): Promise<void> {
+    // A folder is read again under its lock, and has no delay to hide.
+    if (this.transport.exclusively) return;
+    await this.#reader.fetch(unique(this.deployment.publications.flatMap((each) => firstReads(each, this.rules))));
+  }
 
   inspect(publications: PreparedPublication[]): Promise<Transfer> {
     return surveyedTransfer<Work>(this.transport, publications, {
@@ -71,7 +79,7 @@ export class MavenRepository implements Connection {
   async #survey(prepared: PreparedPublication[]): Promise<Work> {
     const time = this.services.context.now();
     const surveys = prepared.map((publication) => {
-      const survey = new Survey(this.transport, publication, this.rules, time);
+      const survey = new Survey(this.#reader, publication, this.rules, time);
       return { publication, survey, listings: survey.listingChanges() };
     });
     const surveying = settleAll(
@@ -98,7 +106,7 @@ export class MavenRepository implements Connection {
   #surveyLevel(changes: MetadataChange[]): Promise<MetadataWork[]> {
     const byFile = groupBy(changes, ({ path }) => path);
     return settleAll(
-      byFile.map(async (group) => ({ changes: group, file: await surveyMetadata(this.transport, group, this.rules) })),
+      byFile.map(async (group) => ({ changes: group, file: await surveyMetadata(this.#reader, group, this.rules) })),
     );
   }
 
@@ -117,12 +125,8 @@ export class MavenRepository implements Connection {
 
   #writeMetadata(work: MetadataWork): Promise<void> {
     return this.services.inTurn(this.transport.urlOf(work.changes[0].path), async () => {
-      // Read again at the last moment: the uploads took time, in which others may have published.
-      work.file = await surveyMetadata(this.transport, work.changes, this.rules);
-      await sendFile(this.transport, work.file).catch((thrown: unknown) => {
-        const isServersOwn = this.rules.generatesMetadata && thrown instanceof HttpError && thrown.status === 409;
-        if (!isServersOwn) throw thrown;
-      });
+      // It reads again: the uploads took time, in which others may have published.
+      work.file = await writeMetadata(this.transport, work.changes, this.rules, this.services.context);
     });
   }
 }

@@ -4,13 +4,15 @@ import { refusal } from '../../core/diagnostics.js';
 import { bytesPayload } from '../../core/payload.js';
 import { EMPTY_METADATA, type MavenMetadata, readMetadata, writeMetadata } from '../../formats/maven-metadata.js';
 import { MalformedXml } from '../../formats/xml-reader.js';
-import type { Transport } from '../../transport/transport.js';
+import type { Reader } from '../../transport/read-ahead.js';
 import { CHECKSUM_ALGORITHMS, completingWork, type FileWork, freshWork, readSmall } from './files.js';
 
 /** What one publication needs of one maven-metadata.xml. */
 export interface MetadataChange {
   path: string;
   checksums: readonly ChecksumAlgorithm[];
+  /** Whether another publisher's change of this kind may stand in place of ours. */
+  isLastWins?: boolean;
   /** Returns its argument if nothing is left to change. */
   apply(metadata: MavenMetadata): MavenMetadata;
 }
@@ -21,7 +23,7 @@ interface StoredMetadata {
   metadata: MavenMetadata;
 }
 
-export async function fetchMetadata(transport: Transport, path: string): Promise<StoredMetadata> {
+export async function fetchMetadata(transport: Reader, path: string): Promise<StoredMetadata> {
   const bytes = await readSmall(transport, path);
   try {
     return { bytes, metadata: bytes ? readMetadata(bytes) : EMPTY_METADATA };
@@ -37,7 +39,7 @@ export async function fetchMetadata(transport: Transport, path: string): Promise
 
 /** Merges the changes, which share one path, into what is stored there. */
 export async function surveyMetadata(
-  transport: Transport,
+  transport: Reader,
   changes: readonly [MetadataChange, ...MetadataChange[]],
   { generatesMetadata }: { generatesMetadata?: boolean },
 ): Promise<FileWork> {

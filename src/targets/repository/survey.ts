@@ -20,7 +20,8 @@ import {
   withSnapshotBuild,
   withVersion,
 } from '../../formats/maven-metadata.js';
-import type { Transport } from '../../transport/transport.js';
+import type { Publication } from '../../plan/types.js';
+import type { Reader } from '../../transport/read-ahead.js';
 import type { PreparedPublication } from '../target.js';
 import { type FileSet, type FileWork, freshWork, readSmall, surveyFile } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
@@ -34,10 +35,21 @@ export interface RepositoryRules {
   generatesMetadata?: boolean;
 }
 
+const metadataPath = (folder: string, { isMavenLocal }: RepositoryRules): string =>
+  `${folder}/maven-metadata${isMavenLocal ? '-local' : ''}.xml`;
+
+/** What a survey is sure to read first. It can be known before any file is hashed. */
+export function firstReads({ coordinates, files }: Publication, rules: RepositoryRules): string[] {
+  const own = isSnapshot(coordinates.version)
+    ? [metadataPath(versionPath(coordinates), rules)]
+    : files.map(({ path }) => path);
+  return [...own, metadataPath(artifactPath(coordinates), rules)];
+}
+
 /** Works out what a Maven repository lacks of one publication. Only reads. */
 export class Survey {
   constructor(
-    private readonly transport: Transport,
+    private readonly transport: Reader,
     private readonly publication: PreparedPublication,
     private readonly rules: RepositoryRules,
     private readonly time: Date,
@@ -48,7 +60,7 @@ export class Survey {
     const { coordinates } = this.publication;
     if (!isSnapshot(coordinates.version)) return { files: await this.#survey(undefined) };
 
-    const { metadata } = await fetchMetadata(this.transport, this.#metadataPath(versionPath(coordinates)));
+    const { metadata } = await fetchMetadata(this.transport, metadataPath(versionPath(coordinates), this.rules));
     const current = this.#currentBuild(metadata);
     const existing =
       current && (this.rules.isMavenLocal || this.#isListed(metadata, current))
@@ -59,11 +71,14 @@ export class Survey {
     const build = keepsName ? current : nextBuild(metadata, coordinates.version, this.time);
     return {
       files: keepsName ? existing : this.#fileSets(build).map(freshWork),
-      snapshotChange: this.#change(versionPath(coordinates), (stored) =>
-        isUpToDate && this.#isListed(stored, build)
-          ? stored
-          : withSnapshotBuild(stored, coordinates, build, this.#kinds(), this.time),
-      ),
+      snapshotChange: {
+        ...this.#change(versionPath(coordinates), (stored) =>
+          isUpToDate && this.#isListed(stored, build)
+            ? stored
+            : withSnapshotBuild(stored, coordinates, build, this.#kinds(), this.time),
+        ),
+        isLastWins: true,
+      },
     };
   }
 
@@ -71,7 +86,7 @@ export class Survey {
   async currentFiles(): Promise<FileSet[] | undefined> {
     const { coordinates } = this.publication;
     if (!isSnapshot(coordinates.version)) return this.#fileSets(undefined);
-    const { metadata } = await fetchMetadata(this.transport, this.#metadataPath(versionPath(coordinates)));
+    const { metadata } = await fetchMetadata(this.transport, metadataPath(versionPath(coordinates), this.rules));
     const build = this.#currentBuild(metadata);
     const listed = metadata.snapshotVersions.filter(({ value }) => value === build?.fileVersion).map(fileSuffix);
     return build && this.publication.files.every((file) => listed.includes(fileSuffix(file)))
@@ -115,12 +130,8 @@ export class Survey {
     return this.rules.isMavenLocal ? localBuild(version) : newestBuild(metadata, version);
   }
 
-  #metadataPath(folder: string): string {
-    return `${folder}/maven-metadata${this.rules.isMavenLocal ? '-local' : ''}.xml`;
-  }
-
   #change(folder: string, apply: MetadataChange['apply']): MetadataChange {
-    return { path: this.#metadataPath(folder), checksums: this.#checksums, apply };
+    return { path: metadataPath(folder, this.rules), checksums: this.#checksums, apply };
   }
 
   /** Maven finds a snapshot's file only through its entry, so a signature needs one too. */

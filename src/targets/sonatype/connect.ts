@@ -1,3 +1,4 @@
+import { mirrorsForReading } from '../../config/maven-settings.js';
 import type { SonatypeSpec } from '../../config/types.js';
 import type { Deployment } from '../../plan/types.js';
 import { FileTransport } from '../../transport/file.js';
@@ -5,6 +6,7 @@ import { ServiceApi } from '../../transport/http/service-api.js';
 import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
 import type { Transport } from '../../transport/transport.js';
 import { findLogin, httpCredentials, type UsualCredentials } from '../credentials.js';
+import { mirrorTransport } from '../mirror.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
 import type { Connection, Services } from '../target.js';
@@ -63,7 +65,12 @@ export function openNexus(deployment: SonatypeDeployment, services: Services): N
 /** Where published releases are read. It gets the spec's credentials only if it is on the same origin. */
 function openMirror(deployment: SonatypeDeployment, services: Services): Transport | undefined {
   const { url, downloadUrl } = deployment.destination;
-  if (downloadUrl === undefined) return undefined;
+  if (downloadUrl === undefined) {
+    const mirror =
+      deployment.destination.wellKnown &&
+      mirrorsForReading(services.context).find(({ servesCentral }) => servesCentral);
+    return mirror && mirrorTransport(mirror, deployment.spec, services.http, services.context);
+  }
   if (downloadUrl.startsWith('file:')) return new FileTransport(downloadUrl, services.context);
   const login =
     new URL(downloadUrl).origin === new URL(url).origin

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import pLimit, { type LimitFunction } from 'p-limit';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { failure } from '../../core/diagnostics.js';
@@ -11,6 +10,7 @@ import { backoffMs, NETWORK_DEFAULTS as DEFAULTS } from '../retry.js';
 import { Connections } from './connections.js';
 import { isCertificateError, networkFailure, requestLabel } from './errors.js';
 import { exchange, NetworkError } from './exchange.js';
+import { HostGate } from './host-gate.js';
 import type { HttpRequest, HttpResponse } from './types.js';
 
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
@@ -20,12 +20,6 @@ const MAX_REDIRECTS = 8;
 /** A server that asks for a longer wait gets its answer shown instead. */
 const MAX_RETRY_AFTER_MS = 300_000;
 const DRAIN_BYTES = 64 * 1024;
-
-interface Host {
-  limit: LimitFunction;
-  /** `Retry-After` holds back every request to the host, not only the one that was told. */
-  pausedUntil: number;
-}
 
 type Attempt<T> =
   { value: T } | { redirect: string; status: number } | { retry: string; afterMs?: number; isStale?: boolean };
@@ -59,7 +53,7 @@ function followRedirect(request: HttpRequest, location: string, status: number, 
 
 /** The one way out to the network: connections, parallelism, time-outs, retries, redirects and proxies. */
 export class HttpClient {
-  readonly #hosts = new Map<string, Host>();
+  readonly #hosts = new Map<string, HostGate>();
   readonly #connections: Connections;
 
   constructor(readonly context: Context) {
@@ -72,10 +66,10 @@ export class HttpClient {
     let [request, failures, hops, hadStale] = [original, 0, 0, false];
     for (;;) {
       const host = this.#host(request);
-      const attempt = await host.limit(async (): Promise<Attempt<T>> => {
-        while (host.pausedUntil > performance.now()) await this.#wait(host.pausedUntil - performance.now(), request);
-        return this.#attempt(request, { mayRetry: failures < retries, hadStale }, handle);
-      });
+      const attempt = await host.admit(
+        (milliseconds) => this.#wait(milliseconds, request),
+        () => this.#attempt(request, { mayRetry: failures < retries, hadStale }, handle),
+      );
       if ('value' in attempt) return attempt.value;
       if ('redirect' in attempt) {
         request = followRedirect(request, attempt.redirect, attempt.status, hops++);
@@ -83,7 +77,7 @@ export class HttpClient {
         hadStale = true;
       } else {
         const waitMs = Math.max(attempt.afterMs ?? 0, backoffMs(failures++));
-        if (attempt.afterMs) host.pausedUntil = Math.max(host.pausedUntil, performance.now() + attempt.afterMs);
+        if (attempt.afterMs) host.pause(attempt.afterMs);
         const message = `${requestLabel(request.method, request.url)}: ${attempt.retry}; trying again in ${formatDuration(waitMs)}`;
         this.context.emit({ type: 'info', message });
         await this.#wait(waitMs, request);
@@ -96,10 +90,9 @@ export class HttpClient {
     return this.#connections.close();
   }
 
-  /** Specs that share a host share its limit, which is the lowest of theirs. */
-  #host({ url, policy: { concurrency = DEFAULTS.concurrency } }: HttpRequest): Host {
-    const host = cached(this.#hosts, new URL(url).origin, () => ({ limit: pLimit(concurrency), pausedUntil: 0 }));
-    if (concurrency < host.limit.concurrency) host.limit.concurrency = concurrency;
+  #host({ url, policy: { concurrency = DEFAULTS.concurrency } }: HttpRequest): HostGate {
+    const host = cached(this.#hosts, new URL(url).origin, () => new HostGate(concurrency));
+    host.capAt(concurrency);
     return host;
   }
 
@@ -130,6 +123,7 @@ export class HttpClient {
       return await exchange(outgoing, request, limits, async (response): Promise<Attempt<T>> => {
         const { status, reason, headers } = response;
         this.context.emit({ type: 'debug', message: `${requestLabel(method, url.href)} ${status}` });
+        this.#host(request).noteStatus(status);
         const afterMs = retryAfterMs(response, this.context.now());
         const isTransient = [...TRANSIENT_STATUSES, ...(request.transientStatuses ?? [])].includes(status);
         const wasNotActedOn = status === 429 || status === 401;

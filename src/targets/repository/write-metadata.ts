@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Context } from '../../core/context.js';
+import { failure } from '../../core/diagnostics.js';
+import { HttpError } from '../../transport/http/errors.js';
+import type { Transport } from '../../transport/transport.js';
+import { compare, type FileWork, hasWrites, sendFile } from './files.js';
+import { type MetadataChange, surveyMetadata } from './metadata-file.js';
+import type { RepositoryRules } from './survey.js';
+
+const MAX_ROUNDS = 12;
+/** After this many writes that did not come back, it is the server that keeps another copy, not another publisher. */
+const MAX_REPAIRS = 3;
+const MAX_PAUSE_MS = 200;
+
+type Changes = readonly [MetadataChange, ...MetadataChange[]];
+
+/** `lost`: the server saw that the file had changed since we read it. */
+async function trySending(transport: Transport, work: FileWork, rules: RepositoryRules): Promise<'sent' | 'lost'> {
+  try {
+    await sendFile(transport, work);
+  } catch (thrown) {
+    const status = thrown instanceof HttpError ? thrown.status : undefined;
+    if (status === 412) return 'lost';
+    if (status !== 409 || !rules.generatesMetadata) throw thrown;
+  }
+  return 'sent';
+}
+
+/**
+ * Reads, merges and writes one maven-metadata.xml. Nothing locks a remote file, so another publisher may write it
+ * at the same time: a server with conditional writes then refuses one of the two, and on any other the file is
+ * read back and repaired. Gives what was written.
+ */
+export async function writeMetadata(
+  transport: Transport,
+  changes: Changes,
+  rules: RepositoryRules,
+  context: Context,
+): Promise<FileWork> {
+  const url = transport.urlOf(changes[0].path);
+  const needsReadBack = !transport.exclusively && !rules.generatesMetadata;
+  let [wanted, repairs] = [changes, 0];
+  let written: FileWork | undefined;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const work = await surveyMetadata(transport, wanted, rules);
+    if (!hasWrites(work)) return written ?? work;
+    if (written && repairs++ >= MAX_REPAIRS) {
+      const message = `${url} does not come back as it was written: a cache or another publisher is in the way.`;
+      context.diagnostics.warn({ code: 'metadata-unconfirmed', message, fix: 'Run "deployer verify" in a while.' });
+      return written;
+    }
+    if ((await trySending(transport, work, rules)) === 'sent') {
+      written ??= work;
+      if (!needsReadBack || (await compare(transport, work.main.path, work.main.payload)) === 'same') return written;
+      // Of two builds of a snapshot either may be the current one; only its checksums are then left to put right.
+      if (changes[0].isLastWins) wanted = [{ ...changes[0], apply: (stored) => stored }];
+    }
+    await sleep(Math.random() * MAX_PAUSE_MS, undefined, { signal: context.signal });
+  }
+  throw failure({ code: 'metadata-contended', message: `Others keep changing ${url}.`, fix: 'Run the command again.' });
+}

@@ -1,0 +1,41 @@
+import { settleAll } from '../core/collections.js';
+import { readUpTo } from '../core/payload.js';
+import type { Download, Transport } from './transport.js';
+
+/** How much of what it finds it may hold. The rest is simply read again. */
+const BUDGET_BYTES = 48 * 1024 * 1024;
+
+export type Reader = Pick<Transport, 'read' | 'urlOf'>;
+
+/** Asks a repository for files before they are wanted, so that waiting for it overlaps with hashing ours. */
+export class ReadAhead implements Reader {
+  /** `undefined` for a file that is absent. Each answer serves once: a second read wants to know what is there now. */
+  readonly #answers = new Map<string, Buffer | undefined>();
+  #budget = BUDGET_BYTES;
+
+  constructor(private readonly transport: Transport) {}
+
+  async fetch(paths: readonly string[]): Promise<void> {
+    const keep = async ({ size, chunks }: Download): Promise<Buffer | 'too large'> => {
+      if (size === undefined || size > this.#budget) return 'too large';
+      this.#budget -= size;
+      return readUpTo(chunks, size);
+    };
+    await settleAll(
+      paths.map(async (path) => {
+        const answer = await this.transport.read(path, keep);
+        if (answer !== 'too large') this.#answers.set(path, answer);
+      }),
+    );
+  }
+
+  urlOf(path: string): string {
+    return this.transport.urlOf(path);
+  }
+
+  async read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined> {
+    const bytes = this.#answers.get(path);
+    if (!this.#answers.delete(path)) return this.transport.read(path, consume);
+    return bytes && consume({ size: bytes.length, chunks: [bytes] });
+  }
+}

@@ -1,0 +1,135 @@
+import { expect } from 'vitest';
+import { ACCESS_TOKEN, Artifactory } from '../fakes/artifactory.js';
+import { githubApi } from '../fakes/github-api.js';
+import { GITHUB_TOKEN, GithubPackages } from '../fakes/github-packages.js';
+import { keyServer } from '../fakes/key-server.js';
+import { mavenServer } from '../fakes/maven-server.js';
+import { Nexus } from '../fakes/nexus.js';
+import { Portal, TOKEN } from '../fakes/portal.js';
+import { basic, type FakeServer } from '../fakes/server.js';
+import { CENTRAL_READY, signingKey } from '../support/central.js';
+import { releasable, SNAPSHOT_POM } from '../support/git.js';
+import { COORDINATES, jar, type Sandbox, sandbox } from '../support/sandbox.js';
+
+export interface World {
+  project: Sandbox;
+  servers: FakeServer[];
+  command: string;
+  /** The spec's type, for the settings of the disturbed run. */
+  type: string;
+  /** What consumers can get. */
+  published(): Map<string, Buffer>;
+  /** Takes away what the machine remembers. Default: a new sandbox with the same files. */
+  forget?(): Sandbox;
+  /** What else must hold at the end. */
+  expectDone?(): void;
+}
+
+export const SECRETS = {
+  U: TOKEN.user,
+  P: TOKEN.password,
+  GITHUB_TOKEN,
+  T: ACCESS_TOKEN,
+  SIGNING_KEY: signingKey.armored,
+};
+
+const AUTH = 'auth: {user: secret(U), password: secret(P)}';
+const BUILT = { 'build/libs/lib.jar': jar() };
+const EARLIER = '<metadata><versioning><versions><version>0.9</version></versions></versioning></metadata>';
+
+function projectWith(pom: string, spec: string) {
+  const make = () => sandbox({ 'pom.yaml': `${pom}specs: [{${spec}}]`, ...BUILT });
+  return { project: make(), forget: make, command: 'deployAll', type: String(/type: (\w+)/.exec(spec)?.[1]) };
+}
+
+async function plainServer() {
+  const server = await mavenServer();
+  server.authorization = basic(TOKEN.user, TOKEN.password);
+  server.files.set('/org/example/lib/maven-metadata.xml', Buffer.from(EARLIER));
+  return server;
+}
+
+const overHttp = (type: string, pom: string) => async (): Promise<World> => {
+  const server = type === 'ivy' ? await mavenServer() : await plainServer();
+  const spec = `type: ${type}, repositoryUrl: "${server.url}", ${AUTH}, signing: {snapshots: true}`;
+  return { ...projectWith(pom, spec), servers: [server], published: () => server.files };
+};
+
+async function staging<T extends Portal | Nexus>(server: T, path: string, pom: string) {
+  await server.start();
+  server.keys.keys.push(signingKey.publicKey);
+  const spec = `type: sonatype, repositoryUrl: "${server.url}${path}", ${AUTH}, waitTimeout: 1m, signing: {keyservers: ["${server.keys.url}"]}`;
+  return { ...projectWith(pom, spec), servers: [server, server.keys] };
+}
+
+/** Those marked `remembers` keep a state folder, so each fault is tried with it and without. */
+export const SCENARIOS: Record<string, { remembers?: boolean; create(): Promise<World> }> = {
+  maven: { create: overHttp('maven', COORDINATES) },
+  snapshot: { create: overHttp('maven', SNAPSHOT_POM) },
+  ivy: { create: overHttp('ivy', COORDINATES) },
+  github: {
+    async create() {
+      const server = await new GithubPackages().start();
+      const world = projectWith(
+        COORDINATES,
+        `type: github, repositoryUrl: "${server.url}", owner: example, repository: widgets`,
+      );
+      return { ...world, servers: [server, server.storage], published: () => server.files };
+    },
+  },
+  artifactory: {
+    async create() {
+      const server = await new Artifactory().start();
+      const spec = `type: artifactory, repositoryUrl: "${server.url}/artifactory", repoKey: releases, auth: {token: secret(T)}, buildInfo: true`;
+      const expectDone = () => expect(server.builds).toHaveLength(1);
+      return { ...projectWith(COORDINATES, spec), servers: [server], published: () => server.files, expectDone };
+    },
+  },
+  portal: {
+    remembers: true,
+    async create() {
+      const server = new Portal(await keyServer());
+      const world = await staging(server, '', `${CENTRAL_READY}artifactId: lib\n`);
+      return {
+        ...world,
+        published: () => server.accepted[0]?.files ?? new Map(),
+        expectDone: () => expect(server.accepted).toHaveLength(1),
+      };
+    },
+  },
+  nexus: {
+    remembers: true,
+    async create() {
+      const server = new Nexus(await keyServer());
+      const expectDone = () => expect(server.releaseCount).toBe(1);
+      return {
+        ...(await staging(server, '/service/local', COORDINATES)),
+        published: () => server.released,
+        expectDone,
+      };
+    },
+  },
+  release: {
+    remembers: true,
+    async create() {
+      const server = await plainServer();
+      const { repo, project } = releasable(
+        `${SNAPSHOT_POM}specs: [{type: maven, repositoryUrl: "${server.url}", ${AUTH}}]\nrelease: {github: true}`,
+      );
+      const github = await githubApi(() => repo.remote('tag').split('\n'));
+      Object.assign(project.env, github.env);
+      return {
+        project,
+        servers: [server, github],
+        command: 'release',
+        type: 'maven',
+        published: () => server.files,
+        forget: () => repo.cloneAgain().project.write(BUILT),
+        expectDone() {
+          expect([repo.remote('tag'), repo.subjects().length]).toEqual(['v1.0.0', 3]);
+          expect(github.releases).toMatchObject([{ tag_name: 'v1.0.0', draft: false }]);
+        },
+      };
+    },
+  },
+};

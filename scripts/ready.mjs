@@ -3,6 +3,14 @@ import { execFileSync, execSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
+// npm installs a git dependency's own dependencies in a temporary clone. Under --global it also links that clone
+// as the global package and then deletes it, unless --install-links is given.
+const { _PACOTE_NO_PREPARE_: gitSource, npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
+if (gitSource && isGlobal === 'true' && copies !== 'true') {
+  console.error(`This would leave a broken link. Run: npm install --global --install-links ${gitSource.split('#')[0]}`);
+  process.exit(1);
+}
+
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 // Their output goes to stderr, which leaves stdout to the command that follows.
 const stdio = ['ignore', 2, 2];

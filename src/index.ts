@@ -4,6 +4,7 @@ export { type CheckOptions, type CheckResult, check } from './api/check.js';
 export { type DeployOptions, deploy } from './api/deploy.js';
 export { type EffectivePomOptions, type EffectivePomResult, effectivePom } from './api/effective-pom.js';
 export { type NextVersionOptions, type NextVersions, nextVersion } from './api/next-version.js';
+export { type PlannedPublication, type PlanResult, plan } from './api/plan.js';
 export {
   type ReleaseOptions,
   type ReleaseQuestion,

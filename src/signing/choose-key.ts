@@ -5,6 +5,12 @@ import type { KeyFacts, KeySource } from './signer.js';
 
 export type SecretPacket = SecretKeyPacket | SecretSubkeyPacket;
 
+export interface ChosenKey {
+  key: Key;
+  /** The key itself or one of its subkeys. */
+  signing: Key | Subkey;
+}
+
 export const fingerprintOf = (key: Key | Subkey): string => key.getFingerprint().toUpperCase();
 
 /** As gpg prints it, with `0x`, in any case, or with the `!` that makes gpg take exactly that key. */
@@ -80,11 +86,7 @@ async function explainUnusable(key: Key, source: KeySource, now: Date, reason: u
  * Chooses the key that signs: the named one, else the primary key, which is the one that repositories
  * look up most reliably, else the newest subkey that is valid, may sign and has its secret.
  */
-export async function chooseSigningKey(
-  keys: Key[],
-  source: KeySource,
-  now: Date,
-): Promise<{ key: Key; signing: Key | Subkey }> {
+export async function chooseSigningKey(keys: Key[], source: KeySource, now: Date): Promise<ChosenKey> {
   const { key, named } = pickKey(keys, source);
   const subkeys = key.getSubkeys().toSorted((a, b) => b.getCreationTime().getTime() - a.getCreationTime().getTime());
   let reason: unknown;

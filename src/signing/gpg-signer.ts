@@ -3,7 +3,7 @@ import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
 import type { Chunks } from '../core/payload.js';
 import { type ProgramResult, runProgram } from '../core/run-program.js';
-import { fingerprintOf, keyFacts, normaliseKeyId } from './choose-key.js';
+import { type ChosenKey, fingerprintOf, keyFacts, normaliseKeyId } from './choose-key.js';
 import { expiredError, passphraseError } from './key-errors.js';
 import type { GpgKey, Signer } from './signer.js';
 import { verifyStream } from './streams.js';
@@ -38,15 +38,19 @@ class Gpg {
   }
 
   /** Without a password, gpg's agent supplies or asks for it in its own way. */
-  sign(chunks: Chunks, user: string | undefined): Promise<ProgramResult> {
+  runUnlocked(args: string[], chunks: Chunks): Promise<ProgramResult> {
     const { password } = this.source;
     const passphrase = password === undefined ? [] : ['--pinentry-mode', 'loopback', '--passphrase-fd', '0'];
     async function* input(): AsyncGenerator<Uint8Array> {
       if (password !== undefined) yield Buffer.from(`${password}\n`);
       yield* chunks;
     }
+    return this.run([...passphrase, ...args], input());
+  }
+
+  sign(chunks: Chunks, user: string | undefined): Promise<ProgramResult> {
     const format = ['--armor', '--no-textmode', '--detach-sign', '--output', '-'];
-    return this.run([...passphrase, ...(user ? ['--local-user', user] : []), ...format], input());
+    return this.runUnlocked([...(user ? ['--local-user', user] : []), ...format], chunks);
   }
 
   async explain(result: ProgramResult, user: string | undefined): Promise<Error> {
@@ -80,8 +84,8 @@ class Gpg {
   }
 }
 
-/** Signs through the user's gpg, so that a keybox, an agent or a smart card serves. */
-export async function gpgSigner(source: GpgKey, context: Context): Promise<Signer> {
+/** The public part of the key that gpg would sign with. */
+export async function readGpgKey(source: GpgKey, context: Context): Promise<ChosenKey> {
   const gpg = new Gpg(source, context);
   const { keyId } = source;
   const isHexadecimal = keyId !== undefined && /^[0-9A-F]{8,}$/.test(normaliseKeyId(keyId));
@@ -91,10 +95,27 @@ export async function gpgSigner(source: GpgKey, context: Context): Promise<Signe
   const fingerprint = statusLine(trial, 'SIG_CREATED')?.at(-1);
   if (trial.exitCode !== 0 || fingerprint === undefined) throw await gpg.explain(trial, user);
   const key = await readKey({ binaryKey: (await gpg.run(['--no-armor', '--export', fingerprint])).stdout });
+  return { key, signing: key.getKeys().find((part) => fingerprintOf(part) === fingerprint) ?? key };
+}
+
+export async function exportGpgKey(fingerprint: string, source: GpgKey, context: Context): Promise<string> {
+  const result = await new Gpg(source, context).runUnlocked(['--armor', '--export-secret-keys', fingerprint], []);
+  if (result.exitCode === 0 && result.stdout.length > 0) return result.stdout.toString();
+  throw refusal({
+    code: 'key-unusable',
+    message: `gpg cannot export the key: ${complaint(result)}`,
+    place: source.place,
+  });
+}
+
+/** Signs through the user's gpg, so that a keybox, an agent or a smart card serves. */
+export async function gpgSigner(source: GpgKey, context: Context): Promise<Signer> {
+  const gpg = new Gpg(source, context);
+  const { key, signing } = await readGpgKey(source, context);
   return {
-    key: await keyFacts(key, key.getKeys().find((part) => fingerprintOf(part) === fingerprint) ?? key),
+    key: await keyFacts(key, signing),
     async sign(chunks: Chunks): Promise<string> {
-      const result = await gpg.sign(chunks, `${fingerprint}!`);
+      const result = await gpg.sign(chunks, `${fingerprintOf(signing)}!`);
       if (result.exitCode === 0) return result.stdout.toString();
       throw failure({
         code: 'key-unusable',

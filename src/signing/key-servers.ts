@@ -1,8 +1,9 @@
 import { DeployerError, type Place } from '../core/diagnostics.js';
-import { readUpTo } from '../core/payload.js';
+import { bytesPayload, readUpTo } from '../core/payload.js';
 import { parseAddress } from '../transport/address.js';
 import type { HttpClient } from '../transport/http/client.js';
 import { responseError } from '../transport/http/errors.js';
+import { ServiceApi } from '../transport/http/service-api.js';
 import type { HttpPolicy } from '../transport/http/types.js';
 
 /** Those that Maven Central asks, less one that seldom answers. */
@@ -55,4 +56,14 @@ export async function lookUpKey(
     if (!(thrown instanceof DeployerError)) throw thrown;
     return { server, state: 'unreachable', reason: thrown.message };
   }
+}
+
+/** A server can answer 200 to a key that it throws away, so only a lookup afterwards proves anything. */
+export async function sendKey(armored: string, server: string, policy: HttpPolicy, http: HttpClient): Promise<void> {
+  const api = new ServiceApi(http, { url: server, policy: keyServerPolicy(policy) });
+  const body = bytesPayload(new URLSearchParams({ keytext: armored, options: 'mr' }).toString());
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+  if (new URL(server).hostname === 'keys.openpgp.org')
+    await api.text('POST', '/vks/v1/upload', { json: { keytext: armored }, isRepeatable: true });
+  else await api.text('POST', '/pks/add', { body, headers, isRepeatable: true });
 }

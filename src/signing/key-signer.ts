@@ -1,7 +1,7 @@
 import { type Key, type PrivateKey, readKeys, readSignature } from 'openpgp';
 import type { Context } from '../core/context.js';
 import type { Chunks } from '../core/payload.js';
-import { chooseSigningKey, fingerprintOf, keyFacts, type SecretPacket } from './choose-key.js';
+import { type ChosenKey, chooseSigningKey, fingerprintOf, keyFacts, type SecretPacket } from './choose-key.js';
 import { passphraseError } from './key-errors.js';
 import { damagedKeyError, keyPackets, publicKeyError } from './key-text.js';
 import { nativeSigner } from './native-signature.js';
@@ -25,9 +25,18 @@ async function unlock(packet: SecretPacket, fingerprint: string, source: KeySour
   await packet.decrypt(source.password).catch(() => Promise.reject(passphraseError(fingerprint, source)));
 }
 
+/** The key that would sign, still locked. */
+export async function readKeyMaterial(
+  material: string | Buffer,
+  source: KeySource,
+  context: Context,
+): Promise<ChosenKey> {
+  return chooseSigningKey(await readSecretKeys(material, source), source, context.now());
+}
+
 /** Signs in this process, with a key given as text or as a file's bytes. */
 export async function keySigner(material: string | Buffer, source: KeySource, context: Context): Promise<Signer> {
-  const { key, signing } = await chooseSigningKey(await readSecretKeys(material, source), source, context.now());
+  const { key, signing } = await readKeyMaterial(material, source, context);
   const packet = signing.keyPacket as SecretPacket;
   await unlock(packet, fingerprintOf(key), source);
   const signNatively = nativeSigner(packet);

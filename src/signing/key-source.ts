@@ -1,10 +1,10 @@
-import { dirname, isAbsolute } from 'node:path';
-import type { Setting } from '../config/gradle-properties.js';
+import { dirname, isAbsolute, join } from 'node:path';
+import { gradleHome, type Setting } from '../config/gradle-properties.js';
 import { type SecretStore, type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, error, refusal } from '../core/diagnostics.js';
-import { resolvePath, statIfThere } from '../core/paths.js';
+import { isFile, resolvePath, statIfThere } from '../core/paths.js';
 import type { SigningRequest } from '../plan/types.js';
 import type { KeySource } from './signer.js';
 
@@ -16,6 +16,9 @@ const USUAL_KEYS = [
   { kind: 'file', key: 'signing.secretKeyRingFile', password: 'signing.password', keyId: 'signing.keyId' },
   { kind: 'gpg', key: 'signing.gnupg.keyName', password: 'signing.gnupg.passphrase', keyId: 'signing.gnupg.keyName' },
 ] as const;
+
+/** Where `deployer key generate` puts a key. It signs only where a signature is required and no other key is configured. */
+export const generatedKeyFile = (context: Context): string => join(gradleHome(context), 'deployer-signing-key.asc');
 
 type UsualKey = (typeof USUAL_KEYS)[number];
 
@@ -45,11 +48,13 @@ class KeyFinder {
     const usual = this.#chooseUsual();
     if (usual) return this.#usual(usual);
     if (!isRequired) return undefined;
+    const generated = generatedKeyFile(this.context);
+    if (isFile(generated)) return { ...this.#choice([]), kind: 'file', path: generated, place: { file: generated } };
     throw refusal({
       code: 'key-not-configured',
       message: 'The release must be signed, but no signing key is configured.',
       place,
-      fix: `Give "key", "keyFile" or "useGpg: true", or set one of ${USUAL_KEYS.map(({ key }) => key).join(', ')}.`,
+      fix: `Make one with "deployer key generate". For one that you have, give "key", "keyFile" or "useGpg: true", or set one of ${USUAL_KEYS.map(({ key }) => key).join(', ')}.`,
     });
   }
 
@@ -60,18 +65,21 @@ class KeyFinder {
     return text && this.secrets.resolve(text, this.request.origins[`signing.${name}`], sensitivity);
   }
 
+  /** `companions` are the usual passwords to try first. */
+  #choice(companions: readonly UsualKey[]): Pick<KeySource, 'password' | 'passwordSecret' | 'keyId'> {
+    const { password } = this.request.settings;
+    const usual = [...companions, ...USUAL_KEYS].map((each) => each.password);
+    return {
+      password: password === undefined ? this.secrets.find(usual, 'secret')?.value : this.#field('password', 'secret'),
+      passwordSecret: secretName(password ?? ''),
+      keyId: this.#field('keyId', 'name'),
+    };
+  }
+
   #stated(): KeySource | undefined {
     const { settings, origins } = this.request;
-    // Of the usual passwords, the one that goes with the named secret comes first.
-    const companions = USUAL_KEYS.filter(({ key }) => key === secretName(settings.key ?? ''));
-    const passwords = [...companions, ...USUAL_KEYS].map(({ password }) => password);
     const choice = {
-      password:
-        settings.password === undefined
-          ? this.secrets.find(passwords, 'secret')?.value
-          : this.#field('password', 'secret'),
-      passwordSecret: secretName(settings.password ?? ''),
-      keyId: this.#field('keyId', 'name'),
+      ...this.#choice(USUAL_KEYS.filter(({ key }) => key === secretName(settings.key ?? ''))),
       place: origins['signing.key'] ?? origins['signing.keyFile'],
     };
     const [text, path] = [this.#field('key', 'secret'), this.#field('keyFile', 'name')];

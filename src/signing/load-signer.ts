@@ -4,16 +4,18 @@ import { refusal } from '../core/diagnostics.js';
 import { displayPath, isFile } from '../core/paths.js';
 import { bytesPayload } from '../core/payload.js';
 import { readSmallFile } from '../core/read-file.js';
+import { gpgSigner } from './gpg-signer.js';
 import { isoDate } from './key-errors.js';
 import { keySigner } from './key-signer.js';
 import { damagedKeyError, isKeybox } from './key-text.js';
-import type { KeySource, Signer } from './signer.js';
+import type { GpgKey, KeySource, Signer } from './signer.js';
 
 const EXPIRY_WARNING_MS = 30 * 24 * 60 * 60 * 1000;
 
-async function openSigner(source: KeySource, context: Context): Promise<Signer> {
-  if (source.kind === 'text') return keySigner(source.text, source, context);
-  if (source.kind === 'gpg') return (await import('./gpg-signer.js')).gpgSigner(source, context);
+/** The key's text or bytes, or how to reach it through gpg. */
+export function fetchKey(source: KeySource, context: Context): string | Buffer | GpgKey {
+  if (source.kind === 'text') return source.text;
+  if (source.kind === 'gpg') return source;
   const { path, place } = source;
   if (!isFile(path)) {
     throw refusal({
@@ -27,15 +29,18 @@ async function openSigner(source: KeySource, context: Context): Promise<Signer> 
     });
   }
   const bytes = readSmallFile(path);
-  if (!isKeybox(bytes)) return keySigner(bytes, source, context);
+  if (!isKeybox(bytes)) return bytes;
   const message = `${displayPath(path, context)} is a keybox, whose secret keys only gpg can read, so gpg signs.`;
   context.diagnostics.warn({ code: 'key-store-switched', message, place, fix: 'Set "useGpg: true" instead.' });
-  return openSigner({ ...source, kind: 'gpg', homeDir: dirname(path) }, context);
+  return { ...source, kind: 'gpg', homeDir: dirname(path) };
 }
+
+export const isInGpg = (key: string | Buffer | GpgKey): key is GpgKey => typeof key === 'object' && 'kind' in key;
 
 /** Reads and unlocks a key, and proves with a test signature that it works. */
 export async function loadSigner(source: KeySource, context: Context): Promise<Signer> {
-  const signer = await openSigner(source, context);
+  const key = fetchKey(source, context);
+  const signer = await (isInGpg(key) ? gpgSigner(key, context) : keySigner(key, source, context));
   const sample = bytesPayload('A test of the signing key.');
   if ((await signer.verify(Buffer.from(await signer.sign(sample.open())), sample)) !== 'valid') {
     throw damagedKeyError(source.place, 'makes signatures that do not verify');

@@ -190,7 +190,7 @@ dependencies:
     'properties/a.b': ['c'],
     'prerequisites/maven': ['3.6'],
     'dependencyManagement/dependencies/dependency/type': ['pom'],
-    'dependencies/dependency/scope': ['compile', 'runtime', 'provided'],
+    'dependencies/dependency/scope': ['runtime', 'provided'],
     'dependencies/dependency/version': ['1', '[1,2)', '1'],
     'dependencies/dependency/classifier': ['natives'],
     'dependencies/dependency/type': ['zip'],

@@ -1,7 +1,9 @@
 import type { Register } from '../invocation.js';
 import { registerCheck } from './check.js';
+import { registerCompletion } from './completion.js';
 import { registerDeploy } from './deploy.js';
 import { registerDeployments } from './deployments.js';
+import { registerKey } from './key.js';
 import { registerNextVersion } from './next-version.js';
 import { registerPrintEffectivePom } from './print-effective-pom.js';
 import { registerRelease } from './release.js';
@@ -19,5 +21,7 @@ export const COMMANDS: Register[] = [
   registerPrintEffectivePom,
   registerNextVersion,
   registerRelease,
+  registerKey,
+  registerCompletion,
   registerSchema,
 ];

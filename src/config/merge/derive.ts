@@ -72,11 +72,13 @@ function deriveDependency(dependency: TreeMap, defaultScope: string | undefined)
 export function deriveValues(given: TreeMap): TreeMap {
   const eachOf = (key: string, derive: (entry: TreeMap) => TreeMap): Tree | undefined =>
     given[key] && entriesOf(given[key]).map(derive);
+  // To write the default scope out would override a managed one.
+  const mayBeManaged = given.parent !== undefined || entriesOf(given.dependencyManagement).some(({ scope }) => scope);
   const pom = mapOf({
     ...given,
     scm: nonEmpty(deriveScm(given.scm)),
     licenses: eachOf('licenses', deriveLicense),
-    dependencies: eachOf('dependencies', (entry) => deriveDependency(entry, 'compile')),
+    dependencies: eachOf('dependencies', (entry) => deriveDependency(entry, mayBeManaged ? undefined : 'compile')),
     dependencyManagement: eachOf('dependencyManagement', (entry) => deriveDependency(entry, undefined)),
   });
   const tracker = { system: copyOf(pom, 'scm.issueType'), url: copyOf(pom, 'scm.issueUrl') };

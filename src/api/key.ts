@@ -1,0 +1,204 @@
+import { generateKey } from 'openpgp';
+import { loadProject } from '../config/project/project.js';
+import { defaultLeaf, isMap, toData } from '../config/tree.js';
+import type { DefaultSpec, EffectivePom } from '../config/types.js';
+import { settleAll } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { DeployerError, type Diagnostic, error, refusal } from '../core/diagnostics.js';
+import { existsError, writeNewFile } from '../core/new-file.js';
+import { resolvePath, statIfThere } from '../core/paths.js';
+import { withServices } from '../deploy/services.js';
+import { readGitFacts } from '../init/git-facts.js';
+import { Catalog } from '../plan/catalog.js';
+import { findTask } from '../plan/choose-tasks.js';
+import { Describer, type Description } from '../plan/describe.js';
+import { signingRequest } from '../plan/publication.js';
+import type { SigningRequest } from '../plan/types.js';
+import { type ChosenKey, keyFacts } from '../signing/choose-key.js';
+import { exportGpgKey, readGpgKey } from '../signing/gpg-signer.js';
+import { CENTRAL_KEY_SERVERS, keyServerUrl, lookUpKey, sendKey } from '../signing/key-servers.js';
+import { readKeyMaterial } from '../signing/key-signer.js';
+import { findKeySource, generatedKeyFile } from '../signing/key-source.js';
+import { fetchKey, isInGpg } from '../signing/load-signer.js';
+import type { GpgKey } from '../signing/signer.js';
+import type { Services } from '../targets/target.js';
+import { type Options, run } from './run.js';
+
+const YEAR_SECONDS = 365 * 24 * 60 * 60;
+
+export interface KeyOptions extends Options {
+  /** Whose signing settings count. Default: the sonatype spec's. */
+  spec?: string;
+}
+
+export interface KeyReport {
+  /** Of the key that signs, which may be a subkey. */
+  fingerprint: string;
+  primaryFingerprint: string;
+  userId?: string;
+  algorithm: string;
+  /** In ISO 8601; absent if it never does. */
+  expires?: string;
+  /** The file or setting that holds it. */
+  source?: string;
+}
+
+type Result<T> = Promise<T & { diagnostics: Diagnostic[] }>;
+
+interface Found extends ChosenKey {
+  report: KeyReport;
+  request: SigningRequest;
+  spec: DefaultSpec;
+  gpg?: GpgKey;
+}
+
+async function reportKey({ key, signing }: ChosenKey, source: string | undefined): Promise<KeyReport> {
+  const { expires, ...facts } = await keyFacts(key, signing);
+  const { bits, curve, algorithm } = signing.getAlgorithmInfo();
+  const name = curve?.replace(/Legacy$/, '') ?? algorithm.replace(/EncryptSign|Sign/, '') + (bits ?? '');
+  return { ...facts, algorithm: name, expires: expires?.toISOString(), source };
+}
+
+function outlineFor(spec: string | undefined, catalog: Catalog): Promise<Description> {
+  const declared = catalog.tasks.filter(({ declaredBy }) => declaredBy !== 'nobody');
+  const usual = declared.find(({ type }) => type === 'sonatype') ?? declared[0];
+  const task = spec === undefined && usual ? usual : findTask(spec ?? 'deploySonatype', catalog);
+  const merged = catalog.modules
+    .flatMap((module) => catalog.allVariants(module))
+    .find((each) => catalog.specOf(each, task));
+  return new Describer(catalog).outline(merged ?? catalog.merged(catalog.project.current, undefined), task);
+}
+
+/** Runs `work` with the key that a release would be signed with. A key that is not in gpg stays locked. */
+function withKey<T extends object>(
+  options: KeyOptions,
+  work: (found: Found, services: Services) => Promise<T>,
+): Result<T> {
+  return run(options, async (context) => {
+    const project = await loadProject(options, context);
+    const { spec = {} } = await outlineFor(options.spec, new Catalog(project, {}, context));
+    const request = signingRequest(
+      { signing: isMap(spec.signing) ? spec.signing : defaultLeaf(true) },
+      '1',
+    ) as SigningRequest;
+    return withServices(project, context, {}, async (services) => {
+      const source = findKeySource({ ...request, isRequired: true }, services.secrets, services.rootFolder, context);
+      // A missing secret has been reported.
+      if (!source) throw new DeployerError('refused', []);
+      const held = fetchKey(source, context);
+      const chosen = await (isInGpg(held) ? readGpgKey(held, context) : readKeyMaterial(held, source, context));
+      const where = isInGpg(held) ? 'gpg' : source.kind === 'file' ? source.path : source.place?.file;
+      const gpg = isInGpg(held) ? held : undefined;
+      return work(
+        { ...chosen, report: await reportKey(chosen, where), request, spec: toData<DefaultSpec>(spec), gpg },
+        services,
+      );
+    });
+  });
+}
+
+export const showKey = (options: KeyOptions): Result<{ key: KeyReport }> =>
+  withKey(options, async ({ report }) => ({ key: report }));
+
+/** The armored key. It goes past the masking, as to show it is the whole purpose. */
+export async function exportKey(options: KeyOptions & { public?: boolean }): Result<{ key: KeyReport; text: string }> {
+  let text = '';
+  const result = await withKey(options, async ({ key, report, gpg }, { context }) => {
+    if (options.public) text = key.toPublic().armor();
+    else text = gpg ? await exportGpgKey(report.primaryFingerprint, gpg, context) : key.armor();
+    return { key: report };
+  });
+  return { ...result, text };
+}
+
+/** Sends the public key to every key server, and reads it back from each. */
+export function publishKey(
+  options: KeyOptions & { keyserver?: string[] },
+): Result<{ key: KeyReport; keyservers: string[] }> {
+  return withKey(options, async ({ key, report, request, spec }, { http }) => {
+    const servers = options.keyserver ?? request.settings.keyservers ?? CENTRAL_KEY_SERVERS;
+    if (servers.length === 0)
+      throw refusal({ code: 'usage', message: '"signing.keyservers" is empty.', fix: 'Name one with --keyserver.' });
+    const keyservers = servers.map((server) => keyServerUrl(server, undefined, spec));
+    const problemsAt = async (server: string): Promise<Diagnostic[]> => {
+      try {
+        await sendKey(key.toPublic().armor(), server, spec, http);
+      } catch (thrown) {
+        if (thrown instanceof DeployerError) return thrown.diagnostics;
+        throw thrown;
+      }
+      if ((await lookUpKey(report.fingerprint, server, spec, http)).state === 'found') return [];
+      return [
+        error({
+          code: 'key-unpublished',
+          message: `${server} took the key, but does not give it back.`,
+          fix: 'Run the command again in a few minutes.',
+        }),
+      ];
+    };
+    const problems = (await settleAll(keyservers.map(problemsAt))).flat();
+    if (problems.length > 0) throw new DeployerError('failed', problems);
+    return { key: report, keyservers };
+  });
+}
+
+export interface GenerateOptions extends KeyOptions {
+  name?: string;
+  email?: string;
+  output?: string;
+  years: number;
+  /** Asked only if `SIGNING_PASSWORD` is not set. An empty answer leaves the key unprotected. */
+  askPassphrase?(): Promise<string>;
+}
+
+async function ownerOf(
+  options: GenerateOptions,
+  catalog: Catalog,
+  context: Context,
+): Promise<{ name: string; email?: string }> {
+  const { developers } = toData<EffectivePom>(catalog.merged(catalog.project.current, undefined).tree);
+  const known = (await readGitFacts(context)).user ?? developers?.[0];
+  const [name, email] = [options.name ?? known?.name, options.email ?? known?.email];
+  if (name && (email === undefined || /^[^\s@<>]+@[^\s@<>]+$/.test(email))) return { name, email };
+  throw refusal({
+    code: 'usage',
+    message: 'A key needs the name and e-mail address of its owner.',
+    fix: 'Give --name and --email.',
+  });
+}
+
+/** A version 4 RSA key that signs with its primary key: the kind that Maven Central is sure to accept. */
+export function makeKey(
+  options: GenerateOptions,
+): Result<{ key: KeyReport; isProtected: boolean; isInUsualPlace: boolean }> {
+  return run(options, async (context) => {
+    const file =
+      options.output === undefined ? generatedKeyFile(context) : resolvePath(options.output, context.cwd, context.home);
+    if (statIfThere(file)) throw existsError(file);
+    const project = await loadProject(options, context);
+    const userIDs = await ownerOf(options, new Catalog(project, {}, context), context);
+    const stored = await withServices(
+      project,
+      context,
+      {},
+      async ({ secrets }) => secrets.find(['SIGNING_PASSWORD'], 'secret')?.value,
+    );
+    const passphrase = stored ?? ((await options.askPassphrase?.()) || undefined);
+    const lifetime = { date: context.now(), keyExpirationTime: options.years * YEAR_SECONDS };
+    const { privateKey: key } = await generateKey({
+      type: 'rsa',
+      rsaBits: 4096,
+      subkeys: [],
+      userIDs,
+      passphrase,
+      ...lifetime,
+      format: 'object',
+    });
+    writeNewFile(file, key.armor(), { isSecret: true });
+    return {
+      key: await reportKey({ key, signing: key }, file),
+      isProtected: passphrase !== undefined,
+      isInUsualPlace: file === generatedKeyFile(context),
+    };
+  });
+}

@@ -1,0 +1,39 @@
+import { loadProject } from '../config/project/project.js';
+import type { Diagnostic } from '../core/diagnostics.js';
+import type { Coordinates } from '../formats/coordinates.js';
+import { Catalog, type Selection } from '../plan/catalog.js';
+import { type Options, run } from './run.js';
+
+export interface PlannedPublication extends Coordinates {
+  /** The module's folder, relative to the root. */
+  module: string;
+  variant?: string;
+  /** `path` is in Maven's layout, before a snapshot's timestamp. `source` is absent for a file that deployer makes. */
+  files: { path: string; source?: string }[];
+}
+
+export interface PlanResult {
+  deployments: { task: string; type: string; url: string; publications: PlannedPublication[] }[];
+  diagnostics: Diagnostic[];
+}
+
+/** Which files the tasks would send where. It needs the built files, and runs Gradle for them, but reads no secret. */
+export function plan(tasks: readonly string[], options: Options & Selection = {}): Promise<PlanResult> {
+  return run(options, async (context) => {
+    const { makePlan } = await import('../plan/plan.js');
+    const { deployments } = await makePlan(tasks, new Catalog(await loadProject(options, context), options, context));
+    return {
+      deployments: deployments.map(({ task, spec, destination, publications }) => ({
+        task,
+        type: spec.type,
+        url: destination.url,
+        publications: publications.map(({ module, variant, coordinates, files }) => ({
+          module,
+          variant,
+          ...coordinates,
+          files: files.map(({ path, source }) => ({ path, source: source.kind === 'file' ? source.path : undefined })),
+        })),
+      })),
+    };
+  });
+}

@@ -1,0 +1,27 @@
+import type { Person } from '../config/types.js';
+import type { Context } from '../core/context.js';
+import { runProgram } from '../core/run-program.js';
+import { parseGitUrl } from '../formats/git-url.js';
+
+export interface GitFacts {
+  user?: Person;
+  /** The host and the path of the remote, without credentials. */
+  remote?: { repoType: string; repoName: string };
+}
+
+/** Empty where there is no git, or no repository. */
+export async function readGitFacts(context: Context): Promise<GitFacts> {
+  const args = ['config', '--null', '--get-regexp', String.raw`^(user\.(name|email)|remote\..*\.url)$`];
+  const output = await runProgram('git', args, {}, context).then(
+    ({ stdout }) => stdout.toString(),
+    () => '',
+  );
+  const settings = new Map(output.split('\0').map((entry) => entry.split('\n', 2) as [string, string | undefined]));
+  const [name, email] = [settings.get('user.name'), settings.get('user.email')];
+  const url = settings.get('remote.origin.url') ?? [...settings].find(([key]) => key.startsWith('remote.'))?.[1];
+  const address = parseGitUrl(url);
+  return {
+    user: name ? { name, email } : undefined,
+    remote: address && { repoType: address.host, repoName: address.path },
+  };
+}

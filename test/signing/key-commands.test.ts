@@ -1,0 +1,58 @@
+import { statSync } from 'node:fs';
+import { readKey, readPrivateKey } from 'openpgp';
+import { expect, test } from 'vitest';
+import { keyServer } from '../fakes/key-server.js';
+import { withPortal } from '../support/central.js';
+import { DAY, newKey } from '../support/keys.js';
+import { LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
+
+const modeOf = (project, name: string) => statSync(project.path(name)).mode & 0o777;
+
+test('a generated and published key signs a release to Central with no further setting', async () => {
+  const { server, project } = await withPortal();
+  Object.assign(project.env, { SIGNING_KEY: '', SIGNING_PASSWORD: 'key words' });
+  expect(await project.refuse('check --online')).toContain('deployer key generate');
+  const { key } = await project.json('key generate --email ada@example.org');
+  expect(key).toMatchObject({ algorithm: 'rsa4096', userId: 'Ada Example <ada@example.org>' });
+  expect(modeOf(project, '~/.gradle/deployer-signing-key.asc')).toBe(0o600);
+  expect((await readPrivateKey({ armoredKey: project.read('~/.gradle/deployer-signing-key.asc') })).isDecrypted()).toBe(
+    false,
+  );
+  expect(await project.refuse('key generate')).toContain('never overwritten');
+
+  expect(await project.refuse('deployAll')).toContain('[key-unpublished]');
+  expect((await project.succeed('key publish')).stdout).toBe(`${server.keys.url} has the key ${key.fingerprint}.\n`);
+  await project.succeed('deployAll');
+  expect(server.accepted).toHaveLength(1);
+});
+
+test('show needs no passphrase, and export gives what SIGNING_KEY takes', async () => {
+  const key = await newKey({ passphrase: 'key words', keyExpirationTime: 400 * DAY });
+  const project = sandbox({ 'gradle.properties': `signingKey=${key.armored.replaceAll('\n', '\\n')}` });
+  const expiry = new Date(Number(await key.privateKey.getExpirationTime())).toISOString().slice(0, 10);
+  expect((await project.succeed('key show')).stdout).toMatch(
+    new RegExp(`${key.fingerprint}.*Expires +${expiry}.*gradle.properties`, 's'),
+  );
+
+  for (const flags of ['', '--one-line']) {
+    const SIGNING_KEY = (await project.succeed(`key export ${flags}`)).stdout;
+    const { deployments } = await library(LOCAL_SPEC).json('deployAll', { SIGNING_KEY, SIGNING_PASSWORD: 'key words' });
+    expect([deployments[0].publications[0].signedBy, SIGNING_KEY.trim().includes('\n')]).toEqual([
+      key.fingerprint,
+      !flags,
+    ]);
+  }
+  expect((await readKey({ armoredKey: (await project.succeed('key export --public')).stdout })).isPrivate()).toBe(
+    false,
+  );
+  await project.succeed('key export --output secret.asc');
+  expect(modeOf(project, 'secret.asc')).toBe(0o600);
+});
+
+test('a key that a server takes and throws away is not called published', async () => {
+  const [server, { armored }] = [await keyServer(), await newKey()];
+  server.rejectsKeys = true;
+  const { code, stderr } = await sandbox().run(`key publish --keyserver ${server.url}`, { SIGNING_KEY: armored });
+  expect([code, stderr.includes('does not give it back')]).toEqual([1, true]);
+  expect(server.requests[0].body.toString()).not.toContain('PRIVATE');
+});

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { decodeText } from '../formats/encoding.js';
+import { decodeText, lineWithStrayByte } from '../formats/encoding.js';
 import { errorMessage, refusal } from './diagnostics.js';
 
 const MAX_CONFIG_BYTES = 4 * 1024 * 1024;
@@ -25,3 +25,16 @@ export function readSmallFile(file: string): Buffer {
 }
 
 export const readTextFile = (file: string): string => decodeText(readSmallFile(file));
+
+/** For a format that names no encoding of its own: refuses a file that mixes two, and ends every line as Unix does. */
+export function readYamlText(file: string): string {
+  const bytes = readSmallFile(file);
+  const line = lineWithStrayByte(bytes);
+  if (line === undefined) return decodeText(bytes).replace(/\r\n?/g, '\n');
+  throw refusal({
+    code: 'file-unreadable',
+    message: 'This line has a byte that is not UTF-8, although the rest of the file is.',
+    place: { file, line },
+    fix: 'Type its special characters again, and save the file as UTF-8.',
+  });
+}

@@ -21,3 +21,15 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = utf16Encoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   return encoding ? new TextDecoder(encoding).decode(bytes) : decodeWindows1252(bytes);
 }
+
+/** In a text that is UTF-8 but for some bytes, the first line with such a byte. Either reading would garble it. */
+export function lineWithStrayByte(bytes: Buffer): number | undefined {
+  if (utf16Encoding(bytes) || isUtf8(bytes)) return undefined;
+  const lines = bytes.toString('latin1').split('\n');
+  const isValid = (line: string): boolean => isUtf8(Buffer.from(line, 'latin1'));
+  const hasUtf8 = lines.some(
+    (line) =>
+      /[\xc2-\xf4][\x80-\xbf]/.test(line) && isValid(line.replace(/(?<![\x80-\xff])[\x80-\xff](?![\x80-\xbf])/g, '')),
+  );
+  return hasUtf8 ? lines.findIndex((line) => !isValid(line)) + 1 : undefined;
+}

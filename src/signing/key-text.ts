@@ -38,6 +38,7 @@ function decodeBase64(text: string): Buffer | undefined {
 
 function packetsInText(raw: string, place: Place | undefined, mayBeEncoded: boolean): Uint8Array[] {
   const text = raw
+    .replaceAll('\u00a0', ' ')
     .replace(/\\+[nr]/g, '\n')
     .replace(/\\(?=\s|$)/g, '')
     .trim()

@@ -85,6 +85,14 @@ test('pom.yaml beside pom.yml, a missing extra file and an unknown variant are r
   expect(await project.write({ 'pom.yml': '' }).refuse('tasks')).toContain('both pom.yaml and pom.yml');
 });
 
+test('a file that mixes encodings is refused at its line, and a no-break space is named', async () => {
+  const mixed = Buffer.concat([Buffer.from(`${COORDINATES}name: Café\n`), Buffer.from('description: Zoë\n', 'latin1')]);
+  expect(await sandbox({ 'pom.yaml': mixed }).refuse('tasks')).toContain(
+    'pom.yaml:5: error: This line has a byte that is not UTF-8',
+  );
+  expect(await sandbox({ 'pom.yaml': `name:\u00a0x\n${COORDINATES}` }).refuse('tasks')).toContain('no-break space');
+});
+
 test('the bintray block is ignored with a warning', async () => {
   const { stdout, stderr } = await sandbox({ 'pom.yaml': `${COORDINATES}bintray: {labels: x}` }).succeed(
     'print-effective-pom',

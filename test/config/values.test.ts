@@ -27,6 +27,7 @@ test('text stays as typed, through every layer and in every format', async () =>
 
 test.each([
   ['a byte-order mark and CRLF', (text: string) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`)],
+  ['CR alone', (text: string) => text.replaceAll('\n', '\r')],
   ['UTF-16', (text: string) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
   ['Windows-1252', (text: string) => Buffer.from(text.replace('€', '\x80'), 'latin1')],
 ])('a file with %s reads as the clean one', async (_, encode) => {

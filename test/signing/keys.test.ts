@@ -18,6 +18,7 @@ describe('one key loads to the same fingerprint', () => {
   const spellings = {
     armored: key.armored,
     'with literal \\n': withHeader.replaceAll('\n', '\\n'),
+    'with no-break spaces': key.armored.replaceAll(' ', '\u00a0'),
     'with CRLF': key.armored.replaceAll('\n', '\r\n'),
     'in quotes': `"${key.armored}"`,
     indented: key.armored.replace(/^/gm, '    '),

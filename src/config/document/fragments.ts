@@ -1,6 +1,6 @@
 import type { Context } from '../../core/context.js';
 import type { Diagnostics, Place, Problem } from '../../core/diagnostics.js';
-import { readTextFile } from '../../core/read-file.js';
+import { readYamlText } from '../../core/read-file.js';
 import type { Settings } from '../interpolate.js';
 import { reportRepeatedEntries } from '../merge/keyed-lists.js';
 import { rememberSecrets } from '../secrets.js';
@@ -55,7 +55,7 @@ function repeatedFragment(variant: string | undefined, first: Place | undefined,
 export function readFragments(file: string, settings: Settings, context: Context): Fragment[] {
   const { diagnostics } = context;
   const starts = new Map<string | undefined, Place | undefined>();
-  return readYaml(readTextFile(file), file, diagnostics).flatMap((document): Fragment[] => {
+  return readYaml(readYamlText(file), file, diagnostics).flatMap((document): Fragment[] => {
     if (!screen(document, diagnostics) || !conform(document, ROOT_SCHEMA, settings)) return [];
     if (isMap(document) && Object.keys(document).length === 0) return [];
     rememberSecrets(document, context.masker);

@@ -21,6 +21,7 @@ const NODE_WEIGHT = 100;
 const MAX_SYNTAX_ERRORS = 10;
 
 const QUOTE_IT = 'If the value is text, put it in single quotes.';
+const NO_BREAK_SPACE = 'This line has a no-break space, as text copied from a web page does: type a plain one.';
 const SYNTAX_FIXES: Record<string, string> = {
   TAB_AS_INDENT: 'Indent with spaces, not tabs.',
   BAD_INDENT: 'Indent the keys of one map, and the items of one list, to the same column; close every [ and {.',
@@ -152,7 +153,7 @@ export function readYaml(source: string, file: string, diagnostics: Diagnostics)
         // Some messages end by quoting the text, which may be a password.
         message: `This is not valid YAML: ${message.replace(/: .*/s, '')}.`,
         place: placeAt(pos[0]),
-        fix: SYNTAX_FIXES[code] ?? QUOTE_IT,
+        fix: placeAt(pos[0]).sourceLine?.includes('\u00a0') ? NO_BREAK_SPACE : (SYNTAX_FIXES[code] ?? QUOTE_IT),
       });
     }
     return errors.length > 0 || contents === null ? [] : [builder.build(contents, 1)];

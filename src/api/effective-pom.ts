@@ -11,6 +11,7 @@ import { writePom } from '../formats/pom.js';
 import { Catalog } from '../plan/catalog.js';
 import { findTask } from '../plan/choose-tasks.js';
 import { Describer } from '../plan/describe.js';
+import { getsModuleMetadata } from '../plan/module-metadata.js';
 import { publishedPom } from '../plan/published-pom.js';
 import { describeOrigin } from './origin.js';
 import { type Options, run } from './run.js';
@@ -34,6 +35,8 @@ export interface EffectivePomResult {
   coordinates: Partial<Coordinates>;
   /** The POM as it would be published. */
   xml: string;
+  /** Whether `xml` lacks what the module's build adds to it. */
+  isXmlPartial: boolean;
   diagnostics: Diagnostic[];
 }
 
@@ -57,15 +60,23 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
       const message = `Only another variant declares the spec of ${task.name}.`;
       throw refusal({ code: 'task-unknown', message, fix: 'Name that variant with --variant.' });
     }
-    const description = await new Describer(catalog).describe(merged, task);
+    const describer = new Describer(catalog);
+    const description = await describer.describe(merged, task);
     const { pom, origins } = publishedPom(description, context);
+    const built =
+      description.content.from &&
+      (await (await import('../plan/preview.js')).previewBuiltPom(description, task, describer));
     const tree = presentable(description.tree);
     const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
+    const hasModuleMetadata = description.content.from === undefined && getsModuleMetadata(description, pom);
     return {
       pom: toData<EffectivePom>(tree),
       origins: originsOf(tree),
-      coordinates: toData<Partial<Coordinates>>(description.published),
-      xml: writePom(pom, options.explain ? annotate : undefined),
+      coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(description.published),
+      xml:
+        (!options.explain && built?.xml) ||
+        writePom(pom, { annotate: options.explain ? annotate : undefined, hasModuleMetadata }),
+      isXmlPartial: description.content.from !== undefined && (!built || options.explain === true),
     };
   });
 }

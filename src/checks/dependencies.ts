@@ -30,11 +30,7 @@ function checkVersion(
   all: ListedDependency[],
   hasParent: boolean,
 ): Diagnostic[] {
-  if (version !== undefined) {
-    if (!/\+$|^latest\./.test(version)) return [];
-    const message = `Maven cannot resolve the dynamic version "${version}" of ${label}.`;
-    return [error({ code: 'dependency-invalid', message, place, fix: 'Write a version, or a range such as [4,5).' })];
-  }
+  if (version !== undefined) return [];
   const managed = all.filter((entry) => entry.list === 'dependencyManagement');
   if (list === 'dependencies' && managed.some((entry) => entry.label === label)) return [];
   if (list === 'dependencies' && (hasParent || managed.some(({ scope }) => scope === 'import'))) {

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { placeOf } from '../config/tree.js';
-import { groupBy } from '../core/collections.js';
+import { groupBy, unique } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { fileSuffix, formatCoordinates } from '../formats/coordinates.js';
+import { satellitesOf } from '../formats/gradle-module.js';
 import type { Deployment, PlannedFile } from '../plan/types.js';
 import { checkShape } from './coordinates.js';
 import { type DeploymentRule, moduleLabel } from './rule.js';
@@ -19,9 +20,11 @@ const hasDistinctCoordinates: DeploymentRule = ({ task, publications }) =>
     ),
   );
 
-function sourceLabel({ source, classifier }: PlannedFile): string {
+function sourceLabel({ source, classifier, extension }: PlannedFile): string {
   if (source.kind === 'file') return basename(source.path);
-  return source.kind === 'jar' ? `the generated ${classifier} jar` : 'the generated POM';
+  return source.kind === 'jar'
+    ? `the generated ${classifier} jar`
+    : `the generated ${extension === 'pom' ? 'POM' : 'module metadata'}`;
 }
 
 const hasDistinctFiles: DeploymentRule = ({ publications }) =>
@@ -45,6 +48,21 @@ const hasValidFileNames: DeploymentRule = ({ publications }) =>
       ...(classifier === undefined ? [] : checkShape('classifier', classifier, place)),
       ...checkShape('extension', extension, place),
     ]);
+
+/** Gradle follows `available-at` without asking, so a release that lacks one target is broken on that platform for good. */
+export const hasAllTargets: DeploymentRule = ({ publications }) => {
+  const present = new Set(publications.map(({ coordinates }) => formatCoordinates(coordinates)));
+  return publications.flatMap(({ gradleModule, coordinates, place }) => {
+    const missing = unique(satellitesOf(gradleModule).map(formatCoordinates)).filter((target) => !present.has(target));
+    if (missing.length === 0) return [];
+    return error({
+      code: 'target-missing',
+      message: `The module metadata of ${formatCoordinates(coordinates)} points to what is not among the inputs: ${missing.join(', ')}.`,
+      place,
+      fix: 'Run "deployer stage" on a machine that builds each target (Apple ones need macOS), and list all the folders in "content.from.repository".',
+    });
+  });
+};
 
 const RULES: DeploymentRule[] = [hasDistinctCoordinates, hasDistinctFiles, hasValidFileNames];
 

@@ -6,16 +6,16 @@ import { companionJar } from './companion-jars.js';
 import { findMainFile } from './main-file.js';
 import type { ContentRequest } from './request.js';
 import { extensionOf, statedFile } from './stated-file.js';
-import type { ContentFile } from './types.js';
+import { ARCHIVES, type ContentFile } from './types.js';
 
-async function mainFile(
+export async function mainFile(
   packaging: string,
   request: ContentRequest,
 ): Promise<ContentFile & { source: { path: string } }> {
   const [path, place] = [await findMainFile(request), request.placeOf('artifact')];
   const [actual, expected] = [extensionOf(path), mainExtension(packaging)];
   // A packaging that we do not know, as a Maven plugin may define, can have a main file of any kind.
-  if (actual !== expected && ['jar', 'aar', 'war', 'ear', 'klib'].includes(expected)) {
+  if (actual !== expected && ARCHIVES.includes(expected)) {
     throw refusal({
       code: 'content-mismatch',
       message: `The packaging "${packaging}" needs a .${expected} file, but the main file is ${displayPath(path, request.context)}.`,
@@ -36,6 +36,14 @@ async function extraFile(
   return { classifier, extension: extension ?? extensionOf(path), source: { kind: 'file', path }, place };
 }
 
+export async function extraFiles(request: ContentRequest): Promise<ContentFile[]> {
+  const files: (ContentFile | undefined)[] = [];
+  for (const [index, extra] of (request.content.extras ?? []).entries()) {
+    files.push(await request.context.diagnostics.collect(() => extraFile(extra, index, request)));
+  }
+  return files.filter((file) => file !== undefined);
+}
+
 /** The files that `content` states or implies, the POM apart. Reports every one that is missing. */
 export async function declaredFiles(packaging: string, request: ContentRequest): Promise<ContentFile[]> {
   const { diagnostics } = request.context;
@@ -44,8 +52,5 @@ export async function declaredFiles(packaging: string, request: ContentRequest):
   for (const key of ['sources', 'docs'] as const) {
     files.push(await diagnostics.collect(() => companionJar(key, main?.source.path, request)));
   }
-  for (const [index, extra] of (request.content.extras ?? []).entries()) {
-    files.push(await diagnostics.collect(() => extraFile(extra, index, request)));
-  }
-  return files.filter((file) => file !== undefined);
+  return [...files.filter((file) => file !== undefined), ...(await extraFiles(request))];
 }

@@ -6,8 +6,9 @@ import { mainExtension } from '../formats/coordinates.js';
 import type { ContentRequest } from './request.js';
 import { extensionOf, hasOtherVersion, listNames, matchFiles, staleProblem, statedFile } from './stated-file.js';
 
+import { ARCHIVES } from './types.js';
+
 const OUTPUT_FOLDERS = ['build/libs', 'build/outputs/aar', 'target'];
-const MAIN_EXTENSIONS = ['jar', 'aar', 'war', 'ear', 'klib'];
 const NEVER_MAIN = /-(sources|javadoc|tests|test-fixtures|test-sources)\.\w+$|^original-/;
 
 export const stemOf = (file: string): string => basename(file, `.${extensionOf(file)}`);
@@ -23,7 +24,7 @@ export function builtFiles(folder: string): string[] {
 }
 
 function candidates({ folder, packaging }: ContentRequest): string[] {
-  const extensions = packaging === undefined ? MAIN_EXTENSIONS : [mainExtension(packaging)];
+  const extensions = packaging === undefined ? ARCHIVES : [mainExtension(packaging)];
   return builtFiles(folder).filter(
     (file) => extensions.includes(extensionOf(file)) && !NEVER_MAIN.test(basename(file)) && isFile(file),
   );
@@ -41,6 +42,13 @@ function recognisers(request: ContentRequest): ((file: string) => boolean)[] {
   const stems = baseNames.flatMap((base) => [`${base}-${version}`, base]);
   const namedWith = (suffixes: string[]) => (file: string) =>
     stems.some((stem) => suffixes.some((suffix) => stemOf(file) === stem + suffix));
+  if (request.isShaded) {
+    return [
+      namedWith(['-all', '-shaded']),
+      (file) => baseNames.some((base) => stemOf(file) === `${base}-shaded-${version}`),
+      namedWith(['']),
+    ];
+  }
   const ownSuffixes = variantSuffixes(variant ?? 'release');
   const isOwnAar = (file: string): boolean => ownSuffixes.some((suffix) => file.endsWith(`${suffix}.aar`));
   return [
@@ -73,7 +81,8 @@ export async function findMainFile(request: ContentRequest): Promise<string> {
   const matches = recognisers(request).map((recognises) => found.filter(recognises));
   const hasStale = found.some((file) => hasOtherVersion(file, request));
   // The last resort, a file of any name, is no match for a sign that the build is out of date.
-  const [file, ...others] = matches.slice(0, hasStale ? -1 : undefined).find((files) => files.length > 0) ?? [];
+  const [file, ...others] =
+    matches.slice(0, hasStale && !request.isShaded ? -1 : undefined).find((files) => files.length > 0) ?? [];
   if (file === undefined) throw refusal(notFoundProblem(found, request));
   if (others.length === 0) return file;
   throw refusal({

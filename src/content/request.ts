@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Effective } from '../config/effective.js';
+import type { BuildTool } from '../config/project/build-modules.js';
 import { treesOf } from '../config/project/layers.js';
 import { leafAt, textAt, toData } from '../config/tree.js';
 import type { Content } from '../config/types.js';
@@ -18,6 +19,9 @@ export interface ContentRequest {
   variant: string | undefined;
   /** Only if it was given. */
   packaging: string | undefined;
+  /** Absent where the files are those that pom.yaml declares. */
+  from: BuildTool | 'repository' | undefined;
+  isShaded: boolean;
   /** The place of a key under `content`. */
   placeOf(...path: string[]): Place | undefined;
   /** The module's own file, else its folder. */
@@ -25,16 +29,30 @@ export interface ContentRequest {
   context: Context;
 }
 
-export function contentRequest({ module, variant, tree, variables }: Effective, context: Context): ContentRequest {
+const SHADING_FLAGS = ['shade', 'relocate', 'trim'];
+
+function sourceOf({ from, artifact }: Content, { module, tree }: Effective): ContentRequest['from'] {
+  // A staged BOM is taken as it is; otherwise it is made here.
+  if (typeof from === 'object') return 'repository';
+  if (from === 'none' || leafAt(tree, 'bom')?.value === true) return undefined;
+  if (from !== undefined) return from as BuildTool;
+  return artifact === undefined ? module.build?.tool : undefined;
+}
+
+export function contentRequest(effective: Effective, context: Context): ContentRequest {
+  const { module, variant, tree, variables } = effective;
+  const content = toData<Content>(tree.content ?? {});
   const artifactIds = treesOf(module.layers, undefined).map((fragment) => textAt(fragment, 'artifactId'));
   const names = [variables.artifactId, ...artifactIds, String(module.name.value), basename(module.folder)];
   return {
     folder: module.folder,
-    content: toData<Content>(tree.content ?? {}),
+    content,
+    from: sourceOf(content, effective),
+    isShaded: content.shaded ?? module.build?.flags?.some((flag) => SHADING_FLAGS.includes(flag)) ?? false,
     baseNames: unique(names.filter((name) => name !== undefined)),
     version: variables.version,
     variant,
-    packaging: textAt(tree, 'packaging'),
+    packaging: leafAt(tree, 'bom')?.value === true ? 'pom' : textAt(tree, 'packaging'),
     placeOf: (...path) => leafAt(tree, 'content', ...path)?.origin,
     modulePlace: { file: module.ownLayer.file ?? module.folder },
     context,

@@ -13,3 +13,12 @@ export interface ContentFile extends FileKind {
   /** The setting that brought it in, if one did. */
   place?: Place;
 }
+
+/** The extensions of the main files that builds make. */
+export const ARCHIVES: readonly string[] = ['jar', 'aar', 'war', 'ear', 'klib'];
+
+export const mainOf = (files: readonly ContentFile[]): ContentFile | undefined =>
+  files.find(({ classifier, extension }) => !classifier && ARCHIVES.includes(extension));
+
+export const pathOf = (file: ContentFile | undefined): string | undefined =>
+  file?.source.kind === 'file' ? file.source.path : undefined;

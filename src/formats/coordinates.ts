@@ -36,3 +36,34 @@ const JAR_PACKAGINGS = ['maven-plugin', 'maven-archetype', 'ejb', 'bundle', 'ecl
 
 /** The extension of a packaging's main file. */
 export const mainExtension = (packaging: string): string => (JAR_PACKAGINGS.includes(packaging) ? 'jar' : packaging);
+
+/** The kind of a file whose name is `stem` and a suffix; none if it is named otherwise. */
+export function kindOf(name: string, stem: string): FileKind | undefined {
+  // A classifier may hold dots, as in `-jdk1.8.jar`; an extension starts with a letter.
+  const match = name.startsWith(stem)
+    ? /^(?:-(.+?))?\.((?:tar\.)?(?:[a-z]\w*|7z))$/i.exec(name.slice(stem.length))
+    : null;
+  return match?.[2] === undefined ? undefined : { classifier: match[1], extension: match[2] };
+}
+
+/** Checksums and signatures, which are made anew for every repository. */
+export const isCompanion = (name: string): boolean =>
+  /(^|\.)(asc|md5|sha1|sha256|sha512|sigstore(\.json)?)$/.test(name);
+
+/** Where `plugins {}` looks for a Gradle plugin. */
+export const markerOf = (id: string, version: string): Coordinates => ({
+  group: id,
+  artifactId: `${id}.gradle.plugin`,
+  version,
+});
+
+export const isMarker = ({ group, artifactId }: Coordinates): boolean => artifactId === `${group}.gradle.plugin`;
+
+/** A reference to an artifact. It has no version where a BOM or a parent gives that. */
+export type Reference = Omit<Coordinates, 'version'> & { version?: string };
+
+/** What a reference becomes; none if it stays. */
+export type Redirect = (reference: Reference) => Reference | undefined;
+
+/** What sbt adds to an artifactId: `_2.13`, `_sjs1_3`, or `_2.12_1.0` for its own plugins. */
+export const SCALA_SUFFIX = /(_sjs[\d.]+|_native[\d.]+)?_(2\.\d+|3)(_\d[\d.]*)?$/;

@@ -10,7 +10,7 @@ const PROJECT_ATTRIBUTES = {
   'xsi:schemaLocation': 'http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd',
 };
 
-const XML_NAMES: Record<string, string> = { group: 'groupId', dist: 'distribution', timeZone: 'timezone' };
+export const XML_NAMES: Record<string, string> = { group: 'groupId', dist: 'distribution', timeZone: 'timezone' };
 
 const MAVEN_SCOPES: Record<string, string> = {
   api: 'compile',
@@ -110,7 +110,16 @@ export function pomElements(pom: PomOverrides, annotate?: Annotate): XmlChild[] 
   ];
 }
 
+/** Sends Gradle to the module metadata beside the POM. */
+export const MODULE_MARKER = 'do_not_remove: published-with-gradle-metadata';
+
+export interface PomOptions {
+  annotate?: Annotate;
+  hasModuleMetadata?: boolean;
+}
+
 /** The same input always gives the same bytes, which is what lets a rerun recognise its own POM. */
-export function writePom(pom: PomOverrides, annotate?: Annotate): string {
-  return writeXml('project', PROJECT_ATTRIBUTES, [...pomElements(pom, annotate), pom.extraXml?.trim()]);
+export function writePom(pom: PomOverrides, { annotate, hasModuleMetadata }: PomOptions = {}): string {
+  const marker = hasModuleMetadata ? `<!-- ${MODULE_MARKER} -->` : undefined;
+  return writeXml('project', PROJECT_ATTRIBUTES, [marker, ...pomElements(pom, annotate), pom.extraXml?.trim()]);
 }

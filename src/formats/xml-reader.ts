@@ -28,10 +28,13 @@ export function decodeXml(bytes: Uint8Array): string {
 }
 
 /** Returns the root element. The parser never loads an external entity or expands a declared one. */
-export function readXml(source: Uint8Array | string): XmlElement {
+export function readXml(
+  source: Uint8Array | string,
+  { keepsComments = false }: { keepsComments?: boolean } = {},
+): XmlElement {
   const text = typeof source === 'string' ? source : decodeXml(source);
   try {
-    return parseXml(text, { includeOffsets: true }).root as XmlElement;
+    return parseXml(text, { includeOffsets: true, preserveComments: keepsComments }).root as XmlElement;
   } catch (thrown) {
     if (!(thrown instanceof XmlError)) throw new MalformedXml(errorMessage(thrown));
     throw new MalformedXml(thrown.message.replace(/ \(line \d+[\s\S]*/, ''), thrown.line, thrown.column);

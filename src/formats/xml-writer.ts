@@ -13,7 +13,7 @@ const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;'
 const escapeCharacter = (character: string): string => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`;
 
 // A parser would turn a raw carriage return into a line feed, and white space in an attribute into a space.
-const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeCharacter);
+export const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeCharacter);
 const escapeAttribute = (text: string): string => text.replace(/[&<>"\r\n\t]/g, escapeCharacter);
 
 /** The first character that XML 1.0 cannot hold in any form. */
@@ -32,12 +32,17 @@ export function element(name: string, children: readonly XmlChild[] | undefined)
   return content.length === 0 ? undefined : { name, content };
 }
 
-function render(node: XmlNode | string, indent: string): string {
-  if (typeof node === 'string') return `${indent}${node}\n`;
+/** Without its closing bracket. */
+export function startTag(node: Pick<XmlNode, 'name' | 'attributes'>): string {
   const attributes = Object.entries(node.attributes ?? {}).map(([name, value]) =>
     value === undefined ? '' : ` ${name}="${escapeAttribute(value)}"`,
   );
-  const tag = `${indent}<${node.name}${attributes.join('')}`;
+  return `<${node.name}${attributes.join('')}`;
+}
+
+function render(node: XmlNode | string, indent: string): string {
+  if (typeof node === 'string') return `${indent}${node}\n`;
+  const tag = indent + startTag(node);
   const end = node.comment === undefined ? '\n' : ` <!-- ${node.comment.replace(/-(?=-)/g, '- ')} -->\n`;
   if (node.content.length === 0) return `${tag}/>${end}`;
   if (typeof node.content === 'string') return `${tag}>${escapeText(node.content)}</${node.name}>${end}`;

@@ -24,6 +24,9 @@ export interface Task {
   declaredBy: 'project' | 'home' | 'nobody';
 }
 
+/** Stands for no spec at all: what `stage` writes when it is given no task. */
+export const BARE_TASK: Task = { name: 'stage', type: 'local', declaredBy: 'nobody' };
+
 const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 function taskOf(type: Spec['type'], specName: string | undefined, declaredBy: Task['declaredBy']): Task {
@@ -62,7 +65,9 @@ export class Catalog {
   }
 
   /** The task's entry in `specs`. An undeclared one is the unnamed spec of its type, under the task's name. */
-  specOf(merged: Effective, { type, specName, declaredBy }: Task): TreeMap | undefined {
+  specOf(merged: Effective, task: Task): TreeMap | undefined {
+    const { type, specName, declaredBy } = task;
+    if (task === BARE_TASK) return { type: defaultLeaf(type) };
     if (declaredBy !== 'nobody') return findSpec(merged, type, specName);
     const name = specName === undefined ? undefined : defaultLeaf(specName);
     return mapOf({ type: defaultLeaf(type), ...findSpec(merged, type, undefined), name });
@@ -82,6 +87,15 @@ export class Catalog {
         variantsToPublish(module, choice).includes(merged.variant),
       );
     });
+  }
+
+  /** The variants of a module that are published, the one first that a module of the variant `own` depends on. */
+  variantsSeenFrom(own: string | undefined, module: Module, task: Task | undefined): Effective[] {
+    const published = task
+      ? this.variantsFor(module, task)
+      : variantsToPublish(module, undefined).map((variant) => this.merged(module, variant));
+    const rank = ({ variant }: Effective): number => ['release', undefined, own].lastIndexOf(variant);
+    return published.toSorted((a, b) => rank(b) - rank(a));
   }
 
   #listOf(key: 'modules' | 'variants', { tree }: Effective, spec: TreeMap): Leaf[] | undefined {

@@ -1,55 +1,62 @@
 import { type Effective, finish, finishForSpec } from '../config/effective.js';
+import { merge } from '../config/merge/merge.js';
+import { treesOf } from '../config/project/layers.js';
 import { findModule, requireVariant, variantsToPublish } from '../config/project/select.js';
+import type { Relocation } from '../config/project/version-files.js';
 import { defaultLeaf, entriesOf, type Leaf, leafAt, mapOf, type Tree, type TreeMap, textAt } from '../config/tree.js';
-import { hasMainFile, impliedPackaging } from '../content/main-file.js';
+import { impliedPackaging } from '../content/main-file.js';
 import { type ContentRequest, contentRequest } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
-import { isSnapshot, mainExtension } from '../formats/coordinates.js';
+import { mainExtension } from '../formats/coordinates.js';
 import type { Catalog, Task } from './catalog.js';
+import { type Standing, standingOf } from './left-out.js';
+import { publishedCoordinates } from './published-coordinates.js';
+import { SharedVersions } from './shared-versions.js';
 
 /** One variant of one module as one task sees it, or as it is without a spec. */
-export interface Description extends Effective {
+export interface Description extends Effective, Standing {
   /** With all that it inherits. */
   spec?: TreeMap;
   /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
   published: TreeMap;
   content: ContentRequest;
-  /** Why it is not published, if it is not. */
-  leftOut?: string;
+  /** The entries marked `remove`, which take out those of a build's POM too. */
+  removed?: TreeMap;
+  /** Those of dependencies.yml. */
+  relocations?: Relocation[];
 }
 
-const SNAPSHOT_SPEC = 'snapshot';
+/** The artifacts that a module adds to a BOM. */
+export type BomMembers = (outline: Description) => Promise<TreeMap[]>;
 
-function publishedCoordinates({ tree, variant }: Effective, task: Task | undefined): TreeMap {
-  const mode = variant === undefined ? undefined : textAt(tree, 'variantMode');
-  const change = (leaf: Leaf | undefined, reason: string, edit: (text: string) => string): Leaf | undefined =>
-    leaf?.derive(edit(String(leaf.value)), reason);
-  let [artifactId, version] = [leafAt(tree, 'artifactId'), leafAt(tree, 'version')];
-  if (mode === 'artifactId') artifactId = change(artifactId, 'the variant', (text) => `${text}-${variant}`);
-  if (mode === 'version')
-    version = change(version, 'the variant', (text) =>
-      text.replace(/(-?SNAPSHOT)?$/, (end) => `-${variant}${end && '-SNAPSHOT'}`),
-    );
-  if (task?.specName === SNAPSHOT_SPEC && !isSnapshot(textAt(version) ?? '')) {
-    version = change(version, 'the snapshot spec', (text) => `${text}-SNAPSHOT`);
-  }
-  return mapOf({ group: tree.group, artifactId, version });
-}
+/** What is known of them without a build. */
+export const declaredMembers: BomMembers = async ({ leftOut, published, tree }) => {
+  const type = mainExtension(textAt(tree, 'packaging') ?? 'jar');
+  return leftOut || type === 'pom'
+    ? []
+    : [mapOf({ ...published, type: type === 'jar' ? undefined : defaultLeaf(type) })];
+};
 
-async function reasonToLeaveOut({ module, tree }: Effective, content: ContentRequest): Promise<string | undefined> {
-  const publish = leafAt(tree, 'publish')?.value;
-  if (publish === false) return 'it has "publish: false"';
-  if (module.leftOut) return module.leftOut;
-  if (!module.hasModules || content.packaging === 'pom' || (await hasMainFile(content))) return undefined;
-  return 'it has modules, and neither a main file nor "packaging: pom"';
+export const isBom = ({ tree }: Effective): boolean => leafAt(tree, 'bom')?.value === true;
+
+function removedEntries({ module, variant, tree }: Effective, spec: TreeMap | undefined): TreeMap {
+  const ofVariant = variant === undefined ? [] : treesOf(module.layers, variant);
+  const all = merge(...treesOf(module.layers, undefined), ...ofVariant, spec && merge(tree.defaultSpec, spec).pom);
+  const lists = Object.entries(all).map(
+    ([key, list]) => [key, entriesOf(list).filter((entry) => leafAt(entry, 'remove')?.value === true)] as const,
+  );
+  return Object.fromEntries(lists.filter(([, entries]) => entries.length > 0));
 }
 
 /** Completes effective POMs with what depends on files and on other modules. */
 export class Describer {
   readonly #alone = new Map<string, Promise<Description>>();
+  readonly #versions: SharedVersions;
 
-  constructor(readonly catalog: Catalog) {}
+  constructor(readonly catalog: Catalog) {
+    this.#versions = new SharedVersions(catalog.project.root.folder, catalog.context);
+  }
 
   /** Enough to know whether and where it is published. */
   outline(merged: Effective, task: Task | undefined): Promise<Description> {
@@ -58,31 +65,55 @@ export class Describer {
       const spec = task && this.catalog.specOf(merged, task);
       const effective = spec ? finishForSpec(merged, spec, context) : finish(merged, context);
       const content = contentRequest(effective, context);
-      const implied = content.packaging === undefined ? await impliedPackaging(content) : undefined;
+      const implied = content.packaging ?? (await impliedPackaging(content));
       const packaging = effective.tree.packaging ?? defaultLeaf(implied ?? 'jar');
       return {
         ...effective,
         tree: { ...effective.tree, packaging },
         published: publishedCoordinates(effective, task),
         content,
-        leftOut: await reasonToLeaveOut(effective, content),
+        removed: content.from && removedEntries(merged, spec),
+        ...(await standingOf(effective, content)),
       };
     });
   }
 
-  /** With the coordinates of the modules that it depends on. */
-  async describe(merged: Effective, task: Task | undefined): Promise<Description> {
+  /** With the coordinates of the modules and libraries that it depends on, and all that it manages as a BOM. */
+  async describe(
+    merged: Effective,
+    task: Task | undefined,
+    membersOf: BomMembers = declaredMembers,
+  ): Promise<Description> {
     const own = await this.outline(merged, task);
+    const { diagnostics } = this.catalog.context;
     const tree = { ...own.tree };
     for (const key of ['dependencies', 'dependencyManagement'].filter((name) => name in tree)) {
       const resolved: Tree[] = [];
       for (const entry of entriesOf(tree[key])) {
-        const sibling = await this.catalog.context.diagnostics.collect(() => this.#withSibling(entry, own, task));
-        if (sibling) resolved.push(sibling);
+        const entries = await diagnostics.collect(async () =>
+          this.#versions.expand(await this.#withSibling(entry, own, task)),
+        );
+        resolved.push(...(entries ?? []));
       }
       tree[key] = resolved;
     }
-    return { ...own, tree };
+    if (isBom(own) && own.content.from === undefined) {
+      const members = await this.#bomMembers(own, task, membersOf);
+      tree.dependencyManagement = await this.#versions.bomEntries(entriesOf(tree.dependencyManagement), members);
+    }
+    return { ...own, tree: await this.#versions.complete(tree), relocations: (await this.#versions.yml).relocations };
+  }
+
+  /** Of every module that the task publishes, also where the command covers the BOM alone. */
+  async #bomMembers(own: Description, task: Task | undefined, membersOf: BomMembers): Promise<TreeMap[]> {
+    const members: TreeMap[] = [];
+    for (const module of this.catalog.project.modules) {
+      for (const merged of this.catalog.variantsSeenFrom(own.variant, module, task)) {
+        const outline = await this.outline(merged, task);
+        if (!isBom(outline)) members.push(...(await membersOf(outline)));
+      }
+    }
+    return members;
   }
 
   async #withSibling(dependency: TreeMap, own: Description, task: Task | undefined): Promise<TreeMap> {
@@ -91,7 +122,7 @@ export class Describer {
     const sibling = await this.outline(this.#siblingVariant(dependency, reference, own, task), task);
     const { module, variant } = sibling;
     const isCovered = !task || this.catalog.variantsFor(module, task).some((covered) => covered.variant === variant);
-    if (sibling.leftOut || !isCovered) {
+    if ((sibling.leftOut && !sibling.isUpToBuild) || !isCovered) {
       this.catalog.context.diagnostics.warn({
         code: 'dependency-dangling',
         message: `${own.module.path} depends on ${module.path}, which ${sibling.leftOut ? `is not published: ${sibling.leftOut}` : `${task?.name} leaves out`}.`,

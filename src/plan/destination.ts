@@ -17,6 +17,8 @@ export async function locate(
   description: Description,
   task: Task,
   catalog: Catalog,
+  /** What a build has added to the POM, and to its version. */
+  published?: EffectivePom,
 ): Promise<Omit<Deployment, 'publications'>> {
   const { context, project } = catalog;
   const target = targetOf(task.type);
@@ -31,8 +33,8 @@ export async function locate(
   const destination = await target.locate(
     {
       ...located,
-      pom: toData<EffectivePom>(description.tree),
-      isSnapshot: isSnapshot(textAt(description.published, 'version') ?? ''),
+      pom: { ...toData<EffectivePom>(description.tree), ...published },
+      isSnapshot: isSnapshot(published?.version ?? textAt(description.published, 'version') ?? ''),
       rootFolder: project.root.folder,
     },
     context,

@@ -1,35 +1,24 @@
-import { checkDeployment } from '../checks/deployment-rules.js';
+import { checkDeployment, hasAllTargets } from '../checks/deployment-rules.js';
+import type { Project } from '../config/project/project.js';
 import { groupBy } from '../core/collections.js';
-import { note } from '../core/diagnostics.js';
+import type { Context } from '../core/context.js';
 import { targetOf } from '../targets/table.js';
 import type { Catalog, Task } from './catalog.js';
 import { chooseTasks } from './choose-tasks.js';
 import { Describer } from './describe.js';
-import { locate } from './destination.js';
-import { planPublication } from './publication.js';
-import type { Deployment, Plan } from './types.js';
+import { forgetAnswers } from './dynamic-versions.js';
+import { planModule } from './plan-module.js';
+import { Planner } from './planner.js';
+import type { Deployment, Plan, PlanOptions } from './types.js';
 import { uploadOnce } from './upload-once.js';
 
-async function planTask(task: Task, describer: Describer): Promise<Deployment[] | 'nothing'> {
-  const { catalog } = describer;
-  const { diagnostics } = catalog.context;
+async function planTask(task: Task, planner: Planner): Promise<Deployment[] | 'nothing'> {
   const singles: Deployment[] = [];
   let coversAny = false;
-  for (const merged of catalog.modules.flatMap((module) => catalog.variantsFor(module, task))) {
-    const { leftOut, module } = await describer.outline(merged, task);
-    if (leftOut) {
-      const isExpected = module.hasModules && catalog.modules.length > 1;
-      if (!isExpected)
-        diagnostics.add(
-          note({ code: 'module-left-out', message: `The module "${module.path}" is left out: ${leftOut}.` }),
-        );
-      continue;
-    }
-    coversAny = true;
-    const description = await describer.describe(merged, task);
-    const publication = await planPublication(description, catalog.context);
-    const located = await diagnostics.collect(() => locate(description, task, catalog));
-    if (publication && located) singles.push({ ...located, publications: [publication] });
+  for (const module of planner.describer.catalog.modules) {
+    const deployments = await planModule(module, task, planner);
+    coversAny ||= deployments !== undefined;
+    singles.push(...(deployments ?? []));
   }
   if (!coversAny) return 'nothing';
   return groupBy(singles, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
@@ -38,17 +27,14 @@ async function planTask(task: Task, describer: Describer): Promise<Deployment[] 
   }));
 }
 
-/** Decides everything that the tasks would send, and reports every rule that it breaks. */
-export async function makePlan(taskNames: readonly string[], catalog: Catalog): Promise<Plan> {
+export async function planTasks(tasks: readonly Task[], catalog: Catalog, options: PlanOptions): Promise<Plan> {
   const { diagnostics } = catalog.context;
-  const tasks = chooseTasks(taskNames, catalog);
   diagnostics.refuseOnErrors();
-
-  const describer = new Describer(catalog);
+  const planner = new Planner(new Describer(catalog), tasks, options);
   const deployments: Deployment[] = [];
   const idle: Task[] = [];
   for (const task of tasks) {
-    const planned = await diagnostics.collect(() => planTask(task, describer));
+    const planned = await diagnostics.collect(() => planTask(task, planner));
     if (planned === 'nothing') idle.push(task);
     else deployments.push(...(planned ?? []));
   }
@@ -61,11 +47,25 @@ export async function makePlan(taskNames: readonly string[], catalog: Catalog): 
     });
   }
   for (const deployment of deployments) {
-    const targetRules = targetOf(deployment.spec.type).rules ?? [];
-    diagnostics.add(...checkDeployment(deployment), ...targetRules.flatMap((rule) => rule(deployment)));
+    const rules =
+      options.stagingFolder === undefined ? [hasAllTargets, ...(targetOf(deployment.spec.type).rules ?? [])] : [];
+    diagnostics.add(...checkDeployment(deployment), ...rules.flatMap((rule) => rule(deployment)));
   }
   const laidOut = await Promise.all(
     deployments.map((each) => targetOf(each.spec.type).layOut?.(each, diagnostics) ?? each),
   );
-  return { deployments: uploadOnce(laidOut, diagnostics) };
+  return { deployments: uploadOnce(laidOut, diagnostics), kept: planner.kept };
+}
+
+/** Decides everything that the tasks would send, and reports every rule that it breaks. */
+export function makePlan(taskNames: readonly string[], catalog: Catalog, options: PlanOptions = {}): Promise<Plan> {
+  return planTasks(chooseTasks(taskNames, catalog), catalog, options);
+}
+
+/** Lets go of what was kept for a rerun, once a plan has been carried out to its end. */
+export async function finishPlan({ kept }: Plan, { root }: Project, context: Context): Promise<void> {
+  if (kept?.snapshots.length) forgetAnswers(kept.snapshots, root.folder, context);
+  if (!kept?.gradleRoots.length) return;
+  const { KeptBuild } = await import('../builds/gradle/kept.js');
+  for (const gradleRoot of kept.gradleRoots) new KeptBuild(root.folder, gradleRoot, context).release(kept.tasks);
 }

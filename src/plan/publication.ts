@@ -1,29 +1,21 @@
-import { basename } from 'node:path';
-import { buildFileIn } from '../config/project/build-modules.js';
 import { isMap, leafAt, originsOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
 import type { DefaultSpec, EffectivePom } from '../config/types.js';
-import { declaredFiles } from '../content/declared.js';
-import type { ContentFile } from '../content/types.js';
+import { type ByteSource, type ContentFile, mainOf, pathOf } from '../content/types.js';
 import type { Context } from '../core/context.js';
-import { error } from '../core/diagnostics.js';
 import { type Coordinates, filePath, isSnapshot } from '../formats/coordinates.js';
+import { type GradleModule, writeModule } from '../formats/gradle-module.js';
 import type { PluginPrefix } from '../formats/maven-metadata.js';
 import { writePom } from '../formats/pom.js';
 import type { Description } from './describe.js';
-import { publishedPom } from './published-pom.js';
-import type { Publication, SigningRequest } from './types.js';
+import type { DescribedPom, Publication, SigningRequest } from './types.js';
 
-/** A POM must never silently lack the dependencies of the build beside it. */
-function requireDependencies({ module, tree, content }: Description, { diagnostics }: Context): void {
-  const buildFile = buildFileIn(module.folder);
-  const isDeclared = content.content.artifact !== undefined || content.content.from === 'none';
-  if (!buildFile || (isDeclared && tree.dependencies)) return;
-  diagnostics.error({
-    code: 'dependencies-unstated',
-    message: `The POM of ${module.path === '.' ? 'this project' : module.path} would lack the dependencies of its ${basename(buildFile)}.`,
-    place: content.placeOf('from') ?? content.placeOf('artifact') ?? content.modulePlace,
-    fix: `${isDeclared ? 'List' : 'Set "content: {from: none}" and list'} them under "dependencies"; write "dependencies: []" if there are none.`,
-  });
+/** What one publication is made of. The descriptors are written from their data unless their bytes are given. */
+export interface Parts extends DescribedPom {
+  coordinates: Coordinates;
+  content: ContentFile[];
+  gradleModule?: GradleModule;
+  moduleSource?: ByteSource;
+  pomSource?: ByteSource;
 }
 
 export function signingRequest(spec: TreeMap, version: string): SigningRequest | undefined {
@@ -41,32 +33,33 @@ async function mavenPluginOf(
   files: ContentFile[],
   context: Context,
 ): Promise<PluginPrefix | undefined> {
-  const source = files.find(({ classifier, extension }) => !classifier && extension === 'jar')?.source;
-  if (pom.packaging !== 'maven-plugin' || source?.kind !== 'file') return undefined;
+  const jar = pathOf(mainOf(files));
+  if (pom.packaging !== 'maven-plugin' || jar === undefined) return undefined;
   const { readMavenPlugin } = await import('../content/maven-plugin.js');
-  const plugin = await context.diagnostics.collect(() => readMavenPlugin(source.path));
+  const plugin = await context.diagnostics.collect(() => readMavenPlugin(jar));
   return plugin && { name: plugin.name ?? pom.name, prefix: plugin.prefix, artifactId: String(pom.artifactId) };
 }
 
-/** None if the module lacks its coordinates; that and every other fault is reported. */
-export async function planPublication(description: Description, context: Context): Promise<Publication | undefined> {
-  const described = publishedPom(description, context);
-  const { spec = {}, tree } = description;
-  const { group, artifactId, version, packaging = 'jar' } = described.pom;
-  const unresolved = problemsIn([tree.content ?? {}, tree.version ?? {}]);
-  context.diagnostics.add(...unresolved.map(error));
-  requireDependencies(description, context);
-  const content = unresolved.length > 0 ? [] : await declaredFiles(packaging, description.content);
-  if (group === undefined || artifactId === undefined || version === undefined) return undefined;
-
-  const coordinates: Coordinates = { group, artifactId, version };
-  const pomFile: ContentFile = { extension: 'pom', source: { kind: 'text', text: writePom(described.pom) } };
+/** Puts the files at their paths, and adds what the spec says of checksums and signing. */
+export async function assemble(parts: Parts, { spec = {}, content: { context } }: Description): Promise<Publication> {
+  const { content, moduleSource, pomSource, ...described } = parts;
+  const { coordinates, gradleModule, pom } = described;
+  const descriptors: ContentFile[] = [
+    {
+      extension: 'pom',
+      source: pomSource ?? { kind: 'text', text: writePom(pom, { hasModuleMetadata: gradleModule !== undefined }) },
+    },
+  ];
+  if (gradleModule)
+    descriptors.unshift({
+      extension: 'module',
+      source: moduleSource ?? { kind: 'text', text: writeModule(gradleModule) },
+    });
   return {
     ...described,
-    coordinates,
-    files: [...content, pomFile].map((file) => ({ ...file, path: filePath(coordinates, file) })),
+    files: [...content, ...descriptors].map((file) => ({ ...file, path: filePath(coordinates, file) })),
     checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
-    signing: signingRequest(spec, version),
-    mavenPlugin: await mavenPluginOf(described.pom, content, context),
+    signing: signingRequest(spec, coordinates.version),
+    mavenPlugin: await mavenPluginOf(pom, content, context),
   };
 }

@@ -1,16 +1,29 @@
 import { checkPom } from '../checks/pom-rules.js';
 import { POM_KEYS } from '../config/document/schema.js';
-import { originsOf, problemsIn, toData } from '../config/tree.js';
-import type { EffectivePom } from '../config/types.js';
+import { entriesOf, originsOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
+import type { Dependency, EffectivePom } from '../config/types.js';
+import type { JarFacts } from '../content/jar-facts.js';
 import type { Context } from '../core/context.js';
 import { error } from '../core/diagnostics.js';
 import type { Description } from './describe.js';
+import { isShadedAway } from './shading.js';
 import type { DescribedPom } from './types.js';
 
+/** The keys of a description that belong in a POM. */
+export const pomKeysOf = ({ tree }: Description): TreeMap =>
+  Object.fromEntries(Object.entries(tree).filter(([key]) => POM_KEYS.includes(key)));
+
+/** What a build that has yet to run may put right. */
+const BUILD_MAY_MEND = ['key-missing', 'dependency-invalid', 'dependency-unconfirmed'];
+
 /** The POM under its published coordinates. Reports what is wrong with it. */
-export function publishedPom(description: Description, { diagnostics }: Context): DescribedPom {
+export function publishedPom(description: Description, { diagnostics }: Context, mainJar?: JarFacts): DescribedPom {
   const { module, variant, content, leftOut } = description;
-  const own = Object.fromEntries(Object.entries(description.tree).filter(([key]) => POM_KEYS.includes(key)));
+  const own = pomKeysOf(description);
+  if (own.dependencies)
+    own.dependencies = entriesOf(own.dependencies).filter(
+      (entry) => !isShadedAway(toData<Dependency>(entry), description, mainJar),
+    );
   const tree = { ...own, ...description.published };
   const described = {
     module: module.path,
@@ -27,6 +40,7 @@ export function publishedPom(description: Description, { diagnostics }: Context)
         (problem) => problem.place?.sourceLine === place?.sourceLine && problem.place?.file === place?.file,
       ),
   );
-  diagnostics.add(...unresolved, ...others.filter(({ code }) => !(leftOut && code === 'key-missing')));
+  const excused = [...(content.from ? BUILD_MAY_MEND : []), ...(leftOut ? ['key-missing'] : [])];
+  diagnostics.add(...unresolved, ...others.filter(({ code }) => !excused.includes(code)));
   return described;
 }

@@ -3,11 +3,29 @@ import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/t
 import type { ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/coordinates.js';
+import type { GradleModule } from '../formats/gradle-module.js';
 import type { PluginPrefix } from '../formats/maven-metadata.js';
 
 /** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
 export interface Plan {
   deployments: Deployment[];
+  /** What the state folder holds for a rerun of this plan, if anything. */
+  kept?: Kept;
+}
+
+export interface PlanOptions {
+  /** With `false`, no build runs and no repository is asked; what a build has yet to give is reported as `content-missing`. */
+  mayBuild?: boolean;
+  /** Plans for this folder in place of the specs' own addresses, and accepts a part of a release. */
+  stagingFolder?: string;
+}
+
+export interface Kept {
+  tasks: string[];
+  /** The roots of the Gradle builds whose files are kept. */
+  gradleRoots: string[];
+  /** The snapshots whose dynamic versions are. */
+  snapshots: string[];
 }
 
 /** What one task sends to one place. A task with both releases and snapshots can have two. */
@@ -56,6 +74,8 @@ export interface Publication extends DescribedPom {
   mavenPlugin?: PluginPrefix;
   /** Each dynamic version as it was written, by the `group:artifactId:version` that `pom` has in its place. */
   writtenVersions?: Record<string, string>;
+  /** What its `.module` file says. */
+  gradleModule?: GradleModule;
 }
 
 export interface PlannedFile extends ContentFile {

@@ -3,24 +3,48 @@ import type { Diagnostics, Place } from '../../core/diagnostics.js';
 import { findFile, isFile } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 import { readGradleSettings, withoutComments } from '../../formats/gradle-settings.js';
-import { Leaf } from '../tree.js';
+import { Leaf, leafAt, type TreeMap, without } from '../tree.js';
 
 const GRADLE_SCRIPTS = ['build.gradle.kts', 'build.gradle'];
 const PUBLISHING_PLUGIN = /maven-publish|MavenPublication|vanniktech\.maven\.publish|maven\.?[pP]ublish\b/;
+
+export type BuildTool = 'gradle' | 'maven' | 'sbt';
+
+/** What a build's own files say of one of its projects. */
+export interface BuildProject {
+  tool: BuildTool;
+  /** The file that shows it to be one: its own, or that of the root which configures it. */
+  file: string;
+  /** The folder of the settings script that includes it. */
+  root?: string;
+  /** Those of `includeWithFlags`. */
+  flags?: string[];
+  /** The binary versions that sbt builds it for. */
+  scalaVersions?: string[];
+  /** The build says outright that it does not deploy it. */
+  isSkipped?: boolean;
+}
 
 /** A module as the build's own files list it. */
 export interface BuildModule {
   folder: string;
   name?: Leaf;
+  project?: BuildProject;
   isPublished(): boolean;
 }
 
 export interface BuildLayout {
   rootName?: Leaf;
+  /** The folder's own project. */
+  project?: BuildProject;
+  /** Values of the POM that the build states. */
+  facts?: TreeMap;
   modules: BuildModule[];
   /** Includes that only running the build would tell. */
   unreadable: Place[];
 }
+
+const NO_MODULES: BuildLayout = { modules: [], unreadable: [] };
 
 export const gradleSettingsFile = (folder: string): string | undefined =>
   findFile(folder, ['settings.gradle.kts', 'settings.gradle']);
@@ -35,27 +59,63 @@ function appliesPublishingPlugin(folder: string): boolean {
   return lines.some((line) => PUBLISHING_PLUGIN.test(line) && !/apply\W+false/.test(line));
 }
 
-function gradleLayout(file: string): BuildLayout {
-  const { rootName, projects, unreadableLines } = readGradleSettings(readTextFile(file));
+function gradleLayout(folder: string, settings: string | undefined): BuildLayout {
+  const rootScript = findFile(folder, GRADLE_SCRIPTS);
+  const project: BuildProject | undefined = rootScript === undefined ? undefined : { tool: 'gradle', file: rootScript };
+  if (settings === undefined) return { ...NO_MODULES, project };
+  const { rootName, projects, unreadableLines } = readGradleSettings(readTextFile(settings));
   return {
-    rootName: rootName && new Leaf(rootName.value, { file, line: rootName.line }),
-    modules: projects.map(({ name, flags, line, ...project }) => {
-      const folder = resolve(dirname(file), project.folder);
-      const isPublished = (): boolean =>
-        flags ? flags.includes('publish') || flags.includes('bom') : appliesPublishingPlugin(folder);
-      return { folder, name: new Leaf(name, { file, line }), isPublished };
+    rootName: rootName && new Leaf(rootName.value, { file: settings, line: rootName.line }),
+    project,
+    modules: projects.map(({ name, flags, line, ...included }): BuildModule => {
+      const path = resolve(folder, included.folder);
+      const file = findFile(path, GRADLE_SCRIPTS) ?? rootScript ?? (flags && settings);
+      const isSkipped = flags && !flags.includes('publish') && !flags.includes('bom');
+      return {
+        folder: path,
+        name: new Leaf(name, { file: settings, line }),
+        project: file === undefined ? undefined : { tool: 'gradle', file, root: folder, flags, isSkipped },
+        isPublished: () => (flags ? !isSkipped : appliesPublishingPlugin(path)),
+      };
     }),
-    unreadable: unreadableLines.map((line) => ({ file, line })),
+    unreadable: unreadableLines.map((line) => ({ file: settings, line })),
   };
 }
 
+async function mavenLayout(file: string): Promise<BuildLayout> {
+  const { MavenProject } = await import('./maven-project.js');
+  const { coordinates, moduleFiles, skipsDeploy } = new MavenProject(file);
+  return {
+    rootName: leafAt(coordinates, 'artifactId'),
+    project: { tool: 'maven', file, isSkipped: skipsDeploy },
+    facts: without(coordinates, ['artifactId']),
+    modules: moduleFiles.map((pom) => ({
+      folder: dirname(pom),
+      isPublished: () => isFile(pom) && !new MavenProject(pom).skipsDeploy,
+    })),
+    unreadable: [],
+  };
+}
+
+async function sbtLayout(file: string): Promise<BuildLayout> {
+  const { readSbtBuild, skipsPublishing } = await import('../../formats/sbt-build.js');
+  const [root, ...modules] = readSbtBuild(readTextFile(file)).projects.map(
+    ({ scalaVersions, ...stated }): BuildModule => {
+      const folder = resolve(dirname(file), stated.folder);
+      const own = stated.folder === '.' ? undefined : findFile(folder, ['build.sbt']);
+      const isSkipped = (own === undefined ? undefined : skipsPublishing(readTextFile(own))) ?? stated.isSkipped;
+      return { folder, project: { tool: 'sbt', file, scalaVersions, isSkipped }, isPublished: () => !isSkipped };
+    },
+  );
+  return { project: root?.project, modules, unreadable: [] };
+}
+
 export async function readBuildLayout(folder: string, diagnostics: Diagnostics): Promise<BuildLayout> {
-  const [settings, pom] = [gradleSettingsFile(folder), join(folder, 'pom.xml')];
-  const layout = await diagnostics.collect(async () => {
-    if (settings) return gradleLayout(settings);
-    if (!isFile(pom)) return undefined;
-    const { mavenModules } = await import('./maven-modules.js');
-    return { modules: mavenModules(pom), unreadable: [] };
+  const [settings, pom, sbt] = [gradleSettingsFile(folder), join(folder, 'pom.xml'), join(folder, 'build.sbt')];
+  const layout = await diagnostics.collect(() => {
+    if (settings ?? findFile(folder, GRADLE_SCRIPTS)) return gradleLayout(folder, settings);
+    if (isFile(pom)) return mavenLayout(pom);
+    return isFile(sbt) ? sbtLayout(sbt) : undefined;
   });
-  return layout ?? { modules: [], unreadable: [] };
+  return layout ?? NO_MODULES;
 }

@@ -6,8 +6,8 @@ import { resolveGitVersions } from '../git-version.js';
 import { GradleProperties, gradleHome } from '../gradle-properties.js';
 import { merge } from '../merge/merge.js';
 import { applyOverrides } from '../merge/overrides.js';
-import { Leaf } from '../tree.js';
-import { readBuildLayout } from './build-modules.js';
+import { Leaf, mapOf } from '../tree.js';
+import { type BuildModule, type BuildProject, readBuildLayout } from './build-modules.js';
 import { factsFromProperties } from './facts.js';
 import { findRoot } from './find-root.js';
 import { inheritable, type Layer, readLayerFile, readLayerIn, treesOf } from './layers.js';
@@ -40,6 +40,10 @@ export interface Module {
   gitVersion?: Leaf;
   /** Why it is not meant for publishing, if it is not. */
   leftOut?: string;
+  /** Set if it is left out only for want of a sign in its scripts, which running Gradle may yet give. */
+  isUndecided: boolean;
+  /** Absent if it is part of no Gradle, Maven or sbt build. */
+  build?: BuildProject;
 }
 
 export interface Project {
@@ -48,15 +52,20 @@ export interface Project {
   modules: Module[];
   /** The module of the working folder. */
   current: Module;
+  /** Those of `-P`, which a build gets too. */
+  givenProperties: Readonly<Record<string, string>>;
 }
 
 /** What a folder takes over from the one that includes it. */
 interface Inheritance {
   layers: Layer[];
   properties: GradleProperties;
-  names: ReadonlyMap<string, Leaf | undefined>;
+  /** By folder. */
+  buildModules: ReadonlyMap<string, BuildModule>;
   leftOut(ownLayer: Layer): string | undefined;
 }
+
+const UNMARKED = 'it has no pom.yaml, and its build does not publish it';
 
 const setsModules = (assignment: string): boolean => /^modules[.[=]/.test(assignment);
 
@@ -79,48 +88,58 @@ export async function loadProject(options: LoadOptions, context: Context): Promi
   async function load(folder: string, inherited: Inheritance): Promise<void> {
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
-    const facts: Layer = { kind: 'facts', fragments: [{ tree: factsFromProperties(properties) }] };
+    const build = await readBuildLayout(folder, diagnostics);
+    const included = inherited.buildModules.get(folder);
+    const project = included?.project ?? build.project;
+    const bom = project?.flags?.includes('bom') ? included?.name?.derive(true, 'the flag "bom"') : undefined;
+    const tree = { ...factsFromProperties(properties), ...build.facts, ...mapOf({ bom }) };
+    const facts: Layer = { kind: 'facts', fragments: [{ tree }] };
     // What concerns one folder alone is meant for the working one when it comes from the command line.
     const layers = [home, facts, ...inherited.layers, ownLayer, ...(folder === cwd ? extras : extras.map(inheritable))];
     const overrides = (options.set ?? []).filter((assignment) => folder === cwd || !setsModules(assignment));
     const stated = merge(...treesOf(layers, undefined).map(({ modules }) => modules && { modules }));
     const listed = applyOverrides(stated, overrides.filter(setsModules), { env, properties }, context).modules;
-    const build = await readBuildLayout(folder, diagnostics);
     const members = await membersOf(listed, build, context);
+    const reason = inherited.leftOut(ownLayer);
 
     modules.set(folder, {
       path: toSlashes(relative(rootFolder, folder)) || '.',
       folder,
-      name: inherited.names.get(folder) ?? build.rootName ?? new Leaf(basename(folder), { file: "the folder's name" }),
+      name: included?.name ?? build.rootName ?? new Leaf(basename(folder), { file: "the folder's name" }),
       layers,
       ownLayer,
       properties,
       overrides,
       hasModules: members.some((member) => member.isListed && member.folder !== folder),
-      leftOut: inherited.leftOut(ownLayer),
+      leftOut: reason,
+      isUndecided: reason === UNMARKED && project?.tool === 'gradle' && !project.isSkipped,
+      build: project,
     });
-    const names = new Map([
-      ...inherited.names,
-      ...build.modules.map((module) => [module.folder, module.name] as const),
-    ]);
+    const own = build.modules.map((module) => [module.folder, module] as const);
+    const buildModules = own.length > 0 ? new Map([...inherited.buildModules, ...own]) : inherited.buildModules;
     for (const member of members) {
       if (modules.has(member.folder)) continue;
       const leftOut = ({ file }: Layer): string | undefined => {
         if (!member.isListed) return '"modules" does not list it';
-        return file || member.isPublished() ? undefined : 'it has no pom.yaml, and its build does not publish it';
+        return file || member.isPublished() ? undefined : UNMARKED;
       };
       await diagnostics.collect(() =>
-        load(member.folder, { layers: [...inherited.layers, inheritable(ownLayer)], properties, names, leftOut }),
+        load(member.folder, {
+          layers: [...inherited.layers, inheritable(ownLayer)],
+          properties,
+          buildModules,
+          leftOut,
+        }),
       );
     }
   }
-  await load(rootFolder, { layers: [], properties: outside, names: new Map(), leftOut: () => undefined });
+  await load(rootFolder, { layers: [], properties: outside, buildModules: new Map(), leftOut: () => undefined });
   diagnostics.refuseOnErrors();
   await resolveGitVersions(modules.values(), context);
 
   const [root, current] = [modules.get(rootFolder), modules.get(cwd)];
   if (!root || !current) throw refusal({ code: 'module-missing', message: `${cwd} is no module of ${rootFolder}.` });
-  return { root, current, modules: [...modules.values()] };
+  return { root, current, modules: [...modules.values()], givenProperties: options.properties ?? {} };
 }
 
 /** The modules that a command covers: all at the root, else the working folder's with its own modules. */

@@ -1,0 +1,36 @@
+import { loadProject } from '../config/project/project.js';
+import { refusal } from '../core/diagnostics.js';
+import { resolvePath } from '../core/paths.js';
+import type { DeployResult } from '../deploy/report.js';
+import { BARE_TASK, Catalog, type Selection } from '../plan/catalog.js';
+import { chooseTasks } from '../plan/choose-tasks.js';
+import { type Options, run } from './run.js';
+
+export interface StageOptions extends Options, Selection {
+  /** Stages the publications as this task would send them. Default: as they are without a spec. */
+  task?: string;
+  /** Does all but the writes. */
+  dryRun?: boolean;
+}
+
+/** Writes the publications to a folder in Maven's layout, unsigned, for `content.from.repository` in a later job. */
+export function stage(folder: string, options: StageOptions = {}): Promise<DeployResult> {
+  const { dryRun = false, task } = options;
+  return run(options, async (context) => {
+    const { carryOut } = await import('../deploy/carry-out.js');
+    const { planTasks } = await import('../plan/plan.js');
+    const project = await loadProject(options, context);
+    const catalog = new Catalog(project, options, context);
+    const tasks = task === undefined ? [BARE_TASK] : chooseTasks([task], catalog);
+    if (tasks.length > 1) {
+      const fix = `Name one of ${tasks.map(({ name }) => name).join(', ')}, or none.`;
+      throw refusal({
+        code: 'usage',
+        message: `${task} stands for several tasks, and a folder holds the files of one.`,
+        fix,
+      });
+    }
+    const plan = await planTasks(tasks, catalog, { stagingFolder: resolvePath(folder, context.cwd, context.home) });
+    return { dryRun, deployments: await carryOut(plan, project, context, dryRun) };
+  });
+}

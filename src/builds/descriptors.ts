@@ -1,0 +1,24 @@
+import { readXmlFile } from '../config/xml-file.js';
+import { refusal } from '../core/diagnostics.js';
+import { readTextFile } from '../core/read-file.js';
+import type { Coordinates } from '../formats/coordinates.js';
+import { readModule } from '../formats/gradle-module.js';
+import { childText } from '../formats/xml-reader.js';
+import type { BuiltPublication } from './types.js';
+
+export function readMetadataFile(file: string): NonNullable<BuiltPublication['metadata']> {
+  try {
+    return { file, module: readModule(readTextFile(file)) };
+  } catch (thrown) {
+    if (!(thrown instanceof SyntaxError)) throw thrown;
+    const message = `This is not Gradle module metadata: ${thrown.message}.`;
+    throw refusal({ code: 'content-corrupt', message, place: { file }, fix: 'Clean and run the build again.' });
+  }
+}
+
+/** Those of a POM that a build generated, which has no properties in them. */
+export function coordinatesInPom(file: string): Coordinates {
+  const root = readXmlFile(file);
+  const read = (name: string): string => childText(root, name) ?? childText(root, 'parent', name) ?? '';
+  return { group: read('groupId'), artifactId: read('artifactId'), version: read('version') };
+}

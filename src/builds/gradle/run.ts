@@ -1,0 +1,94 @@
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { gradleSettingsFile } from '../../config/project/build-modules.js';
+import type { Context } from '../../core/context.js';
+import { errorCode, failure, refusal } from '../../core/diagnostics.js';
+import { displayPath, isFile } from '../../core/paths.js';
+import { type ProgramResult, runProgram } from '../../core/run-program.js';
+
+const MAX_LINES_SHOWN = 200;
+
+/** The init scripts look at all projects at once, which these modes forbid. Older releases ignore the names. */
+const CLASSIC_MODE = [
+  'configuration-cache',
+  'unsafe.configuration-cache',
+  'unsafe.isolated-projects',
+  'configureondemand',
+];
+
+export interface GradleRun {
+  root: string;
+  script: string;
+  /** Reaches the script as the JSON file that the system property `deployer.request` names. */
+  request(scratchFolder: string): object;
+  args: string[];
+  /** The way for secrets and `-P` properties, which must not stand in arguments. */
+  env: Record<string, string>;
+}
+
+/** The folder of the settings script that a project belongs to. Gradle looks for it upwards too. */
+export function gradleRootOf(folder: string): string {
+  for (let candidate = folder; dirname(candidate) !== candidate; candidate = dirname(candidate)) {
+    if (gradleSettingsFile(candidate)) return candidate;
+    if (existsSync(join(candidate, '.git'))) break;
+  }
+  return folder;
+}
+
+export const asVariables = (properties: Readonly<Record<string, string>>): Record<string, string> =>
+  Object.fromEntries(Object.entries(properties).map(([name, value]) => [`ORG_GRADLE_PROJECT_${name}`, value]));
+
+function commandIn(root: string): [string, ...string[]] {
+  const isWindows = process.platform === 'win32';
+  const wrapper = isWindows ? 'gradlew.bat' : 'gradlew';
+  const program = isFile(join(root, wrapper)) ? join(root, wrapper) : 'gradle';
+  // A batch file runs only in cmd.
+  if (isWindows) return ['cmd.exe', '/d', '/c', 'call', program];
+  return [program];
+}
+
+async function start(run: GradleRun, args: string[], context: Context): Promise<ProgramResult> {
+  const [command, ...leading] = commandIn(run.root);
+  const options = { cwd: run.root, env: run.env };
+  try {
+    return await runProgram(command, [...leading, ...args], options, context);
+  } catch (thrown) {
+    // A wrapper that was committed on Windows is not executable.
+    if (errorCode(thrown) === 'EACCES' && command !== 'gradle')
+      return runProgram('sh', [command, ...args], options, context);
+    if (errorCode(thrown) !== 'ENOENT') throw thrown;
+    throw refusal({
+      code: 'build-missing',
+      message:
+        command === 'gradle'
+          ? 'This build has no Gradle wrapper, and "gradle" is not on the PATH.'
+          : 'The Gradle wrapper cannot be started.',
+      place: { file: command === 'gradle' ? run.root : command },
+      fix: 'Add a wrapper with LF line ends or install Gradle; or set "content: {from: none}" and state "dependencies".',
+    });
+  }
+}
+
+/** Runs Gradle with an init script. `read` gets the scratch folder before it is removed. */
+export async function runGradle<T>(run: GradleRun, context: Context, read: (scratchFolder: string) => T): Promise<T> {
+  const scratch = mkdtempSync(join(tmpdir(), 'deployer-'));
+  try {
+    const [script, request] = [join(scratch, 'deployer.init.gradle'), join(scratch, 'request.json')];
+    writeFileSync(script, run.script);
+    writeFileSync(request, JSON.stringify(run.request(scratch)));
+    const modes = CLASSIC_MODE.map((mode) => `-Dorg.gradle.${mode}=false`);
+    const args = ['--init-script', script, `-Ddeployer.request=${request}`, '--console=plain', ...modes, ...run.args];
+    const { exitCode, stdout, stderr } = await start(run, args, context);
+    const lines = `${stdout}\n${stderr}`.split(/\r?\n/).filter((line) => line.trim() !== '');
+    for (const message of lines) context.emit({ type: 'debug', message });
+    if (exitCode === 0) return read(scratch);
+    throw failure({
+      code: 'build-failed',
+      message: [`Gradle failed in ${displayPath(run.root, context)}:`, ...lines.slice(-MAX_LINES_SHOWN)].join('\n    '),
+      fix: 'Mend the build and run the command again. --verbose shows all of its output.',
+    });
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,36 @@
+import { basename } from 'node:path';
+import type { Inspector } from './inspector.js';
+import type { JarFacts } from './jar-facts.js';
+import type { ContentRequest } from './request.js';
+import { ARCHIVES, type ContentFile, mainOf, pathOf } from './types.js';
+
+/**
+ * Reports the archives that are empty or corrupt, and a main jar in which Maven recorded another version of
+ * `artifact`, a `group:artifactId`. Gives the facts of the main file.
+ */
+export async function examineFiles(
+  files: ContentFile[],
+  artifact: string,
+  request: ContentRequest,
+  inspector: Inspector,
+): Promise<JarFacts | undefined> {
+  const { diagnostics } = request.context;
+  const main = mainOf(files);
+  let mainFacts: JarFacts | undefined;
+  for (const file of files.filter(({ extension }) => ARCHIVES.includes(extension))) {
+    const path = pathOf(file);
+    const facts = path === undefined ? undefined : await diagnostics.collect(() => inspector.jarFacts(path));
+    if (file === main) mainFacts = facts;
+  }
+  const [path, recorded] = [pathOf(main), mainFacts?.mavenVersions.get(artifact)];
+  // What was staged may have been given its version then.
+  if (path && recorded !== undefined && recorded !== (request.version ?? recorded) && request.from !== 'repository') {
+    diagnostics.error({
+      code: 'content-stale',
+      message: `${basename(path)} was built as version ${recorded}, not ${request.version}.`,
+      place: { file: path },
+      fix: 'Build this version, or correct "version".',
+    });
+  }
+  return mainFacts;
+}

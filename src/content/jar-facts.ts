@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import { Properties } from 'properties-file/parser';
+import { type OpenJar, readJar } from './jar-reader.js';
+
+const CLASS_HEADER = { magic: 0xcafebabe, bytes: 8, majorAt: 6 };
+/** Java 8 writes the class file version 52. */
+const MAJOR_OFFSET = 44;
+
+export interface JarFacts {
+  /** The lowest Java release that runs it. None if it has no classes. */
+  jvmVersion?: number;
+  /** With dots. */
+  packages: Set<string>;
+  /** The versions that Maven recorded in it, by `group:artifactId`. */
+  mavenVersions: Map<string, string | undefined>;
+  /** By plugin id. */
+  gradlePlugins: Map<string, { className?: string; hasClass: boolean }>;
+}
+
+const propertyIn = (jar: OpenJar, entry: string, name: string): string | undefined =>
+  new Properties(jar.read(entry)?.toString('latin1') ?? '').toObject()[name]?.trim();
+
+function javaReleaseOf(jar: OpenJar, name: string): number {
+  const header = jar.read(name, CLASS_HEADER.bytes);
+  const isClass = header?.length === CLASS_HEADER.bytes && header.readUInt32BE(0) === CLASS_HEADER.magic;
+  return isClass ? header.readUInt16BE(CLASS_HEADER.majorAt) - MAJOR_OFFSET : 0;
+}
+
+function factsOf(jar: OpenJar): JarFacts {
+  // Only a later Java looks at a module descriptor, or under META-INF/versions.
+  const classes = jar.names.filter(
+    (name) => name.endsWith('.class') && !/^META-INF\/|(^|\/)module-info\.class$/.test(name),
+  );
+  const matches = (pattern: RegExp): RegExpExecArray[] =>
+    jar.names.map((name) => pattern.exec(name)).filter((match) => match !== null);
+  const plugins = matches(/^META-INF\/gradle-plugins\/([^/]+)\.properties$/).map(([entry, id = '']) => {
+    const className = propertyIn(jar, entry, 'implementation-class');
+    return [id, { className, hasClass: classes.includes(`${className?.replaceAll('.', '/')}.class`) }] as const;
+  });
+  const recorded = matches(/^META-INF\/maven\/([^/]+)\/([^/]+)\/pom\.properties$/);
+  return {
+    jvmVersion: classes.reduce((highest, name) => Math.max(highest, javaReleaseOf(jar, name)), 0) || undefined,
+    packages: new Set(classes.map((name) => posix.dirname(name).replaceAll('/', '.'))),
+    mavenVersions: new Map(
+      recorded.map(([entry, group, artifactId]) => [`${group}:${artifactId}`, propertyIn(jar, entry, 'version')]),
+    ),
+    gradlePlugins: new Map(plugins),
+  };
+}
+
+export const readJarFacts = (path: string): Promise<JarFacts> => readJar(path, factsOf);

@@ -1,0 +1,76 @@
+import { basename } from 'node:path';
+import { buildFileIn } from '../config/project/build-modules.js';
+import { textAt } from '../config/tree.js';
+import type { Dependency } from '../config/types.js';
+import { declaredFiles } from '../content/declared.js';
+import { examineFiles } from '../content/examine.js';
+import type { Inspector } from '../content/inspector.js';
+import type { ContentFile } from '../content/types.js';
+import type { Redirect } from '../formats/coordinates.js';
+import { type Description, isBom } from './describe.js';
+import type { DynamicVersions } from './dynamic-versions.js';
+import { generateModule } from './module-metadata.js';
+import { assemble } from './publication.js';
+import { publishedPom } from './published-pom.js';
+import type { Publication } from './types.js';
+
+/** What the publications of one run share. */
+export interface Workbench {
+  inspector: Inspector;
+  versions: DynamicVersions;
+}
+
+/** A POM must never silently lack the dependencies of the build beside it. */
+function requireDependencies(description: Description): void {
+  const { module, tree, content } = description;
+  const buildFile = buildFileIn(module.folder);
+  if (!buildFile || tree.dependencies || isBom(description) || content.from !== undefined) return;
+  content.context.diagnostics.error({
+    code: 'dependencies-unstated',
+    message: `The POM of ${module.path === '.' ? 'this project' : module.path} would lack the dependencies of its ${basename(buildFile)}.`,
+    place: content.placeOf('from') ?? content.placeOf('artifact') ?? content.modulePlace,
+    fix: 'List them under "dependencies"; write "dependencies: []" if there are none.',
+  });
+}
+
+const pinned = (dependencies: Dependency[] | undefined, pin: Redirect | undefined): Dependency[] | undefined =>
+  dependencies?.map(({ group = '', artifactId = '', version }, index) => ({
+    ...dependencies[index],
+    ...pin?.({ group, artifactId, version }),
+  }));
+
+/** The publication that pom.yaml alone describes, with these files. None if the module lacks its coordinates. */
+export async function describedPublication(
+  description: Description,
+  content: ContentFile[],
+  { inspector, versions }: Workbench,
+): Promise<Publication | undefined> {
+  const { variables, content: request } = description;
+  const jar = await examineFiles(content, `${variables.group}:${variables.artifactId}`, request, inspector);
+  const described = publishedPom(description, request.context, jar);
+  const { group, artifactId, version, dependencies, dependencyManagement } = described.pom;
+  if (group === undefined || artifactId === undefined || version === undefined) return undefined;
+  const coordinates = { group, artifactId, version };
+  const pin = await versions.pinsFor(coordinates, described, description);
+  const pom = {
+    ...described.pom,
+    dependencies: pinned(dependencies, pin),
+    dependencyManagement: pinned(dependencyManagement, pin),
+  };
+  const gradleModule = await generateModule(
+    description,
+    { coordinates, pom, files: content, jvmVersion: jar?.jvmVersion },
+    inspector,
+  );
+  return assemble({ ...described, pom, coordinates, content, gradleModule }, description);
+}
+
+/** The publication of the files that `content` states or implies. Every fault is reported. */
+export async function declaredPublication(
+  description: Description,
+  workbench: Workbench,
+): Promise<Publication | undefined> {
+  requireDependencies(description);
+  const files = await declaredFiles(textAt(description.tree, 'packaging') ?? 'jar', description.content);
+  return describedPublication(description, files, workbench);
+}

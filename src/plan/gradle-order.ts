@@ -1,0 +1,75 @@
+import { fileURLToPath } from 'node:url';
+import type { GradleOrder } from '../builds/gradle/build.js';
+import type { ProjectRequest, Selection } from '../builds/gradle/protocol.js';
+import { gradleRootOf } from '../builds/gradle/run.js';
+import type { Module } from '../config/project/project.js';
+import { type Leaf, leavesOf } from '../config/tree.js';
+import { groupBy, unique } from '../core/collections.js';
+import type { Task } from './catalog.js';
+import type { Describer, Description } from './describe.js';
+
+export function selectionOf({ module, variant, content: request, leftOut }: Description, isBuilt: boolean): Selection {
+  const { publications, component } = request.content;
+  const { isShaded: shaded, packaging } = request;
+  const choice = {
+    publications,
+    component,
+    variant,
+    shaded,
+    mayCreate: leftOut === undefined,
+    isPom: packaging === 'pom',
+  };
+  return { id: JSON.stringify([module.path, choice]), ...choice, isBuilt };
+}
+
+async function projectRequest(module: Module, tasks: readonly Task[], describer: Describer): Promise<ProjectRequest> {
+  const { catalog } = describer;
+  const selections: Selection[] = [];
+  for (const task of tasks) {
+    const covered = catalog.variantsFor(module, task);
+    for (const merged of covered.length > 0 ? covered : [catalog.merged(module, undefined)]) {
+      const outline = await describer.outline(merged, task);
+      if (outline.content.from !== 'gradle' || (outline.leftOut && !outline.isUpToBuild)) continue;
+      selections.push(selectionOf(outline, covered.length > 0 && catalog.modules.includes(module)));
+    }
+  }
+  const { group, version } = catalog.merged(module, undefined).variables;
+  const distinct = groupBy(selections, ({ id }) => id).map((same) => ({
+    ...same[0],
+    isBuilt: same.some(({ isBuilt }) => isBuilt),
+  }));
+  return { folder: module.folder, group, version, selections: distinct };
+}
+
+function folderAt({ kind, value, problem }: Leaf): string[] {
+  if (kind === 'address' && !problem && String(value).startsWith('file:')) return [fileURLToPath(String(value))];
+  return kind === 'path' ? [String(value)] : [];
+}
+
+/** All that the tasks need from one Gradle build, so that it runs once. */
+export async function gradleOrder(
+  root: string,
+  tasks: readonly Task[],
+  describer: Describer,
+  options: { mayBuild: boolean; stagingFolder?: string },
+): Promise<GradleOrder> {
+  const { project } = describer.catalog;
+  const projects: ProjectRequest[] = [];
+  const destinations = options.stagingFolder === undefined ? [] : [options.stagingFolder];
+  for (const module of project.modules.filter((each) => gradleRootFor(each) === root)) {
+    projects.push(await projectRequest(module, tasks, describer));
+    const { tree } = await describer.outline(describer.catalog.merged(module, undefined), undefined);
+    destinations.push(...leavesOf(tree.specs).flatMap(([, leaf]) => folderAt(leaf)));
+  }
+  return {
+    root,
+    rootFolder: project.root.folder,
+    projects,
+    properties: project.givenProperties,
+    tasks: tasks.map(({ name }) => name),
+    destinations: unique(destinations),
+    mayBuild: options.mayBuild,
+  };
+}
+
+export const gradleRootFor = ({ build, folder }: Module): string => build?.root ?? gradleRootOf(folder);

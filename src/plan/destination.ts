@@ -39,5 +39,10 @@ export async function locate(
     },
     context,
   );
-  return { ...located, destination, unresolvedCredentials: problemsIn(tree.auth) };
+  return {
+    ...located,
+    destination,
+    buildProperties: project.givenProperties,
+    unresolvedCredentials: problemsIn(tree.auth),
+  };
 }

@@ -36,6 +36,8 @@ export interface Deployment<S extends Spec = Spec> {
   origins: Origins;
   /** Unset variables in `auth`, which matter only to a command that connects. */
   unresolvedCredentials: Problem[];
+  /** Those of `-P`, for a target that runs the build. */
+  buildProperties?: Readonly<Record<string, string>>;
   destination: Destination;
   publications: Publication[];
 }

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { COORDINATES, jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
 const VERSION_FOLDER = 'repo/org/example/lib/1.0';
-const published = (project) => project.list(VERSION_FOLDER).filter((name) => !/\.(md5|sha1)$/.test(name));
+const published = (project) => project.list(VERSION_FOLDER).filter((name) => !/\.(md5|sha1|module)$/.test(name));
 const entries = (project, name: string) => unzipSync(project.bytes(`${VERSION_FOLDER}/${name}`));
 const built = (paths: string[], yaml = '') =>
   sandbox({
@@ -115,7 +115,7 @@ describe('sources and docs', () => {
     chmodSync(other.path('src/main/java/a/A.java'), 0o700);
     await one.succeed('deployAll', { TZ: 'Asia/Tokyo' });
     await other.succeed('deployAll', { TZ: 'America/Los_Angeles', LANG: 'C' });
-    expect(one.list(VERSION_FOLDER)).toHaveLength(12);
+    expect(one.list(VERSION_FOLDER)).toHaveLength(15);
     for (const name of one.list(VERSION_FOLDER))
       expect(other.bytes(`${VERSION_FOLDER}/${name}`), name).toEqual(one.bytes(`${VERSION_FOLDER}/${name}`));
   });

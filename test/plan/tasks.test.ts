@@ -30,7 +30,7 @@ test('a spec inherits from defaultSpec, and overrides POM and content', async ()
   );
   await project.succeed('deployLocal');
   expect(project.list('repo/base/own/1.0')).toEqual(
-    ['-javadoc.jar', '.jar', '.pom'].flatMap((end) => [`own-1.0${end}`, `own-1.0${end}.sha256`]),
+    ['-javadoc.jar', '.jar', '.module', '.pom'].flatMap((end) => [`own-1.0${end}`, `own-1.0${end}.sha256`]),
   );
 });
 
@@ -63,7 +63,7 @@ test('repositories are taken from the Gradle properties that users have', async 
     'gradle.properties': `publishUrlForRelease=${line.url}\npublishUsernameProperty=u\npublishPasswordProperty=p`,
   });
   await project.succeed('deployAll');
-  expect([jarbird.files.size, line.files.size]).toEqual([9, 9]);
+  expect([jarbird.files.size, line.files.size]).toEqual([12, 12]);
 });
 
 test('a mistyped task, command or flag gets a suggestion', async () => {

@@ -1,0 +1,2 @@
+artifactId: widgets-bom
+bom: true

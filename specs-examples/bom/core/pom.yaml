@@ -1,0 +1,4 @@
+artifactId: widgets-core
+dependencies:
+  - library: libs.slf4j
+    scope: implementation

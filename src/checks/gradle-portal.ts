@@ -1,0 +1,47 @@
+import { placeOf } from '../config/tree.js';
+import { type Diagnostic, error } from '../core/diagnostics.js';
+import { isMarker, isSnapshot } from '../formats/coordinates.js';
+import type { Publication } from '../plan/types.js';
+import type { DeploymentRule } from './rule.js';
+
+const MAX_VERSION_LENGTH = 50;
+
+function checkPlugin({ coordinates: { group: id, version }, pom, origins, place }: Publication): Diagnostic[] {
+  const broken = (message: string, key: string, fix: string): Diagnostic =>
+    error({ code: 'portal-rule', message, place: placeOf(origins, key) ?? place, fix });
+  const needed = {
+    'plugin.description': pom.description,
+    url: pom.url,
+    'scm.url': pom.scm?.url,
+    // For a plugin that only the build declares, Gradle's own validation looks at these.
+    ...(pom.plugin && { 'plugin.displayName': pom.plugin.displayName, 'plugin.tags': pom.plugin.tags?.[0] }),
+  };
+  const problems = Object.entries(needed)
+    .filter(([, value]) => value === undefined)
+    .map(([key]) => broken(`The Plugin Portal needs "${key}" for ${id}.`, 'group', 'Add it to pom.yaml.'));
+  if (isSnapshot(version))
+    problems.push(
+      broken(
+        `The Plugin Portal takes no snapshot, as ${version} is.`,
+        'version',
+        'Publish a release, or run another task.',
+      ),
+    );
+  if (version.length > MAX_VERSION_LENGTH)
+    problems.push(
+      broken(`The Plugin Portal takes versions of at most ${MAX_VERSION_LENGTH} characters.`, 'version', 'Shorten it.'),
+    );
+  if (!id.includes('.') || id.startsWith('org.gradle.'))
+    problems.push(
+      broken(
+        `The plugin id "${id}" is not in a namespace of your own.`,
+        'group',
+        'Start it with your group, as in "org.example.widgets".',
+      ),
+    );
+  return problems;
+}
+
+/** A failed upload uses up the version, so all that can be known is checked first. */
+export const followsPortalRules: DeploymentRule = ({ publications }) =>
+  publications.filter(({ coordinates }) => isMarker(coordinates)).flatMap(checkPlugin);

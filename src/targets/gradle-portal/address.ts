@@ -1,0 +1,1 @@
+export const PUBLIC_PORTAL = 'https://plugins.gradle.org';

@@ -1,0 +1,86 @@
+import { resolve } from 'node:path';
+import type { GradlePortalSpec } from '../../config/types.js';
+import { groupBy, settleAll } from '../../core/collections.js';
+import { DeployerError, error, type Problem, refusal } from '../../core/diagnostics.js';
+import { filePath, formatCoordinates, isMarker } from '../../formats/coordinates.js';
+import type { Deployment, Publication } from '../../plan/types.js';
+import { HttpTransport } from '../../transport/http/transport.js';
+import { readSmall } from '../repository/files.js';
+import type { Connection, Services } from '../target.js';
+import { PUBLIC_PORTAL } from './address.js';
+import { type ApiKey, handOver, type PluginModule, requireGradleBuild } from './hand-over.js';
+
+function findApiKey(
+  { spec, origins, destination, unresolvedCredentials }: Deployment<GradlePortalSpec>,
+  { secrets }: Services,
+): ApiKey {
+  if (unresolvedCredentials.length > 0) throw new DeployerError('refused', unresolvedCredentials.map(error));
+  const read = (part: keyof ApiKey): string | undefined => {
+    const stated = spec.auth?.[part];
+    if (stated !== undefined) return secrets.resolve(stated, origins[`auth.${part}`], 'secret');
+    // The usual names were made for the public Portal, and go nowhere else.
+    const usual =
+      destination.url === PUBLIC_PORTAL ? [`GRADLE_PUBLISH_${part.toUpperCase()}`, `gradle.publish.${part}`] : [];
+    return secrets.find(usual, 'secret')?.value;
+  };
+  const [key, secret] = [read('key'), read('secret')];
+  if (key !== undefined && secret !== undefined) return { key, secret };
+  throw refusal({
+    code: 'auth-missing',
+    message: 'The Plugin Portal needs an API key and its secret.',
+    place: origins.type,
+    fix: 'Give "auth" with "key" and "secret"; for the public Portal, GRADLE_PUBLISH_KEY and GRADLE_PUBLISH_SECRET do too.',
+  });
+}
+
+/** The Portal's protocol is not public, so this reads its Maven repository, and Gradle's own plugin does the upload. */
+export function connectPortal(deployment: Deployment<GradlePortalSpec>, services: Services): Connection {
+  const { destination, spec, publications: planned } = deployment;
+  const repository = new HttpTransport(services.http, {
+    url: destination.downloadUrl ?? destination.url,
+    policy: spec,
+  });
+  const apiKey = services.readsOnly ? undefined : findApiKey(deployment, services);
+  const markers = planned.filter(({ coordinates }) => isMarker(coordinates));
+  const modules = groupBy(markers, ({ module }) => module).map(
+    (own): PluginModule => ({ folder: resolve(services.rootFolder, own[0].module), markers: own }),
+  );
+  if (apiKey) for (const module of modules) requireGradleBuild(module);
+
+  const absentMarkers = async (): Promise<Publication[]> => {
+    const poms = await settleAll(
+      markers.map(({ coordinates }) => readSmall(repository, filePath(coordinates, { extension: 'pom' }))),
+    );
+    return markers.filter((_, index) => poms[index] === undefined);
+  };
+  const runFor = async (pending: PluginModule[], mode: 'validate' | 'publish'): Promise<void> => {
+    for (const module of pending) if (apiKey) await handOver(module, mode, apiKey, deployment, services);
+  };
+
+  return {
+    async inspect() {
+      const absent = await absentMarkers();
+      const pending = modules.filter((module) => module.markers.some((marker) => absent.includes(marker)));
+      await runFor(pending, 'validate');
+      const isNeeded = ({ module }: Publication): boolean =>
+        pending.some(({ markers: [first] }) => first.module === module);
+      return {
+        filesOf: (publication) =>
+          publication.files.map(({ path, payload }) => ({ path, payload, isNeeded: isNeeded(publication) })),
+        commit: () => runFor(pending, 'publish'),
+      };
+    },
+
+    // Gradle made the files that the Portal holds, so they are not compared with ours.
+    async verify() {
+      return (await absentMarkers()).map(
+        ({ coordinates, place }): Problem => ({
+          code: 'verify-missing',
+          message: `${destination.url} does not serve ${formatCoordinates(coordinates)}.`,
+          place,
+          fix: 'A new plugin, or one whose group changed, is served only once the Portal has approved it.',
+        }),
+      );
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import { resolve } from 'node:path';
+import { asVariables, gradleRootOf, runGradle } from '../../builds/gradle/run.js';
+import { buildFileIn } from '../../config/project/build-modules.js';
+import { refusal } from '../../core/diagnostics.js';
+import { isMarker } from '../../formats/coordinates.js';
+import type { Deployment, Publication } from '../../plan/types.js';
+import type { Services } from '../target.js';
+import script from './portal.init.gradle' with { type: 'text' };
+
+export interface ApiKey {
+  key: string;
+  secret: string;
+}
+
+/** One module's plugins, which Gradle publishes together. */
+export interface PluginModule {
+  folder: string;
+  markers: [Publication, ...Publication[]];
+}
+
+export function requireGradleBuild({ folder, markers: [{ module, place }] }: PluginModule): void {
+  if (/\.gradle(\.kts)?$/.test(buildFileIn(folder) ?? buildFileIn(gradleRootOf(folder)) ?? '')) return;
+  const message = `Only Gradle can upload to the Plugin Portal, and "${module}" is no Gradle project.`;
+  throw refusal({
+    code: 'build-missing',
+    message,
+    place,
+    fix: 'Publish the plugin and its marker to a Maven repository instead.',
+  });
+}
+
+/** Runs `publishPlugins` for one module. */
+export function handOver(
+  { folder, markers }: PluginModule,
+  mode: 'validate' | 'publish',
+  apiKey: ApiKey,
+  deployment: Deployment,
+  { context, rootFolder }: Services,
+): Promise<void> {
+  const { url, downloadUrl } = deployment.destination;
+  const request = {
+    folder,
+    validatesOnly: mode === 'validate',
+    website: markers[0].pom.url,
+    vcsUrl: markers[0].pom.scm?.url,
+    plugins: markers.map(({ coordinates, pom }) => ({
+      id: coordinates.group,
+      description: pom.description,
+      ...pom.plugin,
+    })),
+    modules: deployment.publications
+      .filter(({ coordinates }) => !isMarker(coordinates))
+      .map(({ module, coordinates }) => ({ folder: resolve(rootFolder, module), ...coordinates })),
+  };
+  const args = [`-Ddeployer.pluginRepository=${downloadUrl}`, `-Dgradle.portal.url=${url}`];
+  const env = {
+    GRADLE_PUBLISH_KEY: apiKey.key,
+    GRADLE_PUBLISH_SECRET: apiKey.secret,
+    ...asVariables(deployment.buildProperties ?? {}),
+  };
+  context.emit({
+    type: 'info',
+    message: `Gradle ${mode === 'validate' ? 'validates' : 'publishes'} ${request.plugins.map(({ id }) => id).join(', ')}`,
+  });
+  return runGradle({ root: gradleRootOf(folder), script, request: () => request, args, env }, context, () => undefined);
+}

@@ -1,0 +1,147 @@
+import { describe, expect, test } from 'vitest';
+import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { texts } from '../support/xml.js';
+import { artifactsIn, coordinates, dependencies, dependency, pom, pomOf } from './support.js';
+
+const LIB = 'org.example:lib:1.0';
+const single = (body: string, yaml = '', files = {}) =>
+  sandbox({ 'pom.yaml': LOCAL_SPEC + yaml, 'pom.xml': pom(LIB, body), 'target/lib-1.0.jar': jar(), ...files });
+
+test('takes the main and the attached files, and nothing else in target', async () => {
+  const names = [
+    'lib-1.0-tests.jar',
+    'lib-1.0-bin.tar.gz',
+    'lib-1.0-SNAPSHOT.jar',
+    'lib-1.0.1.jar',
+    'original-lib-1.0.jar',
+    'lib-1.0-tests.jar.asc',
+  ];
+  const project = single(
+    '<name>Lib</name>',
+    '',
+    Object.fromEntries(names.map((name) => [`target/${name}`, jar(name)])),
+  );
+  await project.succeed('deployAll');
+  expect(artifactsIn(project)).toEqual(['lib-1.0-bin.tar.gz', 'lib-1.0-tests.jar', 'lib-1.0.jar', 'lib-1.0.pom']);
+  expect(pomOf(project, LIB)).toBe(project.read('pom.xml'));
+  expect((await project.succeed('print-effective-pom --explain')).stdout).toContain('version: "1.0" # pom.xml:1');
+});
+
+test('takes the POM that Shade reduced, and the prefix of a Maven plugin', async () => {
+  const shade =
+    '<packaging>maven-plugin</packaging><build><plugins><plugin><artifactId>maven-shade-plugin</artifactId></plugin></plugins></build>';
+  const project = single(shade + dependencies('a:inside:1', 'a:outside:1'), '', {
+    'dependency-reduced-pom.xml': pom(LIB, shade + dependencies('a:outside:1')),
+    'target/lib-1.0.jar': jar({ 'META-INF/maven/plugin.xml': '<plugin><goalPrefix>lib</goalPrefix></plugin>' }),
+  });
+  await project.succeed('deployAll');
+  expect(texts(pomOf(project, LIB), 'dependencies/dependency/artifactId')).toEqual(['outside']);
+  expect(texts(project.read('repo/org/example/maven-metadata.xml'), 'plugins/plugin/prefix')).toEqual(['lib']);
+});
+
+describe('pom.yaml is laid over the POM', () => {
+  const body = `<name>Built</name><description>Built</description><url>https://built.example</url><!-- why -->
+    <licenses><license><name>The MIT License</name><url>http://opensource.org/license/mit/</url></license></licenses>
+    <developers><developer><id>ada</id><name>Ada</name><properties><chat>@ada</chat></properties></developer></developers>
+    <dependencies>${dependency('a:kept:1', '<scope>test</scope>')}${dependency('a:raised:1', '<scope>runtime</scope>')}${dependency('a:gone:1')}</dependencies>
+    <profiles><profile><id>x</id><build><echo>Mixed <b>text</b> &amp; more</echo></build></profile></profiles>`;
+
+  test('and keeps all that it does not state', async () => {
+    const yaml = `description: Ours
+scm: {repoType: github.com, repoName: example/lib}
+developers: [{id: ada, email: ada@example.org}, {id: bob}]
+dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}]`;
+    const project = single(body, yaml, { '~/.gradle/pom.yaml': 'developers: [{id: me}]\ninceptionYear: 2020' });
+    await project.succeed('deployAll');
+    const xml = pomOf(project, LIB);
+    const values = (...paths: string[]) => paths.flatMap((path) => texts(xml, path));
+    expect(values('name', 'description', 'url', 'inceptionYear', 'scm/url')).toEqual([
+      'Built',
+      'Ours',
+      'https://built.example',
+      '2020',
+      'https://github.com/example/lib',
+    ]);
+    expect(values(...['id', 'name', 'email', 'properties/chat'].map((name) => `developers/developer/${name}`))).toEqual(
+      ['ada', 'bob', 'Ada', 'ada@example.org', '@ada'],
+    );
+    expect(values(...['artifactId', 'version', 'scope'].map((name) => `dependencies/dependency/${name}`)).join()).toBe(
+      'kept,raised,added,1,2,1,test,runtime',
+    );
+    expect(xml).toMatch(/<!-- why -->.*<echo>Mixed <b>text<\/b> &amp; more<\/echo>/s);
+    expect(await project.succeed('print-effective-pom --format xml')).toMatchObject({ stdout: xml, stderr: '' });
+  });
+
+  test('in its declared encoding', async () => {
+    const xml = `<?xml version="1.0" encoding="ISO-8859-2"?>${pom(LIB, '<name>\xA3\xF3d\xBC</name>')}`;
+    const project = single('', 'description: Café 🚀', { 'pom.xml': Buffer.from(xml, 'latin1') });
+    await project.succeed('deployAll', { LANG: 'C' });
+    expect(['name', 'description'].flatMap((name) => texts(pomOf(project, LIB), name))).toEqual(['Łódź', 'Café 🚀']);
+  });
+
+  test('without loading an external entity', async () => {
+    const project = single('', '', { 'notes.txt': 'private text' });
+    project.write({
+      'pom.xml': `<!DOCTYPE project [<!ENTITY x SYSTEM "file://${project.path('notes.txt')}">]>\n${pom(LIB, '<name>&x;</name>')}`,
+    });
+    const stderr = await project.refuse('deployAll');
+    expect(stderr).toMatch(/pom.xml:2:.*not well-formed/);
+    expect(stderr).not.toContain('private text');
+  });
+});
+
+test('new coordinates reach parents and siblings, but not a library that merely shares ${project.version}', async () => {
+  const child = (name: string, body = '') =>
+    `<project><parent>${coordinates('org.example:parent:1.0')}</parent><artifactId>${name}</artifactId>${body}</project>`;
+  const project = sandbox({
+    'pom.yaml': 'specs: [{type: local, directory: repo, pom: {group: org.new, version: 2.0}}]',
+    'pom.xml': pom(
+      'org.example:parent:1.0',
+      '<packaging>pom</packaging><modules><module>a</module><module>b</module></modules><properties><a.version>1.0</a.version></properties>',
+    ),
+    'a/pom.xml': child(
+      'a',
+      dependencies('${project.groupId}:b:${project.version}', 'org.other:twin:${project.version}'),
+    ),
+    'b/pom.xml': child('b', dependencies('org.example:a:${a.version}', 'org.example:b:0.9')),
+    'a/target/a-1.0.jar': jar(),
+    'b/target/b-1.0.jar': jar(),
+  });
+  await project.succeed('deployAll');
+  const references = (name: string, path: string) =>
+    ['groupId', 'version'].flatMap((key) => texts(pomOf(project, `org.new:${name}:2.0`), `${path}/${key}`));
+  expect(references('a', 'parent')).toEqual(['org.new', '2.0']);
+  expect(references('a', 'dependencies/dependency')).toEqual([
+    '${project.groupId}',
+    'org.other',
+    '${project.version}',
+    '1.0',
+  ]);
+  expect(references('b', 'dependencies/dependency')).toEqual(['org.new', 'org.example', '2.0', '0.9']);
+});
+
+test.each([
+  [
+    'of another version',
+    jar({ 'META-INF/maven/org.example/lib/pom.properties': 'version=0.9' }),
+    'lib-1.0.jar was built as version 0.9, not 1.0',
+  ],
+  ['that is empty', '', 'lib-1.0.jar is not a readable jar: it is empty'],
+  ['without entries', jar({}), 'lib-1.0.jar is not a readable jar: it has no entries'],
+  ['that is cut off', jar().subarray(0, 60), 'lib-1.0.jar is not a readable jar'],
+])('a jar %s is refused by name', async (_, bytes, expected) => {
+  const project = single('', '', { 'target/lib-1.0.jar': bytes });
+  expect(await project.refuse('deployAll')).toContain(expected);
+  expect(project.has('repo')).toBe(false);
+});
+
+test("before the build, a deploy names the command, and check holds the build's POM to the rules", async () => {
+  const project = sandbox({
+    'pom.yaml': 'specs: [{type: sonatype}]',
+    'pom.xml': pom(LIB, '<url>https://example.org</url>'),
+  });
+  expect(await project.refuse('deployLocal')).toMatch(/Maven has not built target\/lib-1.0.jar.*mvn package/s);
+  const stderr = await project.refuse('check');
+  expect(stderr).toContain('requires a description');
+  expect(stderr).not.toContain('requires a url');
+});

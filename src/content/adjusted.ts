@@ -1,7 +1,9 @@
+import type { Extra } from '../config/types.js';
 import { fileSuffix } from '../formats/coordinates.js';
 import { companionJar } from './companion-jars.js';
 import { extraFiles, mainFile } from './declared.js';
 import type { ContentRequest } from './request.js';
+import { extensionOf } from './stated-file.js';
 import { type ContentFile, mainOf, pathOf } from './types.js';
 
 const COMPANIONS = [
@@ -18,22 +20,26 @@ export async function adjustedFiles(
   isPrimary: boolean,
   request: ContentRequest,
 ): Promise<ContentFile[]> {
-  const { content, from, context } = request;
+  const { content, context } = request;
+  // The job that deploys staged files has the pom.yaml that they were staged with, but not the files that it names.
+  const isStaged = request.from === 'repository';
   let { files } = built;
+  const has = (suffix: string): boolean => files.some((file) => fileSuffix(file) === suffix);
   const put = (suffix: string, file: ContentFile | undefined): void => {
     files = [...files.filter((other) => fileSuffix(other) !== suffix), ...(file ? [file] : [])];
   };
   if (isPrimary && built.shadedJar) put('.jar', { extension: 'jar', source: { kind: 'file', path: built.shadedJar } });
-  if (isPrimary && content.artifact !== undefined) {
+  if (isPrimary && !isStaged && content.artifact !== undefined) {
     const stated = await context.diagnostics.collect(() => mainFile(mainOf(files)?.extension ?? 'jar', request));
     if (stated) put(fileSuffix(stated), stated);
   }
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
-    const isAutomatic = (content[key] ?? 'auto') === 'auto';
-    // The sources at hand need not be those of what was staged.
-    if (isAutomatic && (from === 'repository' || files.some((file) => fileSuffix(file) === suffix))) continue;
-    put(suffix, await context.diagnostics.collect(() => companionJar(key, main, request)));
+    const setting = content[key] ?? 'auto';
+    const staysAsItIs = setting === 'auto' ? isStaged || has(suffix) : isStaged && has(suffix) && setting !== 'none';
+    if (!staysAsItIs) put(suffix, await context.diagnostics.collect(() => companionJar(key, main, request)));
   }
-  return isPrimary ? [...files, ...(await extraFiles(request))] : files;
+  const isNeeded = ({ file, classifier, extension = extensionOf(file) }: Extra): boolean =>
+    !isStaged || !has(fileSuffix({ classifier, extension }));
+  return isPrimary ? [...files, ...(await extraFiles(request, isNeeded))] : files;
 }

@@ -36,10 +36,13 @@ async function extraFile(
   return { classifier, extension: extension ?? extensionOf(path), source: { kind: 'file', path }, place };
 }
 
-export async function extraFiles(request: ContentRequest): Promise<ContentFile[]> {
+export async function extraFiles(
+  request: ContentRequest,
+  isNeeded: (extra: Extra) => boolean = () => true,
+): Promise<ContentFile[]> {
   const files: (ContentFile | undefined)[] = [];
   for (const [index, extra] of (request.content.extras ?? []).entries()) {
-    files.push(await request.context.diagnostics.collect(() => extraFile(extra, index, request)));
+    if (isNeeded(extra)) files.push(await request.context.diagnostics.collect(() => extraFile(extra, index, request)));
   }
   return files.filter((file) => file !== undefined);
 }

@@ -42,7 +42,7 @@ export async function locate(
   return {
     ...located,
     destination,
-    buildProperties: project.givenProperties,
+
     unresolvedCredentials: problemsIn(tree.auth),
   };
 }

@@ -21,8 +21,10 @@ async function planTask(task: Task, planner: Planner): Promise<Deployment[] | 'n
     singles.push(...(deployments ?? []));
   }
   if (!coversAny) return 'nothing';
+  const build = targetOf(task.type).runsBuild ? await planner.buildSettings(task) : undefined;
   return groupBy(singles, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
     ...group[0],
+    build,
     publications: group.flatMap(({ publications }) => publications),
   }));
 }

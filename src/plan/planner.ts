@@ -1,9 +1,9 @@
 import { type Built, primaryOf } from '../builds/types.js';
 import type { Effective } from '../config/effective.js';
-import { defaultLeaf, problemsIn } from '../config/tree.js';
+import { defaultLeaf, problemsIn, toData } from '../config/tree.js';
 import { Inspector } from '../content/inspector.js';
 import { Diagnostics, error } from '../core/diagnostics.js';
-import { isMarker } from '../formats/coordinates.js';
+import { type Coordinates, isMarker } from '../formats/coordinates.js';
 import { Builds } from './builds.js';
 import type { Task } from './catalog.js';
 import { declaredPublication, describedPublication, type Workbench } from './declared-publication.js';
@@ -12,7 +12,7 @@ import { DynamicVersions } from './dynamic-versions.js';
 import { withMarkers } from './markers.js';
 import { publishedPom } from './published-pom.js';
 import { publishedAs, Renames } from './renames.js';
-import type { Kept, PlanOptions, Publication } from './types.js';
+import type { BuildSettings, Kept, PlanOptions, Publication } from './types.js';
 
 const listOf = <T>(item: T | undefined): T[] => (item === undefined ? [] : [item]);
 
@@ -48,6 +48,20 @@ export class Planner {
   /** For a module whose scripts do not tell. */
   async isPublishedByBuild(outline: Description, task: Task): Promise<boolean> {
     return outline.isUpToBuild === true && (await this.#builds.of(outline, task)).publications.length > 0;
+  }
+
+  async buildSettings(task: Task): Promise<BuildSettings> {
+    const { catalog } = this.describer;
+    const projects: BuildSettings['projects'] = [];
+    for (const module of catalog.project.modules) {
+      const [merged = catalog.merged(module, undefined)] = catalog.variantsSeenFrom(undefined, module, task);
+      const outline = await this.describer.outline(merged, task);
+      const built = (await this.#renames.builtMoves(outline, task)).map(({ to }) => to).filter((to) => !isMarker(to));
+      const [own] = built.sort((a, b) => a.artifactId.length - b.artifactId.length);
+      if (own || !outline.leftOut)
+        projects.push({ folder: module.folder, ...(own ?? toData<Coordinates>(outline.published)) });
+    }
+    return { properties: catalog.project.givenProperties, projects };
   }
 
   describe(merged: Effective, task: Task): Promise<Description> {

@@ -10,6 +10,7 @@ import { type GradleModule, satellitesOf } from '../formats/gradle-module.js';
 import { withDependencyChanges } from '../formats/gradle-module-dependencies.js';
 import { moveModule } from '../formats/gradle-module-references.js';
 import { canMirror } from '../formats/gradle-module-variants.js';
+import { isDynamic, isRange, selectVersion } from '../formats/version-selectors.js';
 import { metadataProblems, withFileChanges } from './built-metadata.js';
 import { BuiltPom } from './built-pom.js';
 import type { Workbench } from './declared-publication.js';
@@ -68,6 +69,20 @@ function agreeingWith(after: EffectivePom, before: EffectivePom, module: GradleM
   };
 }
 
+/** The build's versions that satisfy what pom.yaml has put in their place, as `4.12` does `4.+`. */
+function versionsFitting(after: EffectivePom, before: EffectivePom): Record<string, string> {
+  const fitting = (after.dependencies ?? []).flatMap(({ group, artifactId, version = '' }) => {
+    const built = before.dependencies?.find((each) => each.group === group && each.artifactId === artifactId)?.version;
+    const fits =
+      built !== undefined &&
+      built !== version &&
+      (isDynamic(version) || isRange(version)) &&
+      selectVersion(version, [built]);
+    return fits ? [[`${group}:${artifactId}`, built]] : [];
+  });
+  return Object.fromEntries(fitting);
+}
+
 function lostMetadata({ coordinates, pomFile }: BuiltPublication): Problem {
   return {
     code: 'content-incomplete',
@@ -113,7 +128,10 @@ export async function takenPublication(
     moveModule(await withFileChanges(module, built, content, inspector), from, to, redirect),
   );
 
-  const pin = await versions.pinsFor(to, described, description, { resolved: built.resolved, module });
+  const pin = await versions.pinsFor(to, described, description, {
+    resolved: { ...versionsFitting(described.pom, before), ...built.resolved },
+    module,
+  });
   if (pin) {
     pom.move(to, pin);
     described = pom.describe();

@@ -36,10 +36,17 @@ export interface Deployment<S extends Spec = Spec> {
   origins: Origins;
   /** Unset variables in `auth`, which matter only to a command that connects. */
   unresolvedCredentials: Problem[];
-  /** Those of `-P`, for a target that runs the build. */
-  buildProperties?: Readonly<Record<string, string>>;
+  /** Only for a target that has the build do the upload. */
+  build?: BuildSettings;
   destination: Destination;
   publications: Publication[];
+}
+
+export interface BuildSettings {
+  /** Those of `-P`. */
+  properties: Readonly<Record<string, string>>;
+  /** Of every module, as the others may depend on it. */
+  projects: (Coordinates & { folder: string })[];
 }
 
 export interface Destination {

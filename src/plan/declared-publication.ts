@@ -8,7 +8,7 @@ import type { Inspector } from '../content/inspector.js';
 import type { ContentFile } from '../content/types.js';
 import type { Redirect } from '../formats/coordinates.js';
 import { type Description, isBom } from './describe.js';
-import type { DynamicVersions } from './dynamic-versions.js';
+import { type DynamicVersions, writtenVersionsOf } from './dynamic-versions.js';
 import { generateModule } from './module-metadata.js';
 import { assemble } from './publication.js';
 import { publishedPom } from './published-pom.js';
@@ -62,7 +62,8 @@ export async function describedPublication(
     { coordinates, pom, files: content, jvmVersion: jar?.jvmVersion },
     inspector,
   );
-  return assemble({ ...described, pom, coordinates, content, gradleModule }, description);
+  const writtenVersions = pin && writtenVersionsOf(described, pin);
+  return assemble({ ...described, pom, coordinates, content, gradleModule, writtenVersions }, description);
 }
 
 /** The publication of the files that `content` states or implies. Every fault is reported. */

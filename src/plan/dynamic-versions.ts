@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { allDependencies } from '../checks/dependencies.js';
+import { mirrorsForReading } from '../config/maven-settings.js';
 import { leafAt, leavesOf, problemsIn, toData } from '../config/tree.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
@@ -49,6 +50,15 @@ function selectorsIn(described: DescribedPom, module: GradleModule | undefined):
       place: described.place,
     }));
   return [...ofPom, ...ofModule];
+}
+
+/** For `Publication.writtenVersions`. */
+export function writtenVersionsOf(described: DescribedPom, pin: Redirect): Record<string, string> {
+  const pinned = selectorsIn(described, undefined).flatMap((selector) => {
+    const version = pin(selector)?.version;
+    return version === undefined ? [] : [[formatCoordinates({ ...selector, version }), selector.version]];
+  });
+  return Object.fromEntries(pinned);
 }
 
 /** Turns `4.+` into the version that it stands for, and gives the same answer on a rerun. */
@@ -110,11 +120,11 @@ export class DynamicVersions {
   async #lookUp(selector: Selector, { tree, spec = {} }: Description): Promise<string | undefined> {
     const { context } = this;
     const { place, group, artifactId } = selector;
-    const { listVersions, mirrorRepositories } = await import('./resolve-from.js');
+    const { listVersions } = await import('./resolve-from.js');
     const unresolved = problemsIn(tree.resolveFrom);
     if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
     const stated = leavesOf(tree.resolveFrom).map(([, { value, origin }]) => ({ url: String(value), place: origin }));
-    const repositories = tree.resolveFrom ? stated : mirrorRepositories(context);
+    const repositories = tree.resolveFrom ? stated : mirrorsForReading(context);
     if (repositories.length === 0) {
       const message = `Maven cannot resolve the dynamic version "${selector.version}" of ${group}:${artifactId}, and there is no repository to ask.`;
       throw refusal({

@@ -14,6 +14,7 @@ export interface Parts extends DescribedPom {
   coordinates: Coordinates;
   content: ContentFile[];
   gradleModule?: GradleModule;
+  writtenVersions?: Record<string, string>;
   moduleSource?: ByteSource;
   pomSource?: ByteSource;
 }

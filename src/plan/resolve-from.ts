@@ -1,12 +1,9 @@
-import { join } from 'node:path';
-import { readXmlFile } from '../config/xml-file.js';
 import { settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
-import { isFile } from '../core/paths.js';
 import { artifactPath, type Reference } from '../formats/coordinates.js';
 import { readMetadata } from '../formats/maven-metadata.js';
-import { child, children, childText, MalformedXml } from '../formats/xml-reader.js';
+import { MalformedXml } from '../formats/xml-reader.js';
 import { readSmall } from '../targets/repository/files.js';
 import { parseAddress } from '../transport/address.js';
 import { FileTransport } from '../transport/file.js';
@@ -17,16 +14,6 @@ import type { HttpPolicy } from '../transport/http/types.js';
 export interface Repository {
   url: string;
   place?: Place;
-}
-
-/** The default of `resolveFrom`. */
-export function mirrorRepositories({ home }: Context): Repository[] {
-  const file = join(home, '.m2', 'settings.xml');
-  const mirrors = isFile(file) ? children(child(readXmlFile(file), 'mirrors'), 'mirror') : [];
-  return mirrors.flatMap((mirror) => {
-    const url = childText(mirror, 'url');
-    return url === undefined || childText(mirror, 'blocked') === 'true' ? [] : [{ url, place: { file } }];
-  });
 }
 
 /** The versions of an artifact that any of the repositories lists. */

@@ -15,6 +15,7 @@ import { metadataProblems, withFileChanges } from './built-metadata.js';
 import { BuiltPom } from './built-pom.js';
 import type { Workbench } from './declared-publication.js';
 import type { Description } from './describe.js';
+import { writtenVersionsOf } from './dynamic-versions.js';
 import { assemble } from './publication.js';
 import { isShadedAway } from './shading.js';
 import type { Publication } from './types.js';
@@ -132,6 +133,7 @@ export async function takenPublication(
     resolved: { ...versionsFitting(described.pom, before), ...built.resolved },
     module,
   });
+  const writtenVersions = pin && writtenVersionsOf(described, pin);
   if (pin) {
     pom.move(to, pin);
     described = pom.describe();
@@ -142,7 +144,15 @@ export async function takenPublication(
   const isUnchanged = metadata && JSON.stringify(module) === JSON.stringify(metadata.module);
   const moduleSource = isUnchanged ? { kind: 'file' as const, path: metadata.file } : undefined;
   return assemble(
-    { ...described, coordinates: to, content, gradleModule: module, moduleSource, pomSource: pom.source },
+    {
+      ...described,
+      coordinates: to,
+      content,
+      gradleModule: module,
+      writtenVersions,
+      moduleSource,
+      pomSource: pom.source,
+    },
     description,
   );
 }

@@ -27,7 +27,8 @@ export async function generateModule(
   inspector: Inspector,
 ): Promise<GradleModule | undefined> {
   const { coordinates, pom, files, jvmVersion } = declared;
-  if (!getsModuleMetadata(description, pom)) return undefined;
+  const bringsItsOwn = files.some(({ classifier, extension }) => !classifier && extension === 'module');
+  if (bringsItsOwn || !getsModuleMetadata(description, pom)) return undefined;
   if (isBom(description)) return newModule(coordinates, platformVariants(pom));
   const listed = async (file: ContentFile | undefined): Promise<ModuleFile | undefined> => {
     if (!file) return undefined;

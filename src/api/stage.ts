@@ -31,6 +31,6 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
       });
     }
     const plan = await planTasks(tasks, catalog, { stagingFolder: resolvePath(folder, context.cwd, context.home) });
-    return { dryRun, deployments: await carryOut(plan, project, context, dryRun) };
+    return { dryRun, deployments: await carryOut(plan, project, context, { dryRun }) };
   });
 }

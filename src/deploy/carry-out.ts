@@ -2,7 +2,7 @@ import type { Project } from '../config/project/project.js';
 import type { Context } from '../core/context.js';
 import { finishPlan } from '../plan/plan.js';
 import type { Plan } from '../plan/types.js';
-import type { DeploymentReport } from './report.js';
+import type { DeploymentReport, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
 
@@ -11,9 +11,9 @@ export async function carryOut(
   plan: Plan,
   project: Project,
   context: Context,
-  dryRun: boolean,
+  options: ReportOptions,
 ): Promise<DeploymentReport[]> {
-  const reports = await withServices(project, context, (services) => runPlan(plan, services, dryRun));
-  if (!dryRun) await finishPlan(plan, project, context);
+  const reports = await withServices(project, context, {}, (services) => runPlan(plan, services, options));
+  if (!options.dryRun) await finishPlan(plan, project, context);
   return reports;
 }

@@ -130,6 +130,21 @@ describe('stage', () => {
     },
   );
 
+  test('leaves the later job no need of the files and repositories that pom.yaml names', async () => {
+    const yaml = `${COORDINATES}${LOCAL_SPEC}dependencies: [a:b:4.+]\nresolveFrom: [./public]
+content: {artifact: out/a.jar, docs: out/docs.jar, extras: [{file: out/a.zip, classifier: bin}]}`;
+    const builder = sandbox({
+      'pom.yaml': yaml,
+      'public/a/b/maven-metadata.xml':
+        '<metadata><versioning><versions><version>4.12</version></versions></versioning></metadata>',
+      ...Object.fromEntries(['a.jar', 'docs.jar', 'a.zip'].map((name) => [`out/${name}`, jar(name)])),
+    });
+    const later = sandbox({ 'pom.yaml': yaml });
+    await builder.succeed(['stage', later.path('staged')]);
+    await later.succeed('deployAll --set content.from.repository=staged');
+    expect(contents(later, 'repo')).toEqual(contents(later, 'staged'));
+  });
+
   test('takes a part of a release, as a task would send it; of a snapshot the newest build counts', async () => {
     const project = sandbox({
       'pom.yaml': `${COORDINATES}specs: [{type: local, name: snapshot}]`,

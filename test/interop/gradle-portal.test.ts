@@ -13,7 +13,8 @@ import org.gradle.plugin.devel.*;
 
 public class PublishPlugin implements Plugin<Project> {
   public void apply(Project project) {
-    project.getTasks().create("publishPlugins").doLast(task -> {
+    project.getPluginManager().apply("maven-publish");
+    project.getTasks().create("publishPlugins").dependsOn("generatePomFileForPluginMavenPublication").doLast(task -> {
       var extension = project.getExtensions().getByType(GradlePluginDevelopmentExtension.class);
       var plugin = extension.getPlugins().iterator().next();
       var line = String.join("|", project.getGradle().getStartParameter().getTaskNames().toString(), System.getenv("GRADLE_PUBLISH_KEY"),
@@ -32,10 +33,13 @@ test('Gradle 8 applies the publishing plugin, and gives it the metadata of pom.y
   const project = sandbox({
     'pom.yaml': `${ROOT}scm: {repoType: github.com, repoName: example/tool}
 specs: [{type: gradlePortal, repositoryUrl: "${portal.url}", auth: {key: the-key, secret: the-secret}}]`,
-    'settings.gradle': "rootProject.name = 'all'\ninclude 'tool'",
+    'settings.gradle': "rootProject.name = 'all'\ninclude 'tool', 'core'",
+    'core/pom.yaml': 'artifactId: renamed',
+    'core/build.gradle': "apply plugin: 'java-library'",
     'tool/pom.yaml': 'plugin: {id: org.example.tool, displayName: The tool, description: Does it, tags: [a, b]}',
     'tool/build.gradle': `apply plugin: 'java-gradle-plugin'
       gradlePlugin { plugins { tool { id = 'org.example.tool'; implementationClass = 'Tool' } } }
+      dependencies { implementation project(':core') }
       compileJava.classpath = files()`,
     'tool/src/main/java/Tool.java': 'public class Tool {}',
     '~/PublishPlugin.java': STAND_IN,
@@ -57,6 +61,8 @@ specs: [{type: gradlePortal, repositoryUrl: "${portal.url}", auth: {key: the-key
   portal.files.set(`/m2/${stem(plugin)}.jar`, jar({ [className]: project.bytes(`~/classes/${className}`) }));
 
   await project.succeed('deployAll');
+  const sentPom = project.read('tool/build/publications/pluginMaven/pom-default.xml');
+  expect(sentPom).toMatch(/org.example<\/groupId>\s*<artifactId>renamed<\/artifactId>\s*<version>1.0</);
   const sent = 'the-key|org.example:1.0|https://github.com/example/tool|org.example.tool|The tool|[a, b]';
   expect(project.read('~/sent')).toBe(
     `[:tool:publishPlugins, --validate-only]|${sent}\n[:tool:publishPlugins]|${sent}\n`,

@@ -9,6 +9,9 @@ import type { Answer, ProjectRequest } from './protocol.js';
 import script from './publish.init.gradle' with { type: 'text' };
 import { asVariables, runGradle } from './run.js';
 
+/** Without a path, so that Gradle 4 looks through every project and makes its publishing tasks on the way. */
+const TASK = 'deployerDescribe';
+
 export interface GradleOrder {
   /** The folder of the settings script. */
   root: string;
@@ -27,20 +30,16 @@ function build({ root, projects, properties }: GradleOrder, context: Context): P
   context.emit({ type: 'info', message: `Building with Gradle in ${displayPath(root, context)}` });
   const answerFile = (scratch: string): string => join(scratch, 'answer.json');
   const request = (scratch: string): object => ({ projects, answerFile: answerFile(scratch) });
-  return runGradle(
-    { root, script, request, args: [':deployerDescribe'], env: asVariables(properties) },
-    context,
-    (scratch) => {
-      if (isFile(answerFile(scratch))) return JSON.parse(readFileSync(answerFile(scratch), 'utf8'));
-      const fix = 'Check that the wrapper passes its arguments on to Gradle.';
-      throw failure({
-        code: 'build-failed',
-        message: 'Gradle ended without describing its publications.',
-        place: { file: root },
-        fix,
-      });
-    },
-  );
+  return runGradle({ root, script, request, args: [TASK], env: asVariables(properties) }, context, (scratch) => {
+    if (isFile(answerFile(scratch))) return JSON.parse(readFileSync(answerFile(scratch), 'utf8'));
+    const fix = 'Check that the wrapper passes its arguments on to Gradle.';
+    throw failure({
+      code: 'build-failed',
+      message: 'Gradle ended without describing its publications.',
+      place: { file: root },
+      fix,
+    });
+  });
 }
 
 /** Runs Gradle once for all modules, unless an unfinished run has kept its result. None if that is all that `mayBuild` allows. */

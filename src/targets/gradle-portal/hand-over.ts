@@ -1,8 +1,6 @@
-import { resolve } from 'node:path';
 import { asVariables, gradleRootOf, runGradle } from '../../builds/gradle/run.js';
 import { buildFileIn } from '../../config/project/build-modules.js';
 import { refusal } from '../../core/diagnostics.js';
-import { isMarker } from '../../formats/coordinates.js';
 import type { Deployment, Publication } from '../../plan/types.js';
 import type { Services } from '../target.js';
 import script from './portal.init.gradle' with { type: 'text' };
@@ -35,7 +33,7 @@ export function handOver(
   mode: 'validate' | 'publish',
   apiKey: ApiKey,
   deployment: Deployment,
-  { context, rootFolder }: Services,
+  { context }: Services,
 ): Promise<void> {
   const { url, downloadUrl } = deployment.destination;
   const request = {
@@ -48,15 +46,13 @@ export function handOver(
       description: pom.description,
       ...pom.plugin,
     })),
-    modules: deployment.publications
-      .filter(({ coordinates }) => !isMarker(coordinates))
-      .map(({ module, coordinates }) => ({ folder: resolve(rootFolder, module), ...coordinates })),
+    modules: deployment.build?.projects,
   };
   const args = [`-Ddeployer.pluginRepository=${downloadUrl}`, `-Dgradle.portal.url=${url}`];
   const env = {
     GRADLE_PUBLISH_KEY: apiKey.key,
     GRADLE_PUBLISH_SECRET: apiKey.secret,
-    ...asVariables(deployment.buildProperties ?? {}),
+    ...asVariables(deployment.build?.properties ?? {}),
   };
   context.emit({
     type: 'info',

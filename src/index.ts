@@ -13,6 +13,7 @@ export {
   release,
 } from './api/release.js';
 export type { Options } from './api/run.js';
+export { type StageOptions, stage } from './api/stage.js';
 export { listTasks, type TaskInfo } from './api/tasks.js';
 export { type VerifyResult, verify } from './api/verify.js';
 export type { Origin } from './config/tree.js';

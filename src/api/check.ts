@@ -60,7 +60,9 @@ export function check(tasks: readonly string[] = [], options: CheckOptions = {})
     ]);
     const project = await loadProject(options, context);
     const planning = { ...context, diagnostics: new Diagnostics() };
-    const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], new Catalog(project, options, planning));
+    const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], new Catalog(project, options, planning), {
+      mayBuild: false,
+    });
     const isComplete = await excuseUnbuilt(plan, planning.diagnostics.all, context);
     if (online) {
       const [{ runPlan }, { withServices }] = await Promise.all([

@@ -9,16 +9,12 @@ export interface DeployOptions extends Options, Selection, ReportOptions {}
 export function deploy(tasks: readonly string[], options: DeployOptions = {}): Promise<DeployResult> {
   const { dryRun = false } = options;
   return run(options, async (context) => {
-    const [{ makePlan }, { runPlan }, { withServices }] = await Promise.all([
+    const [{ makePlan }, { carryOut }] = await Promise.all([
       import('../plan/plan.js'),
-      import('../deploy/run.js'),
-      import('../deploy/services.js'),
+      import('../deploy/carry-out.js'),
     ]);
     const project = await loadProject(options, context);
     const plan = await makePlan(tasks, new Catalog(project, options, context));
-    return {
-      dryRun,
-      deployments: await withServices(project, context, {}, (services) => runPlan(plan, services, options)),
-    };
+    return { dryRun, deployments: await carryOut(plan, project, context, options) };
   });
 }

@@ -37,7 +37,7 @@ function nextStep({ id, task, publications }: DeploymentReport): string[] {
     : [];
 }
 
-function renderDeployment(
+export function renderDeployment(
   { task, url, publications }: DeploymentReport,
   listsFiles: boolean,
   output: Output,

@@ -2,10 +2,13 @@ import { refusal } from '../core/diagnostics.js';
 import { readSmallFile } from '../core/read-file.js';
 import { MalformedXml, readXml, type XmlElement } from '../formats/xml-reader.js';
 
-/** The root element of a user's XML file. A malformed one is refused with its place. */
-export function readXmlFile(file: string): XmlElement {
+/** The root element of a user's XML file. */
+export const readXmlFile = (file: string): XmlElement => parseXmlOf(file, () => readXml(readSmallFile(file)));
+
+/** Refuses a file that `parse` finds malformed, with the place. */
+export function parseXmlOf<T>(file: string, parse: () => T): T {
   try {
-    return readXml(readSmallFile(file));
+    return parse();
   } catch (thrown) {
     if (!(thrown instanceof MalformedXml)) throw thrown;
     throw refusal({

@@ -1,6 +1,7 @@
 import type { Spec, SpecOfType } from '../config/types.js';
 import { artifactory } from './artifactory/target.js';
 import { github } from './github/target.js';
+import { gradlePortal } from './gradle-portal/target.js';
 import { ivy } from './ivy/target.js';
 import { local } from './local.js';
 import { maven } from './maven.js';
@@ -15,6 +16,7 @@ export const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = {
   sonatype,
   github,
   artifactory,
+  gradlePortal,
 };
 
 export const targetOf = (type: Spec['type']): Target => TARGETS[type] as Target;

@@ -19,6 +19,10 @@ export interface Target<S extends Spec = Spec> {
   usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
   /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
   locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
+  /** For a repository that takes only some modules: whether it takes the one with these publications. */
+  takes?(publications: Publication[]): boolean;
+  /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
+  runsBuild?: boolean;
   rules?: DeploymentRule<S>[];
   /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
   layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;

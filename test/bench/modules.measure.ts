@@ -21,7 +21,7 @@ test('20 modules', async () => {
   const { names, files } = modules(20);
   const project = sandbox({
     ...files,
-    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\ncontent: {from: none}\ndependencies: []\nspecs: [{type: maven, repositoryUrl: "${server.url}"}]`,
+    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\ncontent: {from: none, moduleMetadata: false}\ndependencies: []\nspecs: [{type: maven, repositoryUrl: "${server.url}"}]`,
     'reactor.xml': pomXml(
       'build:all:1',
       `<packaging>pom</packaging><modules>${names.map((name) => `<module>${name}/deploy.xml</module>`).join('')}</modules>`,

@@ -23,7 +23,7 @@ test('faults of several modules are reported at once, without secrets, and a BOM
 
 test('a passing check gives the number of files and their size', async () => {
   expect((await ready().succeed('check')).stdout).toMatch(
-    /^deploySonatype → \S+ {2}1 module, 16 files, about [\d.]+ KiB\nThe check passed/,
+    /^deploySonatype → \S+ {2}1 module, 20 files, about [\d.]+ KiB\nThe check passed/,
   );
 });
 
@@ -87,7 +87,7 @@ test.each(['aar', 'klib'])('a module packaged as %s passes, with every file sign
   const { deployments } = await project.json(
     'check --set content.extras=[{"file":"tooling.json","classifier":"kotlin-tooling-metadata"}]',
   );
-  expect(deployments[0].fileCount).toBe(20);
+  expect(deployments[0].fileCount).toBe(packaging === 'aar' ? 24 : 20);
 });
 
 test('in GitHub Actions, problems are annotations on their lines too', async () => {

@@ -9,6 +9,7 @@ import { sandbox } from '../support/sandbox.js';
 const GREETER = ['greeter/1.0.0/greeter-1.0.0'];
 const EXPECTED = {
   artifactory: GREETER,
+  bom: ['widgets-bom/1.4.0/widgets-bom-1.4.0', 'widgets-core/1.4.0/widgets-core-1.4.0'],
   'github-packages': GREETER,
   'maven-central': GREETER,
   layered: ['widgets-core/1.4.0/widgets-core-1.4.0', 'widgets-render/1.4.0/widgets-render-1.4.0'],
@@ -52,5 +53,5 @@ test('the examples of services publish, once they are pointed at a server', asyn
   await run('maven-central', 'sonatype', portal.url);
   await run('github-packages', 'github', github.url);
   await run('artifactory', 'artifactory', `${artifactory.url}/artifactory`);
-  expect([portal.accepted.length, github.files.size, artifactory.builds.length]).toEqual([1, 4, 1]);
+  expect([portal.accepted.length, github.files.size, artifactory.builds.length]).toEqual([1, 6, 1]);
 });

@@ -3,7 +3,7 @@ import { jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
 test('results go to stdout with the lines for consumers, and plain progress to stderr', async () => {
   const { stdout, stderr } = await library(LOCAL_SPEC).succeed('deployAll');
-  expect(stdout).toMatch(/^deployLocal → repo\n {2}org.example:lib:1.0 {2}published 9 files/);
+  expect(stdout).toMatch(/^deployLocal → repo\n {2}org.example:lib:1.0 {2}published 12 files/);
   expect(stdout).toContain('implementation("org.example:lib:1.0")');
   expect(stdout).toContain('<groupId>org.example</groupId><artifactId>lib</artifactId><version>1.0</version>');
   expect(stderr).toMatch(

@@ -57,14 +57,14 @@ describe('a server', () => {
     await project.succeed('deployAll', { TOKEN: 'token-value' });
     const sent = server.requests.map(({ headers }) => [headers['job-token'], headers['x-team'], headers.authorization]);
     expect(sent).toEqual(server.requests.map(() => ['token-value', 'widgets', authorization]));
-    expect(server.files.size).toBe(9);
+    expect(server.files.size).toBe(12);
   });
 
   test('serves the hosted services too', async () => {
     const server = await new GithubPackages().start();
     const project = twoModules(`{type: github, repositoryUrl: "${server.url}", auth: {serverId: company}}`);
     await project.write({ [SETTINGS]: login(GITHUB_TOKEN) }).succeed('deployGithub');
-    expect(server.files.size).toBe(16);
+    expect(server.files.size).toBe(20);
   });
 
   test("is the user's before the installation's, unless Maven is told of another file", async () => {
@@ -112,12 +112,12 @@ test('the first active proxy serves, unless the host is exempt or the environmen
   const project = library(server.spec(), settings('*.example.org|localhost'));
   const sizes = () => [server, proxy, other].map(({ files }) => files.size);
   await project.succeed('deployAll');
-  expect(sizes()).toEqual([0, 9, 0]);
+  expect(sizes()).toEqual([0, 12, 0]);
   expect(proxy.requests[0].headers['proxy-authorization']).toBe(basic('a@b', 'demo-pass'));
   await project.succeed('deployAll', { HTTP_PROXY: other.url });
-  expect(sizes()).toEqual([0, 9, 9]);
+  expect(sizes()).toEqual([0, 12, 12]);
   await project.write(settings('localhost|127.*')).succeed('deployAll');
-  expect(sizes()).toEqual([9, 9, 9]);
+  expect(sizes()).toEqual([12, 12, 12]);
 });
 
 test.each([

@@ -82,7 +82,7 @@ test('a server that takes only a few requests at once gets fewer', async () => {
   };
   const extras = Array.from({ length: 40 }, (_, index) => `{file: pom.yaml, classifier: c${index}}`);
   const { stderr } = await library(`${server.spec('retries: 8')}content: {extras: [${extras}]}`).succeed('deployAll');
-  expect(server.files.size).toBe(43 * 3);
+  expect(server.files.size).toBe(44 * 3);
   expect(stderr.match(/429/g)?.length).toBeLessThan(server.requests.length / 3);
 });
 

@@ -12,7 +12,7 @@ test.each(['rsa2048', 'ed25519', 'nistp256'])('gpg accepts the signatures of an 
   const fingerprint = await generate('Ada <ada@example.org>', algorithm);
   const SIGNING_KEY = (await gpg('--armor', '--export-secret-keys')).stdout;
   expect(await signedBy(project, { SIGNING_KEY, SIGNING_PASSWORD: PASSPHRASE })).toBe(fingerprint);
-  expect(await verifyAll('repo')).toBe(2);
+  expect(await verifyAll('repo')).toBe(3);
 });
 
 test('a keyring that gpg exported with subkeys only signs with the signing subkey', async () => {
@@ -29,7 +29,7 @@ test('a keyring that gpg exported with subkeys only signs with the signing subke
     'gradle.properties': `signing.secretKeyRingFile=ring.gpg\nsigning.keyId=${primary.slice(-8)}\nsigning.password=${PASSPHRASE}`,
   });
   expect(await signedBy(project)).toBe(subkey);
-  expect(await verifyAll('repo')).toBe(2);
+  expect(await verifyAll('repo')).toBe(3);
 });
 
 test('useGpg signs through the keybox, and explains each way in which that fails', async () => {
@@ -49,7 +49,7 @@ test('useGpg signs through the keybox, and explains each way in which that fails
   );
 
   expect(await signedBy(project, { ID: `0x${ID.slice(-8).toLowerCase()}`, P: PASSPHRASE })).toBe(ID);
-  expect(await verifyAll('repo')).toBe(2);
+  expect(await verifyAll('repo')).toBe(3);
   expect((await project.succeed('deployAll', { ID: 'ada@example.org', P: PASSPHRASE })).stdout).toContain(
     'already there',
   );
@@ -63,5 +63,5 @@ test.each([
   const { generate, verifyAll } = gnupg(project, PASSPHRASE);
   await generate('Ada <ada@example.org>', 'ed25519');
   expect((await project.succeed('deployAll')).stderr).toContain(warning || 'Signing with key');
-  expect(await verifyAll('repo')).toBe(2);
+  expect(await verifyAll('repo')).toBe(3);
 });

@@ -53,7 +53,7 @@ test('Maven runs a signed two-module release from a folder and from nginx', asyn
       await consume(sandbox(), { ...repository, dependency: 'org.example:widgets-render:[1,2)', expression }),
     ).toBe('[ ok ]');
   }
-  expect([await verifyAll('build/repo'), await verifyAll('served')]).toEqual([8, 8]);
+  expect([await verifyAll('build/repo'), await verifyAll('served')]).toEqual([10, 10]);
   const listing = await tool(project, 'jar', [
     '--list',
     '--file',
@@ -64,7 +64,7 @@ test('Maven runs a signed two-module release from a folder and from nginx', asyn
   const uploads = () => project.read('nginx/access.log').match(/"PUT /g)?.length;
   const before = uploads();
   await project.succeed('deployAll');
-  expect([before, uploads()]).toEqual([38, 38]);
+  expect([before, uploads()]).toEqual([46, 46]);
 });
 
 test('Maven runs the second build of a snapshot', async () => {

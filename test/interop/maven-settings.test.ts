@@ -20,5 +20,5 @@ test('a password that Maven has encrypted logs in', async () => {
   await project
     .write({ '~/.m2/settings.xml': `<settings><servers>${entry}</servers></settings>` })
     .succeed('deployAll');
-  expect(server.files.size).toBe(9);
+  expect(server.files.size).toBe(12);
 });

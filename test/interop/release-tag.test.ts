@@ -19,5 +19,5 @@ test.each([
   expect(stderr).toContain(`VALIDSIG ${fingerprint}`);
   await tool(project, 'git', ['-C', repo.remoteFolder, 'fsck', '--strict']);
   const { stdout } = await tool(project, 'sh', ['-c', 'git cat-file tag v1.0.0 | (cd ../published && sha256sum -c)']);
-  expect(stdout.match(/: OK/g)).toHaveLength(2);
+  expect(stdout.match(/: OK/g)).toHaveLength(3);
 });

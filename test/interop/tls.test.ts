@@ -23,7 +23,7 @@ test('an unknown authority is refused until caFile or NODE_EXTRA_CA_CERTS names 
   expect(server.requests).toEqual([]);
   await project.succeed('deployAll --set defaultSpec.caFile=ca.pem');
   await project.succeed('deployAll --set version=2', { NODE_EXTRA_CA_CERTS: project.path('ca.pem') });
-  expect(server.files.size).toBe(15);
+  expect(server.files.size).toBe(21);
 });
 
 test('HTTPS_PROXY tunnels every connection, and keeps its tunnels open', async () => {
@@ -32,7 +32,7 @@ test('HTTPS_PROXY tunnels every connection, and keeps its tunnels open', async (
   const deploy = 'deployAll --set defaultSpec.caFile=ca.pem';
   expect(await project.refuse(deploy, { HTTPS_PROXY: proxy.url })).toContain('407 Proxy Authentication Required');
   await project.succeed(deploy, { HTTPS_PROXY: proxy.url.replace('//', '//ada:p%40ss%20word@') });
-  expect([server.files.size, proxy.tunnels.length]).toEqual([9, server.connections]);
+  expect([server.files.size, proxy.tunnels.length]).toEqual([12, server.connections]);
   // A request can start a moment before the connection of the last one is free.
   expect(server.connections).toBeLessThan(server.requests.length / 2);
   expect(server.requests.some(({ headers }) => 'proxy-authorization' in headers)).toBe(false);

@@ -97,7 +97,7 @@ describe('OpenSSH', () => {
     const project = library('');
     const server = await sshd(project);
     await at(project, `scp://${USER}@127.0.0.1:${server.port}/~/served/it's new/ü`).succeed('deployAll');
-    expect([project.list("served/it's new/ü").length, server.logins()]).toEqual([9, 1]);
+    expect([project.list("served/it's new/ü").length, server.logins()]).toEqual([12, 1]);
   });
 
   test('without SFTP refuses sftp, and takes odd characters through its shell', async () => {
@@ -105,7 +105,7 @@ describe('OpenSSH', () => {
     const server = await sshd(project, { hasSftp: false });
     expect(await at(project, server.url()).refuse('deployAll')).toContain('Use scp://');
     await at(project, `${server.url('scp')}/it's $HOME`).succeed('deployAll');
-    expect(project.list("served/repo/it's $HOME")).toHaveLength(9);
+    expect(project.list("served/repo/it's $HOME")).toHaveLength(12);
     expect(statSync(project.path("served/repo/it's $HOME/org/example/lib/1.0/lib-1.0.jar")).mode & 0o044).toBe(0o044);
   });
 
@@ -171,7 +171,7 @@ describe('vsftpd', () => {
     const project = library('');
     const server = await vsftpd(project, { more: ['max_per_ip=1'] });
     await at(project, server.url(), server.keys).succeed('deployAll');
-    expect(project.list('served/repo')).toHaveLength(9);
+    expect(project.list('served/repo')).toHaveLength(12);
   });
 
   test('that will not hand out a file is not taken to lack it', async () => {

@@ -23,7 +23,7 @@ test('one command tests, builds, tags, publishes and pushes, and a second one do
   expect(stdout).toMatch(/Released 1.0.0 \(v1.0.0\).*1.0.1-SNAPSHOT.*Announce v1.0.0 for \$\{unknown\}/s);
   expect(repo.subjects()).toEqual(['Start 1.0.1-SNAPSHOT', 'Release 1.0.0', 'Begin']);
   expect(repo.remote('show', 'v1.0.0:pom.yaml')).toContain('version: 1.0.0\n');
-  const lines = ['jar', 'pom'].map((extension) => {
+  const lines = ['jar', 'module', 'pom'].map((extension) => {
     const digest = createHash('sha256').update(project.bytes(`${PUBLISHED}/1.0.0/lib-1.0.0.${extension}`));
     return `${digest.digest('hex')}  org/example/lib/1.0.0/lib-1.0.0.${extension}`;
   });

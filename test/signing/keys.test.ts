@@ -201,7 +201,7 @@ test('releases are signed unless signing is off, snapshots only on request, and 
   const { stderr } = await project.succeed('deployAll', { SIGNING_KEY: key.armored });
   expect(
     ['a', 'b', 'c', 'd'].map((folder) => project.list(folder).filter((name) => name.includes('.asc')).length),
-  ).toEqual([2, 0, 0, 2]);
+  ).toEqual([3, 0, 0, 3]);
   expect(project.read('d/org/example/lib/2-SNAPSHOT/maven-metadata.xml')).toContain('<extension>jar.asc</extension>');
   expect(stderr.match(/Signing with/g)).toHaveLength(1);
 });

@@ -42,7 +42,7 @@ test('snapshots need their own repository, and are grouped by one timestamp', as
   const stamps = [...server.properties]
     .filter(([path]) => path.includes('SNAPSHOT/'))
     .map(([, properties]) => properties.join());
-  expect(stamps).toEqual([expect.stringMatching(/^build.timestamp,\d{13}$/), stamps[0]]);
+  expect(stamps).toEqual([expect.stringMatching(/^build.timestamp,\d{13}$/), stamps[0], stamps[0]]);
   await project.succeed(`verify ${args}`);
   expect((await project.succeed(`deployAll ${args}`)).stdout).toContain('already there');
 });
@@ -58,7 +58,7 @@ test('build-info lists the files that it is linked to, and is sent once', async 
       name: 'wid/gets',
       number: '42',
       project: 'tools',
-      modules: [{ id: 'org.example:lib:1.0', artifacts: [artifact, { type: 'pom' }] }],
+      modules: [{ id: 'org.example:lib:1.0', artifacts: [artifact, { type: 'module' }, { type: 'pom' }] }],
     },
   ]);
   expect(server.properties.get(JAR)).toEqual([

@@ -13,7 +13,7 @@ async function setUp() {
 test("a workflow's token is enough; a package is written one file at a time, and read through redirects", async () => {
   const { server, project } = await setUp();
   await project.succeed('deployGithub');
-  expect(server.files.size).toBe(16);
+  expect(server.files.size).toBe(20);
   server.requests = [];
   expect([statuses(await project.json('deployGithub')), server.paths('PUT')]).toEqual([['unchanged', 'unchanged'], []]);
   await project.succeed('verify');

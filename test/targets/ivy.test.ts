@@ -115,7 +115,7 @@ test('a signed release is finished by a rerun, verified, and never replaced', as
 
   await project.succeed('deployAll');
   await project.succeed('verify');
-  expect(server.files.size).toBe(12);
+  expect(server.files.size).toBe(16);
   expect(server.paths('PUT').filter((path) => path.endsWith('sources.jar'))).toHaveLength(1);
   expect((await project.succeed('deployAll')).stdout).toContain('already there, nothing to upload');
   expect(await project.refuse('deployAll --set description=other')).toContain('different bytes in ivy-1.0.xml');

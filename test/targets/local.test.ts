@@ -13,7 +13,7 @@ describe('a folder', () => {
     const files = ['1.0/lib-1.0.jar', '1.0/lib-1.0.pom', 'maven-metadata.xml'].map(
       (name) => `repo/${ARTIFACT}/${name}`,
     );
-    expect(project.list('repo')).toHaveLength(15);
+    expect(project.list('repo')).toHaveLength(20);
     for (const file of files) {
       for (const algorithm of ['md5', 'sha1', 'sha256', 'sha512']) {
         expect(project.read(`${file}.${algorithm}`)).toBe(
@@ -86,9 +86,13 @@ describe("Maven's local repository", () => {
     await project.succeed('deployLocal --set version=1.0-SNAPSHOT');
     await project.write({ 'build/libs/lib.jar': jar('new') }).succeed('deployLocal --set version=1.0-SNAPSHOT');
     expect(project.list(folder)).toEqual([
-      ...['_remote.repositories', 'lib-1.0-SNAPSHOT.jar', 'lib-1.0-SNAPSHOT.pom', 'maven-metadata-local.xml'].map(
-        (name) => `1.0-SNAPSHOT/${name}`,
-      ),
+      ...[
+        '_remote.repositories',
+        'lib-1.0-SNAPSHOT.jar',
+        'lib-1.0-SNAPSHOT.module',
+        'lib-1.0-SNAPSHOT.pom',
+        'maven-metadata-local.xml',
+      ].map((name) => `1.0-SNAPSHOT/${name}`),
       'maven-metadata-local.xml',
     ]);
     expect(project.bytes(`${folder}/1.0-SNAPSHOT/lib-1.0-SNAPSHOT.jar`)).toEqual(jar('new'));
@@ -98,9 +102,10 @@ describe("Maven's local repository", () => {
     expect(texts(metadata, 'versioning/snapshotVersions/snapshotVersion/value')).toEqual([
       '1.0-SNAPSHOT',
       '1.0-SNAPSHOT',
+      '1.0-SNAPSHOT',
     ]);
     expect(project.read(`${folder}/1.0-SNAPSHOT/_remote.repositories`)).toBe(
-      'lib-1.0-SNAPSHOT.jar>company=\nlib-1.0-SNAPSHOT.jar>=\nlib-1.0-SNAPSHOT.pom>=\n',
+      'lib-1.0-SNAPSHOT.jar>company=\nlib-1.0-SNAPSHOT.jar>=\nlib-1.0-SNAPSHOT.module>=\nlib-1.0-SNAPSHOT.pom>=\n',
     );
   });
 
@@ -119,7 +124,7 @@ describe('the flat layout', () => {
   const flat = (keys = '') => `specs: [{type: local, layout: flat, directory: dist, ${keys}}]\n`;
 
   test.each([
-    ['', ['lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.pom']],
+    ['', ['lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.module', 'lib-1.0.pom']],
     ['descriptor: false', ['lib-1.0-sources.jar', 'lib-1.0.jar']],
   ])('with "%s" is plain files in one folder, which it overwrites', async (keys, names) => {
     const project = library(flat(keys), { 'build/libs/lib-sources.jar': jar('sources') });

@@ -34,9 +34,9 @@ describe('metadata', () => {
     expect(
       server
         .paths('PUT')
-        .map((path) => /\.(jar|pom|xml)/.exec(path)?.[1])
+        .map((path) => /\.(jar|module|pom|xml)/.exec(path)?.[1])
         .join(),
-    ).toBe('jar,jar,jar,pom,pom,pom,xml,xml,xml,xml');
+    ).toBe('jar,jar,jar,module,module,module,pom,pom,pom,xml,xml,xml,xml');
   });
 
   test.each([
@@ -96,6 +96,7 @@ describe('a snapshot', () => {
       build,
       build,
       build,
+      build,
       'old-7',
     ]);
     expect(
@@ -104,7 +105,7 @@ describe('a snapshot', () => {
         .filter((path) => !/md5|sha1/.test(path))
         .sort(),
     ).toEqual([
-      ...['-javadoc.jar', '.jar', '.pom'].map((end) => `${SNAPSHOT}/lib-${build}${end}`),
+      ...['-javadoc.jar', '.jar', '.module', '.pom'].map((end) => `${SNAPSHOT}/lib-${build}${end}`),
       `${SNAPSHOT}/maven-metadata.xml`,
       METADATA,
     ]);
@@ -139,18 +140,18 @@ describe('running again', () => {
   test('after a stop at any upload finishes the release, from a fresh machine', async () => {
     const { armored, publicKey } = await newKey();
     const files = { 'src/main/java/A.java': 'class A {}' };
-    for (let allowed = 0; allowed < 15; allowed++) {
+    for (let allowed = 0; allowed < 19; allowed++) {
       const { server, project } = await setUp('', files);
       let puts = 0;
       server.intercept = ({ method }) => (method === 'PUT' && puts++ >= allowed ? { status: 500 } : undefined);
       const run = (from) => deploy(['deployAll'], { ...from.options, env: { ...from.env, SIGNING_KEY: armored } });
       await expect(run(project)).rejects.toMatchObject({ outcome: 'failed' });
-      expect(server.files.has(METADATA)).toBe(allowed > 12);
+      expect(server.files.has(METADATA)).toBe(allowed > 16);
 
       const before = new Set(server.files.keys());
       [server.intercept, server.requests] = [() => undefined, []];
       await run(library(server.spec(), files));
-      expect(server.files.size).toBe(15);
+      expect(server.files.size).toBe(19);
       expect(server.paths('PUT').filter((path) => before.has(path))).toEqual([]);
       await verify(server.files.get(JAR), server.text(`${JAR}.asc`), publicKey);
       expect(server.text(`${METADATA}.sha1`)).toBe(sha('sha1', server.files.get(METADATA)));
@@ -185,7 +186,7 @@ describe('running again', () => {
       2,
     );
     await library(server.spec()).succeed('deployAll');
-    expect(server.files.size).toBe(9);
+    expect(server.files.size).toBe(12);
   });
 
   test('a refused file keeps its checksums from being replaced', async () => {

@@ -8,7 +8,7 @@ test('one explicit repository of the best profile is filled, closed and released
   const { server, project, freshMachine } = await withNexus();
   const result = await project.json('deployAll');
   expect([statuses(result), result.deployments[0].id]).toEqual([['published', 'published'], 'orgexample-1001']);
-  expect([server.starts(), server.paths('PUT').length, server.releaseCount, server.states()]).toEqual([1, 32, 1, []]);
+  expect([server.starts(), server.paths('PUT').length, server.releaseCount, server.states()]).toEqual([1, 40, 1, []]);
 
   await freshMachine().succeed('verify');
   expect(statuses(await freshMachine().json('deployAll'))).toEqual(['unchanged', 'unchanged']);
@@ -66,5 +66,5 @@ test('a group without a profile is refused with those that there are, and snapsh
     'Known profiles: org, org.example, org.exam.',
   );
   await project.succeed('deployAll --set version=1-SNAPSHOT');
-  expect([server.starts(), server.snapshots.files.size]).toEqual([0, 36]);
+  expect([server.starts(), server.snapshots.files.size]).toEqual([0, 42]);
 });

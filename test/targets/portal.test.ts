@@ -7,12 +7,12 @@ import { CLI, jar } from '../support/sandbox.js';
 const FIXED = { 'ui/build/libs/ui.jar': jar('fixed') };
 const MANUAL = '--set specs.sonatype.autoPublish=false';
 
-test('all modules go as one bundle of 16 files each, which is published only after its verdict', async () => {
+test('all modules go as one bundle of 20 files each, which is published only after its verdict', async () => {
   const { server, project } = await withPortal('waitFor: published');
   const result = await project.json('deploySonatype');
   expect([statuses(result), server.states(), server.uploads()]).toEqual([['published', 'published'], ['PUBLISHED'], 1]);
   expect(result.deployments[0].id).toBe(server.deployments[0].id);
-  expect(server.deployments[0]).toMatchObject({ isAutomatic: false, files: { size: 32 } });
+  expect(server.deployments[0]).toMatchObject({ isAutomatic: false, files: { size: 40 } });
   expect(project.read('.deployer/.gitignore')).toBe('*\n');
   expect(JSON.parse(project.read('.deployer/deployments.json'))).toMatchObject({
     formatVersion: 1,
@@ -35,7 +35,7 @@ test("Central's verdict comes before any direct upload, and its publication afte
   expect((await project.run('deployAll')).stderr).toContain('is validated, and not published yet');
   expect(server.states()).toEqual(['VALIDATED']);
   expect((await project.succeed('deployAll')).stdout).toMatch(/accepted, still publishing.*mavenCentral\(\)/s);
-  expect([server.accepted.length, server.uploads(), direct.files.size]).toEqual([1, 2, 38]);
+  expect([server.accepted.length, server.uploads(), direct.files.size]).toEqual([1, 2, 46]);
 });
 
 test('without autoPublish it says that it is not published, and "deployments" finishes it', async () => {
@@ -120,7 +120,7 @@ describe('running again', () => {
       'unchanged',
       'published',
     ]);
-    expect(server.accepted[1].files.size).toBe(16);
+    expect(server.accepted[1].files.size).toBe(20);
   });
 
   test('after Ctrl-C, which says where things stand', async () => {

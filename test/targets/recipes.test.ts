@@ -47,7 +47,7 @@ describe('Nexus 3', () => {
     server.redeployStatus = status;
     loseAnswerToJar(server);
     await project.succeed('deployAll');
-    expect(server.files.size).toBe(9);
+    expect(server.files.size).toBe(12);
   });
 
   test("keeps the checksums of another's jar that arrived first, although it would let them be replaced", async () => {

@@ -37,7 +37,7 @@ test("Central is read from downloadUrl or a mirror, else from the Portal's deplo
   const [{ server, project }, mirror] = [await withPortal(), await mavenServer()];
   await project.succeed('deployAll');
   await project.succeed('verify');
-  expect(server.paths('GET').filter((path) => path.includes(`${server.deployments[0].id}/download/`))).toHaveLength(32);
+  expect(server.paths('GET').filter((path) => path.includes(`${server.deployments[0].id}/download/`))).toHaveLength(40);
 
   const args = `verify --set specs.sonatype.downloadUrl=${mirror.url}`;
   expect(await project.refuse(args, { P: '' })).toContain(`${mirror.url}${UI}/1.0/ui-1.0.jar is not there`);

@@ -132,7 +132,7 @@ describe('a proxy', () => {
           url.startsWith(`http://${DEAD}/`) && headers['proxy-authorization'] === basic('ada', 'p@ss'),
       ),
     ).toBe(true);
-    expect(proxy.files.size).toBe(9);
+    expect(proxy.files.size).toBe(12);
   });
 
   test.each([
@@ -158,7 +158,7 @@ describe('a proxy', () => {
   test('can be skipped for a subnet', async () => {
     const server = await mavenServer();
     await library(server.spec()).succeed('deployAll', { HTTP_PROXY: DEAD, NO_PROXY: '127.0.0.0/8' });
-    expect(server.files.size).toBe(9);
+    expect(server.files.size).toBe(12);
   });
 });
 

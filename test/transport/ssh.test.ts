@@ -32,14 +32,14 @@ test.each(['password', 'keyboard-interactive'] as const)(
       '1.0',
       '1.1',
     ]);
-    expect([server.files.size, server.passwordsSeen.length]).toEqual([15, 3]);
+    expect([server.files.size, server.passwordsSeen.length]).toEqual([21, 3]);
   },
 );
 
 test('works through the library', async () => {
   const { server, project } = await setUp();
   await deploy(['deployAll'], project.options);
-  expect(server.files.size).toBe(9);
+  expect(server.files.size).toBe(12);
 });
 
 test('tries a wrong password once, and does not show it', async () => {

@@ -13,7 +13,7 @@ async function setUp(scheme = 'dav') {
 test.each(['dav', 'dav:http'])('%s creates the collections, and moves each file into place', async (scheme) => {
   const { server, project } = await setUp(scheme);
   const { stdout } = await project.succeed('deployAll');
-  expect([server.files.size, server.files.get(JAR)]).toEqual([9, jar()]);
+  expect([server.files.size, server.files.get(JAR)]).toEqual([12, jar()]);
   expect(server.paths('PUT').filter((path) => !path.endsWith('.part'))).toEqual([]);
   expect(server.paths('MKCOL')).not.toContain('/share/');
   expect(stdout).toContain(`<url>${server.url}/share/repo</url>`);
@@ -23,7 +23,7 @@ test('a MOVE whose answer is lost counts as done', async () => {
   const { server, project } = await setUp();
   server.disturb('MOVE', /\.jar\.\w+\.part/, async (_, { serve }) => ({ ...(await serve()), status: 502 }));
   await project.succeed('deployAll');
-  expect([server.files.size, server.files.get(JAR)]).toEqual([9, jar()]);
+  expect([server.files.size, server.files.get(JAR)]).toEqual([12, jar()]);
 });
 
 test('a MOVE that fails leaves nothing behind', async () => {
@@ -37,5 +37,5 @@ test('a server without MOVE gets plain uploads', async () => {
   const { server, project } = await setUp();
   server.canMove = false;
   await project.succeed('deployAll');
-  expect([server.files.size, server.files.get(JAR), server.paths('MOVE').length]).toEqual([9, jar(), 1]);
+  expect([server.files.size, server.files.get(JAR), server.paths('MOVE').length]).toEqual([12, jar(), 1]);
 });

@@ -43,6 +43,10 @@ export const registerPrintEffectivePom: Register = (program, invocation) => {
       });
       const { pom, origins, coordinates, xml } = result;
       output.diagnostics(result.diagnostics);
+      if (format === 'xml' && result.isXmlPartial)
+        output.message(
+          'The build has yet to add its part, such as the dependencies; "deployer stage" writes the whole POM.',
+        );
       if (format === 'xml') return output.mode.json ? output.json(xml) : output.text(xml);
 
       if (format === 'json' || output.mode.json) output.json(explain ? { pom, origins } : pom);

@@ -8,6 +8,7 @@ import { registerNextVersion } from './next-version.js';
 import { registerPrintEffectivePom } from './print-effective-pom.js';
 import { registerRelease } from './release.js';
 import { registerSchema } from './schema.js';
+import { registerStage } from './stage.js';
 import { registerTasks } from './tasks.js';
 import { registerVerify } from './verify.js';
 
@@ -17,6 +18,7 @@ export const COMMANDS: Register[] = [
   registerTasks,
   registerCheck,
   registerVerify,
+  registerStage,
   registerDeployments,
   registerPrintEffectivePom,
   registerNextVersion,

@@ -10,6 +10,7 @@ function partsOf(leaf: Leaf, parts: Record<string, string | undefined>): TreeMap
 }
 
 function dependency(leaf: Leaf): TreeMap {
+  if (!String(leaf.value).includes(':')) return { library: leaf };
   const [notation = '', type] = String(leaf.value).split('@');
   const [group, artifactId, version, classifier] = splitAtColons(notation);
   return partsOf(leaf, { group, artifactId, version, classifier, type });

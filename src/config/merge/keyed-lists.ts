@@ -10,7 +10,10 @@ function sameIdOrName(a: TreeMap, b: TreeMap): boolean {
 
 function dependencyKey(entry: TreeMap): string {
   const type = textAt(entry, 'type') ?? (textAt(entry, 'scope') === 'import' ? 'pom' : 'jar');
-  return [type, ...['module', 'group', 'artifactId', 'classifier'].map((field) => textAt(entry, field))].join(':');
+  return [
+    type,
+    ...['module', 'library', 'group', 'artifactId', 'classifier'].map((field) => textAt(entry, field)),
+  ].join(':');
 }
 
 const sameDependency: SameEntry = (a, b) => dependencyKey(a) === dependencyKey(b);

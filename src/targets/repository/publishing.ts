@@ -63,7 +63,8 @@ export async function sendPublication(
     if (file.conflict === 'bytes') await removeStaleCompanions(transport, file);
     await sendFile(transport, file, onProgress);
   };
-  // A consumer that asks for this very version starts from the descriptor, so that comes when the rest is there.
-  await settleAll(files.slice(0, -1).map(send));
-  for (const file of files.slice(-1)) await send(file);
+  // A consumer that asks for this very version starts from the descriptors, so they come when the rest is there.
+  const descriptors = publication.files.at(-2)?.extension === 'module' ? 2 : 1;
+  await settleAll(files.slice(0, -descriptors).map(send));
+  for (const file of files.slice(-descriptors)) await send(file);
 }

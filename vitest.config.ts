@@ -3,11 +3,23 @@ import { defineConfig } from 'vitest/config';
 const MINUTE = 60_000;
 const slow = { testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE };
 
+// As the build does.
+const gradleScriptsAsText = {
+  name: 'gradle-scripts-as-text',
+  transform: (code: string, id: string) =>
+    id.endsWith('.gradle') ? `export default ${JSON.stringify(code)}` : undefined,
+};
+
 export default defineConfig({
+  plugins: [gradleScriptsAsText],
   test: {
     projects: [
-      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'], testTimeout: 2 * MINUTE } },
       {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'], testTimeout: 2 * MINUTE },
+      },
+      {
+        extends: true,
         test: {
           name: 'interop',
           include: ['test/interop/**/*.test.ts', 'test/release/github.test.ts'],
@@ -15,9 +27,9 @@ export default defineConfig({
           ...slow,
         },
       },
-      { test: { name: 'faults', include: ['test/faults/*.test.ts'], env: { FAULTS: 'all' }, ...slow } },
+      { extends: true, test: { name: 'faults', include: ['test/faults/*.test.ts'], env: { FAULTS: 'all' }, ...slow } },
       // Run by the same tool to share the fakes. They print figures, and assert only that the work was done.
-      { test: { name: 'bench', include: ['test/bench/*.measure.ts'], fileParallelism: false, ...slow } },
+      { extends: true, test: { name: 'bench', include: ['test/bench/*.measure.ts'], fileParallelism: false, ...slow } },
     ],
     maxWorkers: '100%',
     slowTestThreshold: MINUTE,

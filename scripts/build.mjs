@@ -29,22 +29,32 @@ const common = {
   external: ['openpgp', 'ssh2'],
 };
 
-// The CLI is one CommonJS script, because V8 can cache the compiled code of that: see src/cli/launch.ts.
-const { metafile } = await build({
-  ...common,
-  entryPoints: { deployer: 'src/cli/launch.ts', cli: 'src/cli/main.ts' },
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
+const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
+await build({ ...commonJs, entryPoints: { deployer: 'src/cli/launch.ts' } });
+
+// The CLI is one function in one script, because V8 can cache the compiled code of that: see src/cli/launch.ts.
+const cli = await build({
+  ...commonJs,
+  entryPoints: { cli: 'src/cli/main.ts' },
+  banner: { js: "(function (require, __filename) {'use strict';" },
+  footer: { js: '})' },
+  // Every command pays for the size of the script, and few need these.
+  external: [...common.external, '@octokit/rest', 'basic-ftp', 'listr2', 'smol-toml', 'https-proxy-agent'],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },
+  legalComments: 'none',
   metafile: true,
 });
+// The launcher reads it as Latin-1, which is fastest. esbuild escapes other characters except in regular expressions.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/cli.cjs', readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 execFileSync(process.execPath, ['scripts/cache-code.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
 
-await build({
+const library = await build({
   ...common,
   entryPoints: ['src/index.ts'],
+  metafile: true,
   format: 'esm',
   splitting: true,
   chunkNames: 'chunks/[name]-[hash]',
@@ -53,7 +63,10 @@ await build({
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
   },
 });
-writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(Object.keys(metafile.inputs)).join('\n\n----\n\n'));
+writeFileSync(
+  'dist/THIRD-PARTY-NOTICES.txt',
+  licenceNotices(Object.keys({ ...cli.metafile.inputs, ...library.metafile.inputs })).join('\n\n----\n\n'),
+);
 
 const declarationsOnly = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly'];
 const tsc = ['node_modules/typescript/bin/tsc', ...declarationsOnly, '--rootDir', 'src', '--outDir', 'dist/types'];

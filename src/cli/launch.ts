@@ -7,7 +7,7 @@ import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'cli.cjs');
 export const cacheFile: string = join(__dirname, 'cli.cache');
-export const script: Script = new Script(`(function (require, __filename) {${readFileSync(filename, 'utf8')}\n})`, {
+export const script: Script = new Script(readFileSync(filename, 'latin1'), {
   filename,
   cachedData: existsSync(cacheFile) ? readFileSync(cacheFile) : undefined,
 });

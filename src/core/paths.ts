@@ -35,7 +35,8 @@ export function statIfThere(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch (thrown) {
-    if (errorCode(thrown) === 'ENOTDIR') return undefined;
+    // No file can have such a path.
+    if (['ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE'].includes(errorCode(thrown) ?? '')) return undefined;
     throw thrown;
   }
 }

@@ -40,17 +40,17 @@ export function startTag(node: Pick<XmlNode, 'name' | 'attributes'>): string {
   return `<${node.name}${attributes.join('')}`;
 }
 
-function render(node: XmlNode | string, indent: string): string {
+export function renderXml(node: XmlNode | string, indent: string = ''): string {
   if (typeof node === 'string') return `${indent}${node}\n`;
   const tag = indent + startTag(node);
   const end = node.comment === undefined ? '\n' : ` <!-- ${node.comment.replace(/-(?=-)/g, '- ')} -->\n`;
   if (node.content.length === 0) return `${tag}/>${end}`;
   if (typeof node.content === 'string') return `${tag}>${escapeText(node.content)}</${node.name}>${end}`;
-  const children = node.content.map((child) => render(child, `${indent}  `)).join('');
+  const children = node.content.map((child) => renderXml(child, `${indent}  `)).join('');
   return `${tag}>${end}${children}${indent}</${node.name}>\n`;
 }
 
 export function writeXml(name: string, attributes: XmlNode['attributes'], children: readonly XmlChild[]): string {
   const root: XmlNode = { name, attributes, content: children.filter((child) => child !== undefined) };
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${render(root, '')}`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${renderXml(root)}`;
 }

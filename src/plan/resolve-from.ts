@@ -1,20 +1,13 @@
 import { settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { type Place, refusal } from '../core/diagnostics.js';
+import { refusal } from '../core/diagnostics.js';
 import { artifactPath, type Reference } from '../formats/coordinates.js';
 import { readMetadata } from '../formats/maven-metadata.js';
 import { MalformedXml } from '../formats/xml-reader.js';
+import { mirrorTransport, type Repository } from '../targets/mirror.js';
 import { readSmall } from '../targets/repository/files.js';
-import { parseAddress } from '../transport/address.js';
-import { FileTransport } from '../transport/file.js';
 import { HttpClient } from '../transport/http/client.js';
-import { HttpTransport } from '../transport/http/transport.js';
 import type { HttpPolicy } from '../transport/http/types.js';
-
-export interface Repository {
-  url: string;
-  place?: Place;
-}
 
 /** The versions of an artifact that any of the repositories lists. */
 export async function listVersions(
@@ -25,11 +18,9 @@ export async function listVersions(
 ): Promise<string[]> {
   const http = new HttpClient(context);
   const path = `${artifactPath({ ...artifact, version: '' })}/maven-metadata.xml`;
-  const versionsAt = async ({ url: address, place }: Repository): Promise<string[]> => {
-    const url = parseAddress(address, place, policy.allowInsecureProtocol);
-    const transport = url.startsWith('file:')
-      ? new FileTransport(url, context)
-      : new HttpTransport(http, { url, policy });
+  const versionsAt = async (repository: Repository): Promise<string[]> => {
+    const { place } = repository;
+    const transport = mirrorTransport(repository, policy, http, context);
     const bytes = await readSmall(transport, path);
     try {
       return bytes ? readMetadata(bytes).versions : [];

@@ -1,5 +1,5 @@
-import type { Mirror } from '../config/maven-settings.js';
 import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
 import { parseAddress } from '../transport/address.js';
 import { FileTransport } from '../transport/file.js';
 import type { HttpClient } from '../transport/http/client.js';
@@ -8,16 +8,23 @@ import type { HttpPolicy } from '../transport/http/types.js';
 import type { Transport } from '../transport/transport.js';
 import { httpCredentials, serverLogin } from './credentials.js';
 
-/** Reads from a mirror of settings.xml, with the login of the server that has its id. */
+/** A repository that is only read. One with an `id` is a mirror of settings.xml. */
+export interface Repository {
+  id?: string;
+  url: string;
+  place?: Place;
+}
+
+/** A mirror gets the login of the server that has its id. */
 export function mirrorTransport(
-  { id, url: text, place }: Mirror,
+  { id, url: text, place }: Repository,
   policy: HttpPolicy,
   http: HttpClient,
   context: Context,
 ): Transport {
-  // Maven itself uses this mirror, encrypted or not.
-  const url = parseAddress(text, place, true);
+  // Maven itself uses a mirror, encrypted or not.
+  const url = parseAddress(text, place, id !== undefined || policy.allowInsecureProtocol);
   if (url.startsWith('file:')) return new FileTransport(url, context);
-  const login = serverLogin(id, context);
+  const login = id === undefined ? undefined : serverLogin(id, context);
   return new HttpTransport(http, { url, policy, credentials: login && httpCredentials(login, url, { context }) });
 }

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { newKey } from '../support/keys.js';
 import { library } from '../support/sandbox.js';
-import { measured, report, time, writeLargeJar } from './measure.js';
+import { measured, report, seconds, time, times, writeLargeJar } from './measure.js';
 import { sink } from './sink.js';
 
 test('2 GiB', async () => {
@@ -15,8 +15,14 @@ test('2 GiB', async () => {
     statSync(project.path('build/libs/lib.jar')).size,
   );
   expect(server.files.has('/org/example/lib/1.0/lib-1.0.jar.asc')).toBe(true);
+  const hashing = `const hashes = ['md5', 'sha1', 'sha256'].map((name) => crypto.createHash(name));
+    fs.createReadStream('build/libs/lib.jar', { highWaterMark: 1 << 20 }).on('data', (chunk) => hashes.forEach((hash) => hash.update(chunk)))`;
+  const hashed = await seconds(async () =>
+    expect((await project.start(process.execPath, ['-e', hashing]).done).code).toBe(0),
+  );
   report('One 2 GiB file, signed with RSA-4096 and uploaded', {
-    time: time(run.seconds),
+    'hashing alone: MD5, SHA-1, SHA-256': time(hashed),
+    deployer: `${time(run.seconds)}, ${times(run.seconds / hashed)}`,
     'peak memory': `${run.peakMib} MiB`,
   });
 });

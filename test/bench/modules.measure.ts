@@ -1,44 +1,88 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { coordinatesXml, fetchPlugins, mvn, PLUGINS, pomXml } from '../support/maven.js';
-import { sandbox } from '../support/sandbox.js';
-import { medians, modules, report, time, times } from './measure.js';
+import { coordinatesXml, fetchPlugins, mvn, PLUGINS } from '../support/maven.js';
+import { CLI, sandbox } from '../support/sandbox.js';
+import { measured, medians, modules, report, time, times } from './measure.js';
+import { LOOPBACK_ONLY, mavenPrograms, pluginXml, reactor } from './peers.js';
 import { sink } from './sink.js';
 
-/** A module that Maven deploys from its finished jars, without compiling. */
-function deployOnlyPom(name: string, url: string) {
-  const jarOf = (suffix: string) => `build/libs/${name}${suffix}.jar`;
-  const configuration = `${coordinatesXml(`org.example:${name}:1.0`)}<url>${url}</url><file>${jarOf('')}</file>
-    <sources>${jarOf('-sources')}</sources><javadoc>${jarOf('-javadoc')}</javadoc>`;
-  const execution = `<execution><phase>validate</phase><goals><goal>deploy-file</goal></goals><configuration>${configuration}</configuration></execution>`;
-  return pomXml(
-    `build:${name}:1`,
-    `<build><plugins><plugin>${coordinatesXml(PLUGINS.deploy)}<executions>${execution}</executions></plugin></plugins></build>`,
-  );
-}
+/** Three jars and a POM with two checksums each, and the metadata with its two. */
+const FILES_PER_MODULE = 15;
+
+const pomYaml = (url: string) =>
+  `group: org.example\nversion: 1.0\nmodules: ["m*"]\ncontent: {moduleMetadata: false}\nspecs: [{type: maven, repositoryUrl: "${url}"}]`;
 
 test('20 modules', async () => {
   const server = await sink(50);
   const { names, files } = modules(20);
-  const project = sandbox({
-    ...files,
-    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\ncontent: {from: none, moduleMetadata: false}\ndependencies: []\nspecs: [{type: maven, repositoryUrl: "${server.url}"}]`,
-    'reactor.xml': pomXml(
-      'build:all:1',
-      `<packaging>pom</packaging><modules>${names.map((name) => `<module>${name}/deploy.xml</module>`).join('')}</modules>`,
-    ),
-    ...Object.fromEntries(names.map((name) => [`${name}/deploy.xml`, deployOnlyPom(name, server.url)])),
-  });
+  const deployFile = (name: string) => {
+    const jars = Object.entries({ file: '', sources: '-sources', javadoc: '-javadoc' }).map(
+      ([tag, suffix]) => `<${tag}>build/libs/${name}${suffix}.jar</${tag}>`,
+    );
+    const configuration = `${coordinatesXml(`org.example:${name}:1.0`)}<url>${server.url}</url>${jars.join('')}`;
+    return `<build><plugins>${pluginXml(PLUGINS.deploy, 'deploy-file', configuration)}</plugins></build>`;
+  };
+  const project = sandbox({ ...files, ...reactor(names, deployFile), 'pom.yaml': pomYaml(server.url) });
   const publishing = (work: () => Promise<unknown>) => async () => {
     server.files.clear();
     await work();
-    expect(server.files.size).toBe(20 * 15);
+    expect(server.files.size).toBe(names.length * FILES_PER_MODULE);
   };
-  const maven = publishing(() => mvn(project, ['-q', '-f', 'reactor.xml', 'validate']));
   await fetchPlugins(PLUGINS.deploy);
-  await maven();
-  const result = await medians(3, { maven, deployer: publishing(() => project.succeed('deployAll')) });
-  report('20 modules to a server 50 ms away, median of 3', {
-    Maven: time(result.maven),
-    deployer: `${time(result.deployer)}, ${times(result.maven / result.deployer)} as fast`,
+  const peers = Object.entries(await mavenPrograms(project)).flatMap(([name, program]) =>
+    [[], ['-T', '8']].map((threads) => [
+      [name, ...threads].join(' '),
+      publishing(() => mvn(project, ['-q', '-f', 'peer.xml', ...LOOPBACK_ONLY, ...threads, 'validate'], { program })),
+    ]),
+  );
+  const [[, warmUp]] = peers.slice(-1);
+  await (warmUp as () => Promise<void>)();
+  const ofPeers = await medians(3, Object.fromEntries(peers));
+
+  const deployer = publishing(() => project.succeed('deployAll'));
+  server.requests.length = 0;
+  await deployer();
+  project.write({ 'requests.json': JSON.stringify({ url: server.url, connections: 32, requests: server.requests }) });
+  const own = await medians(9, {
+    floor: publishing(
+      () => project.start(process.execPath, [join(import.meta.dirname, 'floor.cjs'), 'requests.json']).done,
+    ),
+    deployer,
+    async again() {
+      server.requests.length = 0;
+      await project.succeed('deployAll');
+      expect(server.requests.filter(({ method }) => method === 'PUT')).toEqual([]);
+    },
+  });
+  report('20 modules to a server 50 ms away; median of 3 for peers, else of 9', {
+    deployer: time(own.deployer),
+    ...Object.fromEntries(
+      Object.entries(ofPeers).map(([name, value]) => [name, `${time(value)}, ${times(value / own.deployer)} as long`]),
+    ),
+    floor: `${time(own.floor)}; deployer takes ${times(own.deployer / own.floor)}`,
+    'deployer again, uploading nothing': time(own.again),
+  });
+});
+
+test('500 modules against 50', async () => {
+  const server = await sink(0);
+  const [small, large] = [50, 500].map((count) =>
+    sandbox({ ...modules(count, [20_000, 4000, 10_000]).files, 'pom.yaml': pomYaml(server.url) }),
+  );
+  const deploying = (project, count: number) => async () => {
+    server.files.clear();
+    const { code, output } = await project.start('sh', [
+      '-c',
+      'ulimit -n 256 && exec "$0" "$1" deployAll',
+      process.execPath,
+      CLI,
+    ]).done;
+    expect([code, server.files.size], output.slice(-500)).toEqual([0, count * FILES_PER_MODULE]);
+  };
+  const result = await medians(3, { small: deploying(small, 50), large: deploying(large, 500) });
+  server.files.clear();
+  report('Small modules with 256 file descriptors, median of 3', {
+    '50 modules': time(result.small),
+    '500 modules': `${time(result.large)}, ${times(result.large / result.small)}, ${(await measured(large, 'deployAll')).peakMib} MiB at the peak`,
   });
 });

@@ -3,6 +3,7 @@ import { registerCheck } from './check.js';
 import { registerCompletion } from './completion.js';
 import { registerDeploy } from './deploy.js';
 import { registerDeployments } from './deployments.js';
+import { registerInit } from './init.js';
 import { registerKey } from './key.js';
 import { registerNextVersion } from './next-version.js';
 import { registerPrintEffectivePom } from './print-effective-pom.js';
@@ -15,6 +16,7 @@ import { registerVerify } from './verify.js';
 /** Every command, in the order of the help. Each loads what is heavy only when it runs. */
 export const COMMANDS: Register[] = [
   registerDeploy,
+  registerInit,
   registerTasks,
   registerCheck,
   registerVerify,

@@ -112,6 +112,7 @@ export class HttpClient {
     const route = await this.#connections.route(url, policy.caFile);
     signal.throwIfAborted();
     request.halt?.throwIfAborted();
+    const startedAt = performance.now();
     const outgoing = route(method, {
       'user-agent': `deployer/${VERSION}`,
       ...request.headers,
@@ -123,7 +124,7 @@ export class HttpClient {
       return await exchange(outgoing, request, limits, async (response): Promise<Attempt<T>> => {
         const { status, reason, headers } = response;
         this.context.emit({ type: 'debug', message: `${requestLabel(method, url.href)} ${status}` });
-        this.#host(request).noteStatus(status);
+        this.#host(request).noteStatus(status, startedAt);
         const afterMs = retryAfterMs(response, this.context.now());
         const isTransient = [...TRANSIENT_STATUSES, ...(request.transientStatuses ?? [])].includes(status);
         const wasNotActedOn = status === 429 || status === 401;

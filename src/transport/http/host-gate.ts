@@ -1,8 +1,5 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 
-/** The refusals of one burst of requests count as one. */
-const BURST_MS = 500;
-
 /** How many requests one host gets at once. It halves when the host is overloaded, and grows back with each success. */
 export class HostGate {
   readonly #limit: LimitFunction;
@@ -35,11 +32,12 @@ export class HostGate {
     this.#pausedUntil = Math.max(this.#pausedUntil, performance.now() + milliseconds);
   }
 
-  noteStatus(status: number): void {
+  noteStatus(status: number, startedAt: number): void {
     const { concurrency } = this.#limit;
     if (status === 429 || status === 503) {
       this.#successes = 0;
-      if (performance.now() - this.#halvedAt < BURST_MS) return;
+      // A request from before the last halving says nothing about the present limit.
+      if (startedAt <= this.#halvedAt) return;
       this.#halvedAt = performance.now();
       this.#limit.concurrency = Math.ceil(Math.min(concurrency, this.#limit.activeCount) / 2);
     } else if (concurrency < this.#ceiling && ++this.#successes >= 4 * concurrency) {

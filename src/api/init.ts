@@ -1,0 +1,99 @@
+import { dirname, join, relative } from 'node:path';
+import { ROOT_SCHEMA } from '../config/document/schema.js';
+import { gradleHome } from '../config/gradle-properties.js';
+import { loadProject, type Project } from '../config/project/project.js';
+import type { Context } from '../core/context.js';
+import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { existsError, writeNewFile } from '../core/new-file.js';
+import { findFile, isFile, toSlashes } from '../core/paths.js';
+import { stateFolder } from '../core/state.js';
+import { type Ask, draftProject } from '../init/draft-project.js';
+import { type GitFacts, readGitFacts } from '../init/git-facts.js';
+import { type Draft, renderDraft } from '../init/render.js';
+import { renderWorkflow } from '../init/workflow.js';
+import { type Options, run } from './run.js';
+
+export interface InitOptions extends Options {
+  standalone?: boolean;
+  /** Also writes the home layer. */
+  home?: boolean;
+  /** Also writes a GitHub Actions workflow. */
+  workflow?: boolean;
+  /** Without it, nothing is asked. */
+  ask?: Ask;
+}
+
+export interface InitResult {
+  written: string[];
+  /** Files that were there already. */
+  kept: string[];
+  /** The lines that are still to be filled in. */
+  missing: string[];
+  diagnostics: Diagnostic[];
+}
+
+const BUILD_COMMANDS: Record<string, string> = {
+  maven: 'mvn --batch-mode package',
+  sbt: 'sbt +package +packageSrc +packageDoc +makePom',
+};
+
+const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined =>
+  findFile(dirname(file), ['pom.yaml', 'pom.yml']);
+
+/** The installed package's schema if the project has one; else a copy, so that editors need no network. */
+function schemaFile({ root }: Project): string {
+  const installed = join(root.folder, 'node_modules', 'deployer', 'schema', 'pom.schema.json');
+  if (isFile(installed)) return installed;
+  const copy = join(stateFolder(root.folder), 'pom.schema.json');
+  if (!isFile(copy)) writeNewFile(copy, JSON.stringify(ROOT_SCHEMA, null, 2));
+  return copy;
+}
+
+async function draftHome({ user }: GitFacts, ask: Ask | undefined, context: Context): Promise<Draft> {
+  const file = join(gradleHome(context), 'pom.yaml');
+  const name = user?.name ?? (existingLayer({ file }) ? '' : await ask?.({ message: 'Your name' }));
+  if (name === undefined)
+    throw refusal({
+      code: 'usage',
+      message: 'git does not know your name.',
+      fix: 'Set it with "git config --global user.name".',
+    });
+  return {
+    file,
+    pom: { developers: [{ name, email: user?.email }] },
+    heading: 'The home layer: what all your projects share.',
+  };
+}
+
+/** Writes a first pom.yaml from what the project already says of itself. It never overwrites a file. */
+export function init(options: InitOptions): Promise<InitResult> {
+  return run(options, async (context) => {
+    const [project, git] = await Promise.all([loadProject(options, context), readGitFacts(context)]);
+    const { root } = project;
+    if (root.ownLayer.file && !options.home && !options.workflow) throw existsError(root.ownLayer.file);
+    const drafts = root.ownLayer.file ? [] : await draftProject(project, git, options, context);
+    if (options.home) drafts.push(await draftHome(git, options.ask, context));
+    context.diagnostics.refuseOnErrors();
+
+    const kept = [root.ownLayer.file, ...drafts.map(existingLayer)].filter((file) => file !== undefined);
+    const files = drafts
+      .filter((draft) => !existingLayer(draft))
+      .map((draft) => ({
+        file: draft.file,
+        text: renderDraft(
+          draft,
+          toSlashes(relative(dirname(draft.file), schemaFile(project))).replace(/^(?!\.\.\/)/, './'),
+        ),
+      }));
+    const workflow = join(root.folder, '.github', 'workflows', 'publish.yml');
+    if (options.workflow && isFile(workflow)) kept.push(workflow);
+    else if (options.workflow)
+      files.push({ file: workflow, text: renderWorkflow(BUILD_COMMANDS[root.build?.tool ?? '']) });
+    for (const { file, text } of files) writeNewFile(file, text);
+    return {
+      written: files.map(({ file }) => file),
+      kept,
+      missing: drafts.flatMap(({ placeholders = [] }) => placeholders),
+    };
+  });
+}

@@ -1,0 +1,34 @@
+import type { InitResult } from '../../api/init.js';
+import { displayPath } from '../../core/paths.js';
+import type { Ask } from '../../init/draft-project.js';
+import type { Register } from '../invocation.js';
+import type { Output } from '../output.js';
+
+function renderInit({ written, kept, missing }: InitResult, { folders }: Output): string {
+  const toFill = missing.map((line) => line.split(':')[0]).join(', ');
+  return [
+    ...written.map((file) => `Wrote ${displayPath(file, folders)}`),
+    ...kept.map((file) => `Kept ${displayPath(file, folders)}, which exists`),
+    '',
+    ...(toFill ? [`Fill in the last lines of pom.yaml: ${toFill}.`] : []),
+    'Next: "deployer check" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
+  ].join('\n');
+}
+
+export const registerInit: Register = (program, invocation) => {
+  program
+    .command('init')
+    .description('write a first pom.yaml from what the project already says; never overwrites a file')
+    .option('-y, --yes', 'ask nothing')
+    .option('--standalone', 'carry over all that consumers read in pom.xml, so that pom.yaml alone gives the POM')
+    .option('--home', 'also write the home layer, with you as a developer')
+    .option('--workflow', 'also write a GitHub Actions workflow')
+    .action(async ({ yes, ...flags }: { yes?: boolean }) => {
+      const { output } = invocation;
+      const signal = invocation.interruptSignal();
+      const onTerminal: Ask = async (question) => (await import('../ask.js')).askOnTerminal(question, signal);
+      const ask = process.stdin.isTTY && !yes ? onTerminal : undefined;
+      const result = await (await import('../../api/init.js')).init({ ...invocation.options, ...flags, signal, ask });
+      output.result(result, () => renderInit(result, output));
+    });
+};

@@ -1,0 +1,48 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { isFile } from '../core/paths.js';
+import { readTextFile } from '../core/read-file.js';
+
+/** A licence's title is near the start; further down, the GNU licences name each other. */
+const TITLE_LENGTH = 400;
+
+/** The first that fits counts, so the more specific of two alike comes first. */
+const SIGNS: [id: string, where: 'title' | 'text', sign: RegExp][] = [
+  ['AGPL-3.0-only', 'title', /affero general public license,? version 3/],
+  ['LGPL-3.0-only', 'title', /lesser general public license,? version 3/],
+  ['LGPL-2.1-only', 'title', /lesser general public license,? version 2\.1/],
+  ['GPL-3.0-only', 'title', /gnu general public license,? version 3/],
+  ['GPL-2.0-only', 'title', /gnu general public license,? version 2/],
+  ['Apache-2.0', 'title', /apache license,? version 2\.0/],
+  ['MPL-2.0', 'title', /mozilla public license,? (version|v\.) 2\.0/],
+  ['EPL-2.0', 'title', /eclipse public license - v 2\.0/],
+  ['EPL-1.0', 'title', /eclipse public license - v 1\.0/],
+  ['CC0-1.0', 'title', /cc0 1\.0 universal/],
+  ['BSL-1.0', 'title', /boost software license - version 1\.0/],
+  ['Unlicense', 'title', /unencumbered software released into the public domain/],
+  ['MIT', 'title', /\bmit license/],
+  ['MIT', 'text', /hereby granted, free of charge.*substantial portions/],
+  ['ISC', 'text', /with or without fee is hereby granted, provided that/],
+  ['BSD-3-Clause', 'text', /source and binary forms.*endorse or promote/],
+  ['BSD-2-Clause', 'text', /source and binary forms.*this list of conditions/],
+];
+
+/** The text of the first file in the folder whose name fits. */
+export function readFileLike(folder: string, name: RegExp): string | undefined {
+  const file = readdirSync(folder)
+    .sort()
+    .filter((entry) => name.test(entry))
+    .map((entry) => join(folder, entry))
+    .find(isFile);
+  return file && readTextFile(file);
+}
+
+/** The SPDX id of the folder's LICENSE file, if it is one of the common ones. */
+export function detectLicense(folder: string): string | undefined {
+  const source = readFileLike(folder, /^(licen[cs]e|copying)([.-]|$)/i) ?? '';
+  const text = source.toLowerCase().replace(/[\s#*]+/g, ' ');
+  const stated = /SPDX-License-Identifier: *([\w.+-]+) *$/m.exec(source)?.[1];
+  return (
+    stated ?? SIGNS.find(([, where, sign]) => sign.test(where === 'title' ? text.slice(0, TITLE_LENGTH) : text))?.[0]
+  );
+}

@@ -1,0 +1,15 @@
+/** Text from another tool's file, written so that deployer does not take part of it for one of its own references. */
+export const asLiteral = <T extends string | undefined>(text: T): T =>
+  text?.replace(/\$\{(?=env\.|property\.)/g, '$$$${') as T;
+
+function prune(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value === '' ? undefined : value;
+  const entries = Object.entries(value)
+    .map(([key, item]) => [key, prune(item)] as const)
+    .filter(([, item]) => item !== undefined);
+  if (entries.length === 0) return undefined;
+  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
+/** Without the values, maps and lists that hold nothing. */
+export const withoutEmpty = <T extends object>(value: T): T => (prune(value) ?? {}) as T;

@@ -1,0 +1,41 @@
+/** A GitHub Actions workflow that checks every change, and publishes a version's tag. `build` makes the jars, where deployer does not. */
+export function renderWorkflow(build: string | undefined): string {
+  return `name: Publish
+
+on:
+  pull_request:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+jobs:
+  publish:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 21
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      # deployer is not on a package registry. Put the git URL that you install it from
+      # into the repository variable DEPLOYER_SOURCE.
+      - run: npm install --global --install-links "\${DEPLOYER_SOURCE:?is not set}"
+        env:
+          DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
+${build ? `      - run: ${build}\n` : ''}      - run: deployer check
+      - if: github.ref_type == 'tag'
+        run: deployer deployAll
+        env:
+          SONATYPE_USER: \${{ secrets.SONATYPE_USER }}
+          SONATYPE_PASSWORD: \${{ secrets.SONATYPE_PASSWORD }}
+          SIGNING_KEY: \${{ secrets.SIGNING_KEY }}
+          SIGNING_PASSWORD: \${{ secrets.SIGNING_PASSWORD }}
+`;
+}

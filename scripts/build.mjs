@@ -49,7 +49,14 @@ const cli = await build({
 // The launcher reads it as Latin-1, which is fastest. esbuild escapes other characters except in regular expressions.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 writeFileSync('dist/cli.cjs', readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
-execFileSync(process.execPath, ['scripts/cache-code.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+for (const args of [
+  '-C specs-examples/layered/render print-effective-pom',
+  '-C specs-examples/layered deployLocal --dry-run --quiet --set specs.local.directory=~/repo',
+]) {
+  execFileSync(process.execPath, ['scripts/cache-code.cjs', ...args.split(' ')], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+}
 
 const library = await build({
   ...common,

@@ -1,4 +1,4 @@
-// Runs the built CLI once and saves the code that V8 compiled on the way, for src/cli/launch.ts.
+// Runs the built CLI with the given arguments, and saves the code that V8 compiled on the way, for src/cli/launch.ts.
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
@@ -6,7 +6,6 @@ const { join } = require('node:path');
 // An empty home, so that nobody's own settings take part in the build.
 const home = mkdtempSync(join(tmpdir(), 'deployer-build-'));
 Object.assign(process.env, { HOME: home, GRADLE_USER_HOME: home });
-process.argv.splice(2, Infinity, '-C', 'specs-examples/layered/render', 'print-effective-pom');
 
 const { script, cacheFile } = require('../dist/deployer.cjs');
 process.on('exit', () => {

@@ -49,6 +49,7 @@ function createContext(options: Options): Context {
     now,
     signal,
     masker,
+    hashedFiles: new Map(),
     diagnostics: new Diagnostics(),
     emit: (event) => onEvent?.(masker.maskDeep(event)),
   };

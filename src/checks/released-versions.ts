@@ -29,7 +29,9 @@ function referencesIn(node: XmlElement): Reference[] {
 function referencesOf({ files }: Publication): Reference[] {
   const source = files.at(-1)?.source;
   try {
-    return source?.kind === 'text' ? referencesIn(readXml(source.text)) : [];
+    // Most POMs have nothing that could be either fault, and need not be parsed.
+    const isSuspect = source?.kind === 'text' && (SNAPSHOT.test(source.text) || source.text.includes('${'));
+    return isSuspect ? referencesIn(readXml(source.text)) : [];
   } catch (thrown) {
     // Whatever breaks the XML is reported by its own rule.
     if (thrown instanceof MalformedXml) return [];

@@ -6,7 +6,11 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'cli.cjs');
-export const cacheFile: string = join(__dirname, 'cli.cache');
+// A cache takes time to load by its size, so the quickest command has a small one of its own.
+export const cacheFile: string = join(
+  __dirname,
+  process.argv.includes('print-effective-pom') ? 'print.cache' : 'deploy.cache',
+);
 export const script: Script = new Script(readFileSync(filename, 'latin1'), {
   filename,
   cachedData: existsSync(cacheFile) ? readFileSync(cacheFile) : undefined,

@@ -1,24 +1,25 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
+import { type Digests, hashBody } from '../core/hashing.js';
 import { type Chunks, fileBody } from '../core/payload.js';
 import { DIGESTS, type FileFacts } from '../formats/gradle-module.js';
 import type { JarFacts } from './jar-facts.js';
 import type { ByteSource } from './types.js';
 
 /** Up to this size one plain read is much faster than a stream. */
-const SMALL_FILE_BYTES = 1024 * 1024;
+const SMALL_FILE_BYTES = 2 * 1024 * 1024;
 
-async function chunksOf(source: ByteSource): Promise<Chunks> {
+interface Hashed {
+  size: number;
+  digests: Digests;
+}
+
+async function generatedChunks(source: Exclude<ByteSource, { kind: 'file' }>): Promise<Chunks> {
   if (source.kind === 'text') return [Buffer.from(source.text)];
-  if (source.kind === 'jar') {
-    const { writeJar } = await import('../formats/jar-writer.js');
-    return writeJar(source.entries.map(({ name, path }) => ({ name, read: () => readFile(path) })));
-  }
-  const stats = statSync(source.path);
-  return stats.size <= SMALL_FILE_BYTES ? [readFileSync(source.path)] : fileBody(source.path, stats).open();
+  const { writeJar } = await import('../formats/jar-writer.js');
+  return writeJar(source.entries.map(({ name, path }) => ({ name, read: () => readFile(path) })));
 }
 
 /** Looks into files while a run plans, and into each only once. */
@@ -31,16 +32,12 @@ export class Inspector {
   /** The size and digests that module metadata states. */
   factsOf(source: ByteSource): Promise<FileFacts> {
     return cached(this.#facts, JSON.stringify(source), async () => {
-      const hashes = DIGESTS.map((algorithm) => [algorithm, createHash(algorithm)] as const);
-      let size = 0;
-      for await (const chunk of await chunksOf(source)) {
-        this.context.signal.throwIfAborted();
-        for (const [, hash] of hashes) hash.update(chunk);
-        size += chunk.length;
-      }
+      const { size, digests } = await (source.kind === 'file'
+        ? this.#hashFile(source.path)
+        : this.#hashGenerated(await generatedChunks(source)));
       return {
         size,
-        ...Object.fromEntries(hashes.map(([algorithm, hash]) => [algorithm, hash.digest('hex')])),
+        ...Object.fromEntries(DIGESTS.map((algorithm) => [algorithm, digests.get(algorithm)])),
       } as FileFacts;
     });
   }
@@ -48,5 +45,26 @@ export class Inspector {
   /** Refuses a jar that is empty or corrupt. */
   jarFacts(path: string): Promise<JarFacts> {
     return cached(this.#jars, path, async () => (await import('./jar-facts.js')).readJarFacts(path));
+  }
+
+  async #hashFile(path: string): Promise<Hashed> {
+    const { signal, hashedFiles } = this.context;
+    const body = fileBody(path, statSync(path));
+    const quickest = body.size <= SMALL_FILE_BYTES ? { open: () => [readFileSync(path)] } : body;
+    const digests = await hashBody(quickest, { algorithms: DIGESTS, signal, path });
+    hashedFiles.set(path, { body, digests });
+    return { size: body.size, digests };
+  }
+
+  async #hashGenerated(chunks: Chunks): Promise<Hashed> {
+    let size = 0;
+    const consume = async (hashed: Chunks): Promise<void> => {
+      for await (const chunk of hashed) size += chunk.length;
+    };
+    const digests = await hashBody(
+      { open: () => chunks },
+      { algorithms: DIGESTS, signal: this.context.signal, consume },
+    );
+    return { size, digests };
   }
 }

@@ -1,6 +1,8 @@
 import type { Diagnostics } from './diagnostics.js';
 import type { ProgressEvent } from './events.js';
+import type { Digests } from './hashing.js';
 import type { Masker } from './masker.js';
+import type { Body } from './payload.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -14,4 +16,6 @@ export interface Context {
   signal: AbortSignal;
   diagnostics: Diagnostics;
   masker: Masker;
+  /** The files that planning has hashed, by path. Reading one again fails if it has changed since. */
+  hashedFiles: Map<string, { body: Body; digests: Digests }>;
 }

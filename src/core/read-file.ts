@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { decodeText, lineWithStrayByte } from '../formats/encoding.js';
 import { errorMessage, refusal } from './diagnostics.js';
+import { decodeText, lineWithStrayByte } from './encoding.js';
 
 const MAX_CONFIG_BYTES = 4 * 1024 * 1024;
 

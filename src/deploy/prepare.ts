@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +5,7 @@ import pLimit from 'p-limit';
 import type { ByteSource } from '../content/types.js';
 import { cached, settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
+import { hashBody } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
 import type { Publication } from '../plan/types.js';
 import type { Signer } from '../signing/signer.js';
@@ -14,17 +14,12 @@ import type { PreparedPublication } from '../targets/target.js';
 /** Enough to keep the disk busy while one file is hashed. */
 const FILES_AT_ONCE = 4;
 
-/** From this size a second thread is worth its start. */
-const WORKER_BYTES = 32 * 1024 * 1024;
-/** The slowest digest by far: alone, it takes as long as SHA-1 and a signature together. */
-const WORKER_ALGORITHM = 'md5';
-
 interface Hashed {
   payload: Payload;
   signatures: Map<Signer, Promise<string>>;
 }
 
-/** Makes, hashes and signs files. Each is read once for all its digests and its signature, whatever number of specs send it. */
+/** Makes, hashes and signs files: one read for the signature and the digests that planning has not, for all specs. */
 export class Preparer {
   readonly #files = new Map<string, Promise<Hashed>>();
   readonly #limit = pLimit(FILES_AT_ONCE);
@@ -35,7 +30,7 @@ export class Preparer {
 
   constructor(
     private readonly algorithms: readonly string[],
-    context: Context,
+    private readonly context: Context,
   ) {
     this.#signal = AbortSignal.any([context.signal, this.#cancelled.signal]);
   }
@@ -64,32 +59,22 @@ export class Preparer {
   async #hash(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
     const signal = this.#signal;
     signal.throwIfAborted();
-    const body = await this.#bodyOf(source);
-    const isShared = source.kind === 'file' && body.size >= WORKER_BYTES && this.algorithms.includes(WORKER_ALGORITHM);
-    const own = this.algorithms.filter((algorithm) => !isShared || algorithm !== WORKER_ALGORITHM);
-    const hashes = new Map(own.map((algorithm) => [algorithm, createHash(algorithm)]));
-    async function* hashing(): AsyncGenerator<Uint8Array> {
-      for await (const chunk of body.open()) {
-        signal.throwIfAborted();
-        for (const hash of hashes.values()) hash.update(chunk);
-        yield chunk;
-      }
-    }
-    const signing = signer ? signer.sign(hashing()) : exhaust(hashing());
-    const elsewhere = isShared
-      ? import('./hash-in-worker.js').then(({ hashInWorker }) => hashInWorker(source.path, [WORKER_ALGORITHM], signal))
-      : Promise.resolve([]);
-    await settleAll<unknown>([signing, elsewhere]);
-    const [signature, digests] = [await signing, new Map(await elsewhere)];
-    for (const [algorithm, hash] of hashes) digests.set(algorithm, hash.digest('hex'));
+    const path = source.kind === 'file' ? source.path : undefined;
+    const known = path === undefined ? undefined : this.context.hashedFiles.get(path);
+    const body = known?.body ?? (await this.#bodyOf(source));
+    const algorithms = this.algorithms.filter((algorithm) => !known?.digests.has(algorithm));
+    const signatures = new Map<Signer, Promise<string>>();
+    const consume = signer && ((chunks: Chunks) => cached(signatures, signer, () => signer.sign(chunks)));
+    const own =
+      algorithms.length > 0 || consume ? await hashBody(body, { algorithms, signal, path, consume }) : undefined;
     const digest = (algorithm: string): string => {
-      const value = digests.get(algorithm);
+      const value = own?.get(algorithm) ?? known?.digests.get(algorithm);
       if (value === undefined) throw new Error(`No ${algorithm} digest was prepared`);
       return value;
     };
     return {
       payload: { size: body.size, open: body.open, digest },
-      signatures: new Map(signer && signature ? [[signer, Promise.resolve(signature)]] : []),
+      signatures,
     };
   }
 
@@ -108,9 +93,4 @@ export class Preparer {
     });
     return jar;
   }
-}
-
-async function exhaust(chunks: Chunks): Promise<undefined> {
-  for await (const _ of chunks);
-  return undefined;
 }

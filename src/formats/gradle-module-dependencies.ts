@@ -43,7 +43,7 @@ function toModuleDependency(dependency: Dependency): ModuleDependency {
 
 const sameArtifact = (a: Dependency, b: Dependency): boolean => a.group === b.group && a.artifactId === b.artifactId;
 
-export const isNeededFor = (usage: Usage, { scope = 'compile', optional }: Dependency): boolean =>
+const isNeededFor = (usage: Usage, { scope = 'compile', optional }: Dependency): boolean =>
   !optional && SCOPES[usage].includes(mavenScope(scope));
 
 /** What a Maven consumer of the POM gets, as Gradle states it: managed versions filled in, and BOMs as platforms. */

@@ -85,7 +85,7 @@ export function writeMetadata(metadata: MavenMetadata): string {
 }
 
 /** `yyyyMMddHHmmss` in UTC. */
-export const metadataTime = (time: Date): string => time.toISOString().replace(/\D/g, '').slice(0, 14);
+const metadataTime = (time: Date): string => time.toISOString().replace(/\D/g, '').slice(0, 14);
 
 /** The list keeps the order of publication, and `release` is the newest upload, not the highest version: as in Maven. */
 export function withVersion(metadata: MavenMetadata, coordinates: Coordinates, time: Date): MavenMetadata {

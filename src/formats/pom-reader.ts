@@ -26,14 +26,14 @@ const person = (node: XmlNode): Data | undefined =>
     roles: list(findNode(node, 'roles'), (role) => textIn(role)),
   });
 
-export const readDependency = (node: XmlNode): Exclude<Dependency, string> =>
+const readDependency = (node: XmlNode): Exclude<Dependency, string> =>
   defined({
     ...fields(node, [...COORDINATES, 'type', 'classifier', 'scope']),
     optional: textIn(node, 'optional') === 'true' || undefined,
     exclusions: list(findNode(node, 'exclusions'), (exclusion) => fields(exclusion, ['group', 'artifactId'])),
   }) ?? {};
 
-export const readProperties = (project: XmlNode): Record<string, string> =>
+const readProperties = (project: XmlNode): Record<string, string> =>
   Object.fromEntries(nodesIn(findNode(project, 'properties')).map((node) => [node.name, textIn(node) ?? '']));
 
 /** What a POM says, under the keys of pom.yaml. The group and version are the parent's where it has none of its own. */

@@ -32,7 +32,7 @@ async function checksumOf(body: Body): Promise<number> {
   return value;
 }
 
-export function storedZipSize(entries: readonly { name: string; body: { size: number } }[]): number {
+function storedZipSize(entries: readonly { name: string; body: { size: number } }[]): number {
   const sizes = entries.map(
     ({ name, body }) => HEADER_BYTES.local + HEADER_BYTES.central + 2 * Buffer.byteLength(name) + body.size,
   );

@@ -1,6 +1,6 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { errorMessage } from '../core/diagnostics.js';
-import { decodeText, utf16Encoding } from './encoding.js';
+import { decodeText, utf16Encoding } from '../core/encoding.js';
 
 export type { XmlElement };
 

@@ -24,7 +24,7 @@ export function keyServerUrl(text: string, place: Place | undefined, policy: Htt
 }
 
 /** A key server is never worth a long wait. */
-export const keyServerPolicy = (policy: HttpPolicy): HttpPolicy => ({
+const keyServerPolicy = (policy: HttpPolicy): HttpPolicy => ({
   ...policy,
   timeout: policy.timeout ?? '10s',
   retries: Math.min(policy.retries ?? 1, 1),

@@ -1,5 +1,5 @@
 import { type Place, refusal } from '../core/diagnostics.js';
-import { decodeText } from '../formats/encoding.js';
+import { decodeText } from '../core/encoding.js';
 
 // Keys reach us through variables, property files and web forms, which do things to line breaks. So the armor
 // is not parsed: the base64 is picked out of it, whatever stands between. No message shows any of the text.

@@ -15,13 +15,13 @@ test('2 GiB', async () => {
     statSync(project.path('build/libs/lib.jar')).size,
   );
   expect(server.files.has('/org/example/lib/1.0/lib-1.0.jar.asc')).toBe(true);
-  const hashing = `const hashes = ['md5', 'sha1', 'sha256'].map((name) => crypto.createHash(name));
+  const hashing = `const hashes = ['md5', 'sha1', 'sha256', 'sha512'].map((name) => crypto.createHash(name));
     fs.createReadStream('build/libs/lib.jar', { highWaterMark: 1 << 20 }).on('data', (chunk) => hashes.forEach((hash) => hash.update(chunk)))`;
   const hashed = await seconds(async () =>
     expect((await project.start(process.execPath, ['-e', hashing]).done).code).toBe(0),
   );
   report('One 2 GiB file, signed with RSA-4096 and uploaded', {
-    'hashing alone: MD5, SHA-1, SHA-256': time(hashed),
+    'hashing alone: MD5, SHA-1, SHA-256, SHA-512': time(hashed),
     deployer: `${time(run.seconds)}, ${times(run.seconds / hashed)}`,
     'peak memory': `${run.peakMib} MiB`,
   });

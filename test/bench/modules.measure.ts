@@ -6,11 +6,11 @@ import { measured, medians, modules, report, time, times } from './measure.js';
 import { LOOPBACK_ONLY, mavenPrograms, pluginXml, reactor } from './peers.js';
 import { sink } from './sink.js';
 
-/** Three jars and a POM with two checksums each, and the metadata with its two. */
-const FILES_PER_MODULE = 15;
+/** Three jars and a POM with two checksums each, and the metadata with its two. deployer adds a `.module` file. */
+const FILES_PER_MODULE = { maven: 15, deployer: 18 };
 
 const pomYaml = (url: string) =>
-  `group: org.example\nversion: 1.0\nmodules: ["m*"]\ncontent: {moduleMetadata: false}\nspecs: [{type: maven, repositoryUrl: "${url}"}]`;
+  `group: org.example\nversion: 1.0\nmodules: ["m*"]\nspecs: [{type: maven, repositoryUrl: "${url}"}]`;
 
 test('20 modules', async () => {
   const server = await sink(50);
@@ -23,45 +23,64 @@ test('20 modules', async () => {
     return `<build><plugins>${pluginXml(PLUGINS.deploy, 'deploy-file', configuration)}</plugins></build>`;
   };
   const project = sandbox({ ...files, ...reactor(names, deployFile), 'pom.yaml': pomYaml(server.url) });
-  const publishing = (work: () => Promise<unknown>) => async () => {
-    server.files.clear();
-    await work();
-    expect(server.files.size).toBe(names.length * FILES_PER_MODULE);
-  };
+  const publishing =
+    (work: () => Promise<unknown>, filesEach = FILES_PER_MODULE.deployer) =>
+    async () => {
+      server.files.clear();
+      await work();
+      expect(server.files.size).toBe(names.length * filesEach);
+    };
   await fetchPlugins(PLUGINS.deploy);
   const peers = Object.entries(await mavenPrograms(project)).flatMap(([name, program]) =>
     [[], ['-T', '8']].map((threads) => [
       [name, ...threads].join(' '),
-      publishing(() => mvn(project, ['-q', '-f', 'peer.xml', ...LOOPBACK_ONLY, ...threads, 'validate'], { program })),
+      publishing(
+        () => mvn(project, ['-q', '-f', 'peer.xml', ...LOOPBACK_ONLY, ...threads, 'validate'], { program }),
+        FILES_PER_MODULE.maven,
+      ),
     ]),
   );
   const [[, warmUp]] = peers.slice(-1);
   await (warmUp as () => Promise<void>)();
   const ofPeers = await medians(3, Object.fromEntries(peers));
 
-  const deployer = publishing(() => project.succeed('deployAll'));
-  server.requests.length = 0;
-  await deployer();
-  project.write({ 'requests.json': JSON.stringify({ url: server.url, connections: 32, requests: server.requests }) });
-  const own = await medians(9, {
-    floor: publishing(
-      () => project.start(process.execPath, [join(import.meta.dirname, 'floor.cjs'), 'requests.json']).done,
-    ),
-    deployer,
-    async again() {
-      server.requests.length = 0;
-      await project.succeed('deployAll');
-      expect(server.requests.filter(({ method }) => method === 'PUT')).toEqual([]);
+  const variants = {
+    'with default settings': { args: 'deployAll', filesEach: FILES_PER_MODULE.deployer },
+    "with only Maven's files": {
+      args: 'deployAll --set content.moduleMetadata=false',
+      filesEach: FILES_PER_MODULE.maven,
     },
-  });
-  report('20 modules to a server 50 ms away; median of 3 for peers, else of 9', {
-    deployer: time(own.deployer),
-    ...Object.fromEntries(
-      Object.entries(ofPeers).map(([name, value]) => [name, `${time(value)}, ${times(value / own.deployer)} as long`]),
-    ),
-    floor: `${time(own.floor)}; deployer takes ${times(own.deployer / own.floor)}`,
-    'deployer again, uploading nothing': time(own.again),
-  });
+  };
+  report(
+    'Peers: 20 modules to a server 50 ms away, median of 3',
+    Object.fromEntries(Object.entries(ofPeers).map(([name, value]) => [name, time(value)])),
+  );
+  for (const [title, { args, filesEach }] of Object.entries(variants)) {
+    const deployer = publishing(() => project.succeed(args), filesEach);
+    server.requests.length = 0;
+    await deployer();
+    project.write({ 'requests.json': JSON.stringify({ url: server.url, connections: 32, requests: server.requests }) });
+    const own = await medians(5, {
+      floor: publishing(
+        () => project.start(process.execPath, [join(import.meta.dirname, 'floor.cjs'), 'requests.json']).done,
+        filesEach,
+      ),
+      deployer,
+      async again() {
+        server.requests.length = 0;
+        await project.succeed(args);
+        expect(server.requests.filter(({ method }) => method === 'PUT')).toEqual([]);
+      },
+    });
+    report(`deployer ${title}, median of 5`, {
+      deployer: time(own.deployer),
+      ...Object.fromEntries(
+        Object.entries(ofPeers).map(([name, value]) => [`against ${name}`, `${times(value / own.deployer)} as fast`]),
+      ),
+      floor: `${time(own.floor)}; deployer takes ${times(own.deployer / own.floor)}`,
+      'again, uploading nothing': time(own.again),
+    });
+  }
 });
 
 test('500 modules against 50', async () => {
@@ -77,7 +96,7 @@ test('500 modules against 50', async () => {
       process.execPath,
       CLI,
     ]).done;
-    expect([code, server.files.size], output.slice(-500)).toEqual([0, count * FILES_PER_MODULE]);
+    expect([code, server.files.size], output.slice(-500)).toEqual([0, count * FILES_PER_MODULE.deployer]);
   };
   const result = await medians(3, { small: deploying(small, 50), large: deploying(large, 500) });
   server.files.clear();

@@ -97,3 +97,19 @@ test('in GitHub Actions, problems are annotations on their lines too', async () 
     /^::error file=project\/pom.yaml,line=9,col=16,title=central-snapshot::The dependency a:b .*%0AUse a released version of it.$/m,
   );
 });
+
+test.each([
+  ['org.example.tool', 0],
+  ['tool', 2],
+])('the marker of the plugin id %s gives exit code %i', async (id, code) => {
+  const plugin = jar({
+    [`META-INF/gradle-plugins/${id}.properties`]: 'implementation-class=Tool',
+    'Tool.class': Buffer.from('cafebabe00000034', 'hex'),
+  });
+  const { stderr, ...result } = await ready(`plugin: {id: ${id}}`, { 'build/libs/project.jar': plugin }).run('check');
+  expect([result.code, stderr.includes('outside the namespace org.example')]).toEqual([code, code === 2]);
+});
+
+test('without module metadata a module has the least number of files that Central takes', async () => {
+  expect((await ready().json('check --set content.moduleMetadata=false')).deployments[0].fileCount).toBe(16);
+});

@@ -26,6 +26,17 @@ const json = (value: unknown, status = 200): Reply => ({
   body: JSON.stringify(value),
 });
 
+/** The one part of a multipart body, if it is the file `bundle`. */
+function bundlePart(contentType: string, body: Buffer) {
+  const boundary = /^multipart\/form-data;.*boundary="?([^";]+)/.exec(contentType)?.[1];
+  const [start, end] = [body.indexOf('\r\n\r\n') + 4, body.lastIndexOf(`\r\n--${boundary}--`)];
+  const head = body.subarray(0, start).toString();
+  const filename = /; name="bundle"; filename="([^"]+)"/.exec(head)?.[1];
+  return head.includes(`--${boundary}\r\n`) && filename && end > start
+    ? { filename, bytes: body.subarray(start, end) }
+    : undefined;
+}
+
 async function unzip(bundle: Buffer) {
   const [zip, files] = [await fromBufferPromise(bundle), new Map<string, Buffer>()];
   for await (const entry of zip.eachEntry()) {
@@ -105,14 +116,12 @@ export class Portal extends FakeServer {
   }
 
   async #upload({ headers, body, query }: Seen): Promise<Reply> {
-    const form = await new Response(body, { headers: { 'content-type': String(headers['content-type']) } })
-      .formData()
-      .catch(() => undefined);
-    const part = form?.get('bundle');
-    const type = query.get('publishingType');
-    if (!(part instanceof Blob) || (type !== 'USER_MANAGED' && type !== 'AUTOMATIC')) return { status: 400 };
-    const [id, bundle] = [randomUUID(), Buffer.from(await part.arrayBuffer())];
-    const name = query.get('name') ?? part.name;
+    const part = bundlePart(String(headers['content-type']), body);
+    // Sources disagree on the default; JReleaser relies on this one.
+    const type = query.get('publishingType') ?? 'USER_MANAGED';
+    if (!part || (type !== 'USER_MANAGED' && type !== 'AUTOMATIC')) return { status: 400 };
+    const [id, bundle] = [randomUUID(), part.bytes];
+    const name = query.get('name') ?? part.filename;
     this.deployments.push({
       id,
       name,

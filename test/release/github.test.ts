@@ -149,3 +149,10 @@ test("the github spec's apiUrl serves the release too", async () => {
   await project.succeed(['release', '--set', spec], { GITHUB_API_URL: 'http://127.0.0.1:1' });
   expect(github.releases).toHaveLength(1);
 });
+
+test('a proxy gets the requests to GitHub too', async () => {
+  const [{ project, github }, proxy] = [await setUp('github: true'), await mavenServer()];
+  proxy.intercept = (request) => github.serve(request);
+  await project.succeed('release', { HTTP_PROXY: proxy.url });
+  expect([github.releases.length, github.requests]).toEqual([1, []]);
+});

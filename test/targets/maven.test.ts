@@ -227,3 +227,12 @@ test.each([
   expect(stderr).toContain(fix);
   expect(stderr).not.toContain('hunter22');
 });
+
+test('a file that changes after its digests went into the module metadata is not published', async () => {
+  const project = library('specs: [{type: local, directory: repo}]');
+  const onEvent = ({ type }) => type === 'phase' && project.write({ 'build/libs/lib.jar': jar('CONTENT') });
+  await expect(deploy(['deployAll'], { ...project.options, onEvent })).rejects.toMatchObject({
+    message: expect.stringContaining('changed'),
+  });
+  expect(project.list('repo')).toEqual([]);
+});

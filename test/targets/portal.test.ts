@@ -13,6 +13,9 @@ test('all modules go as one bundle of 20 files each, which is published only aft
   expect([statuses(result), server.states(), server.uploads()]).toEqual([['published', 'published'], ['PUBLISHED'], 1]);
   expect(result.deployments[0].id).toBe(server.deployments[0].id);
   expect(server.deployments[0]).toMatchObject({ isAutomatic: false, files: { size: 40 } });
+  expect(server.requests.find(({ path }) => path.endsWith('/upload'))?.query.get('publishingType')).toBe(
+    'USER_MANAGED',
+  );
   expect(project.read('.deployer/.gitignore')).toBe('*\n');
   expect(JSON.parse(project.read('.deployer/deployments.json'))).toMatchObject({
     formatVersion: 1,
@@ -241,4 +244,11 @@ test('snapshots go to the snapshot repository, without the rules for releases', 
     /1.0-SNAPSHOT.*2-SNAPSHOT/s,
   );
   expect(server.uploads()).toBe(0);
+});
+
+test('a proxy gets the upload, the polls and the key lookup alike', async () => {
+  const [{ server, project }, proxy] = [await withPortal(), await mavenServer()];
+  proxy.intercept = (request) => (request.url.startsWith(server.url) ? server : server.keys).serve(request);
+  await project.succeed('deployAll', { HTTP_PROXY: proxy.url });
+  expect([server.accepted.length, server.requests, server.keys.requests]).toEqual([1, [], []]);
 });

@@ -44,7 +44,7 @@ export function childSchema(schema: Schema | undefined, tree: Tree | undefined, 
   return typeof child === 'object' ? dereference(child) : undefined;
 }
 
-export function narrow(schema: Schema | undefined, tree: Tree | undefined): Schema | undefined {
+function narrow(schema: Schema | undefined, tree: Tree | undefined): Schema | undefined {
   if (!schema?.oneOf) return schema;
   return alternatives(schema).find((option) => option.properties?.type?.const === textAt(tree, 'type')) ?? schema;
 }

@@ -5,7 +5,7 @@ import { treesOf, variantsOf } from './layers.js';
 import type { Module, Project } from './project.js';
 
 /** How `--variant` and `variants` name the POM without a variant. */
-export const DEFAULT_VARIANT = 'default';
+const DEFAULT_VARIANT = 'default';
 
 /** The modules that a word names: by folder, else by name in the build, else by artifactId. `*` matches any text. */
 export function findModules({ modules }: Project, word: string, place?: Place): Module[] {

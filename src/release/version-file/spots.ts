@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { readPropertiesFile } from '../../config/gradle-properties.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
+import { utf16Encoding } from '../../core/encoding.js';
 import { readSmallFile, readTextFile } from '../../core/read-file.js';
 import { placeFinder } from '../../core/source-places.js';
-import { utf16Encoding } from '../../formats/encoding.js';
 
 /** Where a file spells out the version. */
 export interface Spot {

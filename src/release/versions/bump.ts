@@ -16,7 +16,7 @@ function split(version: string): { numbers: string; qualifier: string } {
 /** Keeps leading zeros, as in `2024.01`. */
 const increment = (digits: string): string => String(BigInt(digits) + 1n).padStart(digits.length, '0');
 
-export const withoutSnapshot = (version: string): string => version.replace(/[.-]?SNAPSHOT$/, '');
+const withoutSnapshot = (version: string): string => version.replace(/[.-]?SNAPSHOT$/, '');
 
 export const isPrerelease = (version: string): boolean => PRERELEASE.test(split(version).qualifier);
 

@@ -10,7 +10,7 @@ import { MavenRepository, type RepositoryRules } from './maven-repository.js';
 import { PlainRepository, type PlainRules } from './plain-repository.js';
 
 /** The transport for the scheme of the deployment's URL. */
-export async function openTransport(
+async function openTransport(
   deployment: Deployment,
   services: Services,
   usual: readonly UsualCredentials[] = [],

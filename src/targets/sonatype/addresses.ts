@@ -16,9 +16,9 @@ export const isNexus = (url: string): boolean => url.includes(NEXUS_API);
 export const isCentral = (url: string): boolean => [PORTAL, STAGING_BRIDGE].includes(new URL(url).origin);
 
 /** Whether Central's rules hold: another Nexus has its own. */
-export const leadsToCentral = (url: string): boolean => !isNexus(url) || isCentral(url);
+const leadsToCentral = (url: string): boolean => !isNexus(url) || isCentral(url);
 
-export const nexusServer = (url: string): string => url.slice(0, url.indexOf(NEXUS_API));
+const nexusServer = (url: string): string => url.slice(0, url.indexOf(NEXUS_API));
 
 export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeSpec>): Destination {
   const address = (key: 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'): string | undefined => {

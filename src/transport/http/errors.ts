@@ -1,7 +1,7 @@
 import type { Context } from '../../core/context.js';
 import { DeployerError, error, failure } from '../../core/diagnostics.js';
+import { decodeText } from '../../core/encoding.js';
 import { readUpTo } from '../../core/payload.js';
-import { decodeText } from '../../formats/encoding.js';
 import type { NetworkError } from './exchange.js';
 import { proxyFor } from './proxy.js';
 import type { HttpRequest, HttpResponse } from './types.js';
@@ -26,7 +26,7 @@ export const isCertificateError = ({ code = '' }: NetworkError): boolean =>
 export const requestLabel = (method: string, url: string): string => `${method} ${url.replace(/\?.*/, '')}`;
 
 /** The start of a reply, on one line. */
-export async function bodyExcerpt({ body }: HttpResponse, { masker }: Context): Promise<string> {
+async function bodyExcerpt({ body }: HttpResponse, { masker }: Context): Promise<string> {
   const text = decodeText(await readUpTo(body, READ_BYTES).catch(() => Buffer.alloc(0)));
   // Masked before it is cut, or half a secret could remain.
   const masked = masker.mask(text.slice(0, READ_BYTES));

@@ -38,7 +38,7 @@ async function releaseWithMaven(client: string, goal: string, configuration: str
   await mvn(project, goals, { servers: serverXml('fake', TOKEN), env: { MAVEN_GPG_KEY: signingKey.armored } });
 }
 
-test("the Portal plugin completes a release, and its bundle lists the same files as ours, which Java's streaming reader opens", async () => {
+test("the Portal plugin completes a release, and our bundle has its files and module metadata, which Java's streaming reader opens", async () => {
   const [theirs, ours] = [await withPortal(), await withPortal()];
   const settings =
     '<publishingServerId>fake</publishingServerId><autoPublish>true</autoPublish><waitUntil>published</waitUntil><checksums>required</checksums>';
@@ -48,7 +48,9 @@ test("the Portal plugin completes a release, and its bundle lists the same files
   await ours.project.succeed('deployAll --module core');
   const [names, [{ bundle }]] = [[...theirs.server.accepted[0].files.keys()].sort(), ours.server.accepted];
   const streamed = await tool(ours.project.write({ 'bundle.zip': bundle }), 'sh', ['-c', 'jar t < bundle.zip']);
-  expect(streamed.stdout.trim().split('\n').sort()).toEqual(names);
+  // Maven writes no Gradle module metadata.
+  const moduleFiles = ['', '.asc', '.md5', '.sha1'].map((end) => `org/example/core/1.0/core-1.0.module${end}`);
+  expect(streamed.stdout.trim().split('\n').sort()).toEqual([...names, ...moduleFiles].sort());
 });
 
 test('the Nexus staging plugin completes a release', async () => {

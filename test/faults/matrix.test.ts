@@ -8,7 +8,7 @@ const IS_WHOLE = process.env.FAULTS === 'all';
 const SEED = Number(process.env.FAULT_SEED ?? 20263);
 const SAMPLE_SIZE = 3;
 
-describe.each(Object.entries(SCENARIOS))('%s', (name, { create, remembers }) => {
+describe.each(Object.entries(SCENARIOS))('%s', (name, create) => {
   test('ends as an undisturbed run does, whatever happens to one request', async () => {
     const calm = await create();
     await calm.project.succeed(calm.command, secretsFor(calm));
@@ -18,9 +18,7 @@ describe.each(Object.entries(SCENARIOS))('%s', (name, { create, remembers }) => 
     const coins = fc.sample(fc.boolean(), { seed: SEED, numRuns: requests * 32 });
     const all = Array.from({ length: requests }).flatMap((_, request) =>
       Object.keys(FAULTS).flatMap((fault) =>
-        (remembers ? [true, false] : [coins.pop()]).map(
-          (keepsState) => ({ fault, request, keepsState, coin: coins.pop() }) as Trial,
-        ),
+        [true, false].map((keepsState) => ({ fault, request, keepsState, coin: coins.pop() }) as Trial),
       ),
     );
     const trials = IS_WHOLE

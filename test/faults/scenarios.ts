@@ -62,74 +62,60 @@ async function staging<T extends Portal | Nexus>(server: T, path: string, pom: s
   return { ...projectWith(pom, spec), servers: [server, server.keys] };
 }
 
-/** Those marked `remembers` keep a state folder, so each fault is tried with it and without. */
-export const SCENARIOS: Record<string, { remembers?: boolean; create(): Promise<World> }> = {
-  maven: { create: overHttp('maven', COORDINATES) },
-  snapshot: { create: overHttp('maven', SNAPSHOT_POM) },
-  ivy: { create: overHttp('ivy', COORDINATES) },
-  github: {
-    async create() {
-      const server = await new GithubPackages().start();
-      const world = projectWith(
-        COORDINATES,
-        `type: github, repositoryUrl: "${server.url}", owner: example, repository: widgets`,
-      );
-      return { ...world, servers: [server, server.storage], published: () => server.files };
-    },
+export const SCENARIOS: Record<string, () => Promise<World>> = {
+  maven: overHttp('maven', COORDINATES),
+  snapshot: overHttp('maven', SNAPSHOT_POM),
+  ivy: overHttp('ivy', COORDINATES),
+  async github() {
+    const server = await new GithubPackages().start();
+    const world = projectWith(
+      COORDINATES,
+      `type: github, repositoryUrl: "${server.url}", owner: example, repository: widgets`,
+    );
+    return { ...world, servers: [server, server.storage], published: () => server.files };
   },
-  artifactory: {
-    async create() {
-      const server = await new Artifactory().start();
-      const spec = `type: artifactory, repositoryUrl: "${server.url}/artifactory", repoKey: releases, auth: {token: secret(T)}, buildInfo: true`;
-      const expectDone = () => expect(server.builds).toHaveLength(1);
-      return { ...projectWith(COORDINATES, spec), servers: [server], published: () => server.files, expectDone };
-    },
+  async artifactory() {
+    const server = await new Artifactory().start();
+    const spec = `type: artifactory, repositoryUrl: "${server.url}/artifactory", repoKey: releases, auth: {token: secret(T)}, buildInfo: true`;
+    const expectDone = () => expect(server.builds).toHaveLength(1);
+    return { ...projectWith(COORDINATES, spec), servers: [server], published: () => server.files, expectDone };
   },
-  portal: {
-    remembers: true,
-    async create() {
-      const server = new Portal(await keyServer());
-      const world = await staging(server, '', `${CENTRAL_READY}artifactId: lib\n`);
-      return {
-        ...world,
-        published: () => server.accepted[0]?.files ?? new Map(),
-        expectDone: () => expect(server.accepted).toHaveLength(1),
-      };
-    },
+  async portal() {
+    const server = new Portal(await keyServer());
+    const world = await staging(server, '', `${CENTRAL_READY}artifactId: lib\n`);
+    return {
+      ...world,
+      published: () => server.accepted[0]?.files ?? new Map(),
+      expectDone: () => expect(server.accepted).toHaveLength(1),
+    };
   },
-  nexus: {
-    remembers: true,
-    async create() {
-      const server = new Nexus(await keyServer());
-      const expectDone = () => expect(server.releaseCount).toBe(1);
-      return {
-        ...(await staging(server, '/service/local', COORDINATES)),
-        published: () => server.released,
-        expectDone,
-      };
-    },
+  async nexus() {
+    const server = new Nexus(await keyServer());
+    const expectDone = () => expect(server.releaseCount).toBe(1);
+    return {
+      ...(await staging(server, '/service/local', COORDINATES)),
+      published: () => server.released,
+      expectDone,
+    };
   },
-  release: {
-    remembers: true,
-    async create() {
-      const server = await plainServer();
-      const { repo, project } = releasable(
-        `${SNAPSHOT_POM}specs: [{type: maven, repositoryUrl: "${server.url}", ${AUTH}}]\nrelease: {github: true}`,
-      );
-      const github = await githubApi(() => repo.remote('tag').split('\n'));
-      Object.assign(project.env, github.env);
-      return {
-        project,
-        servers: [server, github],
-        command: 'release',
-        type: 'maven',
-        published: () => server.files,
-        forget: () => repo.cloneAgain().project.write(BUILT),
-        expectDone() {
-          expect([repo.remote('tag'), repo.subjects().length]).toEqual(['v1.0.0', 3]);
-          expect(github.releases).toMatchObject([{ tag_name: 'v1.0.0', draft: false }]);
-        },
-      };
-    },
+  async release() {
+    const server = await plainServer();
+    const { repo, project } = releasable(
+      `${SNAPSHOT_POM}specs: [{type: maven, repositoryUrl: "${server.url}", ${AUTH}}]\nrelease: {github: true}`,
+    );
+    const github = await githubApi(() => repo.remote('tag').split('\n'));
+    Object.assign(project.env, github.env);
+    return {
+      project,
+      servers: [server, github],
+      command: 'release',
+      type: 'maven',
+      published: () => server.files,
+      forget: () => repo.cloneAgain().project.write(BUILT),
+      expectDone() {
+        expect([repo.remote('tag'), repo.subjects().length]).toEqual(['v1.0.0', 3]);
+        expect(github.releases).toMatchObject([{ tag_name: 'v1.0.0', draft: false }]);
+      },
+    };
   },
 };

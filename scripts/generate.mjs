@@ -4,7 +4,7 @@ import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { compile } from 'json-schema-to-typescript';
 
-const OUTPUT = 'src/config/generated';
+const OUTPUT = 'src/generated';
 // The loader expands the one-line form of these, so the code only ever sees their maps.
 const SHORTHANDS = ['license', 'dependency', 'exclusion'];
 

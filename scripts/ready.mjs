@@ -27,9 +27,6 @@ const sources = ['src', 'schema', 'scripts'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file)),
 );
 const builtAt = modifiedAt('dist/types/index.d.ts');
-if (
-  !modifiedAt('src/config/generated') ||
-  [...sources, 'package-lock.json'].some((file) => modifiedAt(file) > builtAt)
-) {
+if (!modifiedAt('src/generated') || [...sources, 'package-lock.json'].some((file) => modifiedAt(file) > builtAt)) {
   execFileSync(process.execPath, ['scripts/build.mjs'], { stdio });
 }

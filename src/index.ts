@@ -1,15 +1,12 @@
 // The library. Whatever is exported here keeps working in every later release, so it stays small.
 
-export { type CheckOptions, type CheckResult, check } from './api/check.js';
+export { type CheckOptions, check } from './api/check.js';
 export { type DeployOptions, deploy } from './api/deploy.js';
 export { type EffectivePomOptions, type EffectivePomResult, effectivePom } from './api/effective-pom.js';
-export { type NextVersionOptions, type NextVersions, nextVersion } from './api/next-version.js';
+export { type NextVersionOptions, nextVersion } from './api/next-version.js';
 export { type PlannedPublication, type PlanResult, plan } from './api/plan.js';
 export {
   type ReleaseOptions,
-  type ReleaseQuestion,
-  type ReleaseResult,
-  type ReleaseStepReport,
   release,
 } from './api/release.js';
 export type { Options } from './api/run.js';
@@ -20,4 +17,7 @@ export type { Origin } from './config/tree.js';
 export type { EffectivePom } from './config/types.js';
 export { DeployerError, type Diagnostic, type Place } from './core/diagnostics.js';
 export type { ProgressEvent } from './core/events.js';
+export type { CheckResult } from './deploy/check.js';
 export type { DeploymentReport, DeployResult, FileReport, PublicationReport } from './deploy/report.js';
+export type { ReleaseQuestion, ReleaseResult, ReleaseStepReport } from './release/request.js';
+export type { NextVersions } from './release/versions/next-versions.js';

@@ -2,12 +2,13 @@ import { loadProject } from '../config/project/project.js';
 import { defaultLeaf } from '../config/tree.js';
 import type { SonatypeSpec } from '../config/types.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { catalogOf } from '../deploy/load-catalog.js';
 import { withServices } from '../deploy/services.js';
-import { Catalog, type Task } from '../plan/catalog.js';
+import type { Deployment } from '../model/plan.js';
+import type { Catalog, Task } from '../plan/catalog.js';
 import { findTask } from '../plan/choose-tasks.js';
 import { Describer } from '../plan/describe.js';
 import { locate } from '../plan/destination.js';
-import type { Deployment } from '../plan/types.js';
 import { Journal } from '../targets/sonatype/journal.js';
 import { type DeploymentManager, openManager, type RemoteDeployment } from '../targets/sonatype/manage.js';
 import { type Options, run } from './run.js';
@@ -58,7 +59,7 @@ export function manageDeployments(
 ): Promise<{ deployments: RemoteDeployment[]; diagnostics: Diagnostic[] }> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const catalog = new Catalog(project, {}, context);
+    const catalog = catalogOf(project, {}, context);
     const server = await releaseServer(chooseTask(options.spec, catalog), catalog);
     return withServices(project, context, {}, async (services) => {
       const manager = openManager(server, services);

@@ -6,9 +6,9 @@ import { mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from 
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { MASK } from '../core/masker.js';
+import { catalogOf } from '../deploy/load-catalog.js';
 import type { Coordinates } from '../formats/coordinates.js';
 import { writePom } from '../formats/pom.js';
-import { Catalog } from '../plan/catalog.js';
 import { findTask } from '../plan/choose-tasks.js';
 import { Describer } from '../plan/describe.js';
 import { getsModuleMetadata } from '../plan/module-metadata.js';
@@ -53,7 +53,7 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
     const project = await loadProject(options, context);
     const module = options.module === undefined ? project.current : findModule(project, options.module);
     const variants = options.variant === undefined ? undefined : [options.variant];
-    const catalog = new Catalog(project, { modules: [module.path], variants }, context);
+    const catalog = catalogOf(project, { modules: [module.path], variants }, context);
     const merged = catalog.merged(module, variants && variantsToPublish(module, variants)[0]);
     const task = options.spec === undefined ? undefined : findTask(options.spec, catalog);
     if (task && !catalog.specOf(merged, task)) {

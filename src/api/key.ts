@@ -7,13 +7,14 @@ import type { Context } from '../core/context.js';
 import { DeployerError, type Diagnostic, error, refusal } from '../core/diagnostics.js';
 import { existsError, writeNewFile } from '../core/new-file.js';
 import { resolvePath, statIfThere } from '../core/paths.js';
+import { catalogOf } from '../deploy/load-catalog.js';
 import { withServices } from '../deploy/services.js';
 import { readGitFacts } from '../init/git-facts.js';
-import { Catalog } from '../plan/catalog.js';
+import type { SigningRequest } from '../model/plan.js';
+import type { Catalog } from '../plan/catalog.js';
 import { findTask } from '../plan/choose-tasks.js';
 import { Describer, type Description } from '../plan/describe.js';
 import { signingRequest } from '../plan/publication.js';
-import type { SigningRequest } from '../plan/types.js';
 import { type ChosenKey, keyFacts } from '../signing/choose-key.js';
 import { exportGpgKey, readGpgKey } from '../signing/gpg-signer.js';
 import { CENTRAL_KEY_SERVERS, keyServerUrl, lookUpKey, sendKey } from '../signing/key-servers.js';
@@ -76,7 +77,7 @@ function withKey<T extends object>(
 ): Result<T> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const { spec = {} } = await outlineFor(options.spec, new Catalog(project, {}, context));
+    const { spec = {} } = await outlineFor(options.spec, catalogOf(project, {}, context));
     const request = signingRequest(
       { signing: isMap(spec.signing) ? spec.signing : defaultLeaf(true) },
       '1',
@@ -176,7 +177,7 @@ export function makeKey(
       options.output === undefined ? generatedKeyFile(context) : resolvePath(options.output, context.cwd, context.home);
     if (statIfThere(file)) throw existsError(file);
     const project = await loadProject(options, context);
-    const userIDs = await ownerOf(options, new Catalog(project, {}, context), context);
+    const userIDs = await ownerOf(options, catalogOf(project, {}, context), context);
     const stored = await withServices(
       project,
       context,

@@ -1,6 +1,6 @@
 import { variantsOf } from '../config/project/layers.js';
 import { loadProject } from '../config/project/project.js';
-import { Catalog } from '../plan/catalog.js';
+import { catalogOf } from '../deploy/load-catalog.js';
 import { ALL_TASKS } from '../plan/choose-tasks.js';
 import { type Options, run } from './run.js';
 
@@ -10,7 +10,7 @@ export type ProjectNames = Record<'tasks' | 'variants' | 'modules', string[]>;
 export function projectNames(options: Options): Promise<ProjectNames> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const { tasks, modules } = new Catalog(project, {}, context);
+    const { tasks, modules } = catalogOf(project, {}, context);
     return {
       tasks: [ALL_TASKS, ...tasks.map(({ name }) => name)],
       variants: variantsOf(modules.flatMap(({ layers }) => layers)),

@@ -1,7 +1,7 @@
-import { loadProject } from '../config/project/project.js';
 import type { Diagnostic } from '../core/diagnostics.js';
+import { loadCatalog } from '../deploy/load-catalog.js';
 import type { Coordinates } from '../formats/coordinates.js';
-import { Catalog, type Selection } from '../plan/catalog.js';
+import type { Selection } from '../plan/catalog.js';
 import { type Options, run } from './run.js';
 
 export interface PlannedPublication extends Coordinates {
@@ -21,7 +21,7 @@ export interface PlanResult {
 export function plan(tasks: readonly string[], options: Options & Selection = {}): Promise<PlanResult> {
   return run(options, async (context) => {
     const { makePlan } = await import('../plan/plan.js');
-    const { deployments } = await makePlan(tasks, new Catalog(await loadProject(options, context), options, context));
+    const { deployments } = await makePlan(tasks, await loadCatalog(options, context));
     return {
       deployments: deployments.map(({ task, spec, destination, publications }) => ({
         task,

@@ -4,16 +4,9 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import type { LoadOptions } from '../config/project/project.js';
 import type { Context, Environment } from '../core/context.js';
-import {
-  DeployerError,
-  type Diagnostic,
-  Diagnostics,
-  error,
-  errorCode,
-  errorMessage,
-  refusal,
-} from '../core/diagnostics.js';
+import { DeployerError, type Diagnostic, Diagnostics, errorMessage, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
+import { gathering } from '../core/gathering.js';
 import { Masker } from '../core/masker.js';
 import { isFolder } from '../core/paths.js';
 
@@ -29,16 +22,12 @@ export interface Options extends LoadOptions {
   onEvent?: (event: ProgressEvent) => void;
 }
 
-/** For a run inside another, which must know the secrets that the inner one reads. Not part of the library. */
-export const OUTER_MASKER: unique symbol = Symbol('outer masker');
-export type NestedOptions = Options & { [OUTER_MASKER]?: Masker };
-
 function createContext(options: Options): Context {
   // biome-ignore lint/style/noProcessEnv: the one place where the library meets its process
   const { cwd = process.cwd(), env = process.env, now = () => new Date(), onEvent } = options;
   if (!isFolder(cwd))
     throw refusal({ code: 'usage', message: `There is no folder ${resolve(cwd)}.`, fix: 'Check the path after -C.' });
-  const masker = (options as NestedOptions)[OUTER_MASKER] ?? new Masker();
+  const masker = new Masker();
   // Our own, as every request under way listens to it.
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
   setMaxListeners(0, signal);
@@ -55,33 +44,18 @@ function createContext(options: Options): Context {
   };
 }
 
-function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | undefined {
-  if (signal.aborted) return new DeployerError('failed', [error({ code: 'interrupted', message: 'Interrupted.' })]);
-  if (thrown instanceof DeployerError) return thrown;
-  const isSystemError = errorCode(thrown) !== undefined && thrown instanceof Error && 'syscall' in thrown;
-  return isSystemError
-    ? new DeployerError('failed', [error({ code: 'io-failed', message: errorMessage(thrown) })])
-    : undefined;
-}
-
 /** The door through which every result, event and error leaves the library, and so the one place that masks secrets. */
 export async function run<T extends object>(
   options: Options,
   work: (context: Context) => Promise<T>,
 ): Promise<T & { diagnostics: Diagnostic[] }> {
   const context = createContext(options);
-  const { masker, diagnostics } = context;
+  const { masker } = context;
   try {
-    const result = await work(context);
-    diagnostics.refuseOnErrors();
-    return masker.maskDeep({ ...result, diagnostics: diagnostics.all });
+    return masker.maskDeep(await gathering(context, work));
   } catch (thrown) {
-    const known = asDeployerError(thrown, context);
-    if (!known) {
-      const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
-      throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
-    }
-    diagnostics.add(...known.diagnostics);
-    throw new DeployerError(known.outcome, masker.maskDeep(diagnostics.all));
+    if (thrown instanceof DeployerError) throw new DeployerError(thrown.outcome, masker.maskDeep(thrown.diagnostics));
+    const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
+    throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
   }
 }

@@ -1,8 +1,9 @@
 import { loadProject } from '../config/project/project.js';
 import { refusal } from '../core/diagnostics.js';
 import { resolvePath } from '../core/paths.js';
+import { catalogOf } from '../deploy/load-catalog.js';
 import type { DeployResult } from '../deploy/report.js';
-import { BARE_TASK, Catalog, type Selection } from '../plan/catalog.js';
+import { BARE_TASK, type Selection } from '../plan/catalog.js';
 import { chooseTasks } from '../plan/choose-tasks.js';
 import { type Options, run } from './run.js';
 
@@ -20,7 +21,7 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
     const { carryOut } = await import('../deploy/carry-out.js');
     const { planTasks } = await import('../plan/plan.js');
     const project = await loadProject(options, context);
-    const catalog = new Catalog(project, options, context);
+    const catalog = catalogOf(project, options, context);
     const tasks = task === undefined ? [BARE_TASK] : chooseTasks([task], catalog);
     if (tasks.length > 1) {
       const fix = `Name one of ${tasks.map(({ name }) => name).join(', ')}, or none.`;

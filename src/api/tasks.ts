@@ -1,7 +1,7 @@
-import { loadProject } from '../config/project/project.js';
 import { unique } from '../core/collections.js';
 import { DeployerError, type Diagnostic } from '../core/diagnostics.js';
-import { Catalog, type Selection, type Task } from '../plan/catalog.js';
+import { loadCatalog } from '../deploy/load-catalog.js';
+import type { Selection, Task } from '../plan/catalog.js';
 import { defaultTasks } from '../plan/choose-tasks.js';
 import { Describer } from '../plan/describe.js';
 import { locate } from '../plan/destination.js';
@@ -51,7 +51,7 @@ export function listTasks(
   options: Options & Selection = {},
 ): Promise<{ tasks: TaskInfo[]; diagnostics: Diagnostic[] }> {
   return run(options, async (context) => {
-    const describer = new Describer(new Catalog(await loadProject(options, context), options, context));
+    const describer = new Describer(await loadCatalog(options, context));
     return { tasks: await Promise.all(describer.catalog.tasks.map((task) => describeTask(task, describer))) };
   });
 }

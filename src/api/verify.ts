@@ -1,7 +1,7 @@
-import { loadProject } from '../config/project/project.js';
 import type { Diagnostic } from '../core/diagnostics.js';
+import { loadCatalog } from '../deploy/load-catalog.js';
 import { formatCoordinates } from '../formats/coordinates.js';
-import { Catalog, type Selection } from '../plan/catalog.js';
+import type { Selection } from '../plan/catalog.js';
 import { ALL_TASKS } from '../plan/choose-tasks.js';
 import { type Options, run } from './run.js';
 
@@ -19,9 +19,9 @@ export function verify(tasks: readonly string[] = [], options: Options & Selecti
       import('../deploy/verify.js'),
       import('../deploy/services.js'),
     ]);
-    const project = await loadProject(options, context);
-    const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], new Catalog(project, options, context));
-    await withServices(project, context, { readsOnly: true }, (services) => verifyPlan(plan, services));
+    const catalog = await loadCatalog(options, context);
+    const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], catalog);
+    await withServices(catalog.project, context, { readsOnly: true }, (services) => verifyPlan(plan, services));
     const deployments = plan.deployments.map(({ task, destination, publications }) => ({
       task,
       url: destination.downloadUrl ?? destination.url,

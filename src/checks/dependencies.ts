@@ -1,7 +1,7 @@
 import { placeOf } from '../config/tree.js';
 import type { Dependency } from '../config/types.js';
 import { type Diagnostic, error, type Place, warning } from '../core/diagnostics.js';
-import type { DescribedPom } from '../plan/types.js';
+import type { DescribedPom } from '../model/plan.js';
 import type { PomRule } from './rule.js';
 
 export interface ListedDependency extends Dependency {

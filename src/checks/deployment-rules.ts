@@ -4,7 +4,7 @@ import { groupBy, unique } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { fileSuffix, formatCoordinates } from '../formats/coordinates.js';
 import { satellitesOf } from '../formats/gradle-module.js';
-import type { Deployment, PlannedFile } from '../plan/types.js';
+import type { Deployment, PlannedFile } from '../model/plan.js';
 import { checkShape } from './coordinates.js';
 import { type DeploymentRule, moduleLabel } from './rule.js';
 

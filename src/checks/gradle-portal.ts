@@ -1,7 +1,7 @@
 import { placeOf } from '../config/tree.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { isMarker, isSnapshot } from '../formats/coordinates.js';
-import type { Publication } from '../plan/types.js';
+import type { Publication } from '../model/plan.js';
 import type { DeploymentRule } from './rule.js';
 
 const MAX_VERSION_LENGTH = 50;

@@ -3,7 +3,7 @@ import { type Diagnostic, error } from '../core/diagnostics.js';
 import { pomElements } from '../formats/pom.js';
 import { children, MalformedXml, readXml } from '../formats/xml-reader.js';
 import { findIllegalCharacter } from '../formats/xml-writer.js';
-import type { DescribedPom } from '../plan/types.js';
+import type { DescribedPom } from '../model/plan.js';
 import { hasValidCoordinates } from './coordinates.js';
 import { hasUsableDependencies } from './dependencies.js';
 import type { PomRule } from './rule.js';

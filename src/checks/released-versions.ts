@@ -1,7 +1,7 @@
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
 import { children, childText, MalformedXml, readXml, type XmlElement } from '../formats/xml-reader.js';
-import type { Publication } from '../plan/types.js';
+import type { Publication } from '../model/plan.js';
 import { moduleLabel } from './rule.js';
 
 /** Also as the bound of a range, and in its timestamped form. */

@@ -1,6 +1,6 @@
 import type { Spec } from '../config/types.js';
 import type { Diagnostic } from '../core/diagnostics.js';
-import type { Deployment, DescribedPom } from '../plan/types.js';
+import type { Deployment, DescribedPom } from '../model/plan.js';
 
 // A rule reads plain data and does no I/O, so that it can run anywhere, without secrets.
 

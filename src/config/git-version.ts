@@ -12,7 +12,7 @@ const mentionsGit = ({ layers, overrides }: Module): boolean =>
   layers.some(({ fragments }) => fragments.some(({ tree }) => textAt(tree, 'version') === GIT_VERSION));
 
 async function askGit(stated: Leaf, merged: Effective, context: Context): Promise<Leaf> {
-  const { versionFromGit } = await import('../release/versions/from-git.js');
+  const { versionFromGit } = await import('./version-from-git.js');
   try {
     return stated.derive(await versionFromGit(merged, context), GIT_VERSION);
   } catch (thrown) {

@@ -11,25 +11,12 @@ export function secretName(text: string): string | undefined {
   return /^secret\(\s*["']?([^\s()"']+)["']?\s*\)$/.exec(text.trim())?.[1];
 }
 
-function decodeLeniently(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
-export function rememberUrlPassword(text: string, masker: Masker): void {
-  const password = /:\/\/[^/\s:@]*:([^/\s]+)@/.exec(text)?.[1];
-  if (password) for (const form of [password, decodeLeniently(password)]) masker.add(form);
-}
-
 /** Tells the masker of the secrets that stand in the configuration itself, before anything can quote them. */
 export function rememberSecrets(tree: Tree, masker: Masker): void {
   for (const [, leaf] of leavesOf(tree)) {
     const text = restoreLiterals(String(leaf.value));
     if (leaf.kind === 'secret' && !leaf.problem && secretName(text) === undefined) masker.add(text);
-    else if (text.includes('@')) rememberUrlPassword(text, masker);
+    else if (text.includes('@')) masker.addUrlPassword(text);
   }
 }
 

@@ -1,6 +1,6 @@
-import type { DefaultSpec, PomDocument, Spec } from './generated/pom.js';
+import type { DefaultSpec, PomDocument, Spec } from '../generated/pom.js';
 
-export type * from './generated/pom.js';
+export type * from '../generated/pom.js';
 
 /** A module's configuration after merging. */
 export type EffectivePom = Omit<PomDocument, 'bintray'>;

@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from 'node:querystring';
 export const MASK = '***';
 
 /** Below this length, text is too likely to be part of an innocent word. */
@@ -51,6 +52,11 @@ export class Masker {
       if (form.length >= DISTINCTIVE_LENGTH) this.#anywhere.add(form);
     }
     this.#pattern = undefined;
+  }
+
+  addUrlPassword(text: string): void {
+    const password = /:\/\/[^/\s:@]*:([^/\s]+)@/.exec(text)?.[1];
+    if (password) for (const form of [password, percentDecode(password)]) this.add(form);
   }
 
   /** For a user name, which is often part of a group or a URL too: masks it only where it stands alone. */

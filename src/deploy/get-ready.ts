@@ -1,7 +1,7 @@
 import { settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import type { Deployment, Plan } from '../plan/types.js';
-import { targetOf } from '../targets/table.js';
+import type { Deployment, Plan } from '../model/plan.js';
+import { targets } from '../targets/table.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
 import { forAll } from './for-all.js';
 import { Preparer } from './prepare.js';
@@ -24,7 +24,7 @@ export async function connectAll({ deployments }: Plan, services: Services): Pro
   const connected: Connected[] = [];
   for (const deployment of deployments) {
     const connection = await services.context.diagnostics.collect(() =>
-      targetOf(deployment.spec.type).connect(deployment, services),
+      targets[deployment.spec.type].connect(deployment, services),
     );
     if (connection) connected.push({ deployment, connection });
   }
@@ -39,7 +39,7 @@ export async function withPreparer<T>(
   work: (preparer: Preparer) => Promise<T>,
 ): Promise<T> {
   const needed = deployments.flatMap(({ spec, publications }) => [
-    ...(targetOf(spec.type).digests ?? []),
+    ...(targets[spec.type].digests ?? []),
     ...publications.flatMap(({ checksums }) => checksums),
   ]);
   // SHA-1 is what files are compared by.

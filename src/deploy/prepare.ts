@@ -7,7 +7,7 @@ import { cached, settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { hashBody } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
-import type { Publication } from '../plan/types.js';
+import type { Publication } from '../model/plan.js';
 import type { Signer } from '../signing/signer.js';
 import type { PreparedPublication } from '../targets/target.js';
 

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/coordinates.js';
-import type { Destination } from '../plan/types.js';
+import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, Transfer } from '../targets/target.js';
 import type { Ready } from './get-ready.js';
 

@@ -1,7 +1,7 @@
 import type { Context } from '../core/context.js';
 import { DeployerError, note } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/coordinates.js';
-import type { Plan } from '../plan/types.js';
+import type { Plan } from '../model/plan.js';
 import type { Services, Staging } from '../targets/target.js';
 import { checkOffline } from './check-offline.js';
 import { forAll } from './for-all.js';

@@ -1,5 +1,5 @@
 import { cached } from '../core/collections.js';
-import type { Deployment, Publication } from '../plan/types.js';
+import type { Deployment, Publication } from '../model/plan.js';
 import { findKeySource } from '../signing/key-source.js';
 import type { Signer } from '../signing/signer.js';
 import type { Services } from '../targets/target.js';

@@ -1,6 +1,6 @@
 import { settleAll } from '../core/collections.js';
 import { DeployerError, Diagnostics, error } from '../core/diagnostics.js';
-import type { Plan } from '../plan/types.js';
+import type { Plan } from '../model/plan.js';
 import type { Services } from '../targets/target.js';
 import { forAll } from './for-all.js';
 import { connectAll, withPreparer } from './get-ready.js';

@@ -1,4 +1,4 @@
-import type { Dependency, PomOverrides } from '../config/generated/pom.js';
+import type { Dependency, PomOverrides } from '../generated/pom.js';
 import type { ModuleDependency, ModuleVariant } from './gradle-module.js';
 import { mavenScope } from './pom.js';
 

@@ -1,4 +1,4 @@
-import type { PomOverrides } from '../config/generated/pom.js';
+import type { PomOverrides } from '../generated/pom.js';
 import type { Attributes, ModuleFile, ModuleVariant } from './gradle-module.js';
 import { constraintsOf, dependenciesFor } from './gradle-module-dependencies.js';
 

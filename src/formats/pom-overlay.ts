@@ -1,4 +1,4 @@
-import type { PomOverrides } from '../config/generated/pom.js';
+import type { PomOverrides } from '../generated/pom.js';
 import { pomElements } from './pom.js';
 import { contentOf, insertNode, nodesIn, readXmlDocument, textIn } from './xml-document.js';
 import type { XmlNode } from './xml-writer.js';

@@ -1,4 +1,4 @@
-import type { Dependency, PomOverrides } from '../config/generated/pom.js';
+import type { Dependency, PomOverrides } from '../generated/pom.js';
 import { XML_NAMES } from './pom.js';
 import { findNode, nodesIn, textIn } from './xml-document.js';
 import type { XmlNode } from './xml-writer.js';

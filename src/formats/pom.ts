@@ -1,4 +1,4 @@
-import type { Dependency, Person, PomOverrides } from '../config/generated/pom.js';
+import type { Dependency, Person, PomOverrides } from '../generated/pom.js';
 import { element, textElement, writeXml, type XmlChild, type XmlNode } from './xml-writer.js';
 
 /** Gives the comment for the value at a path such as `developers.0.name`. */

@@ -2,9 +2,9 @@ import { textAt } from '../config/tree.js';
 import { groupBy } from '../core/collections.js';
 import { type Coordinates, formatCoordinates } from '../formats/coordinates.js';
 import { type Attributes, type ModuleVariant, moduleUrl, newModule, toModuleId } from '../formats/gradle-module.js';
+import type { Publication } from '../model/plan.js';
 import type { Description } from './describe.js';
 import { assemble } from './publication.js';
-import type { Publication } from './types.js';
 
 const PREFIX = 'com.android.build.api.attributes';
 

@@ -4,10 +4,10 @@ import { type Built, nothingBuilt } from '../builds/types.js';
 import { leafAt, toData } from '../config/tree.js';
 import type { Inspector } from '../content/inspector.js';
 import { cached } from '../core/collections.js';
+import type { PlanOptions } from '../model/plan.js';
 import type { Task } from './catalog.js';
 import type { Describer, Description } from './describe.js';
 import { publishedCoordinates } from './published-coordinates.js';
-import type { PlanOptions } from './types.js';
 
 /** Whether a layer gives the artifactId, as opposed to its being the module's name. */
 export const statesArtifactId = ({ tree, module }: Description): boolean =>

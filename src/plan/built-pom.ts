@@ -10,10 +10,10 @@ import { overlayPom } from '../formats/pom-overlay.js';
 import { expandProperties, propertiesOf, readPom } from '../formats/pom-reader.js';
 import { movePom } from '../formats/pom-references.js';
 import { contentOf, findNode, readXmlDocument, writeXmlDocument, type XmlDocument } from '../formats/xml-document.js';
+import type { DescribedPom } from '../model/plan.js';
 import type { Description } from './describe.js';
 import { declaredPlugins, NOT_FOR_MARKERS } from './markers.js';
 import { pomKeysOf } from './published-pom.js';
-import type { DescribedPom } from './types.js';
 
 /** The build alone decides what its files are, and the coordinates are set apart from the rest. */
 const NOT_LAID_OVER = ['group', 'artifactId', 'version', 'packaging'];

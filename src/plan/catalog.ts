@@ -7,7 +7,7 @@ import type { Spec } from '../config/types.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
-import { TARGETS } from '../targets/table.js';
+import type { RepositoryType } from './repository-type.js';
 
 /** What `--module` and `--variant` choose. */
 export interface Selection {
@@ -48,6 +48,7 @@ export class Catalog {
     readonly project: Project,
     readonly selection: Selection,
     readonly context: Context,
+    readonly types: Readonly<Record<Spec['type'], RepositoryType>>,
   ) {
     const chosen = selection.modules?.flatMap((word) => findModules(project, word));
     this.modules = chosen ? project.modules.filter((module) => chosen.includes(module)) : modulesInScope(project);
@@ -135,7 +136,7 @@ export class Catalog {
         if (known?.declaredBy !== 'project') tasks.set(task.name, task);
       }
     }
-    const undeclared = Object.entries(TARGETS).flatMap(([type, { undeclaredNames = [] }]) =>
+    const undeclared = Object.entries(this.types).flatMap(([type, { undeclaredNames = [] }]) =>
       undeclaredNames.map((name) => taskOf(type as Spec['type'], name, 'nobody')),
     );
     return [...tasks.values(), ...undeclared.filter(({ name }) => !tasks.has(name))];

@@ -1,17 +1,18 @@
 import { unique } from '../core/collections.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { chooseFrom } from '../core/suggest.js';
-import { TARGETS } from '../targets/table.js';
 import type { Catalog, Task } from './catalog.js';
 
 export const ALL_TASKS = 'deployAll';
 
 /** A home file's remote spec serves many projects, and none should be sent there by accident. */
-const runsByNameOnly = ({ declaredBy, type }: Task): boolean => declaredBy === 'home' && TARGETS[type].isRemote;
+const runsByNameOnly = ({ declaredBy, type }: Task, { types }: Catalog): boolean =>
+  declaredBy === 'home' && types[type].isRemote;
 
 /** What `deployAll` runs. */
-export function defaultTasks({ tasks }: Catalog): Task[] {
-  const declared = tasks.filter((task) => task.declaredBy !== 'nobody' && !runsByNameOnly(task));
+export function defaultTasks(catalog: Catalog): Task[] {
+  const { tasks } = catalog;
+  const declared = tasks.filter((task) => task.declaredBy !== 'nobody' && !runsByNameOnly(task, catalog));
   return declared.length > 0 ? declared : tasks.filter(({ name }) => name === 'deployLocal');
 }
 
@@ -28,7 +29,7 @@ function tasksNamed(name: string, catalog: Catalog): Task[] {
 export function chooseTasks(names: readonly string[], catalog: Catalog): Task[] {
   const chosen = unique(names.flatMap((name) => tasksNamed(name, catalog)));
   const leftOut = names.includes(ALL_TASKS)
-    ? catalog.tasks.filter((task) => runsByNameOnly(task) && !chosen.includes(task))
+    ? catalog.tasks.filter((task) => runsByNameOnly(task, catalog) && !chosen.includes(task))
     : [];
   for (const { name } of leftOut) {
     const message = `${ALL_TASKS} leaves out ${name}, which only the home layer declares.`;

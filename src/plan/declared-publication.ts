@@ -7,12 +7,12 @@ import { examineFiles } from '../content/examine.js';
 import type { Inspector } from '../content/inspector.js';
 import type { ContentFile } from '../content/types.js';
 import type { Redirect } from '../formats/coordinates.js';
+import type { Publication } from '../model/plan.js';
 import { type Description, isBom } from './describe.js';
 import { type DynamicVersions, writtenVersionsOf } from './dynamic-versions.js';
 import { generateModule } from './module-metadata.js';
 import { assemble } from './publication.js';
 import { publishedPom } from './published-pom.js';
-import type { Publication } from './types.js';
 
 /** What the publications of one run share. */
 export interface Workbench {

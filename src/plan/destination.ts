@@ -4,10 +4,9 @@ import { entriesOf, originsOf, problemsIn, textAt, toData, without } from '../co
 import type { EffectivePom, Spec } from '../config/types.js';
 import { DeployerError, error } from '../core/diagnostics.js';
 import { isSnapshot } from '../formats/coordinates.js';
-import { targetOf } from '../targets/table.js';
+import type { Deployment } from '../model/plan.js';
 import type { Catalog, Task } from './catalog.js';
 import type { Description } from './describe.js';
-import type { Deployment } from './types.js';
 
 /** These shape a publication; a spec's other keys say where it goes and how. */
 const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules'];
@@ -21,7 +20,7 @@ export async function locate(
   published?: EffectivePom,
 ): Promise<Omit<Deployment, 'publications'>> {
   const { context, project } = catalog;
-  const target = targetOf(task.type);
+  const target = catalog.types[task.type];
   const usual = target.usualSettings?.(task.specName, description.module.properties) ?? {};
   const [resolved] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
   const tree = without(merge(resolved, description.spec), PUBLICATION_KEYS);

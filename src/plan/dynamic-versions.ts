@@ -9,9 +9,9 @@ import { StateFile } from '../core/state.js';
 import { type Coordinates, formatCoordinates, isSnapshot, type Redirect } from '../formats/coordinates.js';
 import type { GradleModule } from '../formats/gradle-module.js';
 import { isDynamic, isRange, selectVersion } from '../formats/version-selectors.js';
+import type { DescribedPom } from '../model/plan.js';
 import type { HttpPolicy } from '../transport/http/types.js';
 import type { Description } from './describe.js';
-import type { DescribedPom } from './types.js';
 
 const FORMAT_VERSION = 1;
 

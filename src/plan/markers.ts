@@ -8,9 +8,9 @@ import { mainOf, pathOf } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
 import { chooseFrom } from '../core/suggest.js';
 import { isMarker, markerOf } from '../formats/coordinates.js';
+import type { Publication } from '../model/plan.js';
 import type { Description } from './describe.js';
 import { assemble } from './publication.js';
-import type { Publication } from './types.js';
 
 export interface DeclaredPlugin extends Plugin {
   id: string;

@@ -2,12 +2,11 @@ import { pathToFileURL } from 'node:url';
 import type { Module } from '../config/project/project.js';
 import { variantsToPublish } from '../config/project/select.js';
 import { note } from '../core/diagnostics.js';
-import { targetOf } from '../targets/table.js';
+import type { Deployment } from '../model/plan.js';
 import { androidRoot, type PublishedVariant } from './android-root.js';
 import type { Catalog, Task } from './catalog.js';
 import { locate } from './destination.js';
 import type { Planner } from './planner.js';
-import type { Deployment } from './types.js';
 
 async function publishedVariants(module: Module, task: Task, planner: Planner): Promise<PublishedVariant[]> {
   const { catalog } = planner.describer;
@@ -23,7 +22,7 @@ async function publishedVariants(module: Module, task: Task, planner: Planner): 
     }
     const description = await planner.describe(merged, task);
     const publications = (await diagnostics.collect(() => planner.publicationsOf(description, task))) ?? [];
-    if (publications.length === 0 || (targetOf(task.type).takes?.(publications) ?? true))
+    if (publications.length === 0 || (catalog.types[task.type].takes?.(publications) ?? true))
       variants.push({ description, publications });
   }
   return variants;

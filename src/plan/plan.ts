@@ -2,14 +2,13 @@ import { checkDeployment, hasAllTargets } from '../checks/deployment-rules.js';
 import type { Project } from '../config/project/project.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { targetOf } from '../targets/table.js';
+import type { Deployment, Plan, PlanOptions } from '../model/plan.js';
 import type { Catalog, Task } from './catalog.js';
 import { chooseTasks } from './choose-tasks.js';
 import { Describer } from './describe.js';
 import { forgetAnswers } from './dynamic-versions.js';
 import { planModule } from './plan-module.js';
 import { Planner } from './planner.js';
-import type { Deployment, Plan, PlanOptions } from './types.js';
 import { uploadOnce } from './upload-once.js';
 
 async function planTask(task: Task, planner: Planner): Promise<Deployment[] | 'nothing'> {
@@ -21,7 +20,7 @@ async function planTask(task: Task, planner: Planner): Promise<Deployment[] | 'n
     singles.push(...(deployments ?? []));
   }
   if (!coversAny) return 'nothing';
-  const build = targetOf(task.type).runsBuild ? await planner.buildSettings(task) : undefined;
+  const build = planner.describer.catalog.types[task.type].runsBuild ? await planner.buildSettings(task) : undefined;
   return groupBy(singles, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
     ...group[0],
     build,
@@ -50,11 +49,11 @@ export async function planTasks(tasks: readonly Task[], catalog: Catalog, option
   }
   for (const deployment of deployments) {
     const rules =
-      options.stagingFolder === undefined ? [hasAllTargets, ...(targetOf(deployment.spec.type).rules ?? [])] : [];
+      options.stagingFolder === undefined ? [hasAllTargets, ...(catalog.types[deployment.spec.type].rules ?? [])] : [];
     diagnostics.add(...checkDeployment(deployment), ...rules.flatMap((rule) => rule(deployment)));
   }
   const laidOut = await Promise.all(
-    deployments.map((each) => targetOf(each.spec.type).layOut?.(each, diagnostics) ?? each),
+    deployments.map((each) => catalog.types[each.spec.type].layOut?.(each, diagnostics) ?? each),
   );
   return { deployments: uploadOnce(laidOut, diagnostics), kept: planner.kept };
 }

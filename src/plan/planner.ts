@@ -4,6 +4,7 @@ import { defaultLeaf, problemsIn, toData } from '../config/tree.js';
 import { Inspector } from '../content/inspector.js';
 import { Diagnostics, error } from '../core/diagnostics.js';
 import { type Coordinates, isMarker } from '../formats/coordinates.js';
+import type { BuildSettings, Kept, PlanOptions, Publication } from '../model/plan.js';
 import { Builds } from './builds.js';
 import type { Task } from './catalog.js';
 import { declaredPublication, describedPublication, type Workbench } from './declared-publication.js';
@@ -12,7 +13,6 @@ import { DynamicVersions } from './dynamic-versions.js';
 import { withMarkers } from './markers.js';
 import { publishedPom } from './published-pom.js';
 import { publishedAs, Renames } from './renames.js';
-import type { BuildSettings, Kept, PlanOptions, Publication } from './types.js';
 
 const listOf = <T>(item: T | undefined): T[] => (item === undefined ? [] : [item]);
 

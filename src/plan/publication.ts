@@ -6,8 +6,8 @@ import { type Coordinates, filePath, isSnapshot } from '../formats/coordinates.j
 import { type GradleModule, writeModule } from '../formats/gradle-module.js';
 import type { PluginPrefix } from '../formats/maven-metadata.js';
 import { writePom } from '../formats/pom.js';
+import type { DescribedPom, Publication, SigningRequest } from '../model/plan.js';
 import type { Description } from './describe.js';
-import type { DescribedPom, Publication, SigningRequest } from './types.js';
 
 /** What one publication is made of. The descriptors are written from their data unless their bytes are given. */
 export interface Parts extends DescribedPom {

@@ -5,9 +5,9 @@ import type { Dependency, EffectivePom } from '../config/types.js';
 import type { JarFacts } from '../content/jar-facts.js';
 import type { Context } from '../core/context.js';
 import { error } from '../core/diagnostics.js';
+import type { DescribedPom } from '../model/plan.js';
 import type { Description } from './describe.js';
 import { isShadedAway } from './shading.js';
-import type { DescribedPom } from './types.js';
 
 /** The keys of a description that belong in a POM. */
 export const pomKeysOf = ({ tree }: Description): TreeMap =>

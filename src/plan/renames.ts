@@ -4,11 +4,11 @@ import { defaultLeaf, mapOf, toData } from '../config/tree.js';
 import { cached } from '../core/collections.js';
 import { DeployerError } from '../core/diagnostics.js';
 import { type Coordinates, isMarker, type Redirect } from '../formats/coordinates.js';
+import type { DescribedPom } from '../model/plan.js';
 import { type Builds, statesArtifactId } from './builds.js';
 import type { Task } from './catalog.js';
 import type { Describer, Description } from './describe.js';
 import { publishedCoordinates } from './published-coordinates.js';
-import type { DescribedPom } from './types.js';
 
 const replaceStart = (text: string, start: string, by: string): string =>
   text.startsWith(start) ? by + text.slice(start.length) : text;

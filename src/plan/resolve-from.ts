@@ -4,10 +4,10 @@ import { refusal } from '../core/diagnostics.js';
 import { artifactPath, type Reference } from '../formats/coordinates.js';
 import { readMetadata } from '../formats/maven-metadata.js';
 import { MalformedXml } from '../formats/xml-reader.js';
-import { mirrorTransport, type Repository } from '../targets/mirror.js';
-import { readSmall } from '../targets/repository/files.js';
 import { HttpClient } from '../transport/http/client.js';
 import type { HttpPolicy } from '../transport/http/types.js';
+import { mirrorTransport, type Repository } from '../transport/mirror.js';
+import { readSmall } from '../transport/read-small.js';
 
 /** The versions of an artifact that any of the repositories lists. */
 export async function listVersions(

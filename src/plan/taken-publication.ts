@@ -11,6 +11,7 @@ import { withDependencyChanges } from '../formats/gradle-module-dependencies.js'
 import { moveModule } from '../formats/gradle-module-references.js';
 import { canMirror } from '../formats/gradle-module-variants.js';
 import { isDynamic, isRange, selectVersion } from '../formats/version-selectors.js';
+import type { Publication } from '../model/plan.js';
 import { metadataProblems, withFileChanges } from './built-metadata.js';
 import { BuiltPom } from './built-pom.js';
 import type { Workbench } from './declared-publication.js';
@@ -18,7 +19,6 @@ import type { Description } from './describe.js';
 import { writtenVersionsOf } from './dynamic-versions.js';
 import { assemble } from './publication.js';
 import { isShadedAway } from './shading.js';
-import type { Publication } from './types.js';
 
 /** One of a build's publications, and where it goes. */
 export interface Taking {

@@ -1,9 +1,9 @@
-import type { ReleaseStepReport } from '../api/release.js';
 import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
 import { locate } from '../plan/destination.js';
-import { releasingCatalog } from './nested.js';
 import { describePublished } from './publications.js';
+import { releasingCatalog } from './releasing.js';
+import type { ReleaseStepReport } from './request.js';
 import { hasStep, type Release, type Step } from './types.js';
 
 export interface AgendaItem extends ReleaseStepReport {

@@ -1,9 +1,9 @@
-import type { ReleaseOptions } from '../api/release.js';
 import { failure, note, refusal } from '../core/diagnostics.js';
 import type { StateFile } from '../core/state.js';
-import { checkedOutBranch } from './git/branch.js';
-import { listFiles, readChanges, requireClean } from './git/checkout.js';
-import { type Git, linesOf, shortId } from './git/git.js';
+import { checkedOutBranch } from '../git/branch.js';
+import { listFiles, readChanges, requireClean } from '../git/checkout.js';
+import { type Git, linesOf, shortId } from '../git/git.js';
+import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
 
 /** Discards the changes to tracked files. They may be someone's work, so they stay in a commit that the user is told of. */
@@ -74,7 +74,7 @@ export async function undoKilledRun(git: Git, state: State, file: StateFile<Stat
 }
 
 /** Refuses to go on with a public release from anything but what it was made of. */
-export async function requireResumable(git: Git, state: State, options: ReleaseOptions, path: string): Promise<void> {
+export async function requireResumable(git: Git, state: State, options: ReleaseRequest, path: string): Promise<void> {
   const { facts, progress } = state;
   const refuse = (why: string, fix: string): Error =>
     refusal({

@@ -1,8 +1,8 @@
 import { DeployerError, Diagnostics, errorMessage, note } from '../core/diagnostics.js';
+import { readChanges } from '../git/checkout.js';
+import { type Git, shortId } from '../git/git.js';
 import type { AgendaItem } from './agenda.js';
 import { returnToStart, undo } from './checkout-recovery.js';
-import { readChanges } from './git/checkout.js';
-import { type Git, shortId } from './git/git.js';
 import type { Progress } from './state.js';
 import type { Release, Step } from './types.js';
 

@@ -1,5 +1,5 @@
-import type { ReleaseQuestion } from '../api/release.js';
 import { DeployerError } from '../core/diagnostics.js';
+import type { ReleaseQuestion } from './request.js';
 import type { Situation } from './types.js';
 
 const MAX_ATTEMPTS = 3;

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import type { ReleaseOptions, ReleaseResult } from '../api/release.js';
 import { expandVariables } from '../config/interpolate.js';
 import { loadProject } from '../config/project/project.js';
 import { defaultLeaf } from '../config/tree.js';
@@ -8,21 +7,22 @@ import { refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
+import { readCheckout } from '../git/checkout.js';
+import { Git } from '../git/git.js';
+import { rememberRemoteSecrets } from '../git/remote.js';
 import { HttpClient } from '../transport/http/client.js';
 import { agendaOf, announce, requireNeededSteps } from './agenda.js';
 import { requireResumable, undoKilledRun } from './checkout-recovery.js';
 import { decide } from './decide/decide.js';
-import { readCheckout } from './git/checkout.js';
-import { Git } from './git/git.js';
-import { rememberRemoteSecrets } from './git/remote.js';
 import { checkAll, perform } from './perform.js';
 import { ask } from './questions.js';
+import type { ReleaseRequest, ReleaseResult } from './request.js';
 import { readSituation } from './situation.js';
 import { Journal, readState, stateFile } from './state.js';
 import type { Release } from './types.js';
 
 /** The release that an earlier run left unfinished, else a new one. */
-async function findRelease(options: ReleaseOptions, http: HttpClient, context: Context): Promise<Release> {
+async function findRelease(options: ReleaseRequest, http: HttpClient, context: Context): Promise<Release> {
   const git = new Git(context.cwd, context, options.ask !== undefined);
   await readCheckout(git);
   await rememberRemoteSecrets(git);
@@ -69,7 +69,7 @@ function withoutRepeatedKeys(context: Context): Context {
   return { ...context, emit };
 }
 
-export async function runRelease(options: ReleaseOptions, outer: Context): Promise<Omit<ReleaseResult, 'diagnostics'>> {
+export async function runRelease(options: ReleaseRequest, outer: Context): Promise<Omit<ReleaseResult, 'diagnostics'>> {
   const { dryRun = false } = options;
   const context = withoutRepeatedKeys(outer);
   const http = new HttpClient(context);

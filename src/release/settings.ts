@@ -1,4 +1,5 @@
 import type { Effective } from '../config/effective.js';
+import { fillTemplate, type TemplateValues, tagPatternOf } from '../config/templates.js';
 import {
   defaultLeaf,
   isMap,
@@ -12,9 +13,8 @@ import {
 } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { DeployerError, error } from '../core/diagnostics.js';
+import type { TagPattern } from '../git/tags.js';
 import type { Facts } from './state.js';
-import { fillTemplate, type TemplateValues, tagPatternOf } from './templates.js';
-import type { TagPattern } from './versions/tags.js';
 
 const DEFAULT_TEXTS = {
   description: '${artifactId} ${version}',

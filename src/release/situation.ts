@@ -1,8 +1,8 @@
 import { refusal } from '../core/diagnostics.js';
-import { findBranch } from './git/branch.js';
-import { readCheckout } from './git/checkout.js';
-import { findDefaultBranch, readRemote } from './git/remote.js';
-import { loadCatalog } from './nested.js';
+import { loadCatalog } from '../deploy/load-catalog.js';
+import { findBranch } from '../git/branch.js';
+import { readCheckout } from '../git/checkout.js';
+import { findDefaultBranch, readRemote } from '../git/remote.js';
 import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';

@@ -1,12 +1,12 @@
-import type { ReleaseOptions } from '../api/release.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
+import type { Branch } from '../git/branch.js';
+import type { Checkout } from '../git/checkout.js';
+import type { Git } from '../git/git.js';
+import type { Remote } from '../git/remote.js';
 import type { Catalog } from '../plan/catalog.js';
 import type { HttpClient } from '../transport/http/client.js';
-import type { Branch } from './git/branch.js';
-import type { Checkout } from './git/checkout.js';
-import type { Git } from './git/git.js';
-import type { Remote } from './git/remote.js';
+import type { ReleaseRequest } from './request.js';
 import type { Settings } from './settings.js';
 import type { Facts, Journal } from './state.js';
 import type { VersionSource } from './version-file/source.js';
@@ -14,7 +14,7 @@ import type { VersionSource } from './version-file/source.js';
 /** The project and its repository, as a run finds them. */
 export interface Situation {
   context: Context;
-  options: ReleaseOptions;
+  options: ReleaseRequest;
   catalog: Catalog;
   settings: Settings;
   steps: Step[];

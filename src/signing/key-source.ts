@@ -5,7 +5,7 @@ import { placeOf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, error, refusal } from '../core/diagnostics.js';
 import { isFile, resolvePath, statIfThere } from '../core/paths.js';
-import type { SigningRequest } from '../plan/types.js';
+import type { SigningRequest } from '../model/plan.js';
 import type { KeySource } from './signer.js';
 
 /** The names under which users already keep a key, with the password and id that go with each. */

@@ -1,31 +1,19 @@
-import { findServer, type Server, serverIfThere } from '../config/maven-settings.js';
+import { findServer } from '../config/maven-settings.js';
 import type { Sensitivity } from '../config/secrets.js';
 import { secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, error, type Place, refusal } from '../core/diagnostics.js';
-import type { Deployment } from '../plan/types.js';
-import type { Credentials } from '../transport/http/types.js';
+import type { Deployment } from '../model/plan.js';
+import type { Login } from '../transport/http/login.js';
+import { loginOf } from '../transport/http/login.js';
 import type { Services } from './target.js';
 
 /** Names under which users already keep a user and a password for one kind of service. */
 export interface UsualCredentials {
   user: string[];
   password: string[];
-}
-
-/** What a spec's `auth` comes to. */
-export interface Login {
-  user?: string;
-  /** The password, the token or the header's value. */
-  secret: string;
-  headerName?: string;
-  /** Further headers, which a server of settings.xml can have. */
-  headers?: Record<string, string>;
-  /** Where it comes from, for the message when it is refused. */
-  source: string;
-  place?: Place;
 }
 
 /** The spec's `auth`, if it has one. Refuses one with an unset variable, or with more than a `serverId`. */
@@ -42,20 +30,6 @@ export function statedAuth({ spec, origins, unresolvedCredentials }: Deployment)
     });
   }
   return keys.length > 0 ? auth : undefined;
-}
-
-/** None if the server has neither a user with a password nor headers. */
-function loginOf({ id, user, password, headers, place }: Server): Login | undefined {
-  const origin = { source: `from the server "${id}" of settings.xml`, place };
-  if (user !== undefined && password !== undefined) return { user, secret: password, headers, ...origin };
-  const [first, ...others] = Object.entries(headers);
-  return first && { headerName: first[0], secret: first[1], headers: Object.fromEntries(others), ...origin };
-}
-
-/** The login that settings.xml has for an id, such as that of a mirror, if it has one. */
-export function serverLogin(id: string, context: Context): Login | undefined {
-  const server = serverIfThere(id, context);
-  return server && loginOf(server);
 }
 
 function requireServerLogin(id: string, place: Place | undefined, context: Context): Login {
@@ -125,39 +99,4 @@ export function findLogin(
 ): Login | undefined {
   const auth = statedAuth(deployment);
   return auth ? statedLogin(auth, deployment, services) : usualLogin(usual, services);
-}
-
-function headerValue(secret: string, { source, place }: Login, { masker }: Context): string {
-  if (/\p{Cc}/u.test(secret.trim())) {
-    const message = `The token ${source} holds a line break or another control character.`;
-    throw refusal({ code: 'auth-invalid', message, place, fix: 'Store it again, on one line.' });
-  }
-  // A server may quote only the part after a word such as "token".
-  masker.add(secret.trim().replace(/^\w+ /, ''));
-  // Node writes a header as Latin-1, so this sends the bytes of its UTF-8.
-  return Buffer.from(secret.trim()).toString('latin1');
-}
-
-function mainHeader(login: Login, scheme: string, context: Context): Record<string, string> {
-  const { user, secret, headerName } = login;
-  if (user === undefined) {
-    const value = headerValue(secret, login, context);
-    return headerName ? { [headerName]: value } : { authorization: `Bearer ${value}` };
-  }
-  const encoded = Buffer.from(`${user}:${secret}`).toString('base64');
-  context.masker.add(encoded);
-  return { authorization: `${scheme} ${encoded}` };
-}
-
-/** Binds a login to the origin of `url`. `scheme` is the word before an encoded user and password. */
-export function httpCredentials(
-  login: Login,
-  url: string,
-  { context }: Pick<Services, 'context'>,
-  scheme: string = 'Basic',
-): Credentials {
-  const headers = mainHeader(login, scheme, context);
-  for (const [name, value] of Object.entries(login.headers ?? {}))
-    headers[name.toLowerCase()] = headerValue(value, login, context);
-  return { origin: new URL(url).origin, headers, source: login.source, place: login.place };
 }

@@ -2,7 +2,7 @@ import { checkDistinctPaths } from '../checks/distinct-paths.js';
 import type { LocalSpec } from '../config/types.js';
 import type { Diagnostics } from '../core/diagnostics.js';
 import { fileName } from '../formats/coordinates.js';
-import type { Deployment, PlannedFile } from '../plan/types.js';
+import type { Deployment, PlannedFile } from '../model/plan.js';
 
 const isDescriptor = ({ classifier, extension }: PlannedFile): boolean =>
   !classifier && (extension === 'pom' || extension === 'module');

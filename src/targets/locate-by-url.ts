@@ -1,8 +1,8 @@
 import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
-import type { Destination } from '../plan/types.js';
+import type { Destination } from '../model/plan.js';
+import type { Locating } from '../plan/repository-type.js';
 import { httpForm, parseAddress } from '../transport/address.js';
-import type { Locating } from './target.js';
 
 type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;
 

@@ -1,6 +1,7 @@
 import { DeployerError, refusal } from '../core/diagnostics.js';
-import type { Deployment } from '../plan/types.js';
-import { findLogin, type Login, type UsualCredentials } from './credentials.js';
+import type { Deployment } from '../model/plan.js';
+import type { Login } from '../transport/http/login.js';
+import { findLogin, type UsualCredentials } from './credentials.js';
 import type { Services } from './target.js';
 
 /** For a service that does nothing without credentials. `advice` says which kind it wants. */

@@ -8,7 +8,7 @@ import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
-import type { Deployment } from '../plan/types.js';
+import type { Deployment } from '../model/plan.js';
 import { userOf } from '../transport/address.js';
 import type { SshLogin } from '../transport/ssh/connect.js';
 import { findLogin, statedAuth, type UsualCredentials } from './credentials.js';

@@ -9,7 +9,7 @@ import { sonatype } from './sonatype/target.js';
 import type { Target } from './target.js';
 
 /** Every repository type. The compiler holds this table to the types in the schema. */
-export const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = {
+const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = {
   local,
   maven,
   ivy,
@@ -19,4 +19,4 @@ export const TARGETS: { [T in Spec['type']]: Target<SpecOfType<T>> } = {
   gradlePortal,
 };
 
-export const targetOf = (type: Spec['type']): Target => TARGETS[type] as Target;
+export const targets: Readonly<Record<Spec['type'], Target>> = TARGETS as Record<Spec['type'], Target>;

@@ -1,46 +1,21 @@
-import type { DeploymentRule } from '../checks/rule.js';
-import type { GradleProperties } from '../config/gradle-properties.js';
 import type { SecretStore } from '../config/secrets.js';
-import type { Origins, TreeMap } from '../config/tree.js';
-import type { EffectivePom, Spec } from '../config/types.js';
+import type { Spec } from '../config/types.js';
 import type { Context } from '../core/context.js';
-import type { Diagnostic, Diagnostics, Problem } from '../core/diagnostics.js';
+import type { Diagnostic, Problem } from '../core/diagnostics.js';
 import type { Payload } from '../core/payload.js';
-import type { Deployment, Destination, PlannedFile, Publication } from '../plan/types.js';
+import type { Deployment, PlannedFile, Publication } from '../model/plan.js';
+import type { RepositoryType } from '../plan/repository-type.js';
 import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
 
 /** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
-export interface Target<S extends Spec = Spec> {
-  isRemote: boolean;
-  /** The spec names under which it can be called without being declared; `undefined` for no name. */
-  undeclaredNames?: (string | undefined)[];
-  /** The keys of a spec that users already have as Gradle properties. Weaker than any pom.yaml. */
-  usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
-  /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
-  locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
-  /** For a repository that takes only some modules: whether it takes the one with these publications. */
-  takes?(publications: Publication[]): boolean;
-  /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
-  runsBuild?: boolean;
-  rules?: DeploymentRule<S>[];
-  /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
-  layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;
+export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
   /** The rules that are too heavy to load for every command, or that read the files. No secrets, no network. */
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** The digests that it needs of each file, beside the spec's checksums. */
   digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
   connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
-}
-
-export interface Locating<S extends Spec> {
-  task: string;
-  spec: S;
-  origins: Origins;
-  pom: EffectivePom;
-  isSnapshot: boolean;
-  rootFolder: string;
 }
 
 /** What the targets of one run share. */

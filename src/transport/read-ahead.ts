@@ -1,11 +1,9 @@
 import { settleAll } from '../core/collections.js';
 import { readUpTo } from '../core/payload.js';
-import type { Download, Transport } from './transport.js';
+import type { Download, Reader, Transport } from './transport.js';
 
 /** How much of what it finds it may hold. The rest is simply read again. */
 const BUDGET_BYTES = 48 * 1024 * 1024;
-
-export type Reader = Pick<Transport, 'read' | 'urlOf'>;
 
 /** Asks a repository for files before they are wanted, so that waiting for it overlaps with hashing ours. */
 export class ReadAhead implements Reader {

@@ -24,3 +24,5 @@ export interface Transport {
   /** Only where there are locks: runs `work` while no other process of ours writes here. */
   exclusively?<T>(work: () => Promise<T>): Promise<T>;
 }
+
+export type Reader = Pick<Transport, 'read' | 'urlOf'>;

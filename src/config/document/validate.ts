@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import type { Diagnostics, Place, Problem } from '../../core/diagnostics.js';
 import { chooseFrom, closest } from '../../core/suggest.js';
-import { validate } from '../generated/validate.js';
+import { validate } from '../../generated/validate.js';
 import { isMap, Leaf, leavesOf, nodeAt, type Tree, textAt, toData } from '../tree.js';
 import { keyPlaces, startPlaces } from './read-yaml.js';
 import { alternatives, childSchema, keysOf, ROOT_SCHEMA, type Schema, schemaAt, typesOf } from './schema.js';

@@ -1,7 +1,7 @@
-import { linesOf } from '../git/git.js';
+import { linesOf } from '../../git/git.js';
+import { tagName, versionIn } from '../../git/tags.js';
 import { CHECKSUMS_HEADING } from '../steps/tag.js';
 import type { Situation } from '../types.js';
-import { tagName, versionIn } from '../versions/tags.js';
 import { previewParts } from './versions.js';
 
 // A release that ran to its push leaves no state behind, and none reaches another machine. The repository tells.

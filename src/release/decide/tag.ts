@@ -1,5 +1,5 @@
 import { refusal } from '../../core/diagnostics.js';
-import { shortId } from '../git/git.js';
+import { shortId } from '../../git/git.js';
 import { ask } from '../questions.js';
 import type { Facts } from '../state.js';
 import { hasStep, type Situation } from '../types.js';

@@ -1,12 +1,12 @@
 import { GIT_VERSION } from '../../config/effective.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
-import { cleanBranchName } from '../git/branch.js';
-import { shortId } from '../git/git.js';
+import { cleanBranchName } from '../../git/branch.js';
+import { shortId } from '../../git/git.js';
+import { nextRelease, readHistory } from '../../git/history.js';
+import { tagName } from '../../git/tags.js';
 import { ask } from '../questions.js';
 import { hasStep, type Situation } from '../types.js';
 import { bumpVersion, releaseVersionOf, requireReleaseVersion, requireVersion } from '../versions/bump.js';
-import { nextRelease, readHistory } from '../versions/history.js';
-import { tagName } from '../versions/tags.js';
 
 /** `1.0.7-PREVIEW.feature1.` and `.42ed11d4`: what all previews of one commit have around their time. */
 export const previewParts = ({ branch, checkout }: Situation, upcoming: string): [string, string] => [

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { fillTemplate } from '../../config/templates.js';
 import { leavesOf } from '../../config/tree.js';
 import { groupBy, unique } from '../../core/collections.js';
 import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
 import { displayPath, expandGlob } from '../../core/paths.js';
 import { type Body, digestOf, fileBody } from '../../core/payload.js';
-import { fillTemplate } from '../templates.js';
 import type { Release } from '../types.js';
 import type { Github } from './connect.js';
 import { Upload } from './fetch.js';

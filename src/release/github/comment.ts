@@ -1,8 +1,8 @@
 import { textAt } from '../../config/tree.js';
 import { unique } from '../../core/collections.js';
 import { note } from '../../core/diagnostics.js';
-import { releasingCatalog } from '../nested.js';
 import { describePublished } from '../publications.js';
+import { releasingCatalog } from '../releasing.js';
 import type { Release } from '../types.js';
 import { connect, type Github } from './connect.js';
 

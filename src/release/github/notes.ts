@@ -1,6 +1,6 @@
-import { shortId } from '../git/git.js';
-import { type Commit, subjectOf } from '../versions/history.js';
-import { releaseTypeOf } from '../versions/release-type.js';
+import { shortId } from '../../git/git.js';
+import { type Commit, subjectOf } from '../../git/history.js';
+import { releaseTypeOf } from '../../git/release-type.js';
 
 const HEADINGS = ['Breaking changes', 'Features', 'Fixes', 'Other changes'] as const;
 

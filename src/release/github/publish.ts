@@ -1,7 +1,7 @@
 import { DeployerError, refusal } from '../../core/diagnostics.js';
+import { commitsSince, type History, readHistory } from '../../git/history.js';
 import { hasStep, type Release } from '../types.js';
 import { isPrerelease } from '../versions/bump.js';
-import { commitsSince, type History, readHistory } from '../versions/history.js';
 import { assetPatterns, attach, findAssets, type RemoteRelease } from './assets.js';
 import { connect, type Github } from './connect.js';
 import { notesFromCommits } from './notes.js';

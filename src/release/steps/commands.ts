@@ -1,7 +1,7 @@
 import { expandVariables, restoreLiterals } from '../../config/interpolate.js';
 import { defaultLeaf, type Leaf } from '../../config/tree.js';
 import { failure, refusal } from '../../core/diagnostics.js';
-import { releasingEnvironment } from '../nested.js';
+import { releasingEnvironment } from '../releasing.js';
 import { runShell, syntaxErrorIn, variableReference } from '../shell.js';
 import type { Release, Step } from '../types.js';
 import { type CommandName, usualCommand } from './build-tools.js';

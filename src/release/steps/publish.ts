@@ -1,18 +1,25 @@
-import { check } from '../../api/check.js';
-import { deploy } from '../../api/deploy.js';
 import { unique } from '../../core/collections.js';
 import { refusal } from '../../core/diagnostics.js';
 import type { ProgressEvent } from '../../core/events.js';
+import { deployTasks } from '../../deploy/carry-out.js';
+import { checkTasks } from '../../deploy/check.js';
 import type { DeployResult } from '../../deploy/report.js';
-import { nestedOptions } from '../nested.js';
+import { runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
 import { isPushPending, provePush } from './push.js';
 import { writeTag } from './tag.js';
 
+type Deployed = Pick<DeployResult, 'deployments'>;
+
 const tasksOf = ({ settings, facts }: Release): string[] => settings.tasks(facts.kind);
 
+function deploy(release: Release, dryRun: boolean, onEvent?: (event: ProgressEvent) => void): Promise<Deployed> {
+  const options = { ...release.options, dryRun, sha256: true };
+  return runNested(release, (context) => deployTasks(tasksOf(release), options, context), onEvent);
+}
+
 /** As `sha256sum` writes them. */
-function checksumLines({ deployments }: DeployResult): string[] {
+function checksumLines({ deployments }: Deployed): string[] {
   const files = deployments.flatMap(({ publications }) => publications).flatMap((publication) => publication.files);
   const listed = files.filter(({ sha256 }) => sha256).sort((a, b) => (a.path < b.path ? -1 : 1));
   return unique(listed.map(({ sha256, path }) => `${sha256}  ${path}`));
@@ -20,9 +27,7 @@ function checksumLines({ deployments }: DeployResult): string[] {
 
 /** Every check of the deploy, on the built files. */
 async function rehearse(release: Release): Promise<string[]> {
-  const result = await deploy(tasksOf(release), { ...nestedOptions(release), dryRun: true, sha256: true });
-  release.context.diagnostics.add(...result.diagnostics);
-  return checksumLines(result);
+  return checksumLines(await deploy(release, true));
 }
 
 /** A tag that is public cannot follow the files any more. */
@@ -46,26 +51,24 @@ export const publishArtifacts: Step = {
   describe: (release) => tasksOf(release).join(', '),
   needsFiles: true,
   async check(release) {
-    const { diagnostics } = await check(tasksOf(release), { ...nestedOptions(release), online: true });
-    release.context.diagnostics.add(...diagnostics);
+    await runNested(release, (context) => checkTasks(tasksOf(release), { ...release.options, online: true }, context));
   },
   async checkFiles(release) {
     // A run that resumes has its tag already, and the deploy checks the files by itself.
     if (!release.journal.progress.checksums) release.journal.record({ checksums: await rehearse(release) });
   },
   async run(release) {
-    const { journal, facts, git, context } = release;
+    const { journal, facts, git } = release;
     const { done, checksums = [], isPublic } = journal.progress;
     const hasOwnTag = done.includes('tagRelease');
     // The build took its time, and the remote may have moved.
     if (isPushPending(release) && !isPublic) await provePush(release);
     if (hasOwnTag && done.includes('pushChanges')) await requireTaggedFiles(release, checksums);
 
-    const options = nestedOptions(release, (event) => {
+    const result = await deploy(release, false, (event) => {
       if (makesPublic(event)) journal.record({ isPublic: true });
     });
-    const result = await deploy(tasksOf(release), { ...options, sha256: true });
-    context.diagnostics.add(...result.diagnostics);
+
     const published = checksumLines(result);
     journal.record({ isPublic: true, deployments: result.deployments, checksums: published });
     // The tag must tell the truth, even if a step or the user has built again since it was made.

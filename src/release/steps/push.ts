@@ -1,7 +1,7 @@
 import { failure, refusal } from '../../core/diagnostics.js';
 import type { ProgramResult } from '../../core/run-program.js';
-import { gitSaid } from '../git/git.js';
-import { type Remote, readRemoteRefs } from '../git/remote.js';
+import { gitSaid } from '../../git/git.js';
+import { type Remote, readRemoteRefs } from '../../git/remote.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
 function remoteOf({ remote }: Release): Remote {

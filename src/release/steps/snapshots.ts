@@ -1,10 +1,10 @@
 import { allDependencies } from '../../checks/dependencies.js';
 import { isSnapshot } from '../../formats/coordinates.js';
+import type { DescribedPom } from '../../model/plan.js';
 import { makePlan } from '../../plan/plan.js';
 import { publishedPom } from '../../plan/published-pom.js';
-import type { DescribedPom } from '../../plan/types.js';
-import { releasingCatalog } from '../nested.js';
 import { describePublished } from '../publications.js';
+import { releasingCatalog } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
 /** In a range too, and with its timestamp. */

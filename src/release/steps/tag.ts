@@ -1,12 +1,12 @@
 import { SecretStore } from '../../config/secrets.js';
 import { textAt } from '../../config/tree.js';
 import { refusal } from '../../core/diagnostics.js';
+import { listFiles, readChanges, requireIdentity } from '../../git/checkout.js';
 import { signingRequest } from '../../plan/publication.js';
 import { findKeySource } from '../../signing/key-source.js';
 import type { Signer } from '../../signing/signer.js';
-import { listFiles, readChanges, requireIdentity } from '../git/checkout.js';
-import { releasingCatalog } from '../nested.js';
 import { describePublished } from '../publications.js';
+import { releasingCatalog } from '../releasing.js';
 import type { Facts } from '../state.js';
 import type { Release, Step } from '../types.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { refusal } from '../../core/diagnostics.js';
-import { readChanges, requireIdentity } from '../git/checkout.js';
-import { loadCatalog } from '../nested.js';
+import { loadCatalog } from '../../deploy/load-catalog.js';
+import { readChanges, requireIdentity } from '../../git/checkout.js';
 import type { Release, Step } from '../types.js';
 import { findVersionSource } from '../version-file/source.js';
 import { writeVersion } from '../version-file/spots.js';

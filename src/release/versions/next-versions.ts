@@ -1,20 +1,35 @@
-import type { NextVersionOptions, NextVersions } from '../../api/next-version.js';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
-import { cleanBranchName, findBranch } from '../git/branch.js';
-import { readCheckout } from '../git/checkout.js';
-import { Git } from '../git/git.js';
-import { nextRelease, readHistory } from './history.js';
-import { RELEASE_TYPES } from './release-type.js';
-import { type TagPattern, tagName } from './tags.js';
+import { cleanBranchName, findBranch } from '../../git/branch.js';
+import { readCheckout } from '../../git/checkout.js';
+import { Git } from '../../git/git.js';
+import { nextRelease, readHistory } from '../../git/history.js';
+import { RELEASE_TYPES } from '../../git/release-type.js';
+import { type TagPattern, tagName } from '../../git/tags.js';
+
+export interface NextVersionRequest {
+  /** Whether tags without a prefix serve where none has it. Default: true. */
+  prefixFallback?: boolean;
+  /** The first release, where none is tagged. Default: `major`, which gives 1.0.0. */
+  defaultReleaseType?: 'major' | 'minor' | 'patch';
+  /** Adds the branch and the time: `0.1.0-my-branch.210907164247`. */
+  prerelease?: boolean;
+  /** Default: the one that is checked out, else the one that CI names. */
+  branch?: string;
+}
+
+type VersionName = `${'NEXT' | 'NEXT_MINOR' | 'NEXT_MAJOR' | 'NEXT_RELEASE' | 'PRIOR'}_VERSION`;
+
+/** Each version with the tag prefix, and without it. */
+export type NextVersions = Record<VersionName | `${VersionName}_NO_PREFIX`, string>;
 
 /** `yyMMddHHmmss` in UTC. */
 const timestamp = (time: Date): string => time.toISOString().replace(/\D/g, '').slice(2, 14);
 
 export async function findNextVersions(
   pattern: TagPattern,
-  options: NextVersionOptions,
+  options: NextVersionRequest,
   context: Context,
 ): Promise<NextVersions> {
   const { defaultReleaseType = 'major', prefixFallback: fallsBack } = options;

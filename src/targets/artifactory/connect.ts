@@ -1,8 +1,9 @@
 import type { ArtifactorySpec } from '../../config/types.js';
 import { isSnapshot } from '../../formats/coordinates.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
+import { httpCredentials } from '../../transport/http/login.js';
 import { ServiceApi } from '../../transport/http/service-api.js';
-import { findLogin, httpCredentials } from '../credentials.js';
+import { findLogin } from '../credentials.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import type { Connection, Services } from '../target.js';
 import { describeBuild, publishBuildInfo } from './build-info.js';
@@ -24,7 +25,7 @@ export function connectArtifactory(deployment: Deployment<ArtifactorySpec>, serv
     url,
     downloadUrl,
     policy: spec,
-    credentials: login && httpCredentials(login, url, services),
+    credentials: login && httpCredentials(login, url, services.context),
     advise: (status: number) => ADVICE[status],
   };
 

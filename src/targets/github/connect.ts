@@ -2,11 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { GithubSpec } from '../../config/types.js';
 import type { Payload } from '../../core/payload.js';
 import { artifactPath } from '../../formats/coordinates.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { HttpError } from '../../transport/http/errors.js';
+import type { Login } from '../../transport/http/login.js';
+import { httpCredentials } from '../../transport/http/login.js';
 import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
 import type { Declined } from '../../transport/transport.js';
-import { httpCredentials, type Login } from '../credentials.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
 import type { Connection, Services } from '../target.js';
@@ -70,7 +71,7 @@ export function connectGithub(deployment: Deployment<GithubSpec>, services: Serv
   const transport = new PackagesTransport(packages, services, {
     url: destination.url,
     policy: { concurrency: CONCURRENCY, ...spec },
-    credentials: httpCredentials(findGithubLogin(deployment, services), destination.url, services),
+    credentials: httpCredentials(findGithubLogin(deployment, services), destination.url, services.context),
     advise: (status) => ADVICE[status],
   });
   return new MavenRepository(transport, deployment, services, { generatesMetadata: true });

@@ -1,7 +1,7 @@
 import { asVariables, gradleRootOf, runGradle } from '../../builds/gradle/run.js';
 import { buildFileIn } from '../../config/project/build-modules.js';
 import { refusal } from '../../core/diagnostics.js';
-import type { Deployment, Publication } from '../../plan/types.js';
+import type { Deployment, Publication } from '../../model/plan.js';
 import type { Services } from '../target.js';
 import script from './portal.init.gradle' with { type: 'text' };
 

@@ -5,7 +5,7 @@ import type { Diagnostics } from '../../core/diagnostics.js';
 import { isSnapshot, mainExtension } from '../../formats/coordinates.js';
 import type { IvyDependency, IvyFile } from '../../formats/ivy.js';
 import { mavenScope } from '../../formats/pom.js';
-import type { Publication } from '../../plan/types.js';
+import type { Publication } from '../../model/plan.js';
 import { ownSides } from './configurations.js';
 
 /** sbt's modules have no `default`. */

@@ -8,7 +8,7 @@ import { chooseFrom } from '../../core/suggest.js';
 import { type FileKind, fileName, isSnapshot, mainExtension } from '../../formats/coordinates.js';
 import { type IvyFile, type IvyModule, writeIvy } from '../../formats/ivy.js';
 import { findIllegalCharacter } from '../../formats/xml-writer.js';
-import type { Deployment, PlannedFile, Publication } from '../../plan/types.js';
+import type { Deployment, PlannedFile, Publication } from '../../model/plan.js';
 import { checkConfigurations, configurationsOf } from './configurations.js';
 import { ivyDependencies } from './dependencies.js';
 import { checkPatterns, OWN_TOKENS, pathOf } from './paths.js';

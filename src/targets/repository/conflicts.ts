@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { placeOf } from '../../config/tree.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
-import type { Publication } from '../../plan/types.js';
+import type { Publication } from '../../model/plan.js';
 import type { FileWork } from './files.js';
 
 /** Why a release cannot go where the repository already holds part of that version. */

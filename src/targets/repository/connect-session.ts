@@ -1,7 +1,7 @@
 import { placeOf } from '../../config/tree.js';
 import type { MavenSpec } from '../../config/types.js';
 import { refusal } from '../../core/diagnostics.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { userOf } from '../../transport/address.js';
 import type { FtpLogin } from '../../transport/ftp.js';
 import type { Protocol } from '../../transport/session/session.js';

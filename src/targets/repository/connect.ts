@@ -1,10 +1,11 @@
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { httpForm } from '../../transport/address.js';
 import { FileTransport } from '../../transport/file.js';
+import { httpCredentials } from '../../transport/http/login.js';
 import { HttpTransport } from '../../transport/http/transport.js';
 import type { Transport } from '../../transport/transport.js';
 import { WebDavTransport } from '../../transport/webdav.js';
-import { findLogin, httpCredentials, type UsualCredentials } from '../credentials.js';
+import { findLogin, type UsualCredentials } from '../credentials.js';
 import type { Connection, Services } from '../target.js';
 import { MavenRepository, type RepositoryRules } from './maven-repository.js';
 import { PlainRepository, type PlainRules } from './plain-repository.js';
@@ -30,7 +31,7 @@ async function openTransport(
     return openSessionTransport(deployment, services, usual);
   }
   const login = findLogin(deployment, usual, services);
-  const credentials = login && httpCredentials(login, url, services);
+  const credentials = login && httpCredentials(login, url, services.context);
   const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
   return url === destination.url
     ? new HttpTransport(services.http, repository)

@@ -1,10 +1,9 @@
 import type { ChecksumAlgorithm } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
-import { failure } from '../../core/diagnostics.js';
 import { bytesPayload, digestOf, type Payload, readUpTo } from '../../core/payload.js';
 import type { Signer, Verdict } from '../../signing/signer.js';
-import type { Reader } from '../../transport/read-ahead.js';
-import type { Transport } from '../../transport/transport.js';
+import { readSmall } from '../../transport/read-small.js';
+import type { Reader, Transport } from '../../transport/transport.js';
 import type { Write } from '../target.js';
 
 // Brings one file with its checksums and signature into a repository of any layout, doing only what is left to do.
@@ -13,7 +12,6 @@ export const CHECKSUM_ALGORITHMS: readonly ChecksumAlgorithm[] = ['md5', 'sha1',
 
 /** Up to this size a file is downloaded to be compared. A larger one is taken at the word of its size and checksum. */
 const ALWAYS_DOWNLOAD_BYTES = 64 * 1024 * 1024;
-const MAX_SMALL_FILE_BYTES = 8 * 1024 * 1024;
 
 export interface FileSet {
   path: string;
@@ -34,16 +32,6 @@ export interface FileWork {
 export const writesOf = ({ main, companions }: FileWork): Write[] => [main, ...companions];
 
 export const hasWrites = (file: FileWork): boolean => writesOf(file).some(({ isNeeded }) => isNeeded);
-
-/** For metadata, checksums and signatures. */
-export function readSmall(transport: Reader, path: string): Promise<Buffer | undefined> {
-  return transport.read(path, async ({ chunks }) => {
-    const bytes = await readUpTo(chunks, MAX_SMALL_FILE_BYTES);
-    if (bytes.length <= MAX_SMALL_FILE_BYTES) return bytes;
-    const message = `${transport.urlOf(path)} is larger than 8 MiB, so it cannot be what its name says.`;
-    throw failure({ code: 'reply-invalid', message, fix: 'Check that the URL is that of a repository.' });
-  });
-}
 
 /** A checksum file may carry a file name or a line break beside its digits. */
 export async function holdsChecksum(transport: Reader, path: string, digest: string): Promise<boolean> {

@@ -1,6 +1,6 @@
 import { groupBy, settleAll, unique } from '../../core/collections.js';
 import type { Problem } from '../../core/diagnostics.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { ReadAhead } from '../../transport/read-ahead.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';

@@ -4,8 +4,9 @@ import { refusal } from '../../core/diagnostics.js';
 import { bytesPayload } from '../../core/payload.js';
 import { EMPTY_METADATA, type MavenMetadata, readMetadata, writeMetadata } from '../../formats/maven-metadata.js';
 import { MalformedXml } from '../../formats/xml-reader.js';
-import type { Reader } from '../../transport/read-ahead.js';
-import { CHECKSUM_ALGORITHMS, completingWork, type FileWork, freshWork, readSmall } from './files.js';
+import { readSmall } from '../../transport/read-small.js';
+import type { Reader } from '../../transport/transport.js';
+import { CHECKSUM_ALGORITHMS, completingWork, type FileWork, freshWork } from './files.js';
 
 /** What one publication needs of one maven-metadata.xml. */
 export interface MetadataChange {

@@ -2,7 +2,7 @@ import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { isSnapshot } from '../../formats/coordinates.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Transfer } from '../target.js';
 import { type FileSet, surveyFile, writesOf } from './files.js';

@@ -20,10 +20,11 @@ import {
   withSnapshotBuild,
   withVersion,
 } from '../../formats/maven-metadata.js';
-import type { Publication } from '../../plan/types.js';
-import type { Reader } from '../../transport/read-ahead.js';
+import type { Publication } from '../../model/plan.js';
+import { readSmall } from '../../transport/read-small.js';
+import type { Reader } from '../../transport/transport.js';
 import type { PreparedPublication } from '../target.js';
-import { type FileSet, type FileWork, freshWork, readSmall, surveyFile } from './files.js';
+import { type FileSet, type FileWork, freshWork, surveyFile } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
 
 export interface RepositoryRules {

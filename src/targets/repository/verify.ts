@@ -3,9 +3,10 @@ import type { Context } from '../../core/context.js';
 import { note, type Problem } from '../../core/diagnostics.js';
 import { bytesPayload, digestOf } from '../../core/payload.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
+import { readSmall } from '../../transport/read-small.js';
 import type { Transport } from '../../transport/transport.js';
 import type { PreparedPublication } from '../target.js';
-import { type FileSet, holdsChecksum, readSmall } from './files.js';
+import { type FileSet, holdsChecksum } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
 import { type RepositoryRules, Survey } from './survey.js';
 

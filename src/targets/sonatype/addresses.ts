@@ -1,8 +1,8 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { refusal } from '../../core/diagnostics.js';
-import type { Destination } from '../../plan/types.js';
+import type { Destination } from '../../model/plan.js';
+import type { Locating } from '../../plan/repository-type.js';
 import { parseAddress } from '../../transport/address.js';
-import type { Locating } from '../target.js';
 
 const PORTAL = 'https://central.sonatype.com';
 /** Imitates Nexus 2 in front of the Portal. */

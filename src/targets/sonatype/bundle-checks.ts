@@ -4,7 +4,7 @@ import { sum } from '../../core/collections.js';
 import { type Diagnostic, error, warning } from '../../core/diagnostics.js';
 import { count, formatBytes } from '../../core/units.js';
 import { MAX_ZIP_ENTRIES } from '../../formats/stored-zip.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { expectedFiles } from '../expected-files.js';
 
 /** The Portal takes "1 GB". Between its two readings a bundle may pass. */

@@ -1,6 +1,6 @@
 import { placeOf } from '../../config/tree.js';
 import { groupBy, settleAll } from '../../core/collections.js';
-import type { Deployment, Publication } from '../../plan/types.js';
+import type { Deployment, Publication } from '../../model/plan.js';
 import { CENTRAL_KEY_SERVERS, keyServerUrl, lookUpKey } from '../../signing/key-servers.js';
 import type { Signer } from '../../signing/signer.js';
 import type { Services } from '../target.js';

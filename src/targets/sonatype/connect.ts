@@ -1,12 +1,13 @@
 import { mirrorsForReading } from '../../config/maven-settings.js';
 import type { SonatypeSpec } from '../../config/types.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { FileTransport } from '../../transport/file.js';
+import { httpCredentials } from '../../transport/http/login.js';
 import { ServiceApi } from '../../transport/http/service-api.js';
 import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
+import { mirrorTransport } from '../../transport/mirror.js';
 import type { Transport } from '../../transport/transport.js';
-import { findLogin, httpCredentials, type UsualCredentials } from '../credentials.js';
-import { mirrorTransport } from '../mirror.js';
+import { findLogin, type UsualCredentials } from '../credentials.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
 import type { Connection, Services } from '../target.js';
@@ -45,7 +46,7 @@ function service(
   return {
     url: destination.url,
     policy: spec,
-    credentials: httpCredentials(login, destination.url, services, scheme),
+    credentials: httpCredentials(login, destination.url, services.context, scheme),
     // The Portal now and then refuses a valid token.
     transientStatuses: advice.includes(PORTAL_TOKEN) ? [401] : [],
     advise: (status) => (status === 401 || status === 403 ? advice.join(' ') : undefined),
@@ -79,7 +80,7 @@ function openMirror(deployment: SonatypeDeployment, services: Services): Transpo
   return new HttpTransport(services.http, {
     url: downloadUrl,
     policy: deployment.spec,
-    credentials: login && httpCredentials(login, url, services),
+    credentials: login && httpCredentials(login, url, services.context),
   });
 }
 

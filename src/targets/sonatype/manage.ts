@@ -1,5 +1,5 @@
 import type { SonatypeSpec } from '../../config/types.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import type { Services } from '../target.js';
 import { isNexus } from './addresses.js';
 import { openNexus, openPortal } from './connect.js';

@@ -3,7 +3,7 @@ import { groupBy, settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError, error } from '../../core/diagnostics.js';
 import { versionPath } from '../../formats/coordinates.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { byteCounter } from '../progress.js';
 import { sendFile, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Staging, Transfer, Write } from '../target.js';

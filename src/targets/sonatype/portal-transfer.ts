@@ -4,7 +4,7 @@ import type { Context } from '../../core/context.js';
 import { DeployerError, error, failure, type Problem } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
 import { storedZip } from '../../formats/stored-zip.js';
-import type { Deployment } from '../../plan/types.js';
+import type { Deployment } from '../../model/plan.js';
 import { writesOf } from '../repository/files.js';
 import type { PreparedPublication, Staging, Transfer, Write } from '../target.js';
 import { type Bundle, filesOf, isOurName } from './bundle.js';

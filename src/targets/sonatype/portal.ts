@@ -2,7 +2,7 @@ import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
 import { type Problem, refusal } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
-import type { Deployment, Publication } from '../../plan/types.js';
+import type { Deployment, Publication } from '../../model/plan.js';
 import type { Signer } from '../../signing/signer.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../target.js';

@@ -1,7 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
 import { settingsProxy } from '../../config/maven-settings.js';
-import { rememberUrlPassword } from '../../config/secrets.js';
 import type { Context, Environment } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 
@@ -40,7 +39,7 @@ export function proxyFor(url: URL, context: Context): URL | undefined {
   if (variable === undefined) return settingsProxy(url, context);
   const value = String(env[variable]).trim();
   const address = value.includes('://') ? value : `http://${value}`;
-  rememberUrlPassword(address, masker);
+  masker.addUrlPassword(address);
   if (/^https?:/i.test(address) && URL.canParse(address)) return new URL(address);
   throw refusal({
     code: 'proxy-invalid',

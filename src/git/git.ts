@@ -1,6 +1,6 @@
-import type { Context } from '../../core/context.js';
-import { type DeployerError, errorCode, failure, refusal } from '../../core/diagnostics.js';
-import { type ProgramResult, runProgram } from '../../core/run-program.js';
+import type { Context } from '../core/context.js';
+import { type DeployerError, errorCode, failure, refusal } from '../core/diagnostics.js';
+import { type ProgramResult, runProgram } from '../core/run-program.js';
 
 export interface GitOptions {
   /** Text for git's standard input. */

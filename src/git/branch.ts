@@ -1,5 +1,5 @@
-import type { Environment } from '../../core/context.js';
-import { refusal } from '../../core/diagnostics.js';
+import type { Environment } from '../core/context.js';
+import { refusal } from '../core/diagnostics.js';
 import type { Git } from './git.js';
 
 export interface Branch {

@@ -1,12 +1,12 @@
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
-import { parseAddress } from '../transport/address.js';
-import { FileTransport } from '../transport/file.js';
-import type { HttpClient } from '../transport/http/client.js';
-import { HttpTransport } from '../transport/http/transport.js';
-import type { HttpPolicy } from '../transport/http/types.js';
-import type { Transport } from '../transport/transport.js';
-import { httpCredentials, serverLogin } from './credentials.js';
+import { parseAddress } from './address.js';
+import { FileTransport } from './file.js';
+import type { HttpClient } from './http/client.js';
+import { httpCredentials, serverLogin } from './http/login.js';
+import { HttpTransport } from './http/transport.js';
+import type { HttpPolicy } from './http/types.js';
+import type { Transport } from './transport.js';
 
 /** A repository that is only read. One with an `id` is a mirror of settings.xml. */
 export interface Repository {
@@ -26,5 +26,5 @@ export function mirrorTransport(
   const url = parseAddress(text, place, id !== undefined || policy.allowInsecureProtocol);
   if (url.startsWith('file:')) return new FileTransport(url, context);
   const login = id === undefined ? undefined : serverLogin(id, context);
-  return new HttpTransport(http, { url, policy, credentials: login && httpCredentials(login, url, { context }) });
+  return new HttpTransport(http, { url, policy, credentials: login && httpCredentials(login, url, context) });
 }

@@ -1,9 +1,9 @@
-import type { Effective } from '../../config/effective.js';
-import type { Context } from '../../core/context.js';
+import type { Context } from '../core/context.js';
 import { readChanges, readCheckout } from '../git/checkout.js';
 import { Git } from '../git/git.js';
-import { tagPatternOf } from '../templates.js';
-import { nextRelease, readHistory, versionsAt } from './history.js';
+import { nextRelease, readHistory, versionsAt } from '../git/history.js';
+import type { Effective } from './effective.js';
+import { tagPatternOf } from './templates.js';
 
 /** What `version: git` stands for: the tag at HEAD if the tree is clean, else the next version as a snapshot. */
 export async function versionFromGit(merged: Effective, context: Context): Promise<string> {

@@ -1,8 +1,8 @@
-import type { Effective } from '../config/effective.js';
-import { expandVariables, restoreLiterals } from '../config/interpolate.js';
-import { defaultLeaf, type Leaf, leafAt } from '../config/tree.js';
 import { refusal } from '../core/diagnostics.js';
-import type { TagPattern } from './versions/tags.js';
+import type { TagPattern } from '../git/tags.js';
+import type { Effective } from './effective.js';
+import { expandVariables, restoreLiterals } from './interpolate.js';
+import { defaultLeaf, type Leaf, leafAt } from './tree.js';
 
 export type TemplateValues = Record<string, string | undefined>;
 

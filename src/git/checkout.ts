@@ -1,4 +1,4 @@
-import { refusal } from '../../core/diagnostics.js';
+import { refusal } from '../core/diagnostics.js';
 import { type Git, gitSaid, linesOf } from './git.js';
 
 export interface Checkout {

@@ -1,10 +1,10 @@
 import inc from 'semver/functions/inc.js';
-import { refusal } from '../../core/diagnostics.js';
-import { count } from '../../core/units.js';
-import type { Checkout } from '../git/checkout.js';
-import { type Git, linesOf, shortId } from '../git/git.js';
-import { readRemoteRefs, rememberRemoteSecrets } from '../git/remote.js';
+import { refusal } from '../core/diagnostics.js';
+import { count } from '../core/units.js';
+import type { Checkout } from './checkout.js';
+import { type Git, linesOf, shortId } from './git.js';
 import { RELEASE_TYPES, type ReleaseType, releaseTypeOf } from './release-type.js';
+import { readRemoteRefs, rememberRemoteSecrets } from './remote.js';
 import { rankedTags, releaseTags, type TagPattern, type VersionTag, versionIn } from './tags.js';
 
 export interface Commit {

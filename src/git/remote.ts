@@ -1,6 +1,5 @@
-import { rememberUrlPassword } from '../../config/secrets.js';
-import { refusal } from '../../core/diagnostics.js';
-import { chooseFrom } from '../../core/suggest.js';
+import { refusal } from '../core/diagnostics.js';
+import { chooseFrom } from '../core/suggest.js';
 import { type Git, gitSaid, linesOf } from './git.js';
 
 /** What a remote holds at one moment. */
@@ -23,7 +22,7 @@ export async function rememberRemoteSecrets(git: Git): Promise<void> {
   const { masker } = git.context;
   const settings = await git.query(['config', '--get-regexp', String.raw`^(remote\..*url|url\..*insteadof)$`]);
   for (const line of linesOf(settings ?? '')) {
-    rememberUrlPassword(line, masker);
+    masker.addUrlPassword(line);
     // A token can stand in the place of the user's name.
     const token = /https?:\/\/([^/\s:@]{20,})[:@]/.exec(line)?.[1];
     if (token) masker.add(token);

@@ -1,0 +1,30 @@
+import type { Context } from './context.js';
+import type { Diagnostic } from './diagnostics.js';
+import { DeployerError, error, errorCode, errorMessage } from './diagnostics.js';
+
+function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | undefined {
+  if (signal.aborted) return new DeployerError('failed', [error({ code: 'interrupted', message: 'Interrupted.' })]);
+  if (thrown instanceof DeployerError) return thrown;
+  const isSystemError = errorCode(thrown) !== undefined && thrown instanceof Error && 'syscall' in thrown;
+  return isSystemError
+    ? new DeployerError('failed', [error({ code: 'io-failed', message: errorMessage(thrown) })])
+    : undefined;
+}
+
+/** Runs `work`, and gives its result or its failure with all the diagnostics that it has collected. */
+export async function gathering<T extends object>(
+  context: Context,
+  work: (context: Context) => Promise<T>,
+): Promise<T & { diagnostics: Diagnostic[] }> {
+  const { diagnostics } = context;
+  try {
+    const result = await work(context);
+    diagnostics.refuseOnErrors();
+    return { ...result, diagnostics: diagnostics.all };
+  } catch (thrown) {
+    const known = asDeployerError(thrown, context);
+    if (!known) throw thrown;
+    diagnostics.add(...known.diagnostics);
+    throw new DeployerError(known.outcome, diagnostics.all);
+  }
+}

@@ -1,0 +1,86 @@
+import { hasMainFile } from '../checks/central.js';
+import type { LoadOptions } from '../config/project/project.js';
+import { loadProject } from '../config/project/project.js';
+import { sum } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import type { Diagnostic } from '../core/diagnostics.js';
+import { Diagnostics, note } from '../core/diagnostics.js';
+import { formatCoordinates } from '../formats/coordinates.js';
+import type { Plan } from '../model/plan.js';
+import type { Selection } from '../plan/catalog.js';
+import { ALL_TASKS } from '../plan/choose-tasks.js';
+import { makePlan } from '../plan/plan.js';
+import { expectedFiles } from '../targets/expected-files.js';
+import { checkOffline } from './check-offline.js';
+import { catalogOf } from './load-catalog.js';
+export interface CheckDepth {
+  /** Also checks keys, credentials and what is already published. */
+  online?: boolean;
+}
+
+export interface CheckResult {
+  online: boolean;
+  /** False if files are still to be built, so that they could not be checked. */
+  isComplete: boolean;
+  deployments: {
+    task: string;
+    url: string;
+    /** `group:artifactId:version` */
+    coordinates: string[];
+    /** With checksums and signatures, without metadata. */
+    fileCount: number;
+    /** In bytes. Signatures and jars that are yet to be zipped are estimated. */
+    size: number;
+  }[];
+  diagnostics: Diagnostic[];
+}
+
+const NOT_BUILT = ['content-missing', 'content-stale'];
+
+/** Before the build has run, a missing file is no fault. Once every main file is there, it is. */
+function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context): boolean {
+  const libraries = plan.deployments
+    .flatMap(({ publications }) => publications)
+    .filter(({ pom }) => pom.packaging !== 'pom');
+  const isBuilt = libraries.length > 0 && libraries.every(hasMainFile);
+  const excused = isBuilt ? [] : found.filter(({ code }) => NOT_BUILT.includes(code));
+  diagnostics.add(...found.filter((diagnostic) => !excused.includes(diagnostic)));
+  const [first] = excused;
+  if (first) {
+    const message = `The files are not built yet, so only the POMs were checked: not the jars, sources, javadoc or sizes. ${first.message}`;
+    diagnostics.add(note({ code: 'not-checked', message, fix: 'To check them too, build and check again.' }));
+  }
+  return !first;
+}
+
+export async function checkTasks(
+  tasks: readonly string[],
+  options: LoadOptions & Selection & CheckDepth,
+  context: Context,
+): Promise<Omit<CheckResult, 'diagnostics'>> {
+  const { online = false } = options;
+  const project = await loadProject(options, context);
+  const planning = { ...context, diagnostics: new Diagnostics() };
+  const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], catalogOf(project, options, planning), {
+    mayBuild: false,
+  });
+  const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);
+  if (online) {
+    const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
+    await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));
+  } else {
+    await checkOffline(plan, context);
+  }
+  const deployments = plan.deployments.map(({ task, destination, publications }) => {
+    const files = publications.flatMap(expectedFiles);
+    const coordinates = publications.map((publication) => formatCoordinates(publication.coordinates));
+    return {
+      task,
+      url: destination.url,
+      coordinates,
+      fileCount: files.length,
+      size: sum(files.map(({ size }) => size)),
+    };
+  });
+  return { online, isComplete, deployments };
+}

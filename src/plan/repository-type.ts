@@ -1,0 +1,33 @@
+import type { DeploymentRule } from '../checks/rule.js';
+import type { GradleProperties } from '../config/gradle-properties.js';
+import type { Origins, TreeMap } from '../config/tree.js';
+import type { EffectivePom, Spec } from '../config/types.js';
+import type { Context } from '../core/context.js';
+import type { Diagnostics } from '../core/diagnostics.js';
+import type { Deployment, Destination, Publication } from '../model/plan.js';
+/** What planning needs to know of a type of repository. */
+export interface RepositoryType<S extends Spec = Spec> {
+  isRemote: boolean;
+  /** The spec names under which it can be called without being declared; `undefined` for no name. */
+  undeclaredNames?: (string | undefined)[];
+  /** The keys of a spec that users already have as Gradle properties. Weaker than any pom.yaml. */
+  usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
+  /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
+  locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
+  /** For a repository that takes only some modules: whether it takes the one with these publications. */
+  takes?(publications: Publication[]): boolean;
+  /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
+  runsBuild?: boolean;
+  rules?: DeploymentRule<S>[];
+  /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
+  layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;
+}
+
+export interface Locating<S extends Spec> {
+  task: string;
+  spec: S;
+  origins: Origins;
+  pom: EffectivePom;
+  isSnapshot: boolean;
+  rootFolder: string;
+}

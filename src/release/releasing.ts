@@ -1,0 +1,45 @@
+import { RELEASING_VARIABLE } from '../config/effective.js';
+import type { Context } from '../core/context.js';
+import { Diagnostics } from '../core/diagnostics.js';
+import type { ProgressEvent } from '../core/events.js';
+import { gathering } from '../core/gathering.js';
+import { loadCatalog } from '../deploy/load-catalog.js';
+import type { Catalog } from '../plan/catalog.js';
+import type { Release } from './types.js';
+
+/** Stands in for the release's version for as long as the layers do not have it. */
+export function releasingEnvironment({ source, facts, journal }: Release): Record<string, string> {
+  // A preview that resumes is checked from its branch, whose files never get the version.
+  const hasFile = facts.kind === 'release' && source.isInLayers && source.spots.length > 0;
+  const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
+  return isWritten ? {} : { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` };
+}
+
+const releasingContext = (release: Release): Context => ({
+  ...release.context,
+  env: { ...release.context.env, ...releasingEnvironment(release) },
+});
+
+/** The project as it is now, with the release's version. */
+export const releasingCatalog = (release: Release): Promise<Catalog> =>
+  loadCatalog(release.options, releasingContext(release));
+
+/** Runs a check or a deploy as it would run by itself: faults that the release has found do not stop it. */
+export async function runNested<T extends object>(
+  release: Release,
+  work: (context: Context) => Promise<T>,
+  onEvent?: (event: ProgressEvent) => void,
+): Promise<T> {
+  const { context: outer } = release;
+  const emit = (event: ProgressEvent): void => {
+    onEvent?.(event);
+    outer.emit(event);
+  };
+  const result = await gathering(
+    { ...releasingContext(release), emit, diagnostics: new Diagnostics(), hashedFiles: new Map() },
+    work,
+  );
+  outer.diagnostics.add(...result.diagnostics);
+  // It goes into the release's state file.
+  return outer.masker.maskDeep(result);
+}

@@ -32,14 +32,30 @@ const common = {
 const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 await build({ ...commonJs, entryPoints: { deployer: 'src/cli/launch.ts' } });
 
+// Every command pays for the size of the CLI's script, and few need these. Each gets a file of its own.
+const SELDOM_NEEDED = ['@octokit/rest', 'basic-ftp', 'listr2', 'smol-toml', 'https-proxy-agent'];
+const vendorName = (name) => `vendor/${name.replace(/^@|\/.*/g, '')}`;
+const vendor = await build({
+  ...commonJs,
+  entryPoints: Object.fromEntries(SELDOM_NEEDED.map((name) => [vendorName(name), name])),
+  metafile: true,
+});
+const fromVendorFiles = {
+  name: 'vendor',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: new RegExp(`^(${SELDOM_NEEDED.join('|')})$`) }, ({ path }) => ({
+      path: `./${vendorName(path)}.cjs`,
+      external: true,
+    })),
+};
+
 // The CLI is one function in one script, because V8 can cache the compiled code of that: see src/cli/launch.ts.
 const cli = await build({
   ...commonJs,
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  // Every command pays for the size of the script, and few need these.
-  external: [...common.external, '@octokit/rest', 'basic-ftp', 'listr2', 'smol-toml', 'https-proxy-agent'],
+  plugins: [fromVendorFiles],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },
@@ -72,7 +88,9 @@ const library = await build({
 });
 writeFileSync(
   'dist/THIRD-PARTY-NOTICES.txt',
-  licenceNotices(Object.keys({ ...cli.metafile.inputs, ...library.metafile.inputs })).join('\n\n----\n\n'),
+  licenceNotices(Object.keys({ ...cli.metafile.inputs, ...vendor.metafile.inputs, ...library.metafile.inputs })).join(
+    '\n\n----\n\n',
+  ),
 );
 
 const declarationsOnly = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly'];

@@ -1,12 +1,13 @@
 import { dirname, join, relative } from 'node:path';
 import { ROOT_SCHEMA } from '../config/document/schema.js';
 import { gradleHome } from '../config/gradle-properties.js';
+import { LAYER_FILES } from '../config/project/layers.js';
 import { loadProject, type Project } from '../config/project/project.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
-import { existsError, writeNewFile } from '../core/new-file.js';
 import { findFile, isFile, toSlashes } from '../core/paths.js';
 import { stateFolder } from '../core/state.js';
+import { existsError, writeNewFile } from '../core/write-file.js';
 import { type Ask, draftProject } from '../init/draft-project.js';
 import { type GitFacts, readGitFacts } from '../init/git-facts.js';
 import { type Draft, renderDraft } from '../init/render.js';
@@ -37,8 +38,7 @@ const BUILD_COMMANDS: Record<string, string> = {
   sbt: 'sbt +package +packageSrc +packageDoc +makePom',
 };
 
-const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined =>
-  findFile(dirname(file), ['pom.yaml', 'pom.yml']);
+const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined => findFile(dirname(file), LAYER_FILES);
 
 /** The installed package's schema if the project has one; else a copy, so that editors need no network. */
 function schemaFile({ root }: Project): string {

@@ -10,7 +10,7 @@ import { type Problem, refusal } from '../core/diagnostics.js';
 import { displayPath, findFile, isFile, isFolder } from '../core/paths.js';
 import { readSmallFile } from '../core/read-file.js';
 import { type Coordinates, isCompanion, kindOf, mainExtension } from '../formats/coordinates.js';
-import { expandProperties } from '../formats/pom-reader.js';
+import { expandProperties } from '../formats/maven-properties.js';
 import { childText, decodeXml } from '../formats/xml-reader.js';
 import { type Built, type BuiltPublication, nothingBuilt } from './types.js';
 

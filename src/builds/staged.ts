@@ -5,7 +5,7 @@ import type { ContentRequest } from '../content/request.js';
 import { cached, groupBy, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import type { Problem } from '../core/diagnostics.js';
-import { displayPath, expandGlob, isFolder, isGlob, resolvePath, toSlashes } from '../core/paths.js';
+import { displayPath, expandPathGlob, isFolder, isGlob, resolvePath } from '../core/paths.js';
 import { type Coordinates, fileSuffix, formatCoordinates, isMarker, SCALA_SUFFIX } from '../formats/coordinates.js';
 import { satellitesOf } from '../formats/gradle-module.js';
 import { childText } from '../formats/xml-reader.js';
@@ -111,8 +111,7 @@ export class StagedFolders {
     const path = resolvePath(pattern, base, this.context.home);
     return cached(this.#folders, path, async () => {
       if (isFolder(path)) return [path];
-      const glob = /^(~|file:)/.test(pattern) ? toSlashes(path) : pattern.replaceAll('\\', '/');
-      return isGlob(pattern) ? expandGlob(glob, base, 'folders') : [];
+      return isGlob(pattern) ? expandPathGlob(pattern, base, this.context.home, 'folders') : [];
     });
   }
 

@@ -1,7 +1,7 @@
 import { placeOf } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, error, warning } from '../core/diagnostics.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates, isMarker } from '../formats/coordinates.js';
 import type { Deployment, Publication } from '../model/plan.js';
 import { hasReleasedVersions } from './released-versions.js';
 import { type DeploymentRule, moduleLabel } from './rule.js';
@@ -104,14 +104,15 @@ function namespaceOf(group: string): string {
 }
 
 const hasMarkersInNamespace: DeploymentRule = ({ publications }) => {
-  const isMarker = ({ coordinates }: Publication): boolean =>
-    coordinates.artifactId === `${coordinates.group}.gradle.plugin`;
   const namespaces = publications
-    .filter((each) => !isMarker(each))
+    .filter((each) => !isMarker(each.coordinates))
     .map(({ coordinates }) => namespaceOf(coordinates.group));
   return publications
     .filter(
-      (each) => isMarker(each) && namespaces.length > 0 && !namespaces.includes(namespaceOf(each.coordinates.group)),
+      (each) =>
+        isMarker(each.coordinates) &&
+        namespaces.length > 0 &&
+        !namespaces.includes(namespaceOf(each.coordinates.group)),
     )
     .map(({ coordinates: { group }, origins, place }) =>
       error({
@@ -135,3 +136,9 @@ const RULES = [
 ];
 
 export const checkForCentral = (deployment: Deployment): Diagnostic[] => RULES.flatMap((rule) => rule(deployment));
+
+/** Pull requests are checked on a snapshot, and release day is too late to learn what the release lacks. */
+export const foreseeRelease = (deployment: Deployment): Diagnostic[] =>
+  [hasRequiredMetadata, hasSourcesAndJavadoc]
+    .flatMap((rule) => rule(deployment))
+    .map((problem) => ({ ...problem, severity: 'warning', message: `For a release, ${problem.message}` }));

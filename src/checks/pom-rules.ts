@@ -1,4 +1,5 @@
 import { placeOf } from '../config/tree.js';
+import { pathsIn } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { pomElements } from '../formats/pom.js';
 import { children, MalformedXml, readXml } from '../formats/xml-reader.js';
@@ -20,19 +21,14 @@ const hasWholeParent: PomRule = ({ pom: { parent }, origins }) =>
       }),
     );
 
-const holdsOnlyXmlCharacters: PomRule = ({ pom, origins }) => {
-  const check = (value: unknown, path: string): Diagnostic[] => {
-    if (typeof value === 'object' && value !== null) {
-      return Object.entries(value).flatMap(([key, item]) => check(item, path ? `${path}.${key}` : key));
-    }
+const holdsOnlyXmlCharacters: PomRule = ({ pom, origins }) =>
+  pathsIn(pom).flatMap(([path, value]) => {
     const character = findIllegalCharacter(String(value));
     if (character === undefined) return [];
     const codePoint = character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
     const message = `"${path}" holds the character U+${codePoint}, which XML cannot carry.`;
     return [error({ code: 'value-invalid', message, place: origins[path], fix: 'Take it out.' })];
-  };
-  return check(pom, '');
-};
+  });
 
 const hasUsableExtraXml: PomRule = ({ pom, origins }) => {
   if (pom.extraXml === undefined) return [];

@@ -1,12 +1,10 @@
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
+import { namesSnapshot } from '../formats/coordinates.js';
+import { expandProperties, propertiesOfLineage } from '../formats/maven-properties.js';
 import { children, childText, MalformedXml, readXml, type XmlElement } from '../formats/xml-reader.js';
 import type { Publication } from '../model/plan.js';
 import { moduleLabel } from './rule.js';
-
-/** Also as the bound of a range, and in its timestamped form. */
-const SNAPSHOT = /SNAPSHOT\b|-\d{8}\.\d{6}-\d+\b/;
-const MAX_PROPERTY_DEPTH = 10;
 
 interface Reference {
   /** Such as `dependency org.example:lib`. */
@@ -26,31 +24,16 @@ function referencesIn(node: XmlElement): Reference[] {
     });
 }
 
-function referencesOf({ files }: Publication): Reference[] {
-  const source = files.at(-1)?.source;
+function referencesOf({ pomXml }: Publication): Reference[] {
   try {
     // Most POMs have nothing that could be either fault, and need not be parsed.
-    const isSuspect = source?.kind === 'text' && (SNAPSHOT.test(source.text) || source.text.includes('${'));
-    return isSuspect ? referencesIn(readXml(source.text)) : [];
+    const isSuspect = namesSnapshot(pomXml) || pomXml.includes('${');
+    return isSuspect ? referencesIn(readXml(pomXml)) : [];
   } catch (thrown) {
     // Whatever breaks the XML is reported by its own rule.
     if (thrown instanceof MalformedXml) return [];
     throw thrown;
   }
-}
-
-function interpolate(text: string, poms: readonly EffectivePom[], depth: number = 0): string {
-  const [own] = poms;
-  const builtIn: Record<string, string | undefined> = {
-    'project.version': own?.version,
-    'project.parent.version': own?.parent?.version,
-  };
-  return text.replace(/\$\{([^}]+)\}/g, (reference, name: string) => {
-    const value = [builtIn, ...poms.map(({ properties }) => properties ?? {})].find((map) =>
-      Object.hasOwn(map, name),
-    )?.[name];
-    return value === undefined || depth > MAX_PROPERTY_DEPTH ? reference : interpolate(value, poms, depth + 1);
-  });
 }
 
 function placeOfReference({ pom, origins, place }: Publication, { artifactId, version }: Reference): Place {
@@ -68,10 +51,10 @@ export function hasReleasedVersions(
   { poms, isOpen }: { poms: EffectivePom[]; isOpen: boolean },
 ): Diagnostic[] {
   return referencesOf(publication).flatMap((reference) => {
-    const version = interpolate(reference.version, poms);
+    const version = expandProperties(reference.version, propertiesOfLineage(poms));
     const subject = `The ${reference.what} of ${moduleLabel(publication)}`;
     const place = (): Place => placeOfReference(publication, reference);
-    if (SNAPSHOT.test(version)) {
+    if (namesSnapshot(version)) {
       const message = `${subject} is the snapshot ${version}, which Maven Central refuses in a release.`;
       return error({ code: 'central-snapshot', message, place: place(), fix: 'Use a released version of it.' });
     }

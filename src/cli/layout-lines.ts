@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { DeploymentReport } from '../index.js';
 
-const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
+export const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
 
 /** How a Gradle build declares a repository that is not in Maven's layout. None for one that is. */
 export function gradleLayoutRepository({ url, downloadUrl = url, layout }: DeploymentReport): string | undefined {

@@ -1,9 +1,10 @@
 import { groupBy, sum, unique } from '../core/collections.js';
 import { count, formatBytes } from '../core/units.js';
 import { formatCoordinates, isSnapshot, mainExtension } from '../formats/coordinates.js';
+import { escapeText } from '../formats/xml-writer.js';
 import type { DeploymentReport, DeployResult, PublicationReport } from '../index.js';
 import { columns } from './columns.js';
-import { gradleLayoutRepository } from './layout-lines.js';
+import { gradleLayoutRepository, kotlinText } from './layout-lines.js';
 import type { Output } from './output.js';
 
 /** More dependency lines than this would bury the rest. */
@@ -61,10 +62,8 @@ export function renderDeployment(
   ];
 }
 
-const escapeXml = (text: string): string => text.replaceAll('&', '&amp;');
-
 function gradleRepository({ url, downloadUrl = url, wellKnown }: DeploymentReport): string {
-  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = uri("${downloadUrl.replaceAll('$', '%24')}") }`} }`;
+  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = uri(${kotlinText(downloadUrl)}) }`} }`;
 }
 
 function mavenRepository({ task, url, downloadUrl = url, wellKnown, publications }: DeploymentReport): string[] {
@@ -73,7 +72,7 @@ function mavenRepository({ task, url, downloadUrl = url, wellKnown, publications
   const snapshots = publications.some(({ version }) => isSnapshot(version))
     ? '<snapshots><enabled>true</enabled></snapshots>'
     : '';
-  return [`<repository><id>${id}</id><url>${escapeXml(downloadUrl)}</url>${snapshots}</repository>`];
+  return [`<repository><id>${id}</id><url>${escapeText(downloadUrl)}</url>${snapshots}</repository>`];
 }
 
 function mavenDependency({ group, artifactId, version, packaging }: PublicationReport): string {

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, resolvePath } from '../core/paths.js';
+import { matchesWildcards } from '../core/patterns.js';
 import { chooseFrom } from '../core/suggest.js';
 import { child, children } from '../formats/xml-reader.js';
 import { type Entry, placeOfEntry, type SettingsContext, SettingsFiles } from './maven/settings-files.js';
@@ -115,11 +116,7 @@ export function mirrorsForReading(context: SettingsContext): Mirror[] {
 }
 
 function isNonProxyHost(host: string, patterns: string): boolean {
-  return patterns.split(/[|,]/).some((pattern) => {
-    const parts = pattern.trim().split('*');
-    const source = parts.map((part) => part.replace(/\W/g, '\\$&')).join('.*');
-    return new RegExp(`^${source}$`, 'i').test(host);
-  });
+  return patterns.split(/[|,]/).some((pattern) => matchesWildcards(pattern.trim().toLowerCase(), host));
 }
 
 /** The first active proxy for the URL's scheme. One for http serves https too. */

@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { sum } from '../core/collections.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile, isFolder, isInside, resolvePath } from '../core/paths.js';
-import { builtFiles, stemOf } from './main-file.js';
+import { builtFiles } from './main-file.js';
 import type { ContentRequest } from './request.js';
-import { statedFile } from './stated-file.js';
+import { statedFile, stemOf } from './stated-file.js';
 import type { ByteSource, ContentFile } from './types.js';
 
 type Entry = Extract<ByteSource, { kind: 'jar' }>['entries'][number];

@@ -1,17 +1,23 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { DeployerError, type Problem, refusal } from '../core/diagnostics.js';
+import { noneIfFailed, type Problem, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile, isFolder } from '../core/paths.js';
 import { mainExtension } from '../formats/coordinates.js';
 import type { ContentRequest } from './request.js';
-import { extensionOf, hasOtherVersion, listNames, matchFiles, staleProblem, statedFile } from './stated-file.js';
+import {
+  extensionOf,
+  hasOtherVersion,
+  listNames,
+  matchFiles,
+  staleProblem,
+  statedFile,
+  stemOf,
+} from './stated-file.js';
 
 import { ARCHIVES } from './types.js';
 
 const OUTPUT_FOLDERS = ['build/libs', 'build/outputs/aar', 'target'];
 const NEVER_MAIN = /-(sources|javadoc|tests|test-fixtures|test-sources)\.\w+$|^original-/;
-
-export const stemOf = (file: string): string => basename(file, `.${extensionOf(file)}`);
 
 /** Everything in the folders where builds leave their files. */
 export function builtFiles(folder: string): string[] {
@@ -103,10 +109,5 @@ export async function hasMainFile(request: ContentRequest): Promise<boolean> {
 export async function impliedPackaging(request: ContentRequest): Promise<string | undefined> {
   const stated = extensionOf(request.content.artifact ?? '');
   if (/^[\w.]+$/.test(stated)) return stated;
-  try {
-    return extensionOf(await findMainFile(request)) || undefined;
-  } catch (thrown) {
-    if (thrown instanceof DeployerError) return undefined;
-    throw thrown;
-  }
+  return extensionOf((await findMainFile(request).catch(noneIfFailed)) ?? '') || undefined;
 }

@@ -1,17 +1,19 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { type Place, type Problem, refusal } from '../core/diagnostics.js';
-import { displayPath, expandGlob, isFile, isFolder, isGlob, resolvePath, toSlashes } from '../core/paths.js';
+import { displayPath, expandPathGlob, isFile, isFolder, isGlob, resolvePath } from '../core/paths.js';
 import type { ContentRequest } from './request.js';
 
 export const extensionOf = (file: string): string => /\.(tar\.[a-z0-9]+)$/i.exec(file)?.[1] ?? extname(file).slice(1);
+
+export const stemOf = (file: string): string => basename(file, `.${extensionOf(file)}`);
 
 export const listNames = (files: readonly string[]): string =>
   [...files.slice(0, 6).map((file) => basename(file)), ...(files.length > 6 ? ['…'] : [])].join(', ');
 
 /** Whether the name is one of the module's with a version, and that version is not the one to publish. */
 export function hasOtherVersion(file: string, { baseNames, version, variant }: ContentRequest): boolean {
-  const stem = basename(file, `.${extensionOf(file)}`);
+  const stem = stemOf(file);
   const base = baseNames
     .filter((name) => stem === name || stem.startsWith(`${name}-`))
     .sort((a, b) => b.length - a.length)[0];
@@ -37,9 +39,7 @@ export function staleProblem(files: readonly string[], request: ContentRequest, 
 export async function matchFiles(pattern: string, { folder, context }: ContentRequest): Promise<string[]> {
   const path = resolvePath(pattern, folder, context.home);
   if (isFile(path)) return [path];
-  if (!isGlob(pattern)) return [];
-  // Kept relative where it can be, as the module's own path may look like a glob.
-  return expandGlob(/^(~|file:)/.test(pattern) ? toSlashes(path) : pattern.replaceAll('\\', '/'), folder, 'files');
+  return isGlob(pattern) ? expandPathGlob(pattern, folder, context.home, 'files') : [];
 }
 
 function missingProblem(pattern: string, { folder, context }: ContentRequest, place: Place): Problem {

@@ -26,3 +26,9 @@ export async function settleAll<T>(work: Iterable<Promise<T>>): Promise<T[]> {
   if (failures.length > 0) throw failures[0];
   return results as T[];
 }
+
+/** Each value of plain data, with a path such as `developers.0.name`. */
+export function pathsIn(value: unknown, path: string = ''): [string, unknown][] {
+  if (typeof value !== 'object' || value === null) return [[path, value]];
+  return Object.entries(value).flatMap(([key, item]) => pathsIn(item, path ? `${path}.${key}` : key));
+}

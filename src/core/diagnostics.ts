@@ -49,6 +49,16 @@ export const note = (problem: Problem): Diagnostic => ({ severity: 'note', ...pr
 export const refusal = (problem: Problem): DeployerError => new DeployerError('refused', [error(problem)]);
 export const failure = (problem: Problem): DeployerError => new DeployerError('failed', [error(problem)]);
 
+export function refuseIfAny(problems: readonly Problem[]): void {
+  if (problems.length > 0) throw new DeployerError('refused', problems.map(error));
+}
+
+/** For `catch`, where an expected failure only means that there is no answer. */
+export function noneIfFailed(thrown: unknown): undefined {
+  if (thrown instanceof DeployerError) return undefined;
+  throw thrown;
+}
+
 /** Collects problems so that all are reported at once. One that many modules share is kept once. */
 export class Diagnostics {
   readonly #byIdentity = new Map<string, Diagnostic>();

@@ -1,12 +1,11 @@
 import { unescape as percentDecode } from 'node:querystring';
+import { escapeRegExp } from './patterns.js';
 export const MASK = '***';
 
 /** Below this length, text is too likely to be part of an innocent word. */
 const DISTINCTIVE_LENGTH = 6;
 /** Fields that hold one of our own fixed words, which programs compare. */
 const FIXED_WORD_FIELDS = new Set(['type', 'status', 'severity', 'code', 'phase']);
-
-const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 /** What base64 makes of the text at each of the three offsets it can have inside a longer one. */
 function base64Forms(text: string): string[] {

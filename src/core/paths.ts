@@ -62,3 +62,14 @@ export async function expandGlob(pattern: string, base: string, kind: 'files' | 
   });
   return matches.map((match) => resolve(match)).sort();
 }
+
+/** `expandGlob` for a pattern as users write paths. It is kept relative where it can be, as `base` may look like a glob. */
+export function expandPathGlob(
+  pattern: string,
+  base: string,
+  home: string,
+  kind: 'files' | 'folders',
+): Promise<string[]> {
+  const glob = /^(~|file:)/.test(pattern) ? toSlashes(resolvePath(pattern, base, home)) : pattern.replaceAll('\\', '/');
+  return expandGlob(glob, base, kind);
+}

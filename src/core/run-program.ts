@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
-import { buffer } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
 import type { Context } from './context.js';
 import { DeployerError } from './diagnostics.js';
 import type { Chunks } from './payload.js';
@@ -17,6 +18,15 @@ export interface ProgramOptions {
   cwd?: string;
   /** Added to the run's environment. */
   env?: Record<string, string>;
+  /** Gets each line of both outputs as it comes. */
+  onLine?(line: string): void;
+}
+
+async function collect(output: Readable, onLine: ProgramOptions['onLine']): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  if (onLine) createInterface({ input: output, crlfDelay: Number.POSITIVE_INFINITY }).on('line', onLine);
+  await finished(output.on('data', (chunk: Buffer) => chunks.push(chunk)));
+  return Buffer.concat(chunks);
 }
 
 /** Runs a program without a shell. Throws the system's error, such as `ENOENT`, if it cannot start. */
@@ -26,7 +36,7 @@ export async function runProgram(
   options: ProgramOptions,
   context: Context,
 ): Promise<ProgramResult> {
-  const { input = [], cwd = context.cwd, env } = options;
+  const { input = [], cwd = context.cwd, env, onLine } = options;
   const child = spawn(command, args, {
     cwd,
     env: { ...context.env, ...env },
@@ -38,6 +48,11 @@ export async function runProgram(
   const fed = pipeline(input, child.stdin).catch((thrown: unknown) => {
     if (thrown instanceof DeployerError) throw thrown;
   });
-  const [exitCode, stdout, stderr] = await Promise.all([exited, buffer(child.stdout), buffer(child.stderr), fed]);
+  const [exitCode, stdout, stderr] = await Promise.all([
+    exited,
+    collect(child.stdout, onLine),
+    collect(child.stderr, onLine),
+    fed,
+  ]);
   return { exitCode, stdout, stderr: stderr.toString() };
 }

@@ -1,15 +1,17 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from './context.js';
 import { refusal } from './diagnostics.js';
-import { isFile } from './paths.js';
+import { isFile, statIfThere } from './paths.js';
 import { readTextFile } from './read-file.js';
+import { replaceFile } from './write-file.js';
 
 /** What unfinished runs remember. It ignores itself in git, so that it never makes a tree dirty. */
 export function stateFolder(rootFolder: string): string {
   const folder = join(rootFolder, '.deployer');
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, '.gitignore'), '*\n');
+  const ignoreFile = join(folder, '.gitignore');
+  if (!statIfThere(ignoreFile)?.size) writeFileSync(ignoreFile, '*\n');
   return folder;
 }
 
@@ -47,12 +49,10 @@ export class StateFile<T extends object> {
   /** Replaces the file whole. Its text is masked, like all that leaves a run. */
   write(state: T): void {
     stateFolder(this.rootFolder);
-    const temporary = `${this.path}.${process.pid}.part`;
-    writeFileSync(
-      temporary,
+    replaceFile(
+      this.path,
       `${JSON.stringify({ formatVersion: this.formatVersion, ...this.context.masker.maskDeep(state) }, null, 2)}\n`,
     );
-    renameSync(temporary, this.path);
   }
 
   remove(): void {

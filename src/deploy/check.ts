@@ -11,11 +11,14 @@ import type { Selection } from '../plan/catalog.js';
 import { ALL_TASKS } from '../plan/choose-tasks.js';
 import { makePlan } from '../plan/plan.js';
 import { expectedFiles } from '../targets/expected-files.js';
+import { targets } from '../targets/table.js';
 import { checkOffline } from './check-offline.js';
 import { catalogOf } from './load-catalog.js';
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
   online?: boolean;
+  /** Runs Gradle and resolves dynamic versions as a deploy would, so that the files are checked too. */
+  build?: boolean;
 }
 
 export interface CheckResult {
@@ -48,7 +51,7 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
   const [first] = excused;
   if (first) {
     const message = `The files are not built yet, so only the POMs were checked: not the jars, sources, javadoc or sizes. ${first.message}`;
-    diagnostics.add(note({ code: 'not-checked', message, fix: 'To check them too, build and check again.' }));
+    diagnostics.add(note({ code: 'not-checked', message, fix: first.fix }));
   }
   return !first;
 }
@@ -58,13 +61,15 @@ export async function checkTasks(
   options: LoadOptions & Selection & CheckDepth,
   context: Context,
 ): Promise<Omit<CheckResult, 'diagnostics'>> {
-  const { online = false } = options;
+  const { online = false, build = false } = options;
   const project = await loadProject(options, context);
   const planning = { ...context, diagnostics: new Diagnostics() };
   const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], catalogOf(project, options, planning), {
-    mayBuild: false,
+    mayBuild: build,
   });
   const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);
+  for (const deployment of plan.deployments)
+    context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
   if (online) {
     const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));

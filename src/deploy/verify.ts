@@ -1,5 +1,5 @@
 import { settleAll } from '../core/collections.js';
-import { DeployerError, Diagnostics, error } from '../core/diagnostics.js';
+import { Diagnostics, refuseIfAny } from '../core/diagnostics.js';
 import type { Plan } from '../model/plan.js';
 import type { Services } from '../targets/target.js';
 import { forAll } from './for-all.js';
@@ -27,5 +27,5 @@ export async function verifyPlan(plan: Plan, services: Services): Promise<void> 
       return connection.verify(await settleAll(hashed));
     }),
   );
-  if (problems.flat().length > 0) throw new DeployerError('refused', problems.flat().map(error));
+  refuseIfAny(problems.flat());
 }

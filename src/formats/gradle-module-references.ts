@@ -11,7 +11,7 @@ import {
   toModuleId,
 } from './gradle-module.js';
 
-export const stemOf = ({ artifactId, version }: Coordinates): string => `${artifactId}-${version}`;
+const stemOf = ({ artifactId, version }: Coordinates): string => `${artifactId}-${version}`;
 
 function moveId(id: ModuleId, redirect: Redirect): void {
   const old = fromModuleId(id);

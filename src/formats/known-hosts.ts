@@ -1,4 +1,5 @@
 import { createHash, createHmac } from 'node:crypto';
+import { escapeRegExp } from '../core/patterns.js';
 
 export interface KnownHostKey {
   /** Such as `ssh-ed25519`. */
@@ -20,10 +21,9 @@ export const fingerprintOf = (key: Buffer): string =>
 export const keyTypeOf = (key: Buffer): string => key.toString('latin1', 4, 4 + key.readUInt32BE(0));
 
 function matchesPattern(pattern: string, name: string): boolean {
-  const source = pattern
-    .replace(/[\\^$.+()[\]{}|]/g, '\\$&')
-    .replaceAll('*', '.*')
-    .replaceAll('?', '.');
+  const source = escapeRegExp(pattern)
+    .replace(/(\\\*)+/g, '.*')
+    .replaceAll('\\?', '.');
   return new RegExp(`^${source}$`, 'i').test(name);
 }
 

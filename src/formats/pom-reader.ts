@@ -62,18 +62,6 @@ export function readPom(project: XmlNode): PomOverrides {
   return pom as PomOverrides;
 }
 
-/** Expands Maven's `${name}`. A reference that is not known stays, as it does in Maven. */
-export function expandProperties(
-  text: string,
-  properties: Readonly<Record<string, string | undefined>>,
-  seen: string[] = [],
-): string {
-  return text.replace(/\$\{([^{}]+)\}/g, (reference, name: string) => {
-    const value = Object.hasOwn(properties, name) && !seen.includes(name) ? properties[name] : undefined;
-    return value === undefined ? reference : expandProperties(value, properties, [...seen, name]);
-  });
-}
-
 /** The properties of a POM with those that Maven adds for its coordinates. */
 export function propertiesOf(
   project: XmlNode,

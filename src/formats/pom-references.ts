@@ -1,6 +1,8 @@
 import type { Coordinates, Redirect, Reference } from './coordinates.js';
+import type { MavenProperties } from './maven-properties.js';
+import { expandProperties } from './maven-properties.js';
 import { POM_ORDER } from './pom-overlay.js';
-import { expandProperties, propertiesOf } from './pom-reader.js';
+import { propertiesOf } from './pom-reader.js';
 import { descendantsOf, findNode, insertNode, textIn } from './xml-document.js';
 import type { XmlNode } from './xml-writer.js';
 
@@ -10,9 +12,7 @@ const FIELDS = [
   ['version', 'version'],
 ] as const;
 
-type Properties = Readonly<Record<string, string | undefined>>;
-
-function referenceIn(node: XmlNode, properties: Properties): Reference | undefined {
+function referenceIn(node: XmlNode, properties: MavenProperties): Reference | undefined {
   const [group, artifactId, version] = FIELDS.map(([, name]) => {
     const text = textIn(node, name);
     return text && expandProperties(text, properties);
@@ -27,7 +27,7 @@ function setText(parent: XmlNode, name: string, content: string): void {
 }
 
 /** Writes a field only where it would otherwise mean something else, so that `${project.version}` stays if it can. */
-function pointAt(node: XmlNode, wanted: Reference, properties: Properties): void {
+function pointAt(node: XmlNode, wanted: Reference, properties: MavenProperties): void {
   const actual = referenceIn(node, properties);
   for (const [key, name] of FIELDS) {
     const value = wanted[key];

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { finish, mergeLayers } from '../config/effective.js';
+import type { BuildTool } from '../config/project/build-modules.js';
 import { MavenProject } from '../config/project/maven-project.js';
 import type { Module, Project } from '../config/project/project.js';
 import { toData } from '../config/tree.js';
@@ -9,8 +10,9 @@ import { note, refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { readPom } from '../formats/pom-reader.js';
 import type { GitFacts } from './git-facts.js';
-import { likelyLibraries, scriptFacts, specsFromProperties, vanniktechFacts } from './gradle-facts.js';
-import { detectLicense, readFileLike } from './license-file.js';
+import { repositoryAt } from './git-facts.js';
+import { gradleMakesDocs, likelyLibraries, scriptFacts, specsFromProperties, vanniktechFacts } from './gradle-facts.js';
+import { detectLicense, readFileLike, spdxIdFor } from './license-file.js';
 import type { Draft } from './render.js';
 import { readPomXml, standalonePom } from './standalone.js';
 import { asLiteral, withoutEmpty } from './values.js';
@@ -32,7 +34,7 @@ const NEEDS: { key: Needed; question: string; placeholder: string; toValue?(answ
     key: 'licenses',
     question: 'Licence (an SPDX id, such as Apache-2.0 or MIT)',
     placeholder: 'licenses: [Apache-2.0]',
-    toValue: (name) => [name],
+    toValue: (name) => [spdxIdFor(name)],
   },
   {
     key: 'developers',
@@ -44,7 +46,7 @@ const NEEDS: { key: Needed; question: string; placeholder: string; toValue?(answ
     key: 'scm',
     question: 'The web address of the sources',
     placeholder: 'scm: {repoType: github.com, repoName: OWNER/NAME}',
-    toValue: (url) => ({ url }),
+    toValue: (url) => repositoryAt(url) ?? { url },
   },
 ];
 
@@ -127,6 +129,16 @@ async function completeForCentral(
   }
 }
 
+/** `listed` are the modules that the draft names, if it does. */
+function makesDocs({ root, modules }: Project, tool: BuildTool | undefined, listed: string[] | undefined): boolean {
+  if (tool === 'gradle')
+    return gradleMakesDocs(
+      modules,
+      modules.filter(({ path, leftOut }) => listed?.includes(path) ?? !leftOut),
+    );
+  return tool === 'sbt' || pomXmlOf(root).some((file) => new MavenProject(file).usesPlugin('maven-javadoc-plugin'));
+}
+
 /** The pom.yaml of the root, and of the modules that have values of their own. */
 export async function draftProject(
   project: Project,
@@ -156,8 +168,7 @@ export async function draftProject(
     draft.pom.modules = likelyLibraries(modules);
     comments.modules = 'The modules that look like libraries. Only these are published.';
   }
-  const makesJavadoc = pomXmlOf(root).some((file) => new MavenProject(file).usesPlugin('maven-javadoc-plugin'));
-  if ((tool === undefined || tool === 'maven') && !makesJavadoc) {
+  if (!makesDocs(project, tool, draft.pom.modules)) {
     draft.pom.content = { ...draft.pom.content, docs: 'empty' };
     comments.content =
       'Maven Central requires a javadoc jar, and accepts an empty one. Take "docs" out once the build makes it.';

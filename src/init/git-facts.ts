@@ -9,6 +9,11 @@ export interface GitFacts {
   remote?: { repoType: string; repoName: string };
 }
 
+export function repositoryAt(url: string | undefined): GitFacts['remote'] {
+  const address = parseGitUrl(url);
+  return address && { repoType: address.host, repoName: address.path };
+}
+
 /** Empty where there is no git, or no repository. */
 export async function readGitFacts(context: Context): Promise<GitFacts> {
   const args = ['config', '--null', '--get-regexp', String.raw`^(user\.(name|email)|remote\..*\.url)$`];
@@ -19,9 +24,5 @@ export async function readGitFacts(context: Context): Promise<GitFacts> {
   const settings = new Map(output.split('\0').map((entry) => entry.split('\n', 2) as [string, string | undefined]));
   const [name, email] = [settings.get('user.name'), settings.get('user.email')];
   const url = settings.get('remote.origin.url') ?? [...settings].find(([key]) => key.startsWith('remote.'))?.[1];
-  const address = parseGitUrl(url);
-  return {
-    user: name ? { name, email } : undefined,
-    remote: address && { repoType: address.host, repoName: address.path },
-  };
+  return { user: name ? { name, email } : undefined, remote: repositoryAt(url) };
 }

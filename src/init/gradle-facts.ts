@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type PropertySource, readPropertiesFile } from '../config/gradle-properties.js';
+import { GRADLE_SCRIPTS } from '../config/project/build-modules.js';
 import type { Module } from '../config/project/project.js';
 import type { PomDocument, Spec } from '../config/types.js';
 import { unique } from '../core/collections.js';
@@ -14,7 +15,7 @@ const NOT_A_LIBRARY =
   /(^|[/_-])(samples?|examples?|demos?|tests?|benchmarks?|docs?|apps?|buildSrc|build-logic)($|[/_-])/i;
 
 function scriptOf({ folder }: Module): string | undefined {
-  const file = findFile(folder, ['build.gradle.kts', 'build.gradle']);
+  const file = findFile(folder, GRADLE_SCRIPTS);
   return file && withoutComments(readTextFile(file));
 }
 
@@ -92,4 +93,13 @@ export function likelyLibraries(modules: readonly Module[]): string[] {
     );
   };
   return modules.filter(isLibrary).map(({ path }) => path);
+}
+
+/** Gradle's own `javadoc` task, which a deploy runs, has nothing to say of Kotlin, and Android has none. */
+export function gradleMakesDocs(all: readonly Module[], published: readonly Module[]): boolean {
+  if (all.some((module) => /dokka|javadocJar|vanniktech|maven\.?publish\b/i.test(scriptOf(module) ?? ''))) return true;
+  const lacksJavadoc = (module: Module): boolean =>
+    /android/.test(scriptOf(module) ?? '') ||
+    (isFolder(join(module.folder, 'src')) && !isFolder(join(module.folder, 'src', 'main', 'java')));
+  return !published.some((module) => !module.hasModules && lacksJavadoc(module));
 }

@@ -29,7 +29,7 @@ jobs:
       - run: npm install --global --install-links "\${DEPLOYER_SOURCE:?is not set}"
         env:
           DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
-${build ? `      - run: ${build}\n` : ''}      - run: deployer check
+${build ? `      - run: ${build}\n` : ''}      - run: deployer check${build ? '' : ' --build'}
       - if: github.ref_type == 'tag'
         run: deployer deployAll
         env:

@@ -75,6 +75,8 @@ export interface DescribedPom {
 /** One version of one artifact. */
 export interface Publication extends DescribedPom {
   coordinates: Coordinates;
+  /** The text of its POM, for the rules. */
+  pomXml: string;
   /** The POM, or the descriptor that stands for it, is the last. */
   files: PlannedFile[];
   checksums: ChecksumAlgorithm[];

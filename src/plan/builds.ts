@@ -74,7 +74,7 @@ export class Builds {
         code: 'content-missing',
         message: `Gradle has yet to give the files and dependencies of ${module.path === '.' ? 'this project' : module.path}.`,
         place: content.modulePlace,
-        fix: 'A dry run builds them and checks the rest.',
+        fix: '"deployer check --build" runs Gradle, and checks the rest.',
       });
     }
     const { builtByGradle } = await import('../builds/gradle/publications.js');

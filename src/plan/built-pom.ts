@@ -2,14 +2,16 @@ import type { BuiltPublication } from '../builds/types.js';
 import { isMap, Leaf, leavesOf, type Origins, type Tree, type TreeMap, toData, without } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { parseXmlOf } from '../config/xml-file.js';
-import type { ByteSource } from '../content/types.js';
+import { pathsIn } from '../core/collections.js';
 import { readSmallFile } from '../core/read-file.js';
 import { type Coordinates, isMarker, type Redirect } from '../formats/coordinates.js';
+import { expandProperties } from '../formats/maven-properties.js';
 import { MODULE_MARKER } from '../formats/pom.js';
 import { overlayPom } from '../formats/pom-overlay.js';
-import { expandProperties, propertiesOf, readPom } from '../formats/pom-reader.js';
+import { propertiesOf, readPom } from '../formats/pom-reader.js';
 import { movePom } from '../formats/pom-references.js';
 import { contentOf, findNode, readXmlDocument, writeXmlDocument, type XmlDocument } from '../formats/xml-document.js';
+import { decodeXml } from '../formats/xml-reader.js';
 import type { DescribedPom } from '../model/plan.js';
 import type { Description } from './describe.js';
 import { declaredPlugins, NOT_FOR_MARKERS } from './markers.js';
@@ -29,16 +31,12 @@ function prune(tree: Tree, keeps: (leaf: Leaf, section: string) => boolean, sect
   return isMap(tree) ? Object.fromEntries(entries) : entries.map(([, item]) => item);
 }
 
-function pathsIn(value: unknown, path: string): [string, unknown][] {
-  if (typeof value !== 'object' || value === null) return [[path, value]];
-  return Object.entries(value).flatMap(([key, item]) => pathsIn(item, path ? `${path}.${key}` : key));
-}
-
 const identityOf = (path: string, value: unknown): string => `${path.replace(/\.\d+/g, '')}=${value}`;
 
 /** A build's POM on its way to being published. */
 export class BuiltPom {
   readonly #document: XmlDocument;
+  readonly #text: string;
   readonly #original: string;
 
   constructor(
@@ -46,7 +44,8 @@ export class BuiltPom {
     private readonly description: Description,
   ) {
     const { pomFile, pomText } = built;
-    this.#document = parseXmlOf(pomFile, () => readXmlDocument(pomText ?? readSmallFile(pomFile)));
+    this.#text = pomText ?? parseXmlOf(pomFile, () => decodeXml(readSmallFile(pomFile)));
+    this.#document = parseXmlOf(pomFile, () => readXmlDocument(this.#text));
     this.#original = JSON.stringify(this.#document);
   }
 
@@ -67,9 +66,9 @@ export class BuiltPom {
   }
 
   /** The build's very bytes, if nothing has changed. */
-  get source(): ByteSource {
+  get published(): { pomXml: string; pomFile?: string } {
     const isUnchanged = this.built.pomText === undefined && JSON.stringify(this.#document) === this.#original;
-    return isUnchanged ? { kind: 'file', path: this.built.pomFile } : { kind: 'text', text: this.xml };
+    return isUnchanged ? { pomXml: this.#text, pomFile: this.built.pomFile } : { pomXml: this.xml };
   }
 
   get xml(): string {
@@ -124,10 +123,7 @@ export class BuiltPom {
     );
     const pom = this.data;
     const origins: Origins = Object.fromEntries(
-      pathsIn(pom, '').map(([path, value]) => [
-        path,
-        known.get(identityOf(path, value)) ?? { file: this.built.pomFile },
-      ]),
+      pathsIn(pom).map(([path, value]) => [path, known.get(identityOf(path, value)) ?? { file: this.built.pomFile }]),
     );
     return { module: module.path, variant, pom, origins, place: content.modulePlace };
   }

@@ -25,6 +25,8 @@ export interface Description extends Effective, Standing {
   removed?: TreeMap;
   /** Those of dependencies.yml. */
   relocations?: Relocation[];
+  /** Whether the task's repository asks for a javadoc jar. */
+  needsDocs?: boolean;
 }
 
 /** The artifacts that a module adds to a BOM. */
@@ -72,6 +74,7 @@ export class Describer {
         tree: { ...effective.tree, packaging },
         published: publishedCoordinates(effective, task),
         content,
+        needsDocs: task && this.catalog.types[task.type].needsDocs,
         removed: content.from && removedEntries(merged, spec),
         ...(await standingOf(effective, content)),
       };

@@ -2,7 +2,7 @@ import { merge } from '../config/merge/merge.js';
 import { resolveValues } from '../config/merge/resolve-values.js';
 import { entriesOf, originsOf, problemsIn, textAt, toData, without } from '../config/tree.js';
 import type { EffectivePom, Spec } from '../config/types.js';
-import { DeployerError, error } from '../core/diagnostics.js';
+import { refuseIfAny } from '../core/diagnostics.js';
 import { isSnapshot } from '../formats/coordinates.js';
 import type { Deployment } from '../model/plan.js';
 import type { Catalog, Task } from './catalog.js';
@@ -25,8 +25,7 @@ export async function locate(
   const [resolved] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
   const tree = without(merge(resolved, description.spec), PUBLICATION_KEYS);
   // Credentials are needed only by a command that connects.
-  const unresolved = problemsIn(without(tree, ['auth']));
-  if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
+  refuseIfAny(problemsIn(without(tree, ['auth'])));
 
   const located = { task: task.name, spec: toData<Spec>(tree), origins: originsOf(tree) };
   const destination = await target.locate(

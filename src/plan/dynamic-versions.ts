@@ -4,7 +4,7 @@ import { mirrorsForReading } from '../config/maven-settings.js';
 import { leafAt, leavesOf, problemsIn, toData } from '../config/tree.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { DeployerError, error, note, type Place, refusal } from '../core/diagnostics.js';
+import { note, type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
 import { StateFile } from '../core/state.js';
 import { type Coordinates, formatCoordinates, isSnapshot, type Redirect } from '../formats/coordinates.js';
 import type { GradleModule } from '../formats/gradle-module.js';
@@ -121,8 +121,7 @@ export class DynamicVersions {
     const { context } = this;
     const { place, group, artifactId } = selector;
     const { listVersions } = await import('./resolve-from.js');
-    const unresolved = problemsIn(tree.resolveFrom);
-    if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
+    refuseIfAny(problemsIn(tree.resolveFrom));
     const stated = leavesOf(tree.resolveFrom).map(([, { value, origin }]) => ({ url: String(value), place: origin }));
     const repositories = tree.resolveFrom ? stated : mirrorsForReading(context);
     if (repositories.length === 0) {

@@ -8,8 +8,11 @@ import { groupBy, unique } from '../core/collections.js';
 import type { Task } from './catalog.js';
 import type { Describer, Description } from './describe.js';
 
-export function selectionOf({ module, variant, content: request, leftOut }: Description, isBuilt: boolean): Selection {
-  const { publications, component } = request.content;
+export function selectionOf(
+  { module, variant, content: request, leftOut, needsDocs }: Description,
+  isBuilt: boolean,
+): Selection {
+  const { publications, component, docs = 'auto' } = request.content;
   const { isShaded: shaded, packaging } = request;
   const choice = {
     publications,
@@ -18,6 +21,7 @@ export function selectionOf({ module, variant, content: request, leftOut }: Desc
     shaded,
     mayCreate: leftOut === undefined,
     isPom: packaging === 'pom',
+    ...(needsDocs && docs === 'auto' && { makesDocs: true }),
   };
   return { id: JSON.stringify([module.path, choice]), ...choice, isBuilt };
 }

@@ -44,7 +44,9 @@ export async function planTasks(tasks: readonly Task[], catalog: Catalog, option
       severity: idle.length === tasks.length ? 'error' : 'note',
       code: 'nothing-to-publish',
       message: `${name} has nothing to publish here.`,
-      fix: 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.',
+      fix: catalog.project.modules.every(({ ownLayer }) => !ownLayer.file)
+        ? 'There is no pom.yaml yet: "deployer init" writes one.'
+        : 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.',
     });
   }
   for (const deployment of deployments) {

@@ -16,7 +16,9 @@ export interface Parts extends DescribedPom {
   gradleModule?: GradleModule;
   writtenVersions?: Record<string, string>;
   moduleSource?: ByteSource;
-  pomSource?: ByteSource;
+  pomXml?: string;
+  /** The file whose very bytes `pomXml` is the text of. */
+  pomFile?: string;
 }
 
 export function signingRequest(spec: TreeMap, version: string): SigningRequest | undefined {
@@ -43,12 +45,13 @@ async function mavenPluginOf(
 
 /** Puts the files at their paths, and adds what the spec says of checksums and signing. */
 export async function assemble(parts: Parts, { spec = {}, content: { context } }: Description): Promise<Publication> {
-  const { content, moduleSource, pomSource, ...described } = parts;
+  const { content, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
+  const pomXml = parts.pomXml ?? writePom(pom, { hasModuleMetadata: gradleModule !== undefined });
   const descriptors: ContentFile[] = [
     {
       extension: 'pom',
-      source: pomSource ?? { kind: 'text', text: writePom(pom, { hasModuleMetadata: gradleModule !== undefined }) },
+      source: pomFile === undefined ? { kind: 'text', text: pomXml } : { kind: 'file', path: pomFile },
     },
   ];
   if (gradleModule)
@@ -58,6 +61,7 @@ export async function assemble(parts: Parts, { spec = {}, content: { context } }
     });
   return {
     ...described,
+    pomXml,
     files: [...content, ...descriptors].map((file) => ({ ...file, path: filePath(coordinates, file) })),
     checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
     signing: signingRequest(spec, coordinates.version),

@@ -3,7 +3,7 @@ import { type Leaf, leafAt, mapOf, type TreeMap, textAt } from '../config/tree.j
 import { isSnapshot } from '../formats/coordinates.js';
 import type { Task } from './catalog.js';
 
-const SNAPSHOT_SPEC = 'snapshot';
+export const SNAPSHOT_SPEC = 'snapshot';
 
 /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
 export function publishedCoordinates(

@@ -18,6 +18,8 @@ export interface RepositoryType<S extends Spec = Spec> {
   takes?(publications: Publication[]): boolean;
   /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
   runsBuild?: boolean;
+  /** Whether it asks for a javadoc jar, so that a build which we run should generate the docs. */
+  needsDocs?: boolean;
   rules?: DeploymentRule<S>[];
   /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
   layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;

@@ -151,7 +151,7 @@ export async function takenPublication(
       gradleModule: module,
       writtenVersions,
       moduleSource,
-      pomSource: pom.source,
+      ...pom.published,
     },
     description,
   );

@@ -12,7 +12,7 @@ import {
   without,
 } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
-import { DeployerError, error } from '../core/diagnostics.js';
+import { refuseIfAny } from '../core/diagnostics.js';
 import type { TagPattern } from '../git/tags.js';
 import type { Facts } from './state.js';
 
@@ -33,8 +33,7 @@ export class Settings {
   constructor(readonly merged: Effective) {
     const tree = isMap(merged.tree.release) ? merged.tree.release : {};
     // GitHub's settings matter only to a release that goes there.
-    const unresolved = problemsIn(without(tree, ['github']));
-    if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
+    refuseIfAny(problemsIn(without(tree, ['github'])));
     this.values = toData(tree);
     this.tagPattern = tagPatternOf(merged);
   }

@@ -1,4 +1,4 @@
-import { DeployerError, type Place } from '../core/diagnostics.js';
+import { DeployerError, noneIfFailed, type Place } from '../core/diagnostics.js';
 import { bytesPayload, readUpTo } from '../core/payload.js';
 import { parseAddress } from '../transport/address.js';
 import type { HttpClient } from '../transport/http/client.js';
@@ -43,14 +43,11 @@ export async function lookUpKey(
       if (response.status !== 200) throw await responseError(response, http.context);
       return (await readUpTo(response.body, MAX_KEY_BYTES)).includes('BEGIN PGP PUBLIC KEY BLOCK');
     });
-  const unlessRefused = (thrown: unknown): false => {
-    if (thrown instanceof DeployerError) return false;
-    throw thrown;
-  };
+
   try {
     const isFound =
       (await isAt(`/pks/lookup?op=get&options=mr&search=0x${fingerprint}`)) ||
-      (await isAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(unlessRefused));
+      (await isAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(noneIfFailed));
     return { server, state: isFound ? 'found' : 'absent' };
   } catch (thrown) {
     if (!(thrown instanceof DeployerError)) throw thrown;

@@ -3,7 +3,7 @@ import { gradleHome, type Setting } from '../config/gradle-properties.js';
 import { type SecretStore, type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
-import { DeployerError, error, refusal } from '../core/diagnostics.js';
+import { refusal, refuseIfAny } from '../core/diagnostics.js';
 import { isFile, resolvePath, statIfThere } from '../core/paths.js';
 import type { SigningRequest } from '../model/plan.js';
 import type { KeySource } from './signer.js';
@@ -153,6 +153,6 @@ export function findKeySource(
   rootFolder: string,
   context: Context,
 ): KeySource | undefined {
-  if (request.unresolved.length > 0) throw new DeployerError('refused', request.unresolved.map(error));
+  refuseIfAny(request.unresolved);
   return new KeyFinder(request, secrets, rootFolder, context).find();
 }

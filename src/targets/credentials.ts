@@ -4,7 +4,7 @@ import { secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
 import type { Context } from '../core/context.js';
-import { DeployerError, error, type Place, refusal } from '../core/diagnostics.js';
+import { type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
 import type { Deployment } from '../model/plan.js';
 import type { Login } from '../transport/http/login.js';
 import { loginOf } from '../transport/http/login.js';
@@ -18,7 +18,7 @@ export interface UsualCredentials {
 
 /** The spec's `auth`, if it has one. Refuses one with an unset variable, or with more than a `serverId`. */
 export function statedAuth({ spec, origins, unresolvedCredentials }: Deployment): Auth | undefined {
-  if (unresolvedCredentials.length > 0) throw new DeployerError('refused', unresolvedCredentials.map(error));
+  refuseIfAny(unresolvedCredentials);
   const auth = 'auth' in spec ? (spec.auth as Auth | undefined) : undefined;
   const keys = Object.keys(auth ?? {});
   if (keys.includes('serverId') && keys.length > 1) {

@@ -16,7 +16,7 @@ export function requireLogin(
   const { task, spec, origins } = deployment;
   // The missing secrets of a stated `auth` have been reported one by one.
   if ('auth' in spec && spec.auth && Object.keys(spec.auth).length > 0) throw new DeployerError('refused', []);
-  const pairs = usual.map(({ user, password }) => `${user[0]} with ${password[0]}`);
+  const pairs = usual.slice(0, 2).map(({ user, password }) => `${user[0]} with ${password[0]}`);
   const empty = usual
     .flatMap(({ user, password }) => [...user, ...password])
     .filter((name) => services.context.env[name]?.trim() === '');
@@ -26,7 +26,7 @@ export function requireLogin(
     place: origins.type,
     fix:
       pairs.length > 0
-        ? `${advice} Give the spec an "auth", or set ${pairs.join(', or ')}. The places searched are the environment, Gradle properties and local.properties.`
+        ? `Set ${pairs.join(', or ')}, in the environment, Gradle properties or local.properties; or give the spec an "auth". ${advice}`
         : `${advice} Give the spec an "auth": the usual variables are sent only to the service that they are made for.`,
   });
 }

@@ -12,6 +12,8 @@ import type { HttpClient } from '../transport/http/client.js';
 export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
   /** The rules that are too heavy to load for every command, or that read the files. No secrets, no network. */
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** For `check` alone: warnings of what will stand in the way later, as when a snapshot is released. */
+  foresee?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** The digests that it needs of each file, beside the spec's checksums. */
   digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */

@@ -113,3 +113,24 @@ test.each([
 test('without module metadata a module has the least number of files that Central takes', async () => {
   expect((await ready().json('check --set content.moduleMetadata=false')).deployments[0].fileCount).toBe(16);
 });
+
+test("a snapshot is found in a build's POM that passes unchanged too", async () => {
+  const project = ready();
+  await project.succeed('stage staged --set dependencies=[a:b:1-SNAPSHOT]');
+  project.write({ 'pom.yaml': `group: org.example\nversion: 1.0\ncontent: {from: {repository: staged}}\n${CENTRAL}` });
+  expect(await project.refuse('check')).toMatch(/project-1.0.pom: error: The dependency a:b .*\[central-snapshot\]/);
+});
+
+test('the check of a snapshot warns of what its release would lack, and a deploy does not', async () => {
+  const project = sandbox({
+    'pom.yaml': CENTRAL_READY.replace(/description.*\n/, '') + CENTRAL,
+    'build/libs/project.jar': jar(),
+  });
+  const snapshot = '--set version=1.0-SNAPSHOT --set content.docs=none --set dependencies=[a:b:1-SNAPSHOT]';
+  expect((await project.json(`check ${snapshot}`)).diagnostics).toMatchObject([
+    { severity: 'warning', message: expect.stringMatching(/^For a release, Maven Central requires a description/) },
+    { severity: 'warning', message: expect.stringMatching(/^For a release, Maven Central requires a javadoc jar/) },
+  ]);
+  expect(await project.refuse(`deployAll ${snapshot}`)).not.toContain('For a release');
+  expect((await project.json(`check deploySonatypeSnapshot ${snapshot}`)).diagnostics).toEqual([]);
+});

@@ -161,3 +161,17 @@ test('any --set gives a result or a diagnostic', async () => {
   });
   await fc.assert(property, RUNS);
 });
+
+test('Maven properties that repeat one another do not explode', async () => {
+  const levels = Array.from({ length: 40 }, (_, level) => [`p${level}`, `\${p${level + 1}}`.repeat(9)]);
+  const inXml = levels.map(([name, value]) => `<${name}>${value}</${name}>`).join('');
+  const maven = sandbox({ 'pom.xml': MAVEN_POM.replace('<revision>1.0', `${inXml}<revision>\${p0}`) });
+  expect(await maven.refuse('check')).toContain('use a property that it does not define');
+  const declared = sandbox({
+    ...BUILT,
+    'pom.yaml': `${POM}dependencies: ["a:b:\${p0}"]\nproperties: ${JSON.stringify(Object.fromEntries(levels))}`,
+  });
+  expect(await declared.refuse('check deploySonatype deployIvy --set specs.ivy.layout=ivy')).toMatch(
+    /"properties" does not define.*no property defines/s,
+  );
+});

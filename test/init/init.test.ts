@@ -141,3 +141,20 @@ describe('--standalone', () => {
     expect(await sandbox().refuse('init --standalone')).toContain('there is none here');
   });
 });
+
+test('before init, a check says how to begin', async () => {
+  expect(await sandbox({ 'settings.gradle': "include 'a'", 'a/build.gradle': '' }).refuse('check')).toContain(
+    '"deployer init"',
+  );
+});
+
+test.each([
+  ['src/main/java/A.java', '', undefined],
+  ['src/main/kotlin/A.kt', '', { docs: 'empty' }],
+  ['src/main/kotlin/A.kt', "plugins { id 'org.jetbrains.dokka' }", undefined],
+  ['src/main/java/A.java', "plugins { id 'com.android.library' }", { docs: 'empty' }],
+])('a Gradle project with %s and the script %j gets the content %j', async (source, script, content) => {
+  const project = checkout({ 'build.gradle': script, [source]: '' });
+  await project.succeed('init');
+  expect(parse(project.read('pom.yaml')).content).toEqual(content);
+});

@@ -1,7 +1,9 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
+import { repository } from '../support/git.js';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
 import { addEmbeddedGradle, resolveWithGradle } from './gradle/embedded.js';
 
@@ -54,7 +56,26 @@ function expectMultiProjectPublished(project) {
   expect(strFromU8(entries['META-INF/MANIFEST.MF'])).toContain('Made: 1.0');
 }
 
+/** A build without any publishing set-up has all that Central asks for, real javadoc too, after `init`. */
+async function expectReadyForCentral(prepare = async (_project) => {}) {
+  const { project } = repository({
+    LICENSE: 'MIT License',
+    'README.md': 'Widgets.',
+    'build.gradle': "apply plugin: 'java-library'",
+    'src/main/java/A.java': '/** A widget. */ public class A {}',
+  });
+  await tool(project, 'git', ['remote', 'add', 'origin', 'https://github.com/example/widgets']);
+  await prepare(project);
+  await project.succeed('init');
+  expect((await project.json('check --build', ENV)).isComplete).toBe(true);
+  await project.succeed('stage staged deploySonatype', ENV);
+  const docs = project.list('staged').find((path) => path.endsWith('-javadoc.jar'));
+  expect(strFromU8(unzipSync(project.bytes(`staged/${docs}`))['A.html'])).toContain('A widget.');
+}
+
 describe("Debian's Gradle", () => {
+  test('makes a plain library ready for Central', () => expectReadyForCentral());
+
   test('builds a multi-project build whose files do not change', async () => {
     const project = multiProject();
     await project.succeed('deployAll', ENV);
@@ -74,6 +95,8 @@ describe("Debian's Gradle", () => {
 });
 
 describe('Gradle 8', () => {
+  test('makes a plain library ready for Central', () => expectReadyForCentral(addEmbeddedGradle));
+
   test('runs the init script, and consumes its own metadata after we have rewritten it', async () => {
     const project = multiProject();
     await addEmbeddedGradle(project);

@@ -27,7 +27,10 @@ export interface GradleOrder {
 }
 
 function build({ root, projects, properties }: GradleOrder, context: Context): Promise<Answer[]> {
-  context.emit({ type: 'info', message: `Building with Gradle in ${displayPath(root, context)}` });
+  context.emit({
+    type: 'info',
+    message: `Building with Gradle${root === context.cwd ? '' : ` in ${displayPath(root, context)}`}`,
+  });
   const answerFile = (scratch: string): string => join(scratch, 'answer.json');
   const request = (scratch: string): object => ({ projects, answerFile: answerFile(scratch) });
   return runGradle({ root, script, request, args: [TASK], env: asVariables(properties) }, context, (scratch) => {

@@ -13,6 +13,8 @@ export interface Selection {
   /** Whether that must be without a jar. */
   isPom: boolean;
   shaded: boolean;
+  /** Whether `javadoc` runs where no publication has a javadoc jar. */
+  makesDocs?: boolean;
   /** False where only the coordinates are needed, for the modules that depend on it. */
   isBuilt: boolean;
 }

@@ -8,6 +8,8 @@ import { displayPath, isFile } from '../../core/paths.js';
 import { type ProgramResult, runProgram } from '../../core/run-program.js';
 
 const MAX_LINES_SHOWN = 200;
+/** A build that stays silent for long looks hung. */
+const HEARTBEAT_MS = 10_000;
 
 /** The init scripts look at all projects at once, which these modes forbid. Older releases ignore the names. */
 const CLASSIC_MODE = [
@@ -48,9 +50,14 @@ function commandIn(root: string): [string, ...string[]] {
   return [program];
 }
 
-async function start(run: GradleRun, args: string[], context: Context): Promise<ProgramResult> {
+async function start(
+  run: GradleRun,
+  args: string[],
+  onLine: (line: string) => void,
+  context: Context,
+): Promise<ProgramResult> {
   const [command, ...leading] = commandIn(run.root);
-  const options = { cwd: run.root, env: run.env };
+  const options = { cwd: run.root, env: run.env, onLine };
   try {
     return await runProgram(command, [...leading, ...args], options, context);
   } catch (thrown) {
@@ -73,22 +80,31 @@ async function start(run: GradleRun, args: string[], context: Context): Promise<
 /** Runs Gradle with an init script. `read` gets the scratch folder before it is removed. */
 export async function runGradle<T>(run: GradleRun, context: Context, read: (scratchFolder: string) => T): Promise<T> {
   const scratch = mkdtempSync(join(tmpdir(), 'deployer-'));
+  const lines: string[] = [];
+  const onLine = (line: string): void => {
+    if (line.trim() === '') return;
+    context.emit({ type: 'debug', message: line });
+    lines.push(line);
+  };
+  const heartbeat = setInterval(
+    () => context.emit({ type: 'info', message: `Gradle is at work: ${lines.at(-1) ?? 'starting'}` }),
+    HEARTBEAT_MS,
+  );
   try {
     const [script, request] = [join(scratch, 'deployer.init.gradle'), join(scratch, 'request.json')];
     writeFileSync(script, run.script);
     writeFileSync(request, JSON.stringify(run.request(scratch)));
     const modes = CLASSIC_MODE.map((mode) => `-Dorg.gradle.${mode}=false`);
     const args = ['--init-script', script, `-Ddeployer.request=${request}`, '--console=plain', ...modes, ...run.args];
-    const { exitCode, stdout, stderr } = await start(run, args, context);
-    const lines = `${stdout}\n${stderr}`.split(/\r?\n/).filter((line) => line.trim() !== '');
-    for (const message of lines) context.emit({ type: 'debug', message });
+    const { exitCode } = await start(run, args, onLine, context);
     if (exitCode === 0) return read(scratch);
     throw failure({
       code: 'build-failed',
       message: [`Gradle failed in ${displayPath(run.root, context)}:`, ...lines.slice(-MAX_LINES_SHOWN)].join('\n    '),
-      fix: 'Mend the build and run the command again. --verbose shows all of its output.',
+      fix: `Mend the build and run the command again. --verbose shows all of its output.${lines.some((line) => /:javadoc FAILED/.test(line)) ? ' "content: {docs: empty}" does without javadoc.' : ''}`,
     });
   } finally {
+    clearInterval(heartbeat);
     rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -1,4 +1,5 @@
 import { count, formatBytes } from '../../core/units.js';
+import type { CheckDepth } from '../../deploy/check.js';
 import { type CheckResult, check } from '../../index.js';
 import { columns } from '../columns.js';
 import type { Register } from '../invocation.js';
@@ -19,10 +20,11 @@ export const registerCheck: Register = (program, invocation) => {
     .command('check')
     .description("apply every rule of the tasks' targets, offline and without secrets")
     .argument('[task...]', 'default: deployAll')
+    .option('--build', 'run Gradle first, so that its files are checked too')
     .option('--online', 'also check keys, credentials and what is already published')
-    .action(async (tasks: string[], { online }: { online?: boolean }) => {
+    .action(async (tasks: string[], depth: CheckDepth) => {
       const { output } = invocation;
-      const result = await check(tasks, { ...(await invocation.reportingOptions()), online });
+      const result = await check(tasks, { ...(await invocation.reportingOptions()), ...depth });
       output.result(result, () => renderCheck(result, output));
     });
 };

@@ -5,7 +5,8 @@ import { readTextFile } from '../../core/read-file.js';
 import { readGradleSettings, withoutComments } from '../../formats/gradle-settings.js';
 import { Leaf, leafAt, type TreeMap, without } from '../tree.js';
 
-const GRADLE_SCRIPTS = ['build.gradle.kts', 'build.gradle'];
+export const GRADLE_SCRIPTS: readonly string[] = ['build.gradle.kts', 'build.gradle'];
+export const GRADLE_SETTINGS: readonly string[] = ['settings.gradle.kts', 'settings.gradle'];
 const PUBLISHING_PLUGIN = /maven-publish|MavenPublication|vanniktech\.maven\.publish|maven\.?[pP]ublish\b/;
 
 export type BuildTool = 'gradle' | 'maven' | 'sbt';
@@ -46,8 +47,7 @@ export interface BuildLayout {
 
 const NO_MODULES: BuildLayout = { modules: [], unreadable: [] };
 
-export const gradleSettingsFile = (folder: string): string | undefined =>
-  findFile(folder, ['settings.gradle.kts', 'settings.gradle']);
+export const gradleSettingsFile = (folder: string): string | undefined => findFile(folder, GRADLE_SETTINGS);
 
 /** The file that shows a folder to be a module of a Gradle, Maven or sbt build. */
 export const buildFileIn = (folder: string): string | undefined =>

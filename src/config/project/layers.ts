@@ -11,6 +11,7 @@ export interface Layer {
   fragments: Fragment[];
 }
 
+export const LAYER_FILES: readonly string[] = ['pom.yaml', 'pom.yml'];
 const FOLDER_ONLY_KEYS = ['modules', 'publish', 'bom', 'relocation'];
 
 export async function readLayerFile(
@@ -32,7 +33,7 @@ export async function readLayerIn(
   properties: GradleProperties,
   context: Context,
 ): Promise<Layer> {
-  const [file, twin] = ['pom.yaml', 'pom.yml'].map((name) => join(folder, name)).filter(isFile);
+  const [file, twin] = LAYER_FILES.map((name) => join(folder, name)).filter(isFile);
   if (twin) {
     context.diagnostics.error({
       code: 'file-duplicate',

@@ -2,7 +2,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { Place } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import { readSmallFile, readTextFile } from '../../core/read-file.js';
-import { expandProperties } from '../../formats/pom-reader.js';
+import { expandProperties } from '../../formats/maven-properties.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml-reader.js';
 import { Leaf, mapOf, type TreeMap } from '../tree.js';
 import { readXmlFile } from '../xml-file.js';
@@ -13,7 +13,7 @@ interface PomFile {
 }
 
 /** A reference from one POM to another names the file or its folder. */
-function pomAt(from: string, reference: string): string {
+export function pomAt(from: string, reference: string): string {
   const path = resolve(dirname(from), reference.replaceAll('\\', '/'));
   return isFile(path) ? path : join(path, 'pom.xml');
 }

@@ -6,6 +6,7 @@ import { closest } from '../../core/suggest.js';
 import { baseFolder } from '../merge/resolve-values.js';
 import { Leaf, type Tree } from '../tree.js';
 import { type BuildLayout, buildFileIn } from './build-modules.js';
+import { LAYER_FILES } from './layers.js';
 
 /** A folder that another includes as a module. */
 export interface Member {
@@ -18,7 +19,7 @@ export interface Member {
 
 /** A glob also matches `build`, `gradle` and the like. */
 function looksLikeModule(folder: string): boolean {
-  if (findFile(folder, ['pom.yaml', 'pom.yml']) ?? buildFileIn(folder)) return true;
+  if (findFile(folder, LAYER_FILES) ?? buildFileIn(folder)) return true;
   return ['src/main', 'build/libs', 'build/outputs', 'target'].some((child) => isFolder(join(folder, child)));
 }
 

@@ -1,4 +1,5 @@
 import { type Place, refusal } from '../../core/diagnostics.js';
+import { matchesWildcards } from '../../core/patterns.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { textAt } from '../tree.js';
 import { treesOf, variantsOf } from './layers.js';
@@ -10,14 +11,14 @@ const DEFAULT_VARIANT = 'default';
 /** The modules that a word names: by folder, else by name in the build, else by artifactId. `*` matches any text. */
 export function findModules({ modules }: Project, word: string, place?: Place): Module[] {
   const path = word.replace(/^(:|\.\/)|\/$/g, '').replace(/[:\\]/g, '/') || '.';
-  const pattern = new RegExp(`^${path.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
+
   const readings: ((module: Module) => string | undefined)[] = [
     (module) => module.path,
     (module) => String(module.name.value),
     (module) => textAt(treesOf([module.ownLayer], undefined)[0], 'artifactId'),
   ];
   for (const read of readings) {
-    const matches = modules.filter((module) => pattern.test(read(module) ?? ''));
+    const matches = modules.filter((module) => matchesWildcards(path, read(module) ?? ''));
     if (matches.length > 0) return matches;
   }
   const fix = chooseFrom(

@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { unique } from '../../core/collections.js';
 import { refusal } from '../../core/diagnostics.js';
 import { toSlashes } from '../../core/paths.js';
+import { matchesWildcards } from '../../core/patterns.js';
 import { readChanges, requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
 import type { Facts } from '../state.js';
@@ -11,8 +12,7 @@ import { chooseTag } from './tag.js';
 import { chooseNextVersion, chooseReleaseVersion, previewVersion, upcomingVersion } from './versions.js';
 
 function kindOf({ branch, defaultBranch, settings }: Situation): Facts['kind'] {
-  const matches = (pattern: string): boolean =>
-    new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`).test(branch.name);
+  const matches = (pattern: string): boolean => matchesWildcards(pattern, branch.name);
   const isListed = branch.name === defaultBranch || settings.values.branches?.some(matches);
   return isListed && !branch.isPullRequest ? 'release' : 'preview';
 }

@@ -1,4 +1,5 @@
-import { DeployerError, refusal } from '../../core/diagnostics.js';
+import { noneIfFailed, refusal } from '../../core/diagnostics.js';
+import { escapeRegExp } from '../../core/patterns.js';
 import { commitsSince, type History, readHistory } from '../../git/history.js';
 import { hasStep, type Release } from '../types.js';
 import { isPrerelease } from '../versions/bump.js';
@@ -23,7 +24,7 @@ function isVersionCommit(message: string, { settings, facts }: Release): boolean
   const anyVersion = { ...facts, version: '\x01', nextVersion: '\x01', tag: '\x01' };
   return (['commitMessage', 'nextCommitMessage'] as const).some((name) => {
     const [subject = ''] = settings.text(name, anyVersion).split('\n');
-    const parts = subject.split('\x01').map((part) => part.replace(/\W/g, '\\$&'));
+    const parts = subject.split('\x01').map(escapeRegExp);
     return new RegExp(`^${parts.join(String.raw`\S*\d\S*`)}(\n|$)`).test(message);
   });
 }
@@ -34,9 +35,7 @@ async function notesOf({ api, at }: Github, release: Release): Promise<string> {
     return notesFromCommits(commits.filter(({ message }) => !isVersionCommit(message, release)));
   }
   // Where the clone is too shallow to tell, GitHub picks the previous tag itself.
-  const history = await historyOf(release).catch((thrown: unknown) => {
-    if (!(thrown instanceof DeployerError)) throw thrown;
-  });
+  const history = await historyOf(release).catch(noneIfFailed);
   const prior = history?.prior?.name;
   const previous_tag_name = prior && release.remote?.tags.has(prior) ? prior : undefined;
   return (await api.repos.generateReleaseNotes({ ...at, tag_name: release.facts.tag, previous_tag_name })).data.body;

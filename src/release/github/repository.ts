@@ -1,7 +1,7 @@
 import { finish } from '../../config/effective.js';
 import { entriesOf, isMap, leafAt, problemsIn, textAt, toData } from '../../config/tree.js';
 import type { GithubRelease } from '../../config/types.js';
-import { DeployerError, error, refusal } from '../../core/diagnostics.js';
+import { refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { parseGitUrl } from '../../formats/git-url.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Situation } from '../types.js';
@@ -23,8 +23,7 @@ function isGithubHost(host: string | undefined, { context: { env } }: Situation)
 export function githubSettings(situation: Situation): GithubSettings | undefined {
   const { settings, remote } = situation;
   const stated = settings.node('github');
-  const unresolved = problemsIn(stated);
-  if (unresolved.length > 0) throw new DeployerError('refused', unresolved.map(error));
+  refuseIfAny(problemsIn(stated));
   if (isMap(stated)) return toData<GithubSettings>(stated);
   return (settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation)) ? {} : undefined;
 }

@@ -1,5 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { GRADLE_SCRIPTS, GRADLE_SETTINGS } from '../../config/project/build-modules.js';
 import type { Environment } from '../../core/context.js';
 import { findFile, isFile } from '../../core/paths.js';
 import { IS_WINDOWS } from '../shell.js';
@@ -27,7 +28,7 @@ function sbtArguments({ options, source }: Release): Record<CommandName, string>
 
 const BUILD_TOOLS: BuildTool[] = [
   {
-    files: ['settings.gradle.kts', 'settings.gradle', 'build.gradle.kts', 'build.gradle'],
+    files: [...GRADLE_SETTINGS, ...GRADLE_SCRIPTS],
     program: 'gradle',
     wrapper: { posix: 'gradlew', windows: 'gradlew.bat' },
     arguments: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),

@@ -1,14 +1,12 @@
 import { allDependencies } from '../../checks/dependencies.js';
-import { isSnapshot } from '../../formats/coordinates.js';
+import { isSnapshot, namesSnapshot } from '../../formats/coordinates.js';
+import { expandProperties, propertiesOfLineage } from '../../formats/maven-properties.js';
 import type { DescribedPom } from '../../model/plan.js';
 import { makePlan } from '../../plan/plan.js';
 import { publishedPom } from '../../plan/published-pom.js';
 import { describePublished } from '../publications.js';
 import { releasingCatalog } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
-
-/** In a range too, and with its timestamp. */
-const NAMES_SNAPSHOT = /SNAPSHOT|\d{8}\.\d{6}-\d+$/;
 
 function reportSnapshots(described: DescribedPom, { context, facts }: Release): void {
   const { pom, origins } = described;
@@ -19,8 +17,8 @@ function reportSnapshots(described: DescribedPom, { context, facts }: Release): 
     place: origins['parent.version'],
   };
   for (const { label, version = '', place } of [...allDependencies(described), ...(parent ? [parent] : [])]) {
-    const actual = version.replace(/\$\{([^{}]+)\}/g, (text, name: string) => String(pom.properties?.[name] ?? text));
-    if (!NAMES_SNAPSHOT.test(actual)) continue;
+    const actual = expandProperties(version, propertiesOfLineage([pom]));
+    if (!namesSnapshot(actual)) continue;
     context.diagnostics.add({
       // A preview is for trying work out, that of its dependencies too.
       severity: facts.kind === 'preview' ? 'warning' : 'error',

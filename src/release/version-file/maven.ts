@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { pomAt } from '../../config/project/maven-project.js';
 import { readXmlFile } from '../../config/xml-file.js';
 import { isFile } from '../../core/paths.js';
 import { readSmallFile } from '../../core/read-file.js';
@@ -11,10 +11,8 @@ function reactorOf(file: string, poms: Map<string, XmlElement> = new Map()): Map
   const project = readXmlFile(file);
   poms.set(file, project);
   const holders = [project, ...children(child(project, 'profiles'))];
-  for (const module of holders.flatMap((holder) => children(child(holder, 'modules')))) {
-    const path = resolve(dirname(file), module.text.trim());
-    reactorOf(isFile(path) ? path : join(path, 'pom.xml'), poms);
-  }
+  for (const module of holders.flatMap((holder) => children(child(holder, 'modules'))))
+    reactorOf(pomAt(file, module.text.trim()), poms);
   return poms;
 }
 

@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs';
 import { readPropertiesFile } from '../../config/gradle-properties.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import { utf16Encoding } from '../../core/encoding.js';
 import { readSmallFile, readTextFile } from '../../core/read-file.js';
 import { placeFinder } from '../../core/source-places.js';
+import { replaceFile } from '../../core/write-file.js';
 
 /** Where a file spells out the version. */
 export interface Spot {
@@ -78,5 +78,5 @@ export function writeVersion(spots: readonly Spot[], version: string): void {
     const parts = [bytes.subarray(0, start), encode(version), bytes.subarray(start + old.length)];
     files.set(spot.place.file, Buffer.concat(parts));
   }
-  for (const [file, bytes] of files) writeFileSync(file, bytes);
+  for (const [file, bytes] of files) replaceFile(file, bytes);
 }

@@ -1,5 +1,5 @@
 import { checkShape } from '../../checks/coordinates.js';
-import { DeployerError, type Place, refusal } from '../../core/diagnostics.js';
+import { type Place, refusal, refuseIfAny } from '../../core/diagnostics.js';
 
 // Maven's versions, which need not be semantic ones: `1`, `1.0`, `1.2.3.Final`, `1.0.0beta1`.
 
@@ -46,8 +46,7 @@ export function bumpVersion(version: string, bump: Bump): string | undefined {
 }
 
 export function requireVersion(version: string, place: Place | undefined): void {
-  const problems = checkShape('version', version, place);
-  if (problems.length > 0) throw new DeployerError('refused', problems);
+  refuseIfAny(checkShape('version', version, place));
 }
 
 export function requireReleaseVersion(version: string, place: Place | undefined): void {

@@ -7,6 +7,7 @@ import { HttpError } from '../../transport/http/errors.js';
 import type { Login } from '../../transport/http/login.js';
 import { httpCredentials } from '../../transport/http/login.js';
 import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
+import { backoffMs, NETWORK_DEFAULTS } from '../../transport/retry.js';
 import type { Declined } from '../../transport/transport.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
@@ -45,11 +46,11 @@ class PackagesTransport extends HttpTransport {
         const isConflict = declined?.error instanceof HttpError && declined.error.status === 409;
         if (
           !isConflict ||
-          failures >= (this.repository.policy.retries ?? 3) ||
+          failures >= (this.repository.policy.retries ?? NETWORK_DEFAULTS.retries) ||
           (await this.read(path, async () => true))
         )
           return declined;
-        await sleep(250 * 2 ** failures, undefined, { signal: this.services.context.signal });
+        await sleep(backoffMs(failures), undefined, { signal: this.services.context.signal });
       }
     });
   }

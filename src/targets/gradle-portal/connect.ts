@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { GradlePortalSpec } from '../../config/types.js';
 import { groupBy, settleAll } from '../../core/collections.js';
-import { DeployerError, error, type Problem, refusal } from '../../core/diagnostics.js';
+import { type Problem, refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { filePath, formatCoordinates, isMarker } from '../../formats/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import { HttpTransport } from '../../transport/http/transport.js';
@@ -14,7 +14,7 @@ function findApiKey(
   { spec, origins, destination, unresolvedCredentials }: Deployment<GradlePortalSpec>,
   { secrets }: Services,
 ): ApiKey {
-  if (unresolvedCredentials.length > 0) throw new DeployerError('refused', unresolvedCredentials.map(error));
+  refuseIfAny(unresolvedCredentials);
   const read = (part: keyof ApiKey): string | undefined => {
     const stated = spec.auth?.[part];
     if (stated !== undefined) return secrets.resolve(stated, origins[`auth.${part}`], 'secret');

@@ -4,23 +4,16 @@ import { groupBy, unique } from '../../core/collections.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
 import { isSnapshot, mainExtension } from '../../formats/coordinates.js';
 import type { IvyDependency, IvyFile } from '../../formats/ivy.js';
+import { expandProperties, propertiesOfLineage } from '../../formats/maven-properties.js';
 import { mavenScope } from '../../formats/pom.js';
 import type { Publication } from '../../model/plan.js';
 import { ownSides } from './configurations.js';
 
 /** sbt's modules have no `default`. */
 const THEIR_CONFIGURATION = 'default(compile)';
-const MAX_NESTED_PROPERTIES = 16;
 
 /** Ivy knows nothing of a POM's properties. One that is not defined stays as it is. */
-function expand(text: string, pom: EffectivePom): string {
-  const own = { 'project.groupId': pom.group, 'project.artifactId': pom.artifactId, 'project.version': pom.version };
-  const values = new Map(Object.entries({ ...pom.properties, ...own }));
-  let expanded = text;
-  for (let depth = 0; depth < MAX_NESTED_PROPERTIES; depth++)
-    expanded = expanded.replace(/\$\{([^}]+)\}/g, (reference, name: string) => String(values.get(name) ?? reference));
-  return expanded;
-}
+const expand = (text: string, pom: EffectivePom): string => expandProperties(text, propertiesOfLineage([pom]));
 
 function withManaged(dependency: Dependency, { dependencyManagement = [] }: EffectivePom): Dependency {
   const managed = dependencyManagement.find(

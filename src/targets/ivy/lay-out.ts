@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { checkDistinctPaths } from '../../checks/distinct-paths.js';
 import { placeOf } from '../../config/tree.js';
 import type { IvySpec } from '../../config/types.js';
-import { unique } from '../../core/collections.js';
+import { pathsIn, unique } from '../../core/collections.js';
 import { type Diagnostic, type Diagnostics, error, warning } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { type FileKind, fileName, isSnapshot, mainExtension } from '../../formats/coordinates.js';
@@ -110,10 +110,9 @@ function checkExtras({ spec, origins }: Deployment<IvySpec>): Diagnostic[] {
         fix: 'Give the extra attribute another name.',
       }),
     );
-  const textsOf = (value: unknown): unknown[] =>
-    typeof value === 'object' ? Object.values(value ?? {}).flatMap(textsOf) : [value];
+
   for (const [key, value] of Object.entries({ status, branch, extraAttributes, configurations, artifacts, mappings })) {
-    if (findIllegalCharacter(textsOf(value).join('')) === undefined) continue;
+    if (pathsIn(value).every(([, text]) => findIllegalCharacter(String(text)) === undefined)) continue;
     const message = `"${key}" holds a character that XML cannot hold.`;
     problems.push(error({ code: 'value-invalid', message, place: placeOf(origins, key), fix: 'Take it out.' }));
   }

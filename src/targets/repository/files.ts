@@ -4,7 +4,7 @@ import { bytesPayload, digestOf, type Payload, readUpTo } from '../../core/paylo
 import type { Signer, Verdict } from '../../signing/signer.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Reader, Transport } from '../../transport/transport.js';
-import type { Write } from '../target.js';
+import type { PreparedPublication, Write } from '../target.js';
 
 // Brings one file with its checksums and signature into a repository of any layout, doing only what is left to do.
 
@@ -28,6 +28,9 @@ export interface FileWork {
   /** What the repository holds that is not ours: the file with other bytes, or a signature that does not verify. */
   conflict?: 'bytes' | Exclude<Verdict, 'valid'>;
 }
+
+export const fileSetsOf = ({ files, checksums, signer }: PreparedPublication): FileSet[] =>
+  files.map((file) => ({ ...file, checksums, signer }));
 
 export const writesOf = ({ main, companions }: FileWork): Write[] => [main, ...companions];
 

@@ -5,7 +5,7 @@ import { isSnapshot } from '../../formats/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Transfer } from '../target.js';
-import { type FileSet, surveyFile, writesOf } from './files.js';
+import { fileSetsOf, surveyFile, writesOf } from './files.js';
 import { type FilesWork, refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
 import { verifyFile } from './verify.js';
 
@@ -15,9 +15,6 @@ export interface PlainRules {
   /** Consumers take a version for unchanged as long as its descriptor keeps its date. */
   renewsDescriptor?: boolean;
 }
-
-const fileSets = ({ files, checksums, signer }: PreparedPublication): FileSet[] =>
-  files.map((file) => ({ ...file, checksums, signer }));
 
 /** A repository without an index, such as Ivy's: each file is at the path that the plan gives it. */
 export class PlainRepository implements Connection {
@@ -45,12 +42,12 @@ export class PlainRepository implements Connection {
   }
 
   async verify(publications: PreparedPublication[]): Promise<Problem[]> {
-    const verifying = publications.flatMap(fileSets).map((set) => verifyFile(this.transport, set, this.context));
+    const verifying = publications.flatMap(fileSetsOf).map((set) => verifyFile(this.transport, set, this.context));
     return (await settleAll(verifying)).flat();
   }
 
   async #survey(publication: PreparedPublication): Promise<FilesWork> {
-    const files = await settleAll(fileSets(publication).map((set) => surveyFile(this.transport, set)));
+    const files = await settleAll(fileSetsOf(publication).map((set) => surveyFile(this.transport, set)));
     const mayChange = this.rules.mayReplace || isSnapshot(publication.coordinates.version);
     const descriptor = files.at(-1);
     if (descriptor && this.rules.renewsDescriptor && mayChange && files.some(({ main }) => main.isNeeded))

@@ -1,6 +1,6 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { DeployerError, error } from '../../core/diagnostics.js';
+import { refuseIfAny } from '../../core/diagnostics.js';
 import { isSnapshot } from '../../formats/coordinates.js';
 import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
@@ -48,7 +48,7 @@ export function refuseChangedReleases(surveyed: readonly FilesWork[], url: strin
   const problems = surveyed
     .filter(({ publication }) => !isSnapshot(publication.coordinates.version))
     .flatMap(({ publication, files }) => releaseConflicts(publication, files, url));
-  if (problems.length > 0) throw new DeployerError('refused', problems.map(error));
+  refuseIfAny(problems);
 }
 
 /** A file that still has a conflict here is one that may be replaced. */

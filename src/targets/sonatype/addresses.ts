@@ -18,6 +18,9 @@ export const isCentral = (url: string): boolean => [PORTAL, STAGING_BRIDGE].incl
 /** Whether Central's rules hold: another Nexus has its own. */
 const leadsToCentral = (url: string): boolean => !isNexus(url) || isCentral(url);
 
+export const isOtherNexus = ({ repositoryUrl = PORTAL }: SonatypeSpec): boolean =>
+  URL.canParse(repositoryUrl) && !leadsToCentral(repositoryUrl);
+
 const nexusServer = (url: string): string => url.slice(0, url.indexOf(NEXUS_API));
 
 export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeSpec>): Destination {

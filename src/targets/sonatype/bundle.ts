@@ -1,15 +1,12 @@
 import { createHash } from 'node:crypto';
 import { formatCoordinates } from '../../formats/coordinates.js';
-import { type FileSet, type FileWork, freshWork, writesOf } from '../repository/files.js';
+import { type FileWork, fileSetsOf, freshWork, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Write } from '../target.js';
 
 const MARK = /\(deployer [0-9a-f]{16}\)$/;
 
 /** Whether deployer gave a deployment or staging repository this name. */
 export const isOurName = (name: string): boolean => MARK.test(name);
-
-export const fileSetsOf = ({ files, checksums, signer }: PreparedPublication): FileSet[] =>
-  files.map((file) => ({ ...file, checksums, signer }));
 
 /** The releases that are staged together, and so published all or not at all. */
 export class Bundle {

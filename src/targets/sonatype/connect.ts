@@ -11,7 +11,7 @@ import { findLogin, type UsualCredentials } from '../credentials.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
 import type { Connection, Services } from '../target.js';
-import { isCentral, isNexus } from './addresses.js';
+import { isCentral, isNexus, isOtherNexus } from './addresses.js';
 import { Nexus } from './nexus.js';
 import { NexusApi } from './nexus-api.js';
 import { Portal } from './portal.js';
@@ -87,10 +87,7 @@ function openMirror(deployment: SonatypeDeployment, services: Services): Transpo
 export function connectSonatype(deployment: SonatypeDeployment, services: Services): Connection {
   const { spec, destination } = deployment;
   if (!isNexus(destination.url) && !destination.wellKnown) {
-    const advice =
-      isNexus(spec.repositoryUrl ?? '') && !isCentral(destination.url)
-        ? [NEXUS_ACCOUNT]
-        : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
+    const advice = isOtherNexus(spec) ? [NEXUS_ACCOUNT] : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
     return new MavenRepository(
       new HttpTransport(services.http, service(deployment, services, 'Basic', advice)),
       deployment,

@@ -1,6 +1,7 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import type { Context } from '../../core/context.js';
 import { failure } from '../../core/diagnostics.js';
+import { NETWORK_DEFAULTS } from '../../transport/retry.js';
 import type { Activity, NexusApi, StagingRepository, Transition } from './nexus-api.js';
 import { isUnclear, poll, waitLimitMs } from './poll.js';
 
@@ -55,7 +56,7 @@ export class NexusTransitions {
         return lost && !latest && ++quiet >= QUIET_POLLS ? 'never arrived' : undefined;
       });
       if (outcome !== 'never arrived') return outcome;
-      if (failures >= (this.spec.retries ?? 3)) throw lost;
+      if (failures >= (this.spec.retries ?? NETWORK_DEFAULTS.retries)) throw lost;
     }
   }
 

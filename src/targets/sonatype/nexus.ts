@@ -1,6 +1,6 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll, unique } from '../../core/collections.js';
-import { type Problem, refusal } from '../../core/diagnostics.js';
+import { noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Signer } from '../../signing/signer.js';
@@ -13,8 +13,7 @@ import { checkKeysForCentral } from './central-key.js';
 import { Journal } from './journal.js';
 import type { NexusApi, StagingProfile, StagingRepository } from './nexus-api.js';
 import { NexusTransfer } from './nexus-transfer.js';
-import { noneIfFailed } from './poll.js';
-import { requireSameRelease, verifyStaged } from './published.js';
+import { requireSameRelease, verifyStaged, warnNotPublished } from './published.js';
 
 function chooseProfile(
   profiles: StagingProfile[],
@@ -85,8 +84,7 @@ export class Nexus implements Connection {
     const { context } = this.services;
     const staged = (await this.#related(new Bundle(publications))).find(({ state }) => state === 'closed');
     if (staged) {
-      const message = `These are the files of the staging repository ${staged.id}, which is not published yet.`;
-      context.diagnostics.warn({ code: 'not-published', message, fix: `deployer deployments publish ${staged.id}` });
+      warnNotPublished('staging repository', staged.id, context);
       return verifyStaged(this.api.content(staged.id), publications, context);
     }
     const releases = await this.#releases();

@@ -4,6 +4,7 @@ import type { Context } from '../../core/context.js';
 import { DeployerError } from '../../core/diagnostics.js';
 import { parseDuration } from '../../core/units.js';
 import { HttpError } from '../../transport/http/errors.js';
+import { backoffMs, NETWORK_DEFAULTS } from '../../transport/retry.js';
 
 /** The pause is a tenth of the time so far, within these bounds: a quick answer is seen at once, and a slow one costs few requests. */
 const PAUSE_MS = { least: 200, most: 5000 };
@@ -40,12 +41,6 @@ export function noneIfNotFound(thrown: unknown): undefined {
   throw thrown;
 }
 
-/** For `catch`: what the server could not say is not known. */
-export function noneIfFailed(thrown: unknown): undefined {
-  if (thrown instanceof DeployerError) return undefined;
-  throw thrown;
-}
-
 /** Whether the server may have acted on a request that failed. */
 export const isUnclear = (thrown: unknown): boolean =>
   thrown instanceof HttpError
@@ -64,10 +59,10 @@ export async function createOnce(
       return await create();
     } catch (thrown) {
       if (!isUnclear(thrown)) throw thrown;
-      await sleep(250 * 2 ** Math.min(failures, 6), undefined, { signal: context.signal });
+      await sleep(backoffMs(failures), undefined, { signal: context.signal });
       const created = await find().catch(() => Promise.reject(thrown));
       if (created !== undefined) return created;
-      if (failures >= (spec.retries ?? 3)) throw thrown;
+      if (failures >= (spec.retries ?? NETWORK_DEFAULTS.retries)) throw thrown;
       context.emit({ type: 'info', message: `Nothing arrived, so trying again: ${(thrown as Error).message}` });
     }
   }

@@ -1,6 +1,6 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
-import { type Problem, refusal } from '../../core/diagnostics.js';
+import { noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Signer } from '../../signing/signer.js';
@@ -9,10 +9,12 @@ import type { Connection, PreparedPublication, Services, Transfer } from '../tar
 import { Bundle, isOurName } from './bundle.js';
 import { checkKeysForCentral } from './central-key.js';
 import { Journal } from './journal.js';
-import { noneIfFailed } from './poll.js';
 import type { PortalApi, PortalDeployment } from './portal-api.js';
 import { heldProblem, isPublic, PortalTransfer } from './portal-transfer.js';
-import { requireSameRelease, verifyStaged } from './published.js';
+import { requireSameRelease, verifyStaged, warnNotPublished } from './published.js';
+
+const publicHolderOf = ({ coordinates }: Publication, deployments: PortalDeployment[]): PortalDeployment | undefined =>
+  deployments.find((each) => isPublic(each) && each.coordinates.includes(formatCoordinates(coordinates)));
 
 /** Releases to Maven Central: finds out where a release stands, so that a run does only what is left. */
 export class Portal implements Connection {
@@ -45,9 +47,9 @@ export class Portal implements Connection {
     const related = await this.#related(whole);
     const sameAs = ({ name }: Bundle): PortalDeployment | undefined =>
       related.find((each) => each.name === name && each.state !== 'FAILED');
-    const isTaken = ({ coordinates }: Publication): boolean =>
-      this.#published.has(formatCoordinates(coordinates)) ||
-      related.some((each) => isPublic(each) && each.coordinates.includes(formatCoordinates(coordinates)));
+    const isTaken = (publication: Publication): boolean =>
+      this.#published.has(formatCoordinates(publication.coordinates)) ||
+      publicHolderOf(publication, related) !== undefined;
 
     const accepted = related.find((each) => each.name === whole.name && isPublic(each));
     const taken = accepted ? [] : publications.filter(isTaken);
@@ -71,14 +73,7 @@ export class Portal implements Connection {
     const bundle = new Bundle(publications);
     const live = (await this.#related(bundle)).filter(({ state }) => state !== 'FAILED');
     const found = live.find(({ name }) => name === bundle.name) ?? (live.length === 1 ? live[0] : undefined);
-    if (found && !isPublic(found)) {
-      const message = `These are the files of the deployment ${found.id}, which is not published yet.`;
-      this.services.context.diagnostics.warn({
-        code: 'not-published',
-        message,
-        fix: `deployer deployments publish ${found.id}`,
-      });
-    }
+    if (found && !isPublic(found)) warnNotPublished('deployment', found.id, this.services.context);
     return verifyStaged(this.api.files(found?.id), publications, this.services.context);
   }
 
@@ -102,10 +97,7 @@ export class Portal implements Connection {
   }
 
   #requireSame(publication: PreparedPublication, related: PortalDeployment[]): Promise<void> {
-    const holder = related.find(
-      (each) => isPublic(each) && each.coordinates.includes(formatCoordinates(publication.coordinates)),
-    );
-    const places = [...(this.mirror ? [this.mirror] : []), this.api.files(holder?.id)];
+    const places = [...(this.mirror ? [this.mirror] : []), this.api.files(publicHolderOf(publication, related)?.id)];
     return requireSameRelease(publication, places, 'Maven Central', this.services.context);
   }
 }

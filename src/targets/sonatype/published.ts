@@ -1,14 +1,12 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { DeployerError, error, type Problem } from '../../core/diagnostics.js';
+import { noneIfFailed, type Problem, refuseIfAny } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/coordinates.js';
 import type { Transport } from '../../transport/transport.js';
 import { releaseConflicts } from '../repository/conflicts.js';
-import { surveyFile } from '../repository/files.js';
+import { fileSetsOf, surveyFile } from '../repository/files.js';
 import { verifyFile } from '../repository/verify.js';
 import type { PreparedPublication } from '../target.js';
-import { fileSetsOf } from './bundle.js';
-import { noneIfFailed } from './poll.js';
 
 export function warnNotCompared({ coordinates }: PreparedPublication, context: Context): void {
   context.diagnostics.warn({
@@ -16,6 +14,12 @@ export function warnNotCompared({ coordinates }: PreparedPublication, context: C
     message: `${formatCoordinates(coordinates)} is already published, not compared: its files cannot be read back from here.`,
     fix: 'To have them compared, set "downloadUrl". If you meant to publish changes, use a new version.',
   });
+}
+
+/** `kind` is what the server calls the place where files wait. */
+export function warnNotPublished(kind: string, id: string, context: Context): void {
+  const message = `These are the files of the ${kind} ${id}, which is not published yet.`;
+  context.diagnostics.warn({ code: 'not-published', message, fix: `deployer deployments publish ${id}` });
 }
 
 /** Holds a version that is published for good against our files, in the first of the places that can show it. */
@@ -31,8 +35,7 @@ export async function requireSameRelease(
     if (!work || absent.length === work.length) continue;
     // Nothing can be added to a published version, so a file that it lacks is a difference too.
     const differing = work.map((file) => (absent.includes(file) ? { ...file, conflict: 'bytes' as const } : file));
-    const problems = releaseConflicts(publication, differing, url);
-    if (problems.length > 0) throw new DeployerError('refused', problems.map(error));
+    refuseIfAny(releaseConflicts(publication, differing, url));
     return;
   }
   warnNotCompared(publication, context);

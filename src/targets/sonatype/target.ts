@@ -1,10 +1,12 @@
 import type { SonatypeSpec } from '../../config/types.js';
+import { SNAPSHOT_SPEC } from '../../plan/published-coordinates.js';
 import type { Target } from '../target.js';
-import { locateSonatype } from './addresses.js';
+import { isOtherNexus, locateSonatype } from './addresses.js';
 
 export const sonatype: Target<SonatypeSpec> = {
   isRemote: true,
   undeclaredNames: [undefined, 'snapshot'],
+  needsDocs: true,
   locate: locateSonatype,
 
   async checkOffline(deployment) {
@@ -14,6 +16,12 @@ export const sonatype: Target<SonatypeSpec> = {
       import('./bundle-checks.js'),
     ]);
     return [...checkForCentral(deployment), ...checkBundleFiles(deployment)];
+  },
+
+  async foresee(deployment) {
+    const { spec, destination } = deployment;
+    if (destination.wellKnown || spec.name === SNAPSHOT_SPEC || isOtherNexus(spec)) return [];
+    return (await import('../../checks/central.js')).foreseeRelease(deployment);
   },
 
   connect: async (deployment, services) => (await import('./connect.js')).connectSonatype(deployment, services),

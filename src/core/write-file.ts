@@ -1,0 +1,39 @@
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { errorCode, refusal } from './diagnostics.js';
+import { isFile, statIfThere } from './paths.js';
+
+export const existsError = (file: string): Error =>
+  refusal({
+    code: 'file-exists',
+    message: 'This file exists, and is never overwritten.',
+    place: { file },
+    fix: 'Move it aside first.',
+  });
+
+/** Never overwrites. A secret file is readable by its owner only, from the moment that it exists. */
+export function writeNewFile(file: string, text: string, { isSecret = false }: { isSecret?: boolean } = {}): void {
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    writeFileSync(file, text, { flag: 'wx', mode: isSecret ? 0o600 : 0o666 });
+  } catch (thrown) {
+    if (errorCode(thrown) === 'EEXIST') throw existsError(file);
+    // Half a file, as a full disk leaves it, would stand in the way of the next try.
+    if (isFile(file)) rmSync(file);
+    throw thrown;
+  }
+}
+
+/** The file is the old or the new one, whatever happens. It keeps its permissions, and a link keeps pointing to it. */
+export function replaceFile(path: string, content: string | Uint8Array): void {
+  const mode = statIfThere(path)?.mode;
+  const file = mode === undefined ? path : realpathSync(path);
+  const temporary = `${file}.${process.pid}.part`;
+  try {
+    writeFileSync(temporary, content, { mode });
+    if (mode !== undefined) chmodSync(temporary, mode);
+    renameSync(temporary, file);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}

@@ -6,9 +6,9 @@ import { displayPath, isFile, isFolder, isInside, resolvePath } from '../core/pa
 import { builtFiles } from './main-file.js';
 import type { ContentRequest } from './request.js';
 import { statedFile, stemOf } from './stated-file.js';
-import type { ByteSource, ContentFile } from './types.js';
+import type { ContentFile, PlainSource } from './types.js';
 
-type Entry = Extract<ByteSource, { kind: 'jar' }>['entries'][number];
+type Entry = Extract<PlainSource, { kind: 'jar' }>['entries'][number];
 
 const LANGUAGES = ['java', 'kotlin', 'scala', 'groovy'];
 const DOCS_FOLDERS = [
@@ -38,7 +38,7 @@ function entriesIn(folder: string, prefix: string = '', ancestors: string[] = []
 }
 
 /** Where two folders have a file of one name, the later wins, as a variant's sources do. */
-function jarOf(folders: string[], place: Place): ByteSource | undefined {
+function jarOf(folders: string[], place: Place): PlainSource | undefined {
   const byName = new Map(folders.flatMap((folder) => entriesIn(folder)).map((entry) => [entry.name, entry]));
   const entries = [...byName.keys()].sort().flatMap((name) => byName.get(name) ?? []);
   if (entries.length > JAR_LIMITS.files || sum(entries.map(({ path }) => statSync(path).size)) > JAR_LIMITS.bytes) {
@@ -68,7 +68,7 @@ function automatic(
   classifier: string,
   mainFile: string,
   request: ContentRequest,
-): ByteSource | undefined {
+): PlainSource | undefined {
   const built = builtJar(classifier, mainFile, request);
   if (built) return { kind: 'file', path: built };
   const { folder, variant, modulePlace } = request;
@@ -84,7 +84,7 @@ function automatic(
   return jarOf(folders.filter(isFolder), modulePlace);
 }
 
-async function stated(setting: string, request: ContentRequest, place: Place): Promise<ByteSource> {
+async function stated(setting: string, request: ContentRequest, place: Place): Promise<PlainSource> {
   const path = resolvePath(setting, request.folder, request.context.home);
   if (!isFolder(path)) return { kind: 'file', path: await statedFile(setting, request, place) };
   const jar = jarOf([path], place);
@@ -105,7 +105,7 @@ export async function companionJar(
 ): Promise<ContentFile | undefined> {
   const classifier = key === 'docs' ? 'javadoc' : 'sources';
   const [setting = 'auto', place] = [request.content[key], request.placeOf(key)];
-  let source: ByteSource | undefined;
+  let source: PlainSource | undefined;
   if (setting === 'empty') source = { kind: 'jar', entries: [] };
   else if (setting === 'auto')
     source = mainFile === undefined ? undefined : automatic(key, classifier, mainFile, request);

@@ -4,9 +4,9 @@ import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Digests, hashBody } from '../core/hashing.js';
 import { type Chunks, fileBody } from '../core/payload.js';
-import { DIGESTS, type FileFacts } from '../formats/gradle-module.js';
+import { DIGESTS, type FileFacts, fileFacts } from '../formats/gradle-module.js';
 import type { JarFacts } from './jar-facts.js';
-import type { ByteSource } from './types.js';
+import type { PlainSource } from './types.js';
 
 /** Up to this size one plain read is much faster than a stream. */
 const SMALL_FILE_BYTES = 2 * 1024 * 1024;
@@ -16,7 +16,7 @@ interface Hashed {
   digests: Digests;
 }
 
-async function generatedChunks(source: Exclude<ByteSource, { kind: 'file' }>): Promise<Chunks> {
+async function generatedChunks(source: Exclude<PlainSource, { kind: 'file' }>): Promise<Chunks> {
   if (source.kind === 'text') return [Buffer.from(source.text)];
   const { writeJar } = await import('../formats/jar-writer.js');
   return writeJar(source.entries.map(({ name, path }) => ({ name, read: () => readFile(path) })));
@@ -30,15 +30,12 @@ export class Inspector {
   constructor(private readonly context: Context) {}
 
   /** The size and digests that module metadata states. */
-  factsOf(source: ByteSource): Promise<FileFacts> {
+  factsOf(source: PlainSource): Promise<FileFacts> {
     return cached(this.#facts, JSON.stringify(source), async () => {
       const { size, digests } = await (source.kind === 'file'
         ? this.#hashFile(source.path)
         : this.#hashGenerated(await generatedChunks(source)));
-      return {
-        size,
-        ...Object.fromEntries(DIGESTS.map((algorithm) => [algorithm, digests.get(algorithm)])),
-      } as FileFacts;
+      return fileFacts(size, (algorithm) => digests.get(algorithm));
     });
   }
 

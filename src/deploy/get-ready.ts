@@ -42,8 +42,11 @@ export async function withPreparer<T>(
     ...(targets[spec.type].digests ?? []),
     ...publications.flatMap(({ checksums }) => checksums),
   ]);
+  const listed = deployments
+    .flatMap(({ publications }) => publications.flatMap(({ files }) => files))
+    .flatMap(({ source }) => (source.kind === 'module' ? Object.values(source.listed) : []));
   // SHA-1 is what files are compared by.
-  const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), context);
+  const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), listed, context);
   try {
     return await work(preparer);
   } finally {

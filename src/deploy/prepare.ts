@@ -2,11 +2,13 @@ import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import type { ByteSource } from '../content/types.js';
-import { cached, settleAll } from '../core/collections.js';
+import type { ByteSource, ModuleSource, PlainSource } from '../content/types.js';
+import { cached, settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { hashBody } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
+import type { FileFacts } from '../formats/gradle-module.js';
+import { DIGESTS, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module.js';
 import type { Publication } from '../model/plan.js';
 import type { Signer } from '../signing/signer.js';
 import type { PreparedPublication } from '../targets/target.js';
@@ -19,6 +21,8 @@ interface Hashed {
   signatures: Map<Signer, Promise<string>>;
 }
 
+const keyOf = (source: ByteSource): string => JSON.stringify(source);
+
 /** Makes, hashes and signs files: one read for the signature and the digests that planning has not, for all specs. */
 export class Preparer {
   readonly #files = new Map<string, Promise<Hashed>>();
@@ -27,11 +31,16 @@ export class Preparer {
   #jarCount = 0;
   readonly #cancelled = new AbortController();
   readonly #signal: AbortSignal;
+  readonly #algorithmsFor: (key: string) => readonly string[];
 
   constructor(
-    private readonly algorithms: readonly string[],
+    algorithms: readonly string[],
+    /** The files that module metadata is yet to list, with more digests than others need. */
+    listed: readonly PlainSource[],
     private readonly context: Context,
   ) {
+    const [listedKeys, ofListed] = [new Set(listed.map(keyOf)), unique([...algorithms, ...DIGESTS])];
+    this.#algorithmsFor = (key) => (listedKeys.has(key) ? ofListed : algorithms);
     this.#signal = AbortSignal.any([context.signal, this.#cancelled.signal]);
   }
 
@@ -41,10 +50,7 @@ export class Preparer {
 
   async prepare(publication: Publication, signer: Signer | undefined): Promise<PreparedPublication> {
     const files = publication.files.map(async (file) => {
-      const { source } = file;
-      const { payload, signatures } = await cached(this.#files, JSON.stringify(source), () =>
-        this.#limit(() => this.#hash(source, signer)),
-      );
+      const { payload, signatures } = await this.#hashed(file.source, signer);
       const signature =
         signer && (await cached(signatures, signer, () => this.#limit(() => signer.sign(payload.open()))));
       return { ...file, payload, signature: signature === undefined ? undefined : bytesPayload(signature) };
@@ -56,13 +62,32 @@ export class Preparer {
     if (this.#scratchFolder) await rm(await this.#scratchFolder, { recursive: true, force: true });
   }
 
-  async #hash(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
+  #hashed(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
+    const key = keyOf(source);
+    return cached(this.#files, key, async () => {
+      const plain = source.kind === 'module' ? await this.#completed(source, signer) : source;
+      return this.#limit(() => this.#hash(plain, this.#algorithmsFor(key), signer));
+    });
+  }
+
+  async #completed({ module, listed }: ModuleSource, signer: Signer | undefined): Promise<PlainSource> {
+    const facts = await settleAll(
+      Object.entries(listed).map(async ([url, source]) => {
+        const { payload } = await this.#hashed(source, signer);
+        return [url, fileFacts(payload.size, payload.digest)] as const;
+      }),
+    );
+    const byUrl = new Map(facts);
+    return { kind: 'text', text: writeModule(withFileFacts(module, (url) => byUrl.get(url) as FileFacts)) };
+  }
+
+  async #hash(source: PlainSource, wanted: readonly string[], signer: Signer | undefined): Promise<Hashed> {
     const signal = this.#signal;
     signal.throwIfAborted();
     const path = source.kind === 'file' ? source.path : undefined;
     const known = path === undefined ? undefined : this.context.hashedFiles.get(path);
     const body = known?.body ?? (await this.#bodyOf(source));
-    const algorithms = this.algorithms.filter((algorithm) => !known?.digests.has(algorithm));
+    const algorithms = wanted.filter((algorithm) => !known?.digests.has(algorithm));
     const signatures = new Map<Signer, Promise<string>>();
     const consume = signer && ((chunks: Chunks) => cached(signatures, signer, () => signer.sign(chunks)));
     const own =
@@ -78,7 +103,7 @@ export class Preparer {
     };
   }
 
-  async #bodyOf(source: ByteSource): Promise<Body> {
+  async #bodyOf(source: PlainSource): Promise<Body> {
     if (source.kind === 'text') return bytesPayload(source.text);
     const path = source.kind === 'file' ? source.path : await this.#writeJar(source.entries);
     return fileBody(path, await stat(path));

@@ -101,6 +101,21 @@ export function readModule(text: string): GradleModule {
 
 export const writeModule = (module: GradleModule): string => `${JSON.stringify(module, null, 2)}\n`;
 
+/** With the size and digests of each file that it lists. */
+export function withFileFacts(module: GradleModule, factsOf: (url: string) => FileFacts): GradleModule {
+  const variants = module.variants.map((variant) => ({
+    ...variant,
+    files: variant.files?.map((file) => ({ ...file, ...factsOf(file.url) })),
+  }));
+  return { ...module, variants };
+}
+
+export const fileFacts = (
+  size: number,
+  digest: (algorithm: (typeof DIGESTS)[number]) => string | undefined,
+): FileFacts =>
+  ({ size, ...Object.fromEntries(DIGESTS.map((algorithm) => [algorithm, digest(algorithm)])) }) as FileFacts;
+
 /** The other modules that hold this one's variants. */
 export const satellitesOf = (module: GradleModule | undefined): Coordinates[] =>
   module?.variants.flatMap(({ 'available-at': id }) => (id ? [fromModuleId(id)] : [])) ?? [];

@@ -1,6 +1,6 @@
 import type { Origins } from '../config/tree.js';
 import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/types.js';
-import type { ContentFile } from '../content/types.js';
+import type { ByteSource, ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/coordinates.js';
 import type { GradleModule } from '../formats/gradle-module.js';
@@ -89,7 +89,7 @@ export interface Publication extends DescribedPom {
   gradleModule?: GradleModule;
 }
 
-export interface PlannedFile extends ContentFile {
+export interface PlannedFile extends ContentFile<ByteSource> {
   /** In the repository. A snapshot's timestamp is put in once the repository has been asked for its build number. */
   path: string;
 }

@@ -57,13 +57,12 @@ export async function describedPublication(
     dependencies: pinned(dependencies, pin),
     dependencyManagement: pinned(dependencyManagement, pin),
   };
-  const gradleModule = await generateModule(
-    description,
-    { coordinates, pom, files: content, jvmVersion: jar?.jvmVersion },
-    inspector,
-  );
+  const moduleSource = generateModule(description, { coordinates, pom, files: content, jvmVersion: jar?.jvmVersion });
   const writtenVersions = pin && writtenVersionsOf(described, pin);
-  return assemble({ ...described, pom, coordinates, content, gradleModule, writtenVersions }, description);
+  return assemble(
+    { ...described, pom, coordinates, content, gradleModule: moduleSource?.module, moduleSource, writtenVersions },
+    description,
+  );
 }
 
 /** The publication of the files that `content` states or implies. Every fault is reported. */

@@ -1,8 +1,8 @@
 import type { EffectivePom } from '../config/types.js';
-import type { Inspector } from '../content/inspector.js';
+import type { ModuleSource } from '../content/types.js';
 import { type ContentFile, mainOf } from '../content/types.js';
 import { type Coordinates, fileName } from '../formats/coordinates.js';
-import { type GradleModule, type ModuleFile, newModule } from '../formats/gradle-module.js';
+import { type ModuleFile, newModule } from '../formats/gradle-module.js';
 import { canMirror, libraryVariants, platformVariants } from '../formats/gradle-module-variants.js';
 import { type Description, isBom } from './describe.js';
 
@@ -21,31 +21,23 @@ export interface Declared {
   jvmVersion?: number;
 }
 
-export async function generateModule(
-  description: Description,
-  declared: Declared,
-  inspector: Inspector,
-): Promise<GradleModule | undefined> {
+export function generateModule(description: Description, declared: Declared): ModuleSource | undefined {
   const { coordinates, pom, files, jvmVersion } = declared;
   const bringsItsOwn = files.some(({ classifier, extension }) => !classifier && extension === 'module');
   if (bringsItsOwn || !getsModuleMetadata(description, pom)) return undefined;
-  if (isBom(description)) return newModule(coordinates, platformVariants(pom));
-  const listed = async (file: ContentFile | undefined): Promise<ModuleFile | undefined> => {
+  const listed: ModuleSource['listed'] = {};
+  if (isBom(description)) return { kind: 'module', module: newModule(coordinates, platformVariants(pom)), listed };
+  const list = (file: ContentFile | undefined): ModuleFile | undefined => {
     if (!file) return undefined;
     const name = fileName(coordinates, file);
-    return { name, url: name, ...(await inspector.factsOf(file.source)) };
+    listed[name] = file.source;
+    return { name, url: name };
   };
-  const [main, sources, javadoc] = await Promise.all([
-    listed(mainOf(files)),
-    ...['sources', 'javadoc'].map((kind) =>
-      listed(files.find(({ classifier, extension }) => classifier === kind && extension === 'jar')),
-    ),
-  ]);
-  return (
-    main &&
-    newModule(
-      coordinates,
-      libraryVariants(pom, { main, sources, javadoc, jvmVersion, isShaded: description.content.isShaded }),
-    )
+  const main = list(mainOf(files));
+  if (!main) return undefined;
+  const [sources, javadoc] = ['sources', 'javadoc'].map((kind) =>
+    list(files.find(({ classifier, extension }) => classifier === kind && extension === 'jar')),
   );
+  const variants = libraryVariants(pom, { main, sources, javadoc, jvmVersion, isShaded: description.content.isShaded });
+  return { kind: 'module', module: newModule(coordinates, variants), listed };
 }

@@ -48,7 +48,7 @@ export async function assemble(parts: Parts, { spec = {}, content: { context } }
   const { content, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
   const pomXml = parts.pomXml ?? writePom(pom, { hasModuleMetadata: gradleModule !== undefined });
-  const descriptors: ContentFile[] = [
+  const descriptors: ContentFile<ByteSource>[] = [
     {
       extension: 'pom',
       source: pomFile === undefined ? { kind: 'text', text: pomXml } : { kind: 'file', path: pomFile },

@@ -1,12 +1,24 @@
 import { type Stats, statSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context } from './context.js';
-import { errorCode, type Place } from './diagnostics.js';
+import { errorCode, type Place, refusal } from './diagnostics.js';
+
+function pathOfFileUrl(url: string): string {
+  try {
+    return resolve(fileURLToPath(url));
+  } catch {
+    throw refusal({
+      code: 'value-invalid',
+      message: `"${url}" is not a valid file URL.`,
+      fix: 'Write file:///absolute/path, with three slashes, or a plain path such as ./build/repo.',
+    });
+  }
+}
 
 /** Resolves a path as users write it: relative, with `~`, with backslashes, or as a `file:` URL. */
 export function resolvePath(text: string, base: string, home: string): string {
-  if (/^file:\//i.test(text)) return resolve(fileURLToPath(text));
+  if (/^file:\//i.test(text)) return pathOfFileUrl(text);
   const path = text.replace(/^file:/i, '').replaceAll('\\', '/');
   return path === '~' || path.startsWith('~/') ? join(home, path.slice(1)) : resolve(base, path);
 }
@@ -51,8 +63,19 @@ export function findFile(folder: string, names: readonly string[]): string | und
 
 export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern);
 
+function refuseWholeDiskSearch(pattern: string, base: string): void {
+  const start = resolve(base, /^[^*?[{]*\//.exec(pattern)?.[0] ?? '.');
+  if (dirname(start) !== start || start === base) return;
+  throw refusal({
+    code: 'value-invalid',
+    message: `The pattern "${pattern}" would search the whole disk.`,
+    fix: 'Start it with a folder. If it begins with a variable, that one may be empty.',
+  });
+}
+
 /** Absolute paths, sorted. */
 export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
+  refuseWholeDiskSearch(pattern, base);
   const { globSync } = await import('tinyglobby');
   const matches = globSync(pattern, {
     cwd: base,

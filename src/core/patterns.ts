@@ -1,17 +1,20 @@
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-/** Whether the whole text fits a pattern in which `*` stands for any text. */
-export function matchesWildcards(pattern: string, text: string): boolean {
+/** Whether the whole text fits a pattern in which `*` stands for any text, and `anyOne` for any character. */
+export function matchesWildcards(pattern: string, text: string, anyOne?: string): boolean {
   // Not a regular expression, whose time would grow with each further star.
+  const fitsAt = (part: string, start: number): boolean =>
+    start + part.length <= text.length &&
+    part.split('').every((unit, i) => unit === anyOne || unit === text[start + i]);
   const [first = '', ...parts] = pattern.split('*');
   const last = parts.pop();
-  if (last === undefined) return text === first;
-  if (!text.startsWith(first)) return false;
+  if (!fitsAt(first, 0)) return false;
+  if (last === undefined) return text.length === first.length;
+  const end = text.length - last.length;
   let position = first.length;
   for (const part of parts) {
-    const found = text.indexOf(part, position);
-    if (found < 0) return false;
-    position = found + part.length;
+    while (position <= end && !fitsAt(part, position)) position++;
+    position += part.length;
   }
-  return text.slice(position).endsWith(last);
+  return position <= end && fitsAt(last, end);
 }

@@ -1,5 +1,5 @@
 import { createHash, createHmac } from 'node:crypto';
-import { escapeRegExp } from '../core/patterns.js';
+import { matchesWildcards } from '../core/patterns.js';
 
 export interface KnownHostKey {
   /** Such as `ssh-ed25519`. */
@@ -20,19 +20,14 @@ export const fingerprintOf = (key: Buffer): string =>
 /** A public key starts with the length of its type's name, and that name. */
 export const keyTypeOf = (key: Buffer): string => key.toString('latin1', 4, 4 + key.readUInt32BE(0));
 
-function matchesPattern(pattern: string, name: string): boolean {
-  const source = escapeRegExp(pattern)
-    .replace(/(\\\*)+/g, '.*')
-    .replaceAll('\\?', '.');
-  return new RegExp(`^${source}$`, 'i').test(name);
-}
-
 function namesHost(hosts: string, name: string): boolean {
   if (hosts.startsWith('|1|')) {
     const [salt = '', hash] = hosts.slice(3).split('|');
     return createHmac('sha1', Buffer.from(salt, 'base64')).update(name).digest('base64') === hash;
   }
-  const matching = hosts.split(',').filter((pattern) => matchesPattern(pattern.replace(/^!/, ''), name));
+  const matching = hosts
+    .split(',')
+    .filter((pattern) => matchesWildcards(pattern.replace(/^!/, '').toLowerCase(), name, '?'));
   return matching.length > 0 && !matching.some((pattern) => pattern.startsWith('!'));
 }
 

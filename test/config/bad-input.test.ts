@@ -128,3 +128,15 @@ test.each([
   expect(await project.refuse(['deployAll', '--set', assignment])).toContain('[coordinate-invalid]');
   expect(project.list('..')).toEqual(before);
 });
+
+test('a pattern that an empty variable leaves at the top of the disk is not searched', async () => {
+  const project = library(`${LOCAL_SPEC}content: {artifact: "\${env.OUT:-}/**/lib.jar"}`);
+  expect(await project.refuse('deployAll')).toContain('"/**/lib.jar" would search the whole disk');
+});
+
+test.each(['content: {artifact: "file://build/lib.jar"}', 'content: {from: {repository: "file://staged/repo"}}'])(
+  'a file URL with two slashes is explained: %s',
+  async (yaml) => {
+    expect(await library(LOCAL_SPEC + yaml).refuse('deployAll')).toContain('with three slashes');
+  },
+);

@@ -153,6 +153,7 @@ describe('--set', () => {
     ['publish=maybe', 'must be true or false'],
     ['developers.eve.name=x', 'no entry "eve"'],
     ['version', 'needs a key and a value'],
+    ['nothing.of.the.kind=1', 'Unknown key "nothing"'],
   ])('%s is refused', async (assignment, message) => {
     expect(await withYaml('').refuse(`print-effective-pom --set ${assignment}`)).toContain(message);
   });

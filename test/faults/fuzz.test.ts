@@ -1,61 +1,13 @@
+import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check, DeployerError, deploy } from '../../src/index.js';
+import { check, deploy } from '../../src/index.js';
 import { CENTRAL_READY, signingKey } from '../support/central.js';
 import { type Files, jar, sandbox } from '../support/sandbox.js';
+import { damaged, expectResultOrDiagnostic, RUNS } from './damage.js';
 
-const RUNS = { seed: 20264, numRuns: process.env.FAULTS === 'all' ? 1000 : 60 };
 const POM = `${CENTRAL_READY}artifactId: lib\nspecs: [{type: local, directory: repo}]\n`;
 const BUILT = { 'pom.yaml': POM, 'build/libs/lib.jar': jar() };
-
-const SPLINTERS = [
-  '${',
-  '}',
-  '"',
-  "'",
-  '\\',
-  '\\u',
-  '\0',
-  '\n',
-  '\t',
-  ':',
-  '[',
-  '{',
-  '(',
-  '*',
-  '&',
-  '<',
-  '/*',
-  '..',
-  '%',
-  '__proto__',
-  'constructor',
-  '-1',
-  '1e999',
-];
-const edit = fc.record({
-  at: fc.double({ min: 0, max: 1, noNaN: true }).chain((skewed) =>
-    fc.oneof(
-      fc.constant(skewed),
-      fc.nat(999).map((even) => even / 999),
-    ),
-  ),
-  removes: fc.nat(12),
-  adds: fc.oneof(
-    fc.constantFrom(...SPLINTERS).map((text) => Buffer.from(text)),
-    fc.uint8Array({ maxLength: 3 }),
-  ),
-  times: fc.constantFrom(1, 1, 1, 2, 3000),
-});
-
-/** A valid input with a few things cut out and put in, as that reaches deeper into a parser than noise does. */
-const damaged = (valid: string | Uint8Array) =>
-  fc.array(edit, { minLength: 1, maxLength: 3 }).map((edits) =>
-    edits.reduce((bytes, { at, removes, adds, times }) => {
-      const offset = Math.floor(at * bytes.length);
-      return Buffer.concat([bytes.subarray(0, offset), ...Array(times).fill(adds), bytes.subarray(offset + removes)]);
-    }, Buffer.from(valid)),
-  );
 
 const MAVEN_POM = `<project><parent><groupId>g</groupId><artifactId>p</artifactId><version>1</version></parent><artifactId>lib</artifactId>
 <version>\${revision}</version><properties><revision>1.0</revision></properties><modules><module>a</module></modules>
@@ -104,6 +56,16 @@ const INPUTS: [string, string | Uint8Array, Files?][] = [
     '~/.m2/settings.xml',
     '<settings><localRepository>${user.home}/r</localRepository><proxies><proxy><host>h</host></proxy></proxies></settings>',
   ],
+  [
+    '.mvn/maven.config',
+    '-Drevision=1.0 -s "a b.xml"\n# x\n-Dmaven.repo.local=${user.home}/r',
+    { 'pom.xml': MAVEN_POM, 'target/lib-1.0.jar': jar() },
+  ],
+  [
+    'other/a/b/maven-metadata.xml',
+    '<metadata><versioning><versions><version>1.0-rc1</version><version>1.10.Final</version><version>2-SNAPSHOT</version></versions></versioning></metadata>',
+    { 'pom.yaml': `${POM}resolveFrom: [./other]\nresolveRanges: true\ndependencies: ["a:b:1.+", "a:b:[1,2),[3,):c"]` },
+  ],
   ['key.asc', signingKey.armored, { 'pom.yaml': `${POM}defaultSpec: {signing: {keyFile: key.asc}}` }],
   [
     'build/libs/lib.jar',
@@ -138,27 +100,33 @@ test.each(INPUTS.map(([file, valid, others = {}]) => ({ file, valid, others })))
         : deploy(['deployLocal'], { ...project.options, dryRun: true });
     const property = fc.asyncProperty(damaged(valid), async (bytes) => {
       project.write({ [file]: bytes });
-      const outcome = await attempt().catch((thrown) => thrown);
-      if (outcome instanceof Error && !(outcome instanceof DeployerError)) throw outcome;
-      expect(outcome.diagnostics).toBeInstanceOf(Array);
+      rmSync(project.path('.deployer'), { recursive: true, force: true });
+      await expectResultOrDiagnostic(attempt());
     });
     await fc.assert(property, RUNS);
   },
 );
 
-test('any --set gives a result or a diagnostic', async () => {
+test.each([
+  'developers[0].roles=[a]',
+  'specs.local.pom.properties.a.b=1',
+  'dependencies=[a:b:1]',
+  'modules=[build/*]',
+  'content.artifact=build/{libs,x}/*.jar',
+  'content.from.repository=file:///none/*',
+  'specs.ivy.layout.artifact=[organisation]/[module](-[classifier]).[ext]',
+  'specs.ivy.mappings.a:b=compile,runtime->default(*);test->test',
+  'specs.maven.repositoryUrl=sftp://ada@[::1]:22/~/a%20b',
+  'scm.connection=scm:git:ssh://git@github.com:22/a/b.git',
+  'extraXml=<a b="c"><![CDATA[d]]>&amp;</a>',
+])('any --set like %s gives a result or a diagnostic', async (valid) => {
   const { options } = sandbox(BUILT);
-  const assignments = fc.constantFrom(
-    'developers[0].roles=[a]',
-    'specs.local.pom.properties.a.b=1',
-    'dependencies=[a:b:1]',
-    'modules=[build/*]',
+  const tasks = /^specs\.(ivy|maven)/.test(valid)
+    ? [valid.includes('ivy') ? 'deployIvy' : 'deployMaven']
+    : ['deployLocal', 'deployGithub'];
+  const property = fc.asyncProperty(damaged(valid), (bytes) =>
+    expectResultOrDiagnostic(check(tasks, { ...options, set: [bytes.toString()] })),
   );
-  const property = fc.asyncProperty(assignments.chain(damaged), async (bytes) => {
-    const outcome = await check([], { ...options, set: [bytes.toString()] }).catch((thrown) => thrown);
-    if (outcome instanceof Error && !(outcome instanceof DeployerError)) throw outcome;
-    expect(outcome.diagnostics).toBeInstanceOf(Array);
-  });
   await fc.assert(property, RUNS);
 });
 

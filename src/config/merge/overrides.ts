@@ -68,7 +68,8 @@ function setAt(
   const [key = '', ...rest] = typeof schema?.additionalProperties === 'object' ? [path.join('.')] : path;
   const map = isMap(tree) ? tree : {};
   const valueSchema = childSchema(schema, map, key);
-  if (rest.length > 0) {
+  // An unknown key is reported by itself, however long the path behind it is.
+  if (rest.length > 0 && valueSchema) {
     const value = setAt(nodeAt(map, key), rest, valueSchema, override);
     return value === undefined ? tree : { ...map, [key]: value };
   }

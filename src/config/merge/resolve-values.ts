@@ -1,6 +1,7 @@
 import { dirname, isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Context } from '../../core/context.js';
+import { DeployerError, type Diagnostic } from '../../core/diagnostics.js';
 import { resolvePath } from '../../core/paths.js';
 import { expandVariables, restoreLiterals } from '../interpolate.js';
 import { secretName } from '../secrets.js';
@@ -22,10 +23,10 @@ function resolveLocation(leaf: Leaf, context: Context): Leaf {
   try {
     const path = resolvePath(text, baseFolder(leaf.origin.file, context), context.home);
     return leaf.with(isFolder ? pathToFileURL(path).href : path);
-  } catch {
-    const message = `"${text}" is not a valid file URL.`;
-    const fix = 'Write file:///absolute/path, with three slashes, or a plain path such as ./build/repo.';
-    return Object.assign(leaf.with(text), { problem: { code: 'value-invalid', message, place: leaf.origin, fix } });
+  } catch (thrown) {
+    if (!(thrown instanceof DeployerError)) throw thrown;
+    const [{ code, message, fix }] = thrown.diagnostics as [Diagnostic];
+    return Object.assign(leaf.with(text), { problem: { code, message, place: leaf.origin, fix } });
   }
 }
 

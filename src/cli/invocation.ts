@@ -31,7 +31,7 @@ export function addCommonOptions(program: Command): void {
     .option('--module <name>', 'only this module', commaSeparated)
     .option('--variant <name>', 'only this variant', commaSeparated)
     .option('--json', 'print one JSON value on stdout')
-    .option('--quiet', 'print only results and errors')
+    .option('-q, --quiet', 'print only results and errors')
     .option('--verbose', 'print every file and request');
 }
 

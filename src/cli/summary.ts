@@ -1,14 +1,11 @@
-import { groupBy, sum, unique } from '../core/collections.js';
+import { sum } from '../core/collections.js';
 import { count, formatBytes } from '../core/units.js';
-import { formatCoordinates, isSnapshot, mainExtension } from '../formats/coordinates.js';
-import { escapeText } from '../formats/xml-writer.js';
+import { formatCoordinates } from '../formats/coordinates.js';
+
 import type { DeploymentReport, DeployResult, PublicationReport } from '../index.js';
 import { columns } from './columns.js';
-import { gradleLayoutRepository, kotlinText } from './layout-lines.js';
+import { consumerLines } from './consumer-lines.js';
 import type { Output } from './output.js';
-
-/** More dependency lines than this would bury the rest. */
-const MAX_EXAMPLES = 3;
 
 const STATUS_WORDS = {
   planned: 'would upload',
@@ -59,53 +56,6 @@ export function renderDeployment(
   return [
     `${output.paint('bold', task)} → ${output.location(url)}`,
     ...publications.flatMap((publication, index) => [lines[index] ?? '', ...(listsFiles ? filesOf(publication) : [])]),
-  ];
-}
-
-function gradleRepository({ url, downloadUrl = url, wellKnown }: DeploymentReport): string {
-  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = uri(${kotlinText(downloadUrl)}) }`} }`;
-}
-
-function mavenRepository({ task, url, downloadUrl = url, wellKnown, publications }: DeploymentReport): string[] {
-  if (wellKnown) return [];
-  const id = task.replace(/^deploy/, '').toLowerCase();
-  const snapshots = publications.some(({ version }) => isSnapshot(version))
-    ? '<snapshots><enabled>true</enabled></snapshots>'
-    : '';
-  return [`<repository><id>${id}</id><url>${escapeText(downloadUrl)}</url>${snapshots}</repository>`];
-}
-
-function mavenDependency({ group, artifactId, version, packaging }: PublicationReport): string {
-  const type = mainExtension(packaging) === 'jar' ? '' : `<type>${packaging}</type>`;
-  return `<dependency><groupId>${group}</groupId><artifactId>${artifactId}</artifactId><version>${version}</version>${type}</dependency>`;
-}
-
-function consumerLines(deployments: DeploymentReport[]): string[] {
-  const all = groupBy(
-    deployments.flatMap(({ publications }) => publications),
-    formatCoordinates,
-  ).map(([first]) => first);
-  const libraries = all.filter(({ packaging }) => packaging !== 'pom');
-  const examples = (libraries.length > 0 ? libraries : all).slice(0, MAX_EXAMPLES);
-  const gradleDependency = (publication: PublicationReport): string => {
-    const notation = `"${formatCoordinates(publication)}"`;
-    return `dependencies { implementation(${publication.packaging === 'pom' ? `platform(${notation})` : notation}) }`;
-  };
-  // The address of a staging API is of no use to a consumer.
-  const readable = deployments.filter(
-    ({ url, downloadUrl, wellKnown }) => wellKnown ?? downloadUrl ?? !url.endsWith('/service/local'),
-  );
-  const forMaven = readable.filter(({ layout }) => !layout);
-  const indented = (lines: string[]): string[] => unique(lines).map((line) => `  ${line}`);
-  return [
-    'To use it with Gradle:',
-    ...indented([
-      ...readable.map((each) => gradleLayoutRepository(each) ?? gradleRepository(each)),
-      ...examples.map(gradleDependency),
-    ]),
-    ...(deployments.every(({ layout }) => layout)
-      ? []
-      : ['With Maven:', ...indented([...forMaven.flatMap(mavenRepository), ...examples.map(mavenDependency)])]),
   ];
 }
 

@@ -2,7 +2,7 @@ import { type Stats, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context } from './context.js';
-import { errorCode, type Place, refusal } from './diagnostics.js';
+import { errorCode, errorMessage, type Place, refusal } from './diagnostics.js';
 
 function pathOfFileUrl(url: string): string {
   try {
@@ -77,13 +77,18 @@ function refuseWholeDiskSearch(pattern: string, base: string): void {
 export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
   refuseWholeDiskSearch(pattern, base);
   const { globSync } = await import('tinyglobby');
-  const matches = globSync(pattern, {
-    cwd: base,
-    absolute: true,
-    expandDirectories: false,
-    onlyDirectories: kind === 'folders',
-  });
-  return matches.map((match) => resolve(match)).sort();
+  const options = { cwd: base, absolute: true, expandDirectories: false, onlyDirectories: kind === 'folders' };
+  try {
+    return globSync(pattern, options)
+      .map((match) => resolve(match))
+      .sort();
+  } catch (thrown) {
+    throw refusal({
+      code: 'value-invalid',
+      message: `The pattern "${pattern}" cannot be used: ${errorMessage(thrown)}`,
+      fix: 'Write it like build/libs/*.jar, and close each bracket.',
+    });
+  }
 }
 
 /** `expandGlob` for a pattern as users write paths. It is kept relative where it can be, as `base` may look like a glob. */

@@ -24,7 +24,8 @@ export function readSmallFile(file: string): Buffer {
   });
 }
 
-export const readTextFile = (file: string): string => decodeText(readSmallFile(file));
+/** A lone carriage return becomes a line feed, as it would let one comment swallow the file. Offsets stay as they are. */
+export const readTextFile = (file: string): string => decodeText(readSmallFile(file)).replace(/\r(?!\n)/g, '\n');
 
 /** For a format that names no encoding of its own: refuses a file that mixes two, and ends every line as Unix does. */
 export function readYamlText(file: string): string {

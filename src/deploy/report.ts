@@ -1,5 +1,7 @@
+import { unique } from '../core/collections.js';
 import type { Diagnostic } from '../core/diagnostics.js';
-import type { Coordinates } from '../formats/coordinates.js';
+import { type Coordinates, formatCoordinates } from '../formats/coordinates.js';
+import { satellitesOf } from '../formats/gradle-module.js';
 import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, Transfer } from '../targets/target.js';
 import type { Ready } from './get-ready.js';
@@ -19,6 +21,8 @@ export interface PublicationReport extends Coordinates {
   module: string;
   variant?: string;
   packaging: string;
+  /** Of a Multiplatform or Android root: the `group:artifactId:version` of each module that holds a variant. */
+  pointsTo?: string[];
   /** `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values. */
   status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
   /** The fingerprint of the key. */
@@ -71,13 +75,15 @@ function reportPublication(
   transfer: Transfer,
   { dryRun, sha256 }: ReportOptions,
 ): PublicationReport {
-  const { module, variant, coordinates, pom, signer, files } = publication;
+  const { module, variant, coordinates, pom, signer, files, gradleModule } = publication;
+  const pointsTo = unique(satellitesOf(gradleModule).map(formatCoordinates));
   const written = dryRun ? 'planned' : 'uploaded';
   return {
     module,
     variant,
     ...coordinates,
     packaging: pom.packaging ?? 'jar',
+    pointsTo: pointsTo.length > 0 ? pointsTo : undefined,
     status: statusOf(publication, transfer, dryRun),
     signedBy: signer?.key.fingerprint,
     files: transfer.filesOf(publication).map(({ path, payload, isNeeded }) => ({

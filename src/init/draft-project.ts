@@ -8,7 +8,9 @@ import type { PomDocument } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
+import { readTextFile } from '../core/read-file.js';
 import { readPom } from '../formats/pom-reader.js';
+import { setsOrganization } from '../formats/sbt-build.js';
 import type { GitFacts } from './git-facts.js';
 import { repositoryAt } from './git-facts.js';
 import { gradleMakesDocs, likelyLibraries, scriptFacts, specsFromProperties, vanniktechFacts } from './gradle-facts.js';
@@ -72,6 +74,12 @@ function guesses({ root }: Project, { remote }: GitFacts): Partial<Record<Needed
   return { group, version: '0.1.0', description: readmeSummary(root.folder) };
 }
 
+/** sbt builds under its own version, so a guess could only disagree with it. The same goes for a group that it sets. */
+function leftToSbt({ root }: Project): Needed[] {
+  if (root.build?.tool !== 'sbt') return [];
+  return setsOrganization(readTextFile(root.build.file)) ? ['group', 'version'] : ['version'];
+}
+
 /** The keys that the build's own files give, and that pom.yaml therefore need not repeat. */
 function statedByBuild({ root, modules }: Project, context: Context): PomDocument {
   const withoutHome = { ...root, layers: root.layers.filter(({ kind }) => kind !== 'home') };
@@ -117,9 +125,9 @@ async function completeForCentral(
     scm: git.remote,
     ...scriptFacts(modules),
   }) as Record<string, unknown>;
-  const guessed = guesses(project, git);
+  const [guessed, ofSbt] = [guesses(project, git), leftToSbt(project)];
   for (const { key, question, placeholder, toValue = (answer: string) => answer } of NEEDS) {
-    if (draft.pom[key] ?? stated[key]) continue;
+    if (draft.pom[key] ?? stated[key] ?? ofSbt.includes(key)) continue;
     const answer = found[key]
       ? undefined
       : (await ask?.({ message: question, default: guessed[key] }))?.trim() || guessed[key];

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { portalSink } from '../fakes/sink.js';
 import { CENTRAL_READY, twoModules } from '../support/central.js';
+import { MIB, measured, writeLargeJar } from '../support/large-files.js';
 import { sandbox } from '../support/sandbox.js';
-import { bareNode, MIB, measured, medians, modules, report, time, times, writeLargeJar } from './measure.js';
-import { sink } from './sink.js';
+import { bareNode, medians, modules, report, time, times } from './measure.js';
 
 test('check', async () => {
   const project = sandbox({
@@ -14,12 +15,7 @@ test('check', async () => {
 });
 
 test('a large bundle', async () => {
-  // The fake Portal would hold the bundle in memory, so this one only counts it.
-  const server = await sink(0, (url) => {
-    if (url.includes('/published')) return '{"published": false}';
-    if (url.includes('/status')) return '{"deploymentId": "id", "deploymentState": "VALIDATED"}';
-    return url.includes('/upload') ? 'id' : '{"deployments": []}';
-  });
+  const server = await portalSink();
   const project = twoModules(
     `{type: sonatype, repositoryUrl: "${server.url}", auth: {token: abcdef}, autoPublish: false}`,
   );

@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { sink } from '../fakes/sink.js';
 import { newKey } from '../support/keys.js';
+import { measured, writeLargeJar } from '../support/large-files.js';
 import { library } from '../support/sandbox.js';
-import { measured, report, seconds, time, times, writeLargeJar } from './measure.js';
-import { sink } from './sink.js';
+import { report, seconds, time, times } from './measure.js';
 
 test('2 GiB', async () => {
   const server = await sink(0);

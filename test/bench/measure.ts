@@ -1,11 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { Zip, ZipPassThrough } from 'fflate';
-import { expect } from 'vitest';
-import { CLI, type Files, jar, type Sandbox } from '../support/sandbox.js';
-
-export const MIB = 1024 * 1024;
+import { MIB } from '../support/large-files.js';
+import { type Files, jar, type Sandbox } from '../support/sandbox.js';
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -35,24 +30,6 @@ export function report(title: string, figures: Record<string, string>) {
 export const time = (value: number) => (value < 1 ? `${Math.round(value * 1000)} ms` : `${value.toFixed(2)} s`);
 export const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
-/** Runs the CLI, and gives its time and its peak memory. Linux only. */
-export async function measured(project: Sandbox, args: string, env = {}) {
-  project.write({
-    '~/peak.cjs': "process.on('exit', () => console.error(require('fs').readFileSync('/proc/self/status', 'utf8')));",
-  });
-  const start = performance.now();
-  const { code, stderr } = await project.start(
-    process.execPath,
-    ['-r', project.path('~/peak.cjs'), CLI, ...args.split(' ')],
-    env,
-  ).done;
-  expect(code, stderr).toBe(0);
-  return {
-    seconds: (performance.now() - start) / 1000,
-    peakMib: Math.round(Number(/VmHWM:\s+(\d+)/.exec(stderr)?.[1]) / 1024),
-  };
-}
-
 /** Modules with a main, a sources and a javadoc jar of these sizes, which do not compress. */
 export function modules(count: number, sizes = [MIB, 200 * 1024, 500 * 1024]) {
   const names = Array.from({ length: count }, (_, index) => `m${index}`);
@@ -63,16 +40,4 @@ export function modules(count: number, sizes = [MIB, 200 * 1024, 500 * 1024]) {
     }
   }
   return { names, files };
-}
-
-/** A real jar of about this size, written without holding it in memory. */
-export function writeLargeJar(path: string, mebibytes: number) {
-  mkdirSync(dirname(path), { recursive: true });
-  const file = openSync(path, 'w');
-  const zip = new Zip((_, chunk) => writeSync(file, chunk));
-  const [entry, block] = [new ZipPassThrough('data'), randomBytes(MIB)];
-  zip.add(entry);
-  for (let left = mebibytes; left > 0; left--) entry.push(block, left === 1);
-  zip.end();
-  closeSync(file);
 }

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sink } from '../fakes/sink.js';
+import { LOOPBACK_ONLY } from '../support/cache.js';
+import { measured } from '../support/large-files.js';
 import { coordinatesXml, fetchPlugins, mvn, PLUGINS } from '../support/maven.js';
 import { CLI, sandbox } from '../support/sandbox.js';
-import { measured, medians, modules, report, time, times } from './measure.js';
-import { LOOPBACK_ONLY, mavenPrograms, pluginXml, reactor } from './peers.js';
-import { sink } from './sink.js';
+import { medians, modules, report, time, times } from './measure.js';
+import { mavenPrograms, pluginXml, reactor } from './peers.js';
 
 /** Three jars and a POM with two checksums each, and the metadata with its two. deployer adds a `.module` file. */
 const FILES_PER_MODULE = { maven: 15, deployer: 18 };

@@ -5,12 +5,6 @@ import { tool } from '../support/tools.js';
 
 const MAVEN_39 = '3.9.16';
 
-/** Whatever a peer would ask of another host ends at a dead port on loopback. */
-export const LOOPBACK_ONLY = ['http', 'https'].flatMap((scheme) => [
-  `-D${scheme}.proxyHost=127.0.0.1`,
-  `-D${scheme}.proxyPort=1`,
-]);
-
 /** The machine's Maven, and Maven 3.9 unpacked into the sandbox. */
 export async function mavenPrograms(project: Sandbox) {
   const artifact = `org.apache.maven:apache-maven:${MAVEN_39}:tar.gz:bin`;

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { TOKEN } from '../fakes/portal.js';
+import { LOOPBACK_ONLY } from '../support/cache.js';
 import { CENTRAL_READY, withPortal } from '../support/central.js';
 import { Repository } from '../support/git.js';
 import { newKey } from '../support/keys.js';
@@ -9,7 +10,7 @@ import { coordinatesXml, fetchPlugins, mvn, PLUGINS, pomXml, serverXml } from '.
 import { sandbox } from '../support/sandbox.js';
 import { gnupg } from '../support/tools.js';
 import { medians, modules, report, time, times } from './measure.js';
-import { LOOPBACK_ONLY, pluginXml, reactor } from './peers.js';
+import { pluginXml, reactor } from './peers.js';
 
 const GPG = 'org.apache.maven.plugins:maven-gpg-plugin:3.2.7';
 const CENTRAL = 'org.sonatype.central:central-publishing-maven-plugin:0.8.0';

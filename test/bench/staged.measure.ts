@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { classFile, listed, pom, ROOT, stem } from '../builds/support.js';
+import { measured, writeLargeJar } from '../support/large-files.js';
 import { type Files, jar, sandbox } from '../support/sandbox.js';
-import { bareNode, measured, median, medians, report, time, times, writeLargeJar } from './measure.js';
+import { bareNode, median, medians, report, time, times } from './measure.js';
 
 const CENTRAL = `description: Widgets\nlicenses: [MIT]\ndevelopers: [{name: Ada}]
 scm: {repoType: github.com, repoName: example/widgets}\nspecs: [{type: sonatype}]\n`;

@@ -2,9 +2,10 @@ import { renameSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { relay } from '../fakes/relay.js';
 import { sshd, TRANSPORTS, USER } from '../support/file-servers.js';
+import { measured, writeLargeJar } from '../support/large-files.js';
 import { COORDINATES, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
-import { measured, medians, modules, report, time, times, writeLargeJar } from './measure.js';
+import { medians, modules, report, time, times } from './measure.js';
 
 test.each([0, 20])('20 modules over SFTP, %i ms away', async (delayMs) => {
   const project = sandbox(modules(20).files);

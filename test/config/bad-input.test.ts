@@ -140,3 +140,13 @@ test.each(['content: {artifact: "file://build/lib.jar"}', 'content: {from: {repo
     expect(await library(LOCAL_SPEC + yaml).refuse('deployAll')).toContain('with three slashes');
   },
 );
+
+test('a pattern that cannot be compiled is refused', async () => {
+  const project = library(`${LOCAL_SPEC}content: {artifact: "build/{libs,x}//*.jar${'/{a,b}'.repeat(12_000)}"}`);
+  expect(await project.refuse('deployAll')).toContain('cannot be used');
+});
+
+test('a file pasted with its Markdown fence gets one error that says so', async () => {
+  const stderr = await sandbox({ 'pom.yaml': `\`\`\`yaml\n${COORDINATES}\`\`\`\n` }).refuse('tasks');
+  expect(stderr.match(/error: .*/g)).toEqual(['error: The file starts with a Markdown fence. [yaml-syntax]']);
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import { cachedPackage } from '../support/npm-cache.js';
+import { cachedPackage } from '../support/cache.js';
 import type { Reply, Seen } from './server.js';
 
 // The package unpacks to 400 MB, so only the interop run has it. That runs the same tests again, held to it.

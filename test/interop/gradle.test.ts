@@ -2,10 +2,10 @@ import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
 import { repository } from '../support/git.js';
+import { addGradle, GRADLE, resolveWithGradle } from '../support/gradle.js';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
-import { addEmbeddedGradle, resolveWithGradle } from './gradle/embedded.js';
 
 const ENV = { GRADLE_OPTS: '-Dorg.gradle.daemon=false -XX:TieredStopAtLevel=1', JAVA_HOME: process.env.JAVA_HOME };
 
@@ -94,15 +94,16 @@ describe("Debian's Gradle", () => {
   });
 });
 
-describe('Gradle 8', () => {
-  test('makes a plain library ready for Central', () => expectReadyForCentral(addEmbeddedGradle));
+describe.each(Object.values(GRADLE))('Gradle %s', (version) => {
+  test('makes a plain library ready for Central', () =>
+    expectReadyForCentral((project) => addGradle(project, version)));
 
   test('runs the init script, and consumes its own metadata after we have rewritten it', async () => {
     const project = multiProject();
-    await addEmbeddedGradle(project);
+    await addGradle(project, version);
     await project.succeed('deployAll', ENV);
     expectMultiProjectPublished(project);
-    expect(moduleOf(project, 'org.example:api:1.0').createdBy.gradle.version).toBe('8.11.1');
+    expect(moduleOf(project, 'org.example:api:1.0').createdBy.gradle.version).toBe(version);
     const dependencies = ['org.example:api:1.0'];
     expect(
       await resolveWithGradle(project, {
@@ -121,13 +122,12 @@ describe('Gradle 8', () => {
       'settings.gradle': "rootProject.name = 'all'\ninclude 'tool', 'platform'",
       'tool/pom.yaml': 'artifactId: renamed\nplugin: {id: org.example.tool, displayName: The tool}',
       'tool/build.gradle': `apply plugin: 'java-gradle-plugin'
-        gradlePlugin { plugins { tool { id = 'org.example.tool'; implementationClass = 'Tool' } } }
-        compileJava.classpath = files()`,
+        gradlePlugin { plugins { tool { id = 'org.example.tool'; implementationClass = 'Tool' } } }`,
       'tool/src/main/java/Tool.java': 'public class Tool {}',
       'platform/pom.yaml': '',
       'platform/build.gradle': "apply plugin: 'java-platform'\ndependencies { constraints { api project(':tool') } }",
     });
-    await addEmbeddedGradle(project);
+    await addGradle(project, version);
     await project.succeed('deployAll', ENV);
     const resolved = await resolveWithGradle(project, {
       marker: { dependencies: ['org.example.tool:org.example.tool.gradle.plugin:1.0-SNAPSHOT'] },
@@ -135,54 +135,54 @@ describe('Gradle 8', () => {
     });
     expect(resolved).toEqual({ marker: ['renamed-1.0-SNAPSHOT.jar'], managed: ['renamed-1.0-SNAPSHOT.jar'] });
   });
+});
 
-  test('consumes the metadata that is generated for libraries, a BOM and Android variants', async () => {
-    const flavored = (name: string, tier: string) => `---\nvariant: ${name}\ncontent: {flavors: {tier: ${tier}}}\n`;
-    const aars = ['free-debug', 'free-release', 'paid-release'].map((name) => [
-      `ui/build/outputs/aar/ui-${name}.aar`,
-      jar(name),
-    ]);
-    const project = sandbox({
-      ...thirdParty('4.12'),
-      ...Object.fromEntries(aars),
-      'pom.yaml': `${ROOT}modules: [core, ui, bom]\n${LOCAL_SPEC}content: {docs: empty}`,
-      'core/pom.yaml': 'dependencies: [{group: org.other, artifactId: tool, version: 4.12, scope: implementation}]',
-      'core/build/libs/core.jar': jar({ 'Core.class': classFile(11) }),
-      'core/src/main/java/Core.java': '',
-      'ui/pom.yaml': `variantMode: artifactId\n${flavored('freeDebug', 'free')}${flavored('freeRelease', 'free')}${flavored('paidRelease', 'paid')}`,
-      'ui/src/main/java/Ui.java': '',
-      'bom/pom.yaml': 'bom: true',
-    });
-    await project.succeed('deployAll');
-    const core = (attributes) => ({ dependencies: ['org.example:core:1.0'], attributes });
-    const sources = { 'org.gradle.category': 'documentation', 'org.gradle.docstype': 'sources' };
-    const ui = (buildType: string, tier: string, more = {}) => ({
-      dependencies: ['org.example:ui:1.0'],
-      attributes: {
-        'com.android.build.api.attributes.BuildTypeAttr': buildType,
-        'com.android.build.api.attributes.ProductFlavor:tier': tier,
-        ...more,
-      },
-    });
-    const resolved = await resolveWithGradle(project, {
-      run: core({ 'org.gradle.jvm.version': 17 }),
-      build: core({ 'org.gradle.usage': 'java-api' }),
-      tooOld: core({ 'org.gradle.jvm.version': 8 }),
-      sources: core(sources),
-      managed: { dependencies: ['platform org.example:bom:1.0', 'org.example:core'] },
-      freeDebug: ui('debug', 'free'),
-      paidRelease: ui('release', 'paid'),
-      paidSources: ui('release', 'paid', sources),
-    });
-    expect(resolved).toEqual({
-      run: ['core-1.0.jar', 'tool-4.12.jar'],
-      build: ['core-1.0.jar'],
-      tooOld: expect.stringContaining('org.example:core:1.0'),
-      sources: ['core-1.0-sources.jar'],
-      managed: ['core-1.0.jar', 'tool-4.12.jar'],
-      freeDebug: ['ui-freeDebug-1.0.aar'],
-      paidRelease: ['ui-paidRelease-1.0.aar'],
-      paidSources: ['ui-paidRelease-1.0-sources.jar'],
-    });
+test('Gradle consumes the metadata that is generated for libraries, a BOM and Android variants', async () => {
+  const flavored = (name: string, tier: string) => `---\nvariant: ${name}\ncontent: {flavors: {tier: ${tier}}}\n`;
+  const aars = ['free-debug', 'free-release', 'paid-release'].map((name) => [
+    `ui/build/outputs/aar/ui-${name}.aar`,
+    jar(name),
+  ]);
+  const project = sandbox({
+    ...thirdParty('4.12'),
+    ...Object.fromEntries(aars),
+    'pom.yaml': `${ROOT}modules: [core, ui, bom]\n${LOCAL_SPEC}content: {docs: empty}`,
+    'core/pom.yaml': 'dependencies: [{group: org.other, artifactId: tool, version: 4.12, scope: implementation}]',
+    'core/build/libs/core.jar': jar({ 'Core.class': classFile(11) }),
+    'core/src/main/java/Core.java': '',
+    'ui/pom.yaml': `variantMode: artifactId\n${flavored('freeDebug', 'free')}${flavored('freeRelease', 'free')}${flavored('paidRelease', 'paid')}`,
+    'ui/src/main/java/Ui.java': '',
+    'bom/pom.yaml': 'bom: true',
+  });
+  await project.succeed('deployAll');
+  const core = (attributes) => ({ dependencies: ['org.example:core:1.0'], attributes });
+  const sources = { 'org.gradle.category': 'documentation', 'org.gradle.docstype': 'sources' };
+  const ui = (buildType: string, tier: string, more = {}) => ({
+    dependencies: ['org.example:ui:1.0'],
+    attributes: {
+      'com.android.build.api.attributes.BuildTypeAttr': buildType,
+      'com.android.build.api.attributes.ProductFlavor:tier': tier,
+      ...more,
+    },
+  });
+  const resolved = await resolveWithGradle(project, {
+    run: core({ 'org.gradle.jvm.version': 17 }),
+    build: core({ 'org.gradle.usage': 'java-api' }),
+    tooOld: core({ 'org.gradle.jvm.version': 8 }),
+    sources: core(sources),
+    managed: { dependencies: ['platform org.example:bom:1.0', 'org.example:core'] },
+    freeDebug: ui('debug', 'free'),
+    paidRelease: ui('release', 'paid'),
+    paidSources: ui('release', 'paid', sources),
+  });
+  expect(resolved).toEqual({
+    run: ['core-1.0.jar', 'tool-4.12.jar'],
+    build: ['core-1.0.jar'],
+    tooOld: expect.stringContaining('org.example:core:1.0'),
+    sources: ['core-1.0-sources.jar'],
+    managed: ['core-1.0.jar', 'tool-4.12.jar'],
+    freeDebug: ['ui-freeDebug-1.0.aar'],
+    paidRelease: ['ui-paidRelease-1.0.aar'],
+    paidSources: ['ui-paidRelease-1.0-sources.jar'],
   });
 });

@@ -2,10 +2,10 @@ import { cpSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { artifactsIn, moduleOf, pomOf, stem } from '../builds/support.js';
+import { resolveWithGradle } from '../support/gradle.js';
 import { coordinatesXml, fetchOnce, MAVEN_CACHE, PLUGINS, pomXml } from '../support/maven.js';
 import { type Sandbox, sandbox } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
-import { resolveWithGradle } from './gradle/embedded.js';
 
 // Published libraries, fetched by Maven and staged as their builds would have staged them.
 

@@ -41,6 +41,20 @@ org.cache:
     expect(project.bytes(`repo/${stem('org.example:core:1.0')}.jar`)).toEqual(SHADED);
   });
 
+  test('and settings.gradle may end their lines with carriage returns alone', async () => {
+    const project = line();
+    const withReturns = (name: string, comment: string) => ({
+      [name]: `${comment}\n${project.read(name)}`.replaceAll('\n', '\r'),
+    });
+    const bom = async () => (await project.succeed('print-effective-pom --module bom --format xml')).stdout;
+    const expected = await bom();
+    project.write({
+      ...withReturns('dependencies.yml', '# Versions'),
+      ...withReturns('settings.gradle', '// Modules'),
+    });
+    expect([await bom(), expected.includes('json-bind')]).toEqual([expected, true]);
+  });
+
   test('a jar that lacks what is relocated is refused', async () => {
     expect(await line().refuse('deployAll')).toMatch(
       /dependencies.yml:6:.*org.cache:cache .* no class under org.mine.cache/,

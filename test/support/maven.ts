@@ -1,14 +1,11 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import lockfile from 'proper-lockfile';
-import { REPOSITORY, Sandbox } from './sandbox.js';
+import { CACHE, fillOnce } from './cache.js';
+import { type Sandbox, sandbox } from './sandbox.js';
 import { tool } from './tools.js';
 
-// Maven fetches what it needs once, into a cache. From then on that folder stands in for Central,
-// so the tests themselves reach loopback only.
-
-export const MAVEN_CACHE = join(REPOSITORY, '.cache/maven');
+/** Stands in for Central. */
+export const MAVEN_CACHE = join(CACHE, 'maven');
 
 export const PLUGINS = {
   resources: 'org.apache.maven.plugins:maven-resources-plugin:3.3.1',
@@ -21,21 +18,10 @@ export const PLUGINS = {
 };
 
 /** Runs Maven with the network, once for each `name`, to fill the cache. The machine's own mirror settings apply. */
-export async function fetchOnce(name: string, args: string[], files = {}) {
-  const marker = join(MAVEN_CACHE, `.fetched-${name.replace(/\W/g, '-')}`);
-  if (existsSync(marker)) return;
-  mkdirSync(MAVEN_CACHE, { recursive: true });
-  const release = await lockfile.lock(MAVEN_CACHE, { retries: { retries: 3000, factor: 1, minTimeout: 500 } });
-  const scratch = new Sandbox(files);
-  try {
-    if (!existsSync(marker))
-      await tool(scratch, 'mvn', ['-B', '-q', `-Dmaven.repo.local=${MAVEN_CACHE}`, ...args], process.env);
-    writeFileSync(marker, '');
-  } finally {
-    scratch.remove();
-    await release();
-  }
-}
+export const fetchOnce = (name: string, args: string[], files = {}) =>
+  fillOnce(MAVEN_CACHE, name, () =>
+    tool(sandbox(files), 'mvn', ['-B', '-q', `-Dmaven.repo.local=${MAVEN_CACHE}`, ...args], process.env),
+  );
 
 /** Every plugin has a `help` goal, and running it fetches the plugin with its dependencies. */
 export async function fetchPlugins(...plugins: string[]) {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { deploy } from '../../src/index.js';
 import { mavenServer } from '../fakes/maven-server.js';
 import { newKey, verify } from '../support/keys.js';
@@ -81,6 +81,9 @@ describe('a snapshot', () => {
       `${SNAPSHOT}/maven-metadata.xml`,
       Buffer.from(`<metadata><versioning>${versioning}</versioning></metadata>`),
     );
+    vi.stubEnv('TZ', 'Asia/Tokyo');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(new Date(0).getHours()).toBe(9);
     let seconds = 0;
     await deploy(['deployAll'], {
       ...project.options,

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { statuses, withNexus } from '../support/central.js';
 import { jar } from '../support/sandbox.js';
@@ -14,6 +15,16 @@ test('one explicit repository of the best profile is filled, closed and released
   expect(statuses(await freshMachine().json('deployAll'))).toEqual(['unchanged', 'unchanged']);
   expect(await freshMachine(FIXED).refuse('deployAll')).toContain('different bytes in ui-1.0.jar');
   expect(server.starts()).toBe(1);
+});
+
+test('a first upload that outlasts the time-out does not open a second repository', async () => {
+  const { server, project } = await withNexus('timeout: 1s');
+  server.disturb('PUT', /./, async (_, { serve, response }) => {
+    await once(response, 'close');
+    return serve();
+  });
+  expect((await project.succeed('deployAll')).stderr).toContain('timed out');
+  expect([server.starts(), server.releaseCount, server.states()]).toEqual([1, 1, []]);
 });
 
 test('failed rules are shown from the activity log, and the repository is dropped', async () => {

@@ -86,10 +86,11 @@ export async function runGradle<T>(run: GradleRun, context: Context, read: (scra
     context.emit({ type: 'debug', message: line });
     lines.push(line);
   };
-  const heartbeat = setInterval(
-    () => context.emit({ type: 'info', message: `Gradle is at work: ${lines.at(-1) ?? 'starting'}` }),
-    HEARTBEAT_MS,
-  );
+  let waitedMs = 0;
+  const heartbeat = setInterval(() => {
+    waitedMs += HEARTBEAT_MS;
+    context.emit({ type: 'info', message: `Gradle, after ${waitedMs / 1000} s: ${lines.at(-1) ?? 'starting'}` });
+  }, HEARTBEAT_MS);
   try {
     const [script, request] = [join(scratch, 'deployer.init.gradle'), join(scratch, 'request.json')];
     writeFileSync(script, run.script);

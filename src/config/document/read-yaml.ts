@@ -141,6 +141,12 @@ class TreeBuilder {
  */
 export function readYaml(source: string, file: string, diagnostics: Diagnostics): Tree[] {
   const placeAt = placeFinder(source, file);
+  const fence = /^\s*(?=```)/.exec(source);
+  if (fence) {
+    const [message, fix] = ['The file starts with a Markdown fence.', 'Delete this line, and the ``` at the end.'];
+    diagnostics.error({ code: 'yaml-syntax', message, place: placeAt(fence[0].length), fix });
+    return [];
+  }
   const builder = new TreeBuilder(placeAt, diagnostics);
   // The library's own search for duplicate keys takes quadratic time.
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });

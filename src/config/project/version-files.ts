@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { errorMessage, type Place, refusal } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
-import { readTextFile } from '../../core/read-file.js';
+import { readTextFile, readYamlText } from '../../core/read-file.js';
 import { readYaml } from '../document/read-yaml.js';
 import { expandShorthands } from '../document/shorthand.js';
 import { entriesOf, isMap, Leaf, leafAt, mapOf, type Tree, type TreeMap, textAt } from '../tree.js';
@@ -26,7 +26,7 @@ export interface Relocation {
 const listOf = (tree: Tree | undefined): Tree[] => (tree === undefined ? [] : [tree].flat());
 
 export function readDependenciesYml(file: string, { diagnostics }: Context): DependenciesYml {
-  const [document = {}] = readYaml(readTextFile(file), file, diagnostics);
+  const [document = {}] = readYaml(readYamlText(file), file, diagnostics);
   const { boms, ...groups } = isMap(document) ? document : {};
   const stated = Object.entries(groups).flatMap(([group, artifacts]) =>
     Object.entries(isMap(artifacts) ? artifacts : {}).map(([artifactId, entry]) => ({

@@ -10,6 +10,8 @@ const KEEP_BYTES = 8 * 1024 * 1024;
 export async function sink(delayMs: number, answer?: (url: string) => string) {
   const files = new Map<string, { size: number; bytes: Buffer }>();
   const requests: { method: string; url: string; size: number }[] = [];
+  /** How many to refuse. */
+  const faults = { largeUploads: 0 };
   const server = createServer(async (request, response) => {
     const { method = '', url = '' } = request;
     const kept: Buffer[] = [];
@@ -20,6 +22,7 @@ export async function sink(delayMs: number, answer?: (url: string) => string) {
     }
     requests.push({ method, url, size });
     await sleep(delayMs);
+    if (size > KEEP_BYTES && faults.largeUploads-- > 0) return void response.writeHead(503).end();
     if (answer) return void response.end(answer(url));
     if (method === 'PUT') files.set(url, { size, bytes: Buffer.concat(kept) });
     const body = method === 'GET' ? files.get(url)?.bytes : undefined;
@@ -29,5 +32,13 @@ export async function sink(delayMs: number, answer?: (url: string) => string) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, files, requests };
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, files, requests, faults };
 }
+
+/** Validates any bundle. The fake Portal would hold it in memory, so this one only counts it. */
+export const portalSink = () =>
+  sink(0, (url) => {
+    if (url.includes('/published')) return '{"published": false}';
+    if (url.includes('/status')) return '{"deploymentId": "id", "deploymentState": "VALIDATED"}';
+    return url.includes('/upload') ? 'id' : '{"deployments": []}';
+  });

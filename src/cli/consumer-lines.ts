@@ -1,0 +1,66 @@
+import { groupBy, unique } from '../core/collections.js';
+import { formatCoordinates, isSnapshot, mainExtension } from '../formats/coordinates.js';
+import { escapeText } from '../formats/xml-writer.js';
+import type { DeploymentReport, PublicationReport } from '../index.js';
+import { gradleLayoutRepository, kotlinText } from './layout-lines.js';
+
+/** More dependency lines than this would bury the rest. */
+const MAX_EXAMPLES = 3;
+
+function gradleRepository({ url, downloadUrl = url, wellKnown }: DeploymentReport): string {
+  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = uri(${kotlinText(downloadUrl)}) }`} }`;
+}
+
+function mavenRepository({ task, url, downloadUrl = url, wellKnown, publications }: DeploymentReport): string[] {
+  if (wellKnown) return [];
+  const id = task.replace(/^deploy/, '').toLowerCase();
+  const snapshots = publications.some(({ version }) => isSnapshot(version))
+    ? '<snapshots><enabled>true</enabled></snapshots>'
+    : '';
+  return [`<repository><id>${id}</id><url>${escapeText(downloadUrl)}</url>${snapshots}</repository>`];
+}
+
+function mavenDependency({ group, artifactId, version, packaging }: PublicationReport): string {
+  const type = mainExtension(packaging) === 'jar' ? '' : `<type>${packaging}</type>`;
+  return `<dependency><groupId>${group}</groupId><artifactId>${artifactId}</artifactId><version>${version}</version>${type}</dependency>`;
+}
+
+const isPlatform = ({ packaging, pointsTo }: PublicationReport): boolean => packaging === 'pom' && !pointsTo;
+
+function gradleDependency(publication: PublicationReport): string {
+  const notation = `"${formatCoordinates(publication)}"`;
+  return `dependencies { implementation(${isPlatform(publication) ? `platform(${notation})` : notation}) }`;
+}
+
+function examplesOf(publications: PublicationReport[]): PublicationReport[] {
+  const libraries = publications.filter((publication) => !isPlatform(publication));
+  return (libraries.length > 0 ? libraries : publications).slice(0, MAX_EXAMPLES);
+}
+
+/** What a consumer adds to its build. */
+export function consumerLines(deployments: DeploymentReport[]): string[] {
+  const all = groupBy(
+    deployments.flatMap(({ publications }) => publications),
+    formatCoordinates,
+  ).map(([first]) => first);
+  // Gradle picks a Multiplatform target or an Android variant by itself. Maven must be told, and cannot use a klib.
+  const parts = new Set(all.flatMap(({ pointsTo = [] }) => pointsTo));
+  const gradleExamples = examplesOf(all.filter((publication) => !parts.has(formatCoordinates(publication))));
+  const mavenExamples = examplesOf(all.filter(({ pointsTo, packaging }) => !pointsTo && packaging !== 'klib'));
+  // The address of a staging API is of no use to a consumer.
+  const readable = deployments.filter(
+    ({ url, downloadUrl, wellKnown }) => wellKnown ?? downloadUrl ?? !url.endsWith('/service/local'),
+  );
+  const forMaven = readable.filter(({ layout }) => !layout);
+  const indented = (lines: string[]): string[] => unique(lines).map((line) => `  ${line}`);
+  return [
+    'To use it with Gradle:',
+    ...indented([
+      ...readable.map((each) => gradleLayoutRepository(each) ?? gradleRepository(each)),
+      ...gradleExamples.map(gradleDependency),
+    ]),
+    ...(mavenExamples.length === 0 || deployments.every(({ layout }) => layout)
+      ? []
+      : ['With Maven:', ...indented([...forMaven.flatMap(mavenRepository), ...mavenExamples.map(mavenDependency)])]),
+  ];
+}

@@ -49,13 +49,22 @@ const fromVendorFiles = {
     })),
 };
 
+// fdir looks for an optional package at run time, which we never use through it and which takes 5 ms to load.
+const withoutOptionalImport = {
+  name: 'fdir',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /fdir.dist.index\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^.*__require.*"picomatch".*$/gm, ''),
+    })),
+};
+
 // The CLI is one function in one script, because V8 can cache the compiled code of that: see src/cli/launch.ts.
 const cli = await build({
   ...commonJs,
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  plugins: [fromVendorFiles],
+  plugins: [fromVendorFiles, withoutOptionalImport],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },

@@ -33,11 +33,6 @@ export interface InitResult {
   diagnostics: Diagnostic[];
 }
 
-const BUILD_COMMANDS: Record<string, string> = {
-  maven: 'mvn --batch-mode package',
-  sbt: 'sbt +package +packageSrc +packageDoc +makePom',
-};
-
 const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined => findFile(dirname(file), LAYER_FILES);
 
 /** The installed package's schema if the project has one; else a copy, so that editors need no network. */
@@ -88,7 +83,7 @@ export function init(options: InitOptions): Promise<InitResult> {
     const workflow = join(root.folder, '.github', 'workflows', 'publish.yml');
     if (options.workflow && isFile(workflow)) kept.push(workflow);
     else if (options.workflow)
-      files.push({ file: workflow, text: renderWorkflow(BUILD_COMMANDS[root.build?.tool ?? '']) });
+      files.push({ file: workflow, text: renderWorkflow(project.modules.find(({ build }) => build)?.build?.tool) });
     for (const { file, text } of files) writeNewFile(file, text);
     return {
       written: files.map(({ file }) => file),

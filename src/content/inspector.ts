@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
@@ -7,9 +7,6 @@ import { type Chunks, fileBody } from '../core/payload.js';
 import { DIGESTS, type FileFacts, fileFacts } from '../formats/gradle-module.js';
 import type { JarFacts } from './jar-facts.js';
 import type { PlainSource } from './types.js';
-
-/** Up to this size one plain read is much faster than a stream. */
-const SMALL_FILE_BYTES = 2 * 1024 * 1024;
 
 interface Hashed {
   size: number;
@@ -47,8 +44,8 @@ export class Inspector {
   async #hashFile(path: string): Promise<Hashed> {
     const { signal, hashedFiles } = this.context;
     const body = fileBody(path, statSync(path));
-    const quickest = body.size <= SMALL_FILE_BYTES ? { open: () => [readFileSync(path)] } : body;
-    const digests = await hashBody(quickest, { algorithms: DIGESTS, signal, path });
+
+    const digests = await hashBody(body, { algorithms: DIGESTS, signal, path });
     hashedFiles.set(path, { body, digests });
     return { size: body.size, digests };
   }

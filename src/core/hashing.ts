@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import { settleAll } from './collections.js';
 import type { Body, Chunks } from './payload.js';
 
@@ -37,6 +38,8 @@ export async function hashBody(
     .map((name) => [name, createHash(name)] as const);
   async function* hashing(): AsyncGenerator<Uint8Array> {
     for await (const chunk of body.open()) {
+      // Requests are under way meanwhile, and their answers must not wait for all files.
+      await setImmediate();
       signal.throwIfAborted();
       for (const [, hash] of hashes) hash.update(chunk);
       yield chunk;

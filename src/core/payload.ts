@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Stats } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
+import { promisify } from 'node:util';
 import { DeployerError, errorMessage, failure } from './diagnostics.js';
 
 const CHUNK_BYTES = 1024 * 1024;
+/** Up to this size, a trip to the thread pool costs more than the read. */
+const SMALL_FILE_BYTES = 2 * CHUNK_BYTES;
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -38,19 +40,21 @@ async function* readUnchanged(path: string, expected: Stats): AsyncGenerator<Uin
       fix: 'Let the build finish, then run the command again.',
     });
   try {
-    const file = await open(path);
+    const file = openSync(path, 'r');
     try {
       for (let position = 0; position < expected.size; ) {
         const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, expected.size - position));
-        const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
+        const bytesRead =
+          expected.size <= SMALL_FILE_BYTES
+            ? readSync(file, buffer, 0, buffer.length, position)
+            : (await promisify(read)(file, buffer, 0, buffer.length, position)).bytesRead;
         position += bytesRead;
         // Checked before the last bytes go out, so that no receiver gets a whole file that differs from its checksums.
-        if (bytesRead === 0 || (position === expected.size && !isUnchanged(expected, await file.stat())))
-          throw changed();
+        if (bytesRead === 0 || (position === expected.size && !isUnchanged(expected, fstatSync(file)))) throw changed();
         yield buffer.subarray(0, bytesRead);
       }
     } finally {
-      await file.close();
+      closeSync(file);
     }
   } catch (thrown) {
     if (thrown instanceof DeployerError) throw thrown;

@@ -1,5 +1,14 @@
-/** A GitHub Actions workflow that checks every change, and publishes a version's tag. `build` makes the jars, where deployer does not. */
-export function renderWorkflow(build: string | undefined): string {
+import type { BuildTool } from '../config/project/build-modules.js';
+
+const BUILD_STEPS: Record<BuildTool, string[]> = {
+  gradle: ['run: deployer check --build'],
+  maven: ['run: mvn --batch-mode package', 'run: deployer check'],
+  sbt: ['uses: sbt/setup-sbt@v1', 'run: sbt +package +packageSrc +packageDoc +makePom', 'run: deployer check'],
+};
+
+/** A GitHub Actions workflow that checks every change, and publishes a version's tag. */
+export function renderWorkflow(tool: BuildTool | undefined): string {
+  const steps = tool ? BUILD_STEPS[tool] : ['run: deployer check'];
   return `name: Publish
 
 on:
@@ -29,7 +38,7 @@ jobs:
       - run: npm install --global --install-links "\${DEPLOYER_SOURCE:?is not set}"
         env:
           DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
-${build ? `      - run: ${build}\n` : ''}      - run: deployer check${build ? '' : ' --build'}
+${steps.map((step) => `      - ${step}`).join('\n')}
       - if: github.ref_type == 'tag'
         run: deployer deployAll
         env:

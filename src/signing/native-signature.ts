@@ -1,4 +1,5 @@
 import { createHash, createPrivateKey, privateEncrypt, sign } from 'node:crypto';
+import { promisify } from 'node:util';
 import type { Chunks } from '../core/payload.js';
 import type { SecretPacket } from './choose-key.js';
 
@@ -8,14 +9,15 @@ import type { SecretPacket } from './choose-key.js';
 const ALGORITHM = { rsa: 1, rsaSignOnly: 3, eddsaLegacy: 22, sha256: 8 };
 const SUBPACKET = { creationTime: 2, issuerKeyId: 16, issuerFingerprint: 33 };
 const BINARY_DOCUMENT = 0;
+const MAX_KEPT_BYTES = 2 * 1024 * 1024;
 /** The tag of a signature packet with a two-byte length, as gpg writes it. */
 const SIGNATURE_PACKET = 0x89;
 const SHA256_DIGEST_INFO = Buffer.from('3031300d060960864801650304020105000420', 'hex');
 const ED25519_PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
 
 type Parameters = Record<string, Uint8Array>;
-/** Gives the integers of the signature. */
-type SignDigest = (digest: Buffer) => Buffer[];
+/** Gives the integers of the signature. `data` is what was hashed, if it was small enough to keep. */
+type SignDigest = (digest: Buffer, data: Uint8Array[] | undefined) => Promise<Buffer[]>;
 
 function bigEndian(value: number, bytes: number): Buffer {
   const buffer = Buffer.alloc(bytes);
@@ -54,12 +56,17 @@ function rsaSigner(parameters: Parameters): SignDigest {
     return [name, Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex').toString('base64url')];
   });
   const key = createPrivateKey({ format: 'jwk', key: { kty: 'RSA', ...Object.fromEntries(encoded) } });
-  return (digest) => [privateEncrypt(key, Buffer.concat([SHA256_DIGEST_INFO, digest]))];
+  // RSA takes milliseconds, which the thread pool spreads over the cores. But it takes data, and no finished digest.
+  return async (digest, data) => [
+    data
+      ? await promisify(sign)('sha256', Buffer.concat(data), key)
+      : privateEncrypt(key, Buffer.concat([SHA256_DIGEST_INFO, digest])),
+  ];
 }
 
 function ed25519Signer({ seed = new Uint8Array() }: Parameters): SignDigest {
   const key = createPrivateKey({ format: 'der', type: 'pkcs8', key: Buffer.concat([ED25519_PKCS8_PREFIX, seed]) });
-  return (digest) => {
+  return async (digest) => {
     const signature = sign(null, digest, key);
     return [signature.subarray(0, 32), signature.subarray(32)];
   };
@@ -76,7 +83,13 @@ export function nativeSigner(packet: SecretPacket): ((chunks: Chunks, time: Date
 
   return async (chunks, time) => {
     const hash = createHash('sha256');
-    for await (const chunk of chunks) hash.update(chunk);
+    const kept: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of chunks) {
+      hash.update(chunk);
+      size += chunk.length;
+      if (size <= MAX_KEPT_BYTES) kept.push(chunk);
+    }
     const signedSubpackets = Buffer.concat([
       subpacket(SUBPACKET.issuerFingerprint, Buffer.concat([Buffer.of(4), fingerprint])),
       subpacket(SUBPACKET.creationTime, bigEndian(Math.floor(time.getTime() / 1000), 4)),
@@ -85,12 +98,14 @@ export function nativeSigner(packet: SecretPacket): ((chunks: Chunks, time: Date
       Buffer.of(4, BINARY_DOCUMENT, algorithm, ALGORITHM.sha256),
       withLength(signedSubpackets),
     ]);
-    const digest = hash.update(header).update(Buffer.of(4, 0xff)).update(bigEndian(header.length, 4)).digest();
+    const trailer = Buffer.concat([header, Buffer.of(4, 0xff), bigEndian(header.length, 4)]);
+    const digest = hash.update(trailer).digest();
+    const integers = await signDigest(digest, size <= MAX_KEPT_BYTES ? [...kept, trailer] : undefined);
     const body = Buffer.concat([
       header,
       withLength(subpacket(SUBPACKET.issuerKeyId, fingerprint.subarray(-8))),
       digest.subarray(0, 2),
-      ...signDigest(digest).map(multiprecisionInteger),
+      ...integers.map(multiprecisionInteger),
     ]);
     return Buffer.concat([Buffer.of(SIGNATURE_PACKET), withLength(body)]);
   };

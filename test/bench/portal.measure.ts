@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { TOKEN } from '../fakes/portal.js';
+import { sink } from '../fakes/sink.js';
 import { LOOPBACK_ONLY } from '../support/cache.js';
 import { CENTRAL_READY, withPortal } from '../support/central.js';
 import { Repository } from '../support/git.js';
@@ -37,9 +38,9 @@ function centralPluginModule(name: string, url: string) {
   return `<packaging>pom</packaging>${METADATA}<build><plugins>${plugins.join('')}</plugins></build>`;
 }
 
-/** It signs through gpg, the one mode in which it asks no key server; `verifyUrl` keeps its look-ups on loopback. */
-function jreleaserPom(url: string, fingerprint: string) {
-  const central = `<active>ALWAYS</active><url>${url}/api/v1/publisher</url><verifyUrl>${url}/repository/maven-snapshots/{{path}}/{{filename}}</verifyUrl>
+/** It signs through gpg, the one mode in which it asks no key server; Its look-ups cannot be turned off, so `lookUpUrl` answers them at once. */
+function jreleaserPom(url: string, lookUpUrl: string, fingerprint: string) {
+  const central = `<active>ALWAYS</active><url>${url}/api/v1/publisher</url><verifyUrl>${lookUpUrl}/{{path}}/{{filename}}</verifyUrl>
     <stagingRepositories>staged</stagingRepositories><applyMavenCentralRules>false</applyMavenCentralRules><sign>true</sign><checksums>true</checksums>
     <skipPublicationCheck>true</skipPublicationCheck><retryDelay>1</retryDelay><username>${TOKEN.user}</username><password>${TOKEN.password}</password>`;
   const signing = `<active>ALWAYS</active><armored>true</armored><mode>COMMAND</mode><verify>false</verify><command><keyName>${fingerprint}</keyName></command>`;
@@ -66,7 +67,7 @@ test('20 signed modules to the Portal', async () => {
     ...files,
     ...reactor(names, (name) => centralPluginModule(name, server.url)),
     'pom.yaml': `${CENTRAL_READY.replace(/content.*/, 'content: {moduleMetadata: false}')}modules: ["m*"]\nspecs: [${spec}]`,
-    'jreleaser.xml': jreleaserPom(server.url, key.fingerprint),
+    'jreleaser.xml': jreleaserPom(server.url, (await sink(0)).url, key.fingerprint),
     'key.asc': key.armored,
   });
   await gnupg(project).gpg('--import', 'key.asc');

@@ -10,6 +10,9 @@ const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
 const SLOWEST_BYTES_PER_MS = 128;
 const PROGRESS_STEP_BYTES = 256 * 1024;
 
+/** A reason that is made once: the default one captures a stack for every request. */
+const OVER = new Error('The exchange is over');
+
 /** The connection failed, as opposed to the server answering with an error. */
 export class NetworkError extends Error {
   constructor(
@@ -99,11 +102,18 @@ export async function exchange<T>(
     incoming = message;
     expectProgress(0);
     const { statusCode: status = 0, statusMessage: reason = '', headers } = message;
-    return await handle({ request, url, status, reason, headers, body: bodyOf(message) });
+    return await handle({
+      request,
+      url,
+      status,
+      reason,
+      headers,
+      body: bodyOf(message),
+    });
   } finally {
     signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);
-    ended.abort();
+    ended.abort(OVER);
     // Only a connection with nothing left in either direction can serve another request.
     if (incoming?.complete && outgoing.writableEnded) incoming.resume();
     else outgoing.destroy();

@@ -32,6 +32,8 @@ export async function runNested<T extends object>(
 ): Promise<T> {
   const { context: outer } = release;
   const emit = (event: ProgressEvent): void => {
+    // The release builds, and then checks the rest.
+    if (event.type === 'diagnostic' && event.diagnostic.code === 'not-checked') return;
     onEvent?.(event);
     outer.emit(event);
   };

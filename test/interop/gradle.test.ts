@@ -1,7 +1,7 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
-import { repository } from '../support/git.js';
+import { FOLDER_SPEC, repository } from '../support/git.js';
 import { addGradle, GRADLE, resolveWithGradle } from '../support/gradle.js';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
@@ -80,6 +80,23 @@ describe("Debian's Gradle", () => {
     const project = multiProject();
     await project.succeed('deployAll', ENV);
     expectMultiProjectPublished(project);
+  });
+
+  test('is driven through a release, whose jar has the released version', async () => {
+    const repo = repository({
+      'pom.yaml': `group: org.example\nartifactId: lib\n${FOLDER_SPEC}`,
+      '.gitignore': 'build\n.gradle\n',
+      'gradle.properties': 'version=1.0.0-SNAPSHOT\n',
+      'build.gradle': "apply plugin: 'java'\njar { manifest { attributes Made: project.version } }",
+      'src/main/java/A.java': 'class A {}',
+    });
+    const { project } = repo.commit('Begin').addRemote();
+    const { stderr } = await project.succeed('release --with-defaults', ENV);
+    expect(stderr).toContain('runBuild: gradle assemble -Pversion=1.0.0');
+    expect(stderr).not.toContain('not built yet');
+    const entries = unzipSync(project.bytes(`../published/${stem('org.example:lib:1.0.0')}.jar`));
+    expect(strFromU8(entries['META-INF/MANIFEST.MF'])).toMatch(/^Made: 1.0.0\r$/m);
+    expect(repo.subjects()).toEqual(['Start 1.0.1-SNAPSHOT', 'Release 1.0.0', 'Begin']);
   });
 
   test('shows why a build failed, and nothing is published', async () => {

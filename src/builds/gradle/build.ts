@@ -59,7 +59,7 @@ export async function gradleAnswers(order: GradleOrder, context: Context): Promi
   if (!earlier) return kept.keep({ fingerprint, built, tasks }, await build(order, context));
   context.emit({
     type: 'info',
-    message: 'Using what Gradle built for the unfinished run; the sources have not changed',
+    message: 'Using what Gradle built before; the sources have not changed',
   });
   kept.holdFor(tasks);
   return earlier;

@@ -11,7 +11,7 @@ function renderInit({ written, kept, missing }: InitResult, { folders }: Output)
     ...kept.map((file) => `Kept ${displayPath(file, folders)}, which exists`),
     '',
     ...(toFill ? [`Fill in the last lines of pom.yaml: ${toFill}.`] : []),
-    'Next: "deployer check" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
+    'Next: "deployer check --build" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
   ].join('\n');
 }
 

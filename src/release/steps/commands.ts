@@ -75,7 +75,12 @@ function commandStep(name: string, find: (release: Release) => Command | undefin
   };
   return {
     name,
-    describe: (release) => restoreLiterals(String(find(release)?.template.value)),
+    describe(release) {
+      const template = find(release)?.template ?? defaultLeaf('');
+      return restoreLiterals(
+        String(expandVariables(template, release.settings.variables(release.facts), 'keep').value),
+      );
+    },
     skip: (release) => (find(release) ? undefined : 'no build tool, and no command in "release.commands"'),
     check: withCommand(checkCommand),
     run: withCommand(runCommand),

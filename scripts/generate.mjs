@@ -30,7 +30,9 @@ function schemaForTypes() {
 }
 
 function validatorCode() {
-  const schema = JSON.parse(schemaText);
+  // The validator holds copies of the schema, which every start would load with their prose.
+  const isProse = (key, node) => (key === 'description' && typeof node === 'string') || key === 'examples';
+  const schema = JSON.parse(schemaText, (key, node) => (isProse(key, node) ? undefined : node));
   // Not in the schema file, which stays plain draft-07 for editors. It limits errors to the spec's own type.
   schema.definitions.spec.discriminator = { propertyName: 'type' };
   const ajv = new Ajv({

@@ -36,7 +36,7 @@ test.each([0, 20])('20 modules over SFTP, %i ms away', async (delayMs) => {
     sftp: publishing(() => tool(project, 'sftp', [...options, '-P', String(port), '-b', 'batch', `${USER}@127.0.0.1`])),
     deployer: publishing(() => project.succeed('deployMaven')),
   });
-  expect([project.list('served').length, server.logins()]).toEqual([2 * runs * 20 * 15, 2 * runs]);
+  expect([project.list('served').length, server.logins()]).toEqual([2 * runs * 20 * 18, 2 * runs]);
   report(`20 modules over SFTP, ${delayMs} ms away, median of ${runs}`, {
     "OpenSSH's sftp": time(result.sftp),
     deployer: `${time(result.deployer)}, ${times(result.deployer / result.sftp)} as long`,

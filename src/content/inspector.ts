@@ -44,7 +44,6 @@ export class Inspector {
   async #hashFile(path: string): Promise<Hashed> {
     const { signal, hashedFiles } = this.context;
     const body = fileBody(path, statSync(path));
-
     const digests = await hashBody(body, { algorithms: DIGESTS, signal, path });
     hashedFiles.set(path, { body, digests });
     return { size: body.size, digests };

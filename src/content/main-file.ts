@@ -13,7 +13,6 @@ import {
   statedFile,
   stemOf,
 } from './stated-file.js';
-
 import { ARCHIVES } from './types.js';
 
 const OUTPUT_FOLDERS = ['build/libs', 'build/outputs/aar', 'target'];

@@ -1,6 +1,5 @@
 import type { Context } from './context.js';
-import type { Diagnostic } from './diagnostics.js';
-import { DeployerError, error, errorCode, errorMessage } from './diagnostics.js';
+import { DeployerError, type Diagnostic, error, errorCode, errorMessage } from './diagnostics.js';
 
 function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | undefined {
   if (signal.aborted) return new DeployerError('failed', [error({ code: 'interrupted', message: 'Interrupted.' })]);

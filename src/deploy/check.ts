@@ -1,10 +1,8 @@
 import { hasMainFile } from '../checks/central.js';
-import type { LoadOptions } from '../config/project/project.js';
-import { loadProject } from '../config/project/project.js';
+import { type LoadOptions, loadProject } from '../config/project/project.js';
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import type { Diagnostic } from '../core/diagnostics.js';
-import { Diagnostics, note } from '../core/diagnostics.js';
+import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/coordinates.js';
 import type { Plan } from '../model/plan.js';
 import type { Selection } from '../plan/catalog.js';

@@ -1,5 +1,4 @@
-import type { LoadOptions, Project } from '../config/project/project.js';
-import { loadProject } from '../config/project/project.js';
+import { type LoadOptions, loadProject, type Project } from '../config/project/project.js';
 import type { Context } from '../core/context.js';
 import { Catalog, type Selection } from '../plan/catalog.js';
 import { targets } from '../targets/table.js';

@@ -1,6 +1,5 @@
 import type { Coordinates, Redirect, Reference } from './coordinates.js';
-import type { MavenProperties } from './maven-properties.js';
-import { expandProperties } from './maven-properties.js';
+import { expandProperties, type MavenProperties } from './maven-properties.js';
 import { POM_ORDER } from './pom-overlay.js';
 import { propertiesOf } from './pom-reader.js';
 import { descendantsOf, findNode, insertNode, textIn } from './xml-document.js';

@@ -1,6 +1,5 @@
 import type { EffectivePom } from '../config/types.js';
-import type { ModuleSource } from '../content/types.js';
-import { type ContentFile, mainOf } from '../content/types.js';
+import { type ContentFile, type ModuleSource, mainOf } from '../content/types.js';
 import { type Coordinates, fileName } from '../formats/coordinates.js';
 import { type ModuleFile, newModule } from '../formats/gradle-module.js';
 import { canMirror, libraryVariants, platformVariants } from '../formats/gradle-module-variants.js';

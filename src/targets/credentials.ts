@@ -1,13 +1,11 @@
 import { findServer } from '../config/maven-settings.js';
-import type { Sensitivity } from '../config/secrets.js';
-import { secretName } from '../config/secrets.js';
+import { type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
 import type { Deployment } from '../model/plan.js';
-import type { Login } from '../transport/http/login.js';
-import { loginOf } from '../transport/http/login.js';
+import { type Login, loginOf } from '../transport/http/login.js';
 import type { Services } from './target.js';
 
 /** Names under which users already keep a user and a password for one kind of service. */

@@ -31,6 +31,7 @@ test('before the build it checks the POM, and says what it could not check', asy
   const project = sandbox({ 'pom.yaml': CENTRAL_READY.replace(/content.*\n/, '') + CENTRAL });
   const result = await project.json('check');
   expect(result).toMatchObject({ isComplete: false, diagnostics: [{ severity: 'note', code: 'not-checked' }] });
+  expect((await project.succeed('check')).stdout).toContain('as far as it goes without the built files');
   expect(await project.refuse('check --set dependencies=[a:b:1-SNAPSHOT]')).toContain('[central-snapshot]');
   expect(await ready().refuse('check --set content.docs=typo.jar')).toContain('no file typo.jar');
 });

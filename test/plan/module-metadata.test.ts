@@ -68,7 +68,8 @@ describe('Android variants', () => {
 
   test('get a root that points to each by build type, and gives Maven the release', async () => {
     const project = android('debug', 'release');
-    await project.succeed('deployAll');
+    const { stdout } = await project.succeed('deployAll');
+    expect(stdout.match(/implementation\(.*\)/g)).toEqual([`implementation("${LIB}")`]);
     const pointers = moduleOf(project, LIB).variants.map(
       ({ attributes, 'available-at': at }) =>
         `${attributes['com.android.build.api.attributes.BuildTypeAttr']} ${at.module}`,

@@ -12,7 +12,8 @@ function renderCheck({ deployments, online, isComplete }: CheckResult, output: O
       (isComplete ? `, ${count(fileCount, 'file')}, about ${formatBytes(size)}` : ''),
   ]);
   const rest = online ? '' : ' Keys, credentials and what is already published are checked with --online.';
-  return [...columns(rows), `${output.paint('green', 'The check passed.')}${rest}`].join('\n');
+  const verdict = isComplete ? 'The check passed.' : 'The check passed, as far as it goes without the built files.';
+  return [...columns(rows), `${output.paint('green', verdict)}${rest}`].join('\n');
 }
 
 export const registerCheck: Register = (program, invocation) => {

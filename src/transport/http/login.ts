@@ -1,8 +1,6 @@
-import type { Server } from '../../config/maven-settings.js';
-import { serverIfThere } from '../../config/maven-settings.js';
+import { type Server, serverIfThere } from '../../config/maven-settings.js';
 import type { Context } from '../../core/context.js';
-import type { Place } from '../../core/diagnostics.js';
-import { refusal } from '../../core/diagnostics.js';
+import { type Place, refusal } from '../../core/diagnostics.js';
 import type { Credentials } from './types.js';
 /** What a spec's `auth` comes to. */
 export interface Login {

@@ -27,7 +27,15 @@ lazy val json = project.in(file("modules/json")).dependsOn(core)`,
 };
 
 async function sbt(project: Sandbox, args: string[], env = {}) {
-  const settings = [`user.home=${project.home}`, `sbt.boot.directory=${SBT_CACHE}/boot`, 'sbt.server.autostart=false'];
+  // Without this, sbt asks further hosts for whatever Maven Central lacks.
+  project.write({ '~/repositories': '[repositories]\nlocal\nmaven-central\n' });
+  const settings = [
+    `sbt.repository.config=${project.path('~/repositories')}`,
+    'sbt.override.build.repos=true',
+    `user.home=${project.home}`,
+    `sbt.boot.directory=${SBT_CACHE}/boot`,
+    'sbt.server.autostart=false',
+  ];
   const flags = ['-batch', '-J-XX:TieredStopAtLevel=1', ...settings.map((setting) => `-D${setting}`)];
   const COURSIER_CACHE = join(SBT_CACHE, 'coursier');
   await tool(project, await condaProgram('sbt', SBT), [...flags, ...args], { ...env, COURSIER_CACHE });

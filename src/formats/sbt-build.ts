@@ -11,6 +11,8 @@ export interface SbtProject {
 export interface SbtBuild {
   /** The root first. */
   projects: SbtProject[];
+  /** Those that define projects whose folders only sbt knows. */
+  unreadableLines: number[];
 }
 
 const SKIP = /(?:publish\s*\/\s*skip|skip\s+in\s+publish)\s*:=\s*(true|false)/;
@@ -62,5 +64,10 @@ export function readSbtBuild(source: string): SbtBuild {
       scalaVersionsIn(own, script) ??
       (own.includes('crossScalaVersions') ? [] : (scalaVersionsIn(shared, script) ?? [])),
   }));
-  return { projects };
+  const unreadableLines = script
+    .split('\n')
+    .flatMap((line, index) =>
+      /^(?!\s*import\b).*?\b([cC]rossProject\s*\(|projectMatrix\b)/.test(line) ? index + 1 : [],
+    );
+  return { projects, unreadableLines };
 }

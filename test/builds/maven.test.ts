@@ -27,6 +27,26 @@ test('takes the main and the attached files, and nothing else in target', async 
   expect((await project.succeed('print-effective-pom --explain')).stdout).toContain('version: "1.0" # pom.xml:1');
 });
 
+test('a module that only a profile lists is warned of, until "modules" decides', async () => {
+  const profile =
+    '<profiles><profile><id>new</id><modules><module>a</module>\n<module>b</module></modules></profile></profiles>';
+  const project = sandbox({
+    'pom.yaml': LOCAL_SPEC,
+    'pom.xml': pom('org.example:all:1.0', `<packaging>pom</packaging><modules><module>a</module></modules>${profile}`),
+    ...Object.fromEntries(
+      ['a', 'b'].flatMap((name) => [
+        [`${name}/pom.xml`, pom(`org.example:${name}:1.0`)],
+        [`${name}/target/${name}-1.0.jar`, jar()],
+      ]),
+    ),
+  });
+  expect((await project.succeed('check')).stderr.match(/.*warning.*/g)).toEqual([
+    expect.stringMatching(/^pom.xml:2: warning: The module "b" is left out/),
+  ]);
+  expect((await project.succeed('deployAll --set modules=[a,b]')).stderr).not.toContain('warning');
+  expect(artifactsIn(project)).toEqual(['a-1.0.jar', 'a-1.0.pom', 'all-1.0.pom', 'b-1.0.jar', 'b-1.0.pom']);
+});
+
 test('takes the POM that Shade reduced, and the prefix of a Maven plugin', async () => {
   const shade =
     '<packaging>maven-plugin</packaging><build><plugins><plugin><artifactId>maven-shade-plugin</artifactId></plugin></plugins></build>';

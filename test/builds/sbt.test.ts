@@ -56,3 +56,10 @@ test.each([
 ])('what is not built is named: %#', async (files, expected) => {
   expect(await project(files).refuse('deployAll')).toMatch(expected);
 });
+
+test('projects that only sbt can find are warned of', async () => {
+  const build = `${BUILD}\n/* two\nlines */\nlazy val both = crossProject(JVMPlatform, JSPlatform).in(file("both"))`;
+  expect((await project({ 'build.sbt': build }).succeed('tasks')).stderr).toMatch(
+    /^build.sbt:15: warning: These projects are left out/,
+  );
+});

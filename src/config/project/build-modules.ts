@@ -41,8 +41,8 @@ export interface BuildLayout {
   /** Values of the POM that the build states. */
   facts?: TreeMap;
   modules: BuildModule[];
-  /** Includes that only running the build would tell. */
-  unreadable: Place[];
+  /** Modules that only running the build would tell. */
+  unreadable: { message: string; place: Place }[];
 }
 
 const NO_MODULES: BuildLayout = { modules: [], unreadable: [] };
@@ -78,13 +78,16 @@ function gradleLayout(folder: string, settings: string | undefined): BuildLayout
         isPublished: () => (flags ? !isSkipped : appliesPublishingPlugin(path)),
       };
     }),
-    unreadable: unreadableLines.map((line) => ({ file: settings, line })),
+    unreadable: unreadableLines.map((line) => ({
+      message: 'This include is computed, so its modules cannot be known without running Gradle.',
+      place: { file: settings, line },
+    })),
   };
 }
 
 async function mavenLayout(file: string): Promise<BuildLayout> {
   const { MavenProject } = await import('./maven-project.js');
-  const { coordinates, moduleFiles, skipsDeploy } = new MavenProject(file);
+  const { coordinates, moduleFiles, profileModules, skipsDeploy } = new MavenProject(file);
   return {
     rootName: leafAt(coordinates, 'artifactId'),
     project: { tool: 'maven', file, isSkipped: skipsDeploy },
@@ -93,21 +96,28 @@ async function mavenLayout(file: string): Promise<BuildLayout> {
       folder: dirname(pom),
       isPublished: () => isFile(pom) && !new MavenProject(pom).skipsDeploy,
     })),
-    unreadable: [],
+    unreadable: profileModules.map(({ name, place }) => ({
+      message: `The module "${name}" is left out, as only Maven knows whether its profile is active.`,
+      place,
+    })),
   };
 }
 
 async function sbtLayout(file: string): Promise<BuildLayout> {
   const { readSbtBuild, skipsPublishing } = await import('../../formats/sbt-build.js');
-  const [root, ...modules] = readSbtBuild(readTextFile(file)).projects.map(
-    ({ scalaVersions, ...stated }): BuildModule => {
-      const folder = resolve(dirname(file), stated.folder);
-      const own = stated.folder === '.' ? undefined : findFile(folder, ['build.sbt']);
-      const isSkipped = (own === undefined ? undefined : skipsPublishing(readTextFile(own))) ?? stated.isSkipped;
-      return { folder, project: { tool: 'sbt', file, scalaVersions, isSkipped }, isPublished: () => !isSkipped };
-    },
-  );
-  return { project: root?.project, modules, unreadable: [] };
+  const { projects, unreadableLines } = readSbtBuild(readTextFile(file));
+  const [root, ...modules] = projects.map(({ scalaVersions, ...stated }): BuildModule => {
+    const folder = resolve(dirname(file), stated.folder);
+    const own = stated.folder === '.' ? undefined : findFile(folder, ['build.sbt']);
+    const isSkipped = (own === undefined ? undefined : skipsPublishing(readTextFile(own))) ?? stated.isSkipped;
+    return { folder, project: { tool: 'sbt', file, scalaVersions, isSkipped }, isPublished: () => !isSkipped };
+  });
+  const message = 'These projects are left out, as their folders cannot be known without running sbt.';
+  return {
+    project: root?.project,
+    modules,
+    unreadable: unreadableLines.map((line) => ({ message, place: { file, line } })),
+  };
 }
 
 export async function readBuildLayout(folder: string, diagnostics: Diagnostics): Promise<BuildLayout> {

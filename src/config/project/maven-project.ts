@@ -70,6 +70,16 @@ export class MavenProject {
     );
   }
 
+  /** The modules that only a profile lists. */
+  get profileModules(): { name: string; place: Place }[] {
+    const [own, always] = [this.#lineage[0], this.moduleFiles];
+    if (!own) return [];
+    return children(child(own.root, 'profiles'), 'profile')
+      .flatMap((profile) => children(child(profile, 'modules'), 'module'))
+      .filter(({ text }) => !always.includes(pomAt(this.file, text.trim())))
+      .map((node) => ({ name: node.text.trim(), place: placeOf(own, node) }));
+  }
+
   /** The text at a path in the nearest POM that has one. */
   inherited(...path: string[]): string | undefined {
     return this.#lineage.map(({ root }) => childText(root, ...path)).find(Boolean);

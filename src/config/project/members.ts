@@ -60,11 +60,10 @@ export async function membersOf(modules: Tree | undefined, build: BuildLayout, c
       ...others.map((module) => ({ ...module, isListed: false })),
     ];
   }
-  for (const place of build.unreadable) {
+  for (const unreadable of build.unreadable) {
     context.diagnostics.warn({
       code: 'modules-unreadable',
-      message: 'This include is computed, so its modules cannot be known without running Gradle.',
-      place,
+      ...unreadable,
       fix: 'List the modules to publish under "modules" in pom.yaml.',
     });
   }

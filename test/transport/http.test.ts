@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { mavenServer } from '../fakes/maven-server.js';
+import { relay } from '../fakes/relay.js';
 import { basic } from '../fakes/server.js';
 import { CLI, jar, library } from '../support/sandbox.js';
 
@@ -31,6 +33,19 @@ describe('a failure in passing is retried with the whole body', () => {
     await library(server.spec('timeout: 1s')).succeed('deployAll');
     expect(server.files.get(JAR)).toEqual(jar());
     expect(server.paths('PUT').filter((path) => path === JAR)).toHaveLength(3);
+  });
+
+  test('a connection that breaks while the body is being sent', async () => {
+    const server = await mavenServer();
+    const network = await relay(Number(new URL(server.url).port));
+    let cuts = 0;
+    network.fate = (sent) => (sent > 1_000_000 && cuts++ === 0 ? 'cut' : undefined);
+    const bytes = jar({ data: randomBytes(16_000_000) });
+    const project = library(`specs: [{type: maven, repositoryUrl: "http://127.0.0.1:${network.port}"}]`, {
+      'build/libs/lib.jar': bytes,
+    });
+    const { stderr } = await project.succeed('deployAll --verbose');
+    expect([cuts > 0, server.files.get(JAR)?.equals(bytes)], stderr).toEqual([true, true]);
   });
 
   test('a reply that is cut off', async () => {

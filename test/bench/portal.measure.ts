@@ -38,7 +38,10 @@ function centralPluginModule(name: string, url: string) {
   return `<packaging>pom</packaging>${METADATA}<build><plugins>${plugins.join('')}</plugins></build>`;
 }
 
-/** It signs through gpg, the one mode in which it asks no key server; Its look-ups cannot be turned off, so `lookUpUrl` answers them at once. */
+/**
+ * It signs through gpg, the one mode in which it asks no key server. It looks up each artifact in spite of
+ * `skipPublicationCheck`, so `lookUpUrl` answers at once.
+ */
 function jreleaserPom(url: string, lookUpUrl: string, fingerprint: string) {
   const central = `<active>ALWAYS</active><url>${url}/api/v1/publisher</url><verifyUrl>${lookUpUrl}/{{path}}/{{filename}}</verifyUrl>
     <stagingRepositories>staged</stagingRepositories><applyMavenCentralRules>false</applyMavenCentralRules><sign>true</sign><checksums>true</checksums>

@@ -1,4 +1,5 @@
 import { expandVariables, restoreLiterals } from '../../config/interpolate.js';
+import type { TemplateValues } from '../../config/templates.js';
 import { defaultLeaf, type Leaf } from '../../config/tree.js';
 import { failure, refusal } from '../../core/diagnostics.js';
 import { releasingEnvironment } from '../releasing.js';
@@ -15,11 +16,15 @@ interface Command {
 /** `nextVersion` is in RELEASE_NEXT_VERSION. */
 const variableName = (name: string): string => `RELEASE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
+/** Any other `${…}` is the shell's, and stays. */
+const filledIn = (template: Leaf, values: TemplateValues): string =>
+  restoreLiterals(String(expandVariables(template, values, 'keep').value));
+
 /** `${branch}` and the like become references to variables, so that no value is ever part of the line. */
 function shellLine({ template }: Command, { settings, facts, context }: Release): string {
   const names = Object.keys(settings.variables(facts));
   const references = Object.fromEntries(names.map((name) => [name, variableReference(variableName(name))]));
-  const line = restoreLiterals(String(expandVariables(template, references, 'keep').value));
+  const line = filledIn(template, references);
   return line.replace(/\$\{env\.(\w+)(?::-([^{}]*))?\}/g, (_, name: string, fallback: string | undefined) => {
     if (context.env[name]) return variableReference(name);
     if (fallback !== undefined) return fallback;
@@ -76,10 +81,8 @@ function commandStep(name: string, find: (release: Release) => Command | undefin
   return {
     name,
     describe(release) {
-      const template = find(release)?.template ?? defaultLeaf('');
-      return restoreLiterals(
-        String(expandVariables(template, release.settings.variables(release.facts), 'keep').value),
-      );
+      const command = find(release);
+      return command ? filledIn(command.template, release.settings.variables(release.facts)) : '';
     },
     skip: (release) => (find(release) ? undefined : 'no build tool, and no command in "release.commands"'),
     check: withCommand(checkCommand),

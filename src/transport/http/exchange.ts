@@ -102,14 +102,7 @@ export async function exchange<T>(
     incoming = message;
     expectProgress(0);
     const { statusCode: status = 0, statusMessage: reason = '', headers } = message;
-    return await handle({
-      request,
-      url,
-      status,
-      reason,
-      headers,
-      body: bodyOf(message),
-    });
+    return await handle({ request, url, status, reason, headers, body: bodyOf(message) });
   } finally {
     signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);

@@ -2,6 +2,7 @@ import { type Server, serverIfThere } from '../../config/maven-settings.js';
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import type { Credentials } from './types.js';
+
 /** What a spec's `auth` comes to. */
 export interface Login {
   user?: string;

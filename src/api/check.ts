@@ -1,5 +1,5 @@
 import type { CheckDepth, CheckResult } from '../deploy/check.js';
-import type { Selection } from '../plan/catalog.js';
+import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface CheckOptions extends Options, Selection, CheckDepth {}

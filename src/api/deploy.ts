@@ -1,5 +1,5 @@
 import type { DeployResult, ReportOptions } from '../deploy/report.js';
-import type { Selection } from '../plan/catalog.js';
+import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface DeployOptions extends Options, Selection, ReportOptions {}

@@ -1,37 +1,36 @@
-import { loadProject } from '../config/project/project.js';
 import { defaultLeaf } from '../config/tree.js';
 import type { SonatypeSpec } from '../config/types.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
-import { catalogOf } from '../deploy/load-catalog.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
 import { withServices } from '../deploy/services.js';
 import type { Deployment } from '../model/plan.js';
-import type { Catalog, Task } from '../plan/catalog.js';
-import { findTask } from '../plan/choose-tasks.js';
-import { Describer } from '../plan/describe.js';
 import { locate } from '../plan/destination.js';
+import { findTask } from '../project/choose-tasks.js';
+import { loadProject } from '../project/load.js';
+import { resolveModule } from '../project/resolved-module.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
 import { Journal } from '../targets/sonatype/journal.js';
 import { type DeploymentManager, openManager, type RemoteDeployment } from '../targets/sonatype/manage.js';
 import { type Options, run } from './run.js';
 
 export type DeploymentAction = 'list' | 'status' | 'publish' | 'drop';
 
-function chooseTask(word: string | undefined, catalog: Catalog): Task {
-  const all = catalog.tasks.filter(({ type }) => type === 'sonatype');
+function chooseTask(word: string | undefined, graph: TaskGraph): Task {
+  const all = graph.tasks.filter(({ type }) => type === 'sonatype');
   const declared = all.filter(({ declaredBy, specName }) => declaredBy !== 'nobody' && specName !== 'snapshot');
   const [task, ...others] =
-    word === undefined ? (declared.length > 0 ? declared : all.slice(0, 1)) : [findTask(word, catalog)];
+    word === undefined ? (declared.length > 0 ? declared : all.slice(0, 1)) : [findTask(word, graph)];
   if (task?.type === 'sonatype' && others.length === 0) return task;
   const fix = `Choose with --spec: ${(declared.length > 0 ? declared : all).map(({ name }) => name).join(', ')}.`;
   throw refusal({ code: 'usage', message: 'This command needs one sonatype spec.', fix });
 }
 
 /** Where the spec sends releases, whatever the project's version is today. */
-async function releaseServer(task: Task, catalog: Catalog): Promise<Deployment<SonatypeSpec>> {
-  const candidates = catalog.modules.flatMap((module) => catalog.allVariants(module));
-  const merged =
-    candidates.find((each) => catalog.specOf(each, task)) ?? catalog.merged(catalog.project.current, undefined);
-  const outline = await new Describer(catalog).outline(merged, task);
-  const located = await locate({ ...outline, published: { version: defaultLeaf('1') } }, task, catalog);
+async function releaseServer(task: Task, graph: TaskGraph): Promise<Deployment<SonatypeSpec>> {
+  const candidates = graph.modules.flatMap((module) => graph.allVariants(module));
+  const merged = candidates.find((each) => graph.specOf(each, task)) ?? graph.merged(graph.project.current, undefined);
+  const resolved = await resolveModule(merged, task, graph);
+  const located = await locate({ ...resolved, published: { version: defaultLeaf('1') } }, task, graph);
   return { ...located, publications: [] } as Deployment<SonatypeSpec>;
 }
 
@@ -59,8 +58,8 @@ export function manageDeployments(
 ): Promise<{ deployments: RemoteDeployment[]; diagnostics: Diagnostic[] }> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const catalog = catalogOf(project, {}, context);
-    const server = await releaseServer(chooseTask(options.spec, catalog), catalog);
+    const graph = taskGraphOf(project, {}, context);
+    const server = await releaseServer(chooseTask(options.spec, graph), graph);
     return withServices(project, context, {}, async (services) => {
       const manager = openManager(server, services);
       if (action === 'list') return { deployments: await manager.list() };

@@ -1,18 +1,19 @@
 import { keysOf, ROOT_SCHEMA } from '../config/document/schema.js';
-import { loadProject } from '../config/project/project.js';
-import { findModule, variantsToPublish } from '../config/project/select.js';
 import { secretName } from '../config/secrets.js';
 import { mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { MASK } from '../core/masker.js';
-import { catalogOf } from '../deploy/load-catalog.js';
-import type { Coordinates } from '../formats/coordinates.js';
-import { writePom } from '../formats/pom.js';
-import { findTask } from '../plan/choose-tasks.js';
-import { Describer } from '../plan/describe.js';
-import { getsModuleMetadata } from '../plan/module-metadata.js';
-import { publishedPom } from '../plan/published-pom.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
+import { writePom } from '../formats/pom/writer.js';
+import { findTask } from '../project/choose-tasks.js';
+import { loadProject } from '../project/load.js';
+import { resolveModule } from '../project/resolved-module.js';
+import { findModule, variantsToPublish } from '../project/select.js';
+import { getsModuleMetadata } from '../publications/declared/module-metadata.js';
+import { publishedPom } from '../publications/declared/pom.js';
+import { withDependencies } from '../publications/dependencies.js';
 import { describeOrigin } from './origin.js';
 import { type Options, run } from './run.js';
 
@@ -53,30 +54,29 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
     const project = await loadProject(options, context);
     const module = options.module === undefined ? project.current : findModule(project, options.module);
     const variants = options.variant === undefined ? undefined : [options.variant];
-    const catalog = catalogOf(project, { modules: [module.path], variants }, context);
-    const merged = catalog.merged(module, variants && variantsToPublish(module, variants)[0]);
-    const task = options.spec === undefined ? undefined : findTask(options.spec, catalog);
-    if (task && !catalog.specOf(merged, task)) {
+    const graph = taskGraphOf(project, { modules: [module.path], variants }, context);
+    const merged = graph.merged(module, variants && variantsToPublish(module, variants)[0]);
+    const task = options.spec === undefined ? undefined : findTask(options.spec, graph);
+    if (task && !graph.specOf(merged, task)) {
       const message = `Only another variant declares the spec of ${task.name}.`;
       throw refusal({ code: 'task-unknown', message, fix: 'Name that variant with --variant.' });
     }
-    const describer = new Describer(catalog);
-    const description = await describer.describe(merged, task);
-    const { pom, origins } = publishedPom(description, context);
+    const resolved = await withDependencies(await resolveModule(merged, task, graph), graph);
+    const { pom, origins } = publishedPom(resolved, context);
     const built =
-      description.content.from &&
-      (await (await import('../plan/preview.js')).previewBuiltPom(description, task, describer));
-    const tree = presentable(description.tree);
+      resolved.content.from &&
+      (await (await import('../publications/built/preview.js')).previewBuiltPom(resolved, graph));
+    const tree = presentable(resolved.tree);
     const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
-    const hasModuleMetadata = description.content.from === undefined && getsModuleMetadata(description, pom);
+    const hasModuleMetadata = resolved.content.from === undefined && getsModuleMetadata(resolved, pom);
     return {
       pom: toData<EffectivePom>(tree),
       origins: originsOf(tree),
-      coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(description.published),
+      coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(resolved.published),
       xml:
         (!options.explain && built?.xml) ||
         writePom(pom, { annotate: options.explain ? annotate : undefined, hasModuleMetadata }),
-      isXmlPartial: description.content.from !== undefined && (!built || options.explain === true),
+      isXmlPartial: resolved.content.from !== undefined && (!built || options.explain === true),
     };
   });
 }

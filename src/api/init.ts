@@ -1,8 +1,7 @@
 import { dirname, join, relative } from 'node:path';
 import { ROOT_SCHEMA } from '../config/document/schema.js';
 import { gradleHome } from '../config/gradle-properties.js';
-import { LAYER_FILES } from '../config/project/layers.js';
-import { loadProject, type Project } from '../config/project/project.js';
+import { LAYER_FILES } from '../config/layers.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { findFile, isFile, toSlashes } from '../core/paths.js';
@@ -12,6 +11,8 @@ import { type Ask, draftProject } from '../init/draft-project.js';
 import { type GitFacts, readGitFacts } from '../init/git-facts.js';
 import { type Draft, renderDraft } from '../init/render.js';
 import { renderWorkflow } from '../init/workflow.js';
+import { loadProject } from '../project/load.js';
+import type { Project } from '../project/module.js';
 import { type Options, run } from './run.js';
 
 export interface InitOptions extends Options {

@@ -1,5 +1,4 @@
 import { generateKey } from 'openpgp';
-import { loadProject } from '../config/project/project.js';
 import { defaultLeaf, isMap, toData } from '../config/tree.js';
 import type { DefaultSpec, EffectivePom } from '../config/types.js';
 import { settleAll } from '../core/collections.js';
@@ -7,14 +6,16 @@ import type { Context } from '../core/context.js';
 import { DeployerError, type Diagnostic, error, refusal } from '../core/diagnostics.js';
 import { resolvePath, statIfThere } from '../core/paths.js';
 import { existsError, writeNewFile } from '../core/write-file.js';
-import { catalogOf } from '../deploy/load-catalog.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
 import { withServices } from '../deploy/services.js';
 import { readGitFacts } from '../init/git-facts.js';
 import type { SigningRequest } from '../model/plan.js';
-import type { Catalog } from '../plan/catalog.js';
-import { findTask } from '../plan/choose-tasks.js';
-import { Describer, type Description } from '../plan/describe.js';
-import { signingRequest } from '../plan/publication.js';
+import { findTask } from '../project/choose-tasks.js';
+import { loadProject } from '../project/load.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { resolveModule } from '../project/resolved-module.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { signingRequest } from '../publications/assemble.js';
 import { type ChosenKey, keyFacts } from '../signing/choose-key.js';
 import { exportGpgKey, readGpgKey } from '../signing/gpg-signer.js';
 import { CENTRAL_KEY_SERVERS, keyServerUrl, lookUpKey, sendKey } from '../signing/key-servers.js';
@@ -60,14 +61,12 @@ async function reportKey({ key, signing }: ChosenKey, source: string | undefined
   return { ...facts, algorithm: name, expires: expires?.toISOString(), source };
 }
 
-function outlineFor(spec: string | undefined, catalog: Catalog): Promise<Description> {
-  const declared = catalog.tasks.filter(({ declaredBy }) => declaredBy !== 'nobody');
+function moduleWithSpec(spec: string | undefined, graph: TaskGraph): Promise<ResolvedModule> {
+  const declared = graph.tasks.filter(({ declaredBy }) => declaredBy !== 'nobody');
   const usual = declared.find(({ type }) => type === 'sonatype') ?? declared[0];
-  const task = spec === undefined && usual ? usual : findTask(spec ?? 'deploySonatype', catalog);
-  const merged = catalog.modules
-    .flatMap((module) => catalog.allVariants(module))
-    .find((each) => catalog.specOf(each, task));
-  return new Describer(catalog).outline(merged ?? catalog.merged(catalog.project.current, undefined), task);
+  const task = spec === undefined && usual ? usual : findTask(spec ?? 'deploySonatype', graph);
+  const merged = graph.modules.flatMap((module) => graph.allVariants(module)).find((each) => graph.specOf(each, task));
+  return resolveModule(merged ?? graph.merged(graph.project.current, undefined), task, graph);
 }
 
 /** Runs `work` with the key that a release would be signed with. A key that is not in gpg stays locked. */
@@ -77,7 +76,7 @@ function withKey<T extends object>(
 ): Result<T> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const { spec = {} } = await outlineFor(options.spec, catalogOf(project, {}, context));
+    const { spec = {} } = await moduleWithSpec(options.spec, taskGraphOf(project, {}, context));
     const request = signingRequest(
       { signing: isMap(spec.signing) ? spec.signing : defaultLeaf(true) },
       '1',
@@ -154,10 +153,10 @@ export interface GenerateOptions extends KeyOptions {
 
 async function ownerOf(
   options: GenerateOptions,
-  catalog: Catalog,
+  graph: TaskGraph,
   context: Context,
 ): Promise<{ name: string; email?: string }> {
-  const { developers } = toData<EffectivePom>(catalog.merged(catalog.project.current, undefined).tree);
+  const { developers } = toData<EffectivePom>(graph.merged(graph.project.current, undefined).tree);
   const known = (await readGitFacts(context)).user ?? developers?.[0];
   const [name, email] = [options.name ?? known?.name, options.email ?? known?.email];
   if (name && (email === undefined || /^[^\s@<>]+@[^\s@<>]+$/.test(email))) return { name, email };
@@ -177,7 +176,7 @@ export function makeKey(
       options.output === undefined ? generatedKeyFile(context) : resolvePath(options.output, context.cwd, context.home);
     if (statIfThere(file)) throw existsError(file);
     const project = await loadProject(options, context);
-    const userIDs = await ownerOf(options, catalogOf(project, {}, context), context);
+    const userIDs = await ownerOf(options, taskGraphOf(project, {}, context), context);
     const stored = await withServices(
       project,
       context,

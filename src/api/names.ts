@@ -1,7 +1,7 @@
-import { variantsOf } from '../config/project/layers.js';
-import { loadProject } from '../config/project/project.js';
-import { catalogOf } from '../deploy/load-catalog.js';
-import { ALL_TASKS } from '../plan/choose-tasks.js';
+import { variantsOf } from '../config/layers.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
+import { ALL_TASKS } from '../project/choose-tasks.js';
+import { loadProject } from '../project/load.js';
 import { type Options, run } from './run.js';
 
 export type ProjectNames = Record<'tasks' | 'variants' | 'modules', string[]>;
@@ -10,7 +10,7 @@ export type ProjectNames = Record<'tasks' | 'variants' | 'modules', string[]>;
 export function projectNames(options: Options): Promise<ProjectNames> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
-    const { tasks, modules } = catalogOf(project, {}, context);
+    const { tasks, modules } = taskGraphOf(project, {}, context);
     return {
       tasks: [ALL_TASKS, ...tasks.map(({ name }) => name)],
       variants: variantsOf(modules.flatMap(({ layers }) => layers)),

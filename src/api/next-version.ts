@@ -1,6 +1,6 @@
-import { mergeLayers } from '../config/effective.js';
-import { loadProject } from '../config/project/project.js';
 import type { Diagnostic } from '../core/diagnostics.js';
+import { mergeLayers } from '../project/effective.js';
+import { loadProject } from '../project/load.js';
 import type { NextVersionRequest, NextVersions } from '../release/versions/next-versions.js';
 import { type Options, run } from './run.js';
 
@@ -14,7 +14,7 @@ export function nextVersion(options: NextVersionOptions = {}): Promise<NextVersi
   return run(options, async (context) => {
     const [{ findNextVersions }, { tagPatternOf }] = await Promise.all([
       import('../release/versions/next-versions.js'),
-      import('../config/templates.js'),
+      import('../project/templates.js'),
     ]);
     const pattern =
       options.tagPrefix === undefined

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../core/diagnostics.js';
-import { loadCatalog } from '../deploy/load-catalog.js';
-import type { Coordinates } from '../formats/coordinates.js';
-import type { Selection } from '../plan/catalog.js';
+import { loadTaskGraph } from '../deploy/load-tasks.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
+import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface PlannedPublication extends Coordinates {
@@ -20,8 +20,8 @@ export interface PlanResult {
 /** Which files the tasks would send where. It needs the built files, and runs Gradle for them, but reads no secret. */
 export function plan(tasks: readonly string[], options: Options & Selection = {}): Promise<PlanResult> {
   return run(options, async (context) => {
-    const { makePlan } = await import('../plan/plan.js');
-    const { deployments } = await makePlan(tasks, await loadCatalog(options, context));
+    const { planTasksNamed } = await import('../deploy/stages.js');
+    const { deployments } = await planTasksNamed(tasks, await loadTaskGraph(options, context));
     return {
       deployments: deployments.map(({ task, spec, destination, publications }) => ({
         task,

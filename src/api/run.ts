@@ -2,13 +2,13 @@ import { setMaxListeners } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import type { LoadOptions } from '../config/project/project.js';
 import type { Context, Environment } from '../core/context.js';
 import { DeployerError, type Diagnostic, Diagnostics, errorMessage, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
 import { gathering } from '../core/gathering.js';
 import { Masker } from '../core/masker.js';
 import { isFolder } from '../core/paths.js';
+import type { LoadOptions } from '../project/load.js';
 
 export interface Options extends LoadOptions {
   /** The working folder. Default: the process's. */

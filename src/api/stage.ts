@@ -1,10 +1,10 @@
-import { loadProject } from '../config/project/project.js';
 import { refusal } from '../core/diagnostics.js';
 import { resolvePath } from '../core/paths.js';
-import { catalogOf } from '../deploy/load-catalog.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
 import type { DeployResult } from '../deploy/report.js';
-import { BARE_TASK, type Selection } from '../plan/catalog.js';
-import { chooseTasks } from '../plan/choose-tasks.js';
+import { chooseTasks } from '../project/choose-tasks.js';
+import { loadProject } from '../project/load.js';
+import { BARE_TASK, type Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface StageOptions extends Options, Selection {
@@ -19,10 +19,10 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
   const { dryRun = false, task } = options;
   return run(options, async (context) => {
     const { carryOut } = await import('../deploy/carry-out.js');
-    const { planTasks } = await import('../plan/plan.js');
+    const { planTasks } = await import('../deploy/stages.js');
     const project = await loadProject(options, context);
-    const catalog = catalogOf(project, options, context);
-    const tasks = task === undefined ? [BARE_TASK] : chooseTasks([task], catalog);
+    const graph = taskGraphOf(project, options, context);
+    const tasks = task === undefined ? [BARE_TASK] : chooseTasks([task], graph);
     if (tasks.length > 1) {
       const fix = `Name one of ${tasks.map(({ name }) => name).join(', ')}, or none.`;
       throw refusal({
@@ -31,7 +31,7 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
         fix,
       });
     }
-    const plan = await planTasks(tasks, catalog, { stagingFolder: resolvePath(folder, context.cwd, context.home) });
+    const plan = await planTasks(tasks, graph, { stagingFolder: resolvePath(folder, context.cwd, context.home) });
     return { dryRun, deployments: await carryOut(plan, project, context, { dryRun }) };
   });
 }

@@ -1,10 +1,10 @@
 import { unique } from '../core/collections.js';
 import { DeployerError, type Diagnostic } from '../core/diagnostics.js';
-import { loadCatalog } from '../deploy/load-catalog.js';
-import type { Selection, Task } from '../plan/catalog.js';
-import { defaultTasks } from '../plan/choose-tasks.js';
-import { Describer } from '../plan/describe.js';
+import { loadTaskGraph } from '../deploy/load-tasks.js';
 import { locate } from '../plan/destination.js';
+import { defaultTasks } from '../project/choose-tasks.js';
+import { resolveTask } from '../project/resolved-module.js';
+import type { Selection, Task, TaskGraph } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface TaskInfo {
@@ -21,22 +21,20 @@ export interface TaskInfo {
   problem?: string;
 }
 
-async function describeTask(task: Task, describer: Describer): Promise<TaskInfo> {
-  const { catalog } = describer;
-  const covered = catalog.modules.flatMap((module) => catalog.variantsFor(module, task));
-  const outlines = await Promise.all(covered.map((merged) => describer.outline(merged, task)));
-  const published = outlines.filter(({ leftOut }) => !leftOut);
+async function describeTask(task: Task, graph: TaskGraph): Promise<TaskInfo> {
+  const covered = await resolveTask(task, graph);
+  const published = covered.filter(({ leftOut }) => !leftOut);
   const { name, type, declaredBy } = task;
   const info = {
     name,
     type,
     declaredBy,
-    inDeployAll: defaultTasks(catalog).includes(task),
+    inDeployAll: defaultTasks(graph).includes(task),
     modules: unique(published.map(({ module }) => module.path)),
   };
   try {
     const located = await Promise.all(
-      (published.length > 0 ? published : outlines).map((outline) => locate(outline, task, catalog)),
+      (published.length > 0 ? published : covered).map((resolved) => locate(resolved, task, graph)),
     );
     return { ...info, urls: unique(located.map(({ destination }) => destination.url)) };
   } catch (thrown) {
@@ -51,7 +49,7 @@ export function listTasks(
   options: Options & Selection = {},
 ): Promise<{ tasks: TaskInfo[]; diagnostics: Diagnostic[] }> {
   return run(options, async (context) => {
-    const describer = new Describer(await loadCatalog(options, context));
-    return { tasks: await Promise.all(describer.catalog.tasks.map((task) => describeTask(task, describer))) };
+    const graph = await loadTaskGraph(options, context);
+    return { tasks: await Promise.all(graph.tasks.map((task) => describeTask(task, graph))) };
   });
 }

@@ -1,10 +1,10 @@
 import { readXmlFile } from '../config/xml-file.js';
 import { refusal } from '../core/diagnostics.js';
 import { readTextFile } from '../core/read-file.js';
-import type { Coordinates } from '../formats/coordinates.js';
-import { readModule } from '../formats/gradle-module.js';
-import { childText } from '../formats/xml-reader.js';
-import type { BuiltPublication } from './types.js';
+import { readModule } from '../formats/gradle-module/module.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
+import { childText } from '../formats/xml/reader.js';
+import type { BuiltPublication } from './built.js';
 
 export function readMetadataFile(file: string): NonNullable<BuiltPublication['metadata']> {
   try {

@@ -1,7 +1,7 @@
 import { placeOf } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, error, warning } from '../core/diagnostics.js';
-import { formatCoordinates, isMarker } from '../formats/coordinates.js';
+import { formatCoordinates, isMarker } from '../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../model/plan.js';
 import { hasReleasedVersions } from './released-versions.js';
 import { type DeploymentRule, moduleLabel } from './rule.js';

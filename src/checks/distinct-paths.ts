@@ -1,6 +1,6 @@
 import { groupBy } from '../core/collections.js';
 import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
-import { fileSuffix, formatCoordinates } from '../formats/coordinates.js';
+import { fileSuffix, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Deployment } from '../model/plan.js';
 
 /** For a layout that, unlike Maven's, can give two files one path. */

@@ -1,6 +1,6 @@
 import { placeOf } from '../config/tree.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
-import { isMarker, isSnapshot } from '../formats/coordinates.js';
+import { isMarker, isSnapshot } from '../formats/maven/coordinates.js';
 import type { Publication } from '../model/plan.js';
 import type { DeploymentRule } from './rule.js';
 

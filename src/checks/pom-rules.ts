@@ -1,9 +1,9 @@
 import { placeOf } from '../config/tree.js';
 import { pathsIn } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
-import { pomElements } from '../formats/pom.js';
-import { children, MalformedXml, readXml } from '../formats/xml-reader.js';
-import { findIllegalCharacter } from '../formats/xml-writer.js';
+import { pomElements } from '../formats/pom/writer.js';
+import { children, MalformedXml, readXml } from '../formats/xml/reader.js';
+import { findIllegalCharacter } from '../formats/xml/writer.js';
 import type { DescribedPom } from '../model/plan.js';
 import { hasValidCoordinates } from './coordinates.js';
 import { hasUsableDependencies } from './dependencies.js';

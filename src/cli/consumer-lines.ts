@@ -1,6 +1,6 @@
 import { groupBy, unique } from '../core/collections.js';
-import { formatCoordinates, isSnapshot, mainExtension } from '../formats/coordinates.js';
-import { escapeText } from '../formats/xml-writer.js';
+import { formatCoordinates, isSnapshot, mainExtension } from '../formats/maven/coordinates.js';
+import { escapeText } from '../formats/xml/writer.js';
 import type { DeploymentReport, PublicationReport } from '../index.js';
 import { gradleLayoutRepository, kotlinText } from './layout-lines.js';
 

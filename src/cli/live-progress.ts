@@ -3,7 +3,7 @@ import { groupBy, sum } from '../core/collections.js';
 import type { Shipment } from '../core/events.js';
 import { count, formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
-import type { ProgressView } from './progress.js';
+import type { ProgressView } from './progress-view.js';
 
 const REFRESH_MS = 100;
 

@@ -1,12 +1,7 @@
 import { formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
 import { hasTerminal, type Output } from './output.js';
-
-/** Shows the events of one run. */
-export interface ProgressView {
-  show(event: ProgressEvent): void;
-  close(): Promise<void>;
-}
+import type { ProgressView } from './progress-view.js';
 
 /** A log that stays silent for long looks hung, and some CI services end the job. */
 const HEARTBEAT_MS = 15_000;

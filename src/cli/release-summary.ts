@@ -1,5 +1,5 @@
 import { DeployerError } from '../core/diagnostics.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { ReleaseResult } from '../index.js';
 import { columns } from './columns.js';
 import { appendToActionsFile } from './github-actions.js';

@@ -1,6 +1,6 @@
 import { sum } from '../core/collections.js';
 import { count, formatBytes } from '../core/units.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { DeploymentReport, DeployResult, PublicationReport } from '../index.js';
 import { columns } from './columns.js';
 import { consumerLines } from './consumer-lines.js';

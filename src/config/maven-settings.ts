@@ -3,7 +3,7 @@ import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, resolvePath } from '../core/paths.js';
 import { matchesWildcards } from '../core/patterns.js';
 import { chooseFrom } from '../core/suggest.js';
-import { child, children } from '../formats/xml-reader.js';
+import { child, children } from '../formats/xml/reader.js';
 import { type Entry, placeOfEntry, type SettingsContext, SettingsFiles } from './maven/settings-files.js';
 
 const settingsOfRun = new WeakMap<SettingsContext, SettingsFiles>();

@@ -1,6 +1,6 @@
 import { refusal } from '../core/diagnostics.js';
 import { readSmallFile } from '../core/read-file.js';
-import { MalformedXml, readXml, type XmlElement } from '../formats/xml-reader.js';
+import { MalformedXml, readXml, type XmlElement } from '../formats/xml/reader.js';
 
 /** The root element of a user's XML file. */
 export const readXmlFile = (file: string): XmlElement => parseXmlOf(file, () => readXml(readSmallFile(file)));

@@ -1,5 +1,5 @@
 import type { Extra } from '../config/types.js';
-import { fileSuffix } from '../formats/coordinates.js';
+import { fileSuffix } from '../formats/maven/coordinates.js';
 import { companionJar } from './companion-jars.js';
 import { extraFiles, mainFile } from './declared.js';
 import type { ContentRequest } from './request.js';

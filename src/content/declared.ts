@@ -1,7 +1,7 @@
 import type { Extra } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import { displayPath } from '../core/paths.js';
-import { mainExtension } from '../formats/coordinates.js';
+import { mainExtension } from '../formats/maven/coordinates.js';
 import { companionJar } from './companion-jars.js';
 import { findMainFile } from './main-file.js';
 import type { ContentRequest } from './request.js';

@@ -4,7 +4,7 @@ import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Digests, hashBody } from '../core/hashing.js';
 import { type Chunks, fileBody } from '../core/payload.js';
-import { DIGESTS, type FileFacts, fileFacts } from '../formats/gradle-module.js';
+import { DIGESTS, type FileFacts, fileFacts } from '../formats/gradle-module/module.js';
 import type { JarFacts } from './jar-facts.js';
 import type { PlainSource } from './types.js';
 
@@ -15,7 +15,7 @@ interface Hashed {
 
 async function generatedChunks(source: Exclude<PlainSource, { kind: 'file' }>): Promise<Chunks> {
   if (source.kind === 'text') return [Buffer.from(source.text)];
-  const { writeJar } = await import('../formats/jar-writer.js');
+  const { writeJar } = await import('../formats/zip/jar-writer.js');
   return writeJar(source.entries.map(({ name, path }) => ({ name, read: () => readFile(path) })));
 }
 

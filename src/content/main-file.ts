@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { noneIfFailed, type Problem, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile, isFolder } from '../core/paths.js';
-import { mainExtension } from '../formats/coordinates.js';
+import { mainExtension } from '../formats/maven/coordinates.js';
 import type { ContentRequest } from './request.js';
 import {
   extensionOf,

@@ -1,5 +1,5 @@
 import { refusal } from '../core/diagnostics.js';
-import { childText, MalformedXml, readXml } from '../formats/xml-reader.js';
+import { childText, MalformedXml, readXml } from '../formats/xml/reader.js';
 import { readJarEntry } from './jar-reader.js';
 
 const DESCRIPTOR = 'META-INF/maven/plugin.xml';

@@ -1,6 +1,6 @@
 import type { Place } from '../core/diagnostics.js';
-import type { FileKind } from '../formats/coordinates.js';
-import type { GradleModule } from '../formats/gradle-module.js';
+import type { GradleModule } from '../formats/gradle-module/module.js';
+import type { FileKind } from '../formats/maven/coordinates.js';
 
 /** Bytes that depend on no others. */
 export type PlainSource =

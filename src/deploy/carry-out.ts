@@ -1,12 +1,22 @@
-import type { LoadOptions, Project } from '../config/project/project.js';
 import type { Context } from '../core/context.js';
 import type { Plan } from '../model/plan.js';
-import type { Selection } from '../plan/catalog.js';
-import { finishPlan, makePlan } from '../plan/plan.js';
-import { loadCatalog } from './load-catalog.js';
+import type { LoadOptions } from '../project/load.js';
+import type { Project } from '../project/module.js';
+import type { Selection } from '../project/task-graph.js';
+import { forgetAnswers } from '../publications/versions/dynamic.js';
+import { loadTaskGraph } from './load-tasks.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
+import { planTasksNamed } from './stages.js';
+
+/** Lets go of what was kept for a rerun, once a plan has been carried out to its end. */
+async function finishPlan({ kept }: Plan, { root }: Project, context: Context): Promise<void> {
+  if (kept?.snapshots.length) forgetAnswers(kept.snapshots, root.folder, context);
+  if (!kept?.gradleRoots.length) return;
+  const { KeptBuild } = await import('../builds/gradle/kept.js');
+  for (const gradleRoot of kept.gradleRoots) new KeptBuild(root.folder, gradleRoot, context).release(kept.tasks);
+}
 
 /** Runs a plan, and lets go of what was kept for its rerun once it has finished. */
 export async function carryOut(
@@ -25,7 +35,7 @@ export async function deployTasks(
   options: LoadOptions & Selection & ReportOptions,
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
-  const catalog = await loadCatalog(options, context);
-  const plan = await makePlan(tasks, catalog);
-  return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, catalog.project, context, options) };
+  const graph = await loadTaskGraph(options, context);
+  const plan = await planTasksNamed(tasks, graph);
+  return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, graph.project, context, options) };
 }

@@ -1,17 +1,17 @@
 import { hasMainFile } from '../checks/central.js';
-import { type LoadOptions, loadProject } from '../config/project/project.js';
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
-import type { Selection } from '../plan/catalog.js';
-import { ALL_TASKS } from '../plan/choose-tasks.js';
-import { makePlan } from '../plan/plan.js';
+import { ALL_TASKS } from '../project/choose-tasks.js';
+import { type LoadOptions, loadProject } from '../project/load.js';
+import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
 import { checkOffline } from './check-offline.js';
-import { catalogOf } from './load-catalog.js';
+import { taskGraphOf } from './load-tasks.js';
+import { planTasksNamed } from './stages.js';
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
   online?: boolean;
@@ -62,7 +62,7 @@ export async function checkTasks(
   const { online = false, build = false } = options;
   const project = await loadProject(options, context);
   const planning = { ...context, diagnostics: new Diagnostics() };
-  const plan = await makePlan(tasks.length > 0 ? tasks : [ALL_TASKS], catalogOf(project, options, planning), {
+  const plan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], taskGraphOf(project, options, planning), {
     mayBuild: build,
   });
   const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);

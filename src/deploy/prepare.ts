@@ -7,7 +7,7 @@ import { cached, settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { hashBody } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
-import { DIGESTS, type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module.js';
+import { DIGESTS, type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module/module.js';
 import type { Publication } from '../model/plan.js';
 import type { Signer } from '../signing/signer.js';
 import type { PreparedPublication } from '../targets/target.js';
@@ -109,7 +109,7 @@ export class Preparer {
   }
 
   async #writeJar(entries: { name: string; path: string }[]): Promise<string> {
-    const { writeJar } = await import('../formats/jar-writer.js');
+    const { writeJar } = await import('../formats/zip/jar-writer.js');
     this.#scratchFolder ??= mkdtemp(join(tmpdir(), 'deployer-'));
     const jar = join(await this.#scratchFolder, `${this.#jarCount++}.jar`);
     await writeFile(jar, writeJar(entries.map(({ name, path }) => ({ name, read: () => readFile(path) }))), {

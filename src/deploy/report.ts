@@ -1,7 +1,7 @@
 import { unique } from '../core/collections.js';
 import type { Diagnostic } from '../core/diagnostics.js';
-import { type Coordinates, formatCoordinates } from '../formats/coordinates.js';
-import { satellitesOf } from '../formats/gradle-module.js';
+import { satellitesOf } from '../formats/gradle-module/module.js';
+import { type Coordinates, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, Transfer } from '../targets/target.js';
 import type { Ready } from './get-ready.js';

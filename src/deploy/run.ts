@@ -1,6 +1,6 @@
 import type { Context } from '../core/context.js';
 import { DeployerError, note } from '../core/diagnostics.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
 import type { Services, Staging } from '../targets/target.js';
 import { checkOffline } from './check-offline.js';

@@ -1,8 +1,8 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Project } from '../config/project/project.js';
 import { SecretStore } from '../config/secrets.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
+import type { Project } from '../project/module.js';
 import type { Services } from '../targets/target.js';
 import { HttpClient } from '../transport/http/client.js';
 

@@ -1,22 +1,28 @@
 import { join } from 'node:path';
-import { finish, mergeLayers } from '../config/effective.js';
-import type { BuildTool } from '../config/project/build-modules.js';
-import { MavenProject } from '../config/project/maven-project.js';
-import type { Module, Project } from '../config/project/project.js';
+import {
+  gradleMakesDocs,
+  likelyLibraries,
+  scriptFacts,
+  specsFromProperties,
+  vanniktechFacts,
+} from '../builds/gradle/init-facts.js';
+import { MavenProject } from '../builds/maven/pom-file.js';
+import { setsOrganization } from '../builds/sbt/build-script.js';
+import { asLiteral, withoutEmpty } from '../config/literal-values.js';
 import { toData } from '../config/tree.js';
 import type { PomDocument } from '../config/types.js';
+import type { ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
-import { readPom } from '../formats/pom-reader.js';
-import { setsOrganization } from '../formats/sbt-build.js';
+import { readPom } from '../formats/pom/reader.js';
+import { finish, mergeLayers } from '../project/effective.js';
+import type { Module, Project } from '../project/module.js';
 import { type GitFacts, repositoryAt } from './git-facts.js';
-import { gradleMakesDocs, likelyLibraries, scriptFacts, specsFromProperties, vanniktechFacts } from './gradle-facts.js';
 import { detectLicense, readFileLike, spdxIdFor } from './license-file.js';
 import type { Draft } from './render.js';
 import { readPomXml, standalonePom } from './standalone.js';
-import { asLiteral, withoutEmpty } from './values.js';
 
 export type Ask = (question: { message: string; default?: string }) => Promise<string>;
 
@@ -137,7 +143,7 @@ async function completeForCentral(
 }
 
 /** `listed` are the modules that the draft names, if it does. */
-function makesDocs({ root, modules }: Project, tool: BuildTool | undefined, listed: string[] | undefined): boolean {
+function makesDocs({ root, modules }: Project, tool: ToolName | undefined, listed: string[] | undefined): boolean {
   if (tool === 'gradle')
     return gradleMakesDocs(
       modules,

@@ -1,7 +1,7 @@
 import type { Person } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import { runProgram } from '../core/run-program.js';
-import { parseGitUrl } from '../formats/git-url.js';
+import { parseGitUrl } from '../git/url.js';
 
 export interface GitFacts {
   user?: Person;

@@ -1,13 +1,13 @@
-import { MavenProject } from '../config/project/maven-project.js';
+import { MavenProject } from '../builds/maven/pom-file.js';
+import { asLiteral, withoutEmpty } from '../config/literal-values.js';
 import type { Dependency, Person, PomDocument } from '../config/types.js';
 import { parseXmlOf } from '../config/xml-file.js';
 import { groupBy } from '../core/collections.js';
 import { readSmallFile } from '../core/read-file.js';
-import { expandProperties } from '../formats/maven-properties.js';
-import { propertiesOf, readPom } from '../formats/pom-reader.js';
-import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml-document.js';
-import { renderXml, type XmlNode } from '../formats/xml-writer.js';
-import { asLiteral, withoutEmpty } from './values.js';
+import { expandProperties } from '../formats/pom/properties.js';
+import { propertiesOf, readPom } from '../formats/pom/reader.js';
+import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/document.js';
+import { renderXml, type XmlNode } from '../formats/xml/writer.js';
 
 /** What only the build of the project itself reads. */
 const FOR_THE_BUILD = ['build', 'reporting', 'reports', 'pluginRepositories', 'modules'];

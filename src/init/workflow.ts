@@ -1,14 +1,8 @@
-import type { BuildTool } from '../config/project/build-modules.js';
-
-const BUILD_STEPS: Record<BuildTool, string[]> = {
-  gradle: ['run: deployer check --build'],
-  maven: ['run: mvn --batch-mode package', 'run: deployer check'],
-  sbt: ['uses: sbt/setup-sbt@v1', 'run: sbt +package +packageSrc +packageDoc +makePom', 'run: deployer check'],
-};
-
+import { buildTools } from '../builds/table.js';
+import type { ToolName } from '../content/request.js';
 /** A GitHub Actions workflow that checks every change, and publishes a version's tag. */
-export function renderWorkflow(tool: BuildTool | undefined): string {
-  const steps = tool ? BUILD_STEPS[tool] : ['run: deployer check'];
+export function renderWorkflow(tool: ToolName | undefined): string {
+  const steps = tool ? buildTools[tool].workflowSteps : ['run: deployer check'];
   return `name: Publish
 
 on:

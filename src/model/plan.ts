@@ -2,22 +2,15 @@ import type { Origins } from '../config/tree.js';
 import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/types.js';
 import type { ByteSource, ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
-import type { Coordinates } from '../formats/coordinates.js';
-import type { GradleModule } from '../formats/gradle-module.js';
-import type { PluginPrefix } from '../formats/maven-metadata.js';
+import type { GradleModule } from '../formats/gradle-module/module.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
+import type { PluginPrefix } from '../formats/maven/metadata.js';
 
 /** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
 export interface Plan {
   deployments: Deployment[];
   /** What the state folder holds for a rerun of this plan, if anything. */
   kept?: Kept;
-}
-
-export interface PlanOptions {
-  /** With `false`, no build runs and no repository is asked; what a build has yet to give is reported as `content-missing`. */
-  mayBuild?: boolean;
-  /** Plans for this folder in place of the specs' own addresses, and accepts a part of a release. */
-  stagingFolder?: string;
 }
 
 export interface Kept {
@@ -43,9 +36,9 @@ export interface Deployment<S extends Spec = Spec> {
 }
 
 export interface BuildSettings {
-  /** Those of `-P`. */
+  /** The Gradle properties given with `-P`. */
   properties: Readonly<Record<string, string>>;
-  /** Of every module, as the others may depend on it. */
+  /** The coordinates of every module, as the one that is uploaded may depend on the others. */
   projects: (Coordinates & { folder: string })[];
 }
 

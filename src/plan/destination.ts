@@ -3,27 +3,27 @@ import { resolveValues } from '../config/merge/resolve-values.js';
 import { entriesOf, originsOf, problemsIn, textAt, toData, without } from '../config/tree.js';
 import type { EffectivePom, Spec } from '../config/types.js';
 import { refuseIfAny } from '../core/diagnostics.js';
-import { isSnapshot } from '../formats/coordinates.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
 import type { Deployment } from '../model/plan.js';
-import type { Catalog, Task } from './catalog.js';
-import type { Description } from './describe.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
 
 /** These shape a publication; a spec's other keys say where it goes and how. */
 const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules'];
 
 /** Where a task sends one module. Refuses if the spec does not say. */
 export async function locate(
-  description: Description,
+  resolved: ResolvedModule,
   task: Task,
-  catalog: Catalog,
+  graph: TaskGraph,
   /** What a build has added to the POM, and to its version. */
   published?: EffectivePom,
 ): Promise<Omit<Deployment, 'publications'>> {
-  const { context, project } = catalog;
-  const target = catalog.types[task.type];
-  const usual = target.usualSettings?.(task.specName, description.module.properties) ?? {};
-  const [resolved] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
-  const tree = without(merge(resolved, description.spec), PUBLICATION_KEYS);
+  const { context, project } = graph;
+  const target = graph.types[task.type];
+  const usual = target.usualSettings?.(task.specName, resolved.module.properties) ?? {};
+  const [defaults] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
+  const tree = without(merge(defaults, resolved.spec), PUBLICATION_KEYS);
   // Credentials are needed only by a command that connects.
   refuseIfAny(problemsIn(without(tree, ['auth'])));
 
@@ -31,8 +31,8 @@ export async function locate(
   const destination = await target.locate(
     {
       ...located,
-      pom: { ...toData<EffectivePom>(description.tree), ...published },
-      isSnapshot: isSnapshot(published?.version ?? textAt(description.published, 'version') ?? ''),
+      pom: { ...toData<EffectivePom>(resolved.tree), ...published },
+      isSnapshot: isSnapshot(published?.version ?? textAt(resolved.published, 'version') ?? ''),
       rootFolder: project.root.folder,
     },
     context,

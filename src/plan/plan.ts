@@ -1,74 +1,81 @@
+import { pathToFileURL } from 'node:url';
 import { checkDeployment, hasAllTargets } from '../checks/deployment-rules.js';
-import type { Project } from '../config/project/project.js';
 import { groupBy } from '../core/collections.js';
-import type { Context } from '../core/context.js';
-import type { Deployment, Plan, PlanOptions } from '../model/plan.js';
-import type { Catalog, Task } from './catalog.js';
-import { chooseTasks } from './choose-tasks.js';
-import { Describer } from './describe.js';
-import { forgetAnswers } from './dynamic-versions.js';
-import { planModule } from './plan-module.js';
-import { Planner } from './planner.js';
+import type { Deployment, Plan } from '../model/plan.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
+import type { PublishedVariant } from '../publications/android-root.js';
+import type { TaskPublications } from '../publications/of-task.js';
+import { locate } from './destination.js';
 import { uploadOnce } from './upload-once.js';
 
-async function planTask(task: Task, planner: Planner): Promise<Deployment[] | 'nothing'> {
+/** Signing is left to the job that deploys, so that the machines that build need no key. */
+function staging(folder: string, { name }: Task, { publications }: PublishedVariant): Deployment {
+  return {
+    task: name,
+    spec: { type: 'local', directory: folder },
+    origins: {},
+    unresolvedCredentials: [],
+    destination: { url: pathToFileURL(folder).href },
+    publications: publications.map((publication) => ({ ...publication, signing: undefined })),
+  };
+}
+
+async function deploymentsOf(
+  { task, variants, modules }: TaskPublications,
+  graph: TaskGraph,
+  stagingFolder: string | undefined,
+): Promise<Deployment[]> {
   const singles: Deployment[] = [];
-  let coversAny = false;
-  for (const module of planner.describer.catalog.modules) {
-    const deployments = await planModule(module, task, planner);
-    coversAny ||= deployments !== undefined;
-    singles.push(...(deployments ?? []));
+  for (const variant of variants) {
+    const { resolved, publications } = variant;
+    if (stagingFolder !== undefined) {
+      singles.push(staging(stagingFolder, task, variant));
+      continue;
+    }
+    const located = await graph.context.diagnostics.collect(() => locate(resolved, task, graph, publications[0]?.pom));
+    if (located && publications.length > 0) singles.push({ ...located, publications });
   }
-  if (!coversAny) return 'nothing';
-  const build = planner.describer.catalog.types[task.type].runsBuild ? await planner.buildSettings(task) : undefined;
   return groupBy(singles, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
     ...group[0],
-    build,
+    build: modules && { properties: graph.project.givenProperties, projects: modules },
     publications: group.flatMap(({ publications }) => publications),
   }));
 }
 
-export async function planTasks(tasks: readonly Task[], catalog: Catalog, options: PlanOptions): Promise<Plan> {
-  const { diagnostics } = catalog.context;
-  diagnostics.refuseOnErrors();
-  const planner = new Planner(new Describer(catalog), tasks, options);
-  const deployments: Deployment[] = [];
-  const idle: Task[] = [];
-  for (const task of tasks) {
-    const planned = await diagnostics.collect(() => planTask(task, planner));
-    if (planned === 'nothing') idle.push(task);
-    else deployments.push(...(planned ?? []));
-  }
-  for (const { name } of idle) {
-    diagnostics.add({
-      severity: idle.length === tasks.length ? 'error' : 'note',
+function reportIdleTasks(all: readonly TaskPublications[], { project, context }: TaskGraph): void {
+  const idle = all.filter(({ variants }) => variants.length === 0);
+  for (const { task } of idle) {
+    context.diagnostics.add({
+      severity: idle.length === all.length ? 'error' : 'note',
       code: 'nothing-to-publish',
-      message: `${name} has nothing to publish here.`,
-      fix: catalog.project.modules.every(({ ownLayer }) => !ownLayer.file)
+      message: `${task.name} has nothing to publish here.`,
+      fix: project.modules.every(({ ownLayer }) => !ownLayer.file)
         ? 'There is no pom.yaml yet: "deployer init" writes one.'
         : 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.',
     });
   }
+}
+
+/**
+ * Decides which bytes go to which path of which target, and reports every rule that this breaks.
+ * With a `stagingFolder`, all go there, and a part of a release is accepted.
+ */
+export async function makePlan(
+  all: readonly TaskPublications[],
+  graph: TaskGraph,
+  stagingFolder?: string,
+): Promise<Plan> {
+  const { diagnostics } = graph.context;
+  const deployments: Deployment[] = [];
+  for (const ofTask of all) deployments.push(...(await deploymentsOf(ofTask, graph, stagingFolder)));
+  reportIdleTasks(all, graph);
   for (const deployment of deployments) {
     const rules =
-      options.stagingFolder === undefined ? [hasAllTargets, ...(catalog.types[deployment.spec.type].rules ?? [])] : [];
+      stagingFolder === undefined ? [hasAllTargets, ...(graph.types[deployment.spec.type].rules ?? [])] : [];
     diagnostics.add(...checkDeployment(deployment), ...rules.flatMap((rule) => rule(deployment)));
   }
   const laidOut = await Promise.all(
-    deployments.map((each) => catalog.types[each.spec.type].layOut?.(each, diagnostics) ?? each),
+    deployments.map((each) => graph.types[each.spec.type].layOut?.(each, diagnostics) ?? each),
   );
-  return { deployments: uploadOnce(laidOut, diagnostics), kept: planner.kept };
-}
-
-/** Decides everything that the tasks would send, and reports every rule that it breaks. */
-export function makePlan(taskNames: readonly string[], catalog: Catalog, options: PlanOptions = {}): Promise<Plan> {
-  return planTasks(chooseTasks(taskNames, catalog), catalog, options);
-}
-
-/** Lets go of what was kept for a rerun, once a plan has been carried out to its end. */
-export async function finishPlan({ kept }: Plan, { root }: Project, context: Context): Promise<void> {
-  if (kept?.snapshots.length) forgetAnswers(kept.snapshots, root.folder, context);
-  if (!kept?.gradleRoots.length) return;
-  const { KeptBuild } = await import('../builds/gradle/kept.js');
-  for (const gradleRoot of kept.gradleRoots) new KeptBuild(root.folder, gradleRoot, context).release(kept.tasks);
+  return { deployments: uploadOnce(laidOut, diagnostics) };
 }

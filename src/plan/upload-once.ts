@@ -1,6 +1,6 @@
 import { unique } from '../core/collections.js';
 import { type Diagnostics, note } from '../core/diagnostics.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../model/plan.js';
 
 const contentOf = ({ files }: Publication): string => JSON.stringify(files.map(({ path, source }) => [path, source]));

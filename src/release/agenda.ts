@@ -2,7 +2,7 @@ import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
 import { locate } from '../plan/destination.js';
 import { describePublished } from './publications.js';
-import { releasingCatalog } from './releasing.js';
+import { releasingGraph } from './releasing.js';
 import type { ReleaseStepReport } from './request.js';
 import { hasStep, type Release, type Step } from './types.js';
 
@@ -51,10 +51,10 @@ export function requireNeededSteps(release: Release, pending: Step[]): void {
 }
 
 async function destinations(release: Release): Promise<string[]> {
-  const catalog = await releasingCatalog(release);
+  const graph = await releasingGraph(release);
   const lines: string[] = [];
-  for (const published of await describePublished(release.settings.tasks(release.facts.kind), catalog)) {
-    const { task, destination } = await locate(published, published.task, catalog);
+  for (const published of await describePublished(release.settings.tasks(release.facts.kind), graph)) {
+    const { task, destination } = await locate(published, published.task, graph);
     lines.push(`${task} → ${destination.url}`);
   }
   return unique(lines);

@@ -1,17 +1,17 @@
-import type { Catalog, Task } from '../plan/catalog.js';
-import { chooseTasks } from '../plan/choose-tasks.js';
-import { Describer, type Description } from '../plan/describe.js';
+import { chooseTasks } from '../project/choose-tasks.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { resolveTask } from '../project/resolved-module.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
+import { withDependencies } from '../publications/dependencies.js';
 
-export type Published = Description & { task: Task };
+export type Published = ResolvedModule & { task: Task };
 
 /** What the tasks publish, as far as that is known without a build. */
-export async function describePublished(tasks: string[], catalog: Catalog): Promise<Published[]> {
-  const describer = new Describer(catalog);
+export async function describePublished(tasks: string[], graph: TaskGraph): Promise<Published[]> {
   const published: Published[] = [];
-  for (const task of chooseTasks(tasks, catalog)) {
-    for (const merged of catalog.modules.flatMap((module) => catalog.variantsFor(module, task))) {
-      if ((await describer.outline(merged, task)).leftOut) continue;
-      published.push({ ...(await describer.describe(merged, task)), task });
+  for (const task of chooseTasks(tasks, graph)) {
+    for (const resolved of await resolveTask(task, graph)) {
+      if (!resolved.leftOut) published.push({ ...(await withDependencies(resolved, graph)), task });
     }
   }
   return published;

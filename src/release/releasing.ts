@@ -1,10 +1,10 @@
-import { RELEASING_VARIABLE } from '../config/effective.js';
 import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
 import { gathering } from '../core/gathering.js';
-import { loadCatalog } from '../deploy/load-catalog.js';
-import type { Catalog } from '../plan/catalog.js';
+import { loadTaskGraph } from '../deploy/load-tasks.js';
+import { RELEASING_VARIABLE } from '../project/effective.js';
+import type { TaskGraph } from '../project/task-graph.js';
 import type { Release } from './types.js';
 
 /** Stands in for the release's version for as long as the layers do not have it. */
@@ -21,8 +21,8 @@ const releasingContext = (release: Release): Context => ({
 });
 
 /** The project as it is now, with the release's version. */
-export const releasingCatalog = (release: Release): Promise<Catalog> =>
-  loadCatalog(release.options, releasingContext(release));
+export const releasingGraph = (release: Release): Promise<TaskGraph> =>
+  loadTaskGraph(release.options, releasingContext(release));
 
 /** Runs a check or a deploy as it would run by itself: faults that the release has found do not stop it. */
 export async function runNested<T extends object>(

@@ -1,7 +1,7 @@
-import type { LoadOptions } from '../config/project/project.js';
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { DeploymentReport } from '../deploy/report.js';
-import type { Selection } from '../plan/catalog.js';
+import type { LoadOptions } from '../project/load.js';
+import type { Selection } from '../project/task-graph.js';
 
 export interface ReleaseQuestion {
   /** Later releases may add values. */

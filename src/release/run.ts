@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { expandVariables } from '../config/interpolate.js';
-import { loadProject } from '../config/project/project.js';
 import { defaultLeaf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
@@ -10,6 +9,7 @@ import { readTextFile } from '../core/read-file.js';
 import { readCheckout } from '../git/checkout.js';
 import { Git } from '../git/git.js';
 import { rememberRemoteSecrets } from '../git/remote.js';
+import { loadProject } from '../project/load.js';
 import { HttpClient } from '../transport/http/client.js';
 import { agendaOf, announce, requireNeededSteps } from './agenda.js';
 import { requireResumable, undoKilledRun } from './checkout-recovery.js';
@@ -47,8 +47,8 @@ async function findRelease(options: ReleaseRequest, http: HttpClient, context: C
   return { ...situation, facts, journal: new Journal(file, facts, { ...progress, isPublic: facts.alreadyReleased }) };
 }
 
-function postReleaseMessage({ catalog, settings, facts }: Release): string | undefined {
-  const file = join(catalog.project.root.folder, '.post-release-msg');
+function postReleaseMessage({ graph, settings, facts }: Release): string | undefined {
+  const file = join(graph.project.root.folder, '.post-release-msg');
   if (facts.kind === 'preview' || !isFile(file)) return undefined;
   return String(expandVariables(defaultLeaf(readTextFile(file)), settings.variables(facts), 'keep').value).trimEnd();
 }

@@ -1,5 +1,3 @@
-import type { Effective } from '../config/effective.js';
-import { fillTemplate, type TemplateValues, tagPatternOf } from '../config/templates.js';
 import {
   defaultLeaf,
   isMap,
@@ -14,6 +12,8 @@ import {
 import type { EffectivePom } from '../config/types.js';
 import { refuseIfAny } from '../core/diagnostics.js';
 import type { TagPattern } from '../git/tags.js';
+import type { Effective } from '../project/effective.js';
+import { fillTemplate, type TemplateValues, tagPatternOf } from '../project/templates.js';
 import type { Facts } from './state.js';
 
 const DEFAULT_TEXTS = {

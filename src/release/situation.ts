@@ -1,5 +1,5 @@
 import { refusal } from '../core/diagnostics.js';
-import { loadCatalog } from '../deploy/load-catalog.js';
+import { loadTaskGraph } from '../deploy/load-tasks.js';
 import { findBranch } from '../git/branch.js';
 import { readCheckout } from '../git/checkout.js';
 import { findDefaultBranch, readRemote } from '../git/remote.js';
@@ -7,7 +7,7 @@ import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';
 import { hasStep, type Situation } from './types.js';
-import { findVersionSource } from './version-file/source.js';
+import { findVersionSource } from './version-source.js';
 
 /** Reads the project, the checkout and the remote. `resumed` is the release that the run goes on with. */
 export async function readSituation(
@@ -15,10 +15,10 @@ export async function readSituation(
   resumed: Facts | undefined,
 ): Promise<Situation> {
   const { context } = git;
-  const catalog = await loadCatalog(options, context);
-  const settings = new Settings(catalog.merged(catalog.project.current, undefined));
+  const graph = await loadTaskGraph(options, context);
+  const settings = new Settings(graph.merged(graph.project.current, undefined));
   const steps = chooseSteps(settings, context.diagnostics);
-  const source = await context.diagnostics.collect(() => findVersionSource(catalog));
+  const source = await context.diagnostics.collect(() => findVersionSource(graph));
   const branch = await context.diagnostics.collect(() => findBranch(git, resumed?.branch ?? options.branch));
   if (branch && !(await git.isValidName(branch.name))) {
     const message = `${JSON.stringify(branch.name)} cannot be the name of a branch.`;
@@ -35,5 +35,5 @@ export async function readSituation(
   const remote = pushes ? await readRemote(git, branch.name, settings.values.remote) : undefined;
   const defaultBranch = (await findDefaultBranch(git, remote)) ?? branch.name;
   const checkout = await readCheckout(git);
-  return { context, options, catalog, settings, steps, source, git, http, checkout, branch, defaultBranch, remote };
+  return { context, options, graph, settings, steps, source, git, http, checkout, branch, defaultBranch, remote };
 }

@@ -4,18 +4,18 @@ import type { Branch } from '../git/branch.js';
 import type { Checkout } from '../git/checkout.js';
 import type { Git } from '../git/git.js';
 import type { Remote } from '../git/remote.js';
-import type { Catalog } from '../plan/catalog.js';
+import type { TaskGraph } from '../project/task-graph.js';
 import type { HttpClient } from '../transport/http/client.js';
 import type { ReleaseRequest } from './request.js';
 import type { Settings } from './settings.js';
 import type { Facts, Journal } from './state.js';
-import type { VersionSource } from './version-file/source.js';
+import type { VersionSource } from './version-source.js';
 
 /** The project and its repository, as a run finds them. */
 export interface Situation {
   context: Context;
   options: ReleaseRequest;
-  catalog: Catalog;
+  graph: TaskGraph;
   settings: Settings;
   steps: Step[];
   source: VersionSource;

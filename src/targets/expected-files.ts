@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { ByteSource, PlainSource } from '../content/types.js';
 import { sum } from '../core/collections.js';
-import { type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module.js';
+import { type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module/module.js';
 import type { Publication } from '../model/plan.js';
 
 const CHECKSUM_BYTES = { md5: 32, sha1: 40, sha256: 64, sha512: 128 };

@@ -1,7 +1,7 @@
 import { checkDistinctPaths } from '../checks/distinct-paths.js';
 import type { LocalSpec } from '../config/types.js';
 import type { Diagnostics } from '../core/diagnostics.js';
-import { fileName } from '../formats/coordinates.js';
+import { fileName } from '../formats/maven/coordinates.js';
 import type { Deployment, PlannedFile } from '../model/plan.js';
 
 const isDescriptor = ({ classifier, extension }: PlannedFile): boolean =>

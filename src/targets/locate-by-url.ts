@@ -1,7 +1,7 @@
 import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Destination } from '../model/plan.js';
-import type { Locating } from '../plan/repository-type.js';
+import type { Locating } from '../project/repository-type.js';
 import { httpForm, parseAddress } from '../transport/address.js';
 
 type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;

@@ -1,5 +1,5 @@
 import type { GradleProperties } from '../config/gradle-properties.js';
-import { propertyLeaf } from '../config/project/facts.js';
+import { propertyLeaf } from '../config/property-facts.js';
 import { type Leaf, mapOf } from '../config/tree.js';
 import type { MavenSpec } from '../config/types.js';
 import { locateByUrl } from './locate-by-url.js';

@@ -1,6 +1,6 @@
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { formatCoordinates } from '../formats/coordinates.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Publication } from '../model/plan.js';
 import type { Write } from './target.js';
 

@@ -4,7 +4,7 @@ import type { Context } from '../core/context.js';
 import type { Diagnostic, Problem } from '../core/diagnostics.js';
 import type { Payload } from '../core/payload.js';
 import type { Deployment, PlannedFile, Publication } from '../model/plan.js';
-import type { RepositoryType } from '../plan/repository-type.js';
+import type { RepositoryType } from '../project/repository-type.js';
 import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
 

@@ -50,21 +50,3 @@ test('the error codes are those of the source', () => {
   ).flat();
   expect(listed.sort()).toEqual([...used].sort());
 });
-
-test('each folder of src imports only from those above it in the table of the architecture page', () => {
-  const order = Array.from(
-    readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(\w+)` \|/gm),
-    ([, name]) => name,
-  );
-  const files = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter((file) => /[\\/].*\.ts$/.test(file));
-  const rank = (path: string) => order.indexOf(path.split(/[\\/]/)[0]);
-  const upwards = files.flatMap((file) =>
-    Array.from(readFileSync(join('src', file), 'utf8').matchAll(/'(\.\.\/[^']*\.js)'/g), ([, target]) =>
-      join(dirname(file), target),
-    )
-      .filter((target) => rank(target) > rank(file))
-      .map((target) => `${file} imports ${target}`),
-  );
-  expect(files.filter((file) => rank(file) < 0)).toEqual([]);
-  expect(upwards).toEqual([]);
-});

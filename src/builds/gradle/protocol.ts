@@ -1,4 +1,4 @@
-import type { Coordinates } from '../../formats/coordinates.js';
+import type { Coordinates } from '../../formats/maven/coordinates.js';
 
 // What deployer and publish.init.gradle tell each other.
 

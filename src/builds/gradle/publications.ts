@@ -4,10 +4,10 @@ import type { ContentFile } from '../../content/types.js';
 import { note, type Problem } from '../../core/diagnostics.js';
 import { displayPath, isFile } from '../../core/paths.js';
 import { chooseFrom } from '../../core/suggest.js';
-import { formatCoordinates, isCompanion, isMarker } from '../../formats/coordinates.js';
-import { satellitesOf } from '../../formats/gradle-module.js';
+import { satellitesOf } from '../../formats/gradle-module/module.js';
+import { formatCoordinates, isCompanion, isMarker } from '../../formats/maven/coordinates.js';
+import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
 import { readMetadataFile } from '../descriptors.js';
-import { type Built, type BuiltPublication, nothingBuilt } from '../types.js';
 import type { Answer, GradlePublication } from './protocol.js';
 
 function toPublication(

@@ -1,7 +1,6 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { gradleSettingsFile } from '../../config/project/build-modules.js';
+import { join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { errorCode, failure, refusal } from '../../core/diagnostics.js';
 import { displayPath, isFile } from '../../core/paths.js';
@@ -27,15 +26,6 @@ export interface GradleRun {
   args: string[];
   /** The way for secrets and `-P` properties, which must not stand in arguments. */
   env: Record<string, string>;
-}
-
-/** The folder of the settings script that a project belongs to. Gradle looks for it upwards too. */
-export function gradleRootOf(folder: string): string {
-  for (let candidate = folder; dirname(candidate) !== candidate; candidate = dirname(candidate)) {
-    if (gradleSettingsFile(candidate)) return candidate;
-    if (existsSync(join(candidate, '.git'))) break;
-  }
-  return folder;
 }
 
 export const asVariables = (properties: Readonly<Record<string, string>>): Record<string, string> =>

@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { type ProjectNames, projectNames } from '../../api/names.js';
-import { ALL_TASKS } from '../../plan/choose-tasks.js';
+import { ALL_TASKS } from '../../project/choose-tasks.js';
 import type { Register } from '../invocation.js';
 
 // Each script hands the words before the cursor to "deployer __complete", and offers files where that gives nothing.

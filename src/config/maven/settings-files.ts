@@ -4,8 +4,8 @@ import { type Place, refusal } from '../../core/diagnostics.js';
 import { isFile, resolvePath } from '../../core/paths.js';
 import { readSmallFile } from '../../core/read-file.js';
 import { placeFinder } from '../../core/source-places.js';
-import { decrypt, findEncrypted, isMaven4Encrypted, MASTER_KEY } from '../../formats/maven-cipher.js';
-import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml-reader.js';
+import { decrypt, findEncrypted, isMaven4Encrypted, MASTER_KEY } from '../../formats/maven/cipher.js';
+import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
 import { readXmlFile } from '../xml-file.js';
 import { type MavenOptions, mavenOptions } from './options.js';
 

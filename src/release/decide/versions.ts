@@ -1,9 +1,9 @@
-import { GIT_VERSION } from '../../config/effective.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import { cleanBranchName } from '../../git/branch.js';
 import { shortId } from '../../git/git.js';
 import { nextRelease, readHistory } from '../../git/history.js';
 import { tagName } from '../../git/tags.js';
+import { GIT_VERSION } from '../../project/effective.js';
 import { ask } from '../questions.js';
 import { hasStep, type Situation } from '../types.js';
 import { bumpVersion, releaseVersionOf, requireReleaseVersion, requireVersion } from '../versions/bump.js';

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { fillTemplate } from '../../config/templates.js';
 import { leavesOf } from '../../config/tree.js';
 import { groupBy, unique } from '../../core/collections.js';
 import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
 import { displayPath, expandGlob } from '../../core/paths.js';
 import { type Body, digestOf, fileBody } from '../../core/payload.js';
+import { fillTemplate } from '../../project/templates.js';
 import type { Release } from '../types.js';
 import type { Github } from './connect.js';
 import { Upload } from './fetch.js';
@@ -37,12 +37,12 @@ export const assetPatterns = ({ settings, facts }: Release): string[] =>
 
 /** The files that `release.github.assets` names. */
 export async function findAssets(release: Release): Promise<Asset[]> {
-  const { settings, catalog, context } = release;
+  const { settings, graph, context } = release;
   const refuse = (index: number, message: string, fix: string): Error =>
     refusal({ code: 'asset-invalid', message, place: settings.leaf('github', 'assets', String(index))?.origin, fix });
   const files: string[] = [];
   for (const [index, pattern] of assetPatterns(release).entries()) {
-    const matches = await expandGlob(pattern, catalog.project.current.folder, 'files');
+    const matches = await expandGlob(pattern, graph.project.current.folder, 'files');
     if (matches.length === 0)
       throw refuse(index, `No file matches the asset "${pattern}".`, 'Have the build make it, or correct the path.');
     const unfit = matches.find((file) => statSync(file).size === 0 || statSync(file).size > MAX_ASSET_BYTES);

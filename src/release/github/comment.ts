@@ -2,7 +2,7 @@ import { textAt } from '../../config/tree.js';
 import { unique } from '../../core/collections.js';
 import { note } from '../../core/diagnostics.js';
 import { describePublished } from '../publications.js';
-import { releasingCatalog } from '../releasing.js';
+import { releasingGraph } from '../releasing.js';
 import type { Release } from '../types.js';
 import { connect, type Github } from './connect.js';
 
@@ -18,7 +18,7 @@ const fenced = (language: string, lines: string[]): string => [FENCE + language,
 
 async function commentText(release: Release): Promise<string> {
   const { facts, settings, journal } = release;
-  const descriptions = await describePublished(settings.tasks(facts.kind), await releasingCatalog(release));
+  const descriptions = await describePublished(settings.tasks(facts.kind), await releasingGraph(release));
   const notations = descriptions.map(({ published }) =>
     ['group', 'artifactId', 'version'].map((key) => textAt(published, key)).join(':'),
   );

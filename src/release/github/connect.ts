@@ -14,8 +14,8 @@ export interface Github {
 }
 
 function findToken(situation: Situation): Pick<Credentials, 'source' | 'place'> & { token: string } {
-  const { catalog, context, settings } = situation;
-  const secrets = new SecretStore(catalog.project.current.properties, catalog.project.root.folder, context);
+  const { graph, context, settings } = situation;
+  const secrets = new SecretStore(graph.project.current.properties, graph.project.root.folder, context);
   const [stated, place] = [githubSettings(situation)?.token, settings.leaf('github', 'token')?.origin];
   const usual = stated === undefined ? secrets.find(['GITHUB_TOKEN', 'GH_TOKEN'], 'secret') : undefined;
   const token = stated === undefined ? usual?.value : secrets.resolveIfSet(stated, 'secret');

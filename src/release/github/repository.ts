@@ -1,8 +1,8 @@
-import { finish } from '../../config/effective.js';
 import { entriesOf, isMap, leafAt, problemsIn, textAt, toData } from '../../config/tree.js';
 import type { GithubRelease } from '../../config/types.js';
 import { refusal, refuseIfAny } from '../../core/diagnostics.js';
-import { parseGitUrl } from '../../formats/git-url.js';
+import { parseGitUrl } from '../../git/url.js';
+import { finish } from '../../project/effective.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Situation } from '../types.js';
 

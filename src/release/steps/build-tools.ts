@@ -1,46 +1,11 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { GRADLE_SCRIPTS, GRADLE_SETTINGS } from '../../config/project/build-modules.js';
+import { toolIn } from '../../builds/table.js';
+import type { CommandName } from '../../builds/tool.js';
 import type { Environment } from '../../core/context.js';
-import { findFile, isFile } from '../../core/paths.js';
+import { isFile } from '../../core/paths.js';
 import { IS_WINDOWS } from '../shell.js';
 import type { Release } from '../types.js';
-
-export type CommandName = 'clean' | 'test' | 'build';
-
-interface BuildTool {
-  files: string[];
-  program: string;
-  wrapper?: { posix: string; windows: string };
-  arguments(release: Release): Record<CommandName, string>;
-}
-
-function sbtArguments({ options, source }: Release): Record<CommandName, string> {
-  const tasks = (...names: string[]): string => names.map((name) => (options.cross ? `+${name}` : name)).join(' ');
-  const knowsVersion = source.spots.some(({ place }) => place.file.endsWith('.sbt'));
-  const setVersion = knowsVersion ? '' : String.raw`"set every version := sys.env(\"RELEASE_VERSION\")" `;
-  return {
-    clean: tasks('clean'),
-    test: tasks('test'),
-    build: setVersion + tasks('package', 'packageSrc', 'packageDoc', 'makePom'),
-  };
-}
-
-const BUILD_TOOLS: BuildTool[] = [
-  {
-    files: [...GRADLE_SETTINGS, ...GRADLE_SCRIPTS],
-    program: 'gradle',
-    wrapper: { posix: 'gradlew', windows: 'gradlew.bat' },
-    arguments: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
-  },
-  {
-    files: ['pom.xml'],
-    program: 'mvn',
-    wrapper: { posix: 'mvnw', windows: 'mvnw.cmd' },
-    arguments: () => ({ clean: '-B clean', test: '-B verify', build: '-B package -DskipTests -Drevision=${version}' }),
-  },
-  { files: ['build.sbt'], program: 'sbt', arguments: sbtArguments },
-];
 
 function isExecutable(file: string): boolean {
   try {
@@ -66,12 +31,15 @@ export interface UsualCommand {
 
 /** The command of the project's build tool, through its wrapper where it has one. */
 export function usualCommand(name: CommandName, release: Release): UsualCommand | undefined {
-  const { root, current } = release.catalog.project;
+  const { root, current } = release.graph.project;
   for (const { folder } of [root, current]) {
-    const tool = BUILD_TOOLS.find(({ files }) => findFile(folder, files));
+    const tool = toolIn(folder);
     if (!tool) continue;
     const wrapper = tool.wrapper?.[IS_WINDOWS ? 'windows' : 'posix'];
-    const rest = tool.arguments(release)[name];
+    const rest = tool.releaseCommands({
+      isCross: release.options.cross ?? false,
+      versionFiles: release.source.spots.map(({ place }) => place.file),
+    })[name];
     if (wrapper && isFile(join(folder, wrapper))) {
       // A wrapper that was committed on Windows is not executable.
       const start = isExecutable(join(folder, wrapper)) ? `./${wrapper}` : `sh ${wrapper}`;

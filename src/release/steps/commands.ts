@@ -1,11 +1,12 @@
+import type { CommandName } from '../../builds/tool.js';
 import { expandVariables, restoreLiterals } from '../../config/interpolate.js';
-import type { TemplateValues } from '../../config/templates.js';
 import { defaultLeaf, type Leaf } from '../../config/tree.js';
 import { failure, refusal } from '../../core/diagnostics.js';
+import type { TemplateValues } from '../../project/templates.js';
 import { releasingEnvironment } from '../releasing.js';
 import { runShell, syntaxErrorIn, variableReference } from '../shell.js';
 import type { Release, Step } from '../types.js';
-import { type CommandName, usualCommand } from './build-tools.js';
+import { usualCommand } from './build-tools.js';
 
 interface Command {
   template: Leaf;
@@ -90,9 +91,9 @@ function commandStep(name: string, find: (release: Release) => Command | undefin
   };
 }
 
-const statedCommand = (template: Leaf, { catalog }: Release): Command => ({
+const statedCommand = (template: Leaf, { graph }: Release): Command => ({
   template,
-  folder: catalog.project.current.folder,
+  folder: graph.project.current.folder,
 });
 
 function buildStep(name: string, key: CommandName): Step {

@@ -1,11 +1,11 @@
 import { allDependencies } from '../../checks/dependencies.js';
-import { isSnapshot, namesSnapshot } from '../../formats/coordinates.js';
-import { expandProperties, propertiesOfLineage } from '../../formats/maven-properties.js';
+import { planTasksNamed } from '../../deploy/stages.js';
+import { isSnapshot, namesSnapshot } from '../../formats/maven/coordinates.js';
+import { expandProperties, propertiesOfLineage } from '../../formats/pom/properties.js';
 import type { DescribedPom } from '../../model/plan.js';
-import { makePlan } from '../../plan/plan.js';
-import { publishedPom } from '../../plan/published-pom.js';
+import { publishedPom } from '../../publications/declared/pom.js';
 import { describePublished } from '../publications.js';
-import { releasingCatalog } from '../releasing.js';
+import { releasingGraph } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
 function reportSnapshots(described: DescribedPom, { context, facts }: Release): void {
@@ -34,14 +34,14 @@ export const checkSnapshotDependencies: Step = {
   name: 'checkSnapshotDependencies',
   describe: () => 'look for snapshots among the dependencies',
   async check(release) {
-    const catalog = await releasingCatalog(release);
-    for (const description of await describePublished(release.settings.tasks(release.facts.kind), catalog))
+    const graph = await releasingGraph(release);
+    for (const description of await describePublished(release.settings.tasks(release.facts.kind), graph))
       reportSnapshots(publishedPom(description, release.context), release);
   },
   // Only now are the dependencies known that the build adds.
   async checkFiles(release) {
     if (!hasStep(release, 'publishArtifacts')) return;
-    const plan = await makePlan(release.settings.tasks(release.facts.kind), await releasingCatalog(release));
+    const plan = await planTasksNamed(release.settings.tasks(release.facts.kind), await releasingGraph(release));
     for (const publication of plan.deployments.flatMap(({ publications }) => publications))
       reportSnapshots(publication, release);
   },

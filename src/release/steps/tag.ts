@@ -2,11 +2,11 @@ import { SecretStore } from '../../config/secrets.js';
 import { textAt } from '../../config/tree.js';
 import { refusal } from '../../core/diagnostics.js';
 import { listFiles, readChanges, requireIdentity } from '../../git/checkout.js';
-import { signingRequest } from '../../plan/publication.js';
+import { signingRequest } from '../../publications/assemble.js';
 import { findKeySource } from '../../signing/key-source.js';
 import type { Signer } from '../../signing/signer.js';
 import { describePublished } from '../publications.js';
-import { releasingCatalog } from '../releasing.js';
+import { releasingGraph } from '../releasing.js';
 import type { Facts } from '../state.js';
 import type { Release, Step } from '../types.js';
 
@@ -17,10 +17,10 @@ const signers = new WeakMap<Facts, Promise<Signer | undefined>>();
 /** The key that signs the release's files; of several, the first. */
 async function findSigner(release: Release): Promise<Signer | undefined> {
   const { context, settings, facts } = release;
-  const catalog = await releasingCatalog(release);
-  const { root, current } = catalog.project;
+  const graph = await releasingGraph(release);
+  const { root, current } = graph.project;
   const secrets = new SecretStore(current.properties, root.folder, context);
-  for (const { spec = {}, published } of await describePublished(settings.tasks(facts.kind), catalog)) {
+  for (const { spec = {}, published } of await describePublished(settings.tasks(facts.kind), graph)) {
     const request = signingRequest(spec, textAt(published, 'version') ?? '');
     const source = request && findKeySource(request, secrets, root.folder, context);
     if (source) return (await import('../../signing/load-signer.js')).loadSigner(source, context);

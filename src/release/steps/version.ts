@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { writeVersion } from '../../config/version-spots.js';
 import { refusal } from '../../core/diagnostics.js';
-import { loadCatalog } from '../../deploy/load-catalog.js';
+import { loadTaskGraph } from '../../deploy/load-tasks.js';
 import { readChanges, requireIdentity } from '../../git/checkout.js';
 import type { Release, Step } from '../types.js';
-import { findVersionSource } from '../version-file/source.js';
-import { writeVersion } from '../version-file/spots.js';
+import { findVersionSource } from '../version-source.js';
 
 const withoutFile = ({ facts }: Release): string | undefined =>
   facts.versionFiles.length === 0 ? 'the version is in no file' : undefined;
@@ -27,7 +27,7 @@ async function requireTracked({ git, facts, checkout }: Release): Promise<void> 
 
 /** Finds the version afresh, as earlier steps may have moved it within its files. */
 async function setVersion({ options, context, facts, checkout }: Release, version: string): Promise<void> {
-  const { spots } = findVersionSource(await loadCatalog(options, context));
+  const { spots } = await findVersionSource(await loadTaskGraph(options, context));
   const files = facts.versionFiles.map((path) => join(checkout.topLevel, path));
   writeVersion(
     spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { ArtifactorySpec } from '../../config/types.js';
 import type { Environment } from '../../core/context.js';
 import { VERSION } from '../../core/version.js';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import { HttpError } from '../../transport/http/errors.js';
 import type { ServiceApi } from '../../transport/http/service-api.js';

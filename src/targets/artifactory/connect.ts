@@ -1,5 +1,5 @@
 import type { ArtifactorySpec } from '../../config/types.js';
-import { isSnapshot } from '../../formats/coordinates.js';
+import { isSnapshot } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import { httpCredentials } from '../../transport/http/login.js';
 import { ServiceApi } from '../../transport/http/service-api.js';

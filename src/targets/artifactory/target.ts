@@ -1,4 +1,4 @@
-import { propertyLeaf } from '../../config/project/facts.js';
+import { propertyLeaf } from '../../config/property-facts.js';
 import { mapOf } from '../../config/tree.js';
 import type { ArtifactorySpec } from '../../config/types.js';
 import { refusal } from '../../core/diagnostics.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GithubSpec } from '../../config/types.js';
 import type { Payload } from '../../core/payload.js';
-import { artifactPath } from '../../formats/coordinates.js';
+import { artifactPath } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import { HttpError } from '../../transport/http/errors.js';
 import { httpCredentials, type Login } from '../../transport/http/login.js';

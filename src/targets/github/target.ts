@@ -3,7 +3,7 @@ import { placeOf } from '../../config/tree.js';
 import type { EffectivePom, GithubSpec } from '../../config/types.js';
 import type { Environment } from '../../core/context.js';
 import { error, refusal, warning } from '../../core/diagnostics.js';
-import { parseGitUrl } from '../../formats/git-url.js';
+import { parseGitUrl } from '../../git/url.js';
 import { joinUrl, parseAddress } from '../../transport/address.js';
 import type { Target } from '../target.js';
 

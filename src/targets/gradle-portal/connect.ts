@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { GradlePortalSpec } from '../../config/types.js';
 import { groupBy, settleAll } from '../../core/collections.js';
 import { type Problem, refusal, refuseIfAny } from '../../core/diagnostics.js';
-import { filePath, formatCoordinates, isMarker } from '../../formats/coordinates.js';
+import { filePath, formatCoordinates, isMarker } from '../../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import { HttpTransport } from '../../transport/http/transport.js';
 import { readSmall } from '../../transport/read-small.js';

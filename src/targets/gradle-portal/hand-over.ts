@@ -1,5 +1,6 @@
-import { asVariables, gradleRootOf, runGradle } from '../../builds/gradle/run.js';
-import { buildFileIn } from '../../config/project/build-modules.js';
+import { gradleRootOf } from '../../builds/gradle/files.js';
+import { asVariables, runGradle } from '../../builds/gradle/run.js';
+import { buildFileIn } from '../../builds/table.js';
 import { refusal } from '../../core/diagnostics.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Services } from '../target.js';

@@ -1,7 +1,7 @@
 import { followsPortalRules } from '../../checks/gradle-portal.js';
 import type { GradlePortalSpec } from '../../config/types.js';
 import { mainOf } from '../../content/types.js';
-import { isMarker } from '../../formats/coordinates.js';
+import { isMarker } from '../../formats/maven/coordinates.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Target } from '../target.js';
 import { PUBLIC_PORTAL } from './address.js';

@@ -3,7 +3,7 @@ import type { IvySpec } from '../../config/types.js';
 import { unique } from '../../core/collections.js';
 import { type Diagnostic, error } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
-import type { IvyConf } from '../../formats/ivy.js';
+import type { IvyConf } from '../../formats/ivy/descriptor.js';
 import type { Deployment } from '../../model/plan.js';
 
 /** Those that sbt and Gradle consumers ask for, and one for each of Maven's scopes. */

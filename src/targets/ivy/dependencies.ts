@@ -2,10 +2,10 @@ import { placeOf } from '../../config/tree.js';
 import type { Dependency, EffectivePom, IvySpec } from '../../config/types.js';
 import { groupBy, unique } from '../../core/collections.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
-import { isSnapshot, mainExtension } from '../../formats/coordinates.js';
-import type { IvyDependency, IvyFile } from '../../formats/ivy.js';
-import { expandProperties, propertiesOfLineage } from '../../formats/maven-properties.js';
-import { mavenScope } from '../../formats/pom.js';
+import type { IvyDependency, IvyFile } from '../../formats/ivy/descriptor.js';
+import { isSnapshot, mainExtension } from '../../formats/maven/coordinates.js';
+import { expandProperties, propertiesOfLineage } from '../../formats/pom/properties.js';
+import { mavenScope } from '../../formats/pom/writer.js';
 import type { Publication } from '../../model/plan.js';
 import { ownSides } from './configurations.js';
 

@@ -2,9 +2,9 @@ import { placeOf } from '../../config/tree.js';
 import type { IvySpec } from '../../config/types.js';
 import { type Diagnostic, error, type Place, refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
-import type { Coordinates } from '../../formats/coordinates.js';
-import type { IvyFile } from '../../formats/ivy.js';
-import { fillPattern, syntaxFault, type TokenValues, tokensOf, unsetTokens } from '../../formats/ivy-pattern.js';
+import type { IvyFile } from '../../formats/ivy/descriptor.js';
+import { fillPattern, syntaxFault, type TokenValues, tokensOf, unsetTokens } from '../../formats/ivy/pattern.js';
+import type { Coordinates } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import { patternsOf } from './patterns.js';
 

@@ -25,7 +25,7 @@ const LAYOUTS: Record<string, IvyPatterns> = {
   ),
 };
 
-/** Without an address, a spec means the workbench in `~/.ivy2/local`. */
+/** Without an address, a spec means the lookups in `~/.ivy2/local`. */
 export const isIvyLocal = ({ repositoryUrl, snapshotUrl }: IvySpec): boolean => !repositoryUrl && !snapshotUrl;
 
 /** A map without patterns changes the default layout. */

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { placeOf } from '../../config/tree.js';
 import type { Problem } from '../../core/diagnostics.js';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Publication } from '../../model/plan.js';
 import type { FileWork } from './files.js';
 

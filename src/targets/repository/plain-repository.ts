@@ -1,7 +1,7 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import type { Problem } from '../../core/diagnostics.js';
-import { isSnapshot } from '../../formats/coordinates.js';
+import { isSnapshot } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Transfer } from '../target.js';
@@ -10,7 +10,7 @@ import { type FilesWork, refuseChangedReleases, sendPublication, surveyedTransfe
 import { verifyFile } from './verify.js';
 
 export interface PlainRules {
-  /** A workbench, where a release may be overwritten. A snapshot always may. */
+  /** A lookups, where a release may be overwritten. A snapshot always may. */
   mayReplace: boolean;
   /** Consumers take a version for unchanged as long as its descriptor keeps its date. */
   renewsDescriptor?: boolean;

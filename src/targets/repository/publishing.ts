@@ -1,7 +1,7 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { refuseIfAny } from '../../core/diagnostics.js';
-import { isSnapshot } from '../../formats/coordinates.js';
+import { isSnapshot } from '../../formats/maven/coordinates.js';
 import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { PreparedPublication, Transfer, Write } from '../target.js';

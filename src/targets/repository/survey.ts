@@ -9,7 +9,7 @@ import {
   groupPath,
   isSnapshot,
   versionPath,
-} from '../../formats/coordinates.js';
+} from '../../formats/maven/coordinates.js';
 import {
   localBuild,
   type MavenMetadata,
@@ -19,7 +19,7 @@ import {
   withPlugin,
   withSnapshotBuild,
   withVersion,
-} from '../../formats/maven-metadata.js';
+} from '../../formats/maven/metadata.js';
 import type { Publication } from '../../model/plan.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Reader } from '../../transport/transport.js';
@@ -28,7 +28,7 @@ import { type FileSet, type FileWork, freshWork, surveyFile } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
 
 export interface RepositoryRules {
-  /** A workbench, where a release may be overwritten. */
+  /** A lookups, where a release may be overwritten. */
   mayReplace?: boolean;
   /** Maven's own local repository: no checksums, no timestamps, and its own metadata files. */
   isMavenLocal?: boolean;

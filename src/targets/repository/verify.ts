@@ -2,7 +2,7 @@ import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { note, type Problem } from '../../core/diagnostics.js';
 import { bytesPayload, digestOf } from '../../core/payload.js';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Transport } from '../../transport/transport.js';
 import type { PreparedPublication } from '../target.js';

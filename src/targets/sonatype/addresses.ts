@@ -1,7 +1,7 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { refusal } from '../../core/diagnostics.js';
 import type { Destination } from '../../model/plan.js';
-import type { Locating } from '../../plan/repository-type.js';
+import type { Locating } from '../../project/repository-type.js';
 import { parseAddress } from '../../transport/address.js';
 
 const PORTAL = 'https://central.sonatype.com';

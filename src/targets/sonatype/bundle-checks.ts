@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { sum } from '../../core/collections.js';
 import { type Diagnostic, error, warning } from '../../core/diagnostics.js';
 import { count, formatBytes } from '../../core/units.js';
-import { MAX_ZIP_ENTRIES } from '../../formats/stored-zip.js';
+import { MAX_ZIP_ENTRIES } from '../../formats/zip/stored-zip.js';
 import type { Deployment } from '../../model/plan.js';
 import { expectedFiles } from '../expected-files.js';
 

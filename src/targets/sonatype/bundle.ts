@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import { type FileWork, fileSetsOf, freshWork, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Write } from '../target.js';
 

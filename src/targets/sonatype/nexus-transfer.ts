@@ -2,7 +2,7 @@ import type { SonatypeSpec } from '../../config/types.js';
 import { groupBy, settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError, error } from '../../core/diagnostics.js';
-import { versionPath } from '../../formats/coordinates.js';
+import { versionPath } from '../../formats/maven/coordinates.js';
 import type { Deployment } from '../../model/plan.js';
 import { byteCounter } from '../progress.js';
 import { sendFile, writesOf } from '../repository/files.js';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Body } from '../../core/payload.js';
-import type { Coordinates } from '../../formats/coordinates.js';
+import type { Coordinates } from '../../formats/maven/coordinates.js';
 import { HttpError } from '../../transport/http/errors.js';
 import type { Json, ServiceApi } from '../../transport/http/service-api.js';
 import { HttpTransport } from '../../transport/http/transport.js';

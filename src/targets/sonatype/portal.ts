@@ -1,7 +1,7 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
 import { noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Signer } from '../../signing/signer.js';
 import type { Transport } from '../../transport/transport.js';

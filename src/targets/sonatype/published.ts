@@ -1,7 +1,7 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { noneIfFailed, type Problem, refuseIfAny } from '../../core/diagnostics.js';
-import { formatCoordinates } from '../../formats/coordinates.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Transport } from '../../transport/transport.js';
 import { releaseConflicts } from '../repository/conflicts.js';
 import { fileSetsOf, surveyFile } from '../repository/files.js';

@@ -1,5 +1,5 @@
 import type { SonatypeSpec } from '../../config/types.js';
-import { SNAPSHOT_SPEC } from '../../plan/published-coordinates.js';
+import { SNAPSHOT_SPEC } from '../../project/published-coordinates.js';
 import type { Target } from '../target.js';
 import { isOtherNexus, locateSonatype } from './addresses.js';
 

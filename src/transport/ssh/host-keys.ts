@@ -3,7 +3,7 @@ import type { Context } from '../../core/context.js';
 import { type DeployerError, type Place, refusal } from '../../core/diagnostics.js';
 import { displayPath, isFile } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
-import { fingerprintOf, type KnownHostKey, keysOfHost, keyTypeOf, knownHostName } from '../../formats/known-hosts.js';
+import { fingerprintOf, type KnownHostKey, keysOfHost, keyTypeOf, knownHostName } from './known-hosts.js';
 
 const SYSTEM_FILE = '/etc/ssh/ssh_known_hosts';
 

@@ -1,0 +1,45 @@
+import type { ContentFile } from '../content/types.js';
+import type { Problem } from '../core/diagnostics.js';
+import type { GradleModule } from '../formats/gradle-module/module.js';
+import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
+
+/** One publication as a build made it. */
+export interface BuiltPublication {
+  /** As its POM and those of its siblings have them. */
+  coordinates: Coordinates;
+  pomFile: string;
+  /** The POM's text, where that is not the file's as it stands. */
+  pomText?: string;
+  /** The Maven properties that it inherits. */
+  properties?: Record<string, string>;
+  metadata?: { file: string; module: GradleModule };
+  /** Without the POM and the module metadata. */
+  files: ContentFile[];
+  /** To be published in place of the main file. */
+  shadedJar?: string;
+  /** What the build chose for dynamic versions, by `group:artifactId`. */
+  resolved?: Record<string, string>;
+  /** They matter only if it is published; its coordinates serve its siblings all the same. */
+  problems: Problem[];
+}
+
+/** What a build has for one module. */
+export interface Built {
+  /**
+   * What the module's own coordinates replace. The others, such as `lib-jvm` or `lib_2.13`, are named after it.
+   * Without an artifactId, every publication keeps its own.
+   */
+  base?: Omit<Coordinates, 'artifactId'> & { artifactId?: string };
+  publications: BuiltPublication[];
+  /** Those that another machine has to build. */
+  absent?: Coordinates[];
+  /** Why there are none, or not all. */
+  problems: Problem[];
+}
+
+/** The module's own artifact, as opposed to its targets and markers. */
+export const primaryOf = ({ base, publications }: Built): BuiltPublication | undefined =>
+  publications.find(({ coordinates }) => coordinates.artifactId === base?.artifactId) ??
+  publications.find(({ coordinates }) => !isMarker(coordinates));
+
+export const nothingBuilt = (problem: Problem): Built => ({ publications: [], problems: [problem] });

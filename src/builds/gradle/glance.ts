@@ -1,0 +1,44 @@
+import { resolve } from 'node:path';
+import { Leaf } from '../../config/tree.js';
+import { findFile } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+import { withoutComments } from '../comments.js';
+import type { BuildLayout, BuildModule, BuildProject } from '../layout.js';
+import { NO_BUILD } from '../layout.js';
+import { GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
+import { readGradleSettings } from './settings-script.js';
+
+const PUBLISHING_PLUGIN = /maven-publish|MavenPublication|vanniktech\.maven\.publish|maven\.?[pP]ublish\b/;
+
+function appliesPublishingPlugin(folder: string): boolean {
+  const script = findFile(folder, GRADLE_SCRIPTS);
+  const lines = script === undefined ? [] : withoutComments(readTextFile(script)).split('\n');
+  return lines.some((line) => PUBLISHING_PLUGIN.test(line) && !/apply\W+false/.test(line));
+}
+
+export function glanceAtGradle(folder: string): BuildLayout {
+  const settings = findFile(folder, GRADLE_SETTINGS);
+  const rootScript = findFile(folder, GRADLE_SCRIPTS);
+  const project: BuildProject | undefined = rootScript === undefined ? undefined : { tool: 'gradle', file: rootScript };
+  if (settings === undefined) return { ...NO_BUILD, project };
+  const { rootName, projects, unreadableLines } = readGradleSettings(readTextFile(settings));
+  return {
+    rootName: rootName && new Leaf(rootName.value, { file: settings, line: rootName.line }),
+    project,
+    modules: projects.map(({ name, flags, line, ...included }): BuildModule => {
+      const path = resolve(folder, included.folder);
+      const file = findFile(path, GRADLE_SCRIPTS) ?? rootScript ?? (flags && settings);
+      const isSkipped = flags && !flags.includes('publish') && !flags.includes('bom');
+      return {
+        folder: path,
+        name: new Leaf(name, { file: settings, line }),
+        project: file === undefined ? undefined : { tool: 'gradle', file, root: folder, flags, isSkipped },
+        isPublished: () => (flags ? !isSkipped : appliesPublishingPlugin(path)),
+      };
+    }),
+    unreadable: unreadableLines.map((line) => ({
+      message: 'This include is computed, so its modules cannot be known without running Gradle.',
+      place: { file: settings, line },
+    })),
+  };
+}

@@ -1,0 +1,41 @@
+import type { Leaf, TreeMap } from '../config/tree.js';
+import type { ToolName } from '../content/request.js';
+import type { Place } from '../core/diagnostics.js';
+
+// What a glance at a build's files shows. No program is started for it, so it is provisional.
+
+/** What a build's own files say of one of its projects. */
+export interface BuildProject {
+  tool: ToolName;
+  /** The file that shows it to be one: its own, or that of the root which configures it. */
+  file: string;
+  /** The folder of the settings script that includes it. */
+  root?: string;
+  /** The flags that LINE's `includeWithFlags` gives it. */
+  flags?: string[];
+  /** The binary versions that sbt builds it for. */
+  scalaVersions?: string[];
+  /** The build says outright that it does not deploy it. */
+  isSkipped?: boolean;
+}
+
+/** A module as the build's own files list it. */
+export interface BuildModule {
+  folder: string;
+  name?: Leaf;
+  project?: BuildProject;
+  isPublished(): boolean;
+}
+
+export interface BuildLayout {
+  rootName?: Leaf;
+  /** The folder's own project. */
+  project?: BuildProject;
+  /** Values of the POM that the build states. */
+  facts?: TreeMap;
+  modules: BuildModule[];
+  /** Modules that only running the build would tell. */
+  unreadable: { message: string; place: Place }[];
+}
+
+export const NO_BUILD: BuildLayout = { modules: [], unreadable: [] };

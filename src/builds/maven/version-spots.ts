@@ -1,0 +1,50 @@
+import { type Spot, spotAt } from '../../config/version-spots.js';
+import { readXmlFile } from '../../config/xml-file.js';
+import { isFile } from '../../core/paths.js';
+import { readSmallFile } from '../../core/read-file.js';
+import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
+import { pomAt } from './pom-file.js';
+
+/** The POM and those of its modules, by file. */
+function reactorOf(file: string, poms: Map<string, XmlElement> = new Map()): Map<string, XmlElement> {
+  if (poms.has(file) || !isFile(file)) return poms;
+  const project = readXmlFile(file);
+  poms.set(file, project);
+  const holders = [project, ...children(child(project, 'profiles'))];
+  for (const module of holders.flatMap((holder) => children(child(holder, 'modules'))))
+    reactorOf(pomAt(file, module.text.trim()), poms);
+  return poms;
+}
+
+const idOf = (element: XmlElement): string =>
+  `${childText(element, 'groupId') ?? childText(element, 'parent', 'groupId')}:${childText(element, 'artifactId')}`;
+
+function spotOf(file: string, element: XmlElement): Spot {
+  const [text, version] = [decodeXml(readSmallFile(file)), element.text.trim()];
+  return spotAt(file, text, text.indexOf(version, text.indexOf('>', element.start)), version);
+}
+
+/** The project's version or the property that holds it, and where its modules repeat it to refer to one another. */
+export function mavenSpots(file: string): Spot[] {
+  const root = readXmlFile(file);
+  const property = /^\$\{(.+)\}$/.exec(childText(root, 'version') ?? '')?.[1];
+  const own = property ? child(root, 'properties', property) : child(root, 'version');
+  const version = own?.text.trim();
+  if (!own || !version || version.includes('${')) return [];
+  if (property) return [spotOf(file, own)];
+
+  const reactor = reactorOf(file);
+  const members = new Set([...reactor.values()].map(idOf));
+  return [...reactor].flatMap(([pom, project]) => {
+    const isMember = (reference: XmlElement): boolean =>
+      members.has(idOf(reference).replace('${project.groupId}', idOf(project).split(':')[0] ?? ''));
+    const references = [
+      project,
+      ...children(project, 'parent'),
+      ...children(child(project, 'dependencies')),
+      ...children(child(project, 'dependencyManagement', 'dependencies')),
+    ];
+    const elements = references.filter(isMember).flatMap((reference) => children(reference, 'version'));
+    return elements.filter(({ text }) => text.trim() === version).map((element) => spotOf(pom, element));
+  });
+}

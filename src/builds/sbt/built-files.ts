@@ -1,0 +1,78 @@
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { ContentRequest } from '../../content/request.js';
+import { listNames, staleProblem } from '../../content/stated-file.js';
+import type { ContentFile } from '../../content/types.js';
+import { unique } from '../../core/collections.js';
+import type { Problem } from '../../core/diagnostics.js';
+import { displayPath, expandGlob } from '../../core/paths.js';
+import { isCompanion, kindOf, SCALA_SUFFIX } from '../../formats/maven/coordinates.js';
+import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
+import { coordinatesInPom } from '../descriptors.js';
+import type { BuildProject } from '../layout.js';
+
+const FIX = 'Build it with "sbt +package +packageSrc +packageDoc +makePom".';
+
+async function generatedPoms(request: ContentRequest, project: BuildProject | undefined): Promise<string[]> {
+  const own = await expandGlob('target/{,scala-*/,scala-*/sbt-*/}*.pom', request.folder, 'files');
+  // sbt 2 keeps the output of all projects under the root, by name.
+  const shared = await expandGlob('target/out/*/*/*/*.pom', project ? dirname(project.file) : request.folder, 'files');
+  return [...own, ...shared.filter((pom) => request.baseNames.includes(basename(dirname(pom))))];
+}
+
+function publicationOf(pomFile: string, request: ContentRequest): BuiltPublication {
+  const [folder, stem] = [dirname(pomFile), basename(pomFile, '.pom')];
+  const names = readdirSync(folder).sort();
+  // `lib-1.0-RC1.jar` is another version's, not a classifier of `lib-1.0`.
+  const otherStems = names
+    .filter((name) => name.startsWith(`${stem}-`) && name.endsWith('.pom'))
+    .map((name) => basename(name, '.pom'));
+  const files = names.flatMap((name): ContentFile[] => {
+    const kind = kindOf(name, stem);
+    if (!kind || kind.extension === 'pom' || isCompanion(name) || otherStems.some((other) => kindOf(name, other)))
+      return [];
+    return [{ ...kind, source: { kind: 'file', path: join(folder, name) } }];
+  });
+  const message = `sbt has not built ${displayPath(join(folder, `${stem}.jar`), request.context)}.`;
+  const lacksMain = files.every(({ classifier }) => classifier);
+  const problems = lacksMain ? [{ code: 'content-missing', message, place: request.modulePlace, fix: FIX }] : [];
+  return { coordinates: coordinatesInPom(pomFile), pomFile, files, problems };
+}
+
+function missingCrossBuilds(
+  publications: BuiltPublication[],
+  project: BuildProject | undefined,
+  name: string,
+): Problem[] {
+  const built = publications.map(({ coordinates }) => SCALA_SUFFIX.exec(coordinates.artifactId)?.[2]);
+  const missing = project?.scalaVersions?.filter((version) => !built.includes(version)) ?? [];
+  if (!project || missing.length === 0) return [];
+  const message = `sbt has not built ${name} for Scala ${missing.join(' and ')}.`;
+  return [{ code: 'content-missing', message, place: { file: project.file }, fix: FIX }];
+}
+
+/** The POMs that `makePom` left, one for each Scala version, with the jars beside them. */
+export async function takeFromSbt(request: ContentRequest, project: BuildProject | undefined): Promise<Built> {
+  const { version, modulePlace: place, folder, context } = request;
+  const all = (await generatedPoms(request, project)).map((pom) => publicationOf(pom, request));
+  const publications = all.filter(({ coordinates }) => coordinates.version === (version ?? coordinates.version));
+  const poms = all.map(({ pomFile }) => pomFile);
+  const [first] = publications;
+  if (!first && all.length > 0) return nothingBuilt(staleProblem(poms, request, place));
+  if (!first) {
+    const message = `sbt has made no POM in ${displayPath(join(folder, 'target'), context)}.`;
+    return nothingBuilt({ code: 'content-missing', message, place, fix: FIX });
+  }
+  const baseOf = ({ coordinates }: BuiltPublication): string => coordinates.artifactId.replace(SCALA_SUFFIX, '');
+  if (unique(publications.map((each) => `${baseOf(each)} ${each.coordinates.version}`)).length > 1) {
+    const message = `sbt has left several versions or names here: ${listNames(poms)}.`;
+    return nothingBuilt({
+      code: 'content-ambiguous',
+      message,
+      place,
+      fix: 'State "version", or run "sbt +clean" and build again.',
+    });
+  }
+  const base = { ...first.coordinates, artifactId: baseOf(first) };
+  return { base, publications, problems: missingCrossBuilds(publications, project, base.artifactId) };
+}

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import type { Context } from '../core/context.js';
+import { isFile } from '../core/paths.js';
+import { type Fragment, readFragments } from './document/fragments.js';
+import type { GradleProperties } from './gradle-properties.js';
+import { type TreeMap, textAt, without } from './tree.js';
+
+export interface Layer {
+  kind: 'home' | 'facts' | 'folder' | 'extra';
+  file?: string;
+  fragments: Fragment[];
+}
+
+export const LAYER_FILES: readonly string[] = ['pom.yaml', 'pom.yml'];
+const FOLDER_ONLY_KEYS = ['modules', 'publish', 'bom', 'relocation'];
+
+export async function readLayerFile(
+  kind: Layer['kind'],
+  file: string,
+  properties: GradleProperties,
+  context: Context,
+): Promise<Layer> {
+  const fragments = await context.diagnostics.collect(() =>
+    readFragments(file, { env: context.env, properties }, context),
+  );
+  return { kind, file, fragments: fragments ?? [] };
+}
+
+/** The layer of a folder's pom.yaml or pom.yml; an empty one if it has neither. */
+export async function readLayerIn(
+  kind: Layer['kind'],
+  folder: string,
+  properties: GradleProperties,
+  context: Context,
+): Promise<Layer> {
+  const [file, twin] = LAYER_FILES.map((name) => join(folder, name)).filter(isFile);
+  if (twin) {
+    context.diagnostics.error({
+      code: 'file-duplicate',
+      message: 'This folder has both pom.yaml and pom.yml.',
+      place: { file: twin },
+      fix: 'Keep one of them.',
+    });
+  }
+  return file ? readLayerFile(kind, file, properties, context) : { kind, fragments: [] };
+}
+
+/** The layer as other folders inherit it: without what concerns its own folder alone. */
+export function inheritable(layer: Layer): Layer {
+  const strip = (tree: TreeMap): TreeMap =>
+    without(tree, textAt(tree, 'packaging') === 'pom' ? [...FOLDER_ONLY_KEYS, 'packaging'] : FOLDER_ONLY_KEYS);
+  return { ...layer, fragments: layer.fragments.map(({ variant, tree }) => ({ variant, tree: strip(tree) })) };
+}
+
+/** The layers' fragments of one variant, or their default ones, weakest first. */
+export function treesOf(layers: readonly Layer[], variant: string | undefined): TreeMap[] {
+  return layers.flatMap(({ fragments }) =>
+    fragments.filter((fragment) => fragment.variant === variant).map(({ tree }) => tree),
+  );
+}
+
+export function variantsOf(layers: readonly Layer[]): string[] {
+  return [...new Set(layers.flatMap(({ fragments }) => fragments.flatMap(({ variant }) => variant ?? [])))];
+}

@@ -1,0 +1,74 @@
+import { type Place, refusal } from '../core/diagnostics.js';
+import { utf16Encoding } from '../core/encoding.js';
+import { readSmallFile, readTextFile } from '../core/read-file.js';
+import { placeFinder } from '../core/source-places.js';
+import { replaceFile } from '../core/write-file.js';
+import { readPropertiesFile } from './gradle-properties.js';
+
+/** Where a file spells out the version. */
+export interface Spot {
+  place: Place;
+  version: string;
+  /** How often the same text comes earlier in the file. Unlike an offset, that is the same in every encoding. */
+  occurrence: number;
+}
+
+export function spotAt(file: string, text: string, offset: number, version: string): Spot {
+  let occurrence = 0;
+  for (let at = text.indexOf(version); at >= 0 && at < offset; at = text.indexOf(version, at + 1)) occurrence++;
+  // Without the line's text: a properties file may hold passwords.
+  const { line, column } = placeFinder(text, file)(offset);
+  return { place: { file, line, column }, version, occurrence };
+}
+
+/** A file's text, and the offset of a place in it. */
+export function textFrom({ file, line = 1, column = 1 }: Place): { text: string; offset: number } {
+  const text = readTextFile(file);
+  const before = text.split('\n').slice(0, line - 1);
+  return { text, offset: before.reduce((length, each) => length + each.length + 1, 0) + column - 1 };
+}
+
+/** The version that follows what `lead` matches at the place. */
+function spotAfter(lead: RegExp, place: Place, version: string): Spot {
+  const { text, offset } = textFrom(place);
+  const start = offset + (lead.exec(text.slice(offset))?.[0].length ?? 0);
+  if (text.startsWith(version, start)) return spotAt(place.file, text, start, version);
+  throw refusal({
+    code: 'version-not-writable',
+    message: `The version ${version} is not spelt out here, so a release cannot change it.`,
+    place,
+    fix: 'Write it as plain text, name the file that has it in "release.versionFile", or use "version: git".',
+  });
+}
+
+export const yamlSpot = (place: Place, version: string): Spot => spotAfter(/^["']?/, place, version);
+
+export const propertySpot = (place: Place, version: string): Spot =>
+  spotAfter(/^\s*[^\s=:]+[ \t]*[=:]?[ \t]*/, place, version);
+
+export function propertiesSpots(file: string): Spot[] {
+  const properties = readPropertiesFile(file);
+  const setting = properties.get('version') ?? properties.get('VERSION_NAME');
+  return setting?.value.trim() ? [propertySpot(setting.place, setting.value.trim())] : [];
+}
+
+/** Changes the bytes of the version and no others, whatever the file's encoding and line endings. */
+export function writeVersion(spots: readonly Spot[], version: string): void {
+  const files = new Map<string, Buffer>();
+  // From the end, so that one change does not renumber the next.
+  for (const spot of spots.toSorted((a, b) => b.occurrence - a.occurrence)) {
+    const bytes = files.get(spot.place.file) ?? readSmallFile(spot.place.file);
+    const encoding = utf16Encoding(bytes);
+    const encode = (text: string): Buffer => {
+      const encoded = Buffer.from(text, encoding ? 'utf16le' : 'utf8');
+      return encoding === 'utf-16be' ? encoded.swap16() : encoded;
+    };
+    const old = encode(spot.version);
+    let start = bytes.indexOf(old);
+    for (let skipped = 0; skipped < spot.occurrence; skipped++) start = bytes.indexOf(old, start + 1);
+    if (start < 0) throw new Error(`${spot.place.file} no longer has the version ${spot.version}`);
+    const parts = [bytes.subarray(0, start), encode(version), bytes.subarray(start + old.length)];
+    files.set(spot.place.file, Buffer.concat(parts));
+  }
+  for (const [file, bytes] of files) replaceFile(file, bytes);
+}

@@ -1,0 +1,88 @@
+import type { PomOverrides } from '../../generated/pom.js';
+import { contentOf, insertNode, nodesIn, readXmlDocument, textIn } from '../xml/document.js';
+import type { XmlNode } from '../xml/writer.js';
+import { pomElements } from './writer.js';
+
+/** `replace`: our values win. `fill`: ours go only where the build has none. `remove`: our entries take theirs out. */
+type Strength = 'replace' | 'fill' | 'remove';
+type SameEntry = (theirs: XmlNode, ours: XmlNode) => boolean;
+
+export const POM_ORDER: readonly string[] = [
+  ...['modelVersion', 'parent', 'groupId', 'artifactId', 'version', 'packaging', 'name', 'description', 'url'],
+  ...['inceptionYear', 'organization', 'licenses', 'developers', 'contributors', 'mailingLists', 'scm'],
+  ...[
+    'issueManagement',
+    'ciManagement',
+    'distributionManagement',
+    'properties',
+    'dependencyManagement',
+    'dependencies',
+  ],
+];
+
+const share = (a: XmlNode, b: XmlNode, name: string): boolean =>
+  textIn(a, name) !== undefined && textIn(a, name) === textIn(b, name);
+
+const samePerson: SameEntry = (a, b) => share(a, b, textIn(a, 'id') && textIn(b, 'id') ? 'id' : 'name');
+
+/** Builds word one licence in many ways, so its address tells too. */
+const sameLicense: SameEntry = (a, b) => {
+  const page = (node: XmlNode): string | undefined =>
+    textIn(node, 'url')?.replace(/^https?:\/\/|\.(txt|html)$|\/$/g, '');
+  return share(a, b, 'name') || (page(a) !== undefined && page(a) === page(b));
+};
+
+function dependencyKey(node: XmlNode, expand: (text: string) => string): string {
+  const parts = ['groupId', 'artifactId', 'classifier'].map((name) => textIn(node, name));
+  // Gradle states no type for an aar.
+  return expand([...parts, textIn(node, 'type')?.replace(/^(jar|aar)$/, '')].join(':'));
+}
+
+/** Lays `pom` over a build's `<project>`, in place. Whatever `pom` does not state stays. */
+export function overlayPom(
+  project: XmlNode,
+  pom: PomOverrides,
+  strength: Strength,
+  expand: (text: string) => string,
+): void {
+  const keyedLists = new Map<string, SameEntry>([
+    ['developers', samePerson],
+    ['contributors', samePerson],
+    ['licenses', sameLicense],
+    ['dependencies', (a, b) => dependencyKey(a, expand) === dependencyKey(b, expand)],
+  ]);
+
+  function mergeEntries(theirs: XmlNode, ours: XmlNode, same: SameEntry): void {
+    const mayAdd = strength === 'replace' || nodesIn(theirs).length === 0;
+    for (const entry of nodesIn(ours)) {
+      const match = nodesIn(theirs).find((candidate) => same(candidate, entry));
+      if (strength === 'remove') theirs.content = contentOf(theirs).filter((node) => node !== match);
+      else if (match) mergeNode(match, entry);
+      else if (mayAdd) insertNode(theirs, entry);
+    }
+  }
+
+  function mergeNode(theirs: XmlNode, ours: XmlNode): void {
+    const same = keyedLists.get(ours.name);
+    const isWhole = typeof ours.content === 'string' || /^(roles|exclusions|mailingLists)$/.test(ours.name);
+    if (same && !isWhole) mergeEntries(theirs, ours, same);
+    else if (isWhole)
+      theirs.content = strength === 'replace' || theirs.content.length === 0 ? ours.content : theirs.content;
+    else for (const node of nodesIn(ours)) mergeChild(theirs, node);
+  }
+
+  function mergeChild(parent: XmlNode, ours: XmlNode): void {
+    const [theirs] = nodesIn(parent, ours.name);
+    if (theirs) mergeNode(theirs, ours);
+    else if (strength !== 'remove') insertNode(parent, ours, parent === project ? POM_ORDER : []);
+  }
+
+  for (const node of pomElements(pom)) if (typeof node === 'object') mergeChild(project, node);
+  if (pom.extraXml === undefined) return;
+  for (const extra of nodesIn(readXmlDocument(`<project>${pom.extraXml}</project>`).root)) {
+    const [theirs] = nodesIn(project, extra.name);
+    if (!theirs) insertNode(project, extra);
+    else if (strength === 'replace')
+      project.content = contentOf(project).map((node) => (node === theirs ? extra : node));
+  }
+}

@@ -1,0 +1,57 @@
+import type { Coordinates, Redirect, Reference } from '../maven/coordinates.js';
+import { descendantsOf, findNode, insertNode, textIn } from '../xml/document.js';
+import type { XmlNode } from '../xml/writer.js';
+import { POM_ORDER } from './overlay.js';
+import { expandProperties, type MavenProperties } from './properties.js';
+import { propertiesOf } from './reader.js';
+
+const FIELDS = [
+  ['group', 'groupId'],
+  ['artifactId', 'artifactId'],
+  ['version', 'version'],
+] as const;
+
+function referenceIn(node: XmlNode, properties: MavenProperties): Reference | undefined {
+  const [group, artifactId, version] = FIELDS.map(([, name]) => {
+    const text = textIn(node, name);
+    return text && expandProperties(text, properties);
+  });
+  return group && artifactId ? { group, artifactId, version } : undefined;
+}
+
+function setText(parent: XmlNode, name: string, content: string): void {
+  const node = findNode(parent, name);
+  if (node) node.content = content;
+  else insertNode(parent, { name, content }, POM_ORDER);
+}
+
+/** Writes a field only where it would otherwise mean something else, so that `${project.version}` stays if it can. */
+function pointAt(node: XmlNode, wanted: Reference, properties: MavenProperties): void {
+  const actual = referenceIn(node, properties);
+  for (const [key, name] of FIELDS) {
+    const value = wanted[key];
+    if (value !== undefined && actual?.[key] !== undefined && actual[key] !== value) setText(node, name, value);
+  }
+}
+
+/** Gives a POM new coordinates, in place, and redirects its parent, dependencies and plugins wherever they stand. */
+export function movePom(
+  project: XmlNode,
+  own: Coordinates,
+  redirect: Redirect,
+  inherited?: Readonly<Record<string, string>>,
+): void {
+  const before = propertiesOf(project, inherited);
+  const references = descendantsOf(project).flatMap((node) => {
+    const reference = node.name === 'relocation' ? undefined : referenceIn(node, before);
+    return reference ? [{ node, wanted: redirect(reference) ?? reference }] : [];
+  });
+  const parent = references.find(({ node }) => node === findNode(project, 'parent'));
+  if (parent) pointAt(parent.node, parent.wanted, before);
+  for (const [key, name] of FIELDS) {
+    const stated = textIn(project, name) ?? (key === 'artifactId' ? undefined : textIn(project, 'parent', name));
+    if (stated !== own[key]) setText(project, name, own[key]);
+  }
+  const after = propertiesOf(project, inherited);
+  for (const { node, wanted } of references) pointAt(node, wanted, after);
+}

@@ -1,0 +1,57 @@
+import { unique } from '../core/collections.js';
+import { note, refusal } from '../core/diagnostics.js';
+import { chooseFrom } from '../core/suggest.js';
+import type { Task, TaskGraph } from './task-graph.js';
+
+export const ALL_TASKS = 'deployAll';
+
+/** A home file's remote spec serves many projects, and none should be sent there by accident. */
+const runsByNameOnly = ({ declaredBy, type }: Task, { types }: TaskGraph): boolean =>
+  declaredBy === 'home' && types[type].isRemote;
+
+/** What `deployAll` runs. */
+export function defaultTasks(graph: TaskGraph): Task[] {
+  const { tasks } = graph;
+  const declared = tasks.filter((task) => task.declaredBy !== 'nobody' && !runsByNameOnly(task, graph));
+  return declared.length > 0 ? declared : tasks.filter(({ name }) => name === 'deployLocal');
+}
+
+function tasksNamed(name: string, graph: TaskGraph): Task[] {
+  const { tasks, context } = graph;
+  if (name === ALL_TASKS) return defaultTasks(graph);
+  const task = tasks.find((candidate) => candidate.name === name);
+  if (task) return [task];
+  const fix = chooseFrom(name, [ALL_TASKS, ...tasks.map((known) => known.name)], 'tasks');
+  context.diagnostics.error({ code: 'task-unknown', message: `There is no task "${name}".`, fix });
+  return [];
+}
+
+export function chooseTasks(names: readonly string[], graph: TaskGraph): Task[] {
+  const chosen = unique(names.flatMap((name) => tasksNamed(name, graph)));
+  const leftOut = names.includes(ALL_TASKS)
+    ? graph.tasks.filter((task) => runsByNameOnly(task, graph) && !chosen.includes(task))
+    : [];
+  for (const { name } of leftOut) {
+    const message = `${ALL_TASKS} leaves out ${name}, which only the home layer declares.`;
+    graph.context.diagnostics.add(note({ code: 'spec-left-out', message, fix: `Run it by name: deployer ${name}` }));
+  }
+  return chosen;
+}
+
+/** For `--spec`: a task's name, a type, a spec's name, or `type:name`. */
+export function findTask(word: string, { tasks }: TaskGraph): Task {
+  const letters = (text: string): string => text.replace(/[^a-z0-9]/gi, '').toLowerCase();
+  const readings: ((task: Task) => boolean)[] = [
+    ({ name }) => [letters(word), `deploy${letters(word)}`].includes(letters(name)),
+    ({ specName, declaredBy }) => specName === word && declaredBy !== 'nobody',
+    ({ specName, type }) => specName === word || type === word,
+  ];
+  const [task, ...others] = readings.map((reading) => tasks.filter(reading)).find((found) => found.length > 0) ?? [];
+  if (task && others.length === 0) return task;
+  const fix = chooseFrom(
+    word,
+    tasks.map(({ name }) => name),
+    'tasks',
+  );
+  throw refusal({ code: 'task-unknown', message: `"${word}" names ${task ? 'several specs' : 'no spec'}.`, fix });
+}

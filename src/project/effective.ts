@@ -1,0 +1,110 @@
+import { expandVariables } from '../config/interpolate.js';
+import { treesOf } from '../config/layers.js';
+import { deriveValues } from '../config/merge/derive.js';
+import { sameSpec } from '../config/merge/keyed-lists.js';
+import { dropRemoved, merge } from '../config/merge/merge.js';
+import { applyOverrides } from '../config/merge/overrides.js';
+import { resolveValues, type Variables } from '../config/merge/resolve-values.js';
+import {
+  defaultLeaf,
+  entriesOf,
+  leafAt,
+  leavesOf,
+  mapLeaves,
+  mapOf,
+  type TreeMap,
+  textAt,
+  without,
+} from '../config/tree.js';
+import type { Context } from '../core/context.js';
+import type { Module } from './module.js';
+
+/** One variant of one module, merged. */
+export interface Effective {
+  module: Module;
+  variant: string | undefined;
+  tree: TreeMap;
+  /** The coordinates that the build made, before a spec or a variant mode changes them. */
+  variables: Variables;
+}
+
+/** `version: git` */
+export const GIT_VERSION = 'git';
+/** `old=new`: what a release tells its checks and commands of a version that no file has yet. */
+export const RELEASING_VARIABLE = 'DEPLOYER_RELEASING';
+
+/** Puts in the version that a release under way is making, else the one that git gives. */
+function withActualVersion(tree: TreeMap, { gitVersion }: Module, { env }: Context): TreeMap {
+  const stated = leafAt(tree, 'version');
+  const [replaced, releasing] = env[RELEASING_VARIABLE]?.split('=') ?? [];
+  if (releasing && replaced === (stated?.value ?? ''))
+    return { ...tree, version: (stated ?? defaultLeaf('')).derive(releasing, 'the release') };
+  return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
+}
+
+function withOverrides(tree: TreeMap, module: Module, context: Context): TreeMap {
+  const settings = { env: context.env, properties: module.properties };
+  return withActualVersion(applyOverrides(dropRemoved(tree), module.overrides, settings, context), module, context);
+}
+
+function warnOfHomeLicense(module: Module, merged: TreeMap, context: Context): void {
+  const homeFile = module.layers.find(({ kind }) => kind === 'home')?.file;
+  const licenses = entriesOf(merged.licenses).map((entry) => {
+    const name = textAt(entry, 'name') ?? textAt(entry, 'id');
+    const origins = leavesOf(entry).map(([, leaf]) => leaf.origin);
+    return { name, place: origins[0], isHome: origins.every(({ file }) => file === homeFile) };
+  });
+  const own = licenses.filter(({ isHome }) => !isHome);
+  for (const { name, place } of own.length > 0 ? licenses.filter(({ isHome }) => isHome) : []) {
+    context.diagnostics.warn({
+      code: 'license-from-home',
+      message: `The home layer adds the licence "${name}" to a project that names "${own[0]?.name}".`,
+      place,
+      fix: `If that is not meant, take it out of the home layer, or add {name: ${name}, remove: true} to the project's licenses.`,
+    });
+  }
+}
+
+/** Merges the default fragments of all layers, then the variant's, then `--set`. Nothing is derived yet. */
+export function mergeLayers(module: Module, variant: string | undefined, context: Context): Effective {
+  const variantTrees = variant === undefined ? [] : treesOf(module.layers, variant);
+  const setsCoordinates = variantTrees.some((tree) => tree.artifactId ?? tree.version);
+  const defaults = mapOf({
+    artifactId: module.name,
+    variantMode: variant === undefined ? undefined : defaultLeaf(setsCoordinates ? 'invisible' : 'version'),
+  });
+  const tree = withOverrides(merge(defaults, ...treesOf(module.layers, undefined), ...variantTrees), module, context);
+  if (module.layers.some(({ kind, file }) => kind === 'home' && file)) warnOfHomeLicense(module, tree, context);
+  const [group, artifactId, version] = ['group', 'artifactId', 'version'].map((key) => textAt(tree, key));
+  return { module, variant, tree, variables: { group, artifactId, version, variant } };
+}
+
+/** The effective POM: variables expanded, paths absolute, and derived values filled in. */
+export function finish(merged: Effective, context: Context): Effective {
+  return { ...merged, tree: deriveValues(resolveValues(merged.tree, merged.variables, context)) };
+}
+
+/**
+ * The effective POM as one spec sees it, and that spec with all it inherits.
+ * `declared` is its entry in `specs`, or one made up for a task that needs no declaration.
+ */
+export function finishForSpec(merged: Effective, declared: TreeMap, context: Context): Effective & { spec: TreeMap } {
+  const { module, variables } = merged;
+  const inherited = merge(merged.tree.defaultSpec, declared);
+  const spec = { ...declared, ...inherited };
+  const pom = inherited.pom && mapLeaves(inherited.pom, (leaf) => expandVariables(leaf, variables, 'keep'));
+  const layered = merge(merged.tree, pom, mapOf({ content: inherited.content }));
+  const { tree } = finish({ ...merged, tree: { ...withOverrides(layered, module, context), specs: [spec] } }, context);
+  const [resolved = {}] = entriesOf(tree.specs);
+  return { ...merged, tree: without(tree, ['defaultSpec']), spec: without(resolved, ['pom', 'content']) };
+}
+
+/** Whether the home layer is the only one that declares the spec. */
+export function isHomeOnly({ module, variant }: Effective, spec: TreeMap): boolean {
+  const declaring = module.layers.filter((layer) =>
+    [...treesOf([layer], undefined), ...treesOf([layer], variant)].some((tree) =>
+      entriesOf(tree.specs).some((entry) => sameSpec(entry, spec)),
+    ),
+  );
+  return declaring.length === 1 && declaring[0]?.kind === 'home';
+}

@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { glanceAt, isTopOfBuild } from '../builds/table.js';
+import type { GradleProperties } from '../config/gradle-properties.js';
+import { readLayerIn, treesOf } from '../config/layers.js';
+import { merge } from '../config/merge/merge.js';
+import type { Context } from '../core/context.js';
+import { Diagnostics } from '../core/diagnostics.js';
+import { membersOf } from './members.js';
+
+const isGitTopLevel = (folder: string): boolean => existsSync(join(folder, '.git'));
+
+async function includes(
+  candidate: string,
+  folder: string,
+  properties: GradleProperties,
+  context: Context,
+): Promise<boolean> {
+  // The faults of a folder that turns out to be unrelated are not ours to report.
+  const trial = { ...context, diagnostics: new Diagnostics() };
+  const visible = (await trial.diagnostics.collect(() => properties.within(candidate))) ?? properties;
+  const layer = await readLayerIn('folder', candidate, visible, trial);
+  const build = await glanceAt(candidate, trial.diagnostics);
+  const members = await membersOf(merge(...treesOf([layer], undefined)).modules, build, trial);
+  // Unless we cannot tell: going on without the root's layer would publish something else.
+  context.diagnostics.add(...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-')));
+  return members.some((member) => member.folder === folder);
+}
+
+/**
+ * The nearest folder above that includes the working one as a module, and so on outwards, so that a nested
+ * module has the same layers wherever the command runs. Never above git's top level.
+ */
+export async function findRoot(properties: GradleProperties, context: Context): Promise<string> {
+  let root = context.cwd;
+  for (let folder = root; !isGitTopLevel(folder) && dirname(folder) !== folder && !isTopOfBuild(root); ) {
+    folder = dirname(folder);
+    if (await includes(folder, root, properties, context)) root = folder;
+  }
+  return root;
+}

@@ -1,0 +1,90 @@
+import type { Relocation } from '../builds/gradle/version-catalogs.js';
+import { treesOf } from '../config/layers.js';
+import { merge } from '../config/merge/merge.js';
+import type { TreeMap } from '../config/tree.js';
+import { defaultLeaf, entriesOf, leafAt } from '../config/tree.js';
+import { impliedPackaging } from '../content/main-file.js';
+import type { ContentRequest } from '../content/request.js';
+import { cached } from '../core/collections.js';
+import { contentRequest } from './content-request.js';
+import type { Effective } from './effective.js';
+import { finish, finishForSpec } from './effective.js';
+import type { Omission } from './left-out.js';
+import { omissionOf } from './left-out.js';
+import { publishedCoordinates } from './published-coordinates.js';
+import type { Task, TaskGraph } from './task-graph.js';
+/** One variant of one module as one task sees it, or as it is without a spec. */
+export interface ResolvedModule extends Effective, Omission {
+  task?: Task;
+  /** The task's spec, with all that it inherits. */
+  spec?: TreeMap;
+  /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
+  published: TreeMap;
+  content: ContentRequest;
+  /** The entries marked `remove`, which take out those of a build's POM too. */
+  removed?: TreeMap;
+  /** The libraries that dependencies.yml relocates into a shaded jar. */
+  relocations?: Relocation[];
+  /** Whether the task's repository asks for a javadoc jar. */
+  needsDocs?: boolean;
+}
+
+export const isBom = ({ tree }: Effective): boolean => leafAt(tree, 'bom')?.value === true;
+
+/** Whether a layer gives the artifactId, as opposed to its being the module's name. */
+export const statesArtifactId = ({ tree, module }: Effective): boolean =>
+  leafAt(tree, 'artifactId')?.origin !== module.name.origin;
+
+function removedEntries({ module, variant, tree }: Effective, spec: TreeMap | undefined): TreeMap {
+  const ofVariant = variant === undefined ? [] : treesOf(module.layers, variant);
+  const all = merge(...treesOf(module.layers, undefined), ...ofVariant, spec && merge(tree.defaultSpec, spec).pom);
+  const lists = Object.entries(all).map(
+    ([key, list]) => [key, entriesOf(list).filter((entry) => leafAt(entry, 'remove')?.value === true)] as const,
+  );
+  return Object.fromEntries(lists.filter(([, entries]) => entries.length > 0));
+}
+
+const resolvedModules = new WeakMap<Effective, Map<Task | undefined, Promise<ResolvedModule>>>();
+
+/** Enough to know whether and where a module is published. The same question gives the same object. */
+export function resolveModule(merged: Effective, task: Task | undefined, graph: TaskGraph): Promise<ResolvedModule> {
+  const byTask = resolvedModules.get(merged) ?? new Map();
+  resolvedModules.set(merged, byTask);
+  return cached(byTask, task, async () => {
+    const { context } = graph;
+    const spec = task && graph.specOf(merged, task);
+    const effective = spec ? finishForSpec(merged, spec, context) : finish(merged, context);
+    const content = contentRequest(effective, context);
+    const implied = content.packaging ?? (await impliedPackaging(content));
+    const packaging = effective.tree.packaging ?? defaultLeaf(implied ?? 'jar');
+    return {
+      ...effective,
+      task,
+      tree: { ...effective.tree, packaging },
+      published: publishedCoordinates(effective, task),
+      content,
+      needsDocs: task && graph.types[task.type].needsDocs,
+      removed: content.from && removedEntries(merged, spec),
+      ...(await omissionOf(effective, content)),
+    };
+  });
+}
+
+/** Every module of the project, in scope or not: each variant that the task covers, else its default. */
+export async function resolveProject(task: Task | undefined, graph: TaskGraph): Promise<ResolvedModule[]> {
+  const all: ResolvedModule[] = [];
+  for (const module of graph.project.modules) {
+    const covered = graph.variantsSeenFrom(undefined, module, task);
+    for (const merged of covered.length > 0 ? covered : [graph.merged(module, undefined)])
+      all.push(await resolveModule(merged, task, graph));
+  }
+  return all;
+}
+
+/** Each variant of each module in the command's scope that the task covers, left out or not. */
+export async function resolveTask(task: Task, graph: TaskGraph): Promise<ResolvedModule[]> {
+  const all: ResolvedModule[] = [];
+  for (const merged of graph.modules.flatMap((module) => graph.variantsFor(module, task)))
+    all.push(await resolveModule(merged, task, graph));
+  return all;
+}

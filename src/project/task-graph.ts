@@ -1,0 +1,145 @@
+import { variantsOf } from '../config/layers.js';
+import { defaultLeaf, entriesOf, Leaf, leavesOf, mapOf, type TreeMap, textAt } from '../config/tree.js';
+import type { Spec } from '../config/types.js';
+import { cached } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { refusal } from '../core/diagnostics.js';
+import { type Effective, isHomeOnly, mergeLayers } from './effective.js';
+import type { Module, Project } from './module.js';
+import { modulesInScope } from './module.js';
+import type { RepositoryType } from './repository-type.js';
+import { findModules, requireVariant, variantsToPublish } from './select.js';
+
+/** What `--module` and `--variant` choose. */
+export interface Selection {
+  modules?: readonly string[];
+  variants?: readonly string[];
+}
+
+export interface Task {
+  /** `deploy<Type><Name>` */
+  name: string;
+  type: Spec['type'];
+  specName?: string;
+  /** Who declares it. One that nobody does can be called all the same. */
+  declaredBy: 'project' | 'home' | 'nobody';
+}
+
+/** Stands for no spec at all: what `stage` writes when it is given no task. */
+export const BARE_TASK: Task = { name: 'stage', type: 'local', declaredBy: 'nobody' };
+
+const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+
+function taskOf(type: Spec['type'], specName: string | undefined, declaredBy: Task['declaredBy']): Task {
+  const words = [type, ...(specName?.split(/[-_.]/) ?? [])];
+  return { name: `deploy${words.map(capitalise).join('')}`, type, specName, declaredBy };
+}
+
+const findSpec = ({ tree }: Effective, type: string, name: string | undefined): TreeMap | undefined =>
+  entriesOf(tree.specs).find((spec) => textAt(spec, 'type') === type && textAt(spec, 'name') === name);
+
+/** The tasks of a project, and which modules and variants each one covers. */
+export class TaskGraph {
+  readonly #merged = new Map<string, Effective>();
+  readonly #listedModules = new Map<string, Module[]>();
+  readonly modules: Module[];
+  readonly tasks: Task[];
+
+  constructor(
+    readonly project: Project,
+    readonly selection: Selection,
+    readonly context: Context,
+    readonly types: Readonly<Record<Spec['type'], RepositoryType>>,
+  ) {
+    const chosen = selection.modules?.flatMap((word) => findModules(project, word));
+    this.modules = chosen ? project.modules.filter((module) => chosen.includes(module)) : modulesInScope(project);
+    for (const variant of selection.variants ?? []) requireVariant(this.modules, variant);
+    this.tasks = this.#findTasks();
+  }
+
+  merged(module: Module, variant: string | undefined): Effective {
+    return cached(this.#merged, `${module.path}\n${variant ?? ''}`, () => mergeLayers(module, variant, this.context));
+  }
+
+  /** The module's default and every variant that any of its layers has. */
+  allVariants(module: Module): Effective[] {
+    return [undefined, ...variantsOf(module.layers)].map((variant) => this.merged(module, variant));
+  }
+
+  /** The task's entry in `specs`. An undeclared one is the unnamed spec of its type, under the task's name. */
+  specOf(merged: Effective, task: Task): TreeMap | undefined {
+    const { type, specName, declaredBy } = task;
+    if (task === BARE_TASK) return { type: defaultLeaf(type) };
+    if (declaredBy !== 'nobody') return findSpec(merged, type, specName);
+    const name = specName === undefined ? undefined : defaultLeaf(specName);
+    return mapOf({ type: defaultLeaf(type), ...findSpec(merged, type, undefined), name });
+  }
+
+  /** The variants of a module that a task publishes. `--variant` narrows a spec's own list, and never widens it. */
+  variantsFor(module: Module, task: Task): Effective[] {
+    return this.allVariants(module).filter((merged) => {
+      const spec = this.specOf(merged, task);
+      if (!spec || !this.#listsModule(this.#listOf('modules', merged, spec), module)) return false;
+      const listed = this.#listOf('variants', merged, spec)?.map((leaf) => {
+        requireVariant(this.project.modules, String(leaf.value), leaf.origin);
+        return String(leaf.value);
+      });
+      const choices = [listed, this.selection.variants].filter((choice) => choice !== undefined);
+      return (choices.length > 0 ? choices : [undefined]).every((choice) =>
+        variantsToPublish(module, choice).includes(merged.variant),
+      );
+    });
+  }
+
+  /** The variants of a module that are published, the one first that a module of the variant `own` depends on. */
+  variantsSeenFrom(own: string | undefined, module: Module, task: Task | undefined): Effective[] {
+    const published = task
+      ? this.variantsFor(module, task)
+      : variantsToPublish(module, undefined).map((variant) => this.merged(module, variant));
+    const rank = ({ variant }: Effective): number => ['release', undefined, own].lastIndexOf(variant);
+    return published.toSorted((a, b) => rank(b) - rank(a));
+  }
+
+  #listOf(key: 'modules' | 'variants', { tree }: Effective, spec: TreeMap): Leaf[] | undefined {
+    const list = spec[key] ?? (tree.defaultSpec as TreeMap | undefined)?.[key];
+    return Array.isArray(list) ? list.filter((item) => item instanceof Leaf) : undefined;
+  }
+
+  #listsModule(list: Leaf[] | undefined, module: Module): boolean {
+    if (list === undefined) return true;
+    const isExclusion = (leaf: Leaf): boolean => String(leaf.value).startsWith('!');
+    const names = (leaf: Leaf): boolean => {
+      const word = String(leaf.value).replace(/^!/, '');
+      return cached(this.#listedModules, word, () => findModules(this.project, word, leaf.origin)).includes(module);
+    };
+    const matching = list.filter(names);
+    const onlyExcludes = list.length > 0 && list.every(isExclusion);
+    return !matching.some(isExclusion) && (onlyExcludes || matching.length > 0);
+  }
+
+  #findTasks(): Task[] {
+    const tasks = new Map<string, Task>();
+    for (const merged of this.modules.flatMap((module) => this.allVariants(module))) {
+      for (const spec of entriesOf(merged.tree.specs)) {
+        const declaredBy = isHomeOnly(merged, spec) ? 'home' : 'project';
+        const task = taskOf(textAt(spec, 'type') as Spec['type'], textAt(spec, 'name'), declaredBy);
+        const known = tasks.get(task.name);
+        const unresolved = [spec.type, spec.name].flatMap(leavesOf).find(([, leaf]) => leaf.problem)?.[1].problem;
+        if (unresolved) throw refusal(unresolved);
+        if (known && known.specName !== task.specName) {
+          throw refusal({
+            code: 'entry-duplicate',
+            message: `The specs "${known.specName}" and "${task.specName}" would both be the task ${task.name}.`,
+            place: leavesOf(spec.name)[0]?.[1].origin,
+            fix: 'Rename one of them.',
+          });
+        }
+        if (known?.declaredBy !== 'project') tasks.set(task.name, task);
+      }
+    }
+    const undeclared = Object.entries(this.types).flatMap(([type, { undeclaredNames = [] }]) =>
+      undeclaredNames.map((name) => taskOf(type as Spec['type'], name, 'nobody')),
+    );
+    return [...tasks.values(), ...undeclared.filter(({ name }) => !tasks.has(name))];
+  }
+}

@@ -1,0 +1,73 @@
+import { isMap, leafAt, originsOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
+import type { DefaultSpec, EffectivePom } from '../config/types.js';
+import { type ByteSource, type ContentFile, mainOf, pathOf } from '../content/types.js';
+import type { Context } from '../core/context.js';
+import { type GradleModule, writeModule } from '../formats/gradle-module/module.js';
+import { type Coordinates, filePath, isSnapshot } from '../formats/maven/coordinates.js';
+import type { PluginPrefix } from '../formats/maven/metadata.js';
+import { writePom } from '../formats/pom/writer.js';
+import type { DescribedPom, Publication, SigningRequest } from '../model/plan.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+
+/** What one publication is made of. The descriptors are written from their data unless their bytes are given. */
+export interface Parts extends DescribedPom {
+  coordinates: Coordinates;
+  content: ContentFile[];
+  gradleModule?: GradleModule;
+  writtenVersions?: Record<string, string>;
+  moduleSource?: ByteSource;
+  pomXml?: string;
+  /** The file whose very bytes `pomXml` is the text of. */
+  pomFile?: string;
+}
+
+export function signingRequest(spec: TreeMap, version: string): SigningRequest | undefined {
+  const { signing } = spec;
+  const settings = toData<SigningRequest['settings']>(isMap(signing) ? signing : {});
+  if (leafAt(signing)?.value === false || (isSnapshot(version) && !settings.snapshots)) return undefined;
+  const isRequired =
+    leafAt(signing)?.value === true ||
+    Object.keys(settings).some((key) => ['key', 'keyFile', 'keyId', 'password', 'useGpg'].includes(key));
+  return { settings, isRequired, origins: originsOf({ signing: signing ?? {} }), unresolved: problemsIn(signing) };
+}
+
+async function mavenPluginOf(
+  pom: EffectivePom,
+  files: ContentFile[],
+  context: Context,
+): Promise<PluginPrefix | undefined> {
+  const jar = pathOf(mainOf(files));
+  if (pom.packaging !== 'maven-plugin' || jar === undefined) return undefined;
+  const { readMavenPlugin } = await import('../content/maven-plugin.js');
+  const plugin = await context.diagnostics.collect(() => readMavenPlugin(jar));
+  return plugin && { name: plugin.name ?? pom.name, prefix: plugin.prefix, artifactId: String(pom.artifactId) };
+}
+
+/** Puts the files at their paths, and adds what the spec says of checksums and signing. */
+export async function assemble(
+  parts: Parts,
+  { spec = {}, content: { context } }: ResolvedModule,
+): Promise<Publication> {
+  const { content, moduleSource, pomFile, ...described } = parts;
+  const { coordinates, gradleModule, pom } = described;
+  const pomXml = parts.pomXml ?? writePom(pom, { hasModuleMetadata: gradleModule !== undefined });
+  const descriptors: ContentFile<ByteSource>[] = [
+    {
+      extension: 'pom',
+      source: pomFile === undefined ? { kind: 'text', text: pomXml } : { kind: 'file', path: pomFile },
+    },
+  ];
+  if (gradleModule)
+    descriptors.unshift({
+      extension: 'module',
+      source: moduleSource ?? { kind: 'text', text: writeModule(gradleModule) },
+    });
+  return {
+    ...described,
+    pomXml,
+    files: [...content, ...descriptors].map((file) => ({ ...file, path: filePath(coordinates, file) })),
+    checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
+    signing: signingRequest(spec, coordinates.version),
+    mavenPlugin: await mavenPluginOf(pom, content, context),
+  };
+}

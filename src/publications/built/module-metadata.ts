@@ -1,0 +1,70 @@
+import { basename } from 'node:path';
+import type { BuiltPublication } from '../../builds/built.js';
+import type { Inspector } from '../../content/inspector.js';
+import { type ContentFile, pathOf } from '../../content/types.js';
+import type { Problem } from '../../core/diagnostics.js';
+import { DIGESTS, type GradleModule, type ModuleFile, type ModuleVariant } from '../../formats/gradle-module/module.js';
+import { type Coordinates, fileName, formatCoordinates } from '../../formats/maven/coordinates.js';
+
+const fileAt = ({ url }: ModuleFile, files: ContentFile[], coordinates: Coordinates): ContentFile | undefined =>
+  files.find((file) => fileName(coordinates, file) === url);
+
+/** Every file that the module metadata lists must be there, with the size and digests that it states. */
+export async function metadataProblems(
+  { metadata, files, coordinates }: BuiltPublication,
+  inspector: Inspector,
+): Promise<Problem[]> {
+  if (!metadata) return [];
+  const problems: Problem[] = [];
+  const lists = `The module metadata of ${formatCoordinates(coordinates)} lists`;
+  const place = { file: metadata.file };
+  for (const listed of metadata.module.variants.flatMap((variant) => variant.files ?? [])) {
+    const file = fileAt(listed, files, coordinates);
+    if (!file) {
+      problems.push({
+        code: 'content-incomplete',
+        message: `${lists} ${listed.url}, which is not among the inputs.`,
+        place,
+        fix: 'Build or stage it again, whole.',
+      });
+      continue;
+    }
+    const facts = await inspector.factsOf(file.source);
+    const differs = (['size', ...DIGESTS] as const).find(
+      (key) => listed[key] !== undefined && !isSameFact(listed[key], facts[key]),
+    );
+    if (differs === undefined) continue;
+    problems.push({
+      code: 'content-mismatch',
+      message: `${lists} ${listed.url} with the ${differs} ${listed[differs]}, but that of ${basename(pathOf(file) ?? '')} is ${facts[differs]}.`,
+      place,
+      fix: 'The file changed after the metadata was written. Build or stage both again.',
+    });
+  }
+  return problems;
+}
+
+/** Old releases of Gradle leave out the leading zeros of a digest. */
+const isSameFact = (stated: string | number, actual: string | number): boolean =>
+  String(stated).toLowerCase().replace(/^0+/, '') === String(actual).replace(/^0+/, '');
+
+/** The metadata once `content` has replaced or taken out some of the files that it lists. */
+export async function withFileChanges(
+  module: GradleModule,
+  built: BuiltPublication,
+  files: ContentFile[],
+  inspector: Inspector,
+): Promise<GradleModule> {
+  const variants: ModuleVariant[] = [];
+  for (const variant of module.variants) {
+    const listed: ModuleFile[] = [];
+    for (const entry of variant.files ?? []) {
+      const file = fileAt(entry, files, built.coordinates);
+      if (file)
+        listed.push(built.files.includes(file) ? entry : { ...entry, ...(await inspector.factsOf(file.source)) });
+    }
+    if (!variant.files?.length) variants.push(variant);
+    else if (listed.length > 0) variants.push({ ...variant, files: listed });
+  }
+  return { ...module, variants };
+}

@@ -1,0 +1,45 @@
+import type { Built } from '../../builds/built.js';
+import { defaultLeaf, mapOf, toData } from '../../config/tree.js';
+import { type Coordinates, isMarker } from '../../formats/maven/coordinates.js';
+import { publishedCoordinates } from '../../project/published-coordinates.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+import { statesArtifactId } from '../../project/resolved-module.js';
+import type { BuildOutputs } from '../build-outputs.js';
+
+const replaceStart = (text: string, start: string, by: string): string =>
+  text.startsWith(start) ? by + text.slice(start.length) : text;
+
+/** Where one of a build's publications is published: `lib-jvm` follows `lib`, and a marker keeps its plugin's id. */
+export function publishedAs(from: Coordinates, { base = from }: Built, resolved: ResolvedModule): Coordinates {
+  const { tree, variant, content, task } = resolved;
+  const isOurName = statesArtifactId(resolved) || content.from === 'repository';
+  const own = mapOf({
+    ...tree,
+    group: tree.group ?? defaultLeaf(base.group),
+    artifactId: isOurName ? tree.artifactId : defaultLeaf(base.artifactId ?? from.artifactId),
+    version: tree.version ?? defaultLeaf(base.version),
+  });
+  const published = toData<Coordinates>(publishedCoordinates({ tree: own, variant }, task));
+  if (isMarker(from)) return { ...from, version: published.version };
+  return {
+    group: replaceStart(from.group, base.group, published.group),
+    artifactId:
+      base.artifactId === undefined
+        ? from.artifactId
+        : replaceStart(from.artifactId, base.artifactId, published.artifactId),
+    version: published.version,
+  };
+}
+
+export interface Move {
+  from: Coordinates;
+  to: Coordinates;
+}
+
+/** The publications that a module's build has for it, each with where it goes. */
+export function movesOf(resolved: ResolvedModule, outputs: BuildOutputs): Move[] {
+  const built = outputs.get(resolved);
+  if (!built) return [];
+  const all = [...built.publications.map(({ coordinates }) => coordinates), ...(built.absent ?? [])];
+  return all.map((from) => ({ from, to: publishedAs(from, built, resolved) }));
+}

@@ -1,0 +1,143 @@
+import type { BuiltPublication } from '../../builds/built.js';
+import { isMap, Leaf, leavesOf, type Origins, type Tree, type TreeMap, toData, without } from '../../config/tree.js';
+import type { EffectivePom } from '../../config/types.js';
+import { parseXmlOf } from '../../config/xml-file.js';
+import { pathsIn } from '../../core/collections.js';
+import { readSmallFile } from '../../core/read-file.js';
+import { type Coordinates, isMarker, type Redirect } from '../../formats/maven/coordinates.js';
+import { overlayPom } from '../../formats/pom/overlay.js';
+import { expandProperties } from '../../formats/pom/properties.js';
+import { propertiesOf, readPom } from '../../formats/pom/reader.js';
+import { movePom } from '../../formats/pom/references.js';
+import { MODULE_MARKER } from '../../formats/pom/writer.js';
+import {
+  contentOf,
+  findNode,
+  readXmlDocument,
+  writeXmlDocument,
+  type XmlDocument,
+} from '../../formats/xml/document.js';
+import { decodeXml } from '../../formats/xml/reader.js';
+import type { DescribedPom } from '../../model/plan.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+import { pomKeysOf } from '../declared/pom.js';
+import { declaredPlugins, NOT_FOR_MARKERS } from '../markers.js';
+
+/** The build alone decides what its files are, and the coordinates are set apart from the rest. */
+const NOT_LAID_OVER = ['group', 'artifactId', 'version', 'packaging'];
+
+/** The tree with only the leaves that `keeps` accepts; none if there are no such. */
+function prune(tree: Tree, keeps: (leaf: Leaf, section: string) => boolean, section?: string): Tree | undefined {
+  if (tree instanceof Leaf) return keeps(tree, section ?? '') ? tree : undefined;
+  const entries = Object.entries(tree).flatMap(([key, item]) => {
+    const kept = prune(item, keeps, section ?? key);
+    return kept ? [[key, kept] as const] : [];
+  });
+  if (entries.length === 0) return undefined;
+  return isMap(tree) ? Object.fromEntries(entries) : entries.map(([, item]) => item);
+}
+
+const identityOf = (path: string, value: unknown): string => `${path.replace(/\.\d+/g, '')}=${value}`;
+
+/** A build's POM on its way to being published. */
+export class BuiltPom {
+  readonly #document: XmlDocument;
+  readonly #text: string;
+  readonly #original: string;
+
+  constructor(
+    private readonly built: BuiltPublication,
+    private readonly resolved: ResolvedModule,
+  ) {
+    const { pomFile, pomText } = built;
+    this.#text = pomText ?? parseXmlOf(pomFile, () => decodeXml(readSmallFile(pomFile)));
+    this.#document = parseXmlOf(pomFile, () => readXmlDocument(this.#text));
+    this.#original = JSON.stringify(this.#document);
+  }
+
+  get data(): EffectivePom {
+    return readPom(this.#document.root);
+  }
+
+  /** What pom.yaml says of the POM, as far as it applies to this one. */
+  get ours(): TreeMap {
+    return without(pomKeysOf(this.resolved), [
+      ...NOT_LAID_OVER,
+      ...(isMarker(this.built.coordinates) ? NOT_FOR_MARKERS : []),
+    ]);
+  }
+
+  get announcesMetadata(): boolean {
+    return contentOf(this.#document.root).some((node) => typeof node === 'string' && node.includes(MODULE_MARKER));
+  }
+
+  /** The build's very bytes, if nothing has changed. */
+  get published(): { pomXml: string; pomFile?: string } {
+    const isUnchanged = this.built.pomText === undefined && JSON.stringify(this.#document) === this.#original;
+    return isUnchanged ? { pomXml: this.#text, pomFile: this.built.pomFile } : { pomXml: this.xml };
+  }
+
+  get xml(): string {
+    return writeXmlDocument(this.#document);
+  }
+
+  move(to: Coordinates, redirect: Redirect): void {
+    movePom(this.#document.root, to, redirect, this.built.properties);
+  }
+
+  /** A stated value beats the build's. A derived one, or one of the home layer, only fills a gap. */
+  layOver(artifactId: string): void {
+    const { module, removed = {} } = this.resolved;
+    const homeFile = module.layers.find(({ kind }) => kind === 'home')?.file;
+    const isDefault = ({ origin }: Leaf): boolean => origin.file === 'default';
+    const isHome = ({ origin }: Leaf): boolean => origin.file === homeFile;
+    const keepsOwnName = isMarker(this.built.coordinates) ? ['name', 'description'] : [];
+    const isStated = (leaf: Leaf, section: string): boolean => {
+      const isDerived = leaf.origin.derivedFrom !== undefined && !/^(dependenc|licenses)/.test(section);
+      return !isDerived && !isDefault(leaf) && !isHome(leaf) && !keepsOwnName.includes(section);
+    };
+    // What the POM seems to lack, it may inherit.
+    const hasParent = findNode(this.#document.root, 'parent') !== undefined;
+    const fills = (leaf: Leaf): boolean => !isDefault(leaf) && !(hasParent && isHome(leaf));
+    const { ours } = this;
+    const gaps = toData<EffectivePom>(prune(ours, fills) ?? {});
+    const isNamedAfterArtifact = ours.name instanceof Leaf && ours.name.origin.derivedFrom !== undefined;
+    this.remove(toData<EffectivePom>(removed));
+    this.#overlay(toData<EffectivePom>(prune(ours, isStated) ?? {}), 'replace');
+    this.#overlay(isNamedAfterArtifact ? { ...gaps, name: artifactId } : gaps, 'fill');
+    const { group } = this.built.coordinates;
+    const plugin = isMarker(this.built.coordinates)
+      ? declaredPlugins(this.resolved).find(({ id }) => id === group)
+      : undefined;
+    if (plugin) this.#overlay({ name: plugin.displayName, description: plugin.description }, 'replace');
+  }
+
+  remove(entries: EffectivePom): void {
+    this.#overlay(entries, 'remove');
+  }
+
+  withdrawMetadata(): void {
+    const { root } = this.#document;
+    root.content = contentOf(root).filter((node) => typeof node !== 'string' || !node.includes(MODULE_MARKER));
+  }
+
+  /** The POM as it stands, with the line of every value that pom.yaml gave it. */
+  describe(): DescribedPom {
+    const { module, variant, content, published } = this.resolved;
+    const known = new Map(
+      leavesOf({ ...this.ours, ...published }).map(([path, leaf]) => [identityOf(path, leaf.value), leaf.origin]),
+    );
+    const pom = this.data;
+    const origins: Origins = Object.fromEntries(
+      pathsIn(pom).map(([path, value]) => [path, known.get(identityOf(path, value)) ?? { file: this.built.pomFile }]),
+    );
+    return { module: module.path, variant, pom, origins, place: content.modulePlace };
+  }
+
+  #overlay(pom: EffectivePom, strength: Parameters<typeof overlayPom>[2]): void {
+    if (Object.keys(pom).length === 0) return;
+    const { root } = this.#document;
+    const properties = propertiesOf(root, this.built.properties);
+    overlayPom(root, pom, strength, (text) => expandProperties(text, properties));
+  }
+}

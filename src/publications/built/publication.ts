@@ -1,0 +1,158 @@
+import type { BuiltPublication } from '../../builds/built.js';
+import { checkPom } from '../../checks/pom-rules.js';
+import { toData } from '../../config/tree.js';
+import type { Dependency, EffectivePom } from '../../config/types.js';
+import { adjustedFiles } from '../../content/adjusted.js';
+import { examineFiles } from '../../content/examine.js';
+import { DeployerError, error, type Problem, refusal } from '../../core/diagnostics.js';
+import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
+import { type GradleModule, satellitesOf } from '../../formats/gradle-module/module.js';
+import { moveModule } from '../../formats/gradle-module/references.js';
+import { canMirror } from '../../formats/gradle-module/variants.js';
+import { type Coordinates, formatCoordinates, isMarker, type Redirect } from '../../formats/maven/coordinates.js';
+import { isDynamic, isRange, selectVersion } from '../../formats/maven/version-selectors.js';
+import type { Publication } from '../../model/plan.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+import { assemble } from '../assemble.js';
+import type { Lookups } from '../declared/publication.js';
+import { isShadedAway } from '../shading.js';
+import { writtenVersionsOf } from '../versions/dynamic.js';
+import { metadataProblems, withFileChanges } from './module-metadata.js';
+import { BuiltPom } from './pom.js';
+
+/** One of a build's publications, and where it goes. */
+export interface Taking {
+  built: BuiltPublication;
+  to: Coordinates;
+  redirect: Redirect;
+  /** Whether it is the module's own artifact, as opposed to a target or a marker. */
+  isPrimary: boolean;
+}
+
+/** The build's metadata, unless it is turned off or could not say what pom.yaml adds to the POM. */
+function metadataToKeep(
+  { metadata, coordinates }: BuiltPublication,
+  ours: EffectivePom,
+  { content }: ResolvedModule,
+): GradleModule | undefined {
+  const isTurnedOff = content.content.moduleMetadata === false;
+  if (!metadata || (!isTurnedOff && canMirror(ours))) return metadata?.module;
+  const isEssential = metadata.module.component.url !== undefined || satellitesOf(metadata.module).length > 0;
+  if (!isEssential) return undefined;
+  throw refusal({
+    code: 'metadata-needed',
+    message: `${formatCoordinates(coordinates)} cannot be used without its module metadata, which ${isTurnedOff ? 'is turned off' : 'could not say what pom.yaml adds to the POM'}.`,
+    place: content.placeOf('moduleMetadata') ?? content.modulePlace,
+    fix: isTurnedOff
+      ? 'Leave "content.moduleMetadata" on.'
+      : 'Give it no "parent", "relocation", or dependencies in "extraXml" or with Maven properties.',
+  });
+}
+
+/** The entries that one of two lists has, and the other has not or has otherwise. */
+function differences(before: Dependency[] = [], after: Dependency[] = []): Dependency[] {
+  const onlyIn = (list: Dependency[], other: Dependency[]): Dependency[] => {
+    const known = new Set(other.map((entry) => JSON.stringify(entry)));
+    return list.filter((entry) => !known.has(JSON.stringify(entry)));
+  };
+  return [...onlyIn(before, after), ...onlyIn(after, before)];
+}
+
+function agreeingWith(after: EffectivePom, before: EffectivePom, module: GradleModule): GradleModule {
+  const dependencies = differences(before.dependencies, after.dependencies);
+  const dependencyManagement = differences(before.dependencyManagement, after.dependencyManagement);
+  if (dependencies.length + dependencyManagement.length === 0) return module;
+  return {
+    ...module,
+    variants: module.variants.map((variant) =>
+      withDependencyChanges(variant, { dependencies, dependencyManagement }, after),
+    ),
+  };
+}
+
+/** The build's versions that satisfy what pom.yaml has put in their place, as `4.12` does `4.+`. */
+function versionsFitting(after: EffectivePom, before: EffectivePom): Record<string, string> {
+  const fitting = (after.dependencies ?? []).flatMap(({ group, artifactId, version = '' }) => {
+    const built = before.dependencies?.find((each) => each.group === group && each.artifactId === artifactId)?.version;
+    const fits =
+      built !== undefined &&
+      built !== version &&
+      (isDynamic(version) || isRange(version)) &&
+      selectVersion(version, [built]);
+    return fits ? [[`${group}:${artifactId}`, built]] : [];
+  });
+  return Object.fromEntries(fitting);
+}
+
+function lostMetadata({ coordinates, pomFile }: BuiltPublication): Problem {
+  return {
+    code: 'content-incomplete',
+    message: `The POM of ${formatCoordinates(coordinates)} sends Gradle to a .module file, which is not among the inputs.`,
+    place: { file: pomFile },
+    fix: 'Stage it again, whole; or set "content.moduleMetadata: false".',
+  };
+}
+
+/** A build's publication under its published coordinates, with pom.yaml laid over it. */
+export async function takenPublication(
+  { built, to, redirect, isPrimary }: Taking,
+  resolved: ResolvedModule,
+  { inspector, versions }: Lookups,
+): Promise<Publication> {
+  const { content: request } = resolved;
+  const { diagnostics } = request.context;
+  const { coordinates: from, metadata } = built;
+  // Where only the jar is yet to be built, the POM can be checked all the same.
+  if (built.problems.some(({ code }) => code === 'content-incomplete'))
+    throw new DeployerError('refused', built.problems.map(error));
+  diagnostics.add(...[...built.problems, ...(await metadataProblems(built, inspector))].map(error));
+  const content = isMarker(from) ? built.files : await adjustedFiles(built, isPrimary, request);
+  const jar = await examineFiles(content, `${from.group}:${from.artifactId}`, request, inspector);
+
+  const pom = new BuiltPom(built, resolved);
+  let module = metadataToKeep(built, toData<EffectivePom>(pom.ours), resolved);
+  const isLost =
+    !metadata && pom.announcesMetadata && request.from === 'repository' && request.content.moduleMetadata !== false;
+  if (isLost) diagnostics.error(lostMetadata(built));
+  if (!module) pom.withdrawMetadata();
+  pom.move(to, redirect);
+  const before = pom.data;
+  pom.layOver(to.artifactId);
+  const shaded = resolved.relocations?.length
+    ? pom.data.dependencies?.filter((each) => isShadedAway(each, resolved, jar))
+    : undefined;
+  if (shaded) pom.remove({ dependencies: shaded });
+  let described = pom.describe();
+  module &&= agreeingWith(
+    described.pom,
+    before,
+    moveModule(await withFileChanges(module, built, content, inspector), from, to, redirect),
+  );
+
+  const pin = await versions.pinsFor(to, described, resolved, {
+    resolved: { ...versionsFitting(described.pom, before), ...built.resolved },
+    module,
+  });
+  const writtenVersions = pin && writtenVersionsOf(described, pin);
+  if (pin) {
+    pom.move(to, pin);
+    described = pom.describe();
+    module &&= moveModule(module, to, to, pin);
+  }
+  // The build has confirmed the versions that a parent or a BOM manages.
+  diagnostics.add(...checkPom(described).filter(({ code }) => code !== 'dependency-unconfirmed'));
+  const isUnchanged = metadata && JSON.stringify(module) === JSON.stringify(metadata.module);
+  const moduleSource = isUnchanged ? { kind: 'file' as const, path: metadata.file } : undefined;
+  return assemble(
+    {
+      ...described,
+      coordinates: to,
+      content,
+      gradleModule: module,
+      writtenVersions,
+      moduleSource,
+      ...pom.published,
+    },
+    resolved,
+  );
+}

@@ -1,0 +1,46 @@
+import { checkPom } from '../../checks/pom-rules.js';
+import { POM_KEYS } from '../../config/document/schema.js';
+import { entriesOf, originsOf, problemsIn, type TreeMap, toData } from '../../config/tree.js';
+import type { Dependency, EffectivePom } from '../../config/types.js';
+import type { JarFacts } from '../../content/jar-facts.js';
+import type { Context } from '../../core/context.js';
+import { error } from '../../core/diagnostics.js';
+import type { DescribedPom } from '../../model/plan.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+import { isShadedAway } from '../shading.js';
+
+/** The keys of a module that belong in a POM. */
+export const pomKeysOf = ({ tree }: ResolvedModule): TreeMap =>
+  Object.fromEntries(Object.entries(tree).filter(([key]) => POM_KEYS.includes(key)));
+
+/** What a build that has yet to run may put right. */
+const BUILD_MAY_MEND = ['key-missing', 'dependency-invalid', 'dependency-unconfirmed'];
+
+/** The POM under its published coordinates. Reports what is wrong with it. */
+export function publishedPom(resolved: ResolvedModule, { diagnostics }: Context, mainJar?: JarFacts): DescribedPom {
+  const { module, variant, content, leftOut } = resolved;
+  const own = pomKeysOf(resolved);
+  if (own.dependencies)
+    own.dependencies = entriesOf(own.dependencies).filter(
+      (entry) => !isShadedAway(toData<Dependency>(entry), resolved, mainJar),
+    );
+  const tree = { ...own, ...resolved.published };
+  const described = {
+    module: module.path,
+    variant,
+    pom: toData<EffectivePom>(tree),
+    origins: originsOf(tree),
+    place: content.modulePlace,
+  };
+  const unresolved = problemsIn(own).map(error);
+  // A value that could not be expanded breaks other rules too, which would only be noise.
+  const others = checkPom(described).filter(
+    ({ place }) =>
+      !unresolved.some(
+        (problem) => problem.place?.sourceLine === place?.sourceLine && problem.place?.file === place?.file,
+      ),
+  );
+  const excused = [...(content.from ? BUILD_MAY_MEND : []), ...(leftOut ? ['key-missing'] : [])];
+  diagnostics.add(...unresolved, ...others.filter(({ code }) => !excused.includes(code)));
+  return described;
+}

@@ -1,0 +1,65 @@
+import type { Tree, TreeMap } from '../config/tree.js';
+import { defaultLeaf, entriesOf, mapOf, textAt } from '../config/tree.js';
+import { isMarker, mainExtension } from '../formats/maven/coordinates.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { isBom, resolveModule } from '../project/resolved-module.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import type { BuildOutputs } from './build-outputs.js';
+import { movesOf } from './built/moves.js';
+import { withSibling } from './siblings.js';
+import { sharedVersionsOf } from './versions/shared.js';
+
+/** The artifacts that a module adds to a BOM. */
+function bomEntriesFor(member: ResolvedModule, outputs: BuildOutputs): TreeMap[] {
+  const { leftOut, published, tree, content, module } = member;
+  if (outputs.has(member) && content.from === 'maven' && module.hasModules) return [];
+  const artifacts = movesOf(member, outputs).map(({ to }) => to);
+  if (artifacts.length > 0) {
+    return artifacts
+      .filter((to) => !isMarker(to))
+      .map((to) => Object.fromEntries(Object.entries(to).map(([key, value]) => [key, defaultLeaf(value)])));
+  }
+  const type = mainExtension(textAt(tree, 'packaging') ?? 'jar');
+  return leftOut || type === 'pom'
+    ? []
+    : [mapOf({ ...published, type: type === 'jar' ? undefined : defaultLeaf(type) })];
+}
+
+/** A BOM lists every module that the task publishes, also where the command covers the BOM alone. */
+async function bomMembers(
+  { variant, task }: ResolvedModule,
+  graph: TaskGraph,
+  outputs: BuildOutputs,
+): Promise<TreeMap[]> {
+  const members: TreeMap[] = [];
+  for (const merged of graph.project.modules.flatMap((module) => graph.variantsSeenFrom(variant, module, task))) {
+    const member = await resolveModule(merged, task, graph);
+    if (!isBom(member)) members.push(...bomEntriesFor(member, outputs));
+  }
+  return members;
+}
+
+/** Adds the coordinates of the modules and libraries that a module depends on, and all that it manages as a BOM. */
+export async function withDependencies(
+  own: ResolvedModule,
+  graph: TaskGraph,
+  outputs: BuildOutputs = new Map(),
+): Promise<ResolvedModule> {
+  const versions = sharedVersionsOf(graph);
+  const tree = { ...own.tree };
+  for (const key of ['dependencies', 'dependencyManagement'].filter((name) => name in tree)) {
+    const complete: Tree[] = [];
+    for (const entry of entriesOf(tree[key])) {
+      const entries = await graph.context.diagnostics.collect(async () =>
+        versions.expand(await withSibling(entry, own, graph)),
+      );
+      complete.push(...(entries ?? []));
+    }
+    tree[key] = complete;
+  }
+  if (isBom(own) && own.content.from === undefined) {
+    const members = await bomMembers(own, graph, outputs);
+    tree.dependencyManagement = await versions.bomEntries(entriesOf(tree.dependencyManagement), members);
+  }
+  return { ...own, tree: await versions.complete(tree), relocations: (await versions.yml).relocations };
+}

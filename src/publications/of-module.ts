@@ -1,0 +1,71 @@
+import type { Built } from '../builds/built.js';
+import { primaryOf } from '../builds/built.js';
+import { problemsIn } from '../config/tree.js';
+import { Diagnostics, error } from '../core/diagnostics.js';
+import type { Publication } from '../model/plan.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { publishedAs } from './built/moves.js';
+import type { SiblingReferences } from './built/references.js';
+import { danglingReferences } from './built/references.js';
+import { publishedPom } from './declared/pom.js';
+import type { Lookups } from './declared/publication.js';
+import { declaredPublication, describedPublication } from './declared/publication.js';
+import { withMarkers } from './markers.js';
+
+const listOf = <T>(item: T | undefined): T[] => (item === undefined ? [] : [item]);
+
+/** What a build has for a module, and how that refers to the other modules. */
+export interface ModuleOutput {
+  built: Built;
+  references: SiblingReferences;
+}
+
+/** Refuses the faults of pom.yaml that need no build to be seen, and that could not be laid over its POM. */
+export function requireSoundLayers(resolved: ResolvedModule): void {
+  const diagnostics = new Diagnostics();
+  publishedPom(resolved, { ...resolved.content.context, diagnostics });
+  diagnostics.refuseOnErrors();
+}
+
+async function takenPublications(
+  resolved: ResolvedModule,
+  { built, references }: ModuleOutput,
+  lookups: Lookups,
+): Promise<Publication[]> {
+  const { context, packaging } = resolved.content;
+  requireSoundLayers(resolved);
+  const isPlainPom = packaging === 'pom' && built.problems[0]?.code === 'publication-missing';
+  if (isPlainPom) return listOf(await declaredPublication(resolved, lookups));
+  context.diagnostics.add(...built.problems.map(error));
+  if (built.publications.length === 0) return listOf(await describedPublication(resolved, [], lookups));
+
+  const { takenPublication } = await import('./built/publication.js');
+  const primary = primaryOf(built);
+  const publications: Publication[] = [];
+  for (const each of built.publications) {
+    const to = publishedAs(each.coordinates, built, resolved);
+    const taking = { built: each, to, redirect: references.redirect, isPrimary: each === primary };
+    publications.push(...listOf(await context.diagnostics.collect(() => takenPublication(taking, resolved, lookups))));
+  }
+  context.diagnostics.add(...publications.flatMap((publication) => danglingReferences(publication, references)));
+  return publications;
+}
+
+/**
+ * The publications of one module, from what its build has or else from what pom.yaml declares.
+ * Every fault is reported; a publication that cannot be made at all is left out.
+ */
+export async function publicationsOfModule(
+  resolved: ResolvedModule,
+  output: ModuleOutput | undefined,
+  lookups: Lookups,
+): Promise<Publication[]> {
+  const { tree, content } = resolved;
+  const unresolved = problemsIn([tree.content ?? {}, tree.version ?? {}, tree.group ?? {}]);
+  content.context.diagnostics.add(...unresolved.map(error));
+  let publications: Publication[];
+  if (unresolved.length > 0) publications = listOf(await describedPublication(resolved, [], lookups));
+  else if (output) publications = await takenPublications(resolved, output, lookups);
+  else publications = listOf(await declaredPublication(resolved, lookups));
+  return withMarkers(publications, resolved, lookups.inspector);
+}

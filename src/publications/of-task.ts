@@ -1,0 +1,94 @@
+import { toData } from '../config/tree.js';
+import { cached, groupBy } from '../core/collections.js';
+import { note } from '../core/diagnostics.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
+import { isMarker } from '../formats/maven/coordinates.js';
+import type { BuildSettings } from '../model/plan.js';
+import type { Module } from '../project/module.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { resolveModule, resolveProject, resolveTask } from '../project/resolved-module.js';
+import { variantsToPublish } from '../project/select.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
+import type { PublishedVariant } from './android-root.js';
+import { androidRoot } from './android-root.js';
+import type { BuildOutputs, OutputSources } from './build-outputs.js';
+import { readBuildOutputs } from './build-outputs.js';
+import { movesOf } from './built/moves.js';
+import type { SiblingReferences } from './built/references.js';
+import { siblingReferences } from './built/references.js';
+import type { Lookups } from './declared/publication.js';
+import { withDependencies } from './dependencies.js';
+import { publicationsOfModule } from './of-module.js';
+/** All that one task publishes. */
+export interface TaskPublications {
+  task: Task;
+  /** Empty if the task covers no module. */
+  variants: PublishedVariant[];
+  /** The coordinates of every module, for a target that has the build do the upload. */
+  modules?: BuildSettings['projects'];
+}
+
+/** A released root can never gain a variant, so there is none while `--variant` leaves some out. */
+function coversAllVariants(module: Module, { selection }: TaskGraph): boolean {
+  const chosen = variantsToPublish(module, selection.variants);
+  return variantsToPublish(module, undefined).every((variant) => chosen.includes(variant));
+}
+
+async function coordinatesOfModules(
+  task: Task,
+  graph: TaskGraph,
+  outputs: BuildOutputs,
+): Promise<BuildSettings['projects']> {
+  const projects: BuildSettings['projects'] = [];
+  for (const module of graph.project.modules) {
+    const [merged = graph.merged(module, undefined)] = graph.variantsSeenFrom(undefined, module, task);
+    const resolved = await resolveModule(merged, task, graph);
+    const built = movesOf(resolved, outputs)
+      .map(({ to }) => to)
+      .filter((to) => !isMarker(to));
+    const [own] = built.sort((a, b) => a.artifactId.length - b.artifactId.length);
+    if (own || !resolved.leftOut)
+      projects.push({ folder: module.folder, ...(own ?? toData<Coordinates>(resolved.published)) });
+  }
+  return projects;
+}
+
+function noteLeftOut({ module, leftOut }: ResolvedModule, graph: TaskGraph): void {
+  // Nobody expects a folder that only holds modules to be published.
+  if (module.hasModules && graph.modules.length > 1) return;
+  graph.context.diagnostics.add(
+    note({ code: 'module-left-out', message: `The module "${module.path}" is left out: ${leftOut}.` }),
+  );
+}
+
+export async function publicationsOfTask(
+  task: Task,
+  graph: TaskGraph,
+  sources: OutputSources,
+  lookups: Lookups,
+): Promise<TaskPublications> {
+  const { takes, runsBuild } = graph.types[task.type];
+  const outputs = await readBuildOutputs(await resolveProject(task, graph), graph, sources);
+  const referencesByVariant = new Map<string | undefined, Promise<SiblingReferences>>();
+  const variants: PublishedVariant[] = [];
+  for (const own of await resolveTask(task, graph)) {
+    const built = outputs.get(own);
+    if (own.leftOut && !built?.publications.length) {
+      noteLeftOut(own, graph);
+      continue;
+    }
+    const resolved = await withDependencies(own, graph, outputs);
+    const output = built && {
+      built,
+      references: await cached(referencesByVariant, own.variant, () => siblingReferences(own, graph, outputs)),
+    };
+    const publications =
+      (await graph.context.diagnostics.collect(() => publicationsOfModule(resolved, output, lookups))) ?? [];
+    if (publications.length === 0 || (takes?.(publications) ?? true)) variants.push({ resolved, publications });
+  }
+  for (const ofModule of groupBy(variants, ({ resolved }) => resolved.module.path)) {
+    const root = coversAllVariants(ofModule[0].resolved.module, graph) ? await androidRoot(ofModule) : undefined;
+    if (root) ofModule.at(-1)?.publications.push(root);
+  }
+  return { task, variants, modules: runsBuild ? await coordinatesOfModules(task, graph, outputs) : undefined };
+}

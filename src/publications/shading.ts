@@ -1,0 +1,26 @@
+import type { Dependency } from '../config/types.js';
+import type { JarFacts } from '../content/jar-facts.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+
+/** Whether the main jar has a dependency inside, so that the POM must not name it. Reports a shaded jar that lacks one. */
+export function isShadedAway(
+  { group, artifactId }: Dependency,
+  { relocations = [], content }: ResolvedModule,
+  jar: JarFacts | undefined,
+): boolean {
+  const relocation = relocations.find((each) => each.group === group && each.artifactId === artifactId);
+  if (!relocation) return false;
+  if (!jar) return content.isShaded;
+  const isHeld = relocation.packages.some((prefix) =>
+    [...jar.packages].some((name) => `${name}.`.startsWith(`${prefix}.`)),
+  );
+  if (!isHeld && content.isShaded) {
+    content.context.diagnostics.error({
+      code: 'shading-incomplete',
+      message: `${group}:${artifactId} would be left out of the POM, but the main jar has no class under ${relocation.packages.join(' or ')}.`,
+      place: relocation.place,
+      fix: 'Build the shaded jar and name it in "content.artifact", or set "content.shaded: false".',
+    });
+  }
+  return isHeld;
+}

@@ -1,0 +1,63 @@
+import type { TreeMap } from '../config/tree.js';
+import { type Leaf, leafAt, textAt } from '../config/tree.js';
+import { refusal } from '../core/diagnostics.js';
+import { mainExtension } from '../formats/maven/coordinates.js';
+import type { Effective } from '../project/effective.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import { resolveModule } from '../project/resolved-module.js';
+import { findModule, requireVariant, variantsToPublish } from '../project/select.js';
+import type { TaskGraph } from '../project/task-graph.js';
+/** Gives a `{module: …}` dependency the coordinates under which the same task publishes that module. */
+export async function withSibling(dependency: TreeMap, own: ResolvedModule, graph: TaskGraph): Promise<TreeMap> {
+  const { task } = own;
+  const reference = leafAt(dependency, 'module');
+  if (!reference || reference.problem) return dependency;
+  const sibling = await resolveModule(siblingVariant(dependency, reference, own, graph), task, graph);
+  const { module, variant } = sibling;
+  const isCovered = !task || graph.variantsFor(module, task).some((covered) => covered.variant === variant);
+  if ((sibling.leftOut && !sibling.isUpToBuild) || !isCovered) {
+    graph.context.diagnostics.warn({
+      code: 'dependency-dangling',
+      message: `${own.module.path} depends on ${module.path}, which ${sibling.leftOut ? `is not published: ${sibling.leftOut}` : `${task?.name} leaves out`}.`,
+      place: reference.origin,
+      fix: 'Publish it too, unless consumers can get it elsewhere.',
+    });
+  }
+  const type = mainExtension(textAt(sibling.tree, 'packaging') ?? 'jar');
+  const derived = Object.entries(sibling.published).map(([key, leaf]) => [key, textAt(leaf) ?? '']);
+  if (type !== 'jar' && !dependency.classifier) derived.push(['type', type]);
+  const values = derived.map(([key, value = '']) => [key, reference.derive(value, `the module ${module.path}`)]);
+  return { ...dependency, ...Object.fromEntries(values), ...dependency };
+}
+
+function siblingVariant(dependency: TreeMap, reference: Leaf, own: ResolvedModule, graph: TaskGraph): Effective {
+  const { task } = own;
+  const module = findModule(graph.project, String(reference.value), reference.origin);
+  const stated = leafAt(dependency, 'variant');
+  if (stated) requireVariant([module], String(stated.value), stated.origin);
+  const offers = [
+    stated ? variantsToPublish(module, [String(stated.value)]) : [],
+    task ? graph.variantsFor(module, task).map(({ variant }) => variant) : [],
+    own.variant === undefined ? [] : variantsToPublish(module, graph.selection.variants),
+    variantsToPublish(module, undefined),
+  ];
+  const variants = offers.find((offer) => offer.length > 0) ?? [];
+  const fitting = [own.variant, undefined].filter((variant) => variants.includes(variant));
+  if (module !== own.module && (fitting.length > 0 || variants.length === 1)) {
+    return graph.merged(module, fitting.length > 0 ? fitting[0] : variants[0]);
+  }
+  if (module === own.module && stated && variants[0] !== own.variant) return graph.merged(module, variants[0]);
+  throw refusal({
+    code: 'dependency-invalid',
+    place: reference.origin,
+    ...(module === own.module
+      ? {
+          message: `${module.path} depends on itself.`,
+          fix: `Move the entry, or add {module: ${reference.value}, remove: true} to that module's own dependencies.`,
+        }
+      : {
+          message: `${module.path} has several variants to depend on: ${variants.join(', ')}.`,
+          fix: `Choose one, as in {module: ${reference.value}, variant: ${variants[0]}}.`,
+        }),
+  });
+}

@@ -1,0 +1,162 @@
+import { createHash } from 'node:crypto';
+import { allDependencies } from '../../checks/dependencies.js';
+import { mirrorsForReading } from '../../config/maven-settings.js';
+import { leafAt, leavesOf, problemsIn, toData } from '../../config/tree.js';
+import { cached } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { note, type Place, refusal, refuseIfAny } from '../../core/diagnostics.js';
+import { StateFile } from '../../core/state.js';
+import type { GradleModule } from '../../formats/gradle-module/module.js';
+import { type Coordinates, formatCoordinates, isSnapshot, type Redirect } from '../../formats/maven/coordinates.js';
+import { isDynamic, isRange, selectVersion } from '../../formats/maven/version-selectors.js';
+import type { DescribedPom } from '../../model/plan.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+import type { HttpPolicy } from '../../transport/http/types.js';
+
+const FORMAT_VERSION = 1;
+
+type Selector = Coordinates & { place?: Place };
+
+/** By publication, then by selector. Both are hashed, as the masking of a state file could garble a group. */
+type Answers = Record<string, Record<string, string>>;
+
+const keyOf = (coordinates: string): string => createHash('sha1').update(coordinates).digest('hex').slice(0, 16);
+
+const answersFile = (rootFolder: string, context: Context): StateFile<{ answers: Answers }> =>
+  new StateFile(rootFolder, 'versions', FORMAT_VERSION, context);
+
+/** A finished snapshot resolves anew. A release keeps its answers, as its POM must never differ. */
+export function forgetAnswers(snapshots: readonly string[], rootFolder: string, context: Context): void {
+  const file = answersFile(rootFolder, context);
+  const finished = snapshots.map(keyOf);
+  const kept = Object.entries(file.read()?.answers ?? {}).filter(([key]) => !finished.includes(key));
+  if (kept.length > 0) file.write({ answers: Object.fromEntries(kept) });
+  else file.remove();
+}
+
+function selectorsIn(described: DescribedPom, module: GradleModule | undefined): Selector[] {
+  const ofPom = allDependencies(described).map(({ group = '', artifactId = '', version = '', place }) => ({
+    group,
+    artifactId,
+    version,
+    place,
+  }));
+  const ofModule = (module?.variants ?? [])
+    .flatMap(({ dependencies = [], dependencyConstraints = [] }) => [...dependencies, ...dependencyConstraints])
+    .map(({ group, module: artifactId, version }) => ({
+      group,
+      artifactId,
+      version: version?.strictly ?? version?.requires ?? '',
+      place: described.place,
+    }));
+  return [...ofPom, ...ofModule];
+}
+
+/** For `Publication.writtenVersions`. */
+export function writtenVersionsOf(described: DescribedPom, pin: Redirect): Record<string, string> {
+  const pinned = selectorsIn(described, undefined).flatMap((selector) => {
+    const version = pin(selector)?.version;
+    return version === undefined ? [] : [[formatCoordinates({ ...selector, version }), selector.version]];
+  });
+  return Object.fromEntries(pinned);
+}
+
+/** Turns `4.+` into the version that it stands for, and gives the same answer on a rerun. */
+export class DynamicVersions {
+  readonly #listings = new Map<string, Promise<string[]>>();
+  /** The snapshots for which an answer is kept. */
+  readonly snapshots = new Set<string>();
+
+  constructor(
+    private readonly rootFolder: string,
+    private readonly isOffline: boolean,
+    private readonly context: Context,
+  ) {}
+
+  /** None if there is nothing to pin. `built` has the build's own answers, by `group:artifactId`, and its module metadata. */
+  async pinsFor(
+    own: Coordinates,
+    described: DescribedPom,
+    resolved: ResolvedModule,
+    built: { resolved?: Record<string, string>; module?: GradleModule } = {},
+  ): Promise<Redirect | undefined> {
+    const takesRanges = leafAt(resolved.tree, 'resolveRanges')?.value === true;
+    const selectors = selectorsIn(described, built.module).filter(
+      ({ version }) => isDynamic(version) || (takesRanges && isRange(version)),
+    );
+    if (selectors.length === 0) return undefined;
+    const pins = new Map<string, string | undefined>();
+    for (const selector of selectors) {
+      const key = formatCoordinates(selector);
+      const ofBuild = built.resolved?.[`${selector.group}:${selector.artifactId}`];
+      if (!pins.has(key))
+        pins.set(key, await this.context.diagnostics.collect(() => this.#answer(own, selector, ofBuild, resolved)));
+    }
+    return ({ group, artifactId, version = '' }) => {
+      const pinned = pins.get(formatCoordinates({ group, artifactId, version }));
+      return pinned === undefined ? undefined : { group, artifactId, version: pinned };
+    };
+  }
+
+  async #answer(
+    own: Coordinates,
+    selector: Selector,
+    ofBuild: string | undefined,
+    resolved: ResolvedModule,
+  ): Promise<string | undefined> {
+    const file = answersFile(this.rootFolder, this.context);
+    const [publication, key] = [keyOf(formatCoordinates(own)), keyOf(formatCoordinates(selector))];
+    if (isSnapshot(own.version)) this.snapshots.add(formatCoordinates(own));
+    const answers = file.read()?.answers ?? {};
+    const earlier = answers[publication]?.[key];
+    if (earlier !== undefined) return earlier;
+    const version = ofBuild ?? (await this.#lookUp(selector, resolved));
+    if (version === undefined || this.isOffline) return version;
+    file.write({ answers: { ...answers, [publication]: { ...answers[publication], [key]: version } } });
+    this.context.emit({ type: 'info', message: `${formatCoordinates(selector)} is published as ${version}` });
+    return version;
+  }
+
+  async #lookUp(selector: Selector, { tree, spec = {} }: ResolvedModule): Promise<string | undefined> {
+    const { context } = this;
+    const { place, group, artifactId } = selector;
+    const { listVersions } = await import('./resolve-from.js');
+    refuseIfAny(problemsIn(tree.resolveFrom));
+    const stated = leavesOf(tree.resolveFrom).map(([, { value, origin }]) => ({ url: String(value), place: origin }));
+    const repositories = tree.resolveFrom ? stated : mirrorsForReading(context);
+    if (repositories.length === 0) {
+      const message = `Maven cannot resolve the dynamic version "${selector.version}" of ${group}:${artifactId}, and there is no repository to ask.`;
+      throw refusal({
+        code: 'version-unresolved',
+        message,
+        place,
+        fix: 'Write a version, or list repositories under "resolveFrom".',
+      });
+    }
+    if (this.isOffline) {
+      context.diagnostics.add(
+        note({
+          code: 'version-unchecked',
+          message: `${formatCoordinates(selector)} is resolved when it is published.`,
+          place,
+        }),
+      );
+      return undefined;
+    }
+    const urls = repositories.map(({ url }) => url).join(', ');
+    const versions = await cached(this.#listings, `${urls} ${group}:${artifactId}`, () =>
+      listVersions(selector, repositories, toData<HttpPolicy>(spec), context),
+    );
+    const version = selectVersion(selector.version, versions);
+    if (version !== undefined) return version;
+    throw refusal({
+      code: 'version-unresolved',
+      message: `No version in ${urls} matches ${formatCoordinates(selector)}.`,
+      place,
+      fix:
+        versions.length > 0
+          ? `The last ones listed are ${versions.slice(-5).join(', ')}.`
+          : 'Check the coordinates and "resolveFrom".',
+    });
+  }
+}

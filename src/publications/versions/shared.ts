@@ -1,0 +1,96 @@
+import { join } from 'node:path';
+import type { DependenciesYml } from '../../builds/gradle/version-catalogs.js';
+import { entriesOf, leafAt, mapOf, type TreeMap, textAt, without } from '../../config/tree.js';
+import type { Context } from '../../core/context.js';
+import { refusal } from '../../core/diagnostics.js';
+import { isFile } from '../../core/paths.js';
+import { chooseFrom } from '../../core/suggest.js';
+import type { TaskGraph } from '../../project/task-graph.js';
+
+const sameArtifact = (a: TreeMap, b: TreeMap): boolean =>
+  textAt(a, 'group') === textAt(b, 'group') && textAt(a, 'artifactId') === textAt(b, 'artifactId');
+
+const isAmong = (entries: TreeMap[], entry: TreeMap): boolean => entries.some((other) => sameArtifact(entry, other));
+
+/** The versions that a project keeps for its build, in dependencies.yml and gradle/libs.versions.toml. */
+class SharedVersions {
+  #yml: Promise<DependenciesYml> | undefined;
+  #catalog: Promise<Map<string, TreeMap[]>> | undefined;
+
+  constructor(
+    private readonly rootFolder: string,
+    private readonly context: Context,
+  ) {}
+
+  get yml(): Promise<DependenciesYml> {
+    this.#yml ??= this.#readYml();
+    return this.#yml;
+  }
+
+  /** The entry, or those that its `library` stands for. */
+  async expand(entry: TreeMap): Promise<TreeMap[]> {
+    const reference = leafAt(entry, 'library');
+    if (!reference || reference.problem) return [entry];
+    const { accessorOf, readVersionCatalog } = await import('../../builds/gradle/version-catalogs.js');
+    this.#catalog ??= readVersionCatalog(this.rootFolder);
+    const catalog = await this.#catalog;
+    const libraries = catalog.get(accessorOf(String(reference.value)));
+    if (libraries) return libraries.map((library) => ({ ...library, ...without(entry, ['library']) }));
+    throw refusal({
+      code: 'dependency-invalid',
+      message: `gradle/libs.versions.toml has no ${reference.value}.`,
+      place: reference.origin,
+      fix: chooseFrom(String(reference.value), [...catalog.keys()], 'libraries'),
+    });
+  }
+
+  /** Gives dependencies without a version that of dependencies.yml, and imports its BOMs if that leaves any without. */
+  async complete(tree: TreeMap): Promise<TreeMap> {
+    const managed = entriesOf(tree.dependencyManagement);
+    const lacksVersion = (entry: TreeMap): boolean => !entry.version && !isAmong(managed, entry);
+    if (!entriesOf(tree.dependencies).some(lacksVersion)) return tree;
+    const { libraries, boms } = await this.yml;
+    const dependencies = entriesOf(tree.dependencies).map((entry) =>
+      lacksVersion(entry) ? { ...libraries.find((library) => sameArtifact(entry, library)), ...entry } : entry,
+    );
+    const imports = dependencies.some(lacksVersion) ? boms.filter((bom) => !isAmong(managed, bom)) : [];
+    return mapOf({
+      ...tree,
+      dependencies,
+      dependencyManagement: imports.length > 0 ? [...managed, ...imports] : tree.dependencyManagement,
+    });
+  }
+
+  /** What a BOM manages: what it states, the project's modules, and the libraries that consumers can meet. */
+  async bomEntries(stated: TreeMap[], modules: TreeMap[]): Promise<TreeMap[]> {
+    const { libraries, boms, relocations } = await this.yml;
+    const isRelocated = (library: TreeMap): boolean =>
+      relocations.some(
+        ({ group, artifactId }) => group === textAt(library, 'group') && artifactId === textAt(library, 'artifactId'),
+      );
+    const entries = [...stated];
+    for (const entry of [
+      ...modules,
+      ...libraries.filter((library) => library.version && !isRelocated(library)),
+      ...boms,
+    ]) {
+      if (!isAmong(entries, entry)) entries.push(entry);
+    }
+    return entries;
+  }
+
+  async #readYml(): Promise<DependenciesYml> {
+    const file = join(this.rootFolder, 'dependencies.yml');
+    if (!isFile(file)) return { boms: [], libraries: [], relocations: [] };
+    return (await import('../../builds/gradle/version-catalogs.js')).readDependenciesYml(file, this.context);
+  }
+}
+
+const byGraph = new WeakMap<TaskGraph, SharedVersions>();
+
+/** The files are read once for a run, however many modules use them. */
+export function sharedVersionsOf(graph: TaskGraph): SharedVersions {
+  const versions = byGraph.get(graph) ?? new SharedVersions(graph.project.root.folder, graph.context);
+  byGraph.set(graph, versions);
+  return versions;
+}

@@ -1,0 +1,124 @@
+import { extname, isAbsolute } from 'node:path';
+import { buildTools } from '../builds/table.js';
+import { readYaml } from '../config/document/read-yaml.js';
+import { baseFolder } from '../config/merge/resolve-values.js';
+import { leafAt, textAt } from '../config/tree.js';
+import { propertiesSpots, propertySpot, type Spot, textFrom, yamlSpot } from '../config/version-spots.js';
+import { groupBy } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { type Place, refusal } from '../core/diagnostics.js';
+import { displayPath, findFile, isFile, resolvePath } from '../core/paths.js';
+import { readTextFile } from '../core/read-file.js';
+import { type Effective, GIT_VERSION } from '../project/effective.js';
+import type { TaskGraph } from '../project/task-graph.js';
+
+/** Where the version lives. */
+export interface VersionSource {
+  /** `git` for `version: git`. */
+  current: string;
+  place: Place;
+  /** None where no file has it, so that a release makes no commit. */
+  spots: Spot[];
+  /** Whether the layers have a version, as opposed to only a file of the build. */
+  isInLayers: boolean;
+}
+
+const HOW_TO_STATE = 'Add "version: 1.0.0-SNAPSHOT" or "version: git" to pom.yaml, or set "release.versionFile".';
+
+const BUILD_FILES = Object.values(buildTools).flatMap(({ versionFiles }) => versionFiles ?? []);
+
+const buildFilesLike = (file: string): (typeof BUILD_FILES)[number] | undefined =>
+  BUILD_FILES.find(({ extension }) => extension === extname(file));
+
+async function spotsInFile(file: string, context: Context): Promise<Spot[]> {
+  const extension = extname(file);
+  const ofBuild = buildFilesLike(file);
+  if (ofBuild) return ofBuild.spotsIn(file);
+  if (extension === '.properties') return propertiesSpots(file);
+  if (extension !== '.yaml' && extension !== '.yml') return [];
+  const documents = readYaml(readTextFile(file), file, context.diagnostics);
+  const leaf = leafAt(
+    documents.find((document) => !leafAt(document, 'variant')),
+    'version',
+  );
+  return leaf ? [yamlSpot(leaf.origin, String(leaf.value))] : [];
+}
+
+/** Where the effective version is spelt out. Nowhere, if a variable of the environment gives it. */
+async function spotsOfEffective({ tree, module }: Effective, context: Context): Promise<Spot[]> {
+  const leaf = leafAt(tree, 'version');
+  if (!leaf) return [];
+  const [{ origin }, version] = [leaf, String(leaf.value)];
+  if (!isAbsolute(origin.file)) {
+    throw refusal({
+      code: 'usage',
+      message: 'A release takes its version from the project, not from an override.',
+      place: origin,
+      fix: 'Take the override out, and pass --release-version.',
+    });
+  }
+  if (origin.file.endsWith('.properties')) return [propertySpot(origin, version)];
+  if (buildFilesLike(origin.file)) return spotsInFile(origin.file, context);
+
+  const { text, offset } = textFrom(origin);
+  const [, source, name = ''] = /^["']?\$\{(env|property)\.([^{}:]+)/.exec(text.slice(offset)) ?? [];
+  if (!source) return [yamlSpot(origin, version)];
+  const place = source === 'property' ? module.properties.get(name)?.place : undefined;
+  return place && isAbsolute(place.file) ? [propertySpot(place, version)] : [];
+}
+
+async function spotsOfStatedFile({ tree }: Effective, context: Context): Promise<Spot[]> {
+  const stated = leafAt(tree, 'release', 'versionFile');
+  if (!stated) return [];
+  if (stated.problem) throw refusal(stated.problem);
+  const file = resolvePath(String(stated.value), baseFolder(stated.origin.file, context), context.home);
+  const spots = isFile(file) ? await spotsInFile(file, context) : [];
+  if (spots.length > 0) return spots;
+  throw refusal({
+    code: 'version-not-found',
+    message: `${displayPath(file, context)} ${isFile(file) ? 'has no version that a release can change' : 'does not exist'}.`,
+    place: stated.origin,
+    fix: 'Name a pom.yaml, gradle.properties, version.sbt or pom.xml that states the version.',
+  });
+}
+
+export async function findVersionSource(graph: TaskGraph): Promise<VersionSource> {
+  const { context, project } = graph;
+  const own = graph.merged(project.current, undefined);
+  const all = [own, ...graph.modules.flatMap((module) => graph.allVariants(module))];
+  const leaf = all.map(({ tree }) => leafAt(tree, 'version')).find(Boolean);
+  if (leaf?.origin.derivedFrom === GIT_VERSION)
+    return { current: GIT_VERSION, place: leaf.origin, spots: [], isInLayers: true };
+  if (leaf?.problem) throw refusal(leaf.problem);
+
+  const sharing = all.filter(({ tree }) => leaf && textAt(tree, 'version') === leaf.value);
+  const found = await spotsOfStatedFile(own, context);
+  for (const each of sharing) found.push(...(await spotsOfEffective(each, context)));
+  const buildFile = findFile(
+    project.current.folder,
+    BUILD_FILES.flatMap(({ names }) => names),
+  );
+  if (!leaf && found.length === 0 && buildFile) found.push(...(await spotsInFile(buildFile, context)));
+  const spots = groupBy(found, ({ place }) => JSON.stringify(place)).map(([first]) => first);
+
+  const [current, place] = leaf ? [String(leaf.value), leaf.origin] : [spots[0]?.version, spots[0]?.place];
+  if (current === undefined || !place) {
+    const where = { file: project.current.ownLayer.file ?? project.current.folder };
+    throw refusal({
+      code: 'version-not-found',
+      message: 'The project has no version.',
+      place: where,
+      fix: HOW_TO_STATE,
+    });
+  }
+  const other = spots.find(({ version }) => version !== current);
+  if (other) {
+    throw refusal({
+      code: 'version-conflict',
+      message: `The version is ${current} here, but ${other.version} in ${displayPath(other.place.file, context)}.`,
+      place,
+      fix: 'State the version in one place, or make the two agree.',
+    });
+  }
+  return { current, place, spots, isInLayers: leaf !== undefined };
+}

@@ -4,14 +4,14 @@ const MINUTE = 60_000;
 const slow = { testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE };
 
 // As the build does.
-const gradleScriptsAsText = {
-  name: 'gradle-scripts-as-text',
+const scriptsAsText = {
+  name: 'scripts-as-text',
   transform: (code: string, id: string) =>
-    id.endsWith('.gradle') ? `export default ${JSON.stringify(code)}` : undefined,
+    /\.(gradle|java|scala|txt)$/.test(id) ? `export default ${JSON.stringify(code)}` : undefined,
 };
 
 export default defineConfig({
-  plugins: [gradleScriptsAsText],
+  plugins: [scriptsAsText],
   test: {
     projects: [
       {

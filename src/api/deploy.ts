@@ -1,8 +1,9 @@
 import type { DeployResult, ReportOptions } from '../deploy/report.js';
+import type { BuildOption } from '../project/build-settings.js';
 import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
-export interface DeployOptions extends Options, Selection, ReportOptions {}
+export interface DeployOptions extends Options, Selection, BuildOption, ReportOptions {}
 
 /** Runs tasks such as `deployAll`. Running it again after any failure finishes the job. */
 export function deploy(tasks: readonly string[], options: DeployOptions = {}): Promise<DeployResult> {

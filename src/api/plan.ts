@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
+import type { BuildOption } from '../project/build-settings.js';
 import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
@@ -17,8 +18,8 @@ export interface PlanResult {
   diagnostics: Diagnostic[];
 }
 
-/** Which files the tasks would send where. It needs the built files, and runs Gradle for them, but reads no secret. */
-export function plan(tasks: readonly string[], options: Options & Selection = {}): Promise<PlanResult> {
+/** Which files the tasks would send where. It needs the built files, and asks the build for them, but reads no secret. */
+export function plan(tasks: readonly string[], options: Options & Selection & BuildOption = {}): Promise<PlanResult> {
   return run(options, async (context) => {
     const { planTasksNamed } = await import('../deploy/stages.js');
     const { deployments } = await planTasksNamed(tasks, await loadTaskGraph(options, context));

@@ -8,7 +8,7 @@ import type { ProgressEvent } from '../core/events.js';
 import { gathering } from '../core/gathering.js';
 import { Masker } from '../core/masker.js';
 import { isFolder } from '../core/paths.js';
-import type { LoadOptions } from '../project/load.js';
+import type { LoadOptions } from '../project/module.js';
 
 export interface Options extends LoadOptions {
   /** The working folder. Default: the process's. */

@@ -2,16 +2,28 @@ import { refusal } from '../core/diagnostics.js';
 import { resolvePath } from '../core/paths.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import type { DeployResult } from '../deploy/report.js';
+import type { BuildOption } from '../project/build-settings.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
-import { BARE_TASK, type Selection } from '../project/task-graph.js';
+import type { Task } from '../project/task-graph.js';
+import { BARE_TASK, type Selection, type TaskGraph } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
-export interface StageOptions extends Options, Selection {
+export interface StageOptions extends Options, Selection, BuildOption {
   /** Stages the publications as this task would send them. Default: as they are without a spec. */
   task?: string;
   /** Does all but the writes. */
   dryRun?: boolean;
+}
+
+function taskToStage(name: string | undefined, graph: TaskGraph): Task[] {
+  const tasks = name === undefined ? [BARE_TASK] : chooseTasks([name], graph);
+  if (tasks.length <= 1) return tasks;
+  throw refusal({
+    code: 'usage',
+    message: `${name} stands for several tasks, and a folder holds the files of one.`,
+    fix: `Name one of ${tasks.map((task) => task.name).join(', ')}, or none.`,
+  });
 }
 
 /** Writes the publications to a folder in Maven's layout, unsigned, for `content.from.repository` in a later job. */
@@ -22,16 +34,8 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
     const { planTasks } = await import('../deploy/stages.js');
     const project = await loadProject(options, context);
     const graph = taskGraphOf(project, options, context);
-    const tasks = task === undefined ? [BARE_TASK] : chooseTasks([task], graph);
-    if (tasks.length > 1) {
-      const fix = `Name one of ${tasks.map(({ name }) => name).join(', ')}, or none.`;
-      throw refusal({
-        code: 'usage',
-        message: `${task} stands for several tasks, and a folder holds the files of one.`,
-        fix,
-      });
-    }
-    const plan = await planTasks(tasks, graph, { stagingFolder: resolvePath(folder, context.cwd, context.home) });
+    const stagingFolder = resolvePath(folder, context.cwd, context.home);
+    const plan = await planTasks((each) => taskToStage(task, each), graph, { stagingFolder, listsChanges: dryRun });
     return { dryRun, deployments: await carryOut(plan, project, context, { dryRun }) };
   });
 }

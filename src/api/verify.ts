@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
+import type { BuildOption } from '../project/build-settings.js';
 import { ALL_TASKS } from '../project/choose-tasks.js';
 import type { Selection } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
@@ -12,7 +13,10 @@ export interface VerifyResult {
 }
 
 /** Downloads what the tasks published, and checks its bytes, checksums, signatures and metadata against the files here. */
-export function verify(tasks: readonly string[] = [], options: Options & Selection = {}): Promise<VerifyResult> {
+export function verify(
+  tasks: readonly string[] = [],
+  options: Options & Selection & BuildOption = {},
+): Promise<VerifyResult> {
   return run(options, async (context) => {
     const [{ planTasksNamed }, { verifyPlan }, { withServices }] = await Promise.all([
       import('../deploy/stages.js'),

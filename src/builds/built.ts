@@ -1,7 +1,10 @@
+import type { ChecksumAlgorithm } from '../config/types.js';
 import type { ContentFile } from '../content/types.js';
 import type { Problem } from '../core/diagnostics.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
+import type { AnsweredPublication } from './answer.js';
+import type { GroupAndVersion } from './question.js';
 
 /** One publication as a build made it. */
 export interface BuiltPublication {
@@ -19,6 +22,13 @@ export interface BuiltPublication {
   shadedJar?: string;
   /** What the build chose for dynamic versions, by `group:artifactId`. */
   resolved?: Record<string, string>;
+  /** The algorithms of the checksum files that the build has attached. */
+  checksums?: ChecksumAlgorithm[];
+  /** Set if the build was asked, so that all this is its own word. */
+  answered?: Pick<AnsweredPublication, 'inherited' | 'heldBack' | 'isCreated'> & {
+    /** The group and version that the build has when it is given none. */
+    own: GroupAndVersion;
+  };
   /** They matter only if it is published; its coordinates serve its siblings all the same. */
   problems: Problem[];
 }

@@ -1,8 +1,9 @@
+import type { ChecksumAlgorithm } from '../config/types.js';
 import { readXmlFile } from '../config/xml-file.js';
 import { refusal } from '../core/diagnostics.js';
 import { readTextFile } from '../core/read-file.js';
 import { readModule } from '../formats/gradle-module/module.js';
-import type { Coordinates } from '../formats/maven/coordinates.js';
+import type { Coordinates, FileKind } from '../formats/maven/coordinates.js';
 import { childText } from '../formats/xml/reader.js';
 import type { BuiltPublication } from './built.js';
 
@@ -16,9 +17,15 @@ export function readMetadataFile(file: string): NonNullable<BuiltPublication['me
   }
 }
 
-/** Those of a POM that a build generated, which has no properties in them. */
+/** The coordinates of a POM that a build generated, which has no properties in them. */
 export function coordinatesInPom(file: string): Coordinates {
   const root = readXmlFile(file);
   const read = (name: string): string => childText(root, name) ?? childText(root, 'parent', name) ?? '';
   return { group: read('groupId'), artifactId: read('artifactId'), version: read('version') };
 }
+
+const ALGORITHMS: readonly ChecksumAlgorithm[] = ['md5', 'sha1', 'sha256', 'sha512'];
+
+/** Checksum files are made anew for every repository, so only their algorithms are taken. */
+export const checksumsAmong = (files: readonly FileKind[]): ChecksumAlgorithm[] =>
+  ALGORITHMS.filter((algorithm) => files.some(({ extension }) => extension.split('.').at(-1) === algorithm));

@@ -9,14 +9,14 @@ export interface BuildProject {
   tool: ToolName;
   /** The file that shows it to be one: its own, or that of the root which configures it. */
   file: string;
-  /** The folder of the settings script that includes it. */
-  root?: string;
+  /** The folder in which the tool is started. */
+  root: string;
   /** The flags that LINE's `includeWithFlags` gives it. */
   flags?: string[];
   /** The binary versions that sbt builds it for. */
   scalaVersions?: string[];
-  /** The build says outright that it does not deploy it. */
-  isSkipped?: boolean;
+  /** Why the build does not deploy it, if its files say so outright. */
+  skipped?: string;
 }
 
 /** A module as the build's own files list it. */
@@ -24,7 +24,8 @@ export interface BuildModule {
   folder: string;
   name?: Leaf;
   project?: BuildProject;
-  isPublished(): boolean;
+  /** Why it does not seem to be published, if it does not. */
+  whyLeftOut(): string | undefined;
 }
 
 export interface BuildLayout {
@@ -36,6 +37,8 @@ export interface BuildLayout {
   modules: BuildModule[];
   /** Modules that only running the build would tell. */
   unreadable: { message: string; place: Place }[];
+  /** Whether a folder could be one of those. */
+  mayInclude?(folder: string): boolean;
 }
 
 export const NO_BUILD: BuildLayout = { modules: [], unreadable: [] };

@@ -1,7 +1,13 @@
 import type { Spot } from '../config/version-spots.js';
 import type { ContentRequest, ToolName } from '../content/request.js';
+import type { Context } from '../core/context.js';
+import type { Answer } from './answer.js';
 import type { Built } from './built.js';
+import type { Sources } from './fingerprint.js';
+import type { KeptBuild, KeptState } from './kept.js';
 import type { BuildLayout, BuildProject } from './layout.js';
+import type { GroupAndVersion, Question } from './question.js';
+import type { Launcher } from './run.js';
 
 export type CommandName = 'clean' | 'test' | 'build';
 
@@ -13,18 +19,41 @@ export interface ReleaseHabits {
   versionFiles: string[];
 }
 
+/** A project with the group and version that the layers and a glance give it. */
+export type GlancedProject = GroupAndVersion & { folder: string };
+
+export interface Format1Build {
+  kept: KeptBuild;
+  state: KeptState;
+  question: Question;
+  glanced: GlancedProject[];
+  sources: Sources;
+}
+
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */
-export interface BuildTool {
+export interface BuildTool extends Launcher {
   name: ToolName;
   /** The files that make a folder one of its projects. */
   projectFiles: readonly string[];
   /** The files that make a folder the top of a build, whatever lies above it. */
   settingsFiles: readonly string[];
-  program: string;
-  wrapper?: { posix: string; windows: string };
+  /** Matches the paths that the build writes, so that they do not count as its sources. */
+  outputs: RegExp;
+  /** Whether a second run leaves the files of the first as they are. */
+  isIncremental?: boolean;
+  /** Whether `content.publications` and `content.component` choose among what it publishes. */
+  choosesPublications?: boolean;
   /** Reads the build's files in a folder, without starting it. */
   glance(folder: string): Promise<BuildLayout>;
-  /** Takes what an earlier run of the build has left on the disk. */
+  /** The module's POM as far as its files show it, without any of its artifacts. */
+  glanceAtPom?(request: ContentRequest): Promise<Built | undefined>;
+  /** Starts the build once, and gives what it would publish. It signs and uploads nothing. Files may be left in `scratch`. */
+  ask(question: Question, scratch: string, context: Context): Promise<Answer>;
+  /** The settings outside the checkout that change what is built. */
+  outsideInputs?(context: Context): Promise<unknown>;
+  /** Opens a build that was kept in the first format, if it is of these very sources. */
+  readFormat1?(build: Format1Build, context: Context): Promise<Answer | undefined>;
+  /** Takes what an earlier run of the build has left on the disk. A tool without this is always asked. */
   readBuiltFiles?(request: ContentRequest, project: BuildProject | undefined): Promise<Built>;
   /** The arguments of the usual commands of a release, as a shell reads them. */
   releaseCommands(habits: ReleaseHabits): Record<CommandName, string>;

@@ -8,20 +8,39 @@ import { type DeploymentRule, moduleLabel } from './rule.js';
 
 // The rules by which Maven Central rejects a release, as far as they can be known here.
 
-const REQUIRED: { what: string; has(pom: EffectivePom): unknown; example: string }[] = [
-  { what: 'name', has: (pom) => pom.name, example: 'name: Widgets' },
-  { what: 'description', has: (pom) => pom.description, example: 'description: Widgets for everyone' },
-  { what: 'url', has: (pom) => pom.url, example: 'url: https://example.org/widgets' },
-  { what: 'licence', has: (pom) => pom.licenses?.some(({ name }) => name), example: 'licenses: [Apache-2.0]' },
+const REQUIRED: { key: string; what: string; has(pom: EffectivePom): unknown; example: string }[] = [
+  { key: 'name', what: 'name', has: (pom) => pom.name, example: 'name: Widgets' },
   {
+    key: 'description',
+    what: 'description',
+    has: (pom) => pom.description,
+    example: 'description: Widgets for everyone',
+  },
+  { key: 'url', what: 'url', has: (pom) => pom.url, example: 'url: https://example.org/widgets' },
+  {
+    key: 'licenses',
+    what: 'licence',
+    has: (pom) => pom.licenses?.some(({ name }) => name),
+    example: 'licenses: [Apache-2.0]',
+  },
+  {
+    key: 'developers',
     what: 'developer',
     has: (pom) => pom.developers?.some(({ id, name }) => id ?? name),
     example: 'developers: [{name: Ada Example, email: ada@example.org}]',
   },
-  { what: 'scm url', has: (pom) => pom.scm?.url, example: 'scm: {repoType: github.com, repoName: example/widgets}' },
+  {
+    key: 'scm',
+    what: 'scm url',
+    has: (pom) => pom.scm?.url,
+    example: 'scm: {repoType: github.com, repoName: example/widgets}',
+  },
 ];
 
-/** The documentation asks every packaging but `pom` for sources and javadoc; these are reported to pass without. */
+/**
+ * The documentation asks every packaging but `pom` for sources and javadoc; these are reported to pass without,
+ * as are jars without classes.
+ */
 const MAYBE_EXEMPT = ['aar', 'nbm', 'maven-archetype'];
 
 /** The POM and its parents in the same release, and whether a further parent lies outside it. */
@@ -37,21 +56,24 @@ function lineageOf(publication: Publication, all: readonly Publication[]): { pom
 }
 
 const hasRequiredMetadata: DeploymentRule = ({ publications }) =>
-  publications.flatMap((publication) => {
-    const { poms, isOpen } = lineageOf(publication, publications);
-    return REQUIRED.flatMap(({ what, has, example }) => {
-      const isInherited = what !== 'name';
-      if ((isInherited ? poms : [publication.pom]).some(has)) return [];
-      const message = `Maven Central requires a ${what}, and ${moduleLabel(publication)} has none`;
-      const problem = { code: 'central-metadata', place: publication.place, fix: `Add, for example, ${example}` };
-      if (isOpen && isInherited)
-        return warning({
-          ...problem,
-          message: `${message} unless its parent gives one, which cannot be confirmed offline.`,
-        });
-      return error({ ...problem, message: `${message}.` });
+  publications
+    .filter(({ isProvisional }) => !isProvisional)
+    .flatMap((publication) => {
+      const { poms, isOpen } = lineageOf(publication, publications);
+      const { inherited } = publication;
+      return REQUIRED.flatMap(({ key, what, has, example }) => {
+        const isInherited = what !== 'name';
+        if ((isInherited ? poms : [publication.pom]).some(has) || inherited?.includes(key)) return [];
+        const message = `Maven Central requires a ${what}, and ${moduleLabel(publication)} has none`;
+        const problem = { code: 'central-metadata', place: publication.place, fix: `Add, for example, ${example}` };
+        if (isOpen && isInherited && !inherited)
+          return warning({
+            ...problem,
+            message: `${message} unless its parent gives one, which cannot be confirmed offline.`,
+          });
+        return error({ ...problem, message: `${message}.` });
+      });
     });
-  });
 
 export const hasMainFile = ({ pom, files }: Publication): boolean =>
   pom.packaging === 'pom' ||
@@ -67,11 +89,11 @@ const hasSourcesAndJavadoc: DeploymentRule = ({ publications }) =>
           !publication.files.some(({ classifier, extension }) => classifier === wanted && extension === 'jar'),
       )
       .map((classifier) =>
-        (MAYBE_EXEMPT.includes(packaging) ? warning : error)({
+        (MAYBE_EXEMPT.includes(packaging) || publication.hasNoClasses ? warning : error)({
           code: 'central-files',
           message: `Maven Central requires a ${classifier} jar, and ${moduleLabel(publication)} has none.`,
           place: publication.place,
-          fix: `Have the build make one, or set "content: {${classifier === 'javadoc' ? 'docs' : 'sources'}: empty}" for a placeholder, which Central accepts.`,
+          fix: `Have the build make one, or set "content: {${classifier === 'javadoc' ? 'docs' : 'sources'}: placeholder}" for an empty jar, which Central accepts.`,
         }),
       );
   });

@@ -11,6 +11,7 @@ export interface CommonFlags {
   P?: string[];
   module?: string[];
   variant?: string[];
+  build?: boolean;
   json?: boolean;
   quiet?: boolean;
   verbose?: boolean;

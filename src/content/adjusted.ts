@@ -36,8 +36,15 @@ export async function adjustedFiles(
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
     const setting = content[key] ?? 'auto';
-    const staysAsItIs = setting === 'auto' ? isStaged || has(suffix) : isStaged && has(suffix) && setting !== 'none';
-    if (!staysAsItIs) put(suffix, await context.diagnostics.collect(() => companionJar(key, main, request)));
+    const yieldsToBuild = setting === 'auto' || setting === 'placeholder' || (isStaged && setting !== 'none');
+    const staysAsItIs = has(suffix) ? yieldsToBuild : setting === 'auto' && isStaged;
+    if (!staysAsItIs)
+      put(
+        suffix,
+        await context.diagnostics.collect(() =>
+          companionJar(key, setting === 'placeholder' ? undefined : main, request),
+        ),
+      );
   }
   const isNeeded = ({ file, classifier, extension = extensionOf(file) }: Extra): boolean =>
     !isStaged || !has(fileSuffix({ classifier, extension }));

@@ -93,7 +93,7 @@ async function stated(setting: string, request: ContentRequest, place: Place): P
     code: 'content-missing',
     message: `The folder ${displayPath(path, request.context)} has no files.`,
     place,
-    fix: 'Run the build first, or write "empty" for a placeholder jar.',
+    fix: 'Run the build first, or write "placeholder" for an empty jar.',
   });
 }
 
@@ -107,7 +107,10 @@ export async function companionJar(
   const [setting = 'auto', place] = [request.content[key], request.placeOf(key)];
   let source: PlainSource | undefined;
   if (setting === 'empty') source = { kind: 'jar', entries: [] };
-  else if (setting === 'auto')
+  else if (setting === 'placeholder') {
+    const built = mainFile && builtJar(classifier, mainFile, request);
+    source = built ? { kind: 'file', path: built } : { kind: 'jar', entries: [] };
+  } else if (setting === 'auto')
     source = mainFile === undefined ? undefined : automatic(key, classifier, mainFile, request);
   else if (setting !== 'none') source = await stated(setting, request, place ?? request.modulePlace);
   return source && { classifier, extension: 'jar', source, place };

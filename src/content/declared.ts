@@ -53,6 +53,7 @@ export async function declaredFiles(packaging: string, request: ContentRequest):
   const main = packaging === 'pom' ? undefined : await diagnostics.collect(() => mainFile(packaging, request));
   const files: (ContentFile | undefined)[] = [main];
   for (const key of ['sources', 'docs'] as const) {
+    if (!main && request.content[key] === 'placeholder') continue;
     files.push(await diagnostics.collect(() => companionJar(key, main?.source.path, request)));
   }
   return [...files.filter((file) => file !== undefined), ...(await extraFiles(request))];

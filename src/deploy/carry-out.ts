@@ -1,7 +1,9 @@
+import type { KeptBuild } from '../builds/kept.js';
 import type { Context } from '../core/context.js';
+import type { ProgressEvent } from '../core/events.js';
 import type { Plan } from '../model/plan.js';
-import type { LoadOptions } from '../project/load.js';
-import type { Project } from '../project/module.js';
+import type { BuildUse } from '../project/build-settings.js';
+import type { LoadOptions, Project } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { forgetAnswers } from '../publications/versions/dynamic.js';
 import { loadTaskGraph } from './load-tasks.js';
@@ -10,12 +12,10 @@ import { runPlan } from './run.js';
 import { withServices } from './services.js';
 import { planTasksNamed } from './stages.js';
 
-/** Lets go of what was kept for a rerun, once a plan has been carried out to its end. */
-async function finishPlan({ kept }: Plan, { root }: Project, context: Context): Promise<void> {
-  if (kept?.snapshots.length) forgetAnswers(kept.snapshots, root.folder, context);
-  if (!kept?.gradleRoots.length) return;
-  const { KeptBuild } = await import('../builds/gradle/kept.js');
-  for (const gradleRoot of kept.gradleRoots) new KeptBuild(root.folder, gradleRoot, context).release(kept.tasks);
+async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
+  if (!kept?.builds.length) return [];
+  const { KeptBuild } = await import('../builds/kept.js');
+  return kept.builds.map((build) => new KeptBuild(root.folder, build, context));
 }
 
 /** Runs a plan, and lets go of what was kept for its rerun once it has finished. */
@@ -25,17 +25,25 @@ export async function carryOut(
   context: Context,
   options: ReportOptions,
 ): Promise<DeploymentReport[]> {
-  const reports = await withServices(project, context, {}, (services) => runPlan(plan, services, options));
-  if (!options.dryRun) await finishPlan(plan, project, context);
+  const builds = options.dryRun ? [] : await keptBuildsOf(plan, project, context);
+  const emit = (event: ProgressEvent): void => {
+    // The first write follows this event.
+    if (event.type === 'planned') for (const build of builds) build.markSent();
+    context.emit(event);
+  };
+  const reports = await withServices(project, { ...context, emit }, {}, (services) => runPlan(plan, services, options));
+  if (options.dryRun || !plan.kept) return reports;
+  if (plan.kept.snapshots.length > 0) forgetAnswers(plan.kept.snapshots, project.root.folder, context);
+  for (const build of builds) build.release(plan.kept.tasks);
   return reports;
 }
 
 export async function deployTasks(
   tasks: readonly string[],
-  options: LoadOptions & Selection & ReportOptions,
+  options: LoadOptions & Selection & BuildUse & ReportOptions,
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
   const graph = await loadTaskGraph(options, context);
-  const plan = await planTasksNamed(tasks, graph);
+  const plan = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
   return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, graph.project, context, options) };
 }

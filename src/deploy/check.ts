@@ -4,8 +4,10 @@ import type { Context } from '../core/context.js';
 import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
+import type { BuildUse } from '../project/build-settings.js';
 import { ALL_TASKS } from '../project/choose-tasks.js';
-import { type LoadOptions, loadProject } from '../project/load.js';
+import { loadProject } from '../project/load.js';
+import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
@@ -15,7 +17,7 @@ import { planTasksNamed } from './stages.js';
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
   online?: boolean;
-  /** Runs Gradle and resolves dynamic versions as a deploy would, so that the files are checked too. */
+  /** Asks the builds and resolves dynamic versions as a deploy would, so that the files are checked too. */
   build?: boolean;
 }
 
@@ -43,20 +45,26 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
   const libraries = plan.deployments
     .flatMap(({ publications }) => publications)
     .filter(({ pom }) => pom.packaging !== 'pom');
-  const isBuilt = libraries.length > 0 && libraries.every(hasMainFile);
+  const isBuilt = !plan.isPending && libraries.length > 0 && libraries.every(hasMainFile);
   const excused = isBuilt ? [] : found.filter(({ code }) => NOT_BUILT.includes(code));
   diagnostics.add(...found.filter((diagnostic) => !excused.includes(diagnostic)));
   const [first] = excused;
-  if (first) {
+  if (plan.isPending) {
+    const message =
+      'The build was not started, so this check is provisional: its modules, POMs and files are not known yet.';
+    diagnostics.add(
+      note({ code: 'not-checked', message, fix: '"deployer check --build" asks the build, and checks the rest.' }),
+    );
+  } else if (first) {
     const message = `The files are not built yet, so only the POMs were checked: not the jars, sources, javadoc or sizes. ${first.message}`;
     diagnostics.add(note({ code: 'not-checked', message, fix: first.fix }));
   }
-  return !first;
+  return !first && !plan.isPending;
 }
 
 export async function checkTasks(
   tasks: readonly string[],
-  options: LoadOptions & Selection & CheckDepth,
+  options: LoadOptions & Selection & BuildUse & CheckDepth,
   context: Context,
 ): Promise<Omit<CheckResult, 'diagnostics'>> {
   const { online = false, build = false } = options;
@@ -64,6 +72,7 @@ export async function checkTasks(
   const planning = { ...context, diagnostics: new Diagnostics() };
   const plan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], taskGraphOf(project, options, planning), {
     mayBuild: build,
+    listsChanges: build,
   });
   const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);
   for (const deployment of plan.deployments)

@@ -4,56 +4,79 @@ import { Diagnostics } from '../core/diagnostics.js';
 import type { Plan } from '../model/plan.js';
 import { makePlan } from '../plan/plan.js';
 import type { AskOptions } from '../project/ask-builds.js';
-import { askBuilds } from '../project/ask-builds.js';
+import { askBuilds, buildsToAsk, withAnswers } from '../project/ask-builds.js';
 import { chooseTasks } from '../project/choose-tasks.js';
+import type { AskedBuild } from '../project/layout.js';
 import { resolveTask } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
-import { withDependencies } from '../publications/dependencies.js';
 import { requireSoundLayers } from '../publications/of-module.js';
 import type { TaskPublications } from '../publications/of-task.js';
 import { publicationsOfTask } from '../publications/of-task.js';
 import { DynamicVersions } from '../publications/versions/dynamic.js';
+import { listChanges } from './list-changes.js';
 
-/** A fault of pom.yaml is reported before a build takes its time. */
-async function hasSoundLayers(tasks: readonly Task[], graph: TaskGraph): Promise<boolean> {
+/** A fault of pom.yaml is refused before a build takes its time. */
+async function requireSoundProject(tasks: readonly Task[], graph: TaskGraph): Promise<void> {
   const diagnostics = new Diagnostics();
   for (const task of tasks) {
-    for (const resolved of (await diagnostics.collect(() => resolveTask(task, graph))) ?? []) {
-      if (resolved.content.from === undefined || resolved.leftOut) continue;
-      await diagnostics.collect(async () => requireSoundLayers(await withDependencies(resolved, graph)));
+    for (const resolved of await resolveTask(task, graph)) {
+      if (!resolved.isAsked || resolved.leftOut) continue;
+      await diagnostics.collect(() => requireSoundLayers(resolved));
     }
   }
-  return diagnostics.all.length === 0;
+  diagnostics.refuseOnErrors();
+}
+
+/** The tasks that a command runs. They are chosen anew once the builds have said which modules there are. */
+export type TaskChoice = (graph: TaskGraph) => Task[];
+
+/** The project with the answers of the builds that these tasks take from. */
+export async function answerTasks(
+  choose: TaskChoice,
+  glanced: TaskGraph,
+  options: AskOptions = {},
+): Promise<{ graph: TaskGraph; asked: AskedBuild[]; isPending: boolean }> {
+  const { diagnostics } = glanced.context;
+  const tasks = choose(glanced);
+  diagnostics.refuseOnErrors();
+  const builds = await buildsToAsk(tasks, glanced);
+  if (builds.length > 0 && options.mayBuild !== false) await requireSoundProject(tasks, glanced);
+  const asked = await askBuilds(builds, tasks, glanced, options);
+  diagnostics.add(...asked.flatMap(({ answer }) => answer.remarks));
+  return { graph: await withAnswers(asked, glanced), asked, isPending: asked.length < builds.length };
+}
+
+export interface PlanOptions extends AskOptions {
+  /** Whether every change to what the builds would publish is listed, and not only those that are a warning. */
+  listsChanges?: boolean;
 }
 
 /** Takes the tasks through the stages before the run: the build's answer, the publications, the plan. */
-export async function planTasks(tasks: readonly Task[], graph: TaskGraph, options: AskOptions = {}): Promise<Plan> {
+export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options: PlanOptions = {}): Promise<Plan> {
+  const { graph, asked, isPending } = await answerTasks(choose, glanced, options);
   const { context, project } = graph;
-  context.diagnostics.refuseOnErrors();
-  const mayBuild = options.mayBuild !== false && (await hasSoundLayers(tasks, graph));
-  const answers = await askBuilds(tasks, graph, { ...options, mayBuild });
+  const tasks = choose(graph);
 
   const inspector = new Inspector(context);
-  const sources = { answers, staged: new StagedFolders(inspector, context) };
+  const staged = new StagedFolders(inspector, context);
   const versions = new DynamicVersions(project.root.folder, options.mayBuild === false, context);
   const publications: TaskPublications[] = [];
   for (const task of tasks) {
     const ofTask = await context.diagnostics.collect(() =>
-      publicationsOfTask(task, graph, sources, { inspector, versions }),
+      publicationsOfTask(task, graph, staged, { inspector, versions }),
     );
     if (ofTask) publications.push(ofTask);
   }
 
-  const plan = await makePlan(publications, graph, options.stagingFolder);
+  const plan = await makePlan(publications, graph, { stagingFolder: options.stagingFolder, isPending });
+  context.diagnostics.add(...listChanges(plan, options.listsChanges ? 'all' : 'surprising'));
+  const builds = asked.map(({ tool, root }) => ({ tool, root }));
   return {
     ...plan,
-    kept: {
-      tasks: tasks.map(({ name }) => name),
-      gradleRoots: [...answers.keys()],
-      snapshots: [...versions.snapshots],
-    },
+    isPending,
+    kept: { tasks: tasks.map(({ name }) => name), builds, snapshots: [...versions.snapshots] },
   };
 }
 
-export const planTasksNamed = (names: readonly string[], graph: TaskGraph, options?: AskOptions): Promise<Plan> =>
-  planTasks(chooseTasks(names, graph), graph, options);
+export const planTasksNamed = (names: readonly string[], graph: TaskGraph, options?: PlanOptions): Promise<Plan> =>
+  planTasks((each) => chooseTasks(names, each), graph, options);

@@ -102,7 +102,7 @@ function standaloneDrafts({ root, modules }: Project, context: Context): Draft[]
     });
   }
   return modules
-    .filter((module) => module === root || !module.leftOut)
+    .filter((module) => module === root || !(module.glancedOut || module.isUnlisted))
     .flatMap((module) =>
       pomXmlOf(module).map((file) => {
         const { pom, leftOut } = standalonePom(file);
@@ -147,7 +147,7 @@ function makesDocs({ root, modules }: Project, tool: ToolName | undefined, liste
   if (tool === 'gradle')
     return gradleMakesDocs(
       modules,
-      modules.filter(({ path, leftOut }) => listed?.includes(path) ?? !leftOut),
+      modules.filter(({ path, glancedOut }) => listed?.includes(path) ?? !glancedOut),
     );
   return tool === 'sbt' || pomXmlOf(root).some((file) => new MavenProject(file).usesPlugin('maven-javadoc-plugin'));
 }
@@ -176,7 +176,7 @@ export async function draftProject(
     tool === 'gradle' &&
     withOwnValues.length === 0 &&
     modules.length > 0 &&
-    modules.every(({ leftOut }) => leftOut)
+    modules.every(({ glancedOut }) => glancedOut)
   ) {
     draft.pom.modules = likelyLibraries(modules);
     comments.modules = 'The modules that look like libraries. Only these are published.';

@@ -1,5 +1,6 @@
 import type { Origins } from '../config/tree.js';
 import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/types.js';
+import type { ToolName } from '../content/request.js';
 import type { ByteSource, ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
@@ -9,15 +10,24 @@ import type { PluginPrefix } from '../formats/maven/metadata.js';
 /** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
 export interface Plan {
   deployments: Deployment[];
+  /** Set if a build has yet to be asked, so that a part of this rests on a glance at its files. */
+  isPending?: boolean;
   /** What the state folder holds for a rerun of this plan, if anything. */
   kept?: Kept;
 }
 
+/** One build of a project. */
+export interface BuildId {
+  tool: ToolName;
+  /** The folder in which the tool is started. */
+  root: string;
+}
+
 export interface Kept {
   tasks: string[];
-  /** The roots of the Gradle builds whose files are kept. */
-  gradleRoots: string[];
-  /** The snapshots whose dynamic versions are. */
+  /** The builds whose files are kept. */
+  builds: BuildId[];
+  /** The snapshots whose dynamic versions are kept. */
   snapshots: string[];
 }
 
@@ -80,6 +90,26 @@ export interface Publication extends DescribedPom {
   writtenVersions?: Record<string, string>;
   /** What its `.module` file says. */
   gradleModule?: GradleModule;
+  /** Where it differs from what its build would publish. */
+  changes?: Change[];
+  /** The keys of pom.yaml that its POM has from its parents, where a build has said so. */
+  inherited?: string[];
+  /** Set while its build has yet to give the POM, so that `pom` holds only what the layers say. */
+  isProvisional?: boolean;
+  /** Set if its main file is a jar without classes. */
+  hasNoClasses?: boolean;
+}
+
+/** One value that is published otherwise than the build has it. A value that is absent is none. */
+export interface Change {
+  /** As pom.yaml calls it. */
+  key: string;
+  built?: string;
+  published?: string;
+  /** The setting that causes it. */
+  place?: Place;
+  /** Whether it deserves a warning in every run. */
+  isSurprising?: boolean;
 }
 
 export interface PlannedFile extends ContentFile<ByteSource> {

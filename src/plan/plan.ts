@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { checkDeployment, hasAllTargets } from '../checks/deployment-rules.js';
 import { groupBy } from '../core/collections.js';
 import type { Deployment, Plan } from '../model/plan.js';
+import type { Project } from '../project/module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import type { PublishedVariant } from '../publications/android-root.js';
 import type { TaskPublications } from '../publications/of-task.js';
@@ -42,6 +43,14 @@ async function deploymentsOf(
   }));
 }
 
+function fixForIdleTask({ modules }: Project): string {
+  if (modules.every(({ ownLayer }) => !ownLayer.file)) return 'There is no pom.yaml yet: "deployer init" writes one.';
+  const publications = modules.flatMap(({ answered }) => answered?.publications ?? []);
+  if (modules.some(({ answered }) => answered) && publications.every(({ heldBack }) => heldBack))
+    return 'The build publishes nothing. Give it the profile or property that it publishes with, in "build.profiles" or "build.arguments"; or list the modules to publish under "modules".';
+  return 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.';
+}
+
 function reportIdleTasks(all: readonly TaskPublications[], { project, context }: TaskGraph): void {
   const idle = all.filter(({ variants }) => variants.length === 0);
   for (const { task } of idle) {
@@ -49,9 +58,7 @@ function reportIdleTasks(all: readonly TaskPublications[], { project, context }:
       severity: idle.length === all.length ? 'error' : 'note',
       code: 'nothing-to-publish',
       message: `${task.name} has nothing to publish here.`,
-      fix: project.modules.every(({ ownLayer }) => !ownLayer.file)
-        ? 'There is no pom.yaml yet: "deployer init" writes one.'
-        : 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.',
+      fix: fixForIdleTask(project),
     });
   }
 }
@@ -63,12 +70,12 @@ function reportIdleTasks(all: readonly TaskPublications[], { project, context }:
 export async function makePlan(
   all: readonly TaskPublications[],
   graph: TaskGraph,
-  stagingFolder?: string,
+  { stagingFolder, isPending }: { stagingFolder?: string; isPending?: boolean },
 ): Promise<Plan> {
   const { diagnostics } = graph.context;
   const deployments: Deployment[] = [];
   for (const ofTask of all) deployments.push(...(await deploymentsOf(ofTask, graph, stagingFolder)));
-  reportIdleTasks(all, graph);
+  if (!isPending) reportIdleTasks(all, graph);
   for (const deployment of deployments) {
     const rules =
       stagingFolder === undefined ? [hasAllTargets, ...(graph.types[deployment.spec.type].rules ?? [])] : [];

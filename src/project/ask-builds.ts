@@ -1,37 +1,83 @@
-import type { Answer } from '../builds/gradle/protocol.js';
-import { resolveTask } from './resolved-module.js';
-import type { Task, TaskGraph } from './task-graph.js';
+import { join } from 'node:path';
+import { buildTools } from '../builds/table.js';
+import { groupBy } from '../core/collections.js';
+import { isFolder } from '../core/paths.js';
+import type { BuildId } from '../model/plan.js';
+import { buildRootOf } from './build-settings.js';
+import type { AskedBuild } from './layout.js';
+import { loadProject } from './load.js';
+import { resolveModule } from './resolved-module.js';
+import { type Task, TaskGraph } from './task-graph.js';
 
 export interface AskOptions {
-  /** With `false`, no build runs; only an answer that an unfinished run has kept is used. */
+  /** With `false`, no build runs; only an answer that an earlier run has kept is used. */
   mayBuild?: boolean;
   /** A folder that the command writes to, besides those of the specs. */
   stagingFolder?: string;
 }
 
-/** By the root folder of each build. A build that was not run has none. */
-export type Answers = ReadonlyMap<string, Answer[] | undefined>;
-
-/** Runs each build that the tasks take from, once. */
-export async function askBuilds(tasks: readonly Task[], graph: TaskGraph, options: AskOptions): Promise<Answers> {
-  const { mayBuild = true, stagingFolder } = options;
-  const answers = new Map<string, Answer[] | undefined>();
-  for (const task of tasks) {
-    for (const { module, content, leftOut, isUpToBuild } of (await graph.context.diagnostics.collect(() =>
-      resolveTask(task, graph),
-    )) ?? []) {
-      if (content.from !== 'gradle' || (leftOut && !isUpToBuild)) continue;
-      const [{ gradleOrder, gradleRootFor }, { gradleAnswers }] = await Promise.all([
-        import('./build-question.js'),
-        import('../builds/gradle/build.js'),
-      ]);
-      const root = gradleRootFor(module);
-      if (!answers.has(root))
-        answers.set(
-          root,
-          await gradleAnswers(await gradleOrder(root, tasks, graph, { mayBuild, stagingFolder }), graph.context),
-        );
+/** The builds that are asked, and that a module in the command's scope may be taken from. */
+export async function buildsToAsk(tasks: readonly (Task | undefined)[], graph: TaskGraph): Promise<BuildId[]> {
+  const builds: BuildId[] = [];
+  // A module that only the build knows belongs to the build of one that is known.
+  const modules = graph.coversUnseenModules ? graph.project.modules : graph.modules;
+  for (const [task, module] of tasks.flatMap((each) => modules.map((module) => [each, module] as const))) {
+    const covered = graph.variantsSeenFrom(undefined, module, task);
+    const mayHideModules = module.unreadable.length > 0 && graph.coversUnseenModules;
+    for (const merged of mayHideModules ? [graph.merged(module, undefined), ...covered] : covered) {
+      const { content, leftOut, isUpToBuild, isAsked } = await resolveModule(merged, task, graph);
+      const { from: tool } = content;
+      const isInScope = graph.modules.includes(module) && (!leftOut || isUpToBuild);
+      if (isAsked && tool && tool !== 'repository' && (isInScope || mayHideModules))
+        builds.push({ tool, root: buildRootOf(module, tool, graph.project) });
     }
   }
-  return answers;
+  return groupBy(builds, ({ tool, root }) => `${tool} ${root}`).map(([first]) => first);
+}
+
+/** The project as the builds have answered for it, in place of what a glance showed. */
+export async function withAnswers(builds: readonly AskedBuild[], glanced: TaskGraph): Promise<TaskGraph> {
+  if (builds.length === 0) return glanced;
+  const { project, selection, context, types } = glanced;
+  return new TaskGraph(
+    await loadProject(project.options, context, { builds, glanced: project }),
+    selection,
+    context,
+    types,
+  );
+}
+
+/** Runs each of these builds once, for all the tasks. Gives those that have an answer. */
+export async function askBuilds(
+  builds: readonly BuildId[],
+  tasks: readonly (Task | undefined)[],
+  graph: TaskGraph,
+  { mayBuild = true, stagingFolder }: AskOptions,
+): Promise<AskedBuild[]> {
+  const { project, context, selection } = graph;
+  const asked: AskedBuild[] = [];
+  for (const build of mayBuild || isFolder(join(project.root.folder, '.deployer')) ? builds : []) {
+    const kept = new (await import('../builds/kept.js')).KeptBuild(project.root.folder, build, context);
+    if (!mayBuild && !kept.state) continue;
+    const [{ askOnce }, { destinationsOf, modulesOfBuild, questionFor }] = await Promise.all([
+      import('../builds/ask-once.js'),
+      import('./build-question.js'),
+    ]);
+    const inquiry = {
+      tool: buildTools[build.tool],
+      question: await questionFor(build, tasks, graph),
+      kept,
+      tasks: tasks.flatMap((task) => task?.name ?? []),
+      destinations: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await destinationsOf(build, graph))],
+      glanced: modulesOfBuild(build, graph).map((module) => ({
+        folder: module.folder,
+        ...graph.merged(module, undefined).variables,
+      })),
+      mayBuild,
+      ignoresSurroundings: selection.isRelease === true,
+    };
+    const answer = await askOnce(inquiry, context);
+    if (answer) asked.push({ ...build, answer });
+  }
+  return asked;
 }

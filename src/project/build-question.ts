@@ -1,48 +1,112 @@
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { GradleOrder } from '../builds/gradle/build.js';
-import { gradleRootOf } from '../builds/gradle/files.js';
-import type { ProjectRequest, Selection } from '../builds/gradle/protocol.js';
-import { type Leaf, leavesOf } from '../config/tree.js';
+import type { GroupAndVersion, ProjectWishes, Question, Selection } from '../builds/question.js';
+import { buildTools } from '../builds/table.js';
+import { treesOf } from '../config/layers.js';
+import { merge } from '../config/merge/merge.js';
+import { type Leaf, leafAt, leavesOf, mapOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
+import type { Build } from '../config/types.js';
 import { groupBy, unique } from '../core/collections.js';
+import { refuseIfAny } from '../core/diagnostics.js';
+import type { BuildId } from '../model/plan.js';
+import { buildRootOf } from './build-settings.js';
+import { finish, GIT_VERSION } from './effective.js';
 import type { Module } from './module.js';
-import type { ResolvedModule } from './resolved-module.js';
+import { isStated } from './rank.js';
 import { resolveModule } from './resolved-module.js';
+import { isWanted, selectionOf } from './selection.js';
 import type { Task, TaskGraph } from './task-graph.js';
+import { unseenModule, unseenModulesWithLayer } from './unseen-modules.js';
 
-export function selectionOf(
-  { module, variant, content: request, leftOut, needsDocs }: ResolvedModule,
-  isBuilt: boolean,
-): Selection {
-  const { publications, component, docs = 'auto' } = request.content;
-  const { isShaded: shaded, packaging } = request;
-  const choice = {
-    publications,
-    component,
-    variant,
-    shaded,
-    mayCreate: leftOut === undefined,
-    isPom: packaging === 'pom',
-    ...(needsDocs && docs === 'auto' && { makesDocs: true }),
-  };
-  return { id: JSON.stringify([module.path, choice]), ...choice, isBuilt };
+function coordinatesIn(tree: TreeMap, counts: (leaf: Leaf) => boolean): GroupAndVersion {
+  const [group, version] = ['group', 'version']
+    .map((key) => leafAt(tree, key))
+    .map((leaf) => (leaf && !leaf.problem && counts(leaf) ? String(leaf.value) : undefined));
+  return { group, version };
 }
 
-async function projectRequest(module: Module, tasks: readonly Task[], graph: TaskGraph): Promise<ProjectRequest> {
+async function selectionsFor(
+  module: Module,
+  build: BuildId,
+  isInScope: boolean,
+  tasks: readonly (Task | undefined)[],
+  graph: TaskGraph,
+): Promise<Selection[]> {
   const selections: Selection[] = [];
   for (const task of tasks) {
-    const covered = graph.variantsFor(module, task);
+    const covered = graph.variantsSeenFrom(undefined, module, task);
     for (const merged of covered.length > 0 ? covered : [graph.merged(module, undefined)]) {
       const resolved = await resolveModule(merged, task, graph);
-      if (resolved.content.from !== 'gradle' || (resolved.leftOut && !resolved.isUpToBuild)) continue;
-      selections.push(selectionOf(resolved, covered.length > 0 && graph.modules.includes(module)));
+      const { content, leftOut, isUpToBuild, needsDocs } = resolved;
+      if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
+      const makesDocs = needsDocs && (content.content.docs ?? 'auto') === 'auto';
+      // A spec's "modules" may name a project that only the build knows.
+      const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
+      selections.push({ ...selectionOf(resolved, content), makesDocs, isBuilt });
     }
   }
-  const { group, version } = graph.merged(module, undefined).variables;
-  const distinct = groupBy(selections, ({ id }) => id).map((same) => ({
+  return groupBy(selections, ({ id }) => id).map((same) => ({
     ...same[0],
     isBuilt: same.some(({ isBuilt }) => isBuilt),
+    makesDocs: same.some(({ makesDocs }) => makesDocs),
   }));
-  return { folder: module.folder, group, version, selections: distinct };
+}
+
+async function wishesFor(
+  module: Module,
+  build: BuildId,
+  isInScope: boolean,
+  tasks: readonly (Task | undefined)[],
+  graph: TaskGraph,
+): Promise<ProjectWishes> {
+  const merged = graph.merged(module, undefined);
+  const home = merge(
+    ...treesOf(
+      module.layers.filter(({ kind }) => kind === 'home'),
+      undefined,
+    ),
+  );
+  const version = leafAt(home, 'version')?.value === GIT_VERSION ? module.gitVersion : home.version;
+  return {
+    stated: coordinatesIn(merged.tree, (leaf) => isStated(leaf, module)),
+    fallback: coordinatesIn(mapOf({ group: home.group, version }), () => true),
+    isWanted: isWanted(merged),
+    selections: buildTools[build.tool].choosesPublications
+      ? await selectionsFor(module, build, isInScope, tasks, graph)
+      : [],
+  };
+}
+
+export const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
+  project.modules.filter((module) => module.build && buildRootOf(module, tool, project) === root);
+
+/** All that the tasks need from one build, so that it runs once. `undefined` among them stands for no spec. */
+export async function questionFor(
+  build: BuildId,
+  tasks: readonly (Task | undefined)[],
+  graph: TaskGraph,
+): Promise<Question> {
+  const { project, context } = graph;
+  const projects: Question['projects'] = {};
+  for (const module of modulesOfBuild(build, graph))
+    projects[module.folder] = await wishesFor(module, build, graph.modules.includes(module), tasks, graph);
+  const atRoot = graph.mergedAt(build.root);
+  const isOpen = graph.coversUnseenModules;
+  for (const module of await unseenModulesWithLayer(atRoot.module, project.modules, context))
+    projects[module.folder] = await wishesFor(module, build, isOpen, tasks, graph);
+  const settings = finish(atRoot, context).tree.build ?? {};
+  refuseIfAny(problemsIn(settings));
+  const { profiles, arguments: given = [] } = toData<Build>(settings);
+  return {
+    root: build.root,
+    depth: 'files',
+    projects,
+    others: await wishesFor(unseenModule(atRoot.module, join(build.root, '*')), build, isOpen, tasks, graph),
+    properties: project.givenProperties,
+    profiles,
+    arguments: given,
+    skipsTests: graph.selection.isRelease,
+  };
 }
 
 function folderAt({ kind, value, problem }: Leaf): string[] {
@@ -50,30 +114,12 @@ function folderAt({ kind, value, problem }: Leaf): string[] {
   return kind === 'path' ? [String(value)] : [];
 }
 
-/** All that the tasks need from one Gradle build, so that it runs once. */
-export async function gradleOrder(
-  root: string,
-  tasks: readonly Task[],
-  graph: TaskGraph,
-  options: { mayBuild: boolean; stagingFolder?: string },
-): Promise<GradleOrder> {
-  const { project } = graph;
-  const projects: ProjectRequest[] = [];
-  const destinations = options.stagingFolder === undefined ? [] : [options.stagingFolder];
-  for (const module of project.modules.filter((each) => gradleRootFor(each) === root)) {
-    projects.push(await projectRequest(module, tasks, graph));
+/** The folders that specs write to. What lands there is no change of the sources. */
+export async function destinationsOf(build: BuildId, graph: TaskGraph): Promise<string[]> {
+  const folders: string[] = [];
+  for (const module of modulesOfBuild(build, graph)) {
     const { tree } = await resolveModule(graph.merged(module, undefined), undefined, graph);
-    destinations.push(...leavesOf(tree.specs).flatMap(([, leaf]) => folderAt(leaf)));
+    folders.push(...leavesOf(tree.specs).flatMap(([, leaf]) => folderAt(leaf)));
   }
-  return {
-    root,
-    rootFolder: project.root.folder,
-    projects,
-    properties: project.givenProperties,
-    tasks: tasks.map(({ name }) => name),
-    destinations: unique(destinations),
-    mayBuild: options.mayBuild,
-  };
+  return unique(folders);
 }
-
-export const gradleRootFor = ({ build, folder }: Module): string => build?.root ?? gradleRootOf(folder);

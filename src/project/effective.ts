@@ -18,6 +18,7 @@ import {
 } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import type { Module } from './module.js';
+import { THE_RELEASE } from './rank.js';
 
 /** One variant of one module, merged. */
 export interface Effective {
@@ -38,7 +39,7 @@ function withActualVersion(tree: TreeMap, { gitVersion }: Module, { env }: Conte
   const stated = leafAt(tree, 'version');
   const [replaced, releasing] = env[RELEASING_VARIABLE]?.split('=') ?? [];
   if (releasing && replaced === (stated?.value ?? ''))
-    return { ...tree, version: (stated ?? defaultLeaf('')).derive(releasing, 'the release') };
+    return { ...tree, version: (stated ?? defaultLeaf('')).derive(releasing, THE_RELEASE) };
   return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
 }
 

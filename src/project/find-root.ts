@@ -24,7 +24,7 @@ async function includes(
   const members = await membersOf(merge(...treesOf([layer], undefined)).modules, build, trial);
   // Unless we cannot tell: going on without the root's layer would publish something else.
   context.diagnostics.add(...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-')));
-  return members.some((member) => member.folder === folder);
+  return members.some((member) => member.folder === folder) || (build.mayInclude?.(folder) ?? false);
 }
 
 /**

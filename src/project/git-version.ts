@@ -22,9 +22,20 @@ async function askGit(stated: Leaf, merged: Effective, context: Context): Promis
   }
 }
 
-/** Finds what `version: git` stands for. The outermost module that has the line decides for all that inherit it. */
-export async function resolveGitVersions(modules: Iterable<Module>, context: Context): Promise<void> {
-  const byLine = new Map<string, Promise<Leaf>>();
+/**
+ * Finds what `version: git` stands for. The outermost module that has the line decides for all that inherit it.
+ * The `earlier` modules keep their answer, as a build may have left the tree dirty since.
+ */
+export async function resolveGitVersions(
+  modules: Iterable<Module>,
+  earlier: readonly Module[],
+  context: Context,
+): Promise<void> {
+  const byLine = new Map(
+    earlier.flatMap(({ gitVersion }) =>
+      gitVersion ? [[`${gitVersion.origin.file}:${gitVersion.origin.line}`, Promise.resolve(gitVersion)] as const] : [],
+    ),
+  );
   for (const module of [...modules].filter(mentionsGit)) {
     for (const variant of [undefined, ...variantsOf(module.layers)]) {
       const merged = mergeLayers(module, variant, context);

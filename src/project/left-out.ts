@@ -1,32 +1,56 @@
 import { join } from 'node:path';
+import type { AnsweredProject } from '../builds/answer.js';
 import { leafAt } from '../config/tree.js';
 import { hasMainFile } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
 import { isFolder } from '../core/paths.js';
 import type { Effective } from './effective.js';
+import { choosePublications, selectionOf } from './selection.js';
 
 export interface Omission {
   /** Why it is not published, if it is not. */
   leftOut?: string;
-  /** Set if it is published all the same where its build turns out to have a publication for it. */
+  /** Set if that is only what a glance shows, and the build may turn out to have a publication for it. */
   isUpToBuild?: boolean;
 }
 
 const ONLY_MODULES = 'it has modules, and neither a main file nor "packaging: pom"';
+const NO_PUBLICATION = 'its build has no publication for it';
 
-async function omissionOfParent({ module }: Effective, content: ContentRequest): Promise<Omission> {
+function omissionByAnswer(project: AnsweredProject, effective: Effective, content: ContentRequest): Omission {
+  const { meant, chosen } = choosePublications(project, effective, content);
+  if (chosen.length > 0) return {};
+  const reason = meant.find(({ heldBack }) => heldBack)?.heldBack;
+  if (reason !== undefined) return { leftOut: `its build holds it back, as ${reason}` };
+  // Where a person asked for a publication that cannot be made, the module stays in, to get an error.
+  const { creates, isPom, publications } = selectionOf(effective, content);
+  const isSingle = creates === 'ifAlone' && !effective.module.hasModules;
+  const isAskedFor = creates === 'always' || isSingle || isPom || (publications && project.publications.length > 0);
+  return project.selected && isAskedFor ? {} : { leftOut: NO_PUBLICATION };
+}
+
+async function omissionOfParent({ module, tree }: Effective, content: ContentRequest): Promise<Omission> {
   const { from, packaging } = content;
   if (packaging === 'pom') return {};
   if (from === undefined) return (await hasMainFile(content)) ? {} : { leftOut: ONLY_MODULES };
-  if (module.build?.isSkipped) return { leftOut: 'its build does not publish it' };
+  const skipped = leafAt(tree, 'publish')?.value === true ? undefined : module.build?.skipped;
+  if (skipped) return { leftOut: `its build holds it back, as ${skipped}` };
   // Maven's modules need their parent. The others make a jar even for a root without sources.
   const hasContent = from === 'maven' || (from !== 'repository' && isFolder(join(module.folder, 'src', 'main')));
   return hasContent ? {} : { leftOut: ONLY_MODULES, isUpToBuild: true };
 }
 
-export async function omissionOf(effective: Effective, content: ContentRequest): Promise<Omission> {
+/** `isAsked`: whether the module's content comes from a build that is asked. Its answer then decides. */
+export async function omissionOf(effective: Effective, content: ContentRequest, isAsked: boolean): Promise<Omission> {
   const { module, tree } = effective;
-  if (leafAt(tree, 'publish')?.value === false) return { leftOut: 'it has "publish: false"' };
-  if (module.leftOut) return { leftOut: module.leftOut, isUpToBuild: module.isUndecided && content.from !== undefined };
-  return module.hasModules ? omissionOfParent(effective, content) : {};
+  const publish = leafAt(tree, 'publish')?.value;
+  if (publish === false) return { leftOut: 'it has "publish: false"' };
+  if (module.isUnlisted) return { leftOut: '"modules" does not list it' };
+  if (isAsked && module.answered) return omissionByAnswer(module.answered, effective, content);
+  if (module.glancedOut && publish !== true) {
+    const mayBeStaged = content.from === 'repository' && module.build?.tool === 'gradle' && !module.build.skipped;
+    return { leftOut: module.glancedOut, isUpToBuild: isAsked || mayBeStaged };
+  }
+  const omission = module.hasModules ? await omissionOfParent(effective, content) : {};
+  return omission.leftOut && isAsked ? { ...omission, isUpToBuild: true } : omission;
 }

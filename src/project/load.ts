@@ -1,5 +1,5 @@
 import { basename, relative } from 'node:path';
-import type { BuildModule } from '../builds/layout.js';
+import type { BuildLayout, BuildModule, BuildProject } from '../builds/layout.js';
 import { glanceAt } from '../builds/table.js';
 import { GradleProperties, gradleHome } from '../config/gradle-properties.js';
 import { inheritable, type Layer, readLayerFile, readLayerIn, treesOf } from '../config/layers.js';
@@ -12,36 +12,42 @@ import { refusal } from '../core/diagnostics.js';
 import { resolvePath, toSlashes } from '../core/paths.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
-import { membersOf } from './members.js';
-import type { Module, Project } from './module.js';
+import type { AskedBuild } from './layout.js';
+import { answeredFolders, answeredLayout } from './layout.js';
+import type { Member } from './members.js';
+import { membersOf, setsModules } from './members.js';
+import type { LoadOptions, Module, Project } from './module.js';
 
-export interface LoadOptions {
-  /** Further layers, stronger than the project's files. */
-  pomFiles?: readonly string[];
-  /** `key.path=value`, stronger than everything else. */
-  set?: readonly string[];
-  /** Gradle properties, as `-P` gives them. */
-  properties?: Readonly<Record<string, string>>;
-}
+/** A module as a build lists it, with that build. */
+type Included = BuildModule & Partial<Pick<BuildProject, 'tool' | 'root'>>;
 
 /** What a folder takes over from the one that includes it. */
-interface Inheritance {
+interface Inheritance extends Omit<Member, 'folder'> {
   layers: Layer[];
   properties: GradleProperties;
   /** By folder. */
-  buildModules: ReadonlyMap<string, BuildModule>;
-  leftOut(ownLayer: Layer): string | undefined;
+  buildModules: ReadonlyMap<string, Included>;
+  /** The build above, if it may have a project in this folder although no glance shows one. */
+  likelyProject?: BuildProject;
 }
 
-const UNMARKED = 'it has no pom.yaml, and its build does not publish it';
+/** The answers of the builds, and the project as it was loaded before they were asked. */
+export interface Answered {
+  builds: readonly AskedBuild[];
+  glanced: Project;
+}
 
-const setsModules = (assignment: string): boolean => /^modules[.[=]/.test(assignment);
+/** A module's own files show its project, and the build that lists it shows where the tool is started. */
+function projectOf(included: Included | undefined, { project }: BuildLayout): BuildProject | undefined {
+  if (included?.project) return included.project;
+  return project && included?.root && included.tool === project.tool ? { ...project, root: included.root } : project;
+}
 
 /** Finds the root and reads every layer of every module. Refuses with all their faults at once. */
-export async function loadProject(options: LoadOptions, context: Context): Promise<Project> {
+export async function loadProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
   const { diagnostics, cwd, env } = context;
   const outside = GradleProperties.outside(options.properties ?? {}, context);
-  const rootFolder = await findRoot(outside, context);
+  const rootFolder = answered?.glanced.root.folder ?? (await findRoot(outside, context));
   const rootProperties = outside.within(rootFolder);
   const home = inheritable(await readLayerIn('home', gradleHome(context), rootProperties, context));
   const extras: Layer[] = [];
@@ -52,23 +58,27 @@ export async function loadProject(options: LoadOptions, context: Context): Promi
     extras.push(await readLayerFile('extra', resolvePath(file, cwd, context.home), rootProperties, context));
   }
 
+  const answers = answeredFolders(answered?.builds ?? []);
   const modules = new Map<string, Module>();
   async function load(folder: string, inherited: Inheritance): Promise<void> {
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
-    const build = await glanceAt(folder, diagnostics);
+    const [glance, answer] = [await glanceAt(folder, diagnostics), answers.get(folder)];
+    const glancedFacts = { ...factsFromProperties(properties), ...glance.facts };
+    const build = answer ? answeredLayout(answer, glance, glancedFacts) : { ...glance, facts: glancedFacts };
     const included = inherited.buildModules.get(folder);
-    const project = included?.project ?? build.project;
+    const project = projectOf(included, build) ?? inherited.likelyProject;
     const bom = project?.flags?.includes('bom') ? included?.name?.derive(true, 'the flag "bom"') : undefined;
-    const tree = { ...factsFromProperties(properties), ...build.facts, ...mapOf({ bom }) };
-    const facts: Layer = { kind: 'facts', fragments: [{ tree }] };
+    const facts: Layer = { kind: 'facts', fragments: [{ tree: { ...build.facts, ...mapOf({ bom }) } }] };
     // What concerns one folder alone is meant for the working one when it comes from the command line.
     const layers = [home, facts, ...inherited.layers, ownLayer, ...(folder === cwd ? extras : extras.map(inheritable))];
     const overrides = (options.set ?? []).filter((assignment) => folder === cwd || !setsModules(assignment));
     const stated = merge(...treesOf(layers, undefined).map(({ modules }) => modules && { modules }));
     const listed = applyOverrides(stated, overrides.filter(setsModules), { env, properties }, context).modules;
     const members = await membersOf(listed, build, context);
-    const reason = inherited.leftOut(ownLayer);
+    const isNew = (member: string): boolean => member !== folder && !members.some((each) => each.folder === member);
+    if (isNew(cwd) && build.mayInclude?.(cwd)) members.push({ folder: cwd, isUnlisted: listed !== undefined });
+    const listedAt = inherited.listedAt ?? members.find((member) => member.folder === folder)?.listedAt;
 
     modules.set(folder, {
       path: toSlashes(relative(rootFolder, folder)) || '.',
@@ -78,34 +88,40 @@ export async function loadProject(options: LoadOptions, context: Context): Promi
       ownLayer,
       properties,
       overrides,
-      hasModules: members.some((member) => member.isListed && member.folder !== folder),
-      leftOut: reason,
-      isUndecided: reason === UNMARKED && project?.tool === 'gradle' && !project.isSkipped,
+      hasModules:
+        members.some((member) => !member.isUnlisted && member.folder !== folder) ||
+        (!listed && build.unreadable.length > 0),
+      listsModules: listed !== undefined,
+      listedAt,
+      isUnlisted: inherited.isUnlisted,
+      glancedOut: ownLayer.file || listedAt ? undefined : included?.whyLeftOut(),
+      unreadable: listed ? [] : build.unreadable,
+      answered: answer?.project,
       build: project,
     });
-    const own = build.modules.map((module) => [module.folder, module] as const);
+    const own = build.modules.map(
+      (module) => [module.folder, { ...module, root: project?.root, tool: project?.tool }] as const,
+    );
     const buildModules = own.length > 0 ? new Map([...inherited.buildModules, ...own]) : inherited.buildModules;
     for (const member of members) {
       if (modules.has(member.folder)) continue;
-      const leftOut = ({ file }: Layer): string | undefined => {
-        if (!member.isListed) return '"modules" does not list it';
-        return file || member.isPublished() ? undefined : UNMARKED;
-      };
       await diagnostics.collect(() =>
         load(member.folder, {
           layers: [...inherited.layers, inheritable(ownLayer)],
           properties,
           buildModules,
-          leftOut,
+          listedAt: member.listedAt,
+          isUnlisted: member.isUnlisted || (inherited.isUnlisted && !member.listedAt),
+          likelyProject: build.mayInclude?.(member.folder) ? project : undefined,
         }),
       );
     }
   }
-  await load(rootFolder, { layers: [], properties: outside, buildModules: new Map(), leftOut: () => undefined });
+  await load(rootFolder, { layers: [], properties: outside, buildModules: new Map() });
   diagnostics.refuseOnErrors();
-  await resolveGitVersions(modules.values(), context);
+  await resolveGitVersions(modules.values(), answered?.glanced.modules ?? [], context);
 
   const [root, current] = [modules.get(rootFolder), modules.get(cwd)];
   if (!root || !current) throw refusal({ code: 'module-missing', message: `${cwd} is no module of ${rootFolder}.` });
-  return { root, current, modules: [...modules.values()], givenProperties: options.properties ?? {} };
+  return { root, current, modules: [...modules.values()], givenProperties: options.properties ?? {}, options };
 }

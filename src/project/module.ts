@@ -1,8 +1,20 @@
-import type { BuildProject } from '../builds/layout.js';
+import type { AnsweredProject } from '../builds/answer.js';
+import type { BuildLayout, BuildProject } from '../builds/layout.js';
 import type { GradleProperties } from '../config/gradle-properties.js';
 import type { Layer } from '../config/layers.js';
 import type { Leaf } from '../config/tree.js';
+import type { Place } from '../core/diagnostics.js';
 import { isInside } from '../core/paths.js';
+
+export interface LoadOptions {
+  /** Further layers, stronger than the project's files. */
+  pomFiles?: readonly string[];
+  /** `key.path=value`, stronger than everything else. */
+  set?: readonly string[];
+  /** Gradle properties, as `-P` gives them. */
+  properties?: Readonly<Record<string, string>>;
+}
+
 export interface Module {
   /** The folder, relative to the root and with slashes; `.` for the root. */
   path: string;
@@ -19,10 +31,18 @@ export interface Module {
   hasModules: boolean;
   /** What `version: git` stands for, if it has that. */
   gitVersion?: Leaf;
-  /** Why it is not meant for publishing, if it is not. */
-  leftOut?: string;
-  /** Set if it is left out only for want of a sign in its scripts, which running Gradle may yet give. */
-  isUndecided: boolean;
+  /** Whether its own layers have `modules`. */
+  listsModules?: boolean;
+  /** The entry of `modules` that lists it. */
+  listedAt?: Place;
+  /** Set for a module of the build that `modules` leaves out. */
+  isUnlisted?: boolean;
+  /** Why a glance at the build says that it is not published, if it does. */
+  glancedOut?: string;
+  /** The places at which its build files have modules that only running the build would tell. */
+  unreadable: BuildLayout['unreadable'];
+  /** What its build has said of it, once that has been asked. */
+  answered?: AnsweredProject;
   /** Absent if it is part of no Gradle, Maven or sbt build. */
   build?: BuildProject;
 }
@@ -35,6 +55,8 @@ export interface Project {
   current: Module;
   /** The Gradle properties given with `-P`, which a build gets too. */
   givenProperties: Readonly<Record<string, string>>;
+  /** What it was loaded with. */
+  options: LoadOptions;
 }
 
 /** The modules that a command covers: all at the root, else the working folder's with its own modules. */

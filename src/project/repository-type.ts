@@ -20,6 +20,8 @@ export interface RepositoryType<S extends Spec = Spec> {
   runsBuild?: boolean;
   /** Whether it asks for a javadoc jar, so that a build which we run should generate the docs. */
   needsDocs?: boolean;
+  /** The keys that it asks of a POM. Only these are filled in a build's POM from the home layer and the like. */
+  neededKeys?: readonly string[];
   rules?: DeploymentRule<S>[];
   /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */
   layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;

@@ -27,6 +27,10 @@ export interface ResolvedModule extends Effective, Omission {
   relocations?: Relocation[];
   /** Whether the task's repository asks for a javadoc jar. */
   needsDocs?: boolean;
+  /** The keys that the task's repository asks of a POM. */
+  neededKeys?: readonly string[];
+  /** Whether its content comes from a build that is started and asked. */
+  isAsked: boolean;
 }
 
 export const isBom = ({ tree }: Effective): boolean => leafAt(tree, 'bom')?.value === true;
@@ -55,6 +59,8 @@ export function resolveModule(merged: Effective, task: Task | undefined, graph: 
     const spec = task && graph.specOf(merged, task);
     const effective = spec ? finishForSpec(merged, spec, context) : finish(merged, context);
     const content = contentRequest(effective, context);
+    const isAsked =
+      content.from !== undefined && content.from !== 'repository' && graph.isAsked(merged.module, content.from);
     const implied = content.packaging ?? (await impliedPackaging(content));
     const packaging = effective.tree.packaging ?? defaultLeaf(implied ?? 'jar');
     return {
@@ -64,8 +70,10 @@ export function resolveModule(merged: Effective, task: Task | undefined, graph: 
       published: publishedCoordinates(effective, task),
       content,
       needsDocs: task && graph.types[task.type].needsDocs,
+      neededKeys: task && graph.types[task.type].neededKeys,
+      isAsked,
       removed: content.from && removedEntries(merged, spec),
-      ...(await omissionOf(effective, content)),
+      ...(await omissionOf(effective, content, isAsked)),
     };
   });
 }

@@ -9,7 +9,18 @@ import type { Module, Project } from './module.js';
 const DEFAULT_VARIANT = 'default';
 
 /** The modules that a word names: by folder, else by name in the build, else by artifactId. `*` matches any text. */
-export function findModules({ modules }: Project, word: string, place?: Place): Module[] {
+export function findModules(project: Project, word: string, place?: Place): Module[] {
+  const matches = matchingModules(project, word);
+  if (matches.length > 0) return matches;
+  const fix = chooseFrom(
+    word,
+    project.modules.map((module) => module.path),
+    'modules',
+  );
+  throw refusal({ code: 'module-unknown', message: `There is no module "${word}".`, place, fix });
+}
+
+export function matchingModules({ modules }: Project, word: string): Module[] {
   const path = word.replace(/^(:|\.\/)|\/$/g, '').replace(/[:\\]/g, '/') || '.';
 
   const readings: ((module: Module) => string | undefined)[] = [
@@ -21,12 +32,7 @@ export function findModules({ modules }: Project, word: string, place?: Place): 
     const matches = modules.filter((module) => matchesWildcards(path, read(module) ?? ''));
     if (matches.length > 0) return matches;
   }
-  const fix = chooseFrom(
-    word,
-    modules.map((module) => module.path),
-    'modules',
-  );
-  throw refusal({ code: 'module-unknown', message: `There is no module "${word}".`, place, fix });
+  return [];
 }
 
 export function findModule(project: Project, word: string, place?: Place): Module {

@@ -1,14 +1,18 @@
 import { variantsOf } from '../config/layers.js';
 import { defaultLeaf, entriesOf, Leaf, leavesOf, mapOf, type TreeMap, textAt } from '../config/tree.js';
 import type { Spec } from '../config/types.js';
+import type { ToolName } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
 import { refusal } from '../core/diagnostics.js';
+import type { BuildUse } from './build-settings.js';
+import { buildRootOf, isAsked, warnOfUnreadable } from './build-settings.js';
 import { type Effective, isHomeOnly, mergeLayers } from './effective.js';
 import type { Module, Project } from './module.js';
 import { modulesInScope } from './module.js';
 import type { RepositoryType } from './repository-type.js';
-import { findModules, requireVariant, variantsToPublish } from './select.js';
+import { findModules, matchingModules, requireVariant, variantsToPublish } from './select.js';
 
 /** What `--module` and `--variant` choose. */
 export interface Selection {
@@ -41,17 +45,28 @@ const findSpec = ({ tree }: Effective, type: string, name: string | undefined): 
 /** The tasks of a project, and which modules and variants each one covers. */
 export class TaskGraph {
   readonly #merged = new Map<string, Effective>();
+  readonly #asked = new Map<string, boolean>();
   readonly #listedModules = new Map<string, Module[]>();
+  /** Whether a build that has yet to answer may have modules that no glance shows. */
+  readonly #isOpen: boolean;
   readonly modules: Module[];
   readonly tasks: Task[];
 
   constructor(
     readonly project: Project,
-    readonly selection: Selection,
+    readonly selection: Selection & BuildUse,
     readonly context: Context,
     readonly types: Readonly<Record<Spec['type'], RepositoryType>>,
   ) {
-    const chosen = selection.modules?.flatMap((word) => findModules(project, word));
+    const isAskedOf = (module: Module): boolean =>
+      module.build !== undefined && this.isAsked(module, module.build.tool);
+    const incomplete = project.modules.filter(({ unreadable }) => unreadable.length > 0);
+    this.#isOpen = incomplete.some(isAskedOf);
+    warnOfUnreadable(
+      incomplete.filter((module) => !isAskedOf(module)),
+      context,
+    );
+    const chosen = selection.modules?.flatMap((word) => this.#find(word));
     this.modules = chosen ? project.modules.filter((module) => chosen.includes(module)) : modulesInScope(project);
     for (const variant of selection.variants ?? []) requireVariant(this.modules, variant);
     this.tasks = this.#findTasks();
@@ -59,6 +74,24 @@ export class TaskGraph {
 
   merged(module: Module, variant: string | undefined): Effective {
     return cached(this.#merged, `${module.path}\n${variant ?? ''}`, () => mergeLayers(module, variant, this.context));
+  }
+
+  /** The default of the module in a folder, such as the root of a build. Without one there, the root's. */
+  mergedAt(folder: string): Effective {
+    return this.merged(this.project.modules.find((module) => module.folder === folder) ?? this.project.root, undefined);
+  }
+
+  /** Whether this tool's build of a module is started and asked. */
+  isAsked(module: Module, tool: ToolName): boolean {
+    const root = buildRootOf(module, tool, this.project);
+    return cached(this.#asked, `${tool} ${root}`, () => isAsked(tool, this.mergedAt(root), this.selection));
+  }
+
+  /** Whether the command's scope may hold a module that only a build knows of. */
+  get coversUnseenModules(): boolean {
+    const { project, selection } = this;
+    const namesUnseen = (word: string): boolean => word.includes('*') || matchingModules(project, word).length === 0;
+    return selection.modules ? selection.modules.some(namesUnseen) : project.current === project.root;
   }
 
   /** The module's default and every variant that any of its layers has. */
@@ -100,6 +133,10 @@ export class TaskGraph {
     return published.toSorted((a, b) => rank(b) - rank(a));
   }
 
+  #find(word: string, place?: Place): Module[] {
+    return this.#isOpen ? matchingModules(this.project, word) : findModules(this.project, word, place);
+  }
+
   #listOf(key: 'modules' | 'variants', { tree }: Effective, spec: TreeMap): Leaf[] | undefined {
     const list = spec[key] ?? (tree.defaultSpec as TreeMap | undefined)?.[key];
     return Array.isArray(list) ? list.filter((item) => item instanceof Leaf) : undefined;
@@ -110,7 +147,7 @@ export class TaskGraph {
     const isExclusion = (leaf: Leaf): boolean => String(leaf.value).startsWith('!');
     const names = (leaf: Leaf): boolean => {
       const word = String(leaf.value).replace(/^!/, '');
-      return cached(this.#listedModules, word, () => findModules(this.project, word, leaf.origin)).includes(module);
+      return cached(this.#listedModules, word, () => this.#find(word, leaf.origin)).includes(module);
     };
     const matching = list.filter(names);
     const onlyExcludes = list.length > 0 && list.every(isExclusion);

@@ -1,23 +1,21 @@
+import type { AnsweredProject } from '../builds/answer.js';
 import type { Built } from '../builds/built.js';
 import { nothingBuilt } from '../builds/built.js';
 import type { StagedFolders, Wanted } from '../builds/staged/folders.js';
 import { buildTools } from '../builds/table.js';
-import { toData } from '../config/tree.js';
+import type { BuildTool } from '../builds/tool.js';
+import { leafAt, toData } from '../config/tree.js';
 import type { ToolName } from '../content/request.js';
-import { DeployerError } from '../core/diagnostics.js';
-import type { Answers } from '../project/ask-builds.js';
+import { DeployerError, noneIfFailed } from '../core/diagnostics.js';
+import { displayPath } from '../core/paths.js';
+import { buildRootOf } from '../project/build-settings.js';
 import { publishedCoordinates } from '../project/published-coordinates.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 import { statesArtifactId } from '../project/resolved-module.js';
+import { choosePublications, selectionOf } from '../project/selection.js';
 import type { TaskGraph } from '../project/task-graph.js';
 /** What the builds have for each module that is taken from one, as one task sees them. */
 export type BuildOutputs = ReadonlyMap<ResolvedModule, Built>;
-
-/** Where the outputs are read from. */
-export interface OutputSources {
-  answers: Answers;
-  staged: StagedFolders;
-}
 
 function fromStagedFolders(resolved: ResolvedModule, graph: TaskGraph, staged: StagedFolders): Promise<Built> {
   const { module, variant, variables, content, published } = resolved;
@@ -33,36 +31,66 @@ function fromStagedFolders(resolved: ResolvedModule, graph: TaskGraph, staged: S
   return staged.take(typeof from === 'object' ? [from.repository].flat() : [], wishes, content);
 }
 
-async function fromAnswer(resolved: ResolvedModule, answers: Answers): Promise<Built> {
-  const { content, module } = resolved;
-  const { gradleRootFor, selectionOf } = await import('../project/build-question.js');
-  const answer = answers.get(gradleRootFor(module));
-  if (!answer) {
+async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { title }: BuildTool): Promise<Built> {
+  const { builtFromAnswer } = await import('../builds/from-answer.js');
+  const { content } = resolved;
+  if (project.selected && !(selectionOf(resolved, content).id in project.selected)) {
+    const message = `${title} was not asked for ${resolved.module.path} as its layers describe it, as only the build knew of this module.`;
     return nothingBuilt({
-      code: 'content-missing',
-      message: `Gradle has yet to give the files and dependencies of ${module.path === '.' ? 'this project' : module.path}.`,
+      code: 'build-missing',
+      message,
       place: content.modulePlace,
-      fix: '"deployer check --build" runs Gradle, and checks the rest.',
+      fix: 'List it under "modules".',
     });
   }
-  const { builtByGradle } = await import('../builds/gradle/publications.js');
-  const { id } = selectionOf(resolved, true);
-  return builtByGradle(
-    answer.find((each) => each.id === id),
-    content,
-  );
+  return builtFromAnswer({ title, project, chosen: choosePublications(project, resolved, content).chosen }, content);
+}
+
+/** For a command that starts no build: the POM where a glance shows it, and no files. */
+async function beforeAnswer({ content, module }: ResolvedModule, tool: BuildTool): Promise<Built> {
+  const notYet = {
+    code: 'content-missing',
+    message: `${tool.title} has yet to give the files and dependencies of ${module.path === '.' ? 'this project' : module.path}.`,
+    place: content.modulePlace,
+    fix: `"deployer check --build" runs ${tool.title}, and checks the rest.`,
+  };
+  const glanced = module.glancedOut ? undefined : await tool.glanceAtPom?.(content).catch(noneIfFailed);
+  return glanced ? { ...glanced, problems: [notYet] } : nothingBuilt(notYet);
+}
+
+function fromBuild(resolved: ResolvedModule, tool: BuildTool, graph: TaskGraph): Promise<Built> | Built {
+  const { module, content, isAsked } = resolved;
+  const { modulePlace: place, folder, context } = content;
+  if (isAsked && module.answered) return fromAnswer(resolved, module.answered, tool);
+  if (isAsked && graph.mergedAt(buildRootOf(module, tool.name, graph.project)).module.answered) {
+    const message = `${displayPath(folder, context)} is no project of the ${tool.title} build.`;
+    return nothingBuilt({
+      code: 'build-missing',
+      message,
+      place,
+      fix: 'Add it to the build, or set "content: {from: none}".',
+    });
+  }
+  if (isAsked) return beforeAnswer(resolved, tool);
+  if (tool.readBuiltFiles) return tool.readBuiltFiles(content, module.build);
+  return nothingBuilt({
+    code: 'build-missing',
+    message: `"build.run" is false, and only ${tool.title} itself can say what it publishes.`,
+    place: leafAt(resolved.tree, 'build', 'run')?.origin ?? place,
+    fix: 'Take that out, or name a folder that the build has published to in "content.from.repository".',
+  });
 }
 
 async function outputOf(
   resolved: ResolvedModule,
   from: ToolName | 'repository',
   graph: TaskGraph,
-  sources: OutputSources,
+  staged: StagedFolders,
 ): Promise<Built> {
   try {
-    if (from === 'repository') return await fromStagedFolders(resolved, graph, sources.staged);
-    return await (buildTools[from].readBuiltFiles?.(resolved.content, resolved.module.build) ??
-      fromAnswer(resolved, sources.answers));
+    return await (from === 'repository'
+      ? fromStagedFolders(resolved, graph, staged)
+      : fromBuild(resolved, buildTools[from], graph));
   } catch (thrown) {
     // A fault of one module is reported only if that module is published.
     if (thrown instanceof DeployerError && thrown.outcome === 'refused')
@@ -75,13 +103,13 @@ async function outputOf(
 export async function readBuildOutputs(
   modules: readonly ResolvedModule[],
   graph: TaskGraph,
-  sources: OutputSources,
+  staged: StagedFolders,
 ): Promise<BuildOutputs> {
   const outputs = new Map<ResolvedModule, Built>();
   for (const resolved of modules) {
     const { content, leftOut, isUpToBuild } = resolved;
     if (content.from !== undefined && (!leftOut || isUpToBuild))
-      outputs.set(resolved, await outputOf(resolved, content.from, graph, sources));
+      outputs.set(resolved, await outputOf(resolved, content.from, graph, staged));
   }
   return outputs;
 }

@@ -37,7 +37,8 @@ async function takenPublications(
   const isPlainPom = packaging === 'pom' && built.problems[0]?.code === 'publication-missing';
   if (isPlainPom) return listOf(await declaredPublication(resolved, lookups));
   context.diagnostics.add(...built.problems.map(error));
-  if (built.publications.length === 0) return listOf(await describedPublication(resolved, [], lookups));
+  if (built.publications.length === 0)
+    return listOf(await describedPublication(resolved, [], lookups)).map((each) => ({ ...each, isProvisional: true }));
 
   const { takenPublication } = await import('./built/publication.js');
   const primary = primaryOf(built);

@@ -1,4 +1,6 @@
-import { toData } from '../config/tree.js';
+import type { StagedFolders } from '../builds/staged/folders.js';
+import { buildTools } from '../builds/table.js';
+import { leafAt, toData } from '../config/tree.js';
 import { cached, groupBy } from '../core/collections.js';
 import { note } from '../core/diagnostics.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
@@ -11,7 +13,7 @@ import { variantsToPublish } from '../project/select.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import type { PublishedVariant } from './android-root.js';
 import { androidRoot } from './android-root.js';
-import type { BuildOutputs, OutputSources } from './build-outputs.js';
+import type { BuildOutputs } from './build-outputs.js';
 import { readBuildOutputs } from './build-outputs.js';
 import { movesOf } from './built/moves.js';
 import type { SiblingReferences } from './built/references.js';
@@ -53,22 +55,35 @@ async function coordinatesOfModules(
   return projects;
 }
 
-function noteLeftOut({ module, leftOut }: ResolvedModule, graph: TaskGraph): void {
+function noteLeftOut({ module, leftOut, isAsked, isUpToBuild }: ResolvedModule, graph: TaskGraph): void {
   // Nobody expects a folder that only holds modules to be published.
-  if (module.hasModules && graph.modules.length > 1) return;
+  if (module.hasModules && graph.modules.length > 1 && !leftOut?.includes('holds it back')) return;
+  const verb = isAsked && isUpToBuild ? 'may be left out' : 'is left out';
   graph.context.diagnostics.add(
-    note({ code: 'module-left-out', message: `The module "${module.path}" is left out: ${leftOut}.` }),
+    note({ code: 'module-left-out', message: `The module "${module.path}" ${verb}: ${leftOut}.` }),
   );
+}
+
+/** A person who has written `run: false` knows it already. */
+function warnIfNotAsked({ content: { from }, isAsked, tree }: ResolvedModule, { context }: TaskGraph): void {
+  if (isAsked || from === undefined || from === 'repository' || !buildTools[from].readBuiltFiles) return;
+  const { title } = buildTools[from];
+  context.diagnostics.add({
+    severity: leafAt(tree, 'build', 'run') ? 'note' : 'warning',
+    code: 'build-not-asked',
+    message: `${title} was not asked what it publishes. Its modules and files are read from the disk, and may differ from its own deploy.`,
+    fix: `Set "build.run" to have deployer run ${title} and ask it: build: {run: true}`,
+  });
 }
 
 export async function publicationsOfTask(
   task: Task,
   graph: TaskGraph,
-  sources: OutputSources,
+  staged: StagedFolders,
   lookups: Lookups,
 ): Promise<TaskPublications> {
   const { takes, runsBuild } = graph.types[task.type];
-  const outputs = await readBuildOutputs(await resolveProject(task, graph), graph, sources);
+  const outputs = await readBuildOutputs(await resolveProject(task, graph), graph, staged);
   const referencesByVariant = new Map<string | undefined, Promise<SiblingReferences>>();
   const variants: PublishedVariant[] = [];
   for (const own of await resolveTask(task, graph)) {
@@ -77,6 +92,7 @@ export async function publicationsOfTask(
       noteLeftOut(own, graph);
       continue;
     }
+    warnIfNotAsked(own, graph);
     const resolved = await withDependencies(own, graph, outputs);
     const output = built && {
       built,

@@ -3,6 +3,7 @@ import { Diagnostics } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
 import { gathering } from '../core/gathering.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
+import type { BuildUse } from '../project/build-settings.js';
 import { RELEASING_VARIABLE } from '../project/effective.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import type { Release } from './types.js';
@@ -15,14 +16,21 @@ export function releasingEnvironment({ source, facts, journal }: Release): Recor
   return isWritten ? {} : { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` };
 }
 
-const releasingContext = (release: Release): Context => ({
-  ...release.context,
-  env: { ...release.context.env, ...releasingEnvironment(release) },
+/** Here the version counts as the release's even once it is written, so that no build's own takes its place. */
+function releasingContext(release: Release): Context {
+  const { context, facts } = release;
+  const written = { [RELEASING_VARIABLE]: `${facts.version}=${facts.version}` };
+  return { ...context, env: { ...context.env, ...written, ...releasingEnvironment(release) } };
+}
+
+export const releasingOptions = ({ options }: Release): Release['options'] & BuildUse => ({
+  ...options,
+  isRelease: true,
 });
 
 /** The project as it is now, with the release's version. */
 export const releasingGraph = (release: Release): Promise<TaskGraph> =>
-  loadTaskGraph(release.options, releasingContext(release));
+  loadTaskGraph(releasingOptions(release), releasingContext(release));
 
 /** Runs a check or a deploy as it would run by itself: faults that the release has found do not stop it. */
 export async function runNested<T extends object>(

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { DeploymentReport } from '../deploy/report.js';
-import type { LoadOptions } from '../project/load.js';
+import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 
 export interface ReleaseQuestion {

@@ -15,7 +15,7 @@ export async function readSituation(
   resumed: Facts | undefined,
 ): Promise<Situation> {
   const { context } = git;
-  const graph = await loadTaskGraph(options, context);
+  const graph = await loadTaskGraph({ ...options, isRelease: true }, context);
   const settings = new Settings(graph.merged(graph.project.current, undefined));
   const steps = chooseSteps(settings, context.diagnostics);
   const source = await context.diagnostics.collect(() => findVersionSource(graph));

@@ -1,6 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findFile } from '../../core/paths.js';
+import type { Launcher } from '../run.js';
+
+export const GRADLE: Launcher = {
+  title: 'Gradle',
+  program: 'gradle',
+  wrapper: { posix: 'gradlew', windows: 'gradlew.bat' },
+};
 
 export const GRADLE_SCRIPTS: readonly string[] = ['build.gradle.kts', 'build.gradle'];
 export const GRADLE_SETTINGS: readonly string[] = ['settings.gradle.kts', 'settings.gradle'];

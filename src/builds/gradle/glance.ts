@@ -1,14 +1,19 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Leaf } from '../../config/tree.js';
-import { findFile } from '../../core/paths.js';
+import { findFile, isFolder, isInside } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 import { withoutComments } from '../comments.js';
 import type { BuildLayout, BuildModule, BuildProject } from '../layout.js';
 import { NO_BUILD } from '../layout.js';
-import { GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
+import { GRADLE_SCRIPTS, GRADLE_SETTINGS, gradleRootOf } from './files.js';
 import { readGradleSettings } from './settings-script.js';
 
 const PUBLISHING_PLUGIN = /maven-publish|MavenPublication|vanniktech\.maven\.publish|maven\.?[pP]ublish\b/;
+
+const UNMARKED = 'it has no pom.yaml, and its scripts do not show that it is published';
+
+const looksLikeProject = (folder: string): boolean =>
+  findFile(folder, GRADLE_SCRIPTS) !== undefined || isFolder(join(folder, 'src', 'main'));
 
 function appliesPublishingPlugin(folder: string): boolean {
   const script = findFile(folder, GRADLE_SCRIPTS);
@@ -19,21 +24,26 @@ function appliesPublishingPlugin(folder: string): boolean {
 export function glanceAtGradle(folder: string): BuildLayout {
   const settings = findFile(folder, GRADLE_SETTINGS);
   const rootScript = findFile(folder, GRADLE_SCRIPTS);
-  const project: BuildProject | undefined = rootScript === undefined ? undefined : { tool: 'gradle', file: rootScript };
+  const project: BuildProject | undefined =
+    rootScript === undefined ? undefined : { tool: 'gradle', file: rootScript, root: gradleRootOf(folder) };
   if (settings === undefined) return { ...NO_BUILD, project };
   const { rootName, projects, unreadableLines } = readGradleSettings(readTextFile(settings));
+  const isOpen = unreadableLines.length > 0;
   return {
     rootName: rootName && new Leaf(rootName.value, { file: settings, line: rootName.line }),
-    project,
+    project: project ?? (isOpen ? { tool: 'gradle', file: settings, root: folder } : undefined),
+    mayInclude: (other) =>
+      isOpen && isInside(other, folder) && gradleRootOf(other) === folder && looksLikeProject(other),
     modules: projects.map(({ name, flags, line, ...included }): BuildModule => {
       const path = resolve(folder, included.folder);
       const file = findFile(path, GRADLE_SCRIPTS) ?? rootScript ?? (flags && settings);
-      const isSkipped = flags && !flags.includes('publish') && !flags.includes('bom');
+      const skipped =
+        flags && !flags.includes('publish') && !flags.includes('bom') ? 'it lacks the flag "publish"' : undefined;
       return {
         folder: path,
         name: new Leaf(name, { file: settings, line }),
-        project: file === undefined ? undefined : { tool: 'gradle', file, root: folder, flags, isSkipped },
-        isPublished: () => (flags ? !isSkipped : appliesPublishingPlugin(path)),
+        project: file === undefined ? undefined : { tool: 'gradle', file, root: folder, flags, skipped },
+        whyLeftOut: () => ((flags ? !skipped : appliesPublishingPlugin(path)) ? undefined : UNMARKED),
       };
     }),
     unreadable: unreadableLines.map((line) => ({

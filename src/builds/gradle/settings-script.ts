@@ -55,6 +55,8 @@ export function readGradleSettings(source: string): GradleSettings {
       projects.set(path, { path, name: path.slice(path.lastIndexOf(':') + 1), folder, flags, line });
     }
   }
+  // Another script may include more.
+  for (const match of script.matchAll(/\bapply\s*\(?\s*from\b/g)) unreadableLines.push(lineAt(match.index));
   for (const [, path, folder] of script.matchAll(MOVE)) {
     Object.assign(projects.get(absolutePath(unquote(path))) ?? {}, { folder });
   }

@@ -1,13 +1,18 @@
 import type { BuildTool } from '../tool.js';
-import { GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
+import { GRADLE, GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
 
 export const gradle: BuildTool = {
+  ...GRADLE,
   name: 'gradle',
   projectFiles: GRADLE_SCRIPTS,
   settingsFiles: GRADLE_SETTINGS,
-  program: 'gradle',
-  wrapper: { posix: 'gradlew', windows: 'gradlew.bat' },
+  outputs: /(^|\/)build(\/|$)/,
+  isIncremental: true,
+  choosesPublications: true,
   glance: async (folder) => (await import('./glance.js')).glanceAtGradle(folder),
+  ask: async (...args) => (await import('./ask.js')).askGradle(...args),
+  outsideInputs: async (context) => (await import('./ask.js')).outsideProperties(context),
+  readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
   workflowSteps: ['run: deployer check --build'],
 };

@@ -8,11 +8,12 @@ export function glanceAtMaven(folder: string): BuildLayout {
   const { coordinates, moduleFiles, profileModules, skipsDeploy } = new MavenProject(file);
   return {
     rootName: leafAt(coordinates, 'artifactId'),
-    project: { tool: 'maven', file, isSkipped: skipsDeploy },
+    project: { tool: 'maven', file, root: folder, skipped: skipsDeploy ? 'it skips the deploy' : undefined },
     facts: without(coordinates, ['artifactId']),
     modules: moduleFiles.map((pom) => ({
       folder: dirname(pom),
-      isPublished: () => isFile(pom) && !new MavenProject(pom).skipsDeploy,
+      whyLeftOut: () =>
+        isFile(pom) && !new MavenProject(pom).skipsDeploy ? undefined : 'its build does not publish it',
     })),
     unreadable: profileModules.map(({ name, place }) => ({
       message: `The module "${name}" is left out, as only Maven knows whether its profile is active.`,

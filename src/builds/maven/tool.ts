@@ -1,12 +1,14 @@
 import type { BuildTool } from '../tool.js';
+import { MAVEN } from './launcher.js';
 
 export const maven: BuildTool = {
+  ...MAVEN,
   name: 'maven',
   projectFiles: ['pom.xml'],
   settingsFiles: [],
-  program: 'mvn',
-  wrapper: { posix: 'mvnw', windows: 'mvnw.cmd' },
+  outputs: /(^|\/)(target|\.flattened-pom\.xml|dependency-reduced-pom\.xml|maven-wrapper\.jar)(\/|$)/,
   glance: async (folder) => (await import('./glance.js')).glanceAtMaven(folder),
+  ask: async (...args) => (await import('./ask.js')).askMaven(...args),
   readBuiltFiles: async (request) => (await import('./built-files.js')).takeFromMaven(request),
   releaseCommands: () => ({
     clean: '-B clean',

@@ -10,7 +10,12 @@ export function glanceAtSbt(rootFolder: string): BuildLayout {
     const folder = resolve(rootFolder, stated.folder);
     const own = stated.folder === '.' ? undefined : findFile(folder, ['build.sbt']);
     const isSkipped = (own === undefined ? undefined : skipsPublishing(readTextFile(own))) ?? stated.isSkipped;
-    return { folder, project: { tool: 'sbt', file, scalaVersions, isSkipped }, isPublished: () => !isSkipped };
+    const skipped = isSkipped ? '"publish / skip" is true' : undefined;
+    return {
+      folder,
+      project: { tool: 'sbt', file, root: rootFolder, scalaVersions, skipped },
+      whyLeftOut: () => skipped && `its build holds it back, as ${skipped}`,
+    };
   });
   const message = 'These projects are left out, as their folders cannot be known without running sbt.';
   return {

@@ -1,4 +1,5 @@
 import type { BuildTool, CommandName, ReleaseHabits } from '../tool.js';
+import { SBT } from './launcher.js';
 
 function releaseCommands({ isCross, versionFiles }: ReleaseHabits): Record<CommandName, string> {
   const tasks = (...names: string[]): string => names.map((name) => (isCross ? `+${name}` : name)).join(' ');
@@ -12,11 +13,13 @@ function releaseCommands({ isCross, versionFiles }: ReleaseHabits): Record<Comma
 }
 
 export const sbt: BuildTool = {
+  ...SBT,
   name: 'sbt',
   projectFiles: ['build.sbt'],
   settingsFiles: [],
-  program: 'sbt',
+  outputs: /(^|\/)(target|\.bsp|\.bloop|\.metals)(\/|$)/,
   glance: async (folder) => (await import('./glance.js')).glanceAtSbt(folder),
+  ask: async (...args) => (await import('./ask.js')).askSbt(...args),
   readBuiltFiles: async (request, project) => (await import('./built-files.js')).takeFromSbt(request, project),
   releaseCommands,
   versionFiles: {

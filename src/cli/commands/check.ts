@@ -21,11 +21,15 @@ export const registerCheck: Register = (program, invocation) => {
     .command('check')
     .description("apply every rule of the tasks' targets, offline and without secrets")
     .argument('[task...]', 'default: deployAll')
-    .option('--build', 'run Gradle first, so that its files are checked too')
+    .option('--build', 'run the build first, so that its modules, POMs and files are checked too')
     .option('--online', 'also check keys, credentials and what is already published')
     .action(async (tasks: string[], depth: CheckDepth) => {
       const { output } = invocation;
-      const result = await check(tasks, { ...(await invocation.reportingOptions()), ...depth });
+      const result = await check(tasks, {
+        ...(await invocation.reportingOptions()),
+        ...depth,
+        build: invocation.flags.build,
+      });
       output.result(result, () => renderCheck(result, output));
     });
 };

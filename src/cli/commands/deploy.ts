@@ -18,7 +18,8 @@ export const registerDeploy: Register = (program, invocation) => {
   program
     .argument('[task...]', 'the deploy tasks to run')
     .option('--dry-run', 'do all but the writes, and list files and sizes')
-    .action(async (tasks: string[], { dryRun }: { dryRun?: boolean }) => {
+    .option('--build', 'run the build and ask it what it publishes, whatever "build.run" says')
+    .action(async (tasks: string[], { dryRun, build }: { dryRun?: boolean; build?: boolean }) => {
       refuseMistypedCommand(tasks[0] ?? program.help({ error: true }), program);
       const { output, options } = invocation;
       const [{ withProgress }, { renderSummary }] = await Promise.all([
@@ -26,7 +27,9 @@ export const registerDeploy: Register = (program, invocation) => {
         import('../summary.js'),
       ]);
       const signal = invocation.interruptSignal();
-      const result = await withProgress(output, (onEvent) => deploy(tasks, { ...options, dryRun, signal, onEvent }));
+      const result = await withProgress(output, (onEvent) =>
+        deploy(tasks, { ...options, dryRun, build, signal, onEvent }),
+      );
       output.result(result, () => renderSummary(result, output));
     });
 };

@@ -16,7 +16,7 @@ export const registerStage: Register = (program, invocation) => {
       ]);
       const signal = invocation.interruptSignal();
       const result = await withProgress(output, (onEvent) =>
-        stage(folder, { ...options, task, dryRun, signal, onEvent }),
+        stage(folder, { ...options, task, dryRun, build: invocation.flags.build, signal, onEvent }),
       );
       const listsFiles = result.dryRun || output.mode.verbose === true;
       output.result(result, () =>

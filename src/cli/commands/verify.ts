@@ -8,13 +8,15 @@ export const registerVerify: Register = (program, invocation) => {
     .argument('[task...]', 'default: deployAll')
     .action(async (tasks: string[]) => {
       const { output } = invocation;
-      output.result(await verify(tasks, await invocation.reportingOptions()), ({ deployments }) =>
-        deployments
-          .flatMap(({ task, url, coordinates }) => [
-            `${task} → ${output.location(url)}`,
-            ...coordinates.map((each) => `  ${each}  verified`),
-          ])
-          .join('\n'),
+      output.result(
+        await verify(tasks, { ...(await invocation.reportingOptions()), build: invocation.flags.build }),
+        ({ deployments }) =>
+          deployments
+            .flatMap(({ task, url, coordinates }) => [
+              `${task} → ${output.location(url)}`,
+              ...coordinates.map((each) => `  ${each}  verified`),
+            ])
+            .join('\n'),
       );
     });
 };

@@ -42,16 +42,16 @@ export const mainExtension = (packaging: string): string => (JAR_PACKAGINGS.incl
 
 /** The kind of a file whose name is `stem` and a suffix; none if it is named otherwise. */
 export function kindOf(name: string, stem: string): FileKind | undefined {
-  // A classifier may hold dots, as in `-jdk1.8.jar`; an extension starts with a letter.
-  const match = name.startsWith(stem)
-    ? /^(?:-(.+?))?\.((?:tar\.)?(?:[a-z]\w*|7z))$/i.exec(name.slice(stem.length))
-    : null;
+  const rest = name.startsWith(stem) ? name.slice(stem.length) : '';
+  // An extension starts with a letter. Without a classifier, all that follows is one, as in `.spdx.json`.
+  if (/^\.([a-z][\w.-]*|7z)$/i.test(rest)) return { classifier: undefined, extension: rest.slice(1) };
+  // A classifier may hold dots, as in `-jdk1.8.jar`.
+  const match = /^-(.+?)\.((?:tar\.)?(?:[a-z]\w*|7z)(?:\.sigstore(?:\.json)?)?)$/i.exec(rest);
   return match?.[2] === undefined ? undefined : { classifier: match[1], extension: match[2] };
 }
 
-/** Checksums and signatures, which are made anew for every repository. */
-export const isCompanion = (name: string): boolean =>
-  /(^|\.)(asc|md5|sha1|sha256|sha512|sigstore(\.json)?)$/.test(name);
+/** Checksums and OpenPGP signatures, which are made anew for every repository. */
+export const isCompanion = (name: string): boolean => /(^|\.)(asc|md5|sha1|sha256|sha512)$/.test(name);
 
 /** Where `plugins {}` looks for a Gradle plugin. */
 export const markerOf = (id: string, version: string): Coordinates => ({

@@ -77,7 +77,9 @@ export function overlayPom(
     else if (strength !== 'remove') insertNode(parent, ours, parent === project ? POM_ORDER : []);
   }
 
-  for (const node of pomElements(pom)) if (typeof node === 'object') mergeChild(project, node);
+  // The build's model version says how the rest is read.
+  for (const node of pomElements(pom))
+    if (typeof node === 'object' && node.name !== 'modelVersion') mergeChild(project, node);
   if (pom.extraXml === undefined) return;
   for (const extra of nodesIn(readXmlDocument(`<project>${pom.extraXml}</project>`).root)) {
     const [theirs] = nodesIn(project, extra.name);

@@ -50,7 +50,10 @@ export function movePom(
   if (parent) pointAt(parent.node, parent.wanted, before);
   for (const [key, name] of FIELDS) {
     const stated = textIn(project, name) ?? (key === 'artifactId' ? undefined : textIn(project, 'parent', name));
-    if (stated !== own[key]) setText(project, name, own[key]);
+    const isOwn =
+      stated === own[key] ||
+      (stated !== undefined && expandProperties(stated, propertiesOf(project, inherited)) === own[key]);
+    if (!isOwn) setText(project, name, own[key]);
   }
   const after = propertiesOf(project, inherited);
   for (const { node, wanted } of references) pointAt(node, wanted, after);

@@ -1,9 +1,9 @@
 import type { Built } from '../../builds/built.js';
-import { defaultLeaf, mapOf, toData } from '../../config/tree.js';
+import { defaultLeaf, type Leaf, leafAt, mapOf, toData } from '../../config/tree.js';
 import { type Coordinates, isMarker } from '../../formats/maven/coordinates.js';
 import { publishedCoordinates } from '../../project/published-coordinates.js';
+import { isStated } from '../../project/rank.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
-import { statesArtifactId } from '../../project/resolved-module.js';
 import type { BuildOutputs } from '../build-outputs.js';
 
 const replaceStart = (text: string, start: string, by: string): string =>
@@ -11,13 +11,16 @@ const replaceStart = (text: string, start: string, by: string): string =>
 
 /** Where one of a build's publications is published: `lib-jvm` follows `lib`, and a marker keeps its plugin's id. */
 export function publishedAs(from: Coordinates, { base = from }: Built, resolved: ResolvedModule): Coordinates {
-  const { tree, variant, content, task } = resolved;
-  const isOurName = statesArtifactId(resolved) || content.from === 'repository';
+  const { tree, variant, content, task, module } = resolved;
+  const isStaged = content.from === 'repository';
+  // What is staged was looked for under the effective coordinates, whichever layer gives them.
+  const stated = (key: string): Leaf | undefined =>
+    [leafAt(tree, key)].find((leaf) => isStaged || isStated(leaf, module));
   const own = mapOf({
     ...tree,
-    group: tree.group ?? defaultLeaf(base.group),
-    artifactId: isOurName ? tree.artifactId : defaultLeaf(base.artifactId ?? from.artifactId),
-    version: tree.version ?? defaultLeaf(base.version),
+    group: stated('group') ?? defaultLeaf(base.group),
+    artifactId: stated('artifactId') ?? defaultLeaf(base.artifactId ?? from.artifactId),
+    version: stated('version') ?? defaultLeaf(from.version),
   });
   const published = toData<Coordinates>(publishedCoordinates({ tree: own, variant }, task));
   if (isMarker(from)) return { ...from, version: published.version };

@@ -10,15 +10,10 @@ import { expandProperties } from '../../formats/pom/properties.js';
 import { propertiesOf, readPom } from '../../formats/pom/reader.js';
 import { movePom } from '../../formats/pom/references.js';
 import { MODULE_MARKER } from '../../formats/pom/writer.js';
-import {
-  contentOf,
-  findNode,
-  readXmlDocument,
-  writeXmlDocument,
-  type XmlDocument,
-} from '../../formats/xml/document.js';
+import { contentOf, readXmlDocument, writeXmlDocument, type XmlDocument } from '../../formats/xml/document.js';
 import { decodeXml } from '../../formats/xml/reader.js';
 import type { DescribedPom } from '../../model/plan.js';
+import { isStated } from '../../project/rank.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
 import { pomKeysOf } from '../declared/pom.js';
 import { declaredPlugins, NOT_FOR_MARKERS } from '../markers.js';
@@ -85,29 +80,38 @@ export class BuiltPom {
     movePom(this.#document.root, to, redirect, this.built.properties);
   }
 
-  /** A stated value beats the build's. A derived one, or one of the home layer, only fills a gap. */
+  /**
+   * What a person stated beats the build's value, and what follows from that fills a gap. The home layer and the
+   * facts of a build fill only a gap that the target needs filled.
+   */
   layOver(artifactId: string): void {
-    const { module, removed = {} } = this.resolved;
-    const homeFile = module.layers.find(({ kind }) => kind === 'home')?.file;
-    const isDefault = ({ origin }: Leaf): boolean => origin.file === 'default';
-    const isHome = ({ origin }: Leaf): boolean => origin.file === homeFile;
-    const keepsOwnName = isMarker(this.built.coordinates) ? ['name', 'description'] : [];
-    const isStated = (leaf: Leaf, section: string): boolean => {
+    const { module, removed = {}, neededKeys = [] } = this.resolved;
+    const { coordinates, answered } = this.built;
+    const keepsOwnName = isMarker(coordinates) ? ['name', 'description'] : [];
+    const replaces = (leaf: Leaf, section: string): boolean => {
       const isDerived = leaf.origin.derivedFrom !== undefined && !/^(dependenc|licenses)/.test(section);
-      return !isDerived && !isDefault(leaf) && !isHome(leaf) && !keepsOwnName.includes(section);
+      return !isDerived && isStated(leaf, module) && !keepsOwnName.includes(section);
     };
-    // What the POM seems to lack, it may inherit.
-    const hasParent = findNode(this.#document.root, 'parent') !== undefined;
-    const fills = (leaf: Leaf): boolean => !isDefault(leaf) && !(hasParent && isHome(leaf));
-    const { ours } = this;
-    const gaps = toData<EffectivePom>(prune(ours, fills) ?? {});
+    const { ours, data } = this;
     const isNamedAfterArtifact = ours.name instanceof Leaf && ours.name.origin.derivedFrom !== undefined;
+    const homeFile = module.layers.find(({ kind }) => kind === 'home')?.file;
+    const fills = (leaf: Leaf, section: string): boolean => {
+      if (leaf.origin.file === 'default') return false;
+      // What the POM seems to lack, it may inherit.
+      const isInherited = answered
+        ? answered.inherited?.includes(section)
+        : data.parent && leaf.origin.file === homeFile;
+      if (isStated(leaf, module) && !(section === 'name' && isNamedAfterArtifact))
+        return !isInherited || section === 'scm';
+      const isLacking = section === 'scm' ? !data.scm?.url : !(section in data);
+      return answered?.isCreated === true || (neededKeys.includes(section) && isLacking && !isInherited);
+    };
+    const gaps = toData<EffectivePom>(prune(ours, fills) ?? {});
     this.remove(toData<EffectivePom>(removed));
-    this.#overlay(toData<EffectivePom>(prune(ours, isStated) ?? {}), 'replace');
-    this.#overlay(isNamedAfterArtifact ? { ...gaps, name: artifactId } : gaps, 'fill');
-    const { group } = this.built.coordinates;
-    const plugin = isMarker(this.built.coordinates)
-      ? declaredPlugins(this.resolved).find(({ id }) => id === group)
+    this.#overlay(toData<EffectivePom>(prune(ours, replaces) ?? {}), 'replace');
+    this.#overlay(isNamedAfterArtifact && gaps.name ? { ...gaps, name: artifactId } : gaps, 'fill');
+    const plugin = isMarker(coordinates)
+      ? declaredPlugins(this.resolved).find(({ id }) => id === coordinates.group)
       : undefined;
     if (plugin) this.#overlay({ name: plugin.displayName, description: plugin.description }, 'replace');
   }
@@ -122,12 +126,18 @@ export class BuiltPom {
   }
 
   /** The POM as it stands, with the line of every value that pom.yaml gave it. */
-  describe(): DescribedPom {
+  describe(coordinates: Coordinates): DescribedPom {
     const { module, variant, content, published } = this.resolved;
     const known = new Map(
       leavesOf({ ...this.ours, ...published }).map(([path, leaf]) => [identityOf(path, leaf.value), leaf.origin]),
     );
-    const pom = this.data;
+    const { data } = this;
+    const packaging = expandProperties(
+      data.packaging ?? 'jar',
+      propertiesOf(this.#document.root, this.built.properties),
+    );
+    // The POM may spell its coordinates with properties.
+    const pom = { ...data, ...coordinates, packaging };
     const origins: Origins = Object.fromEntries(
       pathsIn(pom).map(([path, value]) => [path, known.get(identityOf(path, value)) ?? { file: this.built.pomFile }]),
     );

@@ -3,29 +3,28 @@ import { StagedFolders } from '../../builds/staged/folders.js';
 import { Inspector } from '../../content/inspector.js';
 import { unique } from '../../core/collections.js';
 import type { Coordinates } from '../../formats/maven/coordinates.js';
-import { askBuilds } from '../../project/ask-builds.js';
+import { askBuilds, buildsToAsk, withAnswers } from '../../project/ask-builds.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
 import { resolveModule, resolveProject } from '../../project/resolved-module.js';
 import type { TaskGraph } from '../../project/task-graph.js';
 import { readBuildOutputs } from '../build-outputs.js';
+import { withDependencies } from '../dependencies.js';
 import { publishedAs } from './moves.js';
 import { BuiltPom } from './pom.js';
 import { siblingReferences } from './references.js';
 /** The build's POM with ours laid over it, where it can be read without running anything. */
 export async function previewBuiltPom(
-  resolved: ResolvedModule,
-  graph: TaskGraph,
+  { task, module: { folder }, variant }: ResolvedModule,
+  glanced: TaskGraph,
 ): Promise<{ coordinates: Coordinates; xml: string } | undefined> {
-  const { context } = graph;
-  const { task, module, variant } = resolved;
+  const { context } = glanced;
   if (context.diagnostics.all.some(({ severity }) => severity === 'error')) return undefined;
-  const answers = await askBuilds(task ? [task] : [], graph, { mayBuild: false });
-  const own = await resolveModule(graph.merged(module, variant), task, graph);
-  const modules = unique([own, ...(await resolveProject(task, graph))]);
-  const outputs = await readBuildOutputs(modules, graph, {
-    answers,
-    staged: new StagedFolders(new Inspector(context), context),
-  });
+  const kept = await askBuilds(await buildsToAsk([task], glanced), [task], glanced, { mayBuild: false });
+  const graph = await withAnswers(kept, glanced);
+  const own = await resolveModule(graph.merged(graph.mergedAt(folder).module, variant), task, graph);
+  const staged = new StagedFolders(new Inspector(context), context);
+  const outputs = await readBuildOutputs(unique([own, ...(await resolveProject(task, graph))]), graph, staged);
+  const resolved = await withDependencies(own, graph);
   const built = outputs.get(own);
   const primary = built && primaryOf(built);
   if (!built || !primary?.pomFile) return undefined;

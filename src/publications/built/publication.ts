@@ -4,12 +4,20 @@ import { toData } from '../../config/tree.js';
 import type { Dependency, EffectivePom } from '../../config/types.js';
 import { adjustedFiles } from '../../content/adjusted.js';
 import { examineFiles } from '../../content/examine.js';
-import { DeployerError, error, type Problem, refusal } from '../../core/diagnostics.js';
+import { unique } from '../../core/collections.js';
+import type { Diagnostic } from '../../core/diagnostics.js';
+import { DeployerError, error, type Problem, refusal, warning } from '../../core/diagnostics.js';
 import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
 import { type GradleModule, satellitesOf } from '../../formats/gradle-module/module.js';
 import { moveModule } from '../../formats/gradle-module/references.js';
 import { canMirror } from '../../formats/gradle-module/variants.js';
-import { type Coordinates, formatCoordinates, isMarker, type Redirect } from '../../formats/maven/coordinates.js';
+import {
+  type Coordinates,
+  fileSuffix,
+  formatCoordinates,
+  isMarker,
+  type Redirect,
+} from '../../formats/maven/coordinates.js';
 import { isDynamic, isRange, selectVersion } from '../../formats/maven/version-selectors.js';
 import type { Publication } from '../../model/plan.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
@@ -17,8 +25,10 @@ import { assemble } from '../assemble.js';
 import type { Lookups } from '../declared/publication.js';
 import { isShadedAway } from '../shading.js';
 import { writtenVersionsOf } from '../versions/dynamic.js';
+import { coordinateChanges, fileChanges, otherChanges, pomChanges } from './changes.js';
 import { metadataProblems, withFileChanges } from './module-metadata.js';
 import { BuiltPom } from './pom.js';
+import { withoutStaleBundles } from './sigstore.js';
 
 /** One of a build's publications, and where it goes. */
 export interface Taking {
@@ -105,9 +115,17 @@ export async function takenPublication(
   // Where only the jar is yet to be built, the POM can be checked all the same.
   if (built.problems.some(({ code }) => code === 'content-incomplete'))
     throw new DeployerError('refused', built.problems.map(error));
-  diagnostics.add(...[...built.problems, ...(await metadataProblems(built, inspector))].map(error));
+  const { answered } = built;
+  // What an asked build gets wrong in its own descriptors, its own deploy would publish too.
+  const severityOf = answered ? warning : error;
+  diagnostics.add(...built.problems.map(error), ...(await metadataProblems(built, inspector)).map(severityOf));
   const content = isMarker(from) ? built.files : await adjustedFiles(built, isPrimary, request);
-  const jar = await examineFiles(content, `${from.group}:${from.artifactId}`, request, inspector);
+  const jar = await examineFiles(
+    content,
+    `${from.group}:${from.artifactId}`,
+    answered ? { ...request, version: undefined } : request,
+    inspector,
+  );
 
   const pom = new BuiltPom(built, resolved);
   let module = metadataToKeep(built, toData<EffectivePom>(pom.ours), resolved);
@@ -122,11 +140,18 @@ export async function takenPublication(
     ? pom.data.dependencies?.filter((each) => isShadedAway(each, resolved, jar))
     : undefined;
   if (shaded) pom.remove({ dependencies: shaded });
-  let described = pom.describe();
+  let described = pom.describe(to);
   module &&= agreeingWith(
     described.pom,
     before,
-    moveModule(await withFileChanges(module, built, content, inspector), from, to, redirect),
+    moveModule(
+      built.files.every((file) => content.includes(file))
+        ? module
+        : await withFileChanges(module, built, content, inspector),
+      from,
+      to,
+      redirect,
+    ),
   );
 
   const pin = await versions.pinsFor(to, described, resolved, {
@@ -136,23 +161,43 @@ export async function takenPublication(
   const writtenVersions = pin && writtenVersionsOf(described, pin);
   if (pin) {
     pom.move(to, pin);
-    described = pom.describe();
+    described = pom.describe(to);
     module &&= moveModule(module, to, to, pin);
   }
   // The build has confirmed the versions that a parent or a BOM manages.
-  diagnostics.add(...checkPom(described).filter(({ code }) => code !== 'dependency-unconfirmed'));
+  const isConfirmed = ({ code, place }: Diagnostic): boolean =>
+    code === 'dependency-unconfirmed' ||
+    (answered !== undefined && code === 'dependency-invalid' && place?.file === built.pomFile);
+  diagnostics.add(...checkPom(described).filter((diagnostic) => !isConfirmed(diagnostic)));
   const isUnchanged = metadata && JSON.stringify(module) === JSON.stringify(metadata.module);
-  const moduleSource = isUnchanged ? { kind: 'file' as const, path: metadata.file } : undefined;
-  return assemble(
-    {
-      ...described,
-      coordinates: to,
-      content,
-      gradleModule: module,
-      writtenVersions,
-      moduleSource,
-      ...pom.published,
-    },
-    resolved,
-  );
+  const changes = [
+    ...coordinateChanges(built, to, resolved),
+    ...pomChanges(before, pom.data, described.origins, built, resolved),
+    ...fileChanges(built, content, resolved),
+    ...otherChanges(built, module !== undefined, resolved),
+  ];
+  const { published } = pom;
+  const isAsBuilt = (suffix: string): boolean => {
+    if (suffix === '.pom') return published.pomFile !== undefined;
+    return suffix === '.module'
+      ? isUnchanged === true
+      : built.files.some((file) => fileSuffix(file) === suffix && content.includes(file));
+  };
+  const parts = {
+    ...described,
+    ...published,
+    coordinates: to,
+    content: withoutStaleBundles(content, isAsBuilt, request),
+    gradleModule: module,
+    writtenVersions,
+    moduleSource: isUnchanged ? { kind: 'file' as const, path: metadata.file } : undefined,
+  };
+  const publication = await assemble(parts, resolved);
+  return {
+    ...publication,
+    checksums: unique([...publication.checksums, ...(built.checksums ?? [])]),
+    changes,
+    inherited: answered && (answered.inherited ?? []),
+    hasNoClasses: jar?.packages.size === 0,
+  };
 }

@@ -109,7 +109,7 @@ function buildStep(name: string, key: CommandName): Step {
 export const ownStep = (name: string, run: Leaf): Step => commandStep(name, (release) => statedCommand(run, release));
 
 export const runClean: Step = buildStep('runClean', 'clean');
-export const runBuild: Step = buildStep('runBuild', 'build');
+export const runBuildCommand: Step = buildStep('runBuild', 'build');
 
 const testStep = buildStep('runTest', 'test');
 export const runTest: Step = {

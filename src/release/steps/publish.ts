@@ -4,7 +4,7 @@ import type { ProgressEvent } from '../../core/events.js';
 import { deployTasks } from '../../deploy/carry-out.js';
 import { checkTasks } from '../../deploy/check.js';
 import type { DeployResult } from '../../deploy/report.js';
-import { runNested } from '../releasing.js';
+import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
 import { isPushPending, provePush } from './push.js';
 import { writeTag } from './tag.js';
@@ -14,7 +14,7 @@ type Deployed = Pick<DeployResult, 'deployments'>;
 const tasksOf = ({ settings, facts }: Release): string[] => settings.tasks(facts.kind);
 
 function deploy(release: Release, dryRun: boolean, onEvent?: (event: ProgressEvent) => void): Promise<Deployed> {
-  const options = { ...release.options, dryRun, sha256: true };
+  const options = { ...releasingOptions(release), dryRun, sha256: true };
   return runNested(release, (context) => deployTasks(tasksOf(release), options, context), onEvent);
 }
 
@@ -51,7 +51,9 @@ export const publishArtifacts: Step = {
   describe: (release) => tasksOf(release).join(', '),
   needsFiles: true,
   async check(release) {
-    await runNested(release, (context) => checkTasks(tasksOf(release), { ...release.options, online: true }, context));
+    await runNested(release, (context) =>
+      checkTasks(tasksOf(release), { ...releasingOptions(release), online: true, build: false }, context),
+    );
   },
   async checkFiles(release) {
     // A run that resumes has its tag already, and the deploy checks the files by itself.

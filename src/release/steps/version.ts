@@ -27,7 +27,7 @@ async function requireTracked({ git, facts, checkout }: Release): Promise<void> 
 
 /** Finds the version afresh, as earlier steps may have moved it within its files. */
 async function setVersion({ options, context, facts, checkout }: Release, version: string): Promise<void> {
-  const { spots } = await findVersionSource(await loadTaskGraph(options, context));
+  const { spots } = await findVersionSource(await loadTaskGraph({ ...options, isRelease: true }, context));
   const files = facts.versionFiles.map((path) => join(checkout.topLevel, path));
   writeVersion(
     spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),

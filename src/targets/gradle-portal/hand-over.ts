@@ -1,5 +1,6 @@
 import { gradleRootOf } from '../../builds/gradle/files.js';
 import { asVariables, runGradle } from '../../builds/gradle/run.js';
+import { withScratchFolder } from '../../builds/run.js';
 import { buildFileIn } from '../../builds/table.js';
 import { refusal } from '../../core/diagnostics.js';
 import type { Deployment, Publication } from '../../model/plan.js';
@@ -59,5 +60,7 @@ export function handOver(
     type: 'info',
     message: `Gradle ${mode === 'validate' ? 'validates' : 'publishes'} ${request.plugins.map(({ id }) => id).join(', ')}`,
   });
-  return runGradle({ root: gradleRootOf(folder), script, request: () => request, args, env }, context, () => undefined);
+  return withScratchFolder((scratch) =>
+    runGradle({ root: gradleRootOf(folder), script, request, args, env }, scratch, context),
+  );
 }

@@ -9,6 +9,7 @@ import { PUBLIC_PORTAL } from './address.js';
 export const gradlePortal: Target<GradlePortalSpec> = {
   isRemote: true,
   runsBuild: true,
+  neededKeys: ['name', 'description', 'url', 'scm'],
 
   locate({ spec, origins }) {
     const url = parseAddress(spec.repositoryUrl ?? PUBLIC_PORTAL, origins.repositoryUrl, spec.allowInsecureProtocol);

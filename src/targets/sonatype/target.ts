@@ -7,6 +7,7 @@ export const sonatype: Target<SonatypeSpec> = {
   isRemote: true,
   undeclaredNames: [undefined, 'snapshot'],
   needsDocs: true,
+  neededKeys: ['name', 'description', 'url', 'licenses', 'developers', 'scm'],
   locate: locateSonatype,
 
   async checkOffline(deployment) {

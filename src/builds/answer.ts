@@ -1,0 +1,84 @@
+import type { Diagnostic } from '../core/diagnostics.js';
+import type { Coordinates, FileKind } from '../formats/maven/coordinates.js';
+import type { GroupAndVersion } from './question.js';
+
+// What a build says that it would publish. It is plain data, as a rerun reads it from the state folder.
+
+export interface AnsweredFile extends FileKind {
+  file: string;
+}
+
+export interface AnsweredPublication extends Coordinates {
+  /** How the build and messages call it. Unique within its project. */
+  name: string;
+  /** Why the build does not publish it, as a clause: `"maven.deploy.skip" is true`. */
+  heldBack?: string;
+  /** Set if the build has no such publication, and deployer had it made. */
+  isCreated?: boolean;
+  /** Absent if it was not built. */
+  pom?: string;
+  /** Its Gradle module metadata. */
+  metadata?: string;
+  artifacts?: AnsweredFile[];
+  /** The values of the properties that its POM uses in coordinates. */
+  properties?: Record<string, string>;
+  /** The keys of pom.yaml, such as `licenses`, that its POM has from its parents. Absent if it has no parent. */
+  inherited?: string[];
+}
+
+/** A project of the build. One that publishes nothing is listed too. */
+export interface AnsweredProject extends GroupAndVersion {
+  /** No two projects of an answer have the same. */
+  folder: string;
+  /** The folder of the project that lists it as a module, if that is not the root. */
+  listedIn?: string;
+  name: string;
+  /** The build file to point to in messages. */
+  file: string;
+  /** The artifactId that its publications are named after. Default: the shortest of theirs. */
+  artifactId?: string;
+  /** The group and version that the build has by itself, where it was given other ones. Absent ones were never set. */
+  own?: GroupAndVersion;
+  publications: AnsweredPublication[];
+  /** The names of the publications that each selection chose, by its id. Absent where the tool has no selections. */
+  selected?: Record<string, string[]>;
+  /** The names of the components that a publication could be made of. */
+  components?: string[];
+  /** Set if it looks like a library: it has a component to publish, and is no application. */
+  isLibrary?: boolean;
+  /** Set if a deploy to Central can have the build generate docs for it, although none are attached. */
+  canMakeDocs?: boolean;
+  shadedJar?: string;
+  /** What the build chose for dynamic versions, by `group:artifactId`. */
+  resolved?: Record<string, string>;
+}
+
+export interface Answer {
+  projects: AnsweredProject[];
+  /** What the user should know of how the build was run, whenever this answer is used. */
+  remarks: Diagnostic[];
+  /** Set if the build checks or packs every file of the checkout, so that a stray one would change its result. */
+  readsWholeCheckout?: boolean;
+}
+
+export function mapPublications(
+  answer: Answer,
+  change: (publication: AnsweredPublication) => AnsweredPublication,
+): Answer {
+  const projects = answer.projects.map((project) => ({ ...project, publications: project.publications.map(change) }));
+  return { ...answer, projects };
+}
+
+/** The answer with each path of a built file replaced. */
+export function mapFiles(answer: Answer, change: (file: string) => string): Answer {
+  const projects = answer.projects.map((each) => ({ ...each, shadedJar: each.shadedJar && change(each.shadedJar) }));
+  return mapPublications({ ...answer, projects }, (publication) => ({
+    ...publication,
+    pom: publication.pom && change(publication.pom),
+    metadata: publication.metadata && change(publication.metadata),
+    artifacts: publication.artifacts?.map((artifact) => ({ ...artifact, file: change(artifact.file) })),
+  }));
+}
+
+export const publicationsIn = ({ projects }: Answer): AnsweredPublication[] =>
+  projects.flatMap(({ publications }) => publications);

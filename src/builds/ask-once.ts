@@ -1,0 +1,122 @@
+import type { Context } from '../core/context.js';
+import { displayPath, isFile, isInside } from '../core/paths.js';
+import { VERSION } from '../core/version.js';
+import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
+import { type Answer, type AnsweredPublication, mapPublications, publicationsIn } from './answer.js';
+import { hashSources, hashSurroundings, type Sources, withoutCredentials } from './fingerprint.js';
+import type { KeptBuild, KeptState } from './kept.js';
+import type { ProjectWishes, Question } from './question.js';
+import { withScratchFolder } from './run.js';
+import type { BuildTool, GlancedProject } from './tool.js';
+
+/** A question, with what decides whether an earlier answer still serves. */
+export interface Inquiry {
+  tool: BuildTool;
+  question: Question;
+  kept: KeptBuild;
+  tasks: string[];
+  /** The folders that deployer writes to. */
+  destinations: string[];
+  glanced: GlancedProject[];
+  mayBuild: boolean;
+  /** A release commits and tags between its steps, and gives the build its version itself. */
+  ignoresSurroundings: boolean;
+}
+
+const wishesIn = ({ projects, others }: Question): [string, ProjectWishes][] => [
+  ...Object.entries(projects),
+  ['', others],
+];
+
+/** All of a question but its selections. */
+function settingsOf(question: Question): unknown[] {
+  const coordinates = wishesIn(question).map(([folder, { stated, fallback, isWanted }]) => [
+    folder,
+    stated,
+    fallback,
+    isWanted,
+  ]);
+  const properties = withoutCredentials(Object.entries(question.properties));
+  return [VERSION, coordinates, properties, question.profiles, question.arguments];
+}
+
+function needsOf(question: Question): string[] {
+  return wishesIn(question).flatMap(([folder, { selections }]) =>
+    selections.flatMap(({ id, isBuilt, makesDocs }) =>
+      ['names', ...(isBuilt ? ['files'] : []), ...(isBuilt && makesDocs ? ['docs'] : [])].map(
+        (part) => `${folder} ${id} ${part}`,
+      ),
+    ),
+  );
+}
+
+/** The kept answer, if it is of these very sources. */
+async function earlierAnswer(
+  inquiry: Inquiry,
+  state: KeptState,
+  fingerprint: string,
+  sources: Sources,
+  context: Context,
+): Promise<Answer | undefined> {
+  const { kept, tool } = inquiry;
+  if (state.formatVersion === 1) {
+    const stored = await tool.readFormat1?.({ ...inquiry, state, sources }, context);
+    return stored && kept.withCopies(stored);
+  }
+  const stored = state.fingerprint === fingerprint ? kept.readAnswerFile() : undefined;
+  // Once all is published, cleaning the build is the way to have it made anew.
+  const isCleaned = state.tasks.length === 0 && !stored?.originals.every(isFile);
+  return stored && !isCleaned ? kept.withCopies(stored) : undefined;
+}
+
+/** A released file can never be replaced, so a publication that may be half sent keeps the bytes that it had. */
+function withSentFiles(answer: Answer, sent: Answer): Answer {
+  const released = publicationsIn(sent).filter(({ pom, version }) => pom && !isSnapshot(version));
+  const keyOf = (publication: AnsweredPublication): string => `${publication.name} ${formatCoordinates(publication)}`;
+  const earlier = new Map(released.map((publication) => [keyOf(publication), publication]));
+  return mapPublications(answer, (publication) => {
+    const { pom, metadata, artifacts } = earlier.get(keyOf(publication)) ?? publication;
+    return { ...publication, pom, metadata, artifacts };
+  });
+}
+
+/** Starts the build, unless an earlier run has kept an answer that serves. None if it would have to and may not. */
+export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answer | undefined> {
+  const { tool, question, kept, tasks, destinations, mayBuild } = inquiry;
+  const [{ root }, { state }] = [question, kept];
+  const sources = { root, outputs: tool.outputs, destinations };
+  const [hash, surroundings] = await Promise.all([
+    hashSources([settingsOf(question), await tool.outsideInputs?.(context)], sources, context),
+    hashSurroundings(root, context),
+  ]);
+  const [fingerprint, built] = [hash.digest('hex'), needsOf(question)];
+  const earlier = state && (await earlierAnswer(inquiry, state, fingerprint, sources, context));
+  const serves =
+    state?.fingerprint === fingerprint &&
+    built.every((need) => state.built.includes(need)) &&
+    (inquiry.ignoresSurroundings || state.surroundings === surroundings);
+  if (!mayBuild) return serves ? earlier : undefined;
+  if (earlier && serves) {
+    context.emit({ type: 'info', message: `Using what ${tool.title} built before; the sources have not changed` });
+    kept.holdFor(tasks);
+    return earlier;
+  }
+
+  const sent = state?.isSent || state?.formatVersion === 1 ? earlier : undefined;
+  // A build may check or pack every file of the checkout, and must not find old copies there.
+  if (!state?.isSent && !sent) kept.remove();
+  context.emit({
+    type: 'info',
+    message: `Building with ${tool.title}${root === context.cwd ? '' : ` in ${displayPath(root, context)}`}`,
+  });
+  return withScratchFolder(async (scratch) => {
+    const answer = await tool.ask(question, scratch, context);
+    const outlivesTasks = !tool.isIncremental && publicationsIn(answer).every(({ version }) => !isSnapshot(version));
+    const unfinished = sent && state ? state.tasks.filter((task) => !tasks.includes(task)) : [];
+    return kept.keep(
+      { fingerprint, surroundings, built, tasks: [...tasks, ...unfinished], isSent: sent !== undefined, outlivesTasks },
+      sent ? withSentFiles(answer, sent) : answer,
+      (file) => !isInside(file, scratch) && !isInside(file, kept.folder),
+    );
+  });
+}

@@ -1,0 +1,79 @@
+import { createHash, type Hash } from 'node:crypto';
+import { createReadStream, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Context } from '../core/context.js';
+import { isFile, isFolder, isInside } from '../core/paths.js';
+import { digestOf } from '../core/payload.js';
+import { runProgram } from '../core/run-program.js';
+
+/** The files that a build is made from. */
+export interface Sources {
+  root: string;
+  /** Matches the paths that the build writes, up to the first `src` folder: below that, `build` is a package. */
+  outputs: RegExp;
+  /** The folders that deployer writes to. */
+  destinations: readonly string[];
+}
+
+const NEVER_SOURCES = /(^|\/)(\.git|\.gradle|\.kotlin|\.idea|\.cxx|\.deployer|node_modules)(\/|$)/;
+
+/** These differ between two commands in one shell, or between two steps of one CI job. */
+const PASSING_VARIABLES =
+  /^(_|(OLD)?PWD|SHLVL|COLUMNS|LINES|(NO|FORCE)_COLOR|(TERM|TMUX|SSH_).*|GITHUB_(ACTION(_.*)?|OUTPUT|ENV|PATH|STATE|STEP_SUMMARY|RUN_ATTEMPT))$/;
+
+/** Mending a refused password must not throw away what was built. */
+export const isCredential = (name: string): boolean =>
+  /password|passphrase|secret|token|user(name)?$|key(id)?$/i.test(name);
+
+export const withoutCredentials = <T>(entries: Iterable<[string, T]>): [string, T][] =>
+  [...entries].filter(([name]) => !isCredential(name));
+
+const isOutput = (path: string, { outputs }: Sources): boolean =>
+  NEVER_SOURCES.test(path) || outputs.test(path.replace(/(^|\/)src\/.*/, ''));
+
+function filesUnder(prefix: string, sources: Sources): string[] {
+  return readdirSync(join(sources.root, prefix), { withFileTypes: true }).flatMap((entry) => {
+    const path = prefix + entry.name;
+    if (isOutput(path, sources)) return [];
+    return entry.isDirectory() ? filesUnder(`${path}/`, sources) : [path];
+  });
+}
+
+/** Empty where there is no git, or no repository. */
+async function gitOutput(args: string[], cwd: string, context: Context): Promise<string> {
+  const result = await runProgram('git', args, { cwd }, context).catch(() => undefined);
+  return result?.exitCode === 0 ? result.stdout.toString() : '';
+}
+
+/** What git does not ignore; outside git, everything but build output. Absolute and sorted. */
+export async function sourceFiles(sources: Sources, context: Context): Promise<string[]> {
+  const { root, destinations } = sources;
+  const listed = await gitOutput(['ls-files', '-z', '--cached', '--others', '--exclude-standard'], root, context);
+  const paths = listed
+    .split('\0')
+    .filter((path) => path !== '' && !isOutput(path, sources))
+    // git lists a submodule as one entry.
+    .flatMap((path) => (isFolder(join(root, path)) ? filesUnder(path.replace(/\/?$/, '/'), sources) : [path]));
+  const written = destinations.filter((folder) => !isInside(root, folder));
+  return (listed === '' ? filesUnder('', sources) : paths)
+    .sort()
+    .map((path) => join(root, path))
+    .filter((file) => !written.some((folder) => isInside(file, folder)) && isFile(file));
+}
+
+/** A hash that changes whenever the settings or the sources of a build do. */
+export async function hashSources(settings: unknown, sources: Sources, context: Context): Promise<Hash> {
+  const hash = createHash('sha256').update(JSON.stringify(settings));
+  for (const file of await sourceFiles(sources, context))
+    hash.update(`${file}\0${await digestOf(createReadStream(file), 'sha1')}\0`);
+  return hash;
+}
+
+/** A hash of what else a build may take its version from: the commit, its tags and the environment. */
+export async function hashSurroundings(root: string, context: Context): Promise<string> {
+  const commit = await gitOutput(['log', '-1', '--format=%H %D', '--decorate-refs=refs/tags'], root, context);
+  const variables = withoutCredentials(Object.entries(context.env)).filter(([name]) => !PASSING_VARIABLES.test(name));
+  return createHash('sha256')
+    .update(JSON.stringify([commit, variables.sort()]))
+    .digest('hex');
+}

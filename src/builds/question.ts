@@ -1,0 +1,54 @@
+import type { Coordinates } from '../formats/maven/coordinates.js';
+
+// What deployer tells a build when it asks what the build would publish.
+
+export type GroupAndVersion = Partial<Pick<Coordinates, 'group' | 'version'>>;
+
+/** Which publications of a Gradle project are meant. */
+export interface Selection {
+  /** The same for the same choice, in any project. */
+  id: string;
+  publications?: string[];
+  component?: string;
+  variant?: string;
+  /** When a project without publications gets the usual one. `ifAlone`: if it has sources, and no other project has one. */
+  creates: 'always' | 'ifAlone' | 'never';
+  /** Whether a created publication must be without a jar. */
+  isPom: boolean;
+  shaded: boolean;
+  /** Whether `javadoc` runs where no publication has a javadoc jar. */
+  makesDocs?: boolean;
+  /** False where only the coordinates are needed, for the modules that depend on it. */
+  isBuilt?: boolean;
+}
+
+/** What the layers ask of one project. */
+export interface ProjectWishes {
+  /** What a person wrote for deployer. The build is made with these, as far as the tool allows. */
+  stated: GroupAndVersion;
+  /** The values of the home layer, for a build that has none of its own. */
+  fallback: GroupAndVersion;
+  /** Whether a person asked for it by name, so that it is published even if the build holds it back. */
+  isWanted: boolean;
+  /** Empty unless the tool has `choosesPublications`. */
+  selections: Selection[];
+}
+
+export interface Question {
+  /** The folder in which the tool is started. */
+  root: string;
+  /** `model` compiles nothing, and gives coordinates and POMs. The paths of other files may then be missing or lead nowhere. */
+  depth: 'model' | 'files';
+  /** The projects that a glance or a pom.yaml has shown, by folder. */
+  projects: Record<string, ProjectWishes>;
+  /** For every project that only the build knows of. */
+  others: ProjectWishes;
+  /** The Gradle properties given with `-P`. */
+  properties: Readonly<Record<string, string>>;
+  /** `build.profiles`. Without it, the tool chooses. */
+  profiles?: string[];
+  /** `build.arguments` */
+  arguments: string[];
+  /** Set in a release, which runs the tests in a step of its own. */
+  skipsTests?: boolean;
+}

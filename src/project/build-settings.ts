@@ -1,0 +1,44 @@
+import { buildTools } from '../builds/table.js';
+import { isMap, leafAt } from '../config/tree.js';
+import type { ToolName } from '../content/request.js';
+import type { Context } from '../core/context.js';
+import { findFile } from '../core/paths.js';
+import type { Effective } from './effective.js';
+import type { Module, Project } from './module.js';
+
+export interface BuildOption {
+  /** Runs and asks every build, whatever `build.run` says. */
+  build?: boolean;
+}
+
+/** How a command wants the builds to be used. */
+export interface BuildUse extends BuildOption {
+  /** Set in the checks and the deploy of a release. */
+  isRelease?: boolean;
+}
+
+/** The folder in which a tool is started for a module. */
+export function buildRootOf(module: Module, tool: ToolName, { root }: Project): string {
+  if (module.build?.tool === tool) return module.build.root;
+  // "content.from" can name another tool than the one that a glance takes for the folder's.
+  return findFile(root.folder, buildTools[tool].projectFiles) ? root.folder : module.folder;
+}
+
+/** These modules are in builds that are not asked, so what a glance cannot read stays unknown. */
+export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Context): void {
+  for (const unreadable of modules.flatMap((module) => module.unreadable)) {
+    const fix =
+      'Have deployer ask the build with "build: {run: true}", or list the modules to publish under "modules".';
+    diagnostics.warn({ code: 'modules-unreadable', ...unreadable, fix });
+  }
+}
+
+/** Whether a build is started and asked. `atRoot` is the module in the build's root folder. */
+export function isAsked(tool: ToolName, atRoot: Effective, { build, isRelease }: BuildUse): boolean {
+  const { tree } = atRoot;
+  const run = leafAt(tree, 'build', 'run')?.value;
+  if (build || run !== undefined) return build || run === true;
+  const hasOtherKeys = isMap(tree.build) && Object.keys(tree.build).length > 0;
+  const needsAsking = buildTools[tool].readBuiltFiles === undefined;
+  return needsAsking || hasOtherKeys || (isRelease === true && !leafAt(tree, 'release', 'commands', 'build'));
+}

@@ -1,0 +1,142 @@
+import { basename } from 'node:path';
+import type { BuiltPublication } from '../../builds/built.js';
+import { leafAt, leavesOf, type Origins } from '../../config/tree.js';
+import type { EffectivePom } from '../../config/types.js';
+import type { ContentFile } from '../../content/types.js';
+import type { Place } from '../../core/diagnostics.js';
+import { count } from '../../core/units.js';
+import { type Coordinates, fileSuffix, isMarker } from '../../formats/maven/coordinates.js';
+import type { Change } from '../../model/plan.js';
+import { isStated, THE_RELEASE } from '../../project/rank.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
+
+// Where a publication differs from what its build would have published.
+
+const COORDINATES = ['group', 'artifactId', 'version'] as const;
+
+/** Another coordinate than the build's own deserves a warning, unless a variant, a snapshot spec or a release made it. */
+export function coordinateChanges(
+  { coordinates, answered }: BuiltPublication,
+  to: Coordinates,
+  resolved: ResolvedModule,
+): Change[] {
+  const { tree, published, module, variant, content } = resolved;
+  const own = { ...coordinates, ...(answered && { group: answered.own.group, version: answered.own.version }) };
+  return COORDINATES.filter((key) => own[key] !== to[key]).map((key) => {
+    const leaf = leafAt(tree, key);
+    const isByPerson = isStated(leaf, module) && leaf.origin.derivedFrom !== THE_RELEASE && leaf.value !== own[key];
+    const isOnlyFolderName = key === 'artifactId' && (answered?.isCreated || variant !== undefined);
+    // Staged files got their coordinates from an earlier run, and a marker follows its plugin.
+    const follows = content.from === 'repository' || isMarker(coordinates);
+    return {
+      key,
+      built: own[key],
+      published: to[key],
+      place: (leafAt(published, key) ?? leaf)?.origin,
+      isSurprising: isByPerson && own[key] !== undefined && !isOnlyFolderName && !follows,
+    };
+  });
+}
+
+interface Value {
+  text: string;
+  /** With the positions of list entries, as in `Origins`. */
+  path: string;
+}
+
+function nameOfEntry(entry: Record<string, unknown>): unknown {
+  const { group, artifactId, classifier, id, name } = entry;
+  return artifactId === undefined ? (id ?? name) : [group, artifactId, classifier].filter(Boolean).join(':');
+}
+
+/** Each value by a key that names a list's entry, as its position changes when another is taken out. */
+function valuesIn(value: unknown, key: string, path: string): [string, Value][] {
+  if (typeof value !== 'object' || value === null) return [[key, { text: String(value), path }]];
+  return Object.entries(value).flatMap(([part, item]) => {
+    const step = Array.isArray(value) ? `[${(typeof item === 'object' && nameOfEntry(item)) || part}]` : `.${part}`;
+    return valuesIn(item, key ? key + step : part, path ? `${path}.${part}` : part);
+  });
+}
+
+export function pomChanges(
+  before: EffectivePom,
+  after: EffectivePom,
+  origins: Origins,
+  built: BuiltPublication,
+  { removed = {} }: ResolvedModule,
+): Change[] {
+  const [was, is] = [new Map(valuesIn(before, '', '')), new Map(valuesIn(after, '', ''))];
+  const keys = [...new Set([...is.keys(), ...was.keys()])].filter((key) => was.get(key)?.text !== is.get(key)?.text);
+  const entryOf = (key: string): string | undefined => /^\w+\[.*?\]/.exec(key)?.[0];
+  const hasEntry = (values: Map<string, Value>, entry: string): boolean =>
+    [...values.keys()].some((key) => key.startsWith(entry));
+  const changes = new Map<string, Change>();
+  for (const key of keys) {
+    const [section = '', entry] = [/^\w+/.exec(key)?.[0], entryOf(key)];
+    const path = is.get(key)?.path;
+    const origin: Place | undefined = path === undefined ? leavesOf(removed[section])[0]?.[1].origin : origins[path];
+    const place = origin?.file === built.pomFile ? undefined : origin;
+    const inherited = built.answered?.inherited?.includes(section) ? 'what its parent has' : undefined;
+    // An entry that comes or goes is one change, however many fields it has.
+    if (entry && hasEntry(was, entry) !== hasEntry(is, entry)) {
+      const name = entry.slice(section.length + 1, -1);
+      const values = path === undefined ? { built: name } : { built: inherited, published: name };
+      if (!changes.has(entry)) changes.set(entry, { key: section, ...values, place });
+    } else changes.set(key, { key, built: was.get(key)?.text ?? inherited, published: is.get(key)?.text, place });
+  }
+  return [...changes.values()];
+}
+
+function describeFile(file: ContentFile | undefined): string | undefined {
+  if (file?.source.kind === 'file') return basename(file.source.path);
+  if (file?.source.kind !== 'jar') return undefined;
+  const { length } = file.source.entries;
+  return length === 0 ? 'an empty jar' : `a jar of ${count(length, 'file')} that deployer zips`;
+}
+
+const CONTENT_KEYS: Record<string, string> = { '-sources.jar': 'sources', '-javadoc.jar': 'docs' };
+
+export function fileChanges(built: BuiltPublication, files: ContentFile[], { content }: ResolvedModule): Change[] {
+  const suffixes = new Set([...built.files, ...files].map(fileSuffix));
+  return [...suffixes].flatMap((suffix) => {
+    const [was, is] = [built.files, files].map((list) => list.find((file) => fileSuffix(file) === suffix));
+    if (was === is) return [];
+    const key = CONTENT_KEYS[suffix] ?? (is?.classifier ? 'extras' : content.isShaded ? 'shaded' : 'artifact');
+    const isEmptied = was !== undefined && is?.source.kind === 'jar' && is.source.entries.length === 0;
+    const place = is?.place ?? content.placeOf(key);
+    return {
+      key: `content.${key}`,
+      built: describeFile(was),
+      published: describeFile(is),
+      place,
+      isSurprising: isEmptied,
+    };
+  });
+}
+
+/** The changes that show neither in the POM's data nor among the artifacts. */
+export function otherChanges(
+  { metadata, answered, pomText }: BuiltPublication,
+  keepsMetadata: boolean,
+  { tree, module, content }: ResolvedModule,
+): Change[] {
+  const extraXml = leafAt(tree, 'extraXml');
+  const changes: (Change | false)[] = [
+    answered?.heldBack !== undefined && {
+      key: 'publish',
+      built: `false, as ${answered.heldBack}`,
+      published: 'true',
+      place: content.placeOf('publications', '0') ?? leafAt(tree, 'publish')?.origin ?? module.listedAt,
+      isSurprising: true,
+    },
+    metadata !== undefined &&
+      !keepsMetadata && {
+        key: 'content.moduleMetadata',
+        built: 'a .module file',
+        place: content.placeOf('moduleMetadata'),
+      },
+    isStated(extraXml, module) && { key: 'extraXml', published: String(extraXml.value).trim(), place: extraXml.origin },
+    pomText !== undefined && { key: 'version', built: 'a property that consumers cannot know', published: 'its value' },
+  ];
+  return changes.filter((change) => change !== false);
+}

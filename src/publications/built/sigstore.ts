@@ -1,0 +1,27 @@
+import { basename } from 'node:path';
+import type { ContentRequest } from '../../content/request.js';
+import type { ContentFile } from '../../content/types.js';
+import { pathOf } from '../../content/types.js';
+import { fileSuffix } from '../../formats/maven/coordinates.js';
+
+const BUNDLE = /\.sigstore(\.json)?$/;
+
+/** A Sigstore bundle vouches for the bytes that the build made, and would fail to verify any others. */
+export function withoutStaleBundles(
+  files: ContentFile[],
+  isAsBuilt: (suffix: string) => boolean,
+  { context, modulePlace }: ContentRequest,
+): ContentFile[] {
+  const stale = files.filter(
+    (file) => BUNDLE.test(file.extension) && !file.place && !isAsBuilt(fileSuffix(file).replace(BUNDLE, '')),
+  );
+  for (const file of stale) {
+    context.diagnostics.warn({
+      code: 'build-changed',
+      message: `${basename(pathOf(file) ?? '')} is left out, as the file that it signs is not published as the build made it.`,
+      place: modulePlace,
+      fix: 'Make the change in the build, and not in pom.yaml. --dry-run lists the changes.',
+    });
+  }
+  return files.filter((file) => !stale.includes(file));
+}

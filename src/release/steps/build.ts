@@ -1,0 +1,38 @@
+import { buildTools } from '../../builds/table.js';
+import type { BuildTool } from '../../builds/tool.js';
+import { loadTaskGraph } from '../../deploy/load-tasks.js';
+import { answerTasks } from '../../deploy/stages.js';
+import { chooseTasks } from '../../project/choose-tasks.js';
+import { contentRequest } from '../../project/content-request.js';
+import { releasingOptions, runNested } from '../releasing.js';
+import type { Release, Step } from '../types.js';
+import { hasStep } from '../types.js';
+import { runBuildCommand } from './commands.js';
+
+/** The tool whose one run both builds and says what it publishes, so that no command of its own is needed. */
+function askedTool(release: Release): BuildTool | undefined {
+  const { graph, settings } = release;
+  if (settings.leaf('commands', 'build') || !hasStep(release, 'publishArtifacts')) return undefined;
+  const tools = graph.modules.flatMap((module) => {
+    const { from } = contentRequest(graph.merged(module, undefined), graph.context);
+    return from && from !== 'repository' && graph.isAsked(module, from) ? buildTools[from] : [];
+  });
+  // The usual command of an incremental build costs nothing, and may make more than it publishes.
+  return tools.find(({ isIncremental }) => !isIncremental);
+}
+
+export const runBuild: Step = {
+  ...runBuildCommand,
+  describe(release) {
+    const tool = askedTool(release);
+    return tool ? `run ${tool.title}, and ask it what it publishes` : runBuildCommand.describe(release);
+  },
+  async run(release) {
+    if (!askedTool(release)) return runBuildCommand.run?.(release);
+    const names = release.settings.tasks(release.facts.kind);
+    await runNested(release, async (context) => {
+      await answerTasks((graph) => chooseTasks(names, graph), await loadTaskGraph(releasingOptions(release), context));
+      return {};
+    });
+  },
+};

@@ -7,8 +7,14 @@ import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { findFile, isFile, toSlashes } from '../core/paths.js';
 import { stateFolder } from '../core/state.js';
 import { existsError, writeNewFile } from '../core/write-file.js';
-import { type Ask, draftProject } from '../init/draft-project.js';
+import { taskGraphOf } from '../deploy/load-tasks.js';
+import type { BuildFindings } from '../init/ask-build.js';
+import { askForPoms } from '../init/ask-build.js';
+import type { Ask } from '../init/central-needs.js';
+import { draftProject, draftStandalone } from '../init/draft-project.js';
 import { type GitFacts, readGitFacts } from '../init/git-facts.js';
+import { licenseHeaderOf } from '../init/license-header.js';
+import type { Framing } from '../init/render.js';
 import { type Draft, renderDraft } from '../init/render.js';
 import { renderWorkflow } from '../init/workflow.js';
 import { loadProject } from '../project/load.js';
@@ -37,12 +43,38 @@ export interface InitResult {
 const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined => findFile(dirname(file), LAYER_FILES);
 
 /** The installed package's schema if the project has one; else a copy, so that editors need no network. */
-function schemaFile({ root }: Project): string {
-  const installed = join(root.folder, 'node_modules', 'deployer', 'schema', 'pom.schema.json');
+function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined {
+  const installed = join(rootFolder, 'node_modules', 'deployer', 'schema', 'pom.schema.json');
   if (isFile(installed)) return installed;
-  const copy = join(stateFolder(root.folder), 'pom.schema.json');
+  if (!takesCopy) return undefined;
+  const copy = join(stateFolder(rootFolder), 'pom.schema.json');
   if (!isFile(copy)) writeNewFile(copy, JSON.stringify(ROOT_SCHEMA, null, 2));
   return copy;
+}
+
+/** A build that looks at every file of the checkout must go on passing with ours among them. */
+function framingOf({ file }: Draft, project: Project, findings: BuildFindings | undefined, context: Context): Framing {
+  const { folder, build } = project.root;
+  const isInCheckout = dirname(file) !== gradleHome(context);
+  const checksHeaders = isInCheckout && (findings?.answers.some((answer) => answer.checksLicenseHeaders) ?? true);
+  const licenseHeader = checksHeaders && build && isFile(build.file) ? licenseHeaderOf(build.file) : undefined;
+  const isChecked = checksHeaders && (findings !== undefined || licenseHeader !== undefined);
+  if (isChecked && licenseHeader === undefined) {
+    const message = 'The build has a plugin that checks licence headers, and its own file has none to copy.';
+    context.diagnostics.warn({
+      code: 'header-missing',
+      message,
+      place: { file },
+      fix: "Add the project's header as a comment, or leave the file out of that check.",
+    });
+  }
+  const takesCopy = !isChecked && !findings?.answers.some(({ packsCheckout }) => packsCheckout);
+  const schema = schemaFile(folder, takesCopy);
+  return {
+    schema: schema && toSlashes(relative(dirname(file), schema)).replace(/^(?!\.\.\/)/, './'),
+    licenseHeader,
+    isCertain: findings !== undefined,
+  };
 }
 
 async function draftHome({ user }: GitFacts, ask: Ask | undefined, context: Context): Promise<Draft> {
@@ -61,35 +93,34 @@ async function draftHome({ user }: GitFacts, ask: Ask | undefined, context: Cont
   };
 }
 
-/** Writes a first pom.yaml from what the project already says of itself. It never overwrites a file. */
+/** Writes a first pom.yaml with what the build lacks. It never overwrites a file. */
 export function init(options: InitOptions): Promise<InitResult> {
   return run(options, async (context) => {
     const [project, git] = await Promise.all([loadProject(options, context), readGitFacts(context)]);
     const { root } = project;
     if (root.ownLayer.file && !options.home && !options.workflow) throw existsError(root.ownLayer.file);
-    const drafts = root.ownLayer.file ? [] : await draftProject(project, git, options, context);
+    const graph = taskGraphOf(project, { build: !root.ownLayer.file }, context);
+    const asks = !root.ownLayer.file && !options.standalone;
+    const findings = asks ? await askForPoms(graph) : { answers: [], offered: [] };
+    const drafts = asks ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
+    if (!root.ownLayer.file && options.standalone) drafts.push(...draftStandalone(project, context));
     if (options.home) drafts.push(await draftHome(git, options.ask, context));
     context.diagnostics.refuseOnErrors();
 
     const kept = [root.ownLayer.file, ...drafts.map(existingLayer)].filter((file) => file !== undefined);
     const files = drafts
       .filter((draft) => !existingLayer(draft))
-      .map((draft) => ({
-        file: draft.file,
-        text: renderDraft(
-          draft,
-          toSlashes(relative(dirname(draft.file), schemaFile(project))).replace(/^(?!\.\.\/)/, './'),
-        ),
-      }));
+      .map((draft) => ({ file: draft.file, text: renderDraft(draft, framingOf(draft, project, findings, context)) }));
     const workflow = join(root.folder, '.github', 'workflows', 'publish.yml');
+    const tool = options.standalone ? undefined : project.modules.find(({ build }) => build)?.build?.tool;
     if (options.workflow && isFile(workflow)) kept.push(workflow);
     else if (options.workflow)
-      files.push({ file: workflow, text: renderWorkflow(project.modules.find(({ build }) => build)?.build?.tool) });
+      files.push({ file: workflow, text: renderWorkflow(tool, tool !== undefined && graph.isAsked(root, tool)) });
     for (const { file, text } of files) writeNewFile(file, text);
     return {
       written: files.map(({ file }) => file),
       kept,
-      missing: drafts.flatMap(({ placeholders = [] }) => placeholders),
+      missing: drafts.flatMap(({ suggestions = [] }) => suggestions),
     };
   });
 }

@@ -57,8 +57,10 @@ export interface Answer {
   projects: AnsweredProject[];
   /** What the user should know of how the build was run, whenever this answer is used. */
   remarks: Diagnostic[];
-  /** Set if the build checks or packs every file of the checkout, so that a stray one would change its result. */
-  readsWholeCheckout?: boolean;
+  /** Set if the build checks every file of the checkout for a licence header. */
+  checksLicenseHeaders?: boolean;
+  /** Set if the build may zip the whole checkout, so that a stray file would be published. */
+  packsCheckout?: boolean;
 }
 
 export function mapPublications(

@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile } from '../core/paths.js';
@@ -76,7 +77,8 @@ async function start(
 /** Runs a build through its wrapper if it has one, and shows its output as it comes. */
 export async function runBuild(launcher: Launcher, run: BuildRun, context: Context): Promise<void> {
   const lines: string[] = [];
-  const onLine = (line: string): void => {
+  const onLine = (printed: string): void => {
+    const line = stripVTControlCharacters(printed);
     if (line.trim() === '') return;
     context.emit({ type: 'info', message: line });
     lines.push(line);

@@ -1,3 +1,4 @@
+import type { PomDocument, Spec } from '../config/types.js';
 import type { Spot } from '../config/version-spots.js';
 import type { ContentRequest, ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
@@ -59,6 +60,8 @@ export interface BuildTool extends Launcher {
   releaseCommands(habits: ReleaseHabits): Record<CommandName, string>;
   /** The files of its own in which a version can be written, the likeliest first. */
   versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string): Promise<Spot[]> };
+  /** What a folder's files set for other publishing plugins, for `init` to carry over. */
+  settingsOfOtherPlugins?(folder: string): Promise<{ pom: PomDocument; specs: Spec[] }>;
   /** The steps of a GitHub Actions job that build and check a project. */
   workflowSteps: readonly string[];
 }

@@ -58,7 +58,7 @@ export class Invocation {
   }
 
   /** The options of a command that takes a while: it can be interrupted, and says what it is doing in plain lines. */
-  async reportingOptions(): Promise<Invocation['options']> {
+  async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
     const { plainView } = await import('./progress.js');
     return { ...this.options, signal: this.interruptSignal(), onEvent: plainView(this.output).show };
   }

@@ -12,14 +12,27 @@ export interface Draft {
   heading?: string;
   /** Above each of these keys. */
   comments?: Partial<Record<keyof PomDocument, string>>;
-  /** Lines for the user to fill in. */
-  placeholders?: string[];
+  /** Lines for the user to confirm or fill in. */
+  suggestions?: string[];
+  /** Sentences on what only some modules lack. */
+  gaps?: string[];
 }
 
 const asComment = (text: string): string => text.replace(/^/gm, ' ');
 
-/** `schema` is the path by which an editor finds the schema from this file. */
-export function renderDraft({ pom, heading, comments = {}, placeholders = [] }: Draft, schema: string): string {
+/** What all the files of one `init` share. */
+export interface Framing {
+  /** The path by which an editor finds the schema from the file. */
+  schema?: string;
+  licenseHeader?: string;
+  /** Whether the suggestions are known to be needed. */
+  isCertain: boolean;
+}
+
+const commentLines = (lines: string[]): string => lines.map((line) => `${`# ${line}`.trimEnd()}\n`).join('');
+
+export function renderDraft(draft: Draft, { schema, licenseHeader, isCertain }: Framing): string {
+  const { pom, heading, comments = {}, suggestions = [], gaps = [] } = draft;
   const values = pom as Record<string, unknown>;
   const ordered = Object.fromEntries(
     keysOf(ROOT_SCHEMA).flatMap((key) => (values[key] === undefined ? [] : [[key, values[key]]])),
@@ -36,9 +49,14 @@ export function renderDraft({ pom, heading, comments = {}, placeholders = [] }: 
     if (comment && isScalar(key)) Object.assign(key, { commentBefore: asComment(comment), spaceBefore: true });
   }
   const body = Object.keys(ordered).length > 0 ? document.toString({ lineWidth: 0, flowCollectionPadding: false }) : '';
-  const toFill =
-    placeholders.length > 0
-      ? `\n# Maven Central needs these too:\n${placeholders.map((line) => `# ${line}\n`).join('')}`
-      : '';
-  return `# yaml-language-server: $schema=${schema}\n${heading ? `${heading.replace(/^/gm, '# ')}\n` : ''}${body}${toFill}`;
+  const invitation = isCertain
+    ? 'Maven Central needs these too. Check each line, and take away its "#":'
+    : 'The build could not be asked. Maven Central needs these; add only those that the build lacks:';
+  return [
+    licenseHeader === undefined ? '' : `${commentLines(['', ...licenseHeader.split('\n'), ''])}\n`,
+    commentLines([...(schema ? [`yaml-language-server: $schema=${schema}`] : []), ...(heading ? [heading] : [])]),
+    body,
+    suggestions.length > 0 ? `\n${commentLines([invitation, ...suggestions])}` : '',
+    gaps.length > 0 ? `\n${commentLines(['For Maven Central:', ...gaps])}` : '',
+  ].join('');
 }

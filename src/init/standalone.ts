@@ -1,4 +1,4 @@
-import { MavenProject } from '../builds/maven/pom-file.js';
+import { PomFile } from '../builds/maven/pom-file.js';
 import { asLiteral, withoutEmpty } from '../config/literal-values.js';
 import type { Dependency, Person, PomDocument } from '../config/types.js';
 import { parseXmlOf } from '../config/xml-file.js';
@@ -67,7 +67,7 @@ function lastOfEach<T>(entries: T[] | undefined, keyOf: (entry: T) => unknown[])
 /** All that a consumer reads in a pom.xml as a pom.yaml, and a list of the rest. */
 export function standalonePom(file: string): { pom: PomDocument; leftOut: string[] } {
   const project = readPomXml(file);
-  const properties = propertiesOf(project, new MavenProject(file).properties);
+  const properties = propertiesOf(project, new PomFile(file).properties);
   const expand = (text: string | undefined): string | undefined => text && expandProperties(text, properties);
   const pom = readPom(project);
   const dependencies = (list: Dependency[] | undefined): Dependency[] | undefined =>

@@ -1,7 +1,9 @@
 import { buildTools } from '../builds/table.js';
 import type { ToolName } from '../content/request.js';
 /** A GitHub Actions workflow that checks every change, and publishes a version's tag. */
-export function renderWorkflow(tool: ToolName | undefined): string {
+export function renderWorkflow(tool: ToolName | undefined, isAsked: boolean): string {
+  // The check builds, and the deploy takes that build's answer only if it asks too.
+  const needsFlag = tool !== undefined && !isAsked;
   const steps = tool ? buildTools[tool].workflowSteps : ['run: deployer check'];
   return `name: Publish
 
@@ -34,7 +36,7 @@ jobs:
           DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
 ${steps.map((step) => `      - ${step}`).join('\n')}
       - if: github.ref_type == 'tag'
-        run: deployer deployAll
+        run: deployer deployAll${needsFlag ? ' --build' : ''}
         env:
           SONATYPE_USER: \${{ secrets.SONATYPE_USER }}
           SONATYPE_PASSWORD: \${{ secrets.SONATYPE_PASSWORD }}

@@ -14,5 +14,6 @@ export const gradle: BuildTool = {
   outsideInputs: async (context) => (await import('./ask.js')).outsideProperties(context),
   readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
+  settingsOfOtherPlugins: async (folder) => (await import('./init-facts.js')).settingsOfOtherPlugins(folder),
   workflowSteps: ['run: deployer check --build'],
 };

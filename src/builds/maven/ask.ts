@@ -1,7 +1,92 @@
+import { delimiter, join } from 'node:path';
+import { mavenOptions } from '../../config/maven/options.js';
+import { textAt } from '../../config/tree.js';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
+import { isFile } from '../../core/paths.js';
 import type { Answer } from '../answer.js';
 import type { Question } from '../question.js';
-export async function askMaven(question: Question, _scratch: string, _context: Context): Promise<Answer> {
-  throw refusal({ code: 'build-missing', message: 'deployer cannot ask Maven yet.', place: { file: question.root } });
+import { readReport, runBuild } from '../run.js';
+import { answerFromReport } from './answer.js';
+import { extensionJar } from './extension/compile.js';
+import { MAVEN } from './launcher.js';
+import { PomFile } from './pom-file.js';
+import { unknownProfiles } from './remarks.js';
+import type { Report } from './report.js';
+
+const CLASS_PATH = 'maven.ext.class.path';
+
+/** Maven takes a version from outside only where the POM's is `${revision}`. */
+function versionArguments({ root, projects }: Question, pom: PomFile): string[] {
+  const version = projects[root]?.stated.version;
+  const written = pom.written('version') ?? '';
+  if (version === undefined || !/^\$\{revision\}(\$\{(sha1|changelist)\})*$/.test(written)) return [];
+  return [
+    `-Drevision=${version}`,
+    ...['sha1', 'changelist'].filter((name) => written.includes(name)).map((name) => `-D${name}=`),
+  ];
+}
+
+/** The build's own extensions on that path stay beside ours. */
+function classPathArgument(jar: string, question: Question, context: Context): string {
+  const given = question.arguments
+    .findLast((argument) => argument.startsWith(`-D${CLASS_PATH}=`))
+    ?.replace(/^[^=]*=/, '');
+  const own = given ?? mavenOptions(question.root, context).properties.get(CLASS_PATH);
+  return `-D${CLASS_PATH}=${[jar, own ?? []].flat().join(delimiter)}`;
+}
+
+function adviceFor(output: string): string | undefined {
+  if (/There (are|were) test failures/.test(output))
+    return 'To publish without the tests, set "build: {arguments: [-DskipTests]}".';
+  if (/unapproved licen[cs]e|do not have the expected license header/i.test(output))
+    return 'If pom.yaml is among those files, give it the licence header as a comment.';
+  return undefined;
+}
+
+function refuseGoal(reportFile: string, root: string): void {
+  const goal = isFile(reportFile) ? readReport<Report>(reportFile, MAVEN, root).refusedGoal : undefined;
+  if (goal === undefined) return;
+  throw refusal({
+    code: 'value-invalid',
+    message: `Maven was given the goal "${goal}", which could install, sign or upload. deployer runs it only to "verify".`,
+    place: { file: root },
+    fix: 'Take it out of "build.arguments" or MAVEN_ARGS. Of the goals, only "clean" may stand there.',
+  });
+}
+
+export async function askMaven(question: Question, scratch: string, context: Context): Promise<Answer> {
+  const { root, depth, profiles, skipsTests } = question;
+  const [reportFile, pom] = [join(scratch, 'report.json'), new PomFile(join(root, 'pom.xml'))];
+  const ofVersion = versionArguments(question, pom);
+  const args = [
+    '--batch-mode',
+    classPathArgument(await extensionJar(scratch, context), question, context),
+    ...(profiles?.length ? [`-P${profiles.join(',')}`] : []),
+    ...ofVersion,
+    ...(skipsTests ? ['-DskipTests'] : []),
+    ...question.arguments.filter((argument) => !argument.startsWith(`-D${CLASS_PATH}=`)),
+    depth === 'files' ? 'verify' : 'validate',
+  ];
+  const env = {
+    DEPLOYER_MAVEN_REPORT: reportFile,
+    DEPLOYER_MAVEN_DEPTH: depth,
+    ...(profiles === undefined && { DEPLOYER_MAVEN_CHOOSES_PROFILES: 'true' }),
+  };
+  await runBuild(MAVEN, { root, args, env, adviceFor }, context).catch((thrown: unknown) => {
+    refuseGoal(reportFile, root);
+    throw thrown;
+  });
+  const report = readReport<Report>(reportFile, MAVEN, root);
+  const [unknown] = unknownProfiles(profiles ?? [], report);
+  if (unknown !== undefined) {
+    const message = `The Maven build has no profile "${unknown}", so it ran without.`;
+    throw refusal({ code: 'value-invalid', message, place: { file: pom.file }, fix: 'Correct "build.profiles".' });
+  }
+  return answerFromReport(
+    report,
+    question,
+    scratch,
+    ofVersion.length > 0 ? textAt(pom.coordinates, 'version') : undefined,
+  );
 }

@@ -1,37 +1,33 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { textAt } from '../../config/tree.js';
-import { readXmlFile } from '../../config/xml-file.js';
 import type { ContentRequest } from '../../content/request.js';
 import { hasOtherVersion, staleProblem } from '../../content/stated-file.js';
 import type { ContentFile } from '../../content/types.js';
+import { pathOf } from '../../content/types.js';
 import { type Problem, refusal } from '../../core/diagnostics.js';
-import { displayPath, findFile, isFile, isFolder } from '../../core/paths.js';
+import { displayPath, isFile, isFolder } from '../../core/paths.js';
 import { readSmallFile } from '../../core/read-file.js';
-import { type Coordinates, isCompanion, kindOf, mainExtension } from '../../formats/maven/coordinates.js';
+import { type Coordinates, fileSuffix, isCompanion, kindOf, mainExtension } from '../../formats/maven/coordinates.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { childText, decodeXml } from '../../formats/xml/reader.js';
-import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
-import { MavenProject } from './pom-file.js';
+import type { Built, BuiltPublication } from '../built.js';
+import { coordinatesInPom } from '../descriptors.js';
+import { helperAttachments, unattachedClassifiers } from './attachments.js';
+import { GlancedPlugins } from './glanced-plugins.js';
+import { CI_FRIENDLY, PomFile } from './pom-file.js';
+import { replacementPom } from './replacement-pom.js';
 
-/** The properties that Maven allows in a version. A consumer cannot know the values that they were built with. */
-const CI_FRIENDLY = /\$\{(?:revision|sha1|changelist)\}/g;
-
-/** Plugins that deploy another POM in place of pom.xml, and where they leave it. */
-const REPLACED_POMS = [
-  ['maven-shade-plugin', ['dependency-reduced-pom.xml', 'target/dependency-reduced-pom.xml']],
-  ['flatten-maven-plugin', ['.flattened-pom.xml', 'target/.flattened-pom.xml']],
-] as const;
+/** The packagings whose files are named as Maven's own are. A plugin that defines another may attach anything. */
+const KNOWN_PACKAGINGS = /^(pom|jar|war|ear|rar|ejb|aar|bundle|maven-plugin|maven-archetype|hk2-jar|orbit)$/;
+const ASK = 'Have deployer ask Maven, with "build: {run: true}".';
 
 function deployedPom(
-  project: MavenProject,
-  folder: string,
+  project: PomFile,
   version: string,
+  replacement: string | undefined,
 ): Pick<BuiltPublication, 'pomFile' | 'pomText'> {
-  const replacements = REPLACED_POMS.flatMap(([plugin, names]) =>
-    project.usesPlugin(plugin) ? (findFile(folder, names) ?? []) : [],
-  );
-  const pomFile = replacements[0] ?? project.file;
+  const pomFile = replacement ?? project.file;
   const text = decodeXml(readSmallFile(pomFile));
   const written = project.written('version') ?? '';
   if (text.search(CI_FRIENDLY) < 0) return { pomFile };
@@ -42,11 +38,38 @@ function deployedPom(
   };
 }
 
+const packagingOf = (project: PomFile): string =>
+  expandProperties(childText(project.roots[0], 'packaging') ?? 'jar', project.properties);
+
+/** Refuses what a reading of `target` is known to get wrong. */
+function requireReadable(project: PomFile, { content }: ContentRequest): void {
+  const refuse = (message: string): Error =>
+    refusal({ code: 'build-not-asked', message, place: { file: project.file }, fix: ASK });
+  if (project.hasNewModel)
+    throw refuse(
+      'This POM has the model 4.1.0 or later. Maven 4 deploys another POM in its place, which only Maven can make.',
+    );
+  const packaging = packagingOf(project);
+  if (!KNOWN_PACKAGINGS.test(packaging) && content.artifact === undefined)
+    throw refuse(`Only Maven knows which files the packaging "${packaging}" has.`);
+}
+
+function requireCurrent(replacement: string, version: string): void {
+  const { version: found } = coordinatesInPom(replacement);
+  if (found === version || found.includes('${')) return;
+  throw refusal({
+    code: 'content-stale',
+    message: `Maven deploys ${basename(replacement)} in place of pom.xml, and that file is of version ${found}, not ${version}.`,
+    place: { file: replacement },
+    fix: `Build this version, or delete the file if the build no longer makes it. Or: ${ASK.replace('Have', 'have')}`,
+  });
+}
+
 function outputOf(
-  project: MavenProject,
+  project: PomFile,
   folder: string,
   { group, artifactId, version }: Coordinates,
-): { folder: string; stem: string } {
+): { folder: string; stem: string; expand(text: string): string } {
   const coordinates = Object.entries({ groupId: group, artifactId, version, basedir: folder });
   const builtIn = coordinates.flatMap(([name, value]) => [
     [name, value],
@@ -54,10 +77,10 @@ function outputOf(
   ]);
   const expand = (text: string): string =>
     expandProperties(text, { ...project.properties, ...Object.fromEntries(builtIn) });
-  return {
-    folder: resolve(folder, expand(project.inherited('build', 'directory') ?? 'target')),
-    stem: expand(project.inherited('build', 'finalName') ?? `${artifactId}-${version}`),
-  };
+  const output = resolve(folder, expand(project.inherited('build', 'directory') ?? 'target'));
+  const stem = expand(project.inherited('build', 'finalName') ?? `${artifactId}-${version}`);
+  const ofBuild = { 'project.build.directory': output, 'project.build.finalName': stem };
+  return { folder: output, stem, expand: (text) => expand(expandProperties(text, ofBuild)) };
 }
 
 function missingProblem(expected: string, others: string[], request: ContentRequest): Problem {
@@ -74,35 +97,49 @@ function missingProblem(expected: string, others: string[], request: ContentRequ
 
 /** The main file, and the attached ones: those that are named after it and have a classifier. */
 function builtFiles(
-  project: MavenProject,
+  project: PomFile,
   made: Coordinates,
   request: ContentRequest,
 ): Pick<BuiltPublication, 'files' | 'problems'> {
-  const { folder, stem } = outputOf(project, request.folder, made);
-  const extension = mainExtension(
-    expandProperties(childText(readXmlFile(project.file), 'packaging') ?? 'jar', project.properties),
-  );
+  const { folder, stem, expand } = outputOf(project, request.folder, made);
+  const extension = mainExtension(packagingOf(project));
+  const plugins = new GlancedPlugins(project, 'likely');
+  const [unattached, named] = [
+    unattachedClassifiers(project, new GlancedPlugins(project, 'all')),
+    helperAttachments(project, plugins, expand),
+  ];
   const all = (isFolder(folder) ? readdirSync(folder).sort() : []).map((name) => join(folder, name)).filter(isFile);
-  const files = all.flatMap((path): ContentFile[] => {
+  const beside = all.flatMap((path): ContentFile[] => {
+    if (named.some((file) => pathOf(file) === path)) return [];
     const kind = kindOf(basename(path), stem);
-    const isAttached = kind?.classifier !== undefined && !hasOtherVersion(path, request) && !isCompanion(path);
+    const isAttached =
+      kind?.classifier !== undefined &&
+      !unattached.includes(kind.classifier) &&
+      !hasOtherVersion(path, request) &&
+      !isCompanion(path);
     const isMain = kind && kind.classifier === undefined && kind.extension === extension && extension !== 'pom';
     return kind && (isMain || isAttached) ? [{ ...kind, source: { kind: 'file', path } }] : [];
   });
+  const files = [...beside.filter((file) => !named.some((other) => fileSuffix(other) === fileSuffix(file))), ...named];
   const lacksMain =
     extension !== 'pom' && request.content.artifact === undefined && files.every(({ classifier }) => classifier);
   return { files, problems: lacksMain ? [missingProblem(join(folder, `${stem}.${extension}`), all, request)] : [] };
 }
 
-/** What `mvn deploy` would send for one module, read from its pom.xml and what `mvn package` left. */
-export function takeFromMaven(request: ContentRequest): Built {
+function pomOf(request: ContentRequest): PomFile {
   const file = join(request.folder, 'pom.xml');
-  const place = request.placeOf('from') ?? request.modulePlace;
-  if (!isFile(file)) {
-    const message = `There is no ${displayPath(file, request.context)}.`;
-    return nothingBuilt({ code: 'build-missing', message, place, fix: 'Correct "content.from".' });
-  }
-  const project = new MavenProject(file);
+  if (isFile(file)) return new PomFile(file);
+  const message = `There is no ${displayPath(file, request.context)}.`;
+  throw refusal({
+    code: 'build-missing',
+    message,
+    place: request.placeOf('from') ?? request.modulePlace,
+    fix: 'Correct "content.from".',
+  });
+}
+
+function coordinatesOf(project: PomFile, request: ContentRequest): Coordinates {
+  const { file } = project;
   const stated = project.coordinates;
   const [group, artifactId] = [textAt(stated, 'group'), textAt(stated, 'artifactId')];
   const isCiFriendly = (project.written('version') ?? '').search(CI_FRIENDLY) >= 0;
@@ -115,8 +152,29 @@ export function takeFromMaven(request: ContentRequest): Built {
       fix: 'Define the property; for ${revision}, pass the value that it was built with: --set version=1.4.0.',
     });
   }
-  const coordinates = { group, artifactId, version };
-  const made = { ...coordinates, version: request.version ?? version };
-  const publication = { coordinates, properties: project.properties, ...deployedPom(project, request.folder, version) };
-  return { base: coordinates, publications: [{ ...publication, ...builtFiles(project, made, request) }], problems: [] };
+  return { group, artifactId, version };
+}
+
+/** The module's pom.xml as it stands, for a command that starts no build. */
+export function glanceAtPom(request: ContentRequest): Built | undefined {
+  const project = pomOf(request);
+  if (project.hasNewModel) return undefined;
+  const coordinates = coordinatesOf(project, request);
+  const pom = { coordinates, properties: project.properties, ...deployedPom(project, coordinates.version, undefined) };
+  return { base: coordinates, publications: [{ ...pom, files: [], problems: [] }], problems: [] };
+}
+
+/** What `mvn deploy` would send for one module, read from its pom.xml and what `mvn package` left. */
+export function takeFromMaven(request: ContentRequest): Built {
+  const project = pomOf(request);
+  requireReadable(project, request);
+  const [coordinates, replacement] = [coordinatesOf(project, request), replacementPom(project)];
+  const files = builtFiles(project, { ...coordinates, version: request.version ?? coordinates.version }, request);
+  if (replacement !== undefined) requireCurrent(replacement, coordinates.version);
+  const pom = {
+    coordinates,
+    properties: project.properties,
+    ...deployedPom(project, coordinates.version, replacement),
+  };
+  return { base: coordinates, publications: [{ ...pom, ...files }], problems: [] };
 }

@@ -2,22 +2,33 @@ import { dirname, join } from 'node:path';
 import { leafAt, without } from '../../config/tree.js';
 import { isFile } from '../../core/paths.js';
 import type { BuildLayout } from '../layout.js';
-import { MavenProject } from './pom-file.js';
+import { GlancedPlugins } from './glanced-plugins.js';
+import { PomFile } from './pom-file.js';
+
+function whyLeftOut(file: string): string | undefined {
+  if (!isFile(file)) return 'it has no pom.xml';
+  const reason = new GlancedPlugins(new PomFile(file), 'likely').heldBack;
+  return reason && `its build holds it back, as ${reason}`;
+}
+
 export function glanceAtMaven(folder: string): BuildLayout {
-  const file = join(folder, 'pom.xml');
-  const { coordinates, moduleFiles, profileModules, skipsDeploy } = new MavenProject(file);
+  const pom = new PomFile(join(folder, 'pom.xml'));
+  const { file, coordinates, moduleFiles, profileModules } = pom;
+  const hasModules = moduleFiles.length + profileModules.length > 0;
   return {
     rootName: leafAt(coordinates, 'artifactId'),
-    project: { tool: 'maven', file, root: folder, skipped: skipsDeploy ? 'it skips the deploy' : undefined },
+    project: {
+      tool: 'maven',
+      file,
+      root: folder,
+      skipped: hasModules ? new GlancedPlugins(pom, 'likely').heldBack : undefined,
+    },
     facts: without(coordinates, ['artifactId']),
-    modules: moduleFiles.map((pom) => ({
-      folder: dirname(pom),
-      whyLeftOut: () =>
-        isFile(pom) && !new MavenProject(pom).skipsDeploy ? undefined : 'its build does not publish it',
-    })),
+    modules: moduleFiles.map((module) => ({ folder: dirname(module), whyLeftOut: () => whyLeftOut(module) })),
     unreadable: profileModules.map(({ name, place }) => ({
       message: `The module "${name}" is left out, as only Maven knows whether its profile is active.`,
       place,
     })),
+    mayInclude: (other) => profileModules.some((module) => dirname(module.file) === other),
   };
 }

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Leaf, mapOf, type TreeMap } from '../../config/tree.js';
 import { readXmlFile } from '../../config/xml-file.js';
@@ -7,7 +8,10 @@ import { readSmallFile, readTextFile } from '../../core/read-file.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
 
-interface PomFile {
+/** The properties that Maven allows in a version. A consumer cannot know the values that they were built with. */
+export const CI_FRIENDLY = /\$\{(?:revision|sha1|changelist)\}/g;
+
+interface Source {
   file: string;
   root: XmlElement;
 }
@@ -18,24 +22,27 @@ export function pomAt(from: string, reference: string): string {
   return isFile(path) ? path : join(path, 'pom.xml');
 }
 
+/** Maven 4 calls them subprojects. */
+export const modulesIn = (holder: XmlElement | undefined): XmlElement[] =>
+  ['modules', 'subprojects'].flatMap((name) => children(child(holder, name)));
+
 /** The POM and its parents in this checkout, nearest first. */
-function lineageOf(file: string, seen: string[] = []): PomFile[] {
+function lineageOf(file: string, seen: string[] = []): Source[] {
   if (seen.includes(file) || !isFile(file)) return [];
   const root = readXmlFile(file);
   const parent = child(root, 'parent');
   const parents = parent ? lineageOf(pomAt(file, childText(parent, 'relativePath') ?? '..'), [...seen, file]) : [];
-  return [
-    { file, root },
-    ...(childText(parents[0]?.root, 'artifactId') === childText(parent, 'artifactId') ? parents : []),
-  ];
+  // Maven 4 infers a parent's coordinates from its path.
+  const named = childText(parent, 'artifactId') ?? childText(parents[0]?.root, 'artifactId');
+  return [{ file, root }, ...(childText(parents[0]?.root, 'artifactId') === named ? parents : [])];
 }
 
-function placeOf({ file }: PomFile, node: XmlElement): Place {
+function placeOf({ file }: Source, node: XmlElement): Place {
   return { file, line: decodeXml(readSmallFile(file)).slice(0, node.start).split('\n').length };
 }
 
 /** The `-Dname=value` options of .mvn/maven.config, which beat a POM's properties. */
-function configuredProperties({ file }: PomFile): [string, Leaf][] {
+function configuredProperties({ file }: Source): [string, Leaf][] {
   const config = join(dirname(file), '.mvn', 'maven.config');
   const lines = isFile(config) ? readTextFile(config).split('\n') : [];
   return lines.flatMap((line, index) =>
@@ -47,8 +54,8 @@ function configuredProperties({ file }: PomFile): [string, Leaf][] {
 }
 
 /** A pom.xml as far as it can be understood without Maven: with what it inherits from the parents in this checkout. */
-export class MavenProject {
-  readonly #lineage: PomFile[];
+export class PomFile {
+  readonly #lineage: Source[];
   readonly #configured: Map<string, Leaf>;
   readonly properties: Record<string, string>;
 
@@ -64,20 +71,45 @@ export class MavenProject {
     ]);
   }
 
+  /** The `<project>` of the POM and of each parent in the checkout, nearest first. */
+  get roots(): XmlElement[] {
+    return this.#lineage.map(({ root }) => root);
+  }
+
+  get configuredProperties(): Record<string, string> {
+    return Object.fromEntries([...this.#configured].map(([name, { value }]) => [name, String(value)]));
+  }
+
+  /** Whether only Maven 4 can read it. */
+  get hasNewModel(): boolean {
+    const [root] = this.roots;
+    return /(^|\/)4\.[1-9]/.test(childText(root, 'modelVersion') ?? root?.attributes.xmlns ?? '');
+  }
+
   get moduleFiles(): string[] {
-    return children(child(this.#lineage[0]?.root, 'modules'), 'module').map(({ text }) =>
-      pomAt(this.file, text.trim()),
-    );
+    const [root] = this.roots;
+    const isDiscovered =
+      this.hasNewModel &&
+      childText(root, 'packaging') === 'pom' &&
+      !child(root, 'modules') &&
+      !child(root, 'subprojects');
+    if (isDiscovered)
+      return readdirSync(dirname(this.file))
+        .sort()
+        .map((name) => join(dirname(this.file), name, 'pom.xml'))
+        .filter(isFile);
+    return modulesIn(root).map(({ text }) => pomAt(this.file, text.trim()));
   }
 
   /** The modules that only a profile lists. */
-  get profileModules(): { name: string; place: Place }[] {
+  get profileModules(): { name: string; file: string; place: Place }[] {
     const [own, always] = [this.#lineage[0], this.moduleFiles];
     if (!own) return [];
     return children(child(own.root, 'profiles'), 'profile')
-      .flatMap((profile) => children(child(profile, 'modules'), 'module'))
-      .filter(({ text }) => !always.includes(pomAt(this.file, text.trim())))
-      .map((node) => ({ name: node.text.trim(), place: placeOf(own, node) }));
+      .flatMap(modulesIn)
+      .map((node) => ({ node, file: pomAt(this.file, node.text.trim()) }))
+      .filter(({ file }) => !always.includes(file))
+      .map(({ node, file }) => ({ name: node.text.trim(), file, place: placeOf(own, node) }));
   }
 
   /** The text at a path in the nearest POM that has one. */
@@ -85,32 +117,9 @@ export class MavenProject {
     return this.#lineage.map(({ root }) => childText(root, ...path)).find(Boolean);
   }
 
-  usesPlugin(artifactId: string): boolean {
-    return this.#lineage.some(({ root }) =>
-      children(child(root, 'build', 'plugins')).some((plugin) => childText(plugin, 'artifactId') === artifactId),
-    );
-  }
-
-  pluginSetting(artifactId: string, name: string): string | undefined {
-    return this.#lineage
-      .flatMap(({ root }, depth) =>
-        [child(root, 'build', 'plugins'), child(root, 'build', 'pluginManagement', 'plugins')]
-          .flatMap((list) => children(list))
-          .filter((plugin) => childText(plugin, 'artifactId') === artifactId)
-          .filter((plugin) => depth === 0 || childText(plugin, 'inherited') !== 'false'),
-      )
-      .map((plugin) => childText(plugin, 'configuration', name))
-      .find(Boolean);
-  }
-
-  get skipsDeploy(): boolean {
-    const skip = this.pluginSetting('maven-deploy-plugin', 'skip') ?? '${maven.deploy.skip}';
-    return expandProperties(skip, this.properties) === 'true';
-  }
-
   /** A coordinate as it is written, perhaps with `${revision}` in it. */
   written(name: 'groupId' | 'artifactId' | 'version'): string | undefined {
-    return this.#coordinateNode(name)?.text.trim();
+    return this.#coordinate(name)?.node.text.trim();
   }
 
   /** `group`, `artifactId` and `version`, each at the line that states it. One that needs `-D` is left out. */
@@ -122,17 +131,20 @@ export class MavenProject {
     });
   }
 
-  #coordinateNode(name: string): XmlElement | undefined {
-    const root = this.#lineage[0]?.root;
-    return child(root, name) ?? (name === 'artifactId' ? undefined : child(root, 'parent', name));
+  #coordinate(name: string): { source: Source; node: XmlElement } | undefined {
+    for (const source of name === 'artifactId' ? this.#lineage.slice(0, 1) : this.#lineage) {
+      const node = child(source.root, name) ?? (name === 'artifactId' ? undefined : child(source.root, 'parent', name));
+      if (node) return { source, node };
+    }
+    return undefined;
   }
 
   #leaf(name: string): Leaf | undefined {
-    const [own, node] = [this.#lineage[0], this.#coordinateNode(name)];
+    const { source, node } = this.#coordinate(name) ?? {};
     const value = expandProperties(node?.text.trim() ?? '', this.properties);
-    if (!own || !node || value === '' || value.includes('${')) return undefined;
+    if (!source || !node || value === '' || value.includes('${')) return undefined;
     const property = /^\$\{([^{}]+)\}$/.exec(node.text.trim())?.[1];
-    return new Leaf(value, (property && this.#placeOfProperty(property)) || placeOf(own, node));
+    return new Leaf(value, (property && this.#placeOfProperty(property)) || placeOf(source, node));
   }
 
   #placeOfProperty(name: string): Place | undefined {

@@ -8,6 +8,7 @@ export const maven: BuildTool = {
   settingsFiles: [],
   outputs: /(^|\/)(target|\.flattened-pom\.xml|dependency-reduced-pom\.xml|maven-wrapper\.jar)(\/|$)/,
   glance: async (folder) => (await import('./glance.js')).glanceAtMaven(folder),
+  glanceAtPom: async (request) => (await import('./built-files.js')).glanceAtPom(request),
   ask: async (...args) => (await import('./ask.js')).askMaven(...args),
   readBuiltFiles: async (request) => (await import('./built-files.js')).takeFromMaven(request),
   releaseCommands: () => ({
@@ -20,5 +21,5 @@ export const maven: BuildTool = {
     extension: '.xml',
     spotsIn: async (file) => (await import('./version-spots.js')).mavenSpots(file),
   },
-  workflowSteps: ['run: mvn --batch-mode package', 'run: deployer check'],
+  workflowSteps: ['run: deployer check --build'],
 };

@@ -3,7 +3,7 @@ import { readXmlFile } from '../../config/xml-file.js';
 import { isFile } from '../../core/paths.js';
 import { readSmallFile } from '../../core/read-file.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
-import { pomAt } from './pom-file.js';
+import { modulesIn, pomAt } from './pom-file.js';
 
 /** The POM and those of its modules, by file. */
 function reactorOf(file: string, poms: Map<string, XmlElement> = new Map()): Map<string, XmlElement> {
@@ -11,8 +11,7 @@ function reactorOf(file: string, poms: Map<string, XmlElement> = new Map()): Map
   const project = readXmlFile(file);
   poms.set(file, project);
   const holders = [project, ...children(child(project, 'profiles'))];
-  for (const module of holders.flatMap((holder) => children(child(holder, 'modules'))))
-    reactorOf(pomAt(file, module.text.trim()), poms);
+  for (const module of holders.flatMap(modulesIn)) reactorOf(pomAt(file, module.text.trim()), poms);
   return poms;
 }
 

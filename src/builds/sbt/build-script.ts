@@ -22,8 +22,6 @@ export function skipsPublishing(script: string): boolean | undefined {
   return value === undefined ? undefined : value === 'true';
 }
 
-export const setsOrganization = (script: string): boolean => /\borganization\b[^\n:]*:=/.test(withoutComments(script));
-
 function scalaVersionsIn(settings: string, script: string): string[] | undefined {
   const list = /crossScalaVersions\s*:=\s*(?:Nil|(?:Seq|List)\(([^()]*)\))/.exec(settings);
   if (!list) return undefined;

@@ -1,6 +1,6 @@
 import type { InitResult } from '../../api/init.js';
 import { displayPath } from '../../core/paths.js';
-import type { Ask } from '../../init/draft-project.js';
+import type { Ask } from '../../init/central-needs.js';
 import type { Register } from '../invocation.js';
 import type { Output } from '../output.js';
 
@@ -10,7 +10,7 @@ function renderInit({ written, kept, missing }: InitResult, { folders }: Output)
     ...written.map((file) => `Wrote ${displayPath(file, folders)}`),
     ...kept.map((file) => `Kept ${displayPath(file, folders)}, which exists`),
     '',
-    ...(toFill ? [`Fill in the last lines of pom.yaml: ${toFill}.`] : []),
+    ...(toFill ? [`Check the comments at the end of pom.yaml: ${toFill}.`] : []),
     'Next: "deployer check --build" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
   ].join('\n');
 }
@@ -18,17 +18,17 @@ function renderInit({ written, kept, missing }: InitResult, { folders }: Output)
 export const registerInit: Register = (program, invocation) => {
   program
     .command('init')
-    .description('write a first pom.yaml from what the project already says; never overwrites a file')
+    .description('ask the build, and write a first pom.yaml with what it lacks; never overwrites a file')
     .option('-y, --yes', 'ask nothing')
     .option('--standalone', 'carry over all that consumers read in pom.xml, so that pom.yaml alone gives the POM')
     .option('--home', 'also write the home layer, with you as a developer')
     .option('--workflow', 'also write a GitHub Actions workflow')
     .action(async ({ yes, ...flags }: { yes?: boolean }) => {
       const { output } = invocation;
-      const signal = invocation.interruptSignal();
-      const onTerminal: Ask = async (question) => (await import('../ask.js')).askOnTerminal(question, signal);
+      const options = await invocation.reportingOptions();
+      const onTerminal: Ask = async (question) => (await import('../ask.js')).askOnTerminal(question, options.signal);
       const ask = process.stdin.isTTY && !yes ? onTerminal : undefined;
-      const result = await (await import('../../api/init.js')).init({ ...invocation.options, ...flags, signal, ask });
+      const result = await (await import('../../api/init.js')).init({ ...options, ...flags, ask });
       output.result(result, () => renderInit(result, output));
     });
 };

@@ -1,0 +1,128 @@
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { groupBy } from '../../core/collections.js';
+import { type Diagnostic, note } from '../../core/diagnostics.js';
+import { fileSuffix } from '../../formats/maven/coordinates.js';
+import { expandProperties } from '../../formats/pom/properties.js';
+import type { Answer, AnsweredFile, AnsweredProject, AnsweredPublication } from '../answer.js';
+import type { Question } from '../question.js';
+import { whyHeldBack } from './held-back.js';
+import { CI_FRIENDLY } from './pom-file.js';
+import { profileRemarks, skippedStepRemarks } from './remarks.js';
+import type { Report, ReportedFile, ReportedProject } from './report.js';
+
+const HEADER_CHECKS = /^(apache-rat-plugin|license-maven-plugin)$/;
+
+const isConsumerPom = ({ classifier, extension }: ReportedFile): boolean =>
+  classifier === 'consumer' && extension === 'pom';
+
+/** Maven 4 deploys its consumer POM as the main one, and the build's own under the classifier `build`. */
+function filesOf({ pom, main, attached, artifactId }: ReportedProject): { pom: string; artifacts: AnsweredFile[] } {
+  const consumerPom = attached.find(isConsumerPom)?.file;
+  const all = [
+    ...(main.extension === 'pom' ? [] : [main]),
+    ...attached.filter((file) => !isConsumerPom(file)),
+    ...(consumerPom ? [{ classifier: 'build', extension: 'pom', file: pom }] : []),
+  ].map(({ classifier, extension, file }) => ({
+    classifier: classifier || undefined,
+    extension,
+    file: file ?? `${artifactId}.${extension}`,
+  }));
+  // Where two files are attached under one name, the later one is what a repository ends up with.
+  return { pom: consumerPom ?? pom, artifacts: groupBy(all, fileSuffix).map((same) => same.at(-1) ?? same[0]) };
+}
+
+/** What the plugins say will be attached, for a question that builds nothing. */
+function expectedFiles({ main, releaseWork, properties }: ReportedProject): AnsweredFile[] {
+  if (main.extension === 'pom') return [];
+  const classifiers = releaseWork.filter(
+    (work) =>
+      work !== 'publishing' && properties[work === 'sources' ? 'maven.source.skip' : 'maven.javadoc.skip'] !== 'true',
+  );
+  return [
+    { extension: main.extension, file: '' },
+    ...classifiers.map((classifier) => ({ classifier, extension: 'jar', file: '' })),
+  ];
+}
+
+/** Without Flatten, Maven 3 deploys `${revision}` as it stands, which no consumer can resolve. */
+function withRevisionResolved(
+  pom: string,
+  { properties }: ReportedProject,
+  scratch: string,
+  remarks: Diagnostic[],
+): string {
+  // Latin-1 leaves every other byte as it is.
+  const text = readFileSync(pom, 'latin1');
+  const resolved = text.replace(/<version>[^<]*</g, (element) =>
+    element.replace(CI_FRIENDLY, (reference) => expandProperties(reference, properties)),
+  );
+  if (resolved === text) return pom;
+  const copy = join(mkdtempSync(join(scratch, 'pom')), 'pom.xml');
+  writeFileSync(copy, resolved, 'latin1');
+  const message =
+    'The POMs are published with the value of ${revision}, ${sha1} and ${changelist}, which consumers cannot know.';
+  if (!remarks.some((remark) => remark.message === message)) remarks.push(note({ code: 'build-changed', message }));
+  return copy;
+}
+
+function toPublication(
+  project: ReportedProject,
+  report: Report,
+  { depth }: Question,
+  scratch: string,
+  remarks: Diagnostic[],
+): AnsweredPublication {
+  const { group, artifactId, version, isBuilt, keysWithValue } = project;
+  const heldBack = isBuilt ? whyHeldBack(project, report.projects) : 'the arguments leave it out of the reactor';
+  const files = depth === 'model' ? { pom: project.pom, artifacts: expectedFiles(project) } : filesOf(project);
+  const pom = withRevisionResolved(files.pom, project, scratch, heldBack ? [] : remarks);
+  const metadata = files.artifacts.find((file) => fileSuffix(file) === '.module');
+  const hasParent = /<parent[\s>/]/.test(readFileSync(pom, 'latin1').replace(/<!--.*?-->/gs, ''));
+  return {
+    ...{ name: artifactId, group, artifactId, version, heldBack, pom },
+    metadata: metadata?.file,
+    artifacts: files.artifacts.filter((file) => file !== metadata),
+    properties: Object.fromEntries(
+      Object.entries(project.properties).filter((entry): entry is [string, string] => entry[1] !== undefined),
+    ),
+    inherited: hasParent ? keysWithValue : undefined,
+  };
+}
+
+/** `ownVersion` is the root's version as its POM has it, where Maven was given another. */
+export function answerFromReport(
+  report: Report,
+  question: Question,
+  scratch: string,
+  ownVersion: string | undefined,
+): Answer {
+  const remarks = profileRemarks(report);
+  const folderOf = ({ buildFile }: ReportedProject): string => dirname(buildFile);
+  const byId = new Map(report.projects.map((project) => [project.id, project]));
+  const given = question.projects[question.root]?.stated.version;
+  // A module may be a further POM file in the folder of another.
+  const projects = groupBy(report.projects, folderOf).map((inFolder): AnsweredProject => {
+    const main = inFolder.find(({ buildFile }) => /[\\/]pom\.xml$/.test(buildFile)) ?? inFolder[0];
+    const { group, version, artifactId, buildFile } = main;
+    const aggregator = inFolder
+      .map(({ listedIn = '' }) => byId.get(listedIn))
+      .find((each) => each && !inFolder.includes(each));
+    return {
+      folder: folderOf(main),
+      listedIn: aggregator && folderOf(aggregator),
+      ...{ name: artifactId, artifactId, group, version, file: buildFile },
+      own: ownVersion !== undefined && version === given ? { group, version: ownVersion } : undefined,
+      publications: inFolder.map((project) => toPublication(project, report, question, scratch, remarks)),
+    };
+  });
+  const published = report.projects.filter((project) => project.isBuilt && !whyHeldBack(project, report.projects));
+  return {
+    projects,
+    remarks: [...remarks, ...(question.depth === 'files' ? skippedStepRemarks(published) : [])],
+    checksLicenseHeaders: report.projects.some(({ plugins, managedPlugins }) =>
+      [...plugins, ...managedPlugins].some((plugin) => HEADER_CHECKS.test(plugin)),
+    ),
+    packsCheckout: report.projects.some(({ plugins }) => plugins.includes('maven-assembly-plugin')),
+  };
+}

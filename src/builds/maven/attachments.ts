@@ -1,0 +1,45 @@
+import { dirname, resolve } from 'node:path';
+import { readXmlFile } from '../../config/xml-file.js';
+import type { ContentFile } from '../../content/types.js';
+import { isFile } from '../../core/paths.js';
+import { children, childText } from '../../formats/xml/reader.js';
+import { type GlancedPlugins, settingOf } from './glanced-plugins.js';
+import type { PomFile } from './pom-file.js';
+
+// What pom.xml says of attached files, where the names in `target` would mislead.
+
+const FILE_TYPES: Record<string, string> = { 'test-jar': 'jar', 'java-source': 'jar', javadoc: 'jar' };
+
+/** The classifiers of the assemblies that are built with `attach` turned off. */
+export function unattachedClassifiers(pom: PomFile, plugins: GlancedPlugins): string[] {
+  return (plugins.find('maven-assembly-plugin')?.executions ?? []).flatMap((execution) => {
+    if (plugins.expand(settingOf(execution, 'attach')?.text.trim() ?? '${assembly.attach}') !== 'false') return [];
+    const texts = (name: string): string[] =>
+      children(settingOf(execution, name)).map(({ text }) => plugins.expand(text.trim()));
+    const descriptors = texts('descriptors').map((path) =>
+      resolve(dirname(pom.file), path.replace(/^\$\{(project\.)?basedir\}\/?/, '')),
+    );
+    return [
+      ...texts('descriptorRefs'),
+      ...descriptors.filter(isFile).flatMap((file) => childText(readXmlFile(file), 'id') ?? []),
+    ];
+  });
+}
+
+/** The files that Build Helper attaches, under whatever name they have on the disk. */
+export function helperAttachments(
+  pom: PomFile,
+  plugins: GlancedPlugins,
+  expand: (text: string) => string,
+): ContentFile[] {
+  return (plugins.find('build-helper-maven-plugin')?.executions ?? [])
+    .filter(({ goals, phase }) => goals.includes('attach-artifact') && phase !== 'none')
+    .flatMap((execution) => children(settingOf(execution, 'artifacts')))
+    .flatMap((artifact): ContentFile[] => {
+      const [file = '', type = 'jar', classifier] = ['file', 'type', 'classifier']
+        .map((name) => childText(artifact, name))
+        .map((text) => text && expand(text));
+      const path = resolve(dirname(pom.file), file);
+      return isFile(path) ? [{ classifier, extension: FILE_TYPES[type] ?? type, source: { kind: 'file', path } }] : [];
+    });
+}

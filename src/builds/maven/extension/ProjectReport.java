@@ -1,0 +1,191 @@
+package deployer;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.maven.artifact.Artifact;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.Model;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
+
+/** One project: its plugins as they were before the run, and its files after it. */
+final class ProjectReport {
+    private static final Pattern REFERENCE = Pattern.compile("\\$\\{([^{}]+)}");
+    private static final Pattern COORDINATE = Pattern.compile("<(?:groupId|artifactId|version|packaging)>([^<]*)<");
+    private static final List<String> SETTINGS = Arrays.asList("skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts");
+    private static final List<String> PROPERTIES = Arrays.asList(
+            "maven.deploy.skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts", "maven.javadoc.skip", "maven.source.skip");
+    private static final int MAX_NESTING = 10;
+
+    private final MavenProject project;
+    private final MavenSession session;
+    /** Plugins that deploy another POM change the project's file, and with it the folder. */
+    private final File buildFile;
+    private final Set<String> releaseWork;
+    /** A plugin may set a property during the run, so these are evaluated after it. */
+    private final List<Supplier<Object>> publishers = new ArrayList<>();
+    private final List<Object> notRun = new ArrayList<>();
+
+    ProjectReport(MavenProject project, MavenSession session) {
+        this.project = project;
+        this.session = session;
+        this.buildFile = project.getFile();
+        this.releaseWork = Plugins.releaseWorkOf(project.getBuildPlugins());
+        for (Plugin plugin : project.getBuildPlugins()) {
+            if (isPublisher(plugin)) publishers.add(describePublisher(plugin.clone()));
+        }
+    }
+
+    private static boolean isPublisher(Plugin plugin) {
+        return Plugins.is(plugin, Plugins.PUBLISHING + "|takari-lifecycle-plugin");
+    }
+
+    /** Takes out what would sign, install or upload, and moves what attaches a file late into the phases that run. */
+    void rebind(boolean buildsFiles) {
+        List<Plugin> plugins = project.getBuildPlugins();
+        int lastPublisher = -1;
+        for (int index = 0; index < plugins.size(); index++) {
+            if (isPublisher(plugins.get(index))) lastPublisher = index;
+        }
+        for (int index = 0; index < plugins.size(); index++) {
+            Plugin plugin = plugins.get(index);
+            for (PluginExecution execution : plugin.getExecutions()) {
+                String phase = String.valueOf(execution.getPhase());
+                // In one phase, Maven runs the plugins in their order. What comes after the upload is not sent.
+                boolean isLate = phase.matches("(before:|after:)?install|before:deploy") || phase.equals("deploy") && index < lastPublisher;
+                boolean isStopped = Plugins.is(plugin, Plugins.SIGNING) || Plugins.uploadsOrInstalls(plugin, execution);
+                boolean isMoved = isLate && Plugins.is(plugin, Plugins.ATTACHING);
+                if (isStopped || isLate && !isMoved) {
+                    notRun.add(Json.object("plugin", plugin.getArtifactId(), "id", execution.getId(), "phase", execution.getPhase(), "goals", new ArrayList<>(execution.getGoals())));
+                }
+                if (isStopped || !buildsFiles) execution.setPhase("none");
+                else if (isMoved) execution.setPhase("verify");
+            }
+        }
+    }
+
+    private Supplier<Object> describePublisher(Plugin plugin) {
+        return () -> Json.object(
+                "artifactId", plugin.getArtifactId(),
+                "version", plugin.getVersion(),
+                "isExtension", plugin.isExtensions(),
+                "settings", settingsIn(plugin.getConfiguration()),
+                "executions", plugin.getExecutions().stream()
+                        .map(each -> Json.object("phase", each.getPhase(), "goals", each.getGoals(), "settings", settingsIn(each.getConfiguration())))
+                        .collect(Collectors.toList()));
+    }
+
+    private Map<String, Object> settingsIn(Object configuration) {
+        Map<String, Object> settings = new LinkedHashMap<>();
+        for (String name : SETTINGS) {
+            List<String> values = Plugins.setting(configuration, name);
+            if (!values.isEmpty()) settings.put(name, values.stream().map(value -> expand(value, 0)).collect(Collectors.joining(",")));
+        }
+        return settings;
+    }
+
+    /** In the order in which Maven looks up a plugin's parameter. */
+    private String property(String name, int nesting) {
+        String value = session.getUserProperties().getProperty(name, session.getSystemProperties().getProperty(name));
+        if (value == null) value = project.getProperties().getProperty(name);
+        return value == null || nesting > MAX_NESTING ? value : expand(value, nesting + 1);
+    }
+
+    private String expand(String text, int nesting) {
+        StringBuffer expanded = new StringBuffer();
+        Matcher reference = REFERENCE.matcher(text);
+        while (reference.find()) {
+            String value = property(reference.group(1), nesting);
+            reference.appendReplacement(expanded, Matcher.quoteReplacement(value == null ? reference.group() : value));
+        }
+        return reference.appendTail(expanded).toString();
+    }
+
+    /** Only those that are needed: others may hold the passwords of settings.xml. */
+    private Map<String, Object> propertiesFor(File pom) throws IOException {
+        List<String> names = new ArrayList<>(PROPERTIES);
+        Matcher coordinate = COORDINATE.matcher(new String(Files.readAllBytes(pom.toPath()), StandardCharsets.ISO_8859_1));
+        while (coordinate.find()) {
+            for (Matcher reference = REFERENCE.matcher(coordinate.group(1)); reference.find(); ) names.add(reference.group(1));
+        }
+        Map<String, Object> properties = new LinkedHashMap<>();
+        for (String name : names) properties.put(name, property(name, 0));
+        return properties;
+    }
+
+    private List<String> keysWithValue() {
+        Model model = project.getModel();
+        Map<String, Object> has = Json.object(
+                "description", model.getDescription() != null,
+                "url", model.getUrl() != null,
+                "licenses", !model.getLicenses().isEmpty(),
+                "developers", !model.getDevelopers().isEmpty(),
+                "scm", model.getScm() != null && model.getScm().getUrl() != null,
+                "issueManagement", model.getIssueManagement() != null);
+        return has.keySet().stream().filter(key -> (Boolean) has.get(key)).collect(Collectors.toList());
+    }
+
+    /** Of the projects that hold this one among their modules, the innermost. */
+    private MavenProject aggregator() {
+        return session.getAllProjects().stream()
+                .filter(other -> other.getCollectedProjects() != null && other.getCollectedProjects().contains(project))
+                .min(Comparator.comparing(other -> other.getCollectedProjects().size()))
+                .orElse(null);
+    }
+
+    private static List<String> artifactIds(List<Plugin> plugins) {
+        return plugins.stream().map(Plugin::getArtifactId).collect(Collectors.toList());
+    }
+
+    private static Object describeFile(Artifact artifact, File file) {
+        return Json.object("classifier", artifact.getClassifier(), "extension", artifact.getArtifactHandler().getExtension(), "file", file);
+    }
+
+    Object describe(File scratch, boolean buildsFiles) throws IOException {
+        boolean isBuilt = session.getProjects().contains(project);
+        List<Object> attached = new ArrayList<>();
+        for (Artifact artifact : isBuilt && buildsFiles ? project.getAttachedArtifacts() : new ArrayList<Artifact>()) {
+            File file = artifact.getFile();
+            // Maven 4 deletes its consumer POM when it ends.
+            if ("consumer".equals(artifact.getClassifier()) && file != null) {
+                file = Files.copy(file.toPath(), Files.createTempDirectory(scratch.toPath(), "consumer").resolve("pom.xml"), StandardCopyOption.REPLACE_EXISTING).toFile();
+            }
+            attached.add(describeFile(artifact, file));
+        }
+        MavenProject aggregator = aggregator();
+        return Json.object(
+                "buildFile", buildFile.getCanonicalFile(),
+                "id", project.getId(),
+                "listedIn", aggregator == null ? null : aggregator.getId(),
+                "group", project.getGroupId(),
+                "artifactId", project.getArtifactId(),
+                "version", project.getVersion(),
+                "isBuilt", isBuilt,
+                "pom", project.getFile(),
+                "main", describeFile(project.getArtifact(), project.getArtifact().getFile()),
+                "attached", attached,
+                "keysWithValue", keysWithValue(),
+                "properties", propertiesFor(project.getFile()),
+                "publishers", publishers.stream().map(Supplier::get).collect(Collectors.toList()),
+                "releaseWork", releaseWork,
+                "plugins", artifactIds(project.getBuildPlugins()),
+                "managedPlugins", artifactIds(project.getPluginManagement() == null ? new ArrayList<>() : project.getPluginManagement().getPlugins()),
+                "profiles", project.getInjectedProfileIds().values().stream().flatMap(List::stream).collect(Collectors.toList()),
+                "notRun", notRun);
+    }
+}

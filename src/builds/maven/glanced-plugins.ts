@@ -1,0 +1,156 @@
+import { unique } from '../../core/collections.js';
+import { expandProperties } from '../../formats/pom/properties.js';
+import { child, children, childText, type XmlElement } from '../../formats/xml/reader.js';
+import { DEPLOY_PLUGIN, type Publisher, TAKE_OVERS, whyHeldBack } from './held-back.js';
+import type { PomFile } from './pom-file.js';
+
+/** One execution of a plugin. Each list has the strongest declaration first. */
+export interface GlancedExecution {
+  phase?: string;
+  goals: string[];
+  /** Its own, and then the plugin's. */
+  configurations: XmlElement[];
+}
+
+export interface GlancedPlugin {
+  /** Its place among the plugins of the build, which run in that order within a phase. */
+  position: number;
+  declarations: XmlElement[];
+  executions: GlancedExecution[];
+}
+
+export const settingOf = (
+  { configurations }: Pick<GlancedExecution, 'configurations'>,
+  name: string,
+): XmlElement | undefined => configurations.map((configuration) => child(configuration, name)).find(Boolean);
+
+const childrenNamed = (nodes: XmlElement[], name: string): XmlElement[] =>
+  nodes.flatMap((node) => children(node, name));
+
+/** The profiles that a release is most likely built with. */
+function isLikelyActive(profile: XmlElement, released: string[]): boolean {
+  return (
+    childText(profile, 'activation', 'activeByDefault') === 'true' || released.includes(childText(profile, 'id') ?? '')
+  );
+}
+
+/** The plugins and properties of a POM and its parents in the checkout, with some of their profiles. */
+export class GlancedPlugins {
+  /** The profiles and POMs that count, strongest first. */
+  readonly #holders: XmlElement[];
+  readonly properties: Record<string, string>;
+
+  constructor(
+    private readonly pom: PomFile,
+    profiles: 'likely' | 'all',
+  ) {
+    this.#holders = pom.roots;
+    const named = childrenNamed(this.#declarations('maven-release-plugin'), 'configuration')
+      .map((node) => childText(node, 'releaseProfiles'))
+      .find(Boolean);
+    const released = named?.split(/\s*,\s*/) ?? ['release'];
+    this.#holders = pom.roots.flatMap((node) => [
+      ...children(child(node, 'profiles')).filter((profile) => profiles === 'all' || isLikelyActive(profile, released)),
+      node,
+    ]);
+    const stated = this.#holders.toReversed().flatMap((node) => children(child(node, 'properties')));
+    this.properties = {
+      ...Object.fromEntries(stated.map(({ name, text }) => [name, text.trim()])),
+      ...pom.configuredProperties,
+    };
+  }
+
+  /** None unless the build uses it. The deploy plugin is part of every build. */
+  find(artifactId: string): GlancedPlugin | undefined {
+    const used = this.#pluginsAt('plugins')
+      .toReversed()
+      .map((plugin) => childText(plugin, 'artifactId'));
+    if (!used.includes(artifactId) && artifactId !== DEPLOY_PLUGIN) return undefined;
+    const declarations = this.#declarations(artifactId);
+    const stated = childrenNamed(childrenNamed(declarations, 'executions'), 'execution').filter((node) =>
+      this.#isInherited(node),
+    );
+    const idOf = (node: XmlElement): string => childText(node, 'id') ?? 'default';
+    const executions = unique([...stated.map(idOf), ...(artifactId === DEPLOY_PLUGIN ? ['default-deploy'] : [])]).map(
+      (id) => {
+        const same = stated.filter((node) => idOf(node) === id);
+        const goals = childrenNamed(childrenNamed(same, 'goals'), 'goal').map(({ text }) => text.trim());
+        const phase = childrenNamed(same, 'phase')[0];
+        return {
+          phase: phase && this.expand(phase.text.trim()),
+          goals: id === 'default-deploy' && artifactId === DEPLOY_PLUGIN ? ['deploy'] : goals,
+          configurations: childrenNamed([...same, ...declarations], 'configuration'),
+        };
+      },
+    );
+    return { position: used.indexOf(artifactId), declarations, executions };
+  }
+
+  expand(text: string): string {
+    return expandProperties(text, this.properties);
+  }
+
+  /** Why the build does not deploy the module, as far as these files say. */
+  get heldBack(): string | undefined {
+    const publishers = [DEPLOY_PLUGIN, ...TAKE_OVERS.map(({ artifactId }) => artifactId)].flatMap(
+      (name) => this.#publisher(name) ?? [],
+    );
+    const [artifactId = '', version = ''] = [this.pom.written('artifactId'), this.pom.written('version')].map(
+      (text) => text && this.expand(text),
+    );
+    const project = {
+      artifactId,
+      version,
+      publishers,
+      properties: Object.fromEntries(
+        Object.entries(this.properties).map(([name, value]) => [name, this.expand(value)]),
+      ),
+    };
+    return whyHeldBack(project, [project]);
+  }
+
+  #publisher(artifactId: string): Publisher | undefined {
+    const plugin = this.find(artifactId);
+    if (!plugin) return undefined;
+    const textOf = (node: XmlElement): string =>
+      this.expand(
+        children(node)
+          .map(({ text }) => text.trim())
+          .join() || node.text.trim(),
+      );
+    const settingsIn = (configurations: XmlElement[]): Record<string, string> =>
+      Object.fromEntries(
+        configurations
+          .toReversed()
+          .flatMap((node) => children(node))
+          .map((node) => [node.name, textOf(node)]),
+      );
+    const first = (name: string): string | undefined => childrenNamed(plugin.declarations, name).map(textOf)[0];
+    return {
+      artifactId,
+      version: first('version'),
+      isExtension: first('extensions') === 'true',
+      settings: settingsIn(childrenNamed(plugin.declarations, 'configuration')),
+      executions: plugin.executions.map(({ configurations, ...execution }) => ({
+        ...execution,
+        settings: settingsIn(configurations),
+      })),
+    };
+  }
+
+  #isInherited(node: XmlElement): boolean {
+    return childText(node, 'inherited') !== 'false' || node.document === this.pom.roots[0]?.document;
+  }
+
+  #pluginsAt(...path: string[]): XmlElement[] {
+    return this.#holders
+      .flatMap((node) => children(child(node, 'build', ...path)).toReversed())
+      .filter((plugin) => this.#isInherited(plugin));
+  }
+
+  #declarations(artifactId: string): XmlElement[] {
+    return [...this.#pluginsAt('plugins'), ...this.#pluginsAt('pluginManagement', 'plugins')].filter(
+      (plugin) => childText(plugin, 'artifactId') === artifactId,
+    );
+  }
+}

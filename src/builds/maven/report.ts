@@ -1,0 +1,46 @@
+import type { Coordinates, FileKind } from '../../formats/maven/coordinates.js';
+import type { Publishing } from './held-back.js';
+
+// What the extension writes.
+
+export interface ReportedFile extends FileKind {
+  /** Absent if the build has made none. */
+  file?: string;
+}
+
+/** An execution of a plugin that was taken out, or that lies in a phase which is not run. */
+export interface SkippedExecution {
+  plugin: string;
+  id: string;
+  phase?: string;
+  goals: string[];
+}
+
+export interface ReportedProject extends Coordinates, Publishing {
+  id: string;
+  /** The `id` of the project that lists it as a module. */
+  listedIn?: string;
+  buildFile: string;
+  /** False if `--projects` has left it out. */
+  isBuilt: boolean;
+  /** The POM that Maven 3 would deploy. Flatten and Shade put their own in the place of the build file. */
+  pom: string;
+  main: ReportedFile;
+  attached: ReportedFile[];
+  /** The keys of pom.yaml that have a value in the effective POM. */
+  keysWithValue: string[];
+  releaseWork: ('sources' | 'javadoc' | 'publishing')[];
+  /** The artifactIds of its plugins. */
+  plugins: string[];
+  managedPlugins: string[];
+  /** The profiles that are active in it or its parents. */
+  profiles: string[];
+  notRun: SkippedExecution[];
+}
+
+export interface Report {
+  /** A goal among the arguments, because of which nothing was run. */
+  refusedGoal?: string;
+  chosenProfiles?: { ids: string[]; reason: 'releasePlugin' | 'work' | 'name' };
+  projects: ReportedProject[];
+}

@@ -1,0 +1,62 @@
+import type { Answer, AnsweredProject, AnsweredPublication } from '../builds/answer.js';
+import { withScratchFolder } from '../builds/run.js';
+import { buildTools } from '../builds/table.js';
+import type { EffectivePom } from '../config/types.js';
+import { DeployerError } from '../core/diagnostics.js';
+import { readPom } from '../formats/pom/reader.js';
+import { buildsToAsk } from '../project/ask-builds.js';
+import { questionFor } from '../project/build-question.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { readPomXml } from './standalone.js';
+
+/** A publication that a deploy would take from the build. */
+export interface Offered {
+  project: AnsweredProject;
+  publication: AnsweredPublication;
+  pom: EffectivePom;
+}
+
+export interface BuildFindings {
+  answers: Answer[];
+  offered: Offered[];
+}
+
+function offeredIn({ projects }: Answer): Offered[] {
+  return projects.flatMap((project) =>
+    project.publications.flatMap((publication) =>
+      publication.pom && !publication.heldBack
+        ? { project, publication, pom: readPom(readPomXml(publication.pom)) }
+        : [],
+    ),
+  );
+}
+
+/** Asks the builds for their POMs, which compiles nothing. None, with a warning, if one of them cannot be asked. */
+export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | undefined> {
+  const { context } = graph;
+  const findings: BuildFindings = { answers: [], offered: [] };
+  for (const build of await buildsToAsk([undefined], graph)) {
+    const tool = buildTools[build.tool];
+    const question = { ...(await questionFor(build, [undefined], graph)), depth: 'model' as const };
+    // What only the home layer gives would be missing on every other machine.
+    for (const wishes of [question.others, ...Object.values(question.projects)]) wishes.fallback = {};
+    context.emit({ type: 'info', message: `Asking ${tool.title} what it publishes` });
+    try {
+      await withScratchFolder(async (scratch) => {
+        const answer = await tool.ask(question, scratch, context);
+        findings.answers.push(answer);
+        findings.offered.push(...offeredIn(answer));
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof DeployerError) || context.signal.aborted) throw thrown;
+      context.diagnostics.warn({
+        code: 'build-not-asked',
+        message: `${tool.title} could not be asked, so pom.yaml has its guesses only as comments. ${thrown.message.split('\n')[0]?.replace(/:$/, '.')}`,
+        fix: 'Once the build runs, "deployer check --build" says which of them are needed.',
+      });
+      return undefined;
+    }
+  }
+  context.diagnostics.add(...findings.answers.flatMap(({ remarks }) => remarks));
+  return findings;
+}

@@ -1,0 +1,111 @@
+import { stringify } from 'yaml';
+import { asLiteral } from '../config/literal-values.js';
+import type { PomDocument } from '../config/types.js';
+import type { Offered } from './ask-build.js';
+import { type GitFacts, repositoryAt } from './git-facts.js';
+import { detectLicense, readFileLike, spdxIdFor } from './license-file.js';
+
+export type Ask = (question: { message: string; default?: string }) => Promise<string>;
+
+type Key = 'group' | 'version' | 'description' | 'licenses' | 'developers' | 'scm';
+
+/** Something that a release to Maven Central needs. */
+export interface Need {
+  key: Key;
+  question: string;
+  example: string;
+  /** What the checkout itself states. */
+  fact?(folder: string, git: GitFacts): unknown;
+  /** What is merely likely, as a person would answer the question. It is never written without being confirmed. */
+  guess?(folder: string, git: GitFacts): { answer: string | undefined; source: string };
+  toValue?(answer: string, git: GitFacts): unknown;
+}
+
+/** The first sentence of the README's first paragraph of prose. */
+function readmeSummary(folder: string): string | undefined {
+  const paragraphs = readFileLike(folder, /^readme(\.|$)/i)?.split(/\n\s*\n/) ?? [];
+  const prose = paragraphs
+    .map((text) => text.replace(/^#.*/gm, '').trim())
+    .find((text) => /^\p{L}/u.test(text) && !/\n[=-]{3}/.test(text));
+  const plain = prose
+    ?.replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/[`*]/g, '')
+    .replace(/\s+/g, ' ');
+  return asLiteral(plain?.split(/(?<=\.) /)[0]?.slice(0, 200));
+}
+
+function accountGroup({ remote }: GitFacts): string | undefined {
+  const host = /^(github|gitlab|bitbucket)\.(com|org)$/.exec(remote?.repoType ?? '')?.[1];
+  return host && `io.${host}.${remote?.repoName.split('/')[0]?.toLowerCase()}`;
+}
+
+export const NEEDS: Need[] = [
+  {
+    key: 'group',
+    question: 'Group (a domain of yours reversed, or io.github.ACCOUNT)',
+    example: 'org.example',
+    guess: (_, git) => ({ answer: accountGroup(git), source: "the git remote's account" }),
+  },
+  {
+    key: 'version',
+    question: 'Version',
+    example: '0.1.0',
+    guess: () => ({ answer: '0.1.0', source: 'the usual first version' }),
+  },
+  {
+    key: 'description',
+    question: 'Description, in one line',
+    example: 'What the library is for',
+    guess: (folder) => ({ answer: readmeSummary(folder), source: "the README's first sentence" }),
+  },
+  {
+    key: 'licenses',
+    question: 'Licence (an SPDX id, such as Apache-2.0 or MIT)',
+    example: '[Apache-2.0]',
+    fact(folder) {
+      const id = detectLicense(folder);
+      return id && [id];
+    },
+    toValue: (name) => [spdxIdFor(name)],
+  },
+  {
+    key: 'developers',
+    question: 'Your name',
+    example: '[{name: Ada Example}]',
+    guess: (_, { user }) => ({ answer: user?.name, source: "git's user" }),
+    toValue: (name, { user }) => [name === user?.name ? user : { name }],
+  },
+  {
+    key: 'scm',
+    question: 'The web address of the sources',
+    example: '{repoType: github.com, repoName: OWNER/NAME}',
+    fact: (_, { remote }) => remote,
+    toValue: (url) => repositoryAt(url) ?? { url },
+  },
+];
+
+export function lacks({ project, publication, pom }: Offered, key: Key): boolean {
+  // A tool makes up a group or a version where the build sets none.
+  if (key === 'group' || key === 'version')
+    return project[key] === undefined && (publication.isCreated === true || /^(|unspecified)$/.test(publication[key]));
+  return !(key === 'scm' ? pom.scm?.url : pom[key]) && !publication.inherited?.includes(key);
+}
+
+export const answerAsValue = ({ toValue }: Need, answer: string, git: GitFacts): unknown =>
+  toValue?.(answer, git) ?? answer;
+
+export const oneLine = (pom: PomDocument): string =>
+  Object.entries(pom)
+    .map(
+      ([key, value]) =>
+        `${key}: ${stringify(value, { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).trim()}`,
+    )
+    .join('');
+
+/** The line that a person has to confirm or fill in. */
+export function suggestionFor(need: Need, folder: string, git: GitFacts): string {
+  const [fact, guess] = [need.fact?.(folder, git), need.guess?.(folder, git)];
+  if (fact) return oneLine({ [need.key]: fact });
+  if (guess?.answer === undefined) return `${need.key}: ${need.example}`;
+  return `${oneLine({ [need.key]: answerAsValue(need, guess.answer, git) })} # a guess: ${guess.source}`;
+}

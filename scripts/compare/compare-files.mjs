@@ -15,7 +15,7 @@ function compareContents(name, { own, ours, again }) {
   const differs = (bytes) => [{ kind: 'differs', name, details: describeDifference(name, own, bytes) }];
   if (!again || again.equals(own)) return differs(ours);
   if (![own, again].every(isText) || linesOf(own).length !== linesOf(again).length) {
-    return [{ kind: 'varies', name, details: ['as a whole, so it was not compared'] }];
+    return [{ kind: 'unjudged', name, details: [] }];
   }
   const masked = withVaryingLinesOf(own, again, ours);
   return masked.equals(own) ? [{ kind: 'varies', name, details: [] }] : differs(masked);

@@ -13,9 +13,9 @@ function compareName(name, { own, ours, again }) {
   const finding = (kind, ...details) => [{ kind, name, details }];
   if (!ours.has(name)) return finding('missing');
   if (!own.has(name)) return finding(/-(sources|javadoc)\.jar$/.test(name) ? 'addition' : 'extra');
-  if (readFileSync(own.get(name)).equals(readFileSync(ours.get(name)))) return finding('same');
   const findings = compareFiles(name, { own: read(name, own), ours: read(name, ours), again: read(name, again) });
-  return findings.length > 0 ? findings : finding('follows');
+  if (findings.length > 0) return findings;
+  return finding(readFileSync(own.get(name)).equals(readFileSync(ours.get(name))) ? 'same' : 'follows');
 }
 
 /** Gives at least one finding for each file of either side. `again` is a second result of the own build. */

@@ -9,6 +9,7 @@ const DIFFERENCES = {
 const NOTES = {
   addition: 'Added by deployer',
   varies: 'Varies between runs of the build itself',
+  unjudged: 'Varies as a whole between runs of the build itself, so it was not compared',
   follows: 'Equal but for the digests of files that are listed above',
 };
 
@@ -44,7 +45,8 @@ export function formatReport(findings, { verbose }) {
   const differing = files(...Object.keys(DIFFERENCES));
   const total = count(new Set(findings.map(fileOf)).size, 'file');
   const verdict = differing === 0 ? `Same: ${total}` : `Different: ${differing} of ${total}`;
-  const summary = `${verdict} (${files('same')} byte for byte, ${files('addition')} added).`;
+  const unjudged = files('unjudged') > 0 ? `, ${files('unjudged')} not fully compared` : '';
+  const summary = `${verdict} (${files('same')} byte for byte, ${files('addition')} added${unjudged}).`;
   const text = [...sections(DIFFERENCES, SHOWN_LINES), ...sections(NOTES, 4), summary].join('\n');
   return { text, isSame: differing === 0 };
 }

@@ -76,6 +76,11 @@ public class Confine extends AbstractEventSpy {
       set(execution, "skipStaging", "true");
       set(execution, "nexusUrl", PORTAL);
       set(execution, "serverId", ID);
+    } else if (goal.equals("maven-bundle-plugin:deploy")) {
+      // The packaging "bundle" binds this goal and the next, which only update an OSGi index.
+      set(execution, "remoteOBR", "NONE");
+    } else if (goal.equals("maven-bundle-plugin:install")) {
+      set(execution, "obrRepository", "NONE");
     } else if (goal.matches(UPLOADS) || "deploy".equals(execution.getLifecyclePhase())) {
       stop(project.getArtifactId() + " runs " + goal + ", which may upload. Turn it off in a copy of the project.");
     }

@@ -37,9 +37,10 @@ export async function publishWithMaven({ folder, scratch, profiles, buildArgumen
     '--batch-mode',
     ...(profiles ? [`-P${profiles.join(',')}`] : []),
     ...buildArguments,
+    // The Njord extension can divert a deploy, and publish it when the session ends.
+    '-Dnjord.enabled=false',
     `-Dmaven.ext.class.path=${await buildExtension(maven, join(scratch, 'extension'), options)}`,
   ];
-  // Maven 4 no longer copies -D options to the system properties, but every Maven passes on its environment.
   const env = { ...options.env, COMPARE_REASON: reasonFile, COMPARE_FOLDER: pathToFileURL(folder).href };
 
   const probe = await run(maven, [...common, 'validate'], { ...options, env: { ...env, COMPARE_PROBE: 'true' } });

@@ -1,6 +1,6 @@
 import { keysOf, ROOT_SCHEMA } from '../config/document/schema.js';
 import { secretName } from '../config/secrets.js';
-import { mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from '../config/tree.js';
+import { leafAt, mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { MASK } from '../core/masker.js';
@@ -9,6 +9,8 @@ import type { Coordinates } from '../formats/maven/coordinates.js';
 import { writePom } from '../formats/pom/writer.js';
 import { findTask } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
+import { noteIfProvisional } from '../project/provisional.js';
+import { isStated } from '../project/rank.js';
 import { resolveModule } from '../project/resolved-module.js';
 import { findModule, variantsToPublish } from '../project/select.js';
 import { getsModuleMetadata } from '../publications/declared/module-metadata.js';
@@ -66,6 +68,8 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
     const built =
       resolved.content.from &&
       (await (await import('../publications/built/preview.js')).previewBuiltPom(resolved, graph));
+    if (resolved.isAsked && !['group', 'version'].every((key) => isStated(leafAt(resolved.tree, key), module)))
+      noteIfProvisional(graph, 'the group and version');
     const tree = presentable(resolved.tree);
     const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
     const hasModuleMetadata = resolved.content.from === undefined && getsModuleMetadata(resolved, pom);

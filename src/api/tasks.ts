@@ -3,6 +3,7 @@ import { DeployerError, type Diagnostic } from '../core/diagnostics.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
 import { locate } from '../plan/destination.js';
 import { defaultTasks } from '../project/choose-tasks.js';
+import { noteIfProvisional } from '../project/provisional.js';
 import { resolveTask } from '../project/resolved-module.js';
 import type { Selection, Task, TaskGraph } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
@@ -50,6 +51,7 @@ export function listTasks(
 ): Promise<{ tasks: TaskInfo[]; diagnostics: Diagnostic[] }> {
   return run(options, async (context) => {
     const graph = await loadTaskGraph(options, context);
+    noteIfProvisional(graph, 'which modules each task covers');
     return { tasks: await Promise.all(graph.tasks.map((task) => describeTask(task, graph))) };
   });
 }

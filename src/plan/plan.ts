@@ -47,7 +47,7 @@ function fixForIdleTask({ modules }: Project): string {
   if (modules.every(({ ownLayer }) => !ownLayer.file)) return 'There is no pom.yaml yet: "deployer init" writes one.';
   const publications = modules.flatMap(({ answered }) => answered?.publications ?? []);
   if (modules.some(({ answered }) => answered) && publications.every(({ heldBack }) => heldBack))
-    return 'The build publishes nothing. Give it the profile or property that it publishes with, in "build.profiles" or "build.arguments"; or list the modules to publish under "modules".';
+    return 'The build publishes nothing. Give it the profile or property that it publishes with, in "build.profiles" or "build.arguments"; or set "publish: true" for what should be published.';
   return 'Look at "modules" and "publish" in pom.yaml, the spec\'s "modules" and "variants", and --module and --variant.';
 }
 

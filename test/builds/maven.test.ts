@@ -1,7 +1,8 @@
+import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
-import { artifactsIn, coordinates, dependencies, dependency, pom, pomOf } from './support.js';
+import { artifactsIn, coordinates, dependencies, dependency, pom, pomOf, stem } from './support.js';
 
 const LIB = 'org.example:lib:1.0';
 const single = (body: string, yaml = '', files = {}) =>
@@ -42,8 +43,9 @@ test('a module that only a profile lists is warned of, until "modules" decides',
   });
   expect((await project.succeed('check')).stderr.match(/.*warning.*/g)).toEqual([
     expect.stringMatching(/^pom.xml:2: warning: The module "b" is left out/),
+    expect.stringContaining('Maven was not asked'),
   ]);
-  expect((await project.succeed('deployAll --set modules=[a,b]')).stderr).not.toContain('warning');
+  expect((await project.succeed('deployAll --set modules=[a,b]')).stderr).not.toContain('is left out');
   expect(artifactsIn(project)).toEqual(['a-1.0.jar', 'a-1.0.pom', 'all-1.0.pom', 'b-1.0.jar', 'b-1.0.pom']);
 });
 
@@ -79,7 +81,6 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
       'Built',
       'Ours',
       'https://built.example',
-      '2020',
       'https://github.com/example/lib',
     ]);
     expect(values(...['id', 'name', 'email', 'properties/chat'].map((name) => `developers/developer/${name}`))).toEqual(
@@ -90,6 +91,35 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
     );
     expect(xml).toMatch(/<!-- why -->.*<echo>Mixed <b>text<\/b> &amp; more<\/echo>/s);
     expect(await project.succeed('print-effective-pom --format xml')).toMatchObject({ stdout: xml, stderr: '' });
+  });
+
+  test('where the home layer fills only the gaps that the target needs filled', async () => {
+    const home = 'developers: [{id: me}]\ninceptionYear: 2020\ndescription: At home';
+    const project = single('<description>Built</description>', '', { '~/.gradle/pom.yaml': home });
+    await project.succeed('deployAll');
+    expect(pomOf(project, LIB)).toBe(project.read('pom.xml'));
+    const { stdout } = await project.succeed('print-effective-pom --format xml --spec sonatype');
+    const paths = ['name', 'description', 'inceptionYear', 'developers/developer/id'];
+    expect(paths.flatMap((path) => texts(stdout, path))).toEqual(['lib', 'Built', 'me']);
+  });
+
+  test('and a dry run lists each change', async () => {
+    const yaml =
+      'dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}]\ncontent: {docs: empty}';
+    const project = single(body, yaml, { 'target/lib-1.0-javadoc.jar': jar() });
+    const changes = async (args: string) =>
+      (await project.json(args)).diagnostics
+        .filter(({ code }) => code === 'build-changed')
+        .map(({ severity, message, place }) => `${severity} ${place.line} ${message}`);
+    const emptied =
+      'warning 3 content.docs of the project: the build has lib-1.0-javadoc.jar, and deployer publishes an empty jar.';
+    expect(await changes('deployAll --dry-run')).toEqual([
+      'note 2 dependencies[a:raised].version of the project: the build has "1", and deployer publishes "2".',
+      'note 2 dependencies of the project: the build has none, and deployer adds "a:added".',
+      'note 2 dependencies of the project: the build has "a:gone", and deployer publishes none.',
+      emptied,
+    ]);
+    expect(await changes('deployAll')).toEqual([emptied]);
   });
 
   test('in its declared encoding', async () => {
@@ -164,4 +194,53 @@ test("before the build, a deploy names the command, and check holds the build's 
   const stderr = await project.refuse('check');
   expect(stderr).toContain('requires a description');
   expect(stderr).not.toContain('requires a url');
+});
+
+test.each([
+  ['a packaging that only a plugin knows', '<packaging>hpi</packaging>', {}, 'which files the packaging "hpi" has'],
+  [
+    "Flatten's POM of another version",
+    '<build><plugins><plugin><artifactId>flatten-maven-plugin</artifactId></plugin></plugins></build>',
+    { '.flattened-pom.xml': pom('org.example:lib:0.9') },
+    'that file is of version 0.9, not 1.0',
+  ],
+])('without asking Maven, %s is refused', async (_, body, files, expected) => {
+  const stderr = await single(body, '', files).refuse('deployAll');
+  expect(stderr).toContain(expected);
+  expect(stderr).toContain('build: {run: true}');
+});
+
+test('"placeholder" keeps a built jar, and stands in for a missing one', async () => {
+  const project = single('', 'content: {sources: placeholder, docs: placeholder}', {
+    'target/lib-1.0-javadoc.jar': jar('docs'),
+    'src/main/java/A.java': '',
+  });
+  await project.succeed('deployAll');
+  expect(project.bytes(`repo/${stem(LIB)}-javadoc.jar`)).toEqual(jar('docs'));
+  expect(Object.keys(unzipSync(project.bytes(`repo/${stem(LIB)}-sources.jar`)))).not.toContain('A.java');
+});
+
+test('a Sigstore bundle goes out with the file that it signs, and not with a changed one', async () => {
+  const bundles = {
+    'staged/org/example/lib/1.0/lib-1.0.pom': pom(LIB),
+    ...Object.fromEntries(
+      [
+        '.jar',
+        '.jar.sigstore.json',
+        '.pom.sigstore.json',
+        '.spdx.json',
+        '-sources.jar',
+        '-sources.jar.sigstore.json',
+      ].map((end) => [`staged/${stem(LIB)}${end}`, jar(end)]),
+    ),
+  };
+  const project = sandbox({ ...bundles, 'pom.yaml': `${LOCAL_SPEC}content: {from: {repository: staged}}` });
+  await project.succeed('deployAll');
+  expect(artifactsIn(project)).toEqual(artifactsIn(project, 'staged'));
+  expect((await project.succeed('stage changed --set description=Other')).stderr).toContain(
+    'lib-1.0.pom.sigstore.json is left out',
+  );
+  expect(artifactsIn(project, 'changed')).toEqual(
+    artifactsIn(project).filter((name) => !name.includes('.pom.sigstore')),
+  );
 });

@@ -108,7 +108,8 @@ test('a project without modules or an artifactId takes all of its group and vers
   const project = sandbox(Object.assign({ 'pom.yaml': ROOT + FROM + LOCAL_SPEC }, ...all));
   await project.succeed('deployAll');
   expect(artifactsIn(project)).toEqual(['a-1.0.jar', 'a-1.0.pom', 'b-1.0.jar', 'b-1.0.pom']);
-  expect(texts(pomOf(project, 'org.example:a:1.0'), 'name')).toEqual(['a']);
+  const { stdout } = await project.succeed('print-effective-pom --format xml --spec sonatype');
+  expect(texts(stdout, 'name')).toEqual(['a']);
 });
 
 describe('stage', () => {

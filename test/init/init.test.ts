@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { repository } from '../support/git.js';
-import { jar, sandbox } from '../support/sandbox.js';
+import { sandbox } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
 
 const APACHE = '\n      Apache License\n   Version 2.0, January 2004\n';
@@ -17,61 +18,51 @@ function checkout(files = {}, remote = 'git@github.com:Example/widgets.git') {
   return repo.project;
 }
 
-test('a Gradle build that publishes nothing yet passes the check for Central after init', async () => {
-  const project = checkout({
-    'settings.gradle': "include 'core', 'cli', 'samples:basic'",
-    'build.gradle': "allprojects {\n  group = 'org.example'\n  version = '1.10'\n}",
-    'core/build.gradle': "plugins { id 'java-library' }",
-    'cli/build.gradle': "plugins { id 'application' }",
-    'samples/basic/build.gradle': "plugins { id 'java' }",
-  });
-  await project.succeed('init');
-  expect(parse(project.read('pom.yaml'))).toEqual({
-    group: 'org.example',
-    version: '1.10',
-    description: 'Widgets for everyone.',
+/** With git on the PATH, and no build tool. */
+function withoutTools(project) {
+  project.write({ '~/bin/.keep': '' });
+  symlinkSync(execFileSync('sh', ['-c', 'command -v git']).toString().trim(), project.path('~/bin/git'));
+  return { PATH: project.path('~/bin') };
+}
+
+test('without a build, what the checkout states is written, and guesses are comments', async () => {
+  const project = checkout({}, 'https://ada:hunter22@github.com/Example/widgets.git');
+  expect((await project.json('init')).missing).toHaveLength(4);
+  const text = project.read('pom.yaml');
+  expect(parse(text)).toEqual({
     licenses: ['Apache-2.0'],
-    developers: [{ name: 'Ada Example', email: 'ada@example.org' }],
     scm: { repoType: 'github.com', repoName: 'Example/widgets' },
-    modules: ['core'],
+    content: { docs: 'placeholder' },
     specs: [{ type: 'sonatype' }],
   });
-  expect((await project.json('check')).deployments[0].coordinates).toEqual(['org.example:core:1.10']);
-  const schema = /^# yaml-language-server: \$schema=(.+)/.exec(project.read('pom.yaml'))?.[1];
+  project.write({ 'pom.yaml': text.replace(/^# (?=\w+: .* # a guess)/gm, '') });
+  expect(await project.pom()).toMatchObject({
+    group: 'io.github.example',
+    version: '0.1.0',
+    description: 'Widgets for everyone.',
+    developers: [{ name: 'Ada Example', email: 'ada@example.org' }],
+  });
+  await project.succeed('check');
+  const schema = /^# yaml-language-server: \$schema=(.+)/.exec(text)?.[1];
   expect(JSON.parse(project.read(String(schema)))).toEqual(JSON.parse(readFileSync('schema/pom.schema.json', 'utf8')));
 });
 
-test('a Maven build gets only what its pom.xml lacks, and passes once it is built', async () => {
-  const pom =
-    '<project><groupId>g.h</groupId><artifactId>lib</artifactId><version>2</version><name>Lib</name><description>Own</description></project>';
-  const project = checkout(
-    { 'pom.xml': pom, 'src/main/java/A.java': '', 'target/lib-2.jar': jar() },
-    'https://ada:hunter22@git.example.org:8443/a/b/c.git',
+test.each([
+  ['build.gradle', "/*\n * Copyright Example.\n *\n * Licensed to all.\n */\nversion = '3'", {}],
+  [
+    'pom.xml',
+    '<?xml version="1.0"?>\n<!--\n  Copyright Example.\n\n  Licensed to all.\n-->\n<project/>',
+    { build: { run: true } },
+  ],
+])('where the tool of a %s is missing, all that the build may have is a comment', async (file, text, expected) => {
+  const project = checkout({ [file]: text });
+  expect((await project.succeed('init --yes', withoutTools(project))).stderr).toMatch(
+    /warning: \w+ could not be asked/,
   );
-  await project.succeed('init --yes');
-  const written = parse(project.read('pom.yaml'));
-  expect(Object.keys(written)).toEqual(['licenses', 'developers', 'scm', 'content', 'specs']);
-  expect(written.scm).toEqual({ repoType: 'git.example.org:8443', repoName: 'a/b/c' });
-  expect((await project.json('check')).isComplete).toBe(true);
-});
-
-test("vanniktech's, LINE's and Jarbird's properties are taken up", async () => {
-  const project = checkout({
-    'settings.gradle': "include 'core'",
-    'gradle.properties':
-      'GROUP=org.example\nVERSION_NAME=3.0\nPOM_LICENCE_NAME=MIT\nprojectDescription=From LINE\nrepository.maven.work.release=https://example.org/r',
-    'core/gradle.properties': 'POM_ARTIFACT_ID=widgets-core',
-  });
-  await project.succeed('init');
-  expect(project.read('pom.yaml')).not.toMatch(/3\.0|From LINE/);
-  expect(await project.pom('-C core')).toMatchObject({
-    group: 'org.example',
-    artifactId: 'widgets-core',
-    version: '3.0',
-    description: 'From LINE',
-    licenses: [{ name: 'MIT' }],
-    specs: [{ type: 'sonatype' }, { type: 'maven', name: 'work' }],
-  });
+  expect(parse(project.read('pom.yaml'))).toEqual({ ...expected, specs: [{ type: 'sonatype' }] });
+  expect(project.read('pom.yaml')).toMatch(
+    /^#\n# Copyright Example.\n#\n# Licensed to all.\n#\n.*\n# licenses: \[Apache-2.0\]\n/s,
+  );
 });
 
 test.each([
@@ -88,13 +79,13 @@ test.each([
 ])('%s is recognised', async (id, LICENSE) => {
   const project = checkout({ LICENSE });
   await project.succeed('init');
-  expect(await project.pom()).toMatchObject({ group: 'io.github.example', licenses: [{ name: id }] });
+  expect(await project.pom('--set group=g --set version=1')).toMatchObject({ licenses: [{ name: id }] });
 });
 
 test('what cannot be found is left to fill in, and named', async () => {
   const project = sandbox();
   expect((await project.succeed('init --yes')).stdout).toContain(
-    'pom.yaml: group, description, licenses, developers, scm.',
+    'pom.yaml: group, version, description, licenses, developers, scm.',
   );
   expect(project.read('pom.yaml')).toContain('\n# group: org.example\n');
 });
@@ -142,19 +133,6 @@ describe('--standalone', () => {
   });
 });
 
-test('before init, a check says how to begin', async () => {
-  expect(await sandbox({ 'settings.gradle': "include 'a'", 'a/build.gradle': '' }).refuse('check')).toContain(
-    '"deployer init"',
-  );
-});
-
-test.each([
-  ['src/main/java/A.java', '', undefined],
-  ['src/main/kotlin/A.kt', '', { docs: 'empty' }],
-  ['src/main/kotlin/A.kt', "plugins { id 'org.jetbrains.dokka' }", undefined],
-  ['src/main/java/A.java', "plugins { id 'com.android.library' }", { docs: 'empty' }],
-])('a Gradle project with %s and the script %j gets the content %j', async (source, script, content) => {
-  const project = checkout({ 'build.gradle': script, [source]: '' });
-  await project.succeed('init');
-  expect(parse(project.read('pom.yaml')).content).toEqual(content);
+test('before init, a deploy says how to begin', async () => {
+  expect(await sandbox({ 'settings.gradle': "include 'a'" }).refuse('deployAll')).toContain('"deployer init"');
 });

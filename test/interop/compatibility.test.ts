@@ -34,7 +34,7 @@ const SCENARIOS: [string, () => Sandbox][] = [
 ];
 
 /** Words for people may change, and so may what holds a time or the id of a commit. */
-const isFree = (key: string) => /^(message|fix|detail|size)$|sha|snapshot/i.test(key);
+const isFree = (key: string) => /^(message|fix|detail|size|missing)$|sha|snapshot/i.test(key);
 
 function outcomeOf(project: Sandbox, { code, stdout }) {
   const json = JSON.parse(stdout.replaceAll(project.base, ''), (key, value) => (isFree(key) ? typeof value : value));

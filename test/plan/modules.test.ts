@@ -61,9 +61,7 @@ project(":api").projectDir = file("libs/api")\nproject(":api").name = "renamed"\
     expect(await covered(project)).toEqual(['a/core', 'libs/api']);
     expect((await project.pom('-C libs/api')).artifactId).toBe('renamed');
     expect((await project.pom()).artifactId).toBe('all');
-    expect((await project.succeed('tasks')).stderr).toMatch(
-      /settings.gradle.kts:10: warning: This include is computed/,
-    );
+    expect((await project.succeed('tasks')).stderr).toMatch(/This is provisional: Gradle was not started/);
   });
 
   test('of pom.xml count unless they skip the deploy', async () => {

@@ -1,9 +1,8 @@
-import { buildTools } from '../../builds/table.js';
 import type { BuildTool } from '../../builds/tool.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
 import { answerTasks } from '../../deploy/stages.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
-import { contentRequest } from '../../project/content-request.js';
+import { askedTools } from '../../project/provisional.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
 import { hasStep } from '../types.js';
@@ -13,12 +12,8 @@ import { runBuildCommand } from './commands.js';
 function askedTool(release: Release): BuildTool | undefined {
   const { graph, settings } = release;
   if (settings.leaf('commands', 'build') || !hasStep(release, 'publishArtifacts')) return undefined;
-  const tools = graph.modules.flatMap((module) => {
-    const { from } = contentRequest(graph.merged(module, undefined), graph.context);
-    return from && from !== 'repository' && graph.isAsked(module, from) ? buildTools[from] : [];
-  });
   // The usual command of an incremental build costs nothing, and may make more than it publishes.
-  return tools.find(({ isIncremental }) => !isIncremental);
+  return askedTools(graph).find(({ isIncremental }) => !isIncremental);
 }
 
 export const runBuild: Step = {

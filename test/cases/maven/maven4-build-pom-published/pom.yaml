@@ -1,0 +1,2 @@
+specs:
+  - { type: maven, repositoryUrl: ./out }

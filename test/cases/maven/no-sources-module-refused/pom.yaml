@@ -1,0 +1,3 @@
+content: { docs: empty }
+specs:
+  - { type: sonatype }

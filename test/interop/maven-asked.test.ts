@@ -1,0 +1,270 @@
+import { rmSync, symlinkSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { artifactsIn, coordinates, dependencies, pom, pomOf, stem } from '../builds/support.js';
+import { mavenServer } from '../fakes/maven-server.js';
+import { coordinatesXml, PLUGINS } from '../support/maven.js';
+import { addMaven, fetchForMaven, MAVEN, type MavenLine, mavenProject } from '../support/maven-builds.js';
+import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { tool } from '../support/tools.js';
+import { texts } from '../support/xml.js';
+
+const ASKED = `build: {run: true}\n${LOCAL_SPEC}`;
+const SOURCE = 'org.apache.maven.plugins:maven-source-plugin:3.3.1';
+const GPG = 'org.apache.maven.plugins:maven-gpg-plugin:3.2.7';
+const CENTRAL = 'org.sonatype.central:central-publishing-maven-plugin:0.8.0';
+const NEXUS = 'org.sonatype.plugins:nexus-staging-maven-plugin:1.7.0';
+
+const execution = (goal: string, more = '') =>
+  `<executions><execution><id>${goal}</id><goals><goal>${goal}</goal></goals>${more}</execution></executions>`;
+const plugin = (notation: string, body = '') => `<plugin>${coordinatesXml(notation)}${body}</plugin>`;
+const build = (...plugins: string[]) => `<build><plugins>${plugins.join('')}</plugins></build>`;
+const properties = (values: object) =>
+  `<properties>${Object.entries(values)
+    .map(([name, value]) => `<${name}>${value}</${name}>`)
+    .join('')}</properties>`;
+const modules = (...names: string[]) =>
+  `<packaging>pom</packaging><modules>${names.map((name) => `<module>${name}</module>`).join('')}</modules>`;
+const child = (name: string, body = '', parent = 'org.example:parent:1.0') =>
+  `<project><modelVersion>4.0.0</modelVersion><parent>${coordinates(parent)}</parent><artifactId>${name}</artifactId>${body}</project>`;
+const attach = (phase: string, ...kinds: string[][]) =>
+  plugin(
+    PLUGINS.helper,
+    execution(
+      'attach-artifact',
+      `<phase>${phase}</phase><configuration><artifacts>${kinds.map(([type, classifier = '']) => `<artifact><file>data.txt</file><type>${type}</type><classifier>${classifier}</classifier></artifact>`).join('')}</artifacts></configuration>`,
+    ),
+  );
+const JAVA = properties({
+  'maven.compiler.source': 11,
+  'maven.compiler.target': 11,
+  'project.build.outputTimestamp': '2020-01-01T00:00:00Z',
+});
+
+const published = (project, folder: string) =>
+  Object.fromEntries(
+    project
+      .list(folder)
+      .filter((path) => !/\.(md5|sha1|xml)$/.test(path))
+      .map((path) => [path, project.bytes(`${folder}/${path}`).toString('base64')]),
+  );
+
+describe.each(Object.keys(MAVEN) as MavenLine[])('Maven %s', (line) => {
+  const company = pom(
+    'org.example:company:1',
+    `<packaging>pom</packaging>${JAVA}
+    <build><pluginManagement><plugins>${plugin(PLUGINS.deploy)}
+      ${plugin('org.apache.maven.plugins:maven-release-plugin:3.1.1', '<configuration><arguments>-Pcompany-release</arguments></configuration>')}
+    </plugins></pluginManagement></build>
+    <profiles><profile><id>company-release</id>${build(plugin(SOURCE, execution('jar-no-fork')), plugin(GPG, execution('sign')))}</profile></profiles>`,
+  );
+  const filesWith = (relativePath: string) => ({
+    'pom.xml': pom(
+      'org.example:parent:1.0',
+      `<parent>${coordinates('org.example:company:1')}<relativePath>${relativePath}</relativePath></parent>${modules('core', 'more', 'it')}`,
+    ),
+    'core/pom.xml': child(
+      'core',
+      build(
+        plugin(PLUGINS.jar, execution('test-jar')),
+        attach('install', ['spdx.json'], ['jar.sigstore.json'], ['tar.gz', 'dist']),
+      ),
+    ),
+    'core/data.txt': '{}',
+    'core/src/main/java/Core.java': 'public class Core {}',
+    'core/src/test/java/Fixture.java': 'public class Fixture {}',
+    'more/pom.xml': child('more', modules('api')),
+    'more/api/pom.xml': child(
+      'api',
+      `${dependencies('${project.groupId}:core:${project.version}')}<build><finalName>plain</finalName></build>`,
+      'org.example:more:1.0',
+    ),
+    'more/api/src/main/java/Api.java': 'public class Api extends Core {}',
+    'it/pom.xml': child('it', `<packaging>pom</packaging>${properties({ 'maven.deploy.skip': '${off}', off: true })}`),
+  });
+
+  test('gives the very files of its own deploy in one start, and signs and installs nothing', async () => {
+    const own = ['-Pcompany-release', '-Dgpg.skip', '-Dmaven.install.skip'];
+    const toFolder = (folder: string) => `-DaltDeploymentRepository=own::${pathToFileURL(folder)}`;
+    await fetchForMaven(
+      'reactor',
+      { ...filesWith('company'), 'company/pom.xml': company },
+      [...own, 'deploy', toFolder(sandbox().root)],
+      line,
+    );
+    const project = sandbox({
+      ...filesWith(''),
+      [`~/.m2/repository/${stem('org.example:company:1')}.pom`]: company,
+      'pom.yaml': 'build: {run: true}\nspecs: [{type: local, directory: repo}, {type: local, name: b, directory: b}]',
+    });
+    const starts = await addMaven(project, line);
+    const { stderr } = await project.succeed('deployAll');
+    expect(stderr).toMatch(/Building core 1.0.*Maven ran with the profile company-release, which the release plugin/s);
+    expect(stderr).not.toMatch(/^warning|gpg/m);
+    expect([starts().length, project.has('~/.m2/repository/org/example/core')]).toEqual([1, false]);
+
+    await tool(project, project.path('mvnw'), ['-B', '-q', ...own, 'deploy', toFolder(project.path('../own'))]);
+    expect(artifactsIn(project)).toEqual(artifactsIn(project, '../own'));
+    expect(artifactsIn(project)).toEqual(
+      expect.arrayContaining(['core-1.0.spdx.json', 'core-1.0.jar.sigstore.json', 'api-1.0-sources.jar']),
+    );
+    expect(published(project, 'repo')).toEqual(published(project, '../own'));
+  });
+});
+
+test('a build that would upload on its own sends nothing, and every way of skipping a module is seen', async () => {
+  const server = await mavenServer();
+  const only = (name: string, body: string) => ({
+    [`${name}/pom.xml`]: child(name, `<packaging>pom</packaging>${body}`),
+  });
+  const central = (more = '') =>
+    build(
+      plugin(
+        CENTRAL,
+        `<extensions>true</extensions><configuration><centralBaseUrl>${server.url}</centralBaseUrl>${more}</configuration>`,
+      ),
+    );
+  const nexus = (more = '') =>
+    build(
+      plugin(
+        NEXUS,
+        `<extensions>true</extensions><configuration><nexusUrl>${server.url}</nexusUrl>${more}</configuration>`,
+      ),
+    );
+  const filesWith = (early: string) => ({
+    ...only('early', early),
+    ...only('central', central() + properties({ 'maven.deploy.skip': true })),
+    ...only('central-setting', central('<skipPublishing>true</skipPublishing>')),
+    ...only('central-property', central() + properties({ skipPublishing: true })),
+    ...only('nexus', nexus()),
+    ...only('nexus-setting', nexus('<skipNexusStagingDeployMojo>true</skipNexusStagingDeployMojo>')),
+    ...only('nexus-property', nexus() + properties({ skipNexusStagingDeployMojo: true })),
+    ...only('only-snapshots', build(plugin(PLUGINS.deploy, '<configuration><skip>snapshots</skip></configuration>'))),
+  });
+  const withParent = (files: object) => ({
+    ...files,
+    'pom.xml': pom(
+      'org.example:parent:1.0',
+      `${modules(...Object.keys(files).map((path) => path.split('/')[0]))}<distributionManagement><repository><id>r</id><url>${server.url}</url></repository></distributionManagement>`,
+    ),
+  });
+  await fetchForMaven('publishers', withParent(filesWith('')));
+  const executions = [
+    '<execution><id>now</id><phase>package</phase><goals><goal>deploy</goal></goals></execution>',
+    `<execution><id>file</id><phase>validate</phase><goals><goal>deploy-file</goal></goals><configuration><url>${server.url}</url></configuration></execution>`,
+  ];
+  const project = sandbox({
+    ...withParent(filesWith(build(plugin(PLUGINS.deploy, `<executions>${executions.join('')}</executions>`)))),
+    'pom.yaml': ASKED,
+  });
+  await addMaven(project);
+  expect((await project.succeed('deployAll')).stderr).toMatch(
+    /warning: maven-deploy-plugin:deploy-file \(file\) did not run/,
+  );
+  expect(artifactsIn(project)).toEqual(
+    ['central', 'early', 'nexus', 'only-snapshots', 'parent'].map((name) => `${name}-1.0.pom`),
+  );
+  expect(await project.refuse('deployAll --set build.arguments=[deploy]')).toContain('was given the goal "deploy"');
+  expect(server.requests).toEqual([]);
+});
+
+describe('a small library', () => {
+  const FILES = {
+    'pom.xml': pom(
+      'org.example:lib:${revision}',
+      `<description>Built</description>${properties({ revision: '1.0', 'maven.compiler.source': 11, 'maven.compiler.target': 11 })}
+      <profiles><profile><id>with-sources</id>${build(plugin(SOURCE, execution('jar-no-fork')))}</profile></profiles>`,
+    ),
+    'src/main/java/A.java': 'public class A {}',
+  };
+  const library = (yaml = ASKED) =>
+    mavenProject('library', { ...FILES, 'pom.yaml': yaml }, { fetching: ['-Pwith-sources'] });
+
+  test('is built once for a check, a failed deploy, its rerun and verify, and anew after a clean', async () => {
+    const server = await mavenServer();
+    const { project, starts } = await library(`build: {run: true}\n${server.spec('retries: 0')}`);
+    for (const command of ['tasks', 'print-effective-pom', 'check'])
+      expect((await project.succeed(command)).stderr).toContain('provisional');
+    expect(starts()).toEqual([]);
+    await project.succeed('check --build');
+    expect((await project.json('check')).isComplete).toBe(true);
+    server.intercept = ({ method, path }) => (method === 'PUT' && path.endsWith('.pom') ? { status: 500 } : undefined);
+    expect((await project.run('deployAll')).code).toBe(1);
+    server.intercept = () => undefined;
+    for (const command of ['deployAll', 'deployAll', 'verify']) await project.succeed(command);
+    expect(starts()).toHaveLength(1);
+    rmSync(project.path('target'), { recursive: true });
+    await project.succeed('stage ../out');
+    expect(starts()).toHaveLength(2);
+  });
+
+  test('keeps its half-sent bytes when another environment has it built again', async () => {
+    const server = await mavenServer();
+    const { project, starts } = await library(`build: {run: true}\n${server.spec('retries: 0')}`);
+    server.intercept = ({ method, path }) => (method === 'PUT' && path.endsWith('.pom') ? { status: 500 } : undefined);
+    expect((await project.run('deployAll')).code).toBe(1);
+    server.intercept = () => undefined;
+    rmSync(project.path('target'), { recursive: true });
+    await project.succeed('deployAll', { STAGE: 'second' });
+    expect(starts()).toHaveLength(2);
+  });
+
+  test('lists what pom.yaml changes, with both values and the place', async () => {
+    const { project } = await library(
+      `version: 2.0\ndescription: Ours\ncontent: {sources: empty, docs: placeholder}\n${ASKED}`,
+    );
+    const { stderr } = await project.succeed('deployAll --dry-run');
+    expect(stderr.match(/.*build-changed.*/g)).toEqual([
+      expect.stringContaining('with the value of ${revision}'),
+      expect.stringMatching(
+        /^pom.yaml:1:\d+: warning: version of the project: the build has "1.0", and deployer publishes "2.0"/,
+      ),
+      expect.stringMatching(
+        /^pom.yaml:2:\d+: note: description of the project: the build has "Built", and deployer publishes "Ours"/,
+      ),
+      expect.stringMatching(
+        /^pom.yaml:3:\d+: warning: content.sources .* has lib-2.0-sources.jar, and deployer publishes an empty jar/,
+      ),
+      expect.stringMatching(/^pom.yaml:3:\d+: note: content.docs .* has none, and deployer adds an empty jar/),
+    ]);
+    await project.succeed('deployAll');
+    expect(texts(pomOf(project, 'org.example:lib:2.0'), 'version')).toEqual(['2.0']);
+  });
+
+  test('takes the profiles and arguments that pom.yaml gives', async () => {
+    const { project, starts } = await library(
+      `build: {profiles: [], arguments: ["-Drevision=3", "-Dx=$(a) b"]}\ncontent: {sources: placeholder}\n${LOCAL_SPEC}`,
+    );
+    expect((await project.succeed('deployAll --dry-run')).stderr).toContain(
+      'content.sources of the project: the build has none',
+    );
+    expect(starts()[0]).toContain('-Drevision=3 -Dx=$(a) b verify');
+    expect(await project.refuse('deployAll --set build.profiles=[with-source]')).toContain(
+      'has no profile "with-source"',
+    );
+  });
+
+  test('shows why it failed, and nothing is published', async () => {
+    const { project } = await library();
+    project.write({ 'src/main/java/A.java': 'class A { int }' });
+    const { code, stderr } = await project.run('deployAll --quiet');
+    expect([code, project.has('repo')]).toEqual([1, false]);
+    expect(stderr).toMatch(/Maven failed in .*A.java:\[1,/s);
+  });
+
+  test('that skips its deploy says so, and how to publish it all the same', async () => {
+    const { project } = await library(`build: {arguments: [-Dmaven.deploy.skip]}\n${LOCAL_SPEC}`);
+    expect(await project.refuse('deployAll')).toMatch(
+      /holds it back, as maven.deploy.skip is "true".*The build publishes nothing.*publish: true/s,
+    );
+    expect((await project.succeed('deployAll --set publish=true')).stderr).toContain('warning: publish of the project');
+  });
+
+  test('names the missing JDK, and then the missing Maven', async () => {
+    const project = sandbox({ ...FILES, 'pom.yaml': ASKED, '~/bin/.keep': '' });
+    const env = { PATH: project.path('~/bin') };
+    expect(await project.refuse('deployAll', env)).toContain('Asking Maven needs a JDK');
+    symlinkSync((await tool(project, 'sh', ['-c', 'command -v javac'])).stdout.trim(), project.path('~/bin/javac'));
+    expect(await project.refuse('deployAll', env)).toMatch(/"mvn" is not on the PATH.*Install Maven/s);
+  });
+});

@@ -1,5 +1,5 @@
 import type { Context } from '../core/context.js';
-import { displayPath, isFile, isInside } from '../core/paths.js';
+import { displayPath, isFile, isFolder, isInside } from '../core/paths.js';
 import { VERSION } from '../core/version.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
 import { type Answer, type AnsweredPublication, mapPublications, publicationsIn } from './answer.js';
@@ -50,6 +50,21 @@ function needsOf(question: Question): string[] {
   );
 }
 
+/** A build may list projects beside its root folder, as with `../core`. Only its answer shows them all. */
+async function hashOuterProjects(
+  { projects }: Answer,
+  sources: Sources,
+  context: Context,
+): Promise<string | undefined> {
+  const outer = projects
+    .map(({ folder }) => folder)
+    .filter((folder) => !isInside(folder, sources.root) && isFolder(folder));
+  const digests: string[] = [];
+  for (const root of outer)
+    digests.push((await hashSources(root, { ...sources, root }, context)).digest('hex').slice(0, 16));
+  return digests.join('') || undefined;
+}
+
 /** The kept answer, if it is of these very sources. */
 async function earlierAnswer(
   inquiry: Inquiry,
@@ -64,9 +79,10 @@ async function earlierAnswer(
     return stored && kept.withCopies(stored);
   }
   const stored = state.fingerprint === fingerprint ? kept.readAnswerFile() : undefined;
+  if (!stored || state.outerProjects !== (await hashOuterProjects(stored, sources, context))) return undefined;
   // Once all is published, cleaning the build is the way to have it made anew.
-  const isCleaned = state.tasks.length === 0 && !stored?.originals.every(isFile);
-  return stored && !isCleaned ? kept.withCopies(stored) : undefined;
+  const isCleaned = state.tasks.length === 0 && !stored.originals.every(isFile);
+  return isCleaned ? undefined : kept.withCopies(stored);
 }
 
 /** A released file can never be replaced, so a publication that may be half sent keeps the bytes that it had. */
@@ -112,9 +128,18 @@ export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answe
   return withScratchFolder(async (scratch) => {
     const answer = await tool.ask(question, scratch, context);
     const outlivesTasks = !tool.isIncremental && publicationsIn(answer).every(({ version }) => !isSnapshot(version));
+    const outerProjects = await hashOuterProjects(answer, sources, context);
     const unfinished = sent && state ? state.tasks.filter((task) => !tasks.includes(task)) : [];
     return kept.keep(
-      { fingerprint, surroundings, built, tasks: [...tasks, ...unfinished], isSent: sent !== undefined, outlivesTasks },
+      {
+        fingerprint,
+        outerProjects,
+        surroundings,
+        built,
+        tasks: [...tasks, ...unfinished],
+        isSent: sent !== undefined,
+        outlivesTasks,
+      },
       sent ? withSentFiles(answer, sent) : answer,
       (file) => !isInside(file, scratch) && !isInside(file, kept.folder),
     );

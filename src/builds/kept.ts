@@ -15,6 +15,8 @@ export interface KeptState {
   /** Format 1 has only `fingerprint`, `built` and `tasks`, and its answer is a list. */
   formatVersion?: number;
   fingerprint: string;
+  /** The fingerprint of the projects that lie outside the build's root folder. */
+  outerProjects?: string;
   surroundings?: string;
   /** What the question asked for, as far as a later one may ask for less. */
   built: string[];

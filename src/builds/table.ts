@@ -16,8 +16,12 @@ const [PROJECT_FILES, SETTINGS_FILES] = [
   ALL.flatMap((tool) => tool.settingsFiles),
 ];
 
-export const toolIn = (folder: string): BuildTool | undefined =>
-  ALL.find(({ settingsFiles, projectFiles }) => findFile(folder, [...settingsFiles, ...projectFiles]));
+const hasFilesIn = (folder: string, { settingsFiles, projectFiles }: BuildTool): boolean =>
+  findFile(folder, [...settingsFiles, ...projectFiles]) !== undefined;
+
+export const toolIn = (folder: string): BuildTool | undefined => ALL.find((tool) => hasFilesIn(folder, tool));
+
+export const toolsIn = (folder: string): BuildTool[] => ALL.filter((tool) => hasFilesIn(folder, tool));
 
 /** The file that shows a folder to be a module of a build. */
 export const buildFileIn = (folder: string): string | undefined => findFile(folder, PROJECT_FILES);

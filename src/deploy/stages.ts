@@ -5,6 +5,7 @@ import type { Plan } from '../model/plan.js';
 import { makePlan } from '../plan/plan.js';
 import type { AskOptions } from '../project/ask-builds.js';
 import { askBuilds, buildsToAsk, withAnswers } from '../project/ask-builds.js';
+import { warnOfMisplacedSettings, warnOfSeveralBuilds } from '../project/build-notices.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import type { AskedBuild } from '../project/layout.js';
 import { resolveTask } from '../project/resolved-module.js';
@@ -39,6 +40,8 @@ export async function answerTasks(
   const { diagnostics } = glanced.context;
   const tasks = choose(glanced);
   diagnostics.refuseOnErrors();
+  warnOfSeveralBuilds(glanced);
+  warnOfMisplacedSettings(glanced);
   const builds = await buildsToAsk(tasks, glanced);
   if (builds.length > 0 && options.mayBuild !== false) await requireSoundProject(tasks, glanced);
   const asked = await askBuilds(builds, tasks, glanced, options);

@@ -5,6 +5,7 @@ import type { EffectivePom } from '../config/types.js';
 import { DeployerError } from '../core/diagnostics.js';
 import { readPom } from '../formats/pom/reader.js';
 import { buildsToAsk } from '../project/ask-builds.js';
+import { warnOfSeveralBuilds } from '../project/build-notices.js';
 import { questionFor } from '../project/build-question.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { readPomXml } from './standalone.js';
@@ -35,6 +36,7 @@ function offeredIn({ projects }: Answer): Offered[] {
 export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | undefined> {
   const { context } = graph;
   const findings: BuildFindings = { answers: [], offered: [] };
+  warnOfSeveralBuilds(graph);
   for (const build of await buildsToAsk([undefined], graph)) {
     const tool = buildTools[build.tool];
     const question = { ...(await questionFor(build, [undefined], graph)), depth: 'model' as const };

@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
-import { toolIn } from '../builds/table.js';
-import { toData } from '../config/tree.js';
+import { toolsIn } from '../builds/table.js';
+import { textAt, toData } from '../config/tree.js';
 import type { PomDocument } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
 import { mainOf } from '../content/types.js';
@@ -120,7 +120,8 @@ function suggestModules(draft: Draft, { project, findings }: Survey): void {
 /** The pom.yaml of the root, and of the modules that have values of their own. It holds only what the build lacks. */
 export async function draftProject(survey: Survey, context: Context): Promise<Draft[]> {
   const { project, findings } = survey;
-  const tool = toolIn(project.root.folder);
+  const named = textAt(mergeLayers(project.root, undefined, context).tree, 'content', 'from');
+  const tool = toolsIn(project.root.folder).find(({ name }) => name === (named ?? name));
   const projects = findings?.answers.flatMap((answer) => answer.projects) ?? [];
   const publishesNothing =
     findings && projects.every(({ publications }) => publications.every(({ isCreated }) => isCreated));
@@ -136,6 +137,7 @@ export async function draftProject(survey: Survey, context: Context): Promise<Dr
       (key === 'group' || key === 'version') && findings?.offered.length === 0 && projects.some((each) => each[key]);
     if (known[key] === undefined && !isSetByBuild) await addNeed(need, draft, survey);
   }
+  if (tool && named) draft.pom.content = { from: tool.name };
   addDocs(draft, survey);
   const withOwnValues = others.filter(({ pom }) => Object.keys(pom).length > 0);
   if (withOwnValues.length === 0) suggestModules(draft, survey);

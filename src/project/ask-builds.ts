@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { buildTools } from '../builds/table.js';
 import { groupBy } from '../core/collections.js';
+import { refusal } from '../core/diagnostics.js';
 import { isFolder } from '../core/paths.js';
 import type { BuildId } from '../model/plan.js';
 import { buildRootOf } from './build-settings.js';
 import type { AskedBuild } from './layout.js';
 import { loadProject } from './load.js';
+import type { Project } from './module.js';
 import { resolveModule } from './resolved-module.js';
 import { type Task, TaskGraph } from './task-graph.js';
 
@@ -35,16 +37,27 @@ export async function buildsToAsk(tasks: readonly (Task | undefined)[], graph: T
   return groupBy(builds, ({ tool, root }) => `${tool} ${root}`).map(([first]) => first);
 }
 
+/** A project of the build that has found no place among the modules would be left out in silence. */
+function requireEveryProject({ tool, root, answer }: AskedBuild, { modules }: Project): void {
+  const placed = new Set(modules.map(({ answered }) => answered));
+  const isWhole = modules.some(({ folder }) => folder === root);
+  const lost = answer.projects.find((project) => project.publications.length > 0 && !placed.has(project));
+  if (!isWhole || !lost) return;
+  throw refusal({
+    code: 'module-missing',
+    message: `${buildTools[tool].title} publishes the project "${lost.name}", which is no module of the build in this folder.`,
+    place: { file: lost.file },
+    fix: 'Put pom.yaml beside the file that the build starts from, and run deployer there.',
+  });
+}
+
 /** The project as the builds have answered for it, in place of what a glance showed. */
 export async function withAnswers(builds: readonly AskedBuild[], glanced: TaskGraph): Promise<TaskGraph> {
   if (builds.length === 0) return glanced;
   const { project, selection, context, types } = glanced;
-  return new TaskGraph(
-    await loadProject(project.options, context, { builds, glanced: project }),
-    selection,
-    context,
-    types,
-  );
+  const answered = await loadProject(project.options, context, { builds, glanced: project });
+  for (const build of builds) requireEveryProject(build, answered);
+  return new TaskGraph(answered, selection, context, types);
 }
 
 /** Runs each of these builds once, for all the tasks. Gives those that have an answer. */

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import type { BuildLayout, BuildModule, BuildProject } from '../builds/layout.js';
 import { glanceAt } from '../builds/table.js';
@@ -9,7 +10,7 @@ import { factsFromProperties } from '../config/property-facts.js';
 import { Leaf, mapOf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
-import { resolvePath, toSlashes } from '../core/paths.js';
+import { isFolder, resolvePath, toSlashes } from '../core/paths.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
 import type { AskedBuild } from './layout.js';
@@ -63,7 +64,10 @@ export async function loadProject(options: LoadOptions, context: Context, answer
   async function load(folder: string, inherited: Inheritance): Promise<void> {
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
-    const [glance, answer] = [await glanceAt(folder, diagnostics), answers.get(folder)];
+    const [glance, answer] = [
+      await glanceAt(folder, diagnostics),
+      answers.get(folder) ?? (answers.size > 0 && isFolder(folder) ? answers.get(realpathSync(folder)) : undefined),
+    ];
     const glancedFacts = { ...factsFromProperties(properties), ...glance.facts };
     const build = answer ? answeredLayout(answer, glance, glancedFacts) : { ...glance, facts: glancedFacts };
     const included = inherited.buildModules.get(folder);

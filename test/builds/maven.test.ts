@@ -244,3 +244,20 @@ test('a Sigstore bundle goes out with the file that it signs, and not with a cha
     artifactsIn(project).filter((name) => !name.includes('.pom.sigstore')),
   );
 });
+
+test('a project with two builds is warned of, until it names one', async () => {
+  const project = single('', '', { 'build.gradle': '' });
+  expect((await project.succeed('check')).stderr).toMatch(/has a Gradle build and a Maven build.*from: maven/s);
+  expect((await project.succeed('deployAll --set content.from=maven')).stderr).not.toContain('Gradle');
+  expect(pomOf(project, LIB)).toBe(project.read('pom.xml'));
+});
+
+test('"build" in a module is warned of', async () => {
+  const project = sandbox({
+    'pom.yaml': LOCAL_SPEC,
+    'pom.xml': pom(LIB, '<packaging>pom</packaging><modules><module>a</module></modules>'),
+    'a/pom.xml': pom('org.example:a:1.0', '<packaging>pom</packaging>'),
+    'a/pom.yaml': 'build: {profiles: [release]}',
+  });
+  expect((await project.succeed('check')).stderr).toMatch(/a.pom.yaml:1:\d+: warning: "build" counts only/);
+});

@@ -168,6 +168,19 @@ test('a build that would upload on its own sends nothing, and every way of skipp
   expect(server.requests).toEqual([]);
 });
 
+test('a module beside the root folder is published, and a change in it is noticed', async () => {
+  const lib = (name: string) => pom('org.example:lib:1.0', `<packaging>pom</packaging><name>${name}</name>`);
+  const project = sandbox({
+    'pom.yaml': ASKED,
+    'pom.xml': pom('org.example:all:1.0', modules('../lib')),
+    '../lib/pom.xml': lib('Old'),
+  });
+  await addMaven(project);
+  await project.succeed('deployAll --dry-run');
+  await project.write({ '../lib/pom.xml': lib('New') }).succeed('deployAll');
+  expect(pomOf(project, 'org.example:lib:1.0')).toBe(lib('New'));
+});
+
 describe('a small library', () => {
   const FILES = {
     'pom.xml': pom(

@@ -31,7 +31,7 @@ test.each([
   ['GPLv3', 'GPL-3.0-only'],
   ['All rights reserved', 'All rights reserved'],
 ])('init asks for what it cannot find, and takes %j for %s', async (answer, license) => {
-  const project = sandbox({ 'build.gradle': "group = 'org.example'", 'README.md': 'Widgets.' });
+  const project = sandbox({ 'gradle.properties': 'group=org.example', 'README.md': 'Widgets.' });
   const screen = await converse(project, 'init', [
     ['Version [0.1.0]', '1.10', 'Enter'],
     ['[Widgets.]', 'Enter'],

@@ -39,7 +39,12 @@ export async function fetchForMaven(name: string, files: Files, args: string[] =
   const program = await mavenProgram(line);
   const env = { ...process.env, MAVEN_OPTS: QUICK_START };
   await fillOnce(MAVEN_CACHE, `${name}-${line}`, () =>
-    tool(sandbox(files), program, ['-B', '-q', `-Dmaven.repo.local=${MAVEN_CACHE}`, 'verify', ...args], env),
+    tool(
+      sandbox(files),
+      program,
+      ['-B', '-q', `-Dmaven.repo.local=${MAVEN_CACHE}`, ...args, ...(args.includes('deploy') ? [] : ['verify'])],
+      env,
+    ),
   );
 }
 

@@ -1,8 +1,8 @@
 import type { BuildTool } from '../../builds/tool.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
 import { answerTasks } from '../../deploy/stages.js';
+import { askedTools } from '../../project/build-notices.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
-import { askedTools } from '../../project/provisional.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
 import { hasStep } from '../types.js';

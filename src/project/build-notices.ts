@@ -1,0 +1,55 @@
+import { buildTools, toolsIn } from '../builds/table.js';
+import type { BuildTool } from '../builds/tool.js';
+import { treesOf } from '../config/layers.js';
+import { leavesOf } from '../config/tree.js';
+import { unique } from '../core/collections.js';
+import { note } from '../core/diagnostics.js';
+import { displayPath } from '../core/paths.js';
+import { contentRequest } from './content-request.js';
+import type { TaskGraph } from './task-graph.js';
+/** The tools that are asked for the modules in the command's scope, as those are without a spec. */
+export function askedTools(graph: TaskGraph): BuildTool[] {
+  const tools = graph.modules.flatMap((module) => {
+    const { from } = contentRequest(graph.merged(module, undefined), graph.context);
+    return from && from !== 'repository' && graph.isAsked(module, from) ? buildTools[from] : [];
+  });
+  return unique(tools);
+}
+
+/** Tells the user of a command that starts no build that a part of its result rests on a glance. */
+export function noteIfProvisional(graph: TaskGraph, what: string): void {
+  const [tool] = askedTools(graph);
+  if (tool === undefined) return;
+  const message = `This is provisional: ${tool.title} was not started, and it decides ${what}.`;
+  graph.context.diagnostics.add(note({ code: 'not-checked', message, fix: '"deployer check --build" asks it.' }));
+}
+
+/** Projects that have two builds often release with only one of them, and no file says which. */
+export function warnOfSeveralBuilds(graph: TaskGraph): void {
+  const { root } = graph.project;
+  const [taken, other] = toolsIn(root.folder);
+  const { content, from, modulePlace: place } = contentRequest(graph.merged(root, undefined), graph.context);
+  if (!taken || !other || content.from !== undefined || from === undefined) return;
+  graph.context.diagnostics.warn({
+    code: 'build-ambiguous',
+    message: `This project has a ${taken.title} build and a ${other.title} build, and deployer takes the first.`,
+    place,
+    fix: `Name the one that it is released with: content: {from: ${taken.name}} or content: {from: ${other.name}}`,
+  });
+}
+
+/** A build runs once for all its modules, so only the `build` of its root can count. */
+export function warnOfMisplacedSettings({ project, context }: TaskGraph): void {
+  for (const { folder, build, ownLayer } of project.modules) {
+    const [stated] =
+      build && build.root !== folder ? treesOf([ownLayer], undefined).flatMap((tree) => leavesOf(tree.build)) : [];
+    if (!stated || !build) continue;
+    const fix = `Move it to the pom.yaml in ${displayPath(build.root, context)}.`;
+    context.diagnostics.warn({
+      code: 'key-ignored',
+      message: '"build" counts only in the folder where the build starts.',
+      place: stated[1].origin,
+      fix,
+    });
+  }
+}

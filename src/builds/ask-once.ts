@@ -80,8 +80,8 @@ async function earlierAnswer(
   }
   const stored = state.fingerprint === fingerprint ? kept.readAnswerFile() : undefined;
   if (!stored || state.outerProjects !== (await hashOuterProjects(stored, sources, context))) return undefined;
-  // Once all is published, cleaning the build is the way to have it made anew.
-  const isCleaned = state.tasks.length === 0 && !stored.originals.every(isFile);
+  // Cleaning such a build is the way to have it made anew, unless it is half sent.
+  const isCleaned = !tool.isIncremental && !state.isSent && !stored.originals.every(isFile);
   return isCleaned ? undefined : kept.withCopies(stored);
 }
 

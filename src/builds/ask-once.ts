@@ -129,6 +129,7 @@ export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answe
     const answer = await tool.ask(question, scratch, context);
     const outlivesTasks = !tool.isIncremental && publicationsIn(answer).every(({ version }) => !isSnapshot(version));
     const outerProjects = await hashOuterProjects(answer, sources, context);
+    const earlierCopies = kept.folder;
     const unfinished = sent && state ? state.tasks.filter((task) => !tasks.includes(task)) : [];
     return kept.keep(
       {
@@ -141,7 +142,7 @@ export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answe
         outlivesTasks,
       },
       sent ? withSentFiles(answer, sent) : answer,
-      (file) => !isInside(file, scratch) && !isInside(file, kept.folder),
+      (file) => !isInside(file, scratch) && !isInside(file, earlierCopies),
     );
   });
 }

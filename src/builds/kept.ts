@@ -10,6 +10,8 @@ import { type Answer, mapFiles } from './answer.js';
 
 const FORMAT_VERSION = 2;
 const ANSWER_FILE = 'answers.json';
+/** Maven's licence checks and assemblies pass over every folder of this name, wherever it lies. */
+const UNSEEN_FOLDER = '.metadata';
 
 export interface KeptState {
   /** Format 1 has only `fingerprint`, `built` and `tasks`, and its answer is a list. */
@@ -36,7 +38,8 @@ interface Stored extends Answer {
 /** What a build made for an earlier run. A build seldom gives the same bytes twice, so a rerun uses these copies. */
 export class KeptBuild {
   readonly #state: StateFile<KeptState>;
-  readonly folder: string;
+  readonly #folder: string;
+  readonly #folderOfFormat1: string;
 
   constructor(
     private readonly rootFolder: string,
@@ -45,7 +48,13 @@ export class KeptBuild {
   ) {
     const name = `${tool}-${createHash('sha1').update(relative(rootFolder, root)).digest('hex').slice(0, 8)}`;
     this.#state = new StateFile(rootFolder, name, FORMAT_VERSION, context);
-    this.folder = join(dirname(this.#state.path), name);
+    this.#folder = join(dirname(this.#state.path), UNSEEN_FOLDER, name);
+    this.#folderOfFormat1 = join(dirname(this.#state.path), name);
+  }
+
+  /** Where the copies are. */
+  get folder(): string {
+    return this.state?.formatVersion === 1 ? this.#folderOfFormat1 : this.#folder;
   }
 
   get state(): KeptState | undefined {
@@ -66,11 +75,12 @@ export class KeptBuild {
 
   /** The answer as it points to the copies. None if one of them is gone. */
   withCopies(stored: Answer): Answer | undefined {
+    const { folder } = this;
     let isWhole = true;
     const answer = mapFiles(stored, (file) => {
       // A file that the build did not make has no copy, and keeps its absolute path.
-      isWhole &&= isAbsolute(file) || isFile(join(this.folder, file));
-      return resolve(this.folder, file);
+      isWhole &&= isAbsolute(file) || isFile(join(folder, file));
+      return resolve(folder, file);
     });
     return isWhole ? answer : undefined;
   }
@@ -78,9 +88,9 @@ export class KeptBuild {
   /** Copies the files, some of which may be earlier copies, and gives the answer as it points to the new ones. */
   keep(state: KeptState, answer: Answer, isLasting: (file: string) => boolean): Answer {
     stateFolder(this.rootFolder);
-    const next = `${this.folder}.part`;
+    const next = `${this.#folder}.part`;
     rmSync(next, { recursive: true, force: true });
-    mkdirSync(next);
+    mkdirSync(next, { recursive: true });
     const copies = new Map<string, string>();
     const stored = mapFiles(answer, (file) =>
       isFile(file) ? cached(copies, file, () => copyInto(next, file, copies.size)) : file,
@@ -91,9 +101,9 @@ export class KeptBuild {
       JSON.stringify({ ...stored, originals: [...copies.keys()].filter(isLasting) }),
     );
     this.remove();
-    renameSync(next, this.folder);
+    renameSync(next, this.#folder);
     this.#state.write(state);
-    return mapFiles(stored, (file) => resolve(this.folder, file));
+    return mapFiles(stored, (file) => resolve(this.#folder, file));
   }
 
   holdFor(tasks: readonly string[]): void {
@@ -115,7 +125,7 @@ export class KeptBuild {
 
   remove(): void {
     this.#state.remove();
-    rmSync(this.folder, { recursive: true, force: true });
+    for (const folder of [this.#folder, this.#folderOfFormat1]) rmSync(folder, { recursive: true, force: true });
   }
 
   #update(change: (state: KeptState) => Partial<KeptState>): void {

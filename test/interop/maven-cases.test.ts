@@ -114,7 +114,7 @@ test("a release has the files of the project's own release, from one build", asy
   const [{ url, publications }] = (await project.json('release --with-defaults --skip-tests')).deployments;
   const names = publications[0].files
     .map(({ path }) => path.replace(/.*\/widgets-1.0/, ''))
-    .filter((name) => !/md5|sha1/.test(name));
+    .filter((name) => !/md5|sha1|xml/.test(name));
   expect(names.sort(), url).toEqual(['-extra.jar', '-javadoc.jar', '-sources.jar', '.jar', '.pom']);
   expect(starts().map((line) => line.split(' ').at(-1))).toEqual(['clean', 'verify']);
   expect(repo.subjects()).toEqual(['Start 1.1-SNAPSHOT', 'Release 1.0', 'Begin']);

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { rmSync, symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -46,7 +47,12 @@ const published = (project, folder: string) =>
     project
       .list(folder)
       .filter((path) => !/\.(md5|sha1|xml)$/.test(path))
-      .map((path) => [path, project.bytes(`${folder}/${path}`).toString('base64')]),
+      .map((path) => [
+        path,
+        createHash('sha1')
+          .update(project.bytes(`${folder}/${path}`))
+          .digest('hex'),
+      ]),
   );
 
 describe.each(Object.keys(MAVEN) as MavenLine[])('Maven %s', (line) => {

@@ -11,7 +11,6 @@ import { answerFromReport } from './answer.js';
 import { extensionJar } from './extension/compile.js';
 import { MAVEN } from './launcher.js';
 import { PomFile } from './pom-file.js';
-import { unknownProfiles } from './remarks.js';
 import type { Report } from './report.js';
 
 const CLASS_PATH = 'maven.ext.class.path';
@@ -55,6 +54,21 @@ function refuseGoal(reportFile: string, root: string): void {
   });
 }
 
+/** A build without its profile lacks files, and Maven itself would at most warn of that. */
+function requireProfiles(stated: string[] | undefined, { projects, chosenProfiles }: Report, { file }: PomFile): void {
+  const refuse = (message: string, fix: string): Error =>
+    refusal({ code: 'value-invalid', message, place: { file }, fix });
+  const known = projects.flatMap(({ profiles }) => profiles);
+  const unknown = stated?.find((id) => !/^[!?-]/.test(id) && !known.includes(id.replace(/^\+/, '')));
+  if (unknown !== undefined)
+    throw refuse(`The Maven build has no profile "${unknown}", so it ran without.`, 'Correct "build.profiles".');
+  if (!chosenProfiles?.ids.length || chosenProfiles.tookEffect) return;
+  throw refuse(
+    'With this release of Maven, deployer cannot activate the profiles by itself.',
+    `State them: build: {profiles: [${chosenProfiles.ids.join(', ')}]}`,
+  );
+}
+
 export async function askMaven(question: Question, scratch: string, context: Context): Promise<Answer> {
   const { root, depth, profiles, skipsTests } = question;
   const [reportFile, pom] = [join(scratch, 'report.json'), new PomFile(join(root, 'pom.xml'))];
@@ -78,11 +92,7 @@ export async function askMaven(question: Question, scratch: string, context: Con
     throw thrown;
   });
   const report = readReport<Report>(reportFile, MAVEN, root);
-  const [unknown] = unknownProfiles(profiles ?? [], report);
-  if (unknown !== undefined) {
-    const message = `The Maven build has no profile "${unknown}", so it ran without.`;
-    throw refusal({ code: 'value-invalid', message, place: { file: pom.file }, fix: 'Correct "build.profiles".' });
-  }
+  requireProfiles(profiles, report, pom);
   return answerFromReport(
     report,
     question,

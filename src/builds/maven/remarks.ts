@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { type Diagnostic, note, warning } from '../../core/diagnostics.js';
 import type { Report, ReportedProject, SkippedExecution } from './report.js';
 
@@ -13,8 +13,13 @@ const NOTHING_LOST =
   /^(maven-(gpg|install|release|site|invoker|scm-publish)-plugin|(sign|pgp|central-publishing|nexus-staging)-maven-plugin)$/;
 
 export function profileRemarks({ chosenProfiles }: Report): Diagnostic[] {
-  if (!chosenProfiles?.ids.length) return [];
-  const { ids, reason } = chosenProfiles;
+  const { ids = [], reason = 'work' } = chosenProfiles ?? {};
+  if (reason === 'unreadable') {
+    const message =
+      'deployer could not read the profiles of this build beforehand, so Maven ran without a release profile.';
+    return [warning({ code: 'profile-chosen', message, fix: 'Name them in "build.profiles"; [] stands for none.' })];
+  }
+  if (ids.length === 0) return [];
   const message = `Maven ran with the profile${ids.length > 1 ? 's' : ''} ${ids.join(' and ')}, which ${REASONS[reason]}.`;
   return [
     note({ code: 'profile-chosen', message, fix: 'To choose yourself, set "build.profiles"; [] stands for none.' }),
@@ -51,10 +56,4 @@ export function skippedStepRemarks(published: readonly ReportedProject[]): Diagn
     notRun.flatMap((execution) => remarkOn(execution, buildFile)),
   );
   return groupBy(all, ({ message }) => message).map(([first]) => first);
-}
-
-/** Maven only warns of these, and builds without them. */
-export function unknownProfiles(asked: readonly string[], { projects }: Report): string[] {
-  const active = unique(projects.flatMap(({ profiles }) => profiles));
-  return asked.filter((id) => !/^[!?-]/.test(id) && !active.includes(id.replace(/^\+/, '')));
 }

@@ -33,7 +33,7 @@ export interface ReportedProject extends Coordinates, Publishing {
   /** The artifactIds of its plugins. */
   plugins: string[];
   managedPlugins: string[];
-  /** The profiles that are active in it or its parents. */
+  /** The profiles that it or its parents have, and the active ones of settings.xml. */
   profiles: string[];
   notRun: SkippedExecution[];
 }
@@ -41,6 +41,6 @@ export interface ReportedProject extends Coordinates, Publishing {
 export interface Report {
   /** A goal among the arguments, because of which nothing was run. */
   refusedGoal?: string;
-  chosenProfiles?: { ids: string[]; reason: 'releasePlugin' | 'work' | 'name' };
+  chosenProfiles?: { ids: string[]; reason: 'releasePlugin' | 'work' | 'name' | 'unreadable'; tookEffect: boolean };
   projects: ReportedProject[];
 }

@@ -28,7 +28,8 @@ final class Json {
         }
         StringBuilder text = new StringBuilder("\"");
         for (char character : value.toString().toCharArray()) {
-            if (character < ' ' || character == '"' || character == '\\') text.append(String.format("\\u%04x", (int) character));
+            boolean isSpecial = character < ' ' || character == '"' || character == '\\';
+            if (isSpecial) text.append(String.format("\\u%04x", (int) character));
             else text.append(character);
         }
         return text.append('"').toString();

@@ -51,7 +51,8 @@ public class Participant extends AbstractMavenLifecycleParticipant {
         if (projects.isEmpty() || session.getResult().hasExceptions()) return;
         try {
             List<Object> described = new ArrayList<>();
-            for (ProjectReport project : projects) described.add(project.describe(new File(reportFile).getParentFile(), buildsFiles));
+            File scratch = new File(reportFile).getParentFile();
+            for (ProjectReport project : projects) described.add(project.describe(scratch, buildsFiles));
             report.put("projects", described);
         } catch (IOException cause) {
             throw new MavenExecutionException("deployer cannot read a POM of the build.", cause);

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 
 /** What the well-known plugins do, by their artifactId. */
@@ -15,7 +16,8 @@ final class Plugins {
     static final String SIGNING = "maven-gpg-plugin|sign-maven-plugin|pgp-maven-plugin|sigstore-maven-plugin";
     static final String ATTACHING = "maven-(source|javadoc|jar|assembly|shade|war)-plugin"
             + "|(build-helper|flatten|cyclonedx|spdx|checksum|dokka|scala|gradle-module-metadata)-maven-plugin";
-    private static final String UPLOADING = PUBLISHING + "|maven-(scm-publish|release)-plugin|(artifactory|jreleaser)-maven-plugin|njord";
+    private static final String UPLOADING =
+            PUBLISHING + "|maven-(scm-publish|release)-plugin|(artifactory|jreleaser)-maven-plugin|njord";
 
     private Plugins() {}
 
@@ -26,9 +28,15 @@ final class Plugins {
     static boolean uploadsOrInstalls(Plugin plugin, PluginExecution execution) {
         if (is(plugin, UPLOADING)) return true;
         if (is(plugin, "maven-install-plugin")) return hasGoal(execution, "install");
-        if (is(plugin, "maven-site-plugin|takari-lifecycle-plugin|maven-bundle-plugin")) return hasGoal(execution, "(stage-)?deploy(-file)?");
+        if (is(plugin, "maven-site-plugin|takari-lifecycle-plugin|maven-bundle-plugin")) {
+            return hasGoal(execution, "(stage-)?deploy(-file)?");
+        }
         if (is(plugin, "wagon-maven-plugin")) return hasGoal(execution, "upload.*|copy|merge-maven-repos");
         return is(plugin, "docker(file)?-maven-plugin") && hasGoal(execution, "push");
+    }
+
+    static List<Plugin> managedIn(MavenProject project) {
+        return project.getPluginManagement() == null ? new ArrayList<>() : project.getPluginManagement().getPlugins();
     }
 
     static boolean hasGoal(PluginExecution execution, String goals) {
@@ -43,8 +51,12 @@ final class Plugins {
             for (PluginExecution execution : plugin.getExecutions()) {
                 if ("none".equals(execution.getPhase())) continue;
                 if (is(plugin, "maven-source-plugin") && hasGoal(execution, "jar(-no-fork)?")) work.add("sources");
-                if (is(plugin, "maven-javadoc-plugin|(dokka|scala)-maven-plugin") && hasGoal(execution, "jar|javadocJar|doc-jar")) work.add("javadoc");
-                if (is(plugin, "maven-jar-plugin") && setting(execution.getConfiguration(), "classifier").contains("javadoc")) work.add("javadoc");
+                if (is(plugin, "maven-javadoc-plugin|(dokka|scala)-maven-plugin") && hasGoal(execution, "jar|javadocJar|doc-jar")) {
+                    work.add("javadoc");
+                }
+                if (is(plugin, "maven-jar-plugin") && setting(execution.getConfiguration(), "classifier").contains("javadoc")) {
+                    work.add("javadoc");
+                }
             }
         }
         return work;

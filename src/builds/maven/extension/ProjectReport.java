@@ -4,7 +4,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.StandardCopyOption;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,15 +22,18 @@ import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
+import org.apache.maven.model.Profile;
 import org.apache.maven.project.MavenProject;
 
 /** One project: its plugins as they were before the run, and its files after it. */
 final class ProjectReport {
     private static final Pattern REFERENCE = Pattern.compile("\\$\\{([^{}]+)}");
     private static final Pattern COORDINATE = Pattern.compile("<(?:groupId|artifactId|version|packaging)>([^<]*)<");
-    private static final List<String> SETTINGS = Arrays.asList("skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts");
+    private static final List<String> SETTINGS =
+            Arrays.asList("skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts");
     private static final List<String> PROPERTIES = Arrays.asList(
-            "maven.deploy.skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts", "maven.javadoc.skip", "maven.source.skip");
+            "maven.deploy.skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts",
+            "maven.javadoc.skip", "maven.source.skip");
     private static final int MAX_NESTING = 10;
 
     private final MavenProject project;
@@ -67,11 +71,16 @@ final class ProjectReport {
             for (PluginExecution execution : plugin.getExecutions()) {
                 String phase = String.valueOf(execution.getPhase());
                 // In one phase, Maven runs the plugins in their order. What comes after the upload is not sent.
-                boolean isLate = phase.matches("(before:|after:)?install|before:deploy") || phase.equals("deploy") && index < lastPublisher;
+                boolean isBeforeUpload = phase.equals("deploy") && index < lastPublisher;
+                boolean isLate = isBeforeUpload || phase.matches("(before:|after:)?install|before:deploy");
                 boolean isStopped = Plugins.is(plugin, Plugins.SIGNING) || Plugins.uploadsOrInstalls(plugin, execution);
                 boolean isMoved = isLate && Plugins.is(plugin, Plugins.ATTACHING);
                 if (isStopped || isLate && !isMoved) {
-                    notRun.add(Json.object("plugin", plugin.getArtifactId(), "id", execution.getId(), "phase", execution.getPhase(), "goals", new ArrayList<>(execution.getGoals())));
+                    notRun.add(Json.object(
+                            "plugin", plugin.getArtifactId(),
+                            "id", execution.getId(),
+                            "phase", execution.getPhase(),
+                            "goals", new ArrayList<>(execution.getGoals())));
                 }
                 if (isStopped || !buildsFiles) execution.setPhase("none");
                 else if (isMoved) execution.setPhase("verify");
@@ -86,7 +95,10 @@ final class ProjectReport {
                 "isExtension", plugin.isExtensions(),
                 "settings", settingsIn(plugin.getConfiguration()),
                 "executions", plugin.getExecutions().stream()
-                        .map(each -> Json.object("phase", each.getPhase(), "goals", each.getGoals(), "settings", settingsIn(each.getConfiguration())))
+                        .map(each -> Json.object(
+                                "phase", each.getPhase(),
+                                "goals", each.getGoals(),
+                                "settings", settingsIn(each.getConfiguration())))
                         .collect(Collectors.toList()));
     }
 
@@ -94,7 +106,9 @@ final class ProjectReport {
         Map<String, Object> settings = new LinkedHashMap<>();
         for (String name : SETTINGS) {
             List<String> values = Plugins.setting(configuration, name);
-            if (!values.isEmpty()) settings.put(name, values.stream().map(value -> expand(value, 0)).collect(Collectors.joining(",")));
+            if (!values.isEmpty()) {
+                settings.put(name, values.stream().map(value -> expand(value, 0)).collect(Collectors.joining(",")));
+            }
         }
         return settings;
     }
@@ -119,9 +133,12 @@ final class ProjectReport {
     /** Only those that are needed: others may hold the passwords of settings.xml. */
     private Map<String, Object> propertiesFor(File pom) throws IOException {
         List<String> names = new ArrayList<>(PROPERTIES);
-        Matcher coordinate = COORDINATE.matcher(new String(Files.readAllBytes(pom.toPath()), StandardCharsets.ISO_8859_1));
+        String text = new String(Files.readAllBytes(pom.toPath()), StandardCharsets.ISO_8859_1);
+        Matcher coordinate = COORDINATE.matcher(text);
         while (coordinate.find()) {
-            for (Matcher reference = REFERENCE.matcher(coordinate.group(1)); reference.find(); ) names.add(reference.group(1));
+            for (Matcher reference = REFERENCE.matcher(coordinate.group(1)); reference.find(); ) {
+                names.add(reference.group(1));
+            }
         }
         Map<String, Object> properties = new LinkedHashMap<>();
         for (String name : names) properties.put(name, property(name, 0));
@@ -148,12 +165,22 @@ final class ProjectReport {
                 .orElse(null);
     }
 
+    private Set<String> knownProfiles() {
+        Set<String> ids = new TreeSet<>();
+        for (List<String> active : project.getInjectedProfileIds().values()) ids.addAll(active);
+        for (MavenProject each = project; each != null; each = each.getParent()) {
+            for (Profile profile : each.getOriginalModel().getProfiles()) ids.add(profile.getId());
+        }
+        return ids;
+    }
+
     private static List<String> artifactIds(List<Plugin> plugins) {
         return plugins.stream().map(Plugin::getArtifactId).collect(Collectors.toList());
     }
 
     private static Object describeFile(Artifact artifact, File file) {
-        return Json.object("classifier", artifact.getClassifier(), "extension", artifact.getArtifactHandler().getExtension(), "file", file);
+        String extension = artifact.getArtifactHandler().getExtension();
+        return Json.object("classifier", artifact.getClassifier(), "extension", extension, "file", file);
     }
 
     Object describe(File scratch, boolean buildsFiles) throws IOException {
@@ -163,7 +190,8 @@ final class ProjectReport {
             File file = artifact.getFile();
             // Maven 4 deletes its consumer POM when it ends.
             if ("consumer".equals(artifact.getClassifier()) && file != null) {
-                file = Files.copy(file.toPath(), Files.createTempDirectory(scratch.toPath(), "consumer").resolve("pom.xml"), StandardCopyOption.REPLACE_EXISTING).toFile();
+                Path copy = Files.createTempDirectory(scratch.toPath(), "consumer").resolve("pom.xml");
+                file = Files.copy(file.toPath(), copy).toFile();
             }
             attached.add(describeFile(artifact, file));
         }
@@ -184,8 +212,8 @@ final class ProjectReport {
                 "publishers", publishers.stream().map(Supplier::get).collect(Collectors.toList()),
                 "releaseWork", releaseWork,
                 "plugins", artifactIds(project.getBuildPlugins()),
-                "managedPlugins", artifactIds(project.getPluginManagement() == null ? new ArrayList<>() : project.getPluginManagement().getPlugins()),
-                "profiles", project.getInjectedProfileIds().values().stream().flatMap(List::stream).collect(Collectors.toList()),
+                "managedPlugins", artifactIds(Plugins.managedIn(project)),
+                "profiles", knownProfiles(),
                 "notRun", notRun);
     }
 }

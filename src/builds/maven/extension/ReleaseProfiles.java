@@ -1,5 +1,6 @@
 package deployer;
 
+import java.io.File;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.maven.execution.MavenExecutionRequest;
@@ -25,7 +27,8 @@ import org.apache.maven.project.ProjectBuildingResult;
 
 /** Finds the profiles that a project is released with. They may be in an outside parent, which only Maven can fetch. */
 final class ReleaseProfiles {
-    private static final Pattern PROFILE_OPTION = Pattern.compile("(?:^|\\s)(?:-P\\s*|--activate-profiles[\\s=]+)(\\S+)");
+    private static final Pattern PROFILE_OPTION =
+            Pattern.compile("(?:^|\\s)(?:-P\\s*|--activate-profiles[\\s=]+)(\\S+)");
     private static final String RELEASE_LIKE = "(?i).*(release|publish|deploy|central|ossrh|sonatype).*";
 
     /** What each profile does for a release, by its id. Those of the checkout come first. */
@@ -44,12 +47,32 @@ final class ReleaseProfiles {
     /** Activates them before Maven reads the projects in earnest, and says which and why. */
     static Map<String, Object> activate(MavenSession session, ProjectBuilder builder) {
         Map<String, Object> choice = new ReleaseProfiles(readProjects(session, builder)).choose();
+        choice.put("tookEffect", forgetModels(session));
         MavenExecutionRequest request = session.getRequest();
+        ((Set<?>) choice.get("ids")).removeAll(request.getInactiveProfiles());
         List<String> active = new ArrayList<>(request.getActiveProfiles());
         for (Object id : (Set<?>) choice.get("ids")) active.add((String) id);
         request.setActiveProfiles(active);
         request.getProjectBuildingRequest().setActiveProfileIds(active);
         return choice;
+    }
+
+    /** Maven 4 would reuse each parent as it was just read, without the profiles. Maven 3 has no such cache. */
+    private static boolean forgetModels(MavenSession session) {
+        if (ReleaseProfiles.class.getResource("/org/apache/maven/api/Session.class") == null) return true;
+        try {
+            Class<?> sessionData = Class.forName("org.apache.maven.api.SessionData");
+            Object apiSession = session.getClass().getMethod("getSession").invoke(session);
+            Object data = Class.forName("org.apache.maven.api.Session").getMethod("getData").invoke(apiSession);
+            Object key = sessionData.getMethod("key", Class.class, Object.class)
+                    .invoke(null, ConcurrentMap.class, Class.forName("org.apache.maven.api.cache.CacheMetadata"));
+            Object caches = sessionData.getMethod("get", key.getClass()).invoke(data, key);
+            if (caches == null) return false;
+            ((Map<?, ?>) caches).clear();
+            return true;
+        } catch (ReflectiveOperationException | ClassCastException otherRelease) {
+            return false;
+        }
     }
 
     private static List<MavenProject> readProjects(MavenSession session, ProjectBuilder builder) {
@@ -58,8 +81,9 @@ final class ReleaseProfiles {
         request.setValidationLevel(0);
         List<MavenProject> projects = new ArrayList<>();
         try {
-            for (ProjectBuildingResult result : builder.build(Collections.singletonList(session.getRequest().getPom()), true, request)) {
-                boolean isRoot = session.getRequest().getPom().getAbsoluteFile().equals(result.getProject().getFile());
+            File root = session.getRequest().getPom();
+            for (ProjectBuildingResult result : builder.build(Collections.singletonList(root), true, request)) {
+                boolean isRoot = root.getAbsoluteFile().equals(result.getProject().getFile());
                 projects.add(isRoot ? 0 : projects.size(), result.getProject());
             }
         } catch (Exception unreadable) {
@@ -83,20 +107,22 @@ final class ReleaseProfiles {
 
     /** Such a profile knows best when it applies. */
     private static boolean dependsOnMachine(Activation activation) {
-        return activation != null && (activation.getJdk() != null || activation.getOs() != null || activation.getFile() != null);
+        return activation != null
+                && (activation.getJdk() != null || activation.getOs() != null || activation.getFile() != null);
     }
 
     private Map<String, Object> choose() {
-        Set<String> named = projects.isEmpty() ? new LinkedHashSet<>() : namedByReleasePlugin(projects.get(0));
+        if (projects.isEmpty()) return Json.object("ids", new TreeSet<>(), "reason", "unreadable");
+        Set<String> named = namedByReleasePlugin(projects.get(0));
         if (!named.isEmpty()) return Json.object("ids", named, "reason", "releasePlugin");
         Set<String> working = doingReleaseWork();
         if (!working.isEmpty() || !ofCheckout.contains("release")) return Json.object("ids", working, "reason", "work");
-        return Json.object("ids", Collections.singleton("release"), "reason", "name");
+        return Json.object("ids", new TreeSet<>(Arrays.asList("release")), "reason", "name");
     }
 
     private Set<String> namedByReleasePlugin(MavenProject root) {
         List<Plugin> plugins = new ArrayList<>(root.getBuildPlugins());
-        if (root.getPluginManagement() != null) plugins.addAll(root.getPluginManagement().getPlugins());
+        plugins.addAll(Plugins.managedIn(root));
         Object configuration = plugins.stream().filter(plugin -> Plugins.is(plugin, "maven-release-plugin"))
                 .findFirst().map(Plugin::getConfiguration).orElse(null);
         List<String> lists = Plugins.setting(configuration, "releaseProfiles");

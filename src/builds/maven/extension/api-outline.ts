@@ -33,6 +33,7 @@ const CLASSES: Record<string, string> = {
 
 const INTERFACES: Record<string, string> = {
   'execution.MavenExecutionRequest': `List<String> getGoals(); File getPom(); List<String> getActiveProfiles();
+    List<String> getInactiveProfiles();
     MavenExecutionRequest setActiveProfiles(List<String> p); ProjectBuildingRequest getProjectBuildingRequest()`,
   'execution.MavenExecutionResult': 'boolean hasExceptions()',
   'project.ProjectBuilder':

@@ -34,7 +34,7 @@ export interface KeyOptions extends Options {
 }
 
 export interface KeyReport {
-  /** Of the key that signs, which may be a subkey. */
+  /** The fingerprint of the key that signs, which may be a subkey. */
   fingerprint: string;
   primaryFingerprint: string;
   userId?: string;

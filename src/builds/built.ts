@@ -8,7 +8,7 @@ import type { GroupAndVersion } from './question.js';
 
 /** One publication as a build made it. */
 export interface BuiltPublication {
-  /** As its POM and those of its siblings have them. */
+  /** The coordinates by which its own POM and those of its siblings know it. */
   coordinates: Coordinates;
   pomFile: string;
   /** The POM's text, where that is not the file's as it stands. */
@@ -16,7 +16,7 @@ export interface BuiltPublication {
   /** The Maven properties that it inherits. */
   properties?: Record<string, string>;
   metadata?: { file: string; module: GradleModule };
-  /** Without the POM and the module metadata. */
+  /** Its artifacts. The POM and the module metadata are not among them. */
   files: ContentFile[];
   /** To be published in place of the main file. */
   shadedJar?: string;
@@ -29,7 +29,7 @@ export interface BuiltPublication {
     /** The group and version that the build has when it is given none. */
     own: GroupAndVersion;
   };
-  /** They matter only if it is published; its coordinates serve its siblings all the same. */
+  /** Its faults matter only if it is published. Its siblings can use its coordinates all the same. */
   problems: Problem[];
 }
 
@@ -41,7 +41,7 @@ export interface Built {
    */
   base?: Omit<Coordinates, 'artifactId'> & { artifactId?: string };
   publications: BuiltPublication[];
-  /** Those that another machine has to build. */
+  /** The publications that another machine has to build. */
   absent?: Coordinates[];
   /** Why there are none, or not all. */
   problems: Problem[];

@@ -41,7 +41,7 @@ export interface Question {
   depth: 'model' | 'files';
   /** The projects that a glance or a pom.yaml has shown, by folder. */
   projects: Record<string, ProjectWishes>;
-  /** For every project that only the build knows of. */
+  /** The wishes for every project that only the build knows of. */
   others: ProjectWishes;
   /** The Gradle properties given with `-P`. */
   properties: Readonly<Record<string, string>>;

@@ -11,5 +11,5 @@ function prune(value: unknown): unknown {
   return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }
 
-/** Without the values, maps and lists that hold nothing. */
+/** Drops the values, maps and lists that hold nothing. */
 export const withoutEmpty = <T extends object>(value: T): T => (prune(value) ?? {}) as T;

@@ -9,7 +9,7 @@ const MAJOR_OFFSET = 44;
 export interface JarFacts {
   /** The lowest Java release that runs it. None if it has no classes. */
   jvmVersion?: number;
-  /** With dots. */
+  /** The packages of its classes, written with dots. */
   packages: Set<string>;
   /** The versions that Maven recorded in it, by `group:artifactId`. */
   mavenVersions: Map<string, string | undefined>;

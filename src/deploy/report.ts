@@ -21,7 +21,7 @@ export interface PublicationReport extends Coordinates {
   module: string;
   variant?: string;
   packaging: string;
-  /** Of a Multiplatform or Android root: the `group:artifactId:version` of each module that holds a variant. */
+  /** A Multiplatform or Android root has the `group:artifactId:version` of each module that holds a variant. */
   pointsTo?: string[];
   /** `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values. */
   status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
@@ -38,7 +38,7 @@ export interface DeploymentReport {
   downloadUrl?: string;
   /** Set for a repository that build tools know by name. */
   wellKnown?: 'mavenLocal' | 'mavenCentral';
-  /** That of the Portal deployment or staging repository. */
+  /** The id of the Portal deployment or staging repository. */
   id?: string;
   /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */
   layout?: Destination['layout'];

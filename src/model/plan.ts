@@ -102,7 +102,7 @@ export interface Publication extends DescribedPom {
 
 /** One value that is published otherwise than the build has it. A value that is absent is none. */
 export interface Change {
-  /** As pom.yaml calls it. */
+  /** The key under which pom.yaml has this value. */
   key: string;
   built?: string;
   published?: string;

@@ -8,7 +8,8 @@ import { buildRootOf } from './build-settings.js';
 import type { AskedBuild } from './layout.js';
 import { loadProject } from './load.js';
 import type { Project } from './module.js';
-import { resolveModule } from './resolved-module.js';
+import type { ResolvedModule } from './resolved-module.js';
+import { isBom, resolveProject } from './resolved-module.js';
 import { type Task, TaskGraph } from './task-graph.js';
 
 export interface AskOptions {
@@ -18,20 +19,22 @@ export interface AskOptions {
   stagingFolder?: string;
 }
 
-/** The builds that are asked, and that a module in the command's scope may be taken from. */
+/** The builds that are asked, and that the command needs. */
 export async function buildsToAsk(tasks: readonly (Task | undefined)[], graph: TaskGraph): Promise<BuildId[]> {
   const builds: BuildId[] = [];
-  // A module that only the build knows belongs to the build of one that is known.
-  const modules = graph.coversUnseenModules ? graph.project.modules : graph.modules;
-  for (const [task, module] of tasks.flatMap((each) => modules.map((module) => [each, module] as const))) {
-    const covered = graph.variantsSeenFrom(undefined, module, task);
-    const mayHideModules = module.unreadable.length > 0 && graph.coversUnseenModules;
-    for (const merged of mayHideModules ? [graph.merged(module, undefined), ...covered] : covered) {
-      const { content, leftOut, isUpToBuild, isAsked } = await resolveModule(merged, task, graph);
-      const { from: tool } = content;
-      const isInScope = graph.modules.includes(module) && (!leftOut || isUpToBuild);
-      if (isAsked && tool && tool !== 'repository' && (isInScope || mayHideModules))
-        builds.push({ tool, root: buildRootOf(module, tool, graph.project) });
+  for (const task of tasks) {
+    const all = await resolveProject(task, graph);
+    const isInScope = ({ module, variant }: ResolvedModule): boolean =>
+      graph.modules.includes(module) &&
+      graph.variantsSeenFrom(undefined, module, task).some((each) => each.variant === variant);
+    // A BOM lists every module, also where the command covers the BOM alone.
+    const needsAll = all.some((each) => isBom(each) && !each.leftOut && isInScope(each));
+    for (const resolved of all) {
+      const { module, content, leftOut, isUpToBuild, isAsked } = resolved;
+      if (!isAsked || content.from === undefined || content.from === 'repository') continue;
+      const mayHideModules = module.unreadable.length > 0 && graph.coversUnseenModules;
+      if (mayHideModules || ((needsAll || isInScope(resolved)) && (!leftOut || isUpToBuild)))
+        builds.push({ tool: content.from, root: buildRootOf(module, content.from, graph.project) });
     }
   }
   return groupBy(builds, ({ tool, root }) => `${tool} ${root}`).map(([first]) => first);

@@ -6,7 +6,7 @@ import { responseError } from '../transport/http/errors.js';
 import { ServiceApi } from '../transport/http/service-api.js';
 import type { HttpPolicy } from '../transport/http/types.js';
 
-/** Those that Maven Central asks, less one that seldom answers. */
+/** The key servers that Maven Central asks, less one that seldom answers. */
 export const CENTRAL_KEY_SERVERS: readonly string[] = ['https://keyserver.ubuntu.com', 'https://keys.openpgp.org'];
 
 const MAX_KEY_BYTES = 1024 * 1024;

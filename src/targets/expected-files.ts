@@ -5,7 +5,7 @@ import { type FileFacts, fileFacts, withFileFacts, writeModule } from '../format
 import type { Publication } from '../model/plan.js';
 
 const CHECKSUM_BYTES = { md5: 32, sha1: 40, sha256: 64, sha512: 128 };
-/** That of an RSA-4096 key. */
+/** The size of a signature by an RSA-4096 key. */
 const SIGNATURE_BYTES = 833;
 /** About what text shrinks to in a jar, and what a jar has without any files. */
 const JAR = { ratio: 0.3, bytes: 300 };

@@ -81,6 +81,6 @@ export interface Staging {
   id: string;
   /** `validated` is not public yet; `publishing` is accepted for good, and needs nothing more. */
   state: 'uploading' | 'validating' | 'failed' | 'validated' | 'publishing' | 'published';
-  /** Those that it holds. */
+  /** The publications that it holds. */
   publications: readonly PreparedPublication[];
 }

@@ -187,6 +187,23 @@ test('a module beside the root folder is published, and a change in it is notice
   expect(pomOf(project, 'org.example:lib:1.0')).toBe(lib('New'));
 });
 
+test('a BOM that is deployed alone lists the modules that only Maven knows of', async () => {
+  const profile =
+    '<profiles><profile><id>new</id><activation><jdk>[11,)</jdk></activation><modules><module>a</module></modules></profile></profiles>';
+  const project = sandbox({
+    'pom.yaml': ASKED,
+    'pom.xml': pom('org.example:parent:1.0', modules('bom') + profile),
+    'a/pom.xml': child('a', '<packaging>pom</packaging>'),
+    'bom/pom.xml': child('bom', '<packaging>pom</packaging>'),
+    'bom/pom.yaml': 'bom: true',
+  });
+  await addMaven(project);
+  await project.succeed('-C bom deployAll');
+  expect(
+    texts(pomOf(project, 'org.example:bom:1.0'), 'dependencyManagement/dependencies/dependency/artifactId'),
+  ).toEqual(['a']);
+});
+
 describe('a small library', () => {
   const FILES = {
     'pom.xml': pom(

@@ -121,7 +121,7 @@ export class StagedFolders {
     });
   }
 
-  /** With the modules that hold their variants, and the markers that lead to them. */
+  /** Adds the modules that hold their variants, and the markers that lead to them. */
   async #withRelatives(roots: StagedVersion[], { byCoordinates, markers }: Contents): Promise<BuiltPublication[]> {
     const family = new Set(roots);
     const publications: BuiltPublication[] = [];

@@ -101,7 +101,7 @@ export function readModule(text: string): GradleModule {
 
 export const writeModule = (module: GradleModule): string => `${JSON.stringify(module, null, 2)}\n`;
 
-/** With the size and digests of each file that it lists. */
+/** Gives each file that the metadata lists its size and digests. */
 export function withFileFacts(module: GradleModule, factsOf: (url: string) => FileFacts): GradleModule {
   const variants = module.variants.map((variant) => ({
     ...variant,

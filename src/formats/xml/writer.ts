@@ -32,7 +32,7 @@ export function element(name: string, children: readonly XmlChild[] | undefined)
   return content.length === 0 ? undefined : { name, content };
 }
 
-/** Without its closing bracket. */
+/** An element's start tag, without its closing bracket. */
 export function startTag(node: Pick<XmlNode, 'name' | 'attributes'>): string {
   const attributes = Object.entries(node.attributes ?? {}).map(([name, value]) =>
     value === undefined ? '' : ` ${name}="${escapeAttribute(value)}"`,

@@ -40,7 +40,7 @@ export function coordinateChanges(
 
 interface Value {
   text: string;
-  /** With the positions of list entries, as in `Origins`. */
+  /** The path has the positions of list entries, as `Origins` does. */
   path: string;
 }
 

@@ -1,10 +1,21 @@
 import { basename } from 'node:path';
 import type { BuiltPublication } from '../../builds/built.js';
+import type { Dependency, EffectivePom } from '../../config/types.js';
 import type { Inspector } from '../../content/inspector.js';
 import { type ContentFile, pathOf } from '../../content/types.js';
 import type { Problem } from '../../core/diagnostics.js';
-import { DIGESTS, type GradleModule, type ModuleFile, type ModuleVariant } from '../../formats/gradle-module/module.js';
+import { refusal } from '../../core/diagnostics.js';
+import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
+import {
+  DIGESTS,
+  type GradleModule,
+  type ModuleFile,
+  type ModuleVariant,
+  satellitesOf,
+} from '../../formats/gradle-module/module.js';
+import { canMirror } from '../../formats/gradle-module/variants.js';
 import { type Coordinates, fileName, formatCoordinates } from '../../formats/maven/coordinates.js';
+import type { ResolvedModule } from '../../project/resolved-module.js';
 
 const fileAt = ({ url }: ModuleFile, files: ContentFile[], coordinates: Coordinates): ContentFile | undefined =>
   files.find((file) => fileName(coordinates, file) === url);
@@ -67,4 +78,46 @@ export async function withFileChanges(
     else if (listed.length > 0) variants.push({ ...variant, files: listed });
   }
   return { ...module, variants };
+}
+
+/** The build's metadata, unless it is turned off or could not say what pom.yaml adds to the POM. */
+export function metadataToKeep(
+  { metadata, coordinates }: BuiltPublication,
+  ours: EffectivePom,
+  { content }: ResolvedModule,
+): GradleModule | undefined {
+  const isTurnedOff = content.content.moduleMetadata === false;
+  if (!metadata || (!isTurnedOff && canMirror(ours))) return metadata?.module;
+  const isEssential = metadata.module.component.url !== undefined || satellitesOf(metadata.module).length > 0;
+  if (!isEssential) return undefined;
+  throw refusal({
+    code: 'metadata-needed',
+    message: `${formatCoordinates(coordinates)} cannot be used without its module metadata, which ${isTurnedOff ? 'is turned off' : 'could not say what pom.yaml adds to the POM'}.`,
+    place: content.placeOf('moduleMetadata') ?? content.modulePlace,
+    fix: isTurnedOff
+      ? 'Leave "content.moduleMetadata" on.'
+      : 'Give it no "parent", "relocation", or dependencies in "extraXml" or with Maven properties.',
+  });
+}
+
+/** The entries that one of two lists has, and the other has not or has otherwise. */
+function differences(before: Dependency[] = [], after: Dependency[] = []): Dependency[] {
+  const onlyIn = (list: Dependency[], other: Dependency[]): Dependency[] => {
+    const known = new Set(other.map((entry) => JSON.stringify(entry)));
+    return list.filter((entry) => !known.has(JSON.stringify(entry)));
+  };
+  return [...onlyIn(before, after), ...onlyIn(after, before)];
+}
+
+/** The metadata with the same changes to its dependencies as the POM has had. */
+export function agreeingWith(after: EffectivePom, before: EffectivePom, module: GradleModule): GradleModule {
+  const dependencies = differences(before.dependencies, after.dependencies);
+  const dependencyManagement = differences(before.dependencyManagement, after.dependencyManagement);
+  if (dependencies.length + dependencyManagement.length === 0) return module;
+  return {
+    ...module,
+    variants: module.variants.map((variant) =>
+      withDependencyChanges(variant, { dependencies, dependencyManagement }, after),
+    ),
+  };
 }

@@ -1,16 +1,13 @@
 import type { BuiltPublication } from '../../builds/built.js';
 import { checkPom } from '../../checks/pom-rules.js';
 import { toData } from '../../config/tree.js';
-import type { Dependency, EffectivePom } from '../../config/types.js';
+import type { EffectivePom } from '../../config/types.js';
 import { adjustedFiles } from '../../content/adjusted.js';
 import { examineFiles } from '../../content/examine.js';
 import { unique } from '../../core/collections.js';
 import type { Diagnostic } from '../../core/diagnostics.js';
-import { DeployerError, error, type Problem, refusal, warning } from '../../core/diagnostics.js';
-import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
-import { type GradleModule, satellitesOf } from '../../formats/gradle-module/module.js';
+import { DeployerError, error, type Problem, warning } from '../../core/diagnostics.js';
 import { moveModule } from '../../formats/gradle-module/references.js';
-import { canMirror } from '../../formats/gradle-module/variants.js';
 import {
   type Coordinates,
   fileSuffix,
@@ -26,7 +23,7 @@ import type { Lookups } from '../declared/publication.js';
 import { isShadedAway } from '../shading.js';
 import { writtenVersionsOf } from '../versions/dynamic.js';
 import { coordinateChanges, fileChanges, otherChanges, pomChanges } from './changes.js';
-import { metadataProblems, withFileChanges } from './module-metadata.js';
+import { agreeingWith, metadataProblems, metadataToKeep, withFileChanges } from './module-metadata.js';
 import { BuiltPom } from './pom.js';
 import { withoutStaleBundles } from './sigstore.js';
 
@@ -37,47 +34,6 @@ export interface Taking {
   redirect: Redirect;
   /** Whether it is the module's own artifact, as opposed to a target or a marker. */
   isPrimary: boolean;
-}
-
-/** The build's metadata, unless it is turned off or could not say what pom.yaml adds to the POM. */
-function metadataToKeep(
-  { metadata, coordinates }: BuiltPublication,
-  ours: EffectivePom,
-  { content }: ResolvedModule,
-): GradleModule | undefined {
-  const isTurnedOff = content.content.moduleMetadata === false;
-  if (!metadata || (!isTurnedOff && canMirror(ours))) return metadata?.module;
-  const isEssential = metadata.module.component.url !== undefined || satellitesOf(metadata.module).length > 0;
-  if (!isEssential) return undefined;
-  throw refusal({
-    code: 'metadata-needed',
-    message: `${formatCoordinates(coordinates)} cannot be used without its module metadata, which ${isTurnedOff ? 'is turned off' : 'could not say what pom.yaml adds to the POM'}.`,
-    place: content.placeOf('moduleMetadata') ?? content.modulePlace,
-    fix: isTurnedOff
-      ? 'Leave "content.moduleMetadata" on.'
-      : 'Give it no "parent", "relocation", or dependencies in "extraXml" or with Maven properties.',
-  });
-}
-
-/** The entries that one of two lists has, and the other has not or has otherwise. */
-function differences(before: Dependency[] = [], after: Dependency[] = []): Dependency[] {
-  const onlyIn = (list: Dependency[], other: Dependency[]): Dependency[] => {
-    const known = new Set(other.map((entry) => JSON.stringify(entry)));
-    return list.filter((entry) => !known.has(JSON.stringify(entry)));
-  };
-  return [...onlyIn(before, after), ...onlyIn(after, before)];
-}
-
-function agreeingWith(after: EffectivePom, before: EffectivePom, module: GradleModule): GradleModule {
-  const dependencies = differences(before.dependencies, after.dependencies);
-  const dependencyManagement = differences(before.dependencyManagement, after.dependencyManagement);
-  if (dependencies.length + dependencyManagement.length === 0) return module;
-  return {
-    ...module,
-    variants: module.variants.map((variant) =>
-      withDependencyChanges(variant, { dependencies, dependencyManagement }, after),
-    ),
-  };
 }
 
 /** The build's versions that satisfy what pom.yaml has put in their place, as `4.12` does `4.+`. */

@@ -52,7 +52,7 @@ function selectorsIn(described: DescribedPom, module: GradleModule | undefined):
   return [...ofPom, ...ofModule];
 }
 
-/** For `Publication.writtenVersions`. */
+/** Each dynamic version as it was written, by the coordinates that it is pinned to. */
 export function writtenVersionsOf(described: DescribedPom, pin: Redirect): Record<string, string> {
   const pinned = selectorsIn(described, undefined).flatMap((selector) => {
     const version = pin(selector)?.version;

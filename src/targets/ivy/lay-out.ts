@@ -17,7 +17,7 @@ const DESCRIPTOR: IvyFile = { name: 'ivy', type: 'ivy', ext: 'xml' };
 const KNOWN_STATUSES = ['integration', 'milestone', 'release'];
 const INFO_ATTRIBUTES = [...OWN_TOKENS, 'status', 'publication'];
 
-/** As sbt has them. */
+/** These are the types that sbt gives its files. */
 const USUAL_FILES = new Map<string, Partial<IvyFile>>([
   ['sources', { type: 'src', conf: ['sources'] }],
   ['javadoc', { type: 'doc', conf: ['docs'] }],

@@ -28,7 +28,7 @@ export class Journal {
     this.#file = new StateFile(services.rootFolder, 'deployments', FORMAT_VERSION, services.context);
   }
 
-  /** Those of this server, newest first. */
+  /** The entries of this server, newest first. */
   get entries(): JournalEntry[] {
     return this.#all().filter(({ url }) => url === this.url);
   }

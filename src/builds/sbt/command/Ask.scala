@@ -1,0 +1,98 @@
+package deployer
+
+import sbt._
+import scala.collection.mutable
+
+/** What sbt's `apply` command runs. It packages what `+publishM2` would, and reports that in answer.json. */
+object Ask extends (State => State) {
+  def apply(state: State): State = new Inquiry(new Session(state), new Request(file(sys.env("DEPLOYER_SCRATCH")))).run()
+}
+
+final class Inquiry(session: Session, request: Request) {
+  private val loaded = session.build
+  private val redefinitions = new Redefinitions(loaded)
+  private val guard = new Guard(loaded)
+  private val aggregated = loaded.aggregated(loaded.extracted.currentRef, Keys.publishM2.key)
+  private val released = loaded.aggregated(loaded.extracted.currentRef, Keys.publish.key).intersect(aggregated).toSet
+  private val projects = (aggregated ++ loaded.structure.allProjectRefs(loaded.structure.root).sortBy(_.project)).distinct
+  private val own = projects.map(ref => (ref, Coordinates.own(loaded, ref))).toMap
+  private val changes = projects.map(ref => (ref, Coordinates.changed(own(ref), wishes(ref)))).toMap
+  private val publications = mutable.ArrayBuffer.empty[Publication]
+
+  private def wishes(ref: ProjectRef): Wishes = request.wishesFor(loaded.folder(ref))
+
+  def run(): State = {
+    val publishers = projects.filter(loaded.canPublish)
+    session.add(guard.settings ++ Coordinates.settings(loaded, changes))
+    if (request.isModel) session.add(publishers.flatMap(Publication.modelSettings))
+    crossBuild(aggregated.filter(loaded.canPublish))
+    for (ref <- publishers if !publications.exists(_.ref == ref)) {
+      val reason = if (released(ref)) "its \"crossScalaVersions\" is empty" else notAggregated
+      publications += new Publication(session.build, ref, Some(reason))
+    }
+    val freeFolders = publications.filter(_.heldBack.isEmpty).map(each => loaded.folder(each.ref)).toSet
+    buildAnyway(publishers.filter(ref => wishes(ref).isWanted && !freeFolders(loaded.folder(ref))))
+    IO.write(request.scratch / "answer.json", Json.write(Map("projects" -> projects.map(toJson), "stopped" -> guard.stopped)))
+    session.end
+  }
+
+  /** As in sbt, a project takes those that it aggregates along, with whichever Scala version they have then. */
+  private def crossBuild(refs: Seq[ProjectRef]): Unit =
+    for (version <- refs.flatMap(loaded.scalaVersions).distinct.sorted) {
+      session.switchTo(version)
+      val build = session.build
+      val reached = refs.filter(loaded.scalaVersions(_).contains(version)).flatMap(build.aggregated(_, Keys.publishM2.key))
+      val fresh = reached.distinct.filter { ref =>
+        build.canPublish(ref) && !publications.exists(each => each.ref == ref && each.scalaVersion == build.scalaVersion(ref))
+      }
+      val found = fresh.zip(session.run(fresh.map(whyHeldBack(build, _)))).map(pair => new Publication(build, pair._1, pair._2))
+      publications ++= found
+      pack(found.filter(_.heldBack.isEmpty))
+    }
+
+  /** Builds projects that the build holds back for every Scala version, and that a person has asked for. */
+  private def buildAnyway(refs: Seq[ProjectRef]): Unit = {
+    val reasons = publications.map(each => (each.ref, each.heldBack)).toMap
+    def versions(ref: ProjectRef) = if (loaded.scalaVersions(ref).isEmpty) List(loaded.scalaVersion(ref)) else loaded.scalaVersions(ref)
+    publications --= publications.filter(each => refs.contains(each.ref))
+    session.add(refs.filter(hasNoArtifacts(session.build, _)).flatMap { ref =>
+      List(Keys.publishArtifact.in(ref) := true, Keys.publishArtifact.in(ref, Test) := false)
+    })
+    for (version <- refs.flatMap(versions).distinct.sorted) {
+      session.switchTo(version)
+      val found = refs.filter(versions(_).contains(version)).map(ref => new Publication(session.build, ref, reasons(ref)))
+      publications ++= found
+      pack(found)
+    }
+  }
+
+  private def pack(found: Seq[Publication]): Unit =
+    for ((publication, packaged) <- found.zip(session.run(found.map(_.packaging(request.isModel)))))
+      publication.keep(packaged, request.scratch / "copies" / publications.indexOf(publication).toString / publication.ref.project)
+
+  private def notAggregated = "the project \"" + loaded.extracted.currentRef.project + "\" does not aggregate it"
+
+  private def hasNoArtifacts(build: Build, ref: ProjectRef): Boolean = build.get(ref, Keys.artifacts.key).forall(_.isEmpty)
+
+  private def whyHeldBack(build: Build, ref: ProjectRef): Task[Option[String]] = {
+    val names = List(Keys.publish.key, Keys.publishM2.key)
+    std.TaskExtra.joinTasks(names.map(name => build.get(ref, Keys.skip.key, name).get)).join.map { skips =>
+      val skipped = names.zip(skips).find(_._2).map(pair => "\"" + pair._1.label + " / skip\" is true")
+      skipped.orElse {
+        if (hasNoArtifacts(build, ref)) Some("\"publishArtifact\" is false")
+        else if (redefinitions.isEmptied(ref, "packagedArtifacts") && request.isModel) Some("\"packagedArtifacts\" is empty")
+        else if (!released(ref)) Some(notAggregated)
+        else redefinitions.emptied(ref).map(name => "its task \"" + name + "\" is replaced by one that packages nothing")
+      }
+    }
+  }
+
+  private def toJson(ref: ProjectRef): Map[String, Any] = Map(
+    "id" -> ref.project,
+    "folder" -> loaded.folder(ref),
+    "own" -> own(ref),
+    "changed" -> changes(ref),
+    "extendedTasks" -> redefinitions.extended(ref),
+    "publications" -> publications.filter(_.ref == ref).map(_.toJson)
+  )
+}

@@ -1,0 +1,44 @@
+import type { Coordinates, FileKind } from '../../formats/maven/coordinates.js';
+import type { GroupAndVersion } from '../question.js';
+
+// What command/Ask.scala writes.
+
+export interface ReportedFile extends FileKind {
+  /** The start of its published name, without a Scala suffix but with that of a plugin. */
+  name: string;
+  file: string;
+  /** Made before the next Scala version was built. */
+  copy: string;
+}
+
+/** One project for one Scala version. Its `artifactId` lacks the `pluginSuffix`. */
+export interface ReportedPublication extends Coordinates {
+  project: string;
+  scalaVersion: string;
+  /** Whether the project's `crossScalaVersions` has this version. */
+  isListed: boolean;
+  moduleName: string;
+  pluginSuffix?: string;
+  isMavenStyle: boolean;
+  heldBack?: string;
+  /** With the POM. Empty if it was not built. */
+  files: ReportedFile[];
+}
+
+export interface ReportedProject {
+  id: string;
+  /** Relative to the root. The platforms of a cross project have the same. */
+  folder: string;
+  own: GroupAndVersion;
+  /** What it was built with in place of its own. */
+  changed: GroupAndVersion;
+  /** The publishing tasks to which the build has added work of its own. */
+  extendedTasks: string[];
+  publications: ReportedPublication[];
+}
+
+export interface Report {
+  projects: ReportedProject[];
+  /** The tasks for signing and publishing that the build tried to run while it packaged. */
+  stopped: string[];
+}

@@ -1,0 +1,64 @@
+import { writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import type { Context } from '../../core/context.js';
+import { refusal } from '../../core/diagnostics.js';
+import { isFile } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+import type { ProjectWishes, Question } from '../question.js';
+import { readReport, runBuild } from '../run.js';
+import { checkArguments } from './arguments.js';
+import { prepareCommand } from './command.js';
+import { SBT } from './launcher.js';
+import type { Report } from './report.js';
+
+const FLAGS = [
+  '-batch',
+  '-Dsbt.log.noformat=true',
+  '-Dsbt.supershell=false',
+  // An sbt that an editor keeps running in this build must neither be used nor get in the way.
+  '-Dsbt.server.autostart=false',
+  '-Dsbt.server.forcestart=true',
+  // Otherwise sbt writes project/build.properties where there is none.
+  '-Dsbt.skip.version.write=true',
+];
+
+/** Empty where the build leaves the choice to the installed sbt. */
+function sbtVersionOf({ root, arguments: args }: Question): string {
+  const file = join(root, 'project', 'build.properties');
+  const given = /(?:-Dsbt\.version=|-sbt-version )(\S+)/.exec(args.join(' '))?.[1];
+  const version = given ?? /^\s*sbt\.version\s*[=:]\s*(\S+)/m.exec(isFile(file) ? readTextFile(file) : '')?.[1];
+  if (version === undefined || version.startsWith('1.')) return version ?? '';
+  throw refusal({
+    code: 'build-missing',
+    message: `deployer can ask only sbt 1, and this build uses sbt ${version}.`,
+    place: { file },
+    fix: 'Run "sbt -Dmaven.repo.local=DIR +publishM2", and name that folder in "content.from.repository".',
+  });
+}
+
+/** The lines that Request.scala reads. */
+function requestOf({ root, depth, projects, others }: Question): string {
+  const line = (first: [string, string], { stated, fallback, isWanted }: ProjectWishes): string => {
+    const values = Object.entries({ stated, fallback }).flatMap(([rank, coordinates]) =>
+      Object.entries(coordinates).flatMap(([key, value]) => (value === undefined ? [] : [[`${rank}.${key}`, value]])),
+    );
+    return new URLSearchParams(Object.fromEntries([first, ['isWanted', String(isWanted)], ...values])).toString();
+  };
+  const known = Object.entries(projects).map(([folder, wishes]) => line(['folder', relative(root, folder)], wishes));
+  return [line(['depth', depth], others), ...known].join('\n');
+}
+
+/** Starts sbt once, with deployer's command. */
+export async function runSbt(question: Question, scratch: string, context: Context): Promise<Report> {
+  const { root } = question;
+  checkArguments(question.arguments, root);
+  const command = prepareCommand(sbtVersionOf(question), scratch, context);
+  // sbt reads the commands from a file, so that its start script has no Scala code to pass on.
+  const commandFile = join(scratch, 'commands.txt');
+  writeFileSync(commandFile, command.lines.join('\n'));
+  writeFileSync(join(scratch, 'request.txt'), requestOf(question));
+  const args = [...FLAGS, ...question.arguments, `< ${JSON.stringify(commandFile)}`];
+  const env = { DEPLOYER_SCRATCH: scratch, SBT_NATIVE_CLIENT: 'false' };
+  await runBuild(SBT, { root, args, env }, context).finally(command.keep);
+  return readReport<Report>(join(scratch, 'answer.json'), SBT, root);
+}

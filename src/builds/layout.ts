@@ -17,6 +17,8 @@ export interface BuildProject {
   scalaVersions?: string[];
   /** Why the build does not deploy it, if its files say so outright. */
   skipped?: string;
+  /** Set if its files hold it back under a condition that only the build can work out. */
+  mayBeSkipped?: boolean;
 }
 
 /** A module as the build's own files list it. */

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { jar, sandbox } from '../support/sandbox.js';
+import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { sbtBuild, sbtCase } from '../support/sbt.js';
 import { texts } from '../support/xml.js';
 import { artifactsIn, dependencies, pom, pomOf } from './support.js';
 
@@ -62,4 +63,100 @@ test('projects that only sbt can find are warned of', async () => {
   expect((await project({ 'build.sbt': build }).succeed('tasks')).stderr).toMatch(
     /^build.sbt:15: warning: These projects are left out/,
   );
+});
+
+const HELPER = `import sbt._, Keys._
+object Shared { val internal = Seq(publish / skip := true); val common = Seq(Test / publishArtifact := false)
+  def hidden(why: String): Seq[Setting[_]] =
+    common ++
+      internal
+}
+object Unpublished extends AutoPlugin {
+  override def projectSettings = Seq(publishArtifact := false)
+}`;
+
+const withSamples = (settings: string, files = {}) =>
+  project({
+    'build.sbt': `lazy val core = project.dependsOn(samples).settings(Shared.common, name := "internal")\nlazy val samples = project${settings}`,
+    'project/Shared.scala': HELPER,
+    ...built('core', 'core', '3'),
+    ...built('samples', 'samples', '3'),
+    ...files,
+  });
+
+test.each([
+  ['.settings(Shared.internal)', {}],
+  ['.settings(Shared.hidden("old"))', {}],
+  ['.enablePlugins(Unpublished)', {}],
+  ['.settings(publishArtifact := false)', {}],
+  ['.settings(publish := {}, publishLocal := {})', {}],
+  ['.settings(publish / skip := false, skip in publish := true)', {}],
+  ['', { 'samples/publish.sbt': 'Shared.internal' }],
+  ['', { 'all.sbt': 'ThisBuild / publish / skip := true', 'core/build.sbt': 'publish / skip := false' }],
+])('a skip that can be read is honoured: %s %j', async (settings, files) => {
+  const all = withSamples(settings, files);
+  expect((await all.succeed('deployAll')).stderr).toMatch(/"samples" is left out: its build holds it back/);
+  expect(artifactsIn(all)).toEqual(['core_3-1.0-sources.jar', 'core_3-1.0.jar', 'core_3-1.0.pom']);
+});
+
+test.each([
+  '.settings(publish / skip := sys.env.contains("CI"))',
+  '.settings(publish / skip := true && isSnapshot.value)',
+  '.settings(if (sys.env.contains("CI")) Shared.internal else Nil)',
+  '.enablePlugins(NoPublishPlugin)',
+])('a skip that only sbt can work out is warned of: %s', async (settings) => {
+  const { stderr } = await withSamples(settings).succeed('deployAll');
+  expect(stderr.match(/Only sbt can tell whether it holds \w+/g)).toEqual([
+    'Only sbt can tell whether it holds samples',
+  ]);
+});
+
+test('a skipped root is left out beside other projects, and warned of where it is the only one', async () => {
+  const cross = sbtCase('cross-project', built('.', 'root', '2.13'));
+  expect(await cross.refuse('deployAll')).toMatch(/"\." is left out: its build holds it back/);
+  const alone = project({ 'build.sbt': 'publish / skip := true', ...built('.', 'lib', '3') });
+  expect((await alone.succeed('deployAll')).stderr).toContain('warning: sbt holds lib back');
+});
+
+test('a plugin is refused, unless sbt has left the POM with its published name', async () => {
+  const filesOf = (name: string) => ({
+    [`target/scala-2.12/sbt-1.0/${name}-1.0.jar`]: jar(),
+    [`target/scala-2.12/sbt-1.0/${name}-1.0.pom`]: pom(
+      `org.example:${name}:1.0`,
+      '<properties><sbtVersion>1.0</sbtVersion></properties>',
+    ),
+  });
+  const plugin = sbtCase('plugin-name', filesOf('sbt-widgets'));
+  expect(await plugin.refuse('deployAll')).toMatch(/sbt-widgets is an sbt plugin.*build: \{run: true\}/s);
+  await plugin.write(filesOf('sbt-widgets_2.12_1.0')).succeed('deployAll');
+  expect(artifactsIn(plugin, 'build/repo')).toEqual(['sbt-widgets_2.12_1.0-1.0.jar', 'sbt-widgets_2.12_1.0-1.0.pom']);
+});
+
+const asking = (args: string[], files = {}) =>
+  sandbox(
+    sbtBuild({ 'build.sbt': '', ...files, 'pom.yaml': `${LOCAL_SPEC}build: {arguments: ${JSON.stringify(args)}}` }),
+  );
+
+test.each([
+  'publish',
+  '+core/publishSigned',
+  'ci-release',
+  'anAlias',
+  'clean; publish',
+  'set version := "1"; publishLocal',
+  '--publish',
+  '--client',
+  '++3.3.7',
+])('sbt is not started with the argument %s', async (argument) => {
+  expect(await asking([argument]).refuse('deployAll', { PATH: '' })).toContain(`"build.arguments" has "${argument}"`);
+});
+
+test('with harmless arguments, a missing sbt is named', async () => {
+  const args = ['-Dpublish=a;b', '-mem', '2048', '--error', '+clean', 'core/Test/compile', 'set description := "a; b"'];
+  expect(await asking(args).refuse('deployAll', { PATH: '' })).toMatch(/"sbt" is not on the PATH.*Install sbt/s);
+});
+
+test('another sbt than 1 is refused', async () => {
+  const output = await asking([], { 'project/build.properties': 'sbt.version = 2.0.0' }).refuse('deployAll');
+  expect(output).toMatch(/only sbt 1, and this build uses sbt 2.0.0.*content.from.repository/s);
 });

@@ -1,9 +1,11 @@
 import { withoutComments } from '../comments.js';
+import { definitionsIn, expanded } from './definitions.js';
+import { readSkip, type Skip } from './skips.js';
 
 export interface SbtProject {
   /** Relative to build.sbt. */
   folder: string;
-  isSkipped: boolean;
+  skip: Skip;
   /** Binary versions, as in the names of artifacts. Empty unless they are written out. */
   scalaVersions: string[];
 }
@@ -15,15 +17,8 @@ export interface SbtBuild {
   unreadableLines: number[];
 }
 
-const SKIP = /(?:publish\s*\/\s*skip|skip\s+in\s+publish)\s*:=\s*(true|false)/;
-
-export function skipsPublishing(script: string): boolean | undefined {
-  const value = SKIP.exec(withoutComments(script))?.[1];
-  return value === undefined ? undefined : value === 'true';
-}
-
 function scalaVersionsIn(settings: string, script: string): string[] | undefined {
-  const list = /crossScalaVersions\s*:=\s*(?:Nil|(?:Seq|List)\(([^()]*)\))/.exec(settings);
+  const list = [...settings.matchAll(/crossScalaVersions\s*:=\s*(?:Nil|(?:Seq|List)\(([^()]*)\))/g)].at(-1);
   if (!list) return undefined;
   return (list[1]?.match(/"[^"]*"|\w+/g) ?? []).flatMap((item) => {
     const literal = item.startsWith('"')
@@ -33,39 +28,53 @@ function scalaVersionsIn(settings: string, script: string): string[] | undefined
   });
 }
 
+/** The other files that define a build. */
+export interface OtherScripts {
+  /** The Scala files in `project`. */
+  helpers: string[];
+  /** The `.sbt` files in a project's folder, except the root's build.sbt. */
+  inFolder(folder: string): string[];
+}
+
+const ONLY_SBT_KNOWS = /^(?!\s*import\b).*?\b([cC]rossProject\s*\(|projectMatrix\b|def\s.*=\s*\{?\s*Project\s*\()/;
+
+/** A statement goes on for as long as its lines are indented, or start with a dot or a closing bracket. */
+const statementsOf = (script: string): string[] => script.split(/\n(?=[^\s.)}])/);
+
+const isBare = (statement: string): boolean => !/^((lazy\s+)?val|def|import)\s/.test(statement);
+
 /** Reads what a build.sbt states literally. */
-export function readSbtBuild(source: string): SbtBuild {
+export function readSbtBuild(source: string, others: OtherScripts): SbtBuild {
   const script = withoutComments(source);
-  // A statement goes on for as long as its lines are indented, or start with a dot or a closing bracket.
-  const statements = script.split(/\n(?=[^\s.)}])/);
-  const isDefinition = (statement: string): boolean => /^(lazy\s+)?val\s/.test(statement);
-  const bare = statements.filter((statement) => !isDefinition(statement));
-  const shared = bare.filter((statement) => /ThisBuild/.test(statement)).join('\n');
-  const withSharedSettings = (statement: string): string => {
-    const used = statements.filter((other) => {
-      const name = /^(?:lazy\s+)?val\s+(\w+)[^=]*=\s*(?:Seq|List|Def\.settings)\b/.exec(other)?.[1];
-      return name !== undefined && new RegExp(String.raw`\b${name}\b`).test(statement);
-    });
-    return [statement, ...used].join('\n');
-  };
-  const settings = new Map([['.', bare.join('\n')]]);
-  for (const statement of statements) {
-    const name = /^(?:lazy\s+)?val\s+`?([\w-]+)`?[^=]*=\s*\(?\s*[pP]roject\b/.exec(statement)?.[1];
-    if (name === undefined) continue;
+  const scriptsIn = (folder: string): string[] => others.inFolder(folder).map(withoutComments);
+  const rootScripts = [script, ...scriptsIn('.')];
+  const definitions = definitionsIn([...rootScripts, ...others.helpers.map(withoutComments)]);
+  const bareIn = (scripts: string[]): string[] =>
+    scripts
+      .flatMap(statementsOf)
+      .filter(isBare)
+      .map((statement) => expanded(statement, definitions));
+
+  const settings = new Map([['.', '']]);
+  for (const statement of statementsOf(script)) {
+    const [head, name] = /^(?:lazy\s+)?val\s+`?([\w-]+)`?[^=]*=\s*\(?\s*[pP]roject\b/.exec(statement) ?? [];
+    if (head === undefined || name === undefined) continue;
     const folder = /\bfile\(\s*"(?:\.\/)?([^"]*)"/.exec(statement)?.[1] ?? name;
-    settings.set(folder || '.', `${withSharedSettings(statement)}\n${settings.get(folder || '.') ?? ''}`);
+    settings.set(folder || '.', expanded(statement.slice(head.length), definitions));
   }
-  const projects = [...settings].map(([folder, own]) => ({
-    folder,
-    isSkipped: skipsPublishing(own) ?? skipsPublishing(shared) ?? false,
-    scalaVersions:
-      scalaVersionsIn(own, script) ??
-      (own.includes('crossScalaVersions') ? [] : (scalaVersionsIn(shared, script) ?? [])),
-  }));
-  const unreadableLines = script
-    .split('\n')
-    .flatMap((line, index) =>
-      /^(?!\s*import\b).*?\b([cC]rossProject\s*\(|projectMatrix\b)/.test(line) ? index + 1 : [],
-    );
+  const shared = bareIn(rootScripts).filter((statement) => /^[^\n=]*ThisBuild/.test(statement));
+  const sharedByRoot = (settings.get('.') ?? '').split(/[,\n]/).filter((setting) => setting.includes('ThisBuild'));
+  const projects = [...settings].map(([folder, defined]) => {
+    const scopes = [defined, ...bareIn(folder === '.' ? rootScripts : scriptsIn(folder))];
+    const own = scopes.join('\n');
+    return {
+      folder,
+      skip: readSkip([...sharedByRoot, ...shared, ...scopes]),
+      scalaVersions:
+        scalaVersionsIn(own, script) ??
+        (own.includes('crossScalaVersions') ? [] : (scalaVersionsIn(shared.join('\n'), script) ?? [])),
+    };
+  });
+  const unreadableLines = script.split('\n').flatMap((line, index) => (ONLY_SBT_KNOWS.test(line) ? index + 1 : []));
   return { projects, unreadableLines };
 }

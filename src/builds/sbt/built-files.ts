@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { readXmlFile } from '../../config/xml-file.js';
 import type { ContentRequest } from '../../content/request.js';
 import { listNames, staleProblem } from '../../content/stated-file.js';
 import type { ContentFile } from '../../content/types.js';
@@ -7,11 +8,13 @@ import { unique } from '../../core/collections.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { displayPath, expandGlob } from '../../core/paths.js';
 import { isCompanion, kindOf, SCALA_SUFFIX } from '../../formats/maven/coordinates.js';
+import { childText } from '../../formats/xml/reader.js';
 import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
 import { coordinatesInPom } from '../descriptors.js';
 import type { BuildProject } from '../layout.js';
 
 const FIX = 'Build it with "sbt +package +packageSrc +packageDoc +makePom".';
+const ASK = 'Have deployer ask sbt, with "build: {run: true}".';
 
 async function generatedPoms(request: ContentRequest, project: BuildProject | undefined): Promise<string[]> {
   const own = await expandGlob('target/{,scala-*/,scala-*/sbt-*/}*.pom', request.folder, 'files');
@@ -51,13 +54,36 @@ function missingCrossBuilds(
   return [{ code: 'content-missing', message, place: { file: project.file }, fix: FIX }];
 }
 
+/** `makePom` leaves the suffix out of a plugin's name, and out of the names of the plugins that it depends on. */
+function lacksPluginSuffix({ pomFile, coordinates }: BuiltPublication): boolean {
+  const isPlugin = childText(readXmlFile(pomFile), 'properties', 'sbtVersion') !== undefined;
+  return isPlugin && !SCALA_SUFFIX.test(coordinates.artifactId);
+}
+
+function warnOfSkip({ skipped, mayBeSkipped, file }: BuildProject, name: string, { context }: ContentRequest): void {
+  if (skipped === undefined && !mayBeSkipped) return;
+  context.diagnostics.warn({
+    code: 'build-not-asked',
+    message: skipped
+      ? `sbt holds ${name} back, as ${skipped}. It is published all the same, as pom.yaml lists it or lies in its folder.`
+      : `Only sbt can tell whether it holds ${name} back. It is published.`,
+    place: { file },
+    fix: `${ASK} Or leave it out with "publish: false".`,
+  });
+}
+
 /** The POMs that `makePom` left, one for each Scala version, with the jars beside them. */
 export async function takeFromSbt(request: ContentRequest, project: BuildProject | undefined): Promise<Built> {
   const { version, modulePlace: place, folder, context } = request;
   const all = (await generatedPoms(request, project)).map((pom) => publicationOf(pom, request));
-  const publications = all.filter(({ coordinates }) => coordinates.version === (version ?? coordinates.version));
+  const current = all.filter(({ coordinates }) => coordinates.version === (version ?? coordinates.version));
+  const publications = current.filter((each) => !lacksPluginSuffix(each));
   const poms = all.map(({ pomFile }) => pomFile);
   const [first] = publications;
+  if (!first && current[0]) {
+    const message = `${current[0].coordinates.artifactId} is an sbt plugin, and "makePom" does not write the POM that sbt publishes for one.`;
+    return nothingBuilt({ code: 'build-not-asked', message, place: { file: project?.file ?? folder }, fix: ASK });
+  }
   if (!first && all.length > 0) return nothingBuilt(staleProblem(poms, request, place));
   if (!first) {
     const message = `sbt has made no POM in ${displayPath(join(folder, 'target'), context)}.`;
@@ -74,5 +100,6 @@ export async function takeFromSbt(request: ContentRequest, project: BuildProject
     });
   }
   const base = { ...first.coordinates, artifactId: baseOf(first) };
+  if (project) warnOfSkip(project, base.artifactId, request);
   return { base, publications, problems: missingCrossBuilds(publications, project, base.artifactId) };
 }

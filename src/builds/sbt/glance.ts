@@ -1,19 +1,21 @@
 import { join, resolve } from 'node:path';
-import { findFile } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 import type { BuildLayout, BuildModule } from '../layout.js';
-import { readSbtBuild, skipsPublishing } from './build-script.js';
+import { readSbtBuild } from './build-script.js';
+import { filesIn } from './files-in.js';
+
 export function glanceAtSbt(rootFolder: string): BuildLayout {
   const file = join(rootFolder, 'build.sbt');
-  const { projects, unreadableLines } = readSbtBuild(readTextFile(file));
-  const [root, ...modules] = projects.map(({ scalaVersions, ...stated }): BuildModule => {
-    const folder = resolve(rootFolder, stated.folder);
-    const own = stated.folder === '.' ? undefined : findFile(folder, ['build.sbt']);
-    const isSkipped = (own === undefined ? undefined : skipsPublishing(readTextFile(own))) ?? stated.isSkipped;
-    const skipped = isSkipped ? '"publish / skip" is true' : undefined;
+  const { projects, unreadableLines } = readSbtBuild(readTextFile(file), {
+    helpers: filesIn(join(rootFolder, 'project'), '.scala').map((each) => readTextFile(each)),
+    inFolder: (folder) =>
+      filesIn(resolve(rootFolder, folder), '.sbt').flatMap((each) => (each === file ? [] : readTextFile(each))),
+  });
+  const [root, ...modules] = projects.map(({ folder, scalaVersions, skip }): BuildModule => {
+    const { reason: skipped, isComputed: mayBeSkipped } = skip;
     return {
-      folder,
-      project: { tool: 'sbt', file, root: rootFolder, scalaVersions, skipped },
+      folder: resolve(rootFolder, folder),
+      project: { tool: 'sbt', file, root: rootFolder, scalaVersions, skipped, mayBeSkipped },
       whyLeftOut: () => skipped && `its build holds it back, as ${skipped}`,
     };
   });

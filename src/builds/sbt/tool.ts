@@ -20,6 +20,7 @@ export const sbt: BuildTool = {
   outputs: /(^|\/)(target|\.bsp|\.bloop|\.metals)(\/|$)/,
   glance: async (folder) => (await import('./glance.js')).glanceAtSbt(folder),
   ask: async (...args) => (await import('./ask.js')).askSbt(...args),
+  outsideInputs: async (context) => (await import('./global-settings.js')).globalSettings(context),
   readBuiltFiles: async (request, project) => (await import('./built-files.js')).takeFromSbt(request, project),
   releaseCommands,
   versionFiles: {
@@ -27,9 +28,5 @@ export const sbt: BuildTool = {
     extension: '.sbt',
     spotsIn: async (file) => (await import('./version-spots.js')).sbtSpots(file),
   },
-  workflowSteps: [
-    'uses: sbt/setup-sbt@v1',
-    'run: sbt +package +packageSrc +packageDoc +makePom',
-    'run: deployer check',
-  ],
+  workflowSteps: ['uses: sbt/setup-sbt@v1', 'run: deployer check --build'],
 };

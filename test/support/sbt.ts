@@ -40,7 +40,7 @@ async function environmentOf(project: Sandbox, flags: string[]) {
     'sbt.override.build.repos=true',
     `user.home=${project.home}`,
     `sbt.boot.directory=${SBT_CACHE}/boot`,
-    `sbt.global.zinc=${SBT_CACHE}/zinc`,
+    `sbt.global.base=${SBT_CACHE}`,
     'sbt.server.autostart=false',
   ];
   return {
@@ -49,8 +49,10 @@ async function environmentOf(project: Sandbox, flags: string[]) {
     HOME: project.home,
     COURSIER_CACHE: join(SBT_CACHE, 'coursier'),
     // deployer's command is then compiled once for all tests.
-    XDG_CACHE_HOME: join(SBT_CACHE, 'deployer'),
-    SBT_OPTS: ['-XX:TieredStopAtLevel=1', ...settings.map((setting) => `-D${setting}`), ...flags].join(' '),
+    XDG_CACHE_HOME: SBT_CACHE,
+    SBT_OPTS: ['-XX:TieredStopAtLevel=1 -XX:+UseSerialGC', ...settings.map((setting) => `-D${setting}`), ...flags].join(
+      ' ',
+    ),
   };
 }
 

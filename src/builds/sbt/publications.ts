@@ -24,14 +24,21 @@ export const legacyFiles = ({ files, moduleName, pluginSuffix }: ReportedPublica
 
 /** Why deployer cannot publish what sbt has built for it. */
 export function problemOf(publication: ReportedPublication): Problem | undefined {
-  const { project, files, isMavenStyle, heldBack, moduleName } = publication;
-  if (heldBack !== undefined && files.length === 0) return undefined;
+  const { project, files, isMavenStyle, heldBack, isWanted, moduleName } = publication;
+  if (heldBack !== undefined && !isWanted) return undefined;
   const [own, legacy, subject] = [ownFiles(publication), legacyFiles(publication), `The sbt project "${project}"`];
   if (!isMavenStyle) {
     return {
       code: 'publication-missing',
       message: `${subject} has "publishMavenStyle := false", so sbt publishes no POM for it.`,
       fix: 'Take that out, or give "build: {arguments: [set every publishMavenStyle := true]}". For Ivy\'s layout, use a spec of the type "ivy".',
+    };
+  }
+  if (files.length === 0) {
+    return {
+      code: 'publication-missing',
+      message: `${subject} packages nothing, and pom.yaml asks for it.`,
+      fix: 'Give it artifacts in the build, or take it out of "modules" and take "publish: true" out.',
     };
   }
   if (legacy.some(isPom) && !own.some(isPom)) {

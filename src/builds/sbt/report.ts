@@ -21,6 +21,8 @@ export interface ReportedPublication extends Coordinates {
   pluginSuffix?: string;
   isMavenStyle: boolean;
   heldBack?: string;
+  /** Whether it was built although it is held back. */
+  isWanted: boolean;
   /** With the POM. Empty if it was not built. */
   files: ReportedFile[];
 }

@@ -60,7 +60,7 @@ final class Inquiry(session: Session, request: Request) {
     })
     for (version <- refs.flatMap(versions).distinct.sorted) {
       session.switchTo(version)
-      val found = refs.filter(versions(_).contains(version)).map(ref => new Publication(session.build, ref, reasons(ref)))
+      val found = refs.filter(versions(_).contains(version)).map(ref => new Publication(session.build, ref, reasons(ref), true))
       publications ++= found
       pack(found)
     }

@@ -4,8 +4,8 @@ import sbt._
 import sbt.internal.librarymanagement.IvySbt
 import sbt.librarymanagement.ModuleSettings
 
-/** One project for one Scala version. */
-final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[String]) {
+/** One project for one Scala version. `isWanted`: it is built although it is held back. */
+final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[String], isWanted: Boolean = false) {
   private val id = build.get(ref, Keys.projectID.key).get
   private val declared = build.get(ref, Keys.artifacts.key).getOrElse(Nil)
   private val isMavenStyle = build.get(ref, Keys.publishMavenStyle.key).getOrElse(true)
@@ -22,6 +22,7 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     "project" -> ref.project,
     "scalaVersion" -> scalaVersion,
     "isListed" -> build.scalaVersions(ref).contains(scalaVersion),
+    "isWanted" -> isWanted,
     "group" -> id.organization,
     "moduleName" -> id.name,
     "artifactId" -> CrossVersion(id, build.get(ref, Keys.scalaModuleInfo.key).flatten).fold(id.name)(_(id.name)),

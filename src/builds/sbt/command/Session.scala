@@ -10,7 +10,7 @@ final class Session(start: State) {
   var build = new Build(start)
 
   /** They take effect with the next switch. */
-  def add(settings: Seq[Setting[_]]): Unit = pending ++= settings
+  def add(settings: Seq[Setting[_]]): Unit = pending ++= Project.transform(Scope.replaceThis(Scope.GlobalScope), settings)
 
   def switchTo(version: String): Unit = {
     val binary = CrossVersion.binaryScalaVersion(version)

@@ -1,11 +1,17 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { artifactsIn } from '../builds/support.js';
 import { sandbox } from '../support/sandbox.js';
 import { addSbt, HEADER, sbt, sbtBuild } from '../support/sbt.js';
-import { medians, report, time, times } from './measure.js';
+import { median, medians, report, time, times } from './measure.js';
 
-const RUNS = 3;
+const RUNS = Number(process.env.RUNS ?? 3);
+
+/** What the programs that have ended so far have used, by Linux's count. It varies less than the clock on a busy machine. */
+function processorSeconds() {
+  const [user, system] = readFileSync('/proc/self/stat', 'utf8').replace(/.*\) /s, '').split(' ').slice(13).map(Number);
+  return (user + system) / 100;
+}
 
 test('asking sbt', async () => {
   const names = ['a', 'b', 'c'];
@@ -19,21 +25,28 @@ ${names.map((name) => `lazy val ${name} = project`).join('\n')}`;
   const remove = (...paths: string[]) => {
     for (const path of paths) rmSync(project.path(path), { recursive: true, force: true });
   };
+  const used: Record<string, number[]> = { alone: [], asked: [], first: [] };
   // Each run starts as after "sbt clean", with the build's own files compiled.
-  const cleanly = (work: () => Promise<unknown>) => () => {
+  const cleanly = (name: string, work: () => Promise<unknown>) => async () => {
     remove('repo', '.deployer', '~/own', '~/empty-cache', ...names.map((name) => `${name}/target`));
-    return work();
+    const before = processorSeconds();
+    await work();
+    used[name].push(processorSeconds() - before);
   };
   await project.succeed('check --build');
-  const { alone, asked, first } = await medians(RUNS, {
-    alone: cleanly(() => sbt(project, `-Dmaven.repo.local=${project.path('~/own')}`, '+publishM2')),
-    asked: cleanly(() => project.succeed('deployAll')),
-    first: cleanly(() => project.succeed('deployAll', { XDG_CACHE_HOME: project.path('~/empty-cache') })),
+  const walls = await medians(RUNS, {
+    alone: cleanly('alone', () => sbt(project, `-Dmaven.repo.local=${project.path('~/own')}`, '+publishM2')),
+    asked: cleanly('asked', () => project.succeed('deployAll')),
+    first: cleanly('first', () => project.succeed('deployAll', { XDG_CACHE_HOME: project.path('~/empty-cache') })),
   });
   expect(artifactsIn(project)).toHaveLength(24);
+  const figures = (name: string) => {
+    const processor = median(used[name]);
+    return `${time(walls[name])} ${times(walls[name] / walls.alone)}, processor ${time(processor)} ${times(processor / median(used.alone))}`;
+  };
   report(`3 sbt projects for 2 Scala versions, into a folder, median of ${RUNS}`, {
-    'sbt +publishM2': time(alone),
-    'deployer deployAll': `${time(asked)}  ${times(asked / alone)}`,
-    'the first on a machine': `${time(first)}  ${times(first / alone)}`,
+    'sbt +publishM2': figures('alone'),
+    'deployer deployAll': figures('asked'),
+    'the first on a machine': figures('first'),
   });
 });

@@ -1,11 +1,13 @@
 package deployer
 
+import java.nio.file.Files
 import sbt._
 import scala.collection.mutable
 
 /** What sbt's `apply` command runs. It packages what `+publishM2` would, and reports that in answer.json. */
 object Ask extends (State => State) {
-  def apply(state: State): State = new Inquiry(new Session(state), new Request(file(sys.env("DEPLOYER_SCRATCH")))).run()
+  def apply(state: State): State =
+    new Inquiry(new Session(state), new Request(file(sys.env("DEPLOYER_SCRATCH")))).run()
 }
 
 final class Inquiry(session: Session, request: Request) {
@@ -14,7 +16,8 @@ final class Inquiry(session: Session, request: Request) {
   private val guard = new Guard(loaded)
   private val aggregated = loaded.aggregated(loaded.extracted.currentRef, Keys.publishM2.key)
   private val released = loaded.aggregated(loaded.extracted.currentRef, Keys.publish.key).intersect(aggregated).toSet
-  private val projects = (aggregated ++ loaded.structure.allProjectRefs(loaded.structure.root).sortBy(_.project)).distinct
+  private val defined = loaded.structure.allProjectRefs(loaded.structure.root).sortBy(_.project)
+  private val projects = (aggregated ++ defined).distinct
   private val own = projects.map(ref => (ref, Coordinates.own(loaded, ref))).toMap
   private val changes = projects.map(ref => (ref, Coordinates.changed(own(ref), wishes(ref)))).toMap
   private val publications = mutable.ArrayBuffer.empty[Publication]
@@ -32,7 +35,8 @@ final class Inquiry(session: Session, request: Request) {
     }
     val freeFolders = publications.filter(_.heldBack.isEmpty).map(each => loaded.folder(each.ref)).toSet
     buildAnyway(publishers.filter(ref => wishes(ref).isWanted && !freeFolders(loaded.folder(ref))))
-    IO.write(request.scratch / "answer.json", Json.write(Map("projects" -> projects.map(toJson), "stopped" -> guard.stopped)))
+    val report = Map("projects" -> projects.map(toJson), "stopped" -> guard.stopped)
+    IO.write(request.scratch / "answer.json", Json.write(report))
     session.end
   }
 
@@ -41,11 +45,13 @@ final class Inquiry(session: Session, request: Request) {
     for (version <- refs.flatMap(loaded.scalaVersions).distinct.sorted) {
       session.switchTo(version)
       val build = session.build
-      val reached = refs.filter(loaded.scalaVersions(_).contains(version)).flatMap(build.aggregated(_, Keys.publishM2.key))
-      val fresh = reached.distinct.filter { ref =>
-        build.canPublish(ref) && !publications.exists(each => each.ref == ref && each.scalaVersion == build.scalaVersion(ref))
+      val listing = refs.filter(loaded.scalaVersions(_).contains(version))
+      val fresh = listing.flatMap(build.aggregated(_, Keys.publishM2.key)).distinct.filter { ref =>
+        val isDone = publications.exists(each => each.ref == ref && each.scalaVersion == build.scalaVersion(ref))
+        build.canPublish(ref) && !isDone
       }
-      val found = fresh.zip(session.run(fresh.map(whyHeldBack(build, _)))).map(pair => new Publication(build, pair._1, pair._2))
+      val reasons = session.run(fresh.map(whyHeldBack(build, _)))
+      val found = fresh.zip(reasons).map(pair => new Publication(build, pair._1, pair._2))
       publications ++= found
       pack(found.filter(_.heldBack.isEmpty))
     }
@@ -53,14 +59,16 @@ final class Inquiry(session: Session, request: Request) {
   /** Builds projects that the build holds back for every Scala version, and that a person has asked for. */
   private def buildAnyway(refs: Seq[ProjectRef]): Unit = {
     val reasons = publications.map(each => (each.ref, each.heldBack)).toMap
-    def versions(ref: ProjectRef) = if (loaded.scalaVersions(ref).isEmpty) List(loaded.scalaVersion(ref)) else loaded.scalaVersions(ref)
+    def versions(ref: ProjectRef) =
+      if (loaded.scalaVersions(ref).isEmpty) List(loaded.scalaVersion(ref)) else loaded.scalaVersions(ref)
     publications --= publications.filter(each => refs.contains(each.ref))
     session.add(refs.filter(hasNoArtifacts(session.build, _)).flatMap { ref =>
       List(Keys.publishArtifact.in(ref) := true, Keys.publishArtifact.in(ref, Test) := false)
     })
     for (version <- refs.flatMap(versions).distinct.sorted) {
       session.switchTo(version)
-      val found = refs.filter(versions(_).contains(version)).map(ref => new Publication(session.build, ref, reasons(ref), true))
+      val listing = refs.filter(versions(_).contains(version))
+      val found = listing.map(ref => new Publication(session.build, ref, reasons(ref), true))
       publications ++= found
       pack(found)
     }
@@ -68,11 +76,12 @@ final class Inquiry(session: Session, request: Request) {
 
   private def pack(found: Seq[Publication]): Unit =
     for ((publication, packaged) <- found.zip(session.run(found.map(_.packaging(request.isModel)))))
-      publication.keep(packaged, request.scratch / "copies" / publications.indexOf(publication).toString / publication.ref.project)
+      publication.keep(packaged, Files.createTempDirectory(request.scratch.toPath, "copies").toFile)
 
   private def notAggregated = "the project \"" + loaded.extracted.currentRef.project + "\" does not aggregate it"
 
-  private def hasNoArtifacts(build: Build, ref: ProjectRef): Boolean = build.get(ref, Keys.artifacts.key).forall(_.isEmpty)
+  private def hasNoArtifacts(build: Build, ref: ProjectRef): Boolean =
+    build.get(ref, Keys.artifacts.key).forall(_.isEmpty)
 
   private def whyHeldBack(build: Build, ref: ProjectRef): Task[Option[String]] = {
     val names = List(Keys.publish.key, Keys.publishM2.key)
@@ -80,9 +89,9 @@ final class Inquiry(session: Session, request: Request) {
       val skipped = names.zip(skips).find(_._2).map(pair => "\"" + pair._1.label + " / skip\" is true")
       skipped.orElse {
         if (hasNoArtifacts(build, ref)) Some("\"publishArtifact\" is false")
-        else if (redefinitions.isEmptied(ref, "packagedArtifacts") && request.isModel) Some("\"packagedArtifacts\" is empty")
+        else if (request.isModel && redefinitions.isEmptied(ref, "packagedArtifacts")) Some(Publication.noFiles)
         else if (!released(ref)) Some(notAggregated)
-        else redefinitions.emptied(ref).map(name => "its task \"" + name + "\" is replaced by one that packages nothing")
+        else redefinitions.emptied(ref).map("its task \"" + _ + "\" is replaced by one that packages nothing")
       }
     }
   }

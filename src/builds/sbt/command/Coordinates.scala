@@ -11,7 +11,8 @@ object Coordinates {
     val madeUp = Set("0.1.0-SNAPSHOT", "default") ++ build.get(ref, Keys.normalizedName.key)
     val scopes = Set(build.scope(ref), Scope(Select(BuildRef(ref.build)), Zero, Zero, Zero))
     keys.flatMap { case (name, key) =>
-      val isWritten = build.definitions(key.key.label).exists(each => scopes(each.key.scope) && each.dependencies.isEmpty)
+      val literals = build.definitions(key.key.label).filter(_.dependencies.isEmpty)
+      val isWritten = literals.exists(each => scopes(each.key.scope))
       build.get(ref, key.key).filter(value => isWritten || !madeUp(value)).map(value => (name, value))
     }
   }

@@ -4,7 +4,7 @@ import sbt._
 import sbt.librarymanagement.PublishConfiguration
 import scala.collection.concurrent.TrieMap
 
-/** Takes out the tasks that sign, upload and install, as a build can make its packaging depend on them or trigger them. */
+/** Takes out the tasks that sign, upload and install, as packaging can depend on them or trigger them. */
 final class Guard(build: Build) {
   private val tasks = List("publish", "publishLocal", "publishM2", "publishSigned", "publishLocalSigned")
   private val started = TrieMap.empty[String, Unit]

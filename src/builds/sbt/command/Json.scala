@@ -6,7 +6,7 @@ object Json {
     case None              => "null"
     case Some(inner)       => write(inner)
     case flag: Boolean     => flag.toString
-    case fields: Map[_, _] => fields.toList.map(field => write(field._1) + ":" + write(field._2)).mkString("{", ",", "}")
+    case fields: Map[_, _] => fields.toList.map(pair => write(pair._1) + ":" + write(pair._2)).mkString("{", ",", "}")
     case items: Seq[_]     => items.map(write).mkString("[", ",", "]")
     case text              => text.toString.toList.map(escaped).mkString("\"", "", "\"")
   }

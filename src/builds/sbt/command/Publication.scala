@@ -45,7 +45,7 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
 
   /** Keeps copies, as the next Scala version may write to the same paths. */
   def keep(packaged: Seq[(Artifact, File)], folder: File): Unit = {
-    if (packaged.isEmpty && isMavenStyle) heldBack = heldBack.orElse(Some("\"packagedArtifacts\" is empty"))
+    if (packaged.isEmpty && isMavenStyle) heldBack = heldBack.orElse(Some(Publication.noFiles))
     files = packaged.zipWithIndex.map { case ((artifact, file), index) =>
       val copy = folder / index.toString / file.getName
       if (file.isFile) IO.copyFile(file, copy)
@@ -63,6 +63,7 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
 }
 
 object Publication {
+  val noFiles = "\"packagedArtifacts\" is empty"
 
   /** Since sbt 1.9. It is looked up so that this command compiles with earlier releases too. */
   private val suffixingModule = classOf[IvySbt#Module].getConstructors.find { constructor =>
@@ -73,7 +74,8 @@ object Publication {
   def modelSettings(ref: ProjectRef): Seq[Setting[_]] = suffixingModule.toList.map { constructor =>
     Keys.ivyModule.in(ref) := {
       val isPlugin = Boolean.box(Keys.sbtPlugin.in(ref).value)
-      constructor.newInstance(Keys.ivySbt.in(ref).value, Keys.moduleSettings.in(ref).value, isPlugin).asInstanceOf[IvySbt#Module]
+      val module = constructor.newInstance(Keys.ivySbt.in(ref).value, Keys.moduleSettings.in(ref).value, isPlugin)
+      module.asInstanceOf[IvySbt#Module]
     }
   }
 }

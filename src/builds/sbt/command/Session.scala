@@ -3,19 +3,21 @@ package deployer
 import sbt._
 import sbt.internal.util.complete.Parser
 
-/** The running sbt. Applying settings takes seconds in a large build, so it is done as seldom as `+publishM2` does it. */
+/** The running sbt. Applying settings takes seconds in a large build, so it is done only where something changes. */
 final class Session(start: State) {
   private var pending: Seq[Setting[_]] = Nil
   private var state = start
   var build = new Build(start)
 
   /** They take effect with the next switch. */
-  def add(settings: Seq[Setting[_]]): Unit = pending ++= Project.transform(Scope.replaceThis(Scope.GlobalScope), settings)
+  def add(settings: Seq[Setting[_]]): Unit =
+    pending ++= Project.transform(Scope.replaceThis(Scope.GlobalScope), settings)
 
   def switchTo(version: String): Unit = {
     val binary = CrossVersion.binaryScalaVersion(version)
     val changesAny = build.structure.allProjectRefs.exists { ref =>
-      build.scalaVersions(ref).exists(each => CrossVersion.binaryScalaVersion(each) == binary && each != build.scalaVersion(ref))
+      val compatible = build.scalaVersions(ref).filter(CrossVersion.binaryScalaVersion(_) == binary)
+      compatible.exists(_ != build.scalaVersion(ref))
     }
     if (changesAny || pending.nonEmpty) {
       val session = Project.session(state).appendRaw(pending)

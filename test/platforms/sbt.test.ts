@@ -16,7 +16,7 @@ import { texts } from '../support/xml.js';
 const PLUGINS = `addSbtPlugin("org.portable-scala" % "sbt-scalajs-crossproject" % "1.3.2")
 addSbtPlugin("org.portable-scala" % "sbt-scala-native-crossproject" % "1.3.2")
 addSbtPlugin("org.scala-js" % "sbt-scalajs" % "1.20.2")
-addSbtPlugin("org.scala-native" % "sbt-scala-native" % "0.5.9")
+addSbtPlugin("org.scala-native" % "sbt-scala-native" % "0.5.10")
 addSbtPlugin("com.eed3si9n" % "sbt-projectmatrix" % "0.11.0")`;
 
 test("a cross project in the root's folder is published without the root", async () => {

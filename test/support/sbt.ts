@@ -86,7 +86,7 @@ export const usualFiles = (...stems: string[]) =>
 
 /** Lets sbt publish the project itself, and expects its paths, POMs and jar entries in `folder`, but for those `lacking`. */
 export async function expectAsSbtPublishes(project: Sandbox, folder = 'repo', lacking = /^$/) {
-  await sbt(project, `-Dmaven.repo.local=${project.path('~/own')}`, '+publishM2');
+  await sbt(project, `-Dmaven.repo.local=${project.path('~/.m2/repository')}`, '+publishM2');
   const contentOf = (base: string) =>
     project
       .list(base)
@@ -97,6 +97,6 @@ export async function expectAsSbtPublishes(project: Sandbox, folder = 'repo', la
           ? Object.keys(unzipSync(project.bytes(`${base}/${path}`))).sort()
           : project.read(`${base}/${path}`),
       ]);
-  expect(artifactsIn(project, '~/own')).not.toEqual([]);
-  expect(contentOf(folder)).toEqual(contentOf('~/own'));
+  expect(artifactsIn(project, '~/.m2/repository')).not.toEqual([]);
+  expect(contentOf(folder)).toEqual(contentOf('~/.m2/repository'));
 }

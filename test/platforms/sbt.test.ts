@@ -32,7 +32,7 @@ test('the platforms of a cross project or a matrix are one module, and follow it
       'project/plugins.sbt': PLUGINS,
       'build.sbt': `${HEADER}
 lazy val top = (project in file(".")).aggregate(core.jvm, core.js, core.native).aggregate(json.projectRefs: _*)
-  .settings(publish / skip := true)
+  .settings(publish / skip := true, crossScalaVersions := Nil)
 lazy val core = crossProject(JVMPlatform, JSPlatform, NativePlatform).crossType(CrossType.Pure).in(file("modules/core"))
   .jvmSettings(crossScalaVersions += "3.3.7")
 lazy val json = projectMatrix.jvmPlatform(Seq("2.13.18", "3.3.7")).jsPlatform(Seq("2.13.18"))
@@ -91,6 +91,7 @@ test('a build that signs while it packages signs nothing', async () => {
     sbtBuild({
       'project/plugins.sbt': `addSbtPlugin("com.github.sbt" % "sbt-pgp" % "2.3.1")`,
       'build.sbt': `${HEADER}
+publish / skip := true
 lazy val signed = project.settings(publishM2 / packagedArtifacts := PgpKeys.signedArtifacts.value)
 lazy val unsigned = project.settings(PgpKeys.publishSigned := {})
 lazy val remote = project.settings(publish / packagedArtifacts := sys.error("This may sign."))`,

@@ -25,7 +25,7 @@ final class Redefinitions(build: Build) {
   def extended(ref: ProjectRef): Seq[String] = {
     // This one is never run, as sbt-gpg signs in it. That plugin's own definition adds nothing but signatures.
     val ownFiles = build.definitions("packagedArtifacts").count(_.key.scope == build.scope(ref, Keys.publish.key))
-    val signing = build.named(ref, "gpgCommand").size
+    val signing = build.named(ref, "gpgWarnOnFailure").size
     publishing.filter(name => of(ref, name).nonEmpty && !isEmptied(ref, name)) ++
       (if (ownFiles > signing) List("publish / packagedArtifacts") else Nil)
   }

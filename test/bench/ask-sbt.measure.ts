@@ -20,6 +20,7 @@ test('asking sbt', async () => {
     `package ${name}\ncase class C(n: Int)`,
   ]);
   const script = `${HEADER}ThisBuild / crossScalaVersions := Seq("2.13.18", "3.3.7")
+publish / skip := true
 ${names.map((name) => `lazy val ${name} = project`).join('\n')}`;
   const project = await addSbt(sandbox(sbtBuild({ 'build.sbt': script, ...Object.fromEntries(sources) })));
   const remove = (...paths: string[]) => {
@@ -33,7 +34,7 @@ ${names.map((name) => `lazy val ${name} = project`).join('\n')}`;
     await work();
     used[name].push(processorSeconds() - before);
   };
-  await project.succeed('check --build');
+  await sbt(project, 'version');
   const walls = await medians(RUNS, {
     alone: cleanly('alone', () => sbt(project, `-Dmaven.repo.local=${project.path('~/own')}`, '+publishM2')),
     asked: cleanly('asked', () => project.succeed('deployAll')),

@@ -39,11 +39,11 @@ export interface Command {
   keep(): void;
 }
 
-function cacheFolder(sbtVersion: string, { env, home }: Context): string {
+function cacheFolder(sbtVersion: string, context: Context): string {
   const key = createHash('sha256')
     .update(JSON.stringify([sbtVersion, SOURCES]))
     .digest('hex');
-  return join(env.XDG_CACHE_HOME || env.LOCALAPPDATA || join(home, '.cache'), 'deployer', `sbt-${key.slice(0, 16)}`);
+  return join(cacheFolder(context), `sbt-${key.slice(0, 16)}`);
 }
 
 /** The folder appears whole or not at all. A cache that cannot be written only costs time. */

@@ -6,6 +6,7 @@ import type { Context } from '../../../core/context.js';
 import { errorCode, failure, refusal } from '../../../core/diagnostics.js';
 import { isFile } from '../../../core/paths.js';
 import { runProgram } from '../../../core/run-program.js';
+import { cacheFolder } from '../../cache-folder.js';
 import { apiOutline } from './api-outline.js';
 import Json from './Json.java' with { type: 'text' };
 import Participant from './Participant.java' with { type: 'text' };
@@ -34,10 +35,6 @@ const JAVAC_OPTIONS = [
   '-target',
   '8',
 ];
-
-function cacheFolder({ env, home }: Context): string {
-  return join(env.XDG_CACHE_HOME || env.LOCALAPPDATA || join(home, '.cache'), 'deployer');
-}
 
 async function compile(sources: Record<string, string>, folder: string, context: Context): Promise<void> {
   mkdirSync(folder);

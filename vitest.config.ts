@@ -16,7 +16,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'], testTimeout: 2 * MINUTE },
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/interop/**', 'test/platforms/**'],
+          testTimeout: 2 * MINUTE,
+        },
       },
       {
         extends: true,
@@ -26,6 +31,11 @@ export default defineConfig({
           env: { HOLD_TO_OPENAPI: 'true' },
           ...slow,
         },
+      },
+      // One file at a time, since each of these builds takes gigabytes of memory.
+      {
+        extends: true,
+        test: { name: 'platforms', include: ['test/platforms/**/*.test.ts'], fileParallelism: false, ...slow },
       },
       { extends: true, test: { name: 'faults', include: ['test/faults/*.test.ts'], env: { FAULTS: 'all' }, ...slow } },
       // Run by the same tool to share the fakes. They print figures, and assert only that the work was done.

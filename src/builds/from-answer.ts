@@ -100,7 +100,9 @@ export function builtFromAnswer(choice: Choice, request: ContentRequest): Built 
     request.context.diagnostics.add(note({ code: 'target-left-out', message }));
   }
   const named = all.map(({ coordinates }) => coordinates).sort((a, b) => a.artifactId.length - b.artifactId.length);
-  const base = named.find((coordinates) => !isMarker(coordinates)) ?? named[0];
+  const own = named.filter((coordinates) => !isMarker(coordinates));
+  const { group, version } = choice.project;
+  const base = own.find((each) => each.group === group && each.version === version) ?? own[0] ?? named[0];
   return {
     base: base && { ...base, artifactId: choice.project.artifactId ?? base.artifactId },
     publications: all.filter((each) => !foreign.includes(each)),

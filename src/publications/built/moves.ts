@@ -16,11 +16,13 @@ export function publishedAs(from: Coordinates, { base = from }: Built, resolved:
   // What is staged was looked for under the effective coordinates, whichever layer gives them.
   const stated = (key: string): Leaf | undefined =>
     [leafAt(tree, key)].find((leaf) => isStaged || isStated(leaf, module));
+  // A publication with another version than the module's own artifact, such as a relocation, keeps it.
+  const version = isStaged || from.version === base.version ? stated('version') : undefined;
   const own = mapOf({
     ...tree,
     group: stated('group') ?? defaultLeaf(base.group),
     artifactId: stated('artifactId') ?? defaultLeaf(base.artifactId ?? from.artifactId),
-    version: stated('version') ?? defaultLeaf(from.version),
+    version: version ?? defaultLeaf(from.version),
   });
   const published = toData<Coordinates>(publishedCoordinates({ tree: own, variant }, task));
   if (isMarker(from)) return { ...from, version: published.version };

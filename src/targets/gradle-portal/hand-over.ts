@@ -1,5 +1,5 @@
 import { gradleRootOf } from '../../builds/gradle/files.js';
-import { asVariables, runGradle } from '../../builds/gradle/run.js';
+import { runGradle } from '../../builds/gradle/run.js';
 import { withScratchFolder } from '../../builds/run.js';
 import { buildFileIn } from '../../builds/table.js';
 import { refusal } from '../../core/diagnostics.js';
@@ -51,16 +51,13 @@ export function handOver(
     modules: deployment.build?.projects,
   };
   const args = [`-Ddeployer.pluginRepository=${downloadUrl}`, `-Dgradle.portal.url=${url}`];
-  const env = {
-    GRADLE_PUBLISH_KEY: apiKey.key,
-    GRADLE_PUBLISH_SECRET: apiKey.secret,
-    ...asVariables(deployment.build?.properties ?? {}),
-  };
+  const env = { GRADLE_PUBLISH_KEY: apiKey.key, GRADLE_PUBLISH_SECRET: apiKey.secret };
+  const properties = deployment.build?.properties ?? {};
   context.emit({
     type: 'info',
     message: `Gradle ${mode === 'validate' ? 'validates' : 'publishes'} ${request.plugins.map(({ id }) => id).join(', ')}`,
   });
   return withScratchFolder((scratch) =>
-    runGradle({ root: gradleRootOf(folder), script, request, args, env }, scratch, context),
+    runGradle({ root: gradleRootOf(folder), script, request, args, env, properties }, scratch, context),
   );
 }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { pom, ROOT, stem } from '../builds/support.js';
 import { mavenServer } from '../fakes/maven-server.js';
-import { addGradle, GRADLE, gradleClasspath } from '../support/gradle.js';
-import { jar, sandbox } from '../support/sandbox.js';
+import { GRADLE, gradleClasspath, gradleProject, gradleStarts } from '../support/gradle.js';
+import { jar } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 
 // The real plugin is served only by the Portal. This one has its name and its task, and writes down what it would send.
@@ -23,7 +23,7 @@ public class PublishPlugin implements Plugin<Project> {
     project.getTasks().create("publishPlugins", PublishTask.class).dependsOn("generatePomFileForPluginMavenPublication").doLast(task -> {
       var extension = project.getExtensions().getByType(GradlePluginDevelopmentExtension.class);
       var plugin = extension.getPlugins().iterator().next();
-      var line = String.join("|", project.getGradle().getStartParameter().getTaskNames().toString(), System.getenv("GRADLE_PUBLISH_KEY"),
+      var line = String.join("|", project.getGradle().getStartParameter().getTaskNames().toString(), System.getenv("GRADLE_PUBLISH_KEY"), System.getenv("GRADLE_PUBLISH_SECRET"),
         project.getGroup() + ":" + project.getVersion(), extension.getVcsUrl().get(), plugin.getId(), plugin.getDisplayName(), plugin.getTags().get() + "\\n");
       try {
         Files.writeString(Path.of(System.getenv("HOME"), "sent"), line, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
@@ -34,43 +34,71 @@ public class PublishPlugin implements Plugin<Project> {
   }
 }`;
 
-test.each(Object.values(GRADLE))(
-  'Gradle %s applies the publishing plugin, and gives it the metadata of pom.yaml',
-  async (version) => {
-    const portal = await mavenServer();
-    const project = sandbox({
+const KEYS = { KEY: 'the-api-key', SECRET: 'the-api-secret' };
+const PLUGIN = '{id: org.example.tool, displayName: The tool, description: Does it, tags: [a, b]}';
+
+async function setUp(version = GRADLE[9], plugin = PLUGIN) {
+  const portal = await mavenServer();
+  const project = await gradleProject(
+    {
       'pom.yaml': `${ROOT}scm: {repoType: github.com, repoName: example/tool}
-specs: [{type: gradlePortal, repositoryUrl: "${portal.url}", auth: {key: the-key, secret: the-secret}}]`,
+specs: [{type: gradlePortal, repositoryUrl: "${portal.url}", auth: {key: secret(KEY), secret: secret(SECRET)}}]`,
       'settings.gradle': "rootProject.name = 'all'\ninclude 'tool', 'core'",
       'core/pom.yaml': 'artifactId: renamed',
       'core/build.gradle': "apply plugin: 'java-library'",
-      'tool/pom.yaml': 'plugin: {id: org.example.tool, displayName: The tool, description: Does it, tags: [a, b]}',
+      'tool/pom.yaml': `plugin: ${plugin}`,
       'tool/build.gradle': `apply plugin: 'java-gradle-plugin'
-      gradlePlugin { plugins { tool { id = 'org.example.tool'; implementationClass = 'Tool' } } }
-      dependencies { implementation project(':core') }`,
+        gradlePlugin { plugins { tool { id = 'org.example.tool'; implementationClass = 'Tool' } } }
+        dependencies { implementation project(':core') }`,
       'tool/src/main/java/Tool.java': 'public class Tool {}',
       '~/PublishPlugin.java': STAND_IN,
-    });
-    await addGradle(project, version);
-    await tool(project, 'javac', [
-      '-proc:none',
-      '-cp',
-      await gradleClasspath(version),
-      '-d',
-      project.path('~/classes'),
-      project.path('~/PublishPlugin.java'),
-    ]);
-    const plugin = 'com.gradle.publish:plugin-publish-plugin:1.3.1';
-    const classes = project.list('~/classes').map((name) => [name, project.bytes(`~/classes/${name}`)]);
-    portal.files.set(`/m2/${stem(plugin)}.pom`, Buffer.from(pom(plugin)));
-    portal.files.set(`/m2/${stem(plugin)}.jar`, jar(Object.fromEntries(classes)));
+    },
+    version,
+  );
+  return { portal, project };
+}
 
-    await project.succeed('deployAll');
+async function servePlugin({ portal, project }, version: string) {
+  const [classes, source] = [project.path('~/classes'), project.path('~/PublishPlugin.java')];
+  await tool(project, 'javac', ['-proc:none', '-cp', await gradleClasspath(version), '-d', classes, source]);
+  const plugin = 'com.gradle.publish:plugin-publish-plugin:1.3.1';
+  const entries = project.list('~/classes').map((name) => [name, project.bytes(`~/classes/${name}`)]);
+  portal.files.set(`/m2/${stem(plugin)}.pom`, Buffer.from(pom(plugin)));
+  portal.files.set(`/m2/${stem(plugin)}.jar`, jar(Object.fromEntries(entries)));
+}
+
+test.each(Object.values(GRADLE))(
+  'Gradle %s validates, then publishes, with the metadata of pom.yaml; a rerun leaves it alone',
+  async (version) => {
+    const { portal, project } = await setUp(version);
+    await servePlugin({ portal, project }, version);
+    await project.succeed('deployAll --dry-run', KEYS);
+    expect((await project.succeed('deployAll', KEYS)).stdout).not.toContain('renamed');
     const sentPom = project.read('tool/build/publications/pluginMaven/pom-default.xml');
     expect(sentPom).toMatch(/org.example<\/groupId>\s*<artifactId>renamed<\/artifactId>\s*<version>1.0</);
-    const sent = 'the-key|org.example:1.0|https://github.com/example/tool|org.example.tool|The tool|[a, b]';
-    expect(project.read('~/sent')).toBe(
-      `[:tool:publishPlugins, --validate-only]|${sent}\n[:tool:publishPlugins]|${sent}\n`,
+    const sent =
+      'the-api-key|the-api-secret|org.example:1.0|https://github.com/example/tool|org.example.tool|The tool|[a, b]';
+    const validated = `[:tool:publishPlugins, --validate-only]|${sent}\n`;
+    const all = `${validated}${validated}[:tool:publishPlugins]|${sent}\n`;
+    expect(project.read('~/sent')).toBe(all);
+    expect(gradleStarts(project).join()).not.toContain('the-api');
+
+    expect(await project.refuse('verify')).toContain('does not serve org.example.tool');
+    portal.files.set(
+      `/m2/${stem('org.example.tool:org.example.tool.gradle.plugin:1.0')}.pom`,
+      Buffer.from('<project/>'),
     );
+    expect((await project.succeed('deployAll', KEYS)).stdout).toContain('already there');
+    expect(project.read('~/sent')).toBe(all);
   },
 );
+
+test('a plugin is checked first, and gets no usual credentials at another address', async () => {
+  const { portal, project } = await setUp(GRADLE[9], '{id: org.example.tool}');
+  expect(await project.refuse('check --set version=1-SNAPSHOT')).toMatch(
+    /plugin.description.*plugin.displayName.*plugin.tags.*no snapshot/s,
+  );
+  const usual = { GRADLE_PUBLISH_KEY: 'the-api-key', GRADLE_PUBLISH_SECRET: 'the-api-secret' };
+  expect(await project.refuse('deployAll', usual)).toContain('needs an API key');
+  expect(gradleStarts(project).join()).not.toContain(portal.url);
+});

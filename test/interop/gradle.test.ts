@@ -2,12 +2,10 @@ import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
 import { FOLDER_SPEC, repository } from '../support/git.js';
-import { addGradle, GRADLE, resolveWithGradle } from '../support/gradle.js';
+import { addGradle, DEBIAN_GRADLE, GRADLE, gradleProject, resolveWithGradle } from '../support/gradle.js';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
-
-const ENV = { GRADLE_OPTS: '-Dorg.gradle.daemon=false -XX:TieredStopAtLevel=1', JAVA_HOME: process.env.JAVA_HOME };
 
 const thirdParty = (...versions: string[]) => ({
   'repo/org/other/tool/maven-metadata.xml': `<metadata><versioning><versions>${versions.map((each) => `<version>${each}</version>`).join('')}</versions></versioning></metadata>`,
@@ -57,7 +55,7 @@ function expectMultiProjectPublished(project) {
 }
 
 /** A build without any publishing set-up has all that Central asks for, real javadoc too, after `init`. */
-async function expectReadyForCentral(prepare = async (_project) => {}) {
+async function expectReadyForCentral(version: string) {
   const { project } = repository({
     LICENSE: 'MIT License',
     'README.md': 'Widgets.',
@@ -65,20 +63,20 @@ async function expectReadyForCentral(prepare = async (_project) => {}) {
     'src/main/java/A.java': '/** A widget. */ public class A {}',
   });
   await tool(project, 'git', ['remote', 'add', 'origin', 'https://github.com/example/widgets']);
-  await prepare(project);
+  await addGradle(project, version);
   await project.succeed('init');
-  expect((await project.json('check --build', ENV)).isComplete).toBe(true);
-  await project.succeed('stage staged deploySonatype', ENV);
+  expect((await project.json('check --build')).isComplete).toBe(true);
+  await project.succeed('stage staged deploySonatype');
   const docs = project.list('staged').find((path) => path.endsWith('-javadoc.jar'));
   expect(strFromU8(unzipSync(project.bytes(`staged/${docs}`))['A.html'])).toContain('A widget.');
 }
 
 describe("Debian's Gradle", () => {
-  test('makes a plain library ready for Central', () => expectReadyForCentral());
+  test('makes a plain library ready for Central', () => expectReadyForCentral(DEBIAN_GRADLE));
 
   test('builds a multi-project build whose files do not change', async () => {
-    const project = multiProject();
-    await project.succeed('deployAll', ENV);
+    const project = await addGradle(multiProject(), DEBIAN_GRADLE);
+    await project.succeed('deployAll');
     expectMultiProjectPublished(project);
   });
 
@@ -91,7 +89,8 @@ describe("Debian's Gradle", () => {
       'src/main/java/A.java': 'class A {}',
     });
     const { project } = repo.commit('Begin').addRemote();
-    const { stderr } = await project.succeed('release --with-defaults', ENV);
+    await addGradle(project, DEBIAN_GRADLE);
+    const { stderr } = await project.succeed('release --with-defaults');
     expect(stderr).toContain('runBuild: gradle assemble -Pversion=1.0.0');
     expect(stderr).not.toContain('not built yet');
     const entries = unzipSync(project.bytes(`../published/${stem('org.example:lib:1.0.0')}.jar`));
@@ -100,25 +99,27 @@ describe("Debian's Gradle", () => {
   });
 
   test('shows why a build failed, and nothing is published', async () => {
-    const project = sandbox({
-      'pom.yaml': ROOT + LOCAL_SPEC,
-      'build.gradle': "apply plugin: 'java'",
-      'src/main/java/A.java': 'class A { int }',
-    });
-    const { code, stderr } = await project.run('deployAll', ENV);
+    const project = await gradleProject(
+      {
+        'pom.yaml': ROOT + LOCAL_SPEC,
+        'build.gradle': "apply plugin: 'java'",
+        'src/main/java/A.java': 'class A { int }',
+      },
+      DEBIAN_GRADLE,
+    );
+    const { code, stderr } = await project.run('deployAll');
     expect([code, project.has('repo')]).toEqual([1, false]);
     expect(stderr).toMatch(/A.java:1: error: .*Compilation failed/s);
   });
 });
 
 describe.each(Object.values(GRADLE))('Gradle %s', (version) => {
-  test('makes a plain library ready for Central', () =>
-    expectReadyForCentral((project) => addGradle(project, version)));
+  test('makes a plain library ready for Central', () => expectReadyForCentral(version));
 
   test('runs the init script, and consumes its own metadata after we have rewritten it', async () => {
     const project = multiProject();
     await addGradle(project, version);
-    await project.succeed('deployAll', ENV);
+    await project.succeed('deployAll');
     expectMultiProjectPublished(project);
     expect(moduleOf(project, 'org.example:api:1.0').createdBy.gradle.version).toBe(version);
     const dependencies = ['org.example:api:1.0'];
@@ -145,7 +146,7 @@ describe.each(Object.values(GRADLE))('Gradle %s', (version) => {
       'platform/build.gradle': "apply plugin: 'java-platform'\ndependencies { constraints { api project(':tool') } }",
     });
     await addGradle(project, version);
-    await project.succeed('deployAll', ENV);
+    await project.succeed('deployAll');
     const resolved = await resolveWithGradle(project, {
       marker: { dependencies: ['org.example.tool:org.example.tool.gradle.plugin:1.0-SNAPSHOT'] },
       managed: { dependencies: ['platform org.example:platform:1.0-SNAPSHOT', 'org.example:renamed'] },

@@ -1,8 +1,6 @@
-import { describe, expect, test } from 'vitest';
-import { fakeGradle } from '../builds/fake-gradle.js';
-import { classFile, pomOf, ROOT, stem } from '../builds/support.js';
-import { mavenServer } from '../fakes/maven-server.js';
-import { jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
+import { expect, test } from 'vitest';
+import { classFile, pomOf } from '../builds/support.js';
+import { jar, LOCAL_SPEC, library } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
 
 const descriptor = (id: string, name: string) => ({
@@ -40,51 +38,4 @@ test.each([
   expect(
     await library(`${LOCAL_SPEC}plugin: ${plugin}`, { 'build/libs/lib.jar': PLUGIN_JAR }).refuse('deployAll'),
   ).toMatch(expected);
-});
-
-describe('the Plugin Portal', () => {
-  const KEYS = { KEY: 'the-api-key', SECRET: 'the-api-secret' };
-
-  async function setUp(plugin = '{id: org.example.a, displayName: A, description: Does A, tags: [a]}') {
-    const portal = await mavenServer();
-    const project = sandbox({
-      'pom.yaml': `${ROOT}scm: {repoType: github.com, repoName: example/a}
-specs: [{type: gradlePortal, repositoryUrl: "${portal.url}", auth: {key: secret(KEY), secret: secret(SECRET)}}]`,
-      'settings.gradle': "include 'tool', 'library'",
-      'build.gradle': '',
-      'tool/pom.yaml': `plugin: ${plugin}`,
-      'library/pom.yaml': '',
-    });
-    const runs = fakeGradle(project, PLUGIN_JAR);
-    return { portal, project, handOvers: () => runs().filter(({ request }) => request.plugins) };
-  }
-
-  test('has Gradle validate, then publish, with the metadata of pom.yaml; a rerun leaves it alone', async () => {
-    const { portal, project, handOvers } = await setUp();
-    await project.succeed('deployAll --dry-run', KEYS);
-    expect((await project.succeed('deployAll', KEYS)).stdout).not.toContain('library');
-    expect(handOvers().map(({ request }) => request.validatesOnly)).toEqual([true, true, false]);
-    const { request, env, args } = handOvers()[2];
-    expect(request).toMatchObject({
-      vcsUrl: 'https://github.com/example/a',
-      plugins: [{ id: 'org.example.a', displayName: 'A', tags: ['a'] }],
-    });
-    expect([env.GRADLE_PUBLISH_KEY, env.GRADLE_PUBLISH_SECRET]).toEqual(Object.values(KEYS));
-    expect(JSON.stringify([args, request])).not.toContain('the-api');
-
-    expect(await project.refuse('verify')).toContain('does not serve org.example.a');
-    portal.files.set(`/m2/${stem(markerOf('org.example.a'))}.pom`, Buffer.from('<project/>'));
-    expect((await project.succeed('deployAll', KEYS)).stdout).toContain('already there');
-    expect(handOvers()).toHaveLength(3);
-  });
-
-  test('is checked first, and gets no usual credentials at another address', async () => {
-    const { project, handOvers } = await setUp('{id: org.example.a}');
-    expect(await project.refuse('check --set version=1-SNAPSHOT')).toMatch(
-      /plugin.description.*plugin.displayName.*plugin.tags.*no snapshot/s,
-    );
-    const usual = { GRADLE_PUBLISH_KEY: 'the-api-key', GRADLE_PUBLISH_SECRET: 'the-api-secret' };
-    expect(await project.refuse('deployAll', usual)).toContain('needs an API key');
-    expect(handOvers()).toEqual([]);
-  });
 });

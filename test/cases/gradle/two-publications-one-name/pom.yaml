@@ -1,0 +1,1 @@
+specs: [{ type: local, directory: build/repo }]

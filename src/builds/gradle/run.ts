@@ -1,5 +1,6 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { type BuildRun, runBuild } from '../run.js';
 import { GRADLE } from './files.js';
@@ -23,10 +24,26 @@ export interface GradleRun extends BuildRun {
 /** Gradle starts through `sh`, which may drop a variable whose name has a dot or a dash. */
 const survivesShell = (name: string): boolean => process.platform === 'win32' || /^\w+$/.test(name);
 
+/** A daemon loads a script anew under each new path, so it gets a lasting one, among Gradle's own files of the build. */
+function writeScript({ root, script }: GradleRun, scratch: string): string {
+  const name = `${createHash('sha1').update(script).digest('hex').slice(0, 8)}.init.gradle`;
+  const file = join(root, '.gradle', 'deployer', name);
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    // Another run may be reading it.
+    writeFileSync(`${file}.${process.pid}`, script);
+    renameSync(`${file}.${process.pid}`, file);
+    return file;
+  } catch {
+    // The build may be read-only, and keep its files elsewhere.
+    writeFileSync(join(scratch, name), script);
+    return join(scratch, name);
+  }
+}
+
 /** Runs Gradle with an init script. Properties go in variables where they can, since anyone can read arguments. */
 export function runGradle(run: GradleRun, scratch: string, context: Context): Promise<void> {
-  const [script, request] = [join(scratch, 'deployer.init.gradle'), join(scratch, 'request.json')];
-  writeFileSync(script, run.script);
+  const [script, request] = [writeScript(run, scratch), join(scratch, 'request.json')];
   writeFileSync(request, JSON.stringify(run.request));
   const properties = Object.entries(run.properties);
   const variables = properties.map(([name, value]) => [`ORG_GRADLE_PROJECT_${name}`, value]);

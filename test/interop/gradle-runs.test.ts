@@ -116,7 +116,10 @@ test('without Gradle, or without a JDK, the message says what to install', async
 });
 
 test.each([
-  [{ 'settings.gradle': "include 'app'", 'app/build.gradle': "apply plugin: 'java'" }, /no publication for it.*publishes nothing/s],
+  [
+    { 'settings.gradle': "include 'app'", 'app/build.gradle': "apply plugin: 'java'" },
+    /no publication for it.*publishes nothing/s,
+  ],
   [{ 'settings.gradle': '', 'build.gradle': '' }, /has no publication.*Apply "java-library"/s],
   [
     { 'build.gradle': `${PUBLISHED_LIBRARY}\ntasks.withType(AbstractPublishToMaven) { enabled = false }` },

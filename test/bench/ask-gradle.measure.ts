@@ -1,0 +1,73 @@
+import { chmodSync, renameSync, rmSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { GRADLE, gradle, gradleProject, PUBLISHED_LIBRARY } from '../support/gradle.js';
+import { type Files, LOCAL_SPEC } from '../support/sandbox.js';
+import { median, report, seconds, time, times } from './measure.js';
+
+const [MODULES, CLASSES, WARM_UPS, RUNS] = [20, 20, 3, 5];
+const NAMES = Array.from({ length: MODULES }, (_, index) => `m${index}`);
+const SAME_TASKS = ['generatePomFileForMavenPublication', 'generateMetadataFileForMavenPublication'];
+
+/** Notes how long Gradle itself takes, whoever starts it. */
+const TIMER = `#!/bin/sh
+start=$(date +%s%N)
+./untimed "$@" || exit
+echo $(($(date +%s%N) - start)) > "$HOME/nanoseconds"`;
+
+function sources(): Files {
+  const classes = NAMES.flatMap((name) =>
+    Array.from({ length: CLASSES }, (_, index) => [
+      `${name}/src/main/java/${name}/C${index}.java`,
+      `package ${name}; public class C${index} { public String name() { return "${name}" + ${index}; } }`,
+    ]),
+  );
+  return Object.fromEntries(classes);
+}
+
+test('asking Gradle', async () => {
+  const project = await gradleProject(
+    {
+      ...sources(),
+      'pom.yaml': LOCAL_SPEC,
+      'gradle.properties': 'group=org.example\nversion=1.0',
+      'settings.gradle': `include '${NAMES.join("', '")}'`,
+      'build.gradle': `subprojects {
+        ${PUBLISHED_LIBRARY}
+        java.withSourcesJar()
+        if (name != 'm0') dependencies { api project(':m0') }
+      }`,
+    },
+    GRADLE[9],
+    { jvmFlags: [] },
+  );
+  renameSync(project.path('gradlew'), project.path('untimed'));
+  chmodSync(project.write({ gradlew: TIMER }).path('gradlew'), 0o755);
+  const remove = (...paths: string[]) => {
+    for (const path of paths) rmSync(project.path(path), { recursive: true, force: true });
+  };
+  const inGradle = () => Number(project.read('~/nanoseconds')) / 1e9;
+
+  for (const [title, outputs] of [
+    ['from clean', NAMES.map((name) => `${name}/build`)],
+    ['up to date', []],
+  ] as const) {
+    const rounds: Record<'alone' | 'asked' | 'command', number>[] = [];
+    // They take turns, so that a busy moment of the machine hits both alike.
+    for (let round = 0; round < WARM_UPS + RUNS; round++) {
+      remove(...outputs);
+      await gradle(project, '--console=plain', ...SAME_TASKS);
+      const alone = inGradle();
+      expect(project.has('m1/build/libs/m1-1.0-sources.jar')).toBe(true);
+      remove(...outputs, '.deployer');
+      const command = await seconds(() => project.succeed('check --build'));
+      if (round >= WARM_UPS) rounds.push({ alone, asked: inGradle(), command });
+    }
+    const figure = (key: 'asked' | 'command') =>
+      `${time(median(rounds.map((each) => each[key])))}, ${times(median(rounds.map((each) => each[key] / each.alone)))}`;
+    report(`Gradle ${GRADLE[9]} on ${MODULES} modules, ${title}, warm daemon, median of ${RUNS}`, {
+      'the same tasks alone': time(median(rounds.map(({ alone }) => alone))),
+      "with deployer's script": figure('asked'),
+      'all of "check --build"': figure('command'),
+    });
+  }
+});

@@ -44,7 +44,9 @@ export function checkShape(part: keyof typeof SHAPES, value: string, place: Plac
 export const hasValidCoordinates: PomRule = (described) =>
   (['group', 'artifactId', 'version', 'packaging'] as const).flatMap((part) => {
     const value = described.pom[part];
-    if (value !== undefined) return checkShape(part, value, placeOf(described.origins, part));
+    // Gradle writes these where a build has no group or no version.
+    const isUnset = (part === 'group' && value === '') || (part === 'version' && value === 'unspecified');
+    if (value !== undefined && !isUnset) return checkShape(part, value, placeOf(described.origins, part));
     return error({
       code: 'key-missing',
       message: `No layer gives ${moduleLabel(described)} a "${part}".`,

@@ -130,6 +130,11 @@ test.each([
   expect(await project.refuse('deployAll')).toMatch(expected);
 });
 
+test('a build without a group and a version is refused', async () => {
+  const project = await gradleProject({ 'pom.yaml': LOCAL_SPEC, 'build.gradle': PUBLISHED_LIBRARY });
+  expect(await project.refuse('deployAll')).toMatch(/a "group".*key-missing.*a "version".*key-missing/s);
+});
+
 test('--dry-run lists what pom.yaml changes, with both values and the place', async () => {
   const { project } = await setUp(`${ROOT}description: Ours\n${LOCAL_SPEC}`);
   const { output } = await project.succeed('deployAll --dry-run --module shared -Pflavour=mint');

@@ -54,7 +54,9 @@ function expectMultiProjectPublished(project) {
   expect(strFromU8(entries['META-INF/MANIFEST.MF'])).toContain('Made: 1.0');
 }
 
-/** A build without any publishing set-up has all that Central asks for, real javadoc too, after `init`. */
+const DEVELOPERS = 'developers: [{name: Ada Example}]\n';
+
+/** A build without any publishing set-up needs `init`, and what that can only guess. It gets real javadoc too. */
 async function expectReadyForCentral(version: string) {
   const { project } = repository({
     LICENSE: 'MIT License',
@@ -65,6 +67,7 @@ async function expectReadyForCentral(version: string) {
   await tool(project, 'git', ['remote', 'add', 'origin', 'https://github.com/example/widgets']);
   await addGradle(project, version);
   await project.succeed('init');
+  project.write({ 'pom.yaml': `${project.read('pom.yaml')}\n${ROOT}description: Widgets\n${DEVELOPERS}` });
   expect((await project.json('check --build')).isComplete).toBe(true);
   await project.succeed('stage staged deploySonatype');
   const docs = project.list('staged').find((path) => path.endsWith('-javadoc.jar'));

@@ -1,5 +1,14 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,8 +21,13 @@ import { tool } from './tools.js';
 export const GRADLE = { 8: '8.11.1', 9: '9.3.1' };
 export const DEBIAN_GRADLE = '4.4.1';
 
-/** All tests share it, with its generated jars and fetched plugins. Gradle's own locks let them fill it side by side. */
-const GRADLE_HOME = join(CACHE, 'gradle-home');
+mkdirSync(CACHE, { recursive: true });
+
+/**
+ * All tests share it, with its generated jars and fetched plugins. Gradle's own locks let them fill it side by side.
+ * The path must be real: a Kotlin script cannot see the classes of a plugin whose jar lies behind a link.
+ */
+const GRADLE_HOME = join(realpathSync(CACHE), 'gradle-home');
 
 /** What has been fetched is never fetched again, so Gradle must not tidy it away. */
 const NO_CLEANUP = `if (GradleVersion.current() >= GradleVersion.version('8.0')) {

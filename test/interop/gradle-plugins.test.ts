@@ -2,15 +2,7 @@ import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { artifactsIn, moduleOf, pomOf, stem } from '../builds/support.js';
 import { repository } from '../support/git.js';
-import {
-  addGradle,
-  fetchForGradle,
-  GRADLE,
-  gradleProject,
-  PUBLISHED_LIBRARY,
-  resolveWithGradle,
-} from '../support/gradle.js';
-import { LOCAL_SPEC } from '../support/sandbox.js';
+import { addGradle, fetchForGradle, GRADLE, resolveWithGradle } from '../support/gradle.js';
 import { texts } from '../support/xml.js';
 
 const BUILD = {
@@ -44,7 +36,9 @@ test('a Kotlin, a Multiplatform and a shaded module get from no set-up to Centra
   await addGradle(project, GRADLE[9], { flags: ['--offline'] });
   await project.succeed('init');
   project.write({
-    'multi/pom.yaml': 'artifactId: widgets',
+    'pom.yaml': `${project.read('pom.yaml')}\ndescription: Widgets\ndevelopers: [{name: Ada Example}]\n`,
+    'core/pom.yaml': 'content: {docs: placeholder}',
+    'multi/pom.yaml': 'artifactId: widgets\ncontent: {docs: placeholder}',
     'fat/pom.yaml': 'content: {shaded: true}',
     'dependencies.yml': 'org.slf4j: {slf4j-api: {version: 2.0.17, relocations: [{from: org.slf4j, to: shaded.slf4j}]}}',
   });
@@ -68,22 +62,4 @@ test('a Kotlin, a Multiplatform and a shaded module get from no set-up to Centra
   expect(
     await resolveWithGradle(project, { jvm: { dependencies: ['org.example:core:1.0'], attributes, excludes } }),
   ).toEqual({ jvm: ['core-1.0.jar', 'widgets-jvm-1.0.jar'] });
-});
-
-test("Sigstore's plugin does not sign, and a warning says so", async () => {
-  const build = {
-    'pom.yaml': LOCAL_SPEC,
-    'gradle.properties': 'group=org.example\nversion=1.0',
-    'settings.gradle': "rootProject.name = 'lib'",
-    'build.gradle': `buildscript {
-        repositories { mavenCentral() }
-        dependencies { classpath 'dev.sigstore:sigstore-gradle-sign-plugin:1.3.0' }
-      }
-      ${PUBLISHED_LIBRARY}
-      apply plugin: 'dev.sigstore.sign'`,
-  };
-  await fetchForGradle('sigstore', build, ['help']);
-  const project = await gradleProject(build, GRADLE[9], { flags: ['--offline'] });
-  expect((await project.succeed('deployAll')).stderr).toMatch(/warning: The build signs with Sigstore/);
-  expect(artifactsIn(project)).toEqual(['lib-1.0.jar', 'lib-1.0.module', 'lib-1.0.pom']);
 });

@@ -5,8 +5,7 @@ import type { DeployResult } from '../deploy/report.js';
 import type { BuildOption } from '../project/build-settings.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
-import type { Task } from '../project/task-graph.js';
-import { BARE_TASK, type Selection, type TaskGraph } from '../project/task-graph.js';
+import { BARE_TASK, type Selection, type Task, type TaskGraph } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface StageOptions extends Options, Selection, BuildOption {

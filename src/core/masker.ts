@@ -1,5 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { escapeRegExp } from './patterns.js';
+
 export const MASK = '***';
 
 /** Below this length, text is too likely to be part of an innocent word. */

@@ -14,6 +14,7 @@ import { targets } from '../targets/table.js';
 import { checkOffline } from './check-offline.js';
 import { taskGraphOf } from './load-tasks.js';
 import { planTasksNamed } from './stages.js';
+
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
   online?: boolean;

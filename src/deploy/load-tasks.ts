@@ -4,6 +4,7 @@ import { loadProject } from '../project/load.js';
 import type { LoadOptions, Project } from '../project/module.js';
 import { type Selection, TaskGraph } from '../project/task-graph.js';
 import { targets } from '../targets/table.js';
+
 export const taskGraphOf = (project: Project, selection: Selection & BuildUse, context: Context): TaskGraph =>
   new TaskGraph(project, selection, context, targets);
 

@@ -3,16 +3,14 @@ import { Inspector } from '../content/inspector.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { Plan } from '../model/plan.js';
 import { makePlan } from '../plan/plan.js';
-import type { AskOptions } from '../project/ask-builds.js';
-import { askBuilds, buildsToAsk, withAnswers } from '../project/ask-builds.js';
+import { type AskOptions, askBuilds, buildsToAsk, withAnswers } from '../project/ask-builds.js';
 import { warnOfMisplacedSettings, warnOfSeveralBuilds } from '../project/build-notices.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import type { AskedBuild } from '../project/layout.js';
 import { resolveTask } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { requireSoundLayers } from '../publications/of-module.js';
-import type { TaskPublications } from '../publications/of-task.js';
-import { publicationsOfTask } from '../publications/of-task.js';
+import { publicationsOfTask, type TaskPublications } from '../publications/of-task.js';
 import { DynamicVersions } from '../publications/versions/dynamic.js';
 import { listChanges } from './list-changes.js';
 

@@ -1,5 +1,6 @@
 import { buildTools } from '../builds/table.js';
 import type { ToolName } from '../content/request.js';
+
 /** A GitHub Actions workflow that checks every change, and publishes a version's tag. */
 export function renderWorkflow(tool: ToolName | undefined, isAsked: boolean): string {
   // The check builds, and the deploy takes that build's answer only if it asks too.

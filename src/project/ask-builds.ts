@@ -8,8 +8,7 @@ import { buildRootOf } from './build-settings.js';
 import type { AskedBuild } from './layout.js';
 import { loadProject } from './load.js';
 import type { Project } from './module.js';
-import type { ResolvedModule } from './resolved-module.js';
-import { isBom, resolveProject } from './resolved-module.js';
+import { isBom, type ResolvedModule, resolveProject } from './resolved-module.js';
 import { type Task, TaskGraph } from './task-graph.js';
 
 export interface AskOptions {

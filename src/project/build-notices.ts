@@ -7,6 +7,7 @@ import { note } from '../core/diagnostics.js';
 import { displayPath } from '../core/paths.js';
 import { contentRequest } from './content-request.js';
 import type { TaskGraph } from './task-graph.js';
+
 /** The tools that are asked for the modules in the command's scope, as those are without a spec. */
 export function askedTools(graph: TaskGraph): BuildTool[] {
   const tools = graph.modules.flatMap((module) => {

@@ -13,10 +13,8 @@ import { refusal } from '../core/diagnostics.js';
 import { isFolder, resolvePath, toSlashes } from '../core/paths.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
-import type { AskedBuild } from './layout.js';
-import { answeredFolders, answeredLayout } from './layout.js';
-import type { Member } from './members.js';
-import { membersOf, setsModules } from './members.js';
+import { type AskedBuild, answeredFolders, answeredLayout } from './layout.js';
+import { type Member, membersOf, setsModules } from './members.js';
 import type { LoadOptions, Module, Project } from './module.js';
 
 /** A module as a build lists it, with that build. */

@@ -5,6 +5,7 @@ import type { EffectivePom, Spec } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import type { Diagnostics } from '../core/diagnostics.js';
 import type { Deployment, Destination, Publication } from '../model/plan.js';
+
 /** What planning needs to know of a type of repository. */
 export interface RepositoryType<S extends Spec = Spec> {
   isRemote: boolean;

@@ -1,18 +1,16 @@
 import type { Relocation } from '../builds/gradle/version-catalogs.js';
 import { treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
-import type { TreeMap } from '../config/tree.js';
-import { defaultLeaf, entriesOf, leafAt } from '../config/tree.js';
+import { defaultLeaf, entriesOf, leafAt, type TreeMap } from '../config/tree.js';
 import { impliedPackaging } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import { contentRequest } from './content-request.js';
-import type { Effective } from './effective.js';
-import { finish, finishForSpec } from './effective.js';
-import type { Omission } from './left-out.js';
-import { omissionOf } from './left-out.js';
+import { type Effective, finish, finishForSpec } from './effective.js';
+import { type Omission, omissionOf } from './left-out.js';
 import { publishedCoordinates } from './published-coordinates.js';
 import type { Task, TaskGraph } from './task-graph.js';
+
 /** One variant of one module as one task sees it, or as it is without a spec. */
 export interface ResolvedModule extends Effective, Omission {
   task?: Task;

@@ -4,13 +4,10 @@ import type { Spec } from '../config/types.js';
 import type { ToolName } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import type { Place } from '../core/diagnostics.js';
-import { refusal } from '../core/diagnostics.js';
-import type { BuildUse } from './build-settings.js';
-import { buildRootOf, isAsked, warnOfUnreadable } from './build-settings.js';
+import { type Place, refusal } from '../core/diagnostics.js';
+import { type BuildUse, buildRootOf, isAsked, warnOfUnreadable } from './build-settings.js';
 import { type Effective, isHomeOnly, mergeLayers } from './effective.js';
-import type { Module, Project } from './module.js';
-import { modulesInScope } from './module.js';
+import { type Module, modulesInScope, type Project } from './module.js';
 import type { RepositoryType } from './repository-type.js';
 import { findModules, matchingModules, requireVariant, variantsToPublish } from './select.js';
 

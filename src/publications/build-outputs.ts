@@ -1,6 +1,5 @@
 import type { AnsweredProject } from '../builds/answer.js';
-import type { Built } from '../builds/built.js';
-import { nothingBuilt } from '../builds/built.js';
+import { type Built, nothingBuilt } from '../builds/built.js';
 import type { StagedFolders, Wanted } from '../builds/staged/folders.js';
 import { buildTools } from '../builds/table.js';
 import type { BuildTool } from '../builds/tool.js';
@@ -10,10 +9,10 @@ import { DeployerError, noneIfFailed } from '../core/diagnostics.js';
 import { displayPath } from '../core/paths.js';
 import { buildRootOf } from '../project/build-settings.js';
 import { publishedCoordinates } from '../project/published-coordinates.js';
-import type { ResolvedModule } from '../project/resolved-module.js';
-import { statesArtifactId } from '../project/resolved-module.js';
+import { type ResolvedModule, statesArtifactId } from '../project/resolved-module.js';
 import { choosePublications, selectionOf } from '../project/selection.js';
 import type { TaskGraph } from '../project/task-graph.js';
+
 /** What the builds have for each module that is taken from one, as one task sees them. */
 export type BuildOutputs = ReadonlyMap<ResolvedModule, Built>;
 

@@ -1,8 +1,6 @@
-import type { Tree, TreeMap } from '../config/tree.js';
-import { defaultLeaf, entriesOf, mapOf, textAt } from '../config/tree.js';
+import { defaultLeaf, entriesOf, mapOf, type Tree, type TreeMap, textAt } from '../config/tree.js';
 import { isMarker, mainExtension } from '../formats/maven/coordinates.js';
-import type { ResolvedModule } from '../project/resolved-module.js';
-import { isBom, resolveModule } from '../project/resolved-module.js';
+import { isBom, type ResolvedModule, resolveModule } from '../project/resolved-module.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import type { BuildOutputs } from './build-outputs.js';
 import { movesOf } from './built/moves.js';

@@ -1,15 +1,12 @@
-import type { Built } from '../builds/built.js';
-import { primaryOf } from '../builds/built.js';
+import { type Built, primaryOf } from '../builds/built.js';
 import { problemsIn } from '../config/tree.js';
 import { Diagnostics, error } from '../core/diagnostics.js';
 import type { Publication } from '../model/plan.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 import { publishedAs } from './built/moves.js';
-import type { SiblingReferences } from './built/references.js';
-import { danglingReferences } from './built/references.js';
+import { danglingReferences, type SiblingReferences } from './built/references.js';
 import { publishedPom } from './declared/pom.js';
-import type { Lookups } from './declared/publication.js';
-import { declaredPublication, describedPublication } from './declared/publication.js';
+import { declaredPublication, describedPublication, type Lookups } from './declared/publication.js';
 import { withMarkers } from './markers.js';
 
 const listOf = <T>(item: T | undefined): T[] => (item === undefined ? [] : [item]);

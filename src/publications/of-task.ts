@@ -3,24 +3,20 @@ import { buildTools } from '../builds/table.js';
 import { leafAt, toData } from '../config/tree.js';
 import { cached, groupBy } from '../core/collections.js';
 import { note } from '../core/diagnostics.js';
-import type { Coordinates } from '../formats/maven/coordinates.js';
-import { isMarker } from '../formats/maven/coordinates.js';
+import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
 import type { BuildSettings } from '../model/plan.js';
 import type { Module } from '../project/module.js';
-import type { ResolvedModule } from '../project/resolved-module.js';
-import { resolveModule, resolveProject, resolveTask } from '../project/resolved-module.js';
+import { type ResolvedModule, resolveModule, resolveProject, resolveTask } from '../project/resolved-module.js';
 import { variantsToPublish } from '../project/select.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
-import type { PublishedVariant } from './android-root.js';
-import { androidRoot } from './android-root.js';
-import type { BuildOutputs } from './build-outputs.js';
-import { readBuildOutputs } from './build-outputs.js';
+import { androidRoot, type PublishedVariant } from './android-root.js';
+import { type BuildOutputs, readBuildOutputs } from './build-outputs.js';
 import { movesOf } from './built/moves.js';
-import type { SiblingReferences } from './built/references.js';
-import { siblingReferences } from './built/references.js';
+import { type SiblingReferences, siblingReferences } from './built/references.js';
 import type { Lookups } from './declared/publication.js';
 import { withDependencies } from './dependencies.js';
 import { publicationsOfModule } from './of-module.js';
+
 /** All that one task publishes. */
 export interface TaskPublications {
   task: Task;

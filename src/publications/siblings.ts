@@ -1,12 +1,11 @@
-import type { TreeMap } from '../config/tree.js';
-import { type Leaf, leafAt, textAt } from '../config/tree.js';
+import { type Leaf, leafAt, type TreeMap, textAt } from '../config/tree.js';
 import { refusal } from '../core/diagnostics.js';
 import { mainExtension } from '../formats/maven/coordinates.js';
 import type { Effective } from '../project/effective.js';
-import type { ResolvedModule } from '../project/resolved-module.js';
-import { resolveModule } from '../project/resolved-module.js';
+import { type ResolvedModule, resolveModule } from '../project/resolved-module.js';
 import { findModule, requireVariant, variantsToPublish } from '../project/select.js';
 import type { TaskGraph } from '../project/task-graph.js';
+
 /** Gives a `{module: …}` dependency the coordinates under which the same task publishes that module. */
 export async function withSibling(dependency: TreeMap, own: ResolvedModule, graph: TaskGraph): Promise<TreeMap> {
   const { task } = own;

@@ -1,6 +1,5 @@
 import { chooseTasks } from '../project/choose-tasks.js';
-import type { ResolvedModule } from '../project/resolved-module.js';
-import { resolveTask } from '../project/resolved-module.js';
+import { type ResolvedModule, resolveTask } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { withDependencies } from '../publications/dependencies.js';
 

@@ -37,7 +37,7 @@ test('asking Maven', async () => {
   };
   project.write({ 'pom.yaml': LOCAL_SPEC });
   await ask('');
-  const runs = 9;
+  const runs = 5;
   const { alone, asked, withProfiles, init } = await medians(runs, {
     async alone() {
       clean();

@@ -89,6 +89,7 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
     expect(values(...['artifactId', 'version', 'scope'].map((name) => `dependencies/dependency/${name}`)).join()).toBe(
       'kept,raised,added,1,2,1,test,runtime',
     );
+    expect(values('issueManagement/url')).toEqual([]);
     expect(xml).toMatch(/<!-- why -->.*<echo>Mixed <b>text<\/b> &amp; more<\/echo>/s);
     expect(await project.succeed('print-effective-pom --format xml')).toMatchObject({ stdout: xml, stderr: '' });
   });

@@ -3,8 +3,7 @@ import { Leaf } from '../../config/tree.js';
 import { findFile, isFolder, isInside } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 import { withoutComments } from '../comments.js';
-import type { BuildLayout, BuildModule, BuildProject } from '../layout.js';
-import { NO_BUILD } from '../layout.js';
+import { type BuildLayout, type BuildModule, type BuildProject, NO_BUILD } from '../layout.js';
 import { GRADLE_SCRIPTS, GRADLE_SETTINGS, gradleRootOf } from './files.js';
 import { readGradleSettings } from './settings-script.js';
 

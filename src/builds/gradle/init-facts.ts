@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import type { PropertySource } from '../../config/gradle-properties.js';
-import { readPropertiesFile } from '../../config/gradle-properties.js';
+import { type PropertySource, readPropertiesFile } from '../../config/gradle-properties.js';
 import { asLiteral, withoutEmpty } from '../../config/literal-values.js';
 import type { PomDocument, Spec } from '../../config/types.js';
 import { unique } from '../../core/collections.js';

@@ -1,4 +1,5 @@
 import { withoutComments } from '../comments.js';
+
 export interface GradleProject {
   /** `:a:b` */
   path: string;

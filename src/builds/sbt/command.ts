@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { errorCode } from '../../core/diagnostics.js';
 import { isFile, isFolder } from '../../core/paths.js';
+import { cacheFolder } from '../cache-folder.js';
 import Ask from './command/Ask.scala' with { type: 'text' };
 import Build from './command/Build.scala' with { type: 'text' };
 import Coordinates from './command/Coordinates.scala' with { type: 'text' };
@@ -39,7 +40,7 @@ export interface Command {
   keep(): void;
 }
 
-function cacheFolder(sbtVersion: string, context: Context): string {
+function classesFolder(sbtVersion: string, context: Context): string {
   const key = createHash('sha256')
     .update(JSON.stringify([sbtVersion, SOURCES]))
     .digest('hex');
@@ -62,7 +63,7 @@ function copyToCache(folder: string, cache: string): void {
 }
 
 export function prepareCommand(sbtVersion: string, scratch: string, context: Context): Command {
-  const [folder, cache] = [join(scratch, 'command'), cacheFolder(sbtVersion, context)];
+  const [folder, cache] = [join(scratch, 'command'), classesFolder(sbtVersion, context)];
   const applyFrom = (classes: string): string => `apply -cp ${JSON.stringify(classes)} deployer.Ask`;
   if (isFile(join(cache, COMPILED))) return { lines: [applyFrom(cache)], keep: () => undefined };
   mkdirSync(folder);

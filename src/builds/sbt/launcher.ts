@@ -1,2 +1,3 @@
 import type { Launcher } from '../run.js';
+
 export const SBT: Launcher = { title: 'sbt', program: 'sbt' };

@@ -1,6 +1,6 @@
-import type { Spot } from '../../config/version-spots.js';
-import { spotAt } from '../../config/version-spots.js';
+import { type Spot, spotAt } from '../../config/version-spots.js';
 import { readTextFile } from '../../core/read-file.js';
+
 export function sbtSpots(file: string): Spot[] {
   const text = readTextFile(file);
   const code = text.replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, (comment) => ' '.repeat(comment.length));

@@ -1,4 +1,5 @@
 import type { PomOverrides } from '../../generated/pom.js';
+
 export type MavenProperties = Readonly<Record<string, string | undefined>>;
 
 /** Properties that repeat one another can ask for more text than a machine holds. No real value comes near these. */

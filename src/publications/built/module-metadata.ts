@@ -3,8 +3,7 @@ import type { BuiltPublication } from '../../builds/built.js';
 import type { Dependency, EffectivePom } from '../../config/types.js';
 import type { Inspector } from '../../content/inspector.js';
 import { type ContentFile, pathOf } from '../../content/types.js';
-import type { Problem } from '../../core/diagnostics.js';
-import { refusal } from '../../core/diagnostics.js';
+import { type Problem, refusal } from '../../core/diagnostics.js';
 import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
 import {
   DIGESTS,

@@ -101,8 +101,12 @@ export class BuiltPom {
       const isInherited = answered
         ? answered.inherited?.includes(section)
         : data.parent && leaf.origin.file === homeFile;
-      if (isStated(leaf, module) && !(section === 'name' && isNamedAfterArtifact))
-        return !isInherited || section === 'scm';
+      // `scm.repoName` is a way to write the addresses of `scm`. What follows from it elsewhere, nobody has written.
+      const isInferred =
+        section === 'name'
+          ? isNamedAfterArtifact
+          : section !== 'scm' && /^scm\.(repoName|url)$/.test(leaf.origin.derivedFrom ?? '');
+      if (isStated(leaf, module) && !isInferred) return !isInherited || section === 'scm';
       const isLacking = section === 'scm' ? !data.scm?.url : !(section in data);
       return answered?.isCreated === true || (neededKeys.includes(section) && isLacking && !isInherited);
     };

@@ -4,14 +4,14 @@ import { Inspector } from '../../content/inspector.js';
 import { unique } from '../../core/collections.js';
 import type { Coordinates } from '../../formats/maven/coordinates.js';
 import { askBuilds, buildsToAsk, withAnswers } from '../../project/ask-builds.js';
-import type { ResolvedModule } from '../../project/resolved-module.js';
-import { resolveModule, resolveProject } from '../../project/resolved-module.js';
+import { type ResolvedModule, resolveModule, resolveProject } from '../../project/resolved-module.js';
 import type { TaskGraph } from '../../project/task-graph.js';
 import { readBuildOutputs } from '../build-outputs.js';
 import { withDependencies } from '../dependencies.js';
 import { publishedAs } from './moves.js';
 import { BuiltPom } from './pom.js';
 import { siblingReferences } from './references.js';
+
 /** The build's POM with ours laid over it, where it can be read without running anything. */
 export async function previewBuiltPom(
   { task, module: { folder }, variant }: ResolvedModule,

@@ -5,8 +5,7 @@ import type { EffectivePom } from '../../config/types.js';
 import { adjustedFiles } from '../../content/adjusted.js';
 import { examineFiles } from '../../content/examine.js';
 import { unique } from '../../core/collections.js';
-import type { Diagnostic } from '../../core/diagnostics.js';
-import { DeployerError, error, type Problem, warning } from '../../core/diagnostics.js';
+import { DeployerError, type Diagnostic, error, type Problem, warning } from '../../core/diagnostics.js';
 import { moveModule } from '../../formats/gradle-module/references.js';
 import {
   type Coordinates,

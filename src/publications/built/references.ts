@@ -1,14 +1,12 @@
 import { toData } from '../../config/tree.js';
-import type { Diagnostic } from '../../core/diagnostics.js';
-import { warning } from '../../core/diagnostics.js';
+import { type Diagnostic, warning } from '../../core/diagnostics.js';
 import type { Coordinates, Redirect, Reference } from '../../formats/maven/coordinates.js';
 import type { DescribedPom } from '../../model/plan.js';
-import type { ResolvedModule } from '../../project/resolved-module.js';
-import { resolveModule } from '../../project/resolved-module.js';
+import { type ResolvedModule, resolveModule } from '../../project/resolved-module.js';
 import type { TaskGraph } from '../../project/task-graph.js';
 import type { BuildOutputs } from '../build-outputs.js';
-import type { Move } from './moves.js';
-import { movesOf } from './moves.js';
+import { type Move, movesOf } from './moves.js';
+
 /** How the coordinates that a build gave its modules become the published ones, in every reference between them. */
 export interface SiblingReferences {
   redirect: Redirect;

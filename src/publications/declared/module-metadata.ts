@@ -3,8 +3,7 @@ import { type ContentFile, type ModuleSource, mainOf } from '../../content/types
 import { type ModuleFile, newModule } from '../../formats/gradle-module/module.js';
 import { canMirror, libraryVariants, platformVariants } from '../../formats/gradle-module/variants.js';
 import { type Coordinates, fileName } from '../../formats/maven/coordinates.js';
-import type { ResolvedModule } from '../../project/resolved-module.js';
-import { isBom } from '../../project/resolved-module.js';
+import { isBom, type ResolvedModule } from '../../project/resolved-module.js';
 
 const LIBRARY_PACKAGINGS = ['jar', 'bundle', 'aar'];
 

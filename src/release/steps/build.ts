@@ -4,8 +4,7 @@ import { answerTasks } from '../../deploy/stages.js';
 import { askedTools } from '../../project/build-notices.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
 import { releasingOptions, runNested } from '../releasing.js';
-import type { Release, Step } from '../types.js';
-import { hasStep } from '../types.js';
+import { hasStep, type Release, type Step } from '../types.js';
 import { runBuildCommand } from './commands.js';
 
 /** The tool whose one run both builds and says what it publishes, so that no command of its own is needed. */

@@ -23,12 +23,15 @@ async function refuseRemoteTasks(deployer, cwd) {
 }
 
 /** Publishes a fresh copy of the project as a new user of deployer would. Gives the folder. */
-export async function publishWithDeployer({ project, deployer, deploy, profiles, buildArguments, verbose }, scratch) {
+export async function publishWithDeployer(
+  { project, namedTool, deployer, deploy, profiles, buildArguments, verbose },
+  scratch,
+) {
   console.error('Publishing with deployer');
   const [cwd, folder] = [copyProject(project, join(scratch, 'copy')), join(scratch, 'published')];
   const cli = (...args) => succeed(process.execPath, [deployer, ...args], { cwd, verbose });
   const file = join(cwd, 'pom.yaml');
-  if (!existsSync(file)) await cli('init', '--yes');
+  if (!existsSync(file)) await cli('init', '--yes', ...(namedTool ? ['--set', `content.from=${namedTool}`] : []));
   const specs = [{ type: 'local', directory: folder }];
   editPomYaml(file, [
     ...(profiles ? [[['build', 'profiles'], profiles]] : []),

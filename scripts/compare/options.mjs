@@ -62,6 +62,7 @@ export function readOptions(args) {
   const options = {
     ...values,
     project,
+    namedTool: values.tool,
     tool: values.tool ?? toolOf(project),
     expected: values.expected && userPath(values.expected),
     deployer: values.deployer ? userPath(values.deployer) : join(import.meta.dirname, '../../dist/deployer.cjs'),

@@ -187,6 +187,24 @@ test('a module beside the root folder is published, and a change in it is notice
   expect(pomOf(project, 'org.example:lib:1.0')).toBe(lib('New'));
 });
 
+test("a project's own release profile beats the one that a distant parent names", async () => {
+  const names = plugin(
+    'org.apache.maven.plugins:maven-release-plugin:3.1.1',
+    '<configuration><releaseProfiles>far</releaseProfiles></configuration>',
+  );
+  const company = `<packaging>pom</packaging><build><pluginManagement><plugins>${names}</plugins></pluginManagement></build>`;
+  const own = `<profiles><profile><id>release</id>${build(plugin(SOURCE, execution('jar-no-fork')))}</profile></profiles>`;
+  const project = sandbox({
+    [`~/.m2/repository/${stem('org.example:company:1')}.pom`]: pom(
+      'org.example:company:1',
+      `${company}<profiles><profile><id>far</id></profile></profiles>`,
+    ),
+    'pom.xml': child('lib', own, 'org.example:company:1'),
+  });
+  await addMaven(project);
+  expect((await project.succeed('init --yes')).stderr).toContain('Maven ran with the profile release,');
+});
+
 test('a BOM that is deployed alone lists the modules that only Maven knows of', async () => {
   const profile =
     '<profiles><profile><id>new</id><activation><jdk>[11,)</jdk></activation><modules><module>a</module></modules></profile></profiles>';

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Context } from '../../core/context.js';
+import { isCredential } from '../fingerprint.js';
 import { type BuildRun, runBuild } from '../run.js';
 import { GRADLE } from './files.js';
 
@@ -50,7 +51,9 @@ export function runGradle(run: GradleRun, scratch: string, context: Context): Pr
   const args = [
     ...['--init-script', script, `-Ddeployer.request=${request}`, '--console=plain'],
     ...CLASSIC_MODE.map((mode) => `-Dorg.gradle.${mode}=false`),
-    ...properties.filter(([name]) => !survivesShell(name)).map(([name, value]) => `-P${name}=${value}`),
+    ...properties
+      .filter(([name]) => !survivesShell(name) && !isCredential(name))
+      .map(([name, value]) => `-P${name}=${value}`),
     ...run.args,
   ];
   return runBuild(GRADLE, { ...run, args, env: { ...Object.fromEntries(variables), ...run.env } }, context);

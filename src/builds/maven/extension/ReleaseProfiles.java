@@ -17,7 +17,9 @@ import java.util.regex.Pattern;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Activation;
+import org.apache.maven.model.Build;
 import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginManagement;
 import org.apache.maven.model.Profile;
 import org.apache.maven.project.DefaultProjectBuildingRequest;
 import org.apache.maven.project.MavenProject;
@@ -114,20 +116,43 @@ final class ReleaseProfiles {
     private Map<String, Object> choose() {
         if (projects.isEmpty()) return Json.object("ids", new TreeSet<>(), "reason", "unreadable");
         Set<String> named = namedByReleasePlugin(projects.get(0));
+        if (!named.isEmpty() && hasNearerReleaseProfile(projects.get(0))) {
+            return Json.object("ids", new TreeSet<>(Arrays.asList("release")), "reason", "work");
+        }
         if (!named.isEmpty()) return Json.object("ids", named, "reason", "releasePlugin");
         Set<String> working = doingReleaseWork();
         if (!working.isEmpty() || !ofCheckout.contains("release")) return Json.object("ids", working, "reason", "work");
         return Json.object("ids", new TreeSet<>(Arrays.asList("release")), "reason", "name");
     }
 
+    /** Many projects inherit the release plugin's setting from a distant parent, and release with their own profile. */
+    private static boolean hasNearerReleaseProfile(MavenProject root) {
+        for (MavenProject project = root; project != null; project = project.getParent()) {
+            Build build = project.getOriginalModel().getBuild();
+            if (build != null && !profileListsIn(build.getPlugins(), build.getPluginManagement()).isEmpty()) return false;
+            for (Profile profile : project.getOriginalModel().getProfiles()) {
+                if (!"release".equals(profile.getId()) || profile.getBuild() == null) continue;
+                if (!Plugins.releaseWorkOf(profile.getBuild().getPlugins()).isEmpty()) return true;
+            }
+        }
+        return false;
+    }
+
+    private static List<String> profileListsIn(List<Plugin> used, PluginManagement management) {
+        List<Plugin> plugins = new ArrayList<>(used);
+        if (management != null) plugins.addAll(management.getPlugins());
+        for (Plugin plugin : plugins) {
+            if (!Plugins.is(plugin, "maven-release-plugin")) continue;
+            List<String> lists = Plugins.setting(plugin.getConfiguration(), "releaseProfiles");
+            String arguments = String.join(" ", Plugins.setting(plugin.getConfiguration(), "arguments"));
+            for (Matcher option = PROFILE_OPTION.matcher(arguments); option.find(); ) lists.add(option.group(1));
+            if (!lists.isEmpty()) return lists;
+        }
+        return new ArrayList<>();
+    }
+
     private Set<String> namedByReleasePlugin(MavenProject root) {
-        List<Plugin> plugins = new ArrayList<>(root.getBuildPlugins());
-        plugins.addAll(Plugins.managedIn(root));
-        Object configuration = plugins.stream().filter(plugin -> Plugins.is(plugin, "maven-release-plugin"))
-                .findFirst().map(Plugin::getConfiguration).orElse(null);
-        List<String> lists = Plugins.setting(configuration, "releaseProfiles");
-        Matcher option = PROFILE_OPTION.matcher(String.join(" ", Plugins.setting(configuration, "arguments")));
-        while (option.find()) lists.add(option.group(1));
+        List<String> lists = profileListsIn(root.getBuildPlugins(), root.getPluginManagement());
         Set<String> ids = new LinkedHashSet<>(Arrays.asList(String.join(",", lists).split("\\s*,\\s*")));
         ids.retainAll(work.keySet());
         return ids;

@@ -15,13 +15,14 @@ const CLASSES: Record<string, string> = {
     Model getModel(); Model getOriginalModel(); MavenProject getParent(); List<MavenProject> getCollectedProjects();
     List<Plugin> getBuildPlugins(); PluginManagement getPluginManagement(); Map<String, List<String>> getInjectedProfileIds()`,
   'model.Model': `List<Profile> getProfiles(); String getDescription(); String getUrl(); List<?> getLicenses();
-    List<?> getDevelopers(); Scm getScm(); IssueManagement getIssueManagement()`,
+    List<?> getDevelopers(); Build getBuild(); Scm getScm(); IssueManagement getIssueManagement()`,
   'model.Scm': 'String getUrl()',
   'model.IssueManagement': '',
   'model.Profile': 'String getId(); BuildBase getBuild(); Activation getActivation()',
   'model.Activation': 'String getJdk(); ActivationOS getOs(); ActivationFile getFile()',
   'model.ActivationOS': '',
   'model.ActivationFile': '',
+  'model.Build': 'List<Plugin> getPlugins(); PluginManagement getPluginManagement()',
   'model.BuildBase': 'List<Plugin> getPlugins()',
   'model.PluginManagement': 'List<Plugin> getPlugins()',
   'model.Plugin': `String getArtifactId(); String getVersion(); boolean isExtensions(); Object getConfiguration();

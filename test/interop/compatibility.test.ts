@@ -46,7 +46,9 @@ function pathsOfSchema(node, path = ''): string[] {
   if (typeof node !== 'object')
     return /\/(enum|type)\/\d+$|\/(type|const)$/.test(path) ? [`${path.replace(/\/\d+$/, '')}=${node}`] : [];
   return Object.entries(node ?? {}).flatMap(([key, item]) =>
-    key === 'examples' ? [] : [`${path}/${key}`.replace(/\/\d+$/, ''), ...pathsOfSchema(item, `${path}/${key}`)],
+    ['examples', 'default'].includes(key)
+      ? []
+      : [`${path}/${key}`.replace(/\/\d+$/, ''), ...pathsOfSchema(item, `${path}/${key}`)],
   );
 }
 

@@ -17,7 +17,7 @@ import { getsModuleMetadata } from '../publications/declared/module-metadata.js'
 import { publishedPom } from '../publications/declared/pom.js';
 import { withDependencies } from '../publications/dependencies.js';
 import { describeOrigin } from './origin.js';
-import { type Options, run } from './run.js';
+import { type Options, runConfined } from './run.js';
 
 export interface EffectivePomOptions extends Options {
   /** A module's folder or name. Default: that of the working folder. */
@@ -52,7 +52,7 @@ function presentable(tree: TreeMap): TreeMap {
 
 /** One module's effective POM. Needs no built files and no secrets. */
 export function effectivePom(options: EffectivePomOptions = {}): Promise<EffectivePomResult> {
-  return run(options, async (context) => {
+  return runConfined(options, async (context) => {
     const project = await loadProject(options, context);
     const module = options.module === undefined ? project.current : findModule(project, options.module);
     const variants = options.variant === undefined ? undefined : [options.variant];

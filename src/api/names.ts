@@ -2,13 +2,13 @@ import { variantsOf } from '../config/layers.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import { ALL_TASKS } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
-import { type Options, run } from './run.js';
+import { type Options, runConfined } from './run.js';
 
 export type ProjectNames = Record<'tasks' | 'variants' | 'modules', string[]>;
 
 /** The words that a project adds to the command line. */
 export function projectNames(options: Options): Promise<ProjectNames> {
-  return run(options, async (context) => {
+  return runConfined(options, async (context) => {
     const project = await loadProject(options, context);
     const { tasks, modules } = taskGraphOf(project, {}, context);
     return {

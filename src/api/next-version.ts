@@ -2,7 +2,7 @@ import type { Diagnostic } from '../core/diagnostics.js';
 import { mergeLayers } from '../project/effective.js';
 import { loadProject } from '../project/load.js';
 import type { NextVersionRequest, NextVersions } from '../release/versions/next-versions.js';
-import { type Options, run } from './run.js';
+import { type Options, runConfined } from './run.js';
 
 export interface NextVersionOptions extends Options, NextVersionRequest {
   /** What tags have before the version; empty for nothing. Default: as `release.tag` says, else `v`. */
@@ -11,7 +11,7 @@ export interface NextVersionOptions extends Options, NextVersionRequest {
 
 /** The version that the commits since the last release tag ask for. */
 export function nextVersion(options: NextVersionOptions = {}): Promise<NextVersions & { diagnostics: Diagnostic[] }> {
-  return run(options, async (context) => {
+  return runConfined(options, async (context) => {
     const [{ findNextVersions }, { tagPatternOf }] = await Promise.all([
       import('../release/versions/next-versions.js'),
       import('../project/templates.js'),

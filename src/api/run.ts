@@ -2,6 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
+import { CheckoutBoundary, TRUSTED_FOLDERS } from '../core/checkout-boundary.js';
+import { confinedTo } from '../core/confinement.js';
 import type { Context, Environment } from '../core/context.js';
 import { DeployerError, type Diagnostic, Diagnostics, errorMessage, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
@@ -31,9 +33,10 @@ function createContext(options: Options): Context {
   // Our own, as every request under way listens to it.
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
   setMaxListeners(0, signal);
+  const folders = { cwd: realpathSync(cwd), home: env.HOME || env.USERPROFILE || homedir() };
   return {
-    cwd: realpathSync(cwd),
-    home: env.HOME || env.USERPROFILE || homedir(),
+    ...folders,
+    boundary: new CheckoutBoundary(folders.cwd, folders.home, env[TRUSTED_FOLDERS]),
     env,
     now,
     signal,
@@ -59,3 +62,7 @@ export async function run<T extends object>(
     throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
   }
 }
+
+/** `run` for the commands that are safe on a checkout which nobody has reviewed. See docs/security.md. */
+export const runConfined: typeof run = (options, work) =>
+  run(options, (context) => confinedTo(context.boundary, () => work(context)));

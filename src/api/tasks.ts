@@ -6,7 +6,7 @@ import { noteIfProvisional } from '../project/build-notices.js';
 import { defaultTasks } from '../project/choose-tasks.js';
 import { resolveTask } from '../project/resolved-module.js';
 import type { Selection, Task, TaskGraph } from '../project/task-graph.js';
-import { type Options, run } from './run.js';
+import { type Options, runConfined } from './run.js';
 
 export interface TaskInfo {
   name: string;
@@ -49,7 +49,7 @@ async function describeTask(task: Task, graph: TaskGraph): Promise<TaskInfo> {
 export function listTasks(
   options: Options & Selection = {},
 ): Promise<{ tasks: TaskInfo[]; diagnostics: Diagnostic[] }> {
-  return run(options, async (context) => {
+  return runConfined(options, async (context) => {
     const graph = await loadTaskGraph(options, context);
     noteIfProvisional(graph, 'which modules each task covers');
     return { tasks: await Promise.all(graph.tasks.map((task) => describeTask(task, graph))) };

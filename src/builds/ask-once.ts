@@ -1,3 +1,4 @@
+import { mayRead, unconfined } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { displayPath, isFile, isFolder, isInside } from '../core/paths.js';
 import { VERSION } from '../core/version.js';
@@ -58,7 +59,7 @@ async function hashOuterProjects(
 ): Promise<string | undefined> {
   const outer = projects
     .map(({ folder }) => folder)
-    .filter((folder) => !isInside(folder, sources.root) && isFolder(folder));
+    .filter((folder) => !isInside(folder, sources.root) && isFolder(folder) && mayRead(folder));
   const digests: string[] = [];
   for (const root of outer)
     digests.push((await hashSources(root, { ...sources, root }, context)).digest('hex').slice(0, 16));
@@ -102,7 +103,7 @@ export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answe
   const [{ root }, { state }] = [question, kept];
   const sources = { root, outputs: tool.outputs, destinations };
   const [hash, surroundings] = await Promise.all([
-    hashSources([settingsOf(question), await tool.outsideInputs?.(context)], sources, context),
+    hashSources([settingsOf(question), await unconfined(() => tool.outsideInputs?.(context))], sources, context),
     hashSurroundings(root, context),
   ]);
   const [fingerprint, built] = [hash.digest('hex'), needsOf(question)];

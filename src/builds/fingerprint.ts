@@ -1,10 +1,12 @@
 import { createHash, type Hash } from 'node:crypto';
 import { createReadStream, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { mayRead } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
+import { noneIfFailed } from '../core/diagnostics.js';
 import { isFile, isFolder, isInside } from '../core/paths.js';
 import { digestOf } from '../core/payload.js';
-import { runProgram } from '../core/run-program.js';
+import { Git } from '../git/git.js';
 
 /** The files that a build is made from. */
 export interface Sources {
@@ -32,6 +34,7 @@ const isOutput = (path: string, { outputs }: Sources): boolean =>
   NEVER_SOURCES.test(path) || outputs.test(path.replace(/(^|\/)src\/.*/, ''));
 
 function filesUnder(prefix: string, sources: Sources): string[] {
+  if (!mayRead(join(sources.root, prefix))) return [];
   return readdirSync(join(sources.root, prefix), { withFileTypes: true }).flatMap((entry) => {
     const path = prefix + entry.name;
     if (isOutput(path, sources)) return [];
@@ -41,7 +44,7 @@ function filesUnder(prefix: string, sources: Sources): string[] {
 
 /** Empty where there is no git, or no repository. */
 async function gitOutput(args: string[], cwd: string, context: Context): Promise<string> {
-  const result = await runProgram('git', args, { cwd }, context).catch(() => undefined);
+  const result = await new Git(cwd, context).attempt(args).catch(noneIfFailed);
   return result?.exitCode === 0 ? result.stdout.toString() : '';
 }
 
@@ -65,7 +68,7 @@ export async function sourceFiles(sources: Sources, context: Context): Promise<s
 export async function hashSources(settings: unknown, sources: Sources, context: Context): Promise<Hash> {
   const hash = createHash('sha256').update(JSON.stringify(settings));
   for (const file of await sourceFiles(sources, context))
-    hash.update(`${file}\0${await digestOf(createReadStream(file), 'sha1')}\0`);
+    hash.update(`${file}\0${mayRead(file) ? await digestOf(createReadStream(file), 'sha1') : 'unread'}\0`);
   return hash;
 }
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { constants, copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { cached, unique } from '../core/collections.js';
+import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { isFile } from '../core/paths.js';
 import { StateFile, stateFolder } from '../core/state.js';
@@ -63,6 +64,7 @@ export class KeptBuild {
 
   /** The stored JSON, in the shape that its format has. None if it is gone or damaged. */
   readAnswerFile<T = Stored>(): T | undefined {
+    requireReadable(join(this.folder, ANSWER_FILE));
     try {
       return JSON.parse(
         readFileSync(join(this.folder, ANSWER_FILE), 'utf8'),

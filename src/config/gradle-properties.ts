@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { Properties } from 'properties-file/parser';
+import { unconfined } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { errorMessage, type Place, refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
@@ -54,7 +55,7 @@ export class GradleProperties {
       const name = /^ORG_GRADLE_PROJECT_(.+)/.exec(variable)?.[1];
       return name && value ? [[name, { value, place: { file: `$${variable}` } }] as const] : [];
     });
-    const homeFile = readPropertiesFile(join(gradleHome(context), 'gradle.properties'));
+    const homeFile = unconfined(() => readPropertiesFile(join(gradleHome(context), 'gradle.properties')));
     return new GradleProperties([new Map(flags), new Map(variables), homeFile], []);
   }
 

@@ -1,5 +1,8 @@
 import { join } from 'node:path';
+import { linkProblem } from '../core/checkout-boundary.js';
+import { unconfined } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
+import { refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { type Fragment, readFragments } from './document/fragments.js';
 import type { GradleProperties } from './gradle-properties.js';
@@ -20,9 +23,11 @@ export async function readLayerFile(
   properties: GradleProperties,
   context: Context,
 ): Promise<Layer> {
-  const fragments = await context.diagnostics.collect(() =>
-    readFragments(file, { env: context.env, properties }, context),
-  );
+  const read = (): Fragment[] => {
+    if (kind === 'folder' && context.boundary.isLeftByLink(file)) throw refusal(linkProblem(file));
+    return readFragments(file, { env: context.env, properties }, context);
+  };
+  const fragments = await context.diagnostics.collect(() => (kind === 'folder' ? read() : unconfined(read)));
   return { kind, file, fragments: fragments ?? [] };
 }
 

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { cached } from '../core/collections.js';
+import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { type Digests, hashBody } from '../core/hashing.js';
 import { type Chunks, fileBody } from '../core/payload.js';
@@ -43,6 +44,7 @@ export class Inspector {
 
   async #hashFile(path: string): Promise<Hashed> {
     const { signal, hashedFiles } = this.context;
+    requireReadable(path);
     const body = fileBody(path, statSync(path));
     const digests = await hashBody(body, { algorithms: DIGESTS, signal, path });
     hashedFiles.set(path, { body, digests });

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { inflateRawSync, constants as zlib } from 'node:zlib';
 import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
+import { requireReadable } from '../core/confinement.js';
 import { DeployerError, errorMessage, refusal } from '../core/diagnostics.js';
 
 const MAX_ENTRY_BYTES = 16 * 1024 * 1024;
@@ -74,6 +75,7 @@ function readEntry(reader: WindowReader, entry: Entry, limit: number | undefined
 
 /** Looks into a jar through its index, without loading the rest. Refuses one that is empty or corrupt. */
 export async function readJar<T>(jar: string, look: (opened: OpenJar) => T): Promise<T> {
+  requireReadable(jar);
   const file = openSync(jar, 'r');
   try {
     const reader = new WindowReader(file, fstatSync(file).size);

@@ -1,7 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { noneIfFailed, type Problem, refusal } from '../core/diagnostics.js';
-import { displayPath, isFile, isFolder } from '../core/paths.js';
+import { displayPath, isFile } from '../core/paths.js';
+import { listFolder } from '../core/read-file.js';
 import { mainExtension } from '../formats/maven/coordinates.js';
 import type { ContentRequest } from './request.js';
 import {
@@ -20,12 +20,8 @@ const NEVER_MAIN = /-(sources|javadoc|tests|test-fixtures|test-sources)\.\w+$|^o
 
 /** Everything in the folders where builds leave their files. */
 export function builtFiles(folder: string): string[] {
-  const outputs = OUTPUT_FOLDERS.map((output) => join(folder, output)).filter(isFolder);
-  return outputs.flatMap((output) =>
-    readdirSync(output)
-      .sort()
-      .map((name) => join(output, name)),
-  );
+  const outputs = OUTPUT_FOLDERS.map((output) => join(folder, output));
+  return outputs.flatMap((output) => listFolder(output).map((name) => join(output, name)));
 }
 
 function candidates({ folder, packaging }: ContentRequest): string[] {

@@ -1,7 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
+import { admitPath, requireReadable } from '../core/confinement.js';
 import { type Place, type Problem, refusal } from '../core/diagnostics.js';
-import { displayPath, expandPathGlob, isFile, isFolder, isGlob, resolvePath } from '../core/paths.js';
+import { expandPathGlob, isGlob } from '../core/globs.js';
+import { displayPath, isFile, isFolder, resolvePath } from '../core/paths.js';
+import { listFolder } from '../core/read-file.js';
 import type { ContentRequest } from './request.js';
 
 export const extensionOf = (file: string): string => /\.(tar\.[a-z0-9]+)$/i.exec(file)?.[1] ?? extname(file).slice(1);
@@ -47,7 +49,7 @@ function missingProblem(pattern: string, { folder, context }: ContentRequest, pl
   const shown = displayPath(path, context);
   if (isFolder(path))
     return { code: 'content-missing', message: `${shown} is a folder.`, place, fix: 'Name a file in it.' };
-  const neighbours = isFolder(dirname(path)) ? readdirSync(dirname(path)).sort() : [];
+  const neighbours = listFolder(dirname(path));
   return {
     code: 'content-missing',
     message: isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`,
@@ -59,9 +61,12 @@ function missingProblem(pattern: string, { folder, context }: ContentRequest, pl
 /** The one file that a path or glob names. */
 export async function statedFile(pattern: string, request: ContentRequest, stated: Place | undefined): Promise<string> {
   const place = stated ?? request.modulePlace;
+  const { folder, context } = request;
+  admitPath(resolvePath(pattern, folder, context.home), place);
   const files = await matchFiles(pattern, request);
   const [file] = files;
   if (file === undefined) throw refusal(missingProblem(pattern, request, place));
+  requireReadable(file, place);
   if (files.length > 1) {
     throw refusal({
       code: 'content-ambiguous',

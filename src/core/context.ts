@@ -1,3 +1,4 @@
+import type { CheckoutBoundary } from './checkout-boundary.js';
 import type { Diagnostics } from './diagnostics.js';
 import type { ProgressEvent } from './events.js';
 import type { Digests } from './hashing.js';
@@ -16,6 +17,7 @@ export interface Context {
   signal: AbortSignal;
   diagnostics: Diagnostics;
   masker: Masker;
+  boundary: CheckoutBoundary;
   /** The files that planning has hashed, by path. Reading one again fails if it has changed since. */
   hashedFiles: Map<string, { body: Body; digests: Digests }>;
 }

@@ -1,8 +1,8 @@
 import { type Stats, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context } from './context.js';
-import { errorCode, errorMessage, type Place, refusal } from './diagnostics.js';
+import { errorCode, type Place, refusal } from './diagnostics.js';
 
 function pathOfFileUrl(url: string): string {
   try {
@@ -59,45 +59,4 @@ export const isFolder = (path: string): boolean => statIfThere(path)?.isDirector
 /** The first of these files that the folder has. */
 export function findFile(folder: string, names: readonly string[]): string | undefined {
   return names.map((name) => join(folder, name)).find(isFile);
-}
-
-export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern);
-
-function refuseWholeDiskSearch(pattern: string, base: string): void {
-  const start = resolve(base, /^[^*?[{]*\//.exec(pattern)?.[0] ?? '.');
-  if (dirname(start) !== start || start === base) return;
-  throw refusal({
-    code: 'value-invalid',
-    message: `The pattern "${pattern}" would search the whole disk.`,
-    fix: 'Start it with a folder. If it begins with a variable, that one may be empty.',
-  });
-}
-
-/** Absolute paths, sorted. */
-export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
-  refuseWholeDiskSearch(pattern, base);
-  const { globSync } = await import('tinyglobby');
-  const options = { cwd: base, absolute: true, expandDirectories: false, onlyDirectories: kind === 'folders' };
-  try {
-    return globSync(pattern, options)
-      .map((match) => resolve(match))
-      .sort();
-  } catch (thrown) {
-    throw refusal({
-      code: 'value-invalid',
-      message: `The pattern "${pattern}" cannot be used: ${errorMessage(thrown)}`,
-      fix: 'Write it like build/libs/*.jar, and close each bracket.',
-    });
-  }
-}
-
-/** `expandGlob` for a pattern as users write paths. It is kept relative where it can be, as `base` may look like a glob. */
-export function expandPathGlob(
-  pattern: string,
-  base: string,
-  home: string,
-  kind: 'files' | 'folders',
-): Promise<string[]> {
-  const glob = /^(~|file:)/.test(pattern) ? toSlashes(resolvePath(pattern, base, home)) : pattern.replaceAll('\\', '/');
-  return expandGlob(glob, base, kind);
 }

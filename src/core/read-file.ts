@@ -1,13 +1,39 @@
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { requireReadable } from './confinement.js';
 import { errorMessage, refusal } from './diagnostics.js';
 import { decodeText, lineWithStrayByte } from './encoding.js';
+import { isFolder } from './paths.js';
 
 const MAX_CONFIG_BYTES = 4 * 1024 * 1024;
 
+/** A pipe or a device states no size, and may never end. */
+function readStart(file: string, limit: number): Buffer {
+  const stats = statSync(file);
+  if (stats.isFile() && stats.size > 0 && stats.size < limit) return readFileSync(file);
+  const [descriptor, buffer] = [openSync(file, 'r'), Buffer.allocUnsafe(limit)];
+  try {
+    let length = 0;
+    for (let more = 1; more > 0 && length < limit; length += more)
+      more = readSync(descriptor, buffer, length, limit - length, null);
+    return Buffer.from(buffer.subarray(0, length));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The names in a folder, sorted. Empty if there is no such folder. */
+export function listFolder(folder: string): string[] {
+  if (!isFolder(folder)) return [];
+  requireReadable(folder);
+  return readdirSync(folder).sort();
+}
+
 /** Reads a file that a person wrote. Refuses one that is unreadable or far too large to be that. */
 export function readSmallFile(file: string): Buffer {
+  requireReadable(file);
   try {
-    if (statSync(file).size <= MAX_CONFIG_BYTES) return readFileSync(file);
+    const bytes = readStart(file, MAX_CONFIG_BYTES + 1);
+    if (bytes.length <= MAX_CONFIG_BYTES) return bytes;
   } catch (thrown) {
     throw refusal({
       code: 'file-unreadable',

@@ -1,6 +1,7 @@
 import type { Context } from '../core/context.js';
 import { type DeployerError, errorCode, failure, refusal } from '../core/diagnostics.js';
-import { type ProgramResult, runProgram } from '../core/run-program.js';
+import type { ProgramResult } from '../core/run-program.js';
+import { startGit } from './start.js';
 
 export interface GitOptions {
   /** Text for git's standard input. */
@@ -28,10 +29,10 @@ export class Git {
 
   async attempt(args: readonly string[], { input }: GitOptions = {}): Promise<ProgramResult> {
     this.context.emit({ type: 'debug', message: `git ${args.join(' ')}` });
-    const env = { GIT_OPTIONAL_LOCKS: '0', GIT_FLUSH: '0', ...(!this.mayPrompt && { GIT_TERMINAL_PROMPT: '0' }) };
+    const env: Record<string, string> = this.mayPrompt ? {} : { GIT_TERMINAL_PROMPT: '0' };
     const options = { cwd: this.folder, env, input: input === undefined ? [] : [Buffer.from(input)] };
     try {
-      return await runProgram('git', args, options, this.context);
+      return await startGit(args, options, this.context);
     } catch (thrown) {
       if (errorCode(thrown) !== 'ENOENT') throw thrown;
       throw refusal({ code: 'program-missing', message: 'git is not installed.', fix: 'Put git on the PATH.' });

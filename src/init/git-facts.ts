@@ -1,6 +1,7 @@
 import type { Person } from '../config/types.js';
 import type { Context } from '../core/context.js';
-import { runProgram } from '../core/run-program.js';
+import { noneIfFailed } from '../core/diagnostics.js';
+import { Git } from '../git/git.js';
 import { parseGitUrl } from '../git/url.js';
 
 export interface GitFacts {
@@ -17,10 +18,7 @@ export function repositoryAt(url: string | undefined): GitFacts['remote'] {
 /** Empty where there is no git, or no repository. */
 export async function readGitFacts(context: Context): Promise<GitFacts> {
   const args = ['config', '--null', '--get-regexp', String.raw`^(user\.(name|email)|remote\..*\.url)$`];
-  const output = await runProgram('git', args, {}, context).then(
-    ({ stdout }) => stdout.toString(),
-    () => '',
-  );
+  const output = (await new Git(context.cwd, context).query(args).catch(noneIfFailed)) ?? '';
   const settings = new Map(output.split('\0').map((entry) => entry.split('\n', 2) as [string, string | undefined]));
   const [name, email] = [settings.get('user.name'), settings.get('user.email')];
   const url = settings.get('remote.origin.url') ?? [...settings].find(([key]) => key.startsWith('remote.'))?.[1];

@@ -23,7 +23,9 @@ async function includes(
   const build = await glanceAt(candidate, trial.diagnostics);
   const members = await membersOf(merge(...treesOf([layer], undefined)).modules, build, trial);
   // Unless we cannot tell: going on without the root's layer would publish something else.
-  context.diagnostics.add(...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-')));
+  context.diagnostics.add(
+    ...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-') || code === 'link-outside'),
+  );
   return members.some((member) => member.folder === folder) || (build.mayInclude?.(folder) ?? false);
 }
 
@@ -35,7 +37,9 @@ export async function findRoot(properties: GradleProperties, context: Context): 
   let root = context.cwd;
   for (let folder = root; !isGitTopLevel(folder) && dirname(folder) !== folder && !isTopOfBuild(root); ) {
     folder = dirname(folder);
+    context.boundary.setRoot(folder);
     if (await includes(folder, root, properties, context)) root = folder;
   }
+  context.boundary.setRoot(root);
   return root;
 }

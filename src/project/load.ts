@@ -8,6 +8,7 @@ import { merge } from '../config/merge/merge.js';
 import { applyOverrides } from '../config/merge/overrides.js';
 import { factsFromProperties } from '../config/property-facts.js';
 import { Leaf, mapOf } from '../config/tree.js';
+import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
 import { isFolder, resolvePath, toSlashes } from '../core/paths.js';
@@ -60,6 +61,7 @@ export async function loadProject(options: LoadOptions, context: Context, answer
   const answers = answeredFolders(answered?.builds ?? []);
   const modules = new Map<string, Module>();
   async function load(folder: string, inherited: Inheritance): Promise<void> {
+    requireReadable(folder, inherited.listedAt);
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
     const [glance, answer] = [

@@ -1,13 +1,15 @@
 import { readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import type { BuildLayout } from '../builds/layout.js';
 import { buildFileIn } from '../builds/table.js';
 import { LAYER_FILES } from '../config/layers.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { Leaf, type Tree } from '../config/tree.js';
+import { admitPath } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
-import { expandGlob, findFile, isFolder, isGlob, resolvePath } from '../core/paths.js';
+import { expandGlob, isGlob } from '../core/globs.js';
+import { findFile, isFolder, resolvePath } from '../core/paths.js';
 import { closest } from '../core/suggest.js';
 
 /** A folder that another includes as a module. */
@@ -29,10 +31,15 @@ function looksLikeModule(folder: string): boolean {
 
 async function foldersOf(entry: Leaf, pattern: string, context: Context): Promise<string[]> {
   const base = baseFolder(entry.origin.file, context);
-  if (isGlob(pattern)) return (await expandGlob(pattern, base, 'folders')).filter(looksLikeModule);
+  if (isGlob(pattern)) {
+    admitPath(resolve(base, pattern), entry.origin);
+    return (await expandGlob(pattern, base, 'folders')).filter(looksLikeModule);
+  }
   // Gradle's `:a:b` is the folder a/b.
   const path = pattern.startsWith(':') ? pattern.slice(1).replaceAll(':', '/') : pattern;
-  return [resolvePath(path, base, context.home)].filter(isFolder);
+  const folder = resolvePath(path, base, context.home);
+  admitPath(folder, entry.origin);
+  return [folder].filter(isFolder);
 }
 
 async function listedFolders(modules: Tree[], context: Context): Promise<Member[]> {
@@ -40,7 +47,8 @@ async function listedFolders(modules: Tree[], context: Context): Promise<Member[
   for (const entry of modules.filter((item) => item instanceof Leaf)) {
     const pattern = String(entry.value);
     const isExclusion = pattern.startsWith('!');
-    const folders = await foldersOf(entry, pattern.replace(/^!/, ''), context);
+    const folders = await context.diagnostics.collect(() => foldersOf(entry, pattern.replace(/^!/, ''), context));
+    if (!folders) continue;
     for (const folder of folders) (isExclusion ? excluded : included).set(folder, entry.origin);
     if (folders.length > 0 || isExclusion || entry.problem) continue;
     const likely = closest(basename(pattern), readdirSync(baseFolder(entry.origin.file, context)));
@@ -58,6 +66,7 @@ async function listedFolders(modules: Tree[], context: Context): Promise<Member[
 export async function membersOf(modules: Tree | undefined, build: BuildLayout, context: Context): Promise<Member[]> {
   if (!Array.isArray(modules)) return build.modules.map(({ folder }) => ({ folder }));
   const listed = await listedFolders(modules, context);
-  const others = build.modules.filter(({ folder }) => !listed.some((member) => member.folder === folder));
+  const taken = new Set(listed.map(({ folder }) => folder));
+  const others = build.modules.filter(({ folder }) => !taken.has(folder));
   return [...listed, ...others.map(({ folder }) => ({ folder, isUnlisted: true }))];
 }

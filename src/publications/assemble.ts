@@ -1,6 +1,7 @@
 import { isMap, leafAt, originsOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
 import type { DefaultSpec, EffectivePom } from '../config/types.js';
 import { type ByteSource, type ContentFile, mainOf, pathOf } from '../content/types.js';
+import { whyUnreadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { type GradleModule, writeModule } from '../formats/gradle-module/module.js';
 import { type Coordinates, filePath, isSnapshot } from '../formats/maven/coordinates.js';
@@ -43,13 +44,21 @@ async function mavenPluginOf(
   return plugin && { name: plugin.name ?? pom.name, prefix: plugin.prefix, artifactId: String(pom.artifactId) };
 }
 
+function isReadable(file: ContentFile, { diagnostics }: Context): boolean {
+  const path = pathOf(file);
+  const problem = path === undefined ? undefined : whyUnreadable(path, file.place);
+  if (problem) diagnostics.error(problem);
+  return !problem;
+}
+
 /** Puts the files at their paths, and adds what the spec says of checksums and signing. */
 export async function assemble(
   parts: Parts,
   { spec = {}, content: { context } }: ResolvedModule,
 ): Promise<Publication> {
-  const { content, moduleSource, pomFile, ...described } = parts;
+  const { content: _, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
+  const content = parts.content.filter((file) => isReadable(file, context));
   const pomXml = parts.pomXml ?? writePom(pom, { hasModuleMetadata: gradleModule !== undefined });
   const descriptors: ContentFile<ByteSource>[] = [
     {

@@ -1,12 +1,11 @@
-import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { textAt } from '../../config/tree.js';
 import type { ContentRequest } from '../../content/request.js';
 import { hasOtherVersion, staleProblem } from '../../content/stated-file.js';
 import { type ContentFile, pathOf } from '../../content/types.js';
 import { type Problem, refusal } from '../../core/diagnostics.js';
-import { displayPath, isFile, isFolder } from '../../core/paths.js';
-import { readSmallFile } from '../../core/read-file.js';
+import { displayPath, isFile } from '../../core/paths.js';
+import { listFolder, readSmallFile } from '../../core/read-file.js';
 import { type Coordinates, fileSuffix, isCompanion, kindOf, mainExtension } from '../../formats/maven/coordinates.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { childText, decodeXml } from '../../formats/xml/reader.js';
@@ -107,7 +106,9 @@ function builtFiles(
     unattachedClassifiers(project, new GlancedPlugins(project, 'all')),
     helperAttachments(project, plugins, expand),
   ];
-  const all = (isFolder(folder) ? readdirSync(folder).sort() : []).map((name) => join(folder, name)).filter(isFile);
+  const all = listFolder(folder)
+    .map((name) => join(folder, name))
+    .filter(isFile);
   const beside = all.flatMap((path): ContentFile[] => {
     if (named.some((file) => pathOf(file) === path)) return [];
     const kind = kindOf(basename(path), stem);

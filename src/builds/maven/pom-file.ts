@@ -1,10 +1,10 @@
-import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Leaf, mapOf, type TreeMap } from '../../config/tree.js';
 import { readXmlFile } from '../../config/xml-file.js';
+import { mayRead } from '../../core/confinement.js';
 import type { Place } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
-import { readSmallFile, readTextFile } from '../../core/read-file.js';
+import { listFolder, readSmallFile, readTextFile } from '../../core/read-file.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
 
@@ -31,7 +31,9 @@ function lineageOf(file: string, seen: string[] = []): Source[] {
   if (seen.includes(file) || !isFile(file)) return [];
   const root = readXmlFile(file);
   const parent = child(root, 'parent');
-  const parents = parent ? lineageOf(pomAt(file, childText(parent, 'relativePath') ?? '..'), [...seen, file]) : [];
+  const parentFile = parent && pomAt(file, childText(parent, 'relativePath') ?? '..');
+  // A parent outside the checkout is like one in a repository: only Maven reads it.
+  const parents = parentFile && mayRead(parentFile) ? lineageOf(parentFile, [...seen, file]) : [];
   // Maven 4 infers a parent's coordinates from its path.
   const named = childText(parent, 'artifactId') ?? childText(parents[0]?.root, 'artifactId');
   return [{ file, root }, ...(childText(parents[0]?.root, 'artifactId') === named ? parents : [])];
@@ -94,8 +96,7 @@ export class PomFile {
       !child(root, 'modules') &&
       !child(root, 'subprojects');
     if (isDiscovered)
-      return readdirSync(dirname(this.file))
-        .sort()
+      return listFolder(dirname(this.file))
         .map((name) => join(dirname(this.file), name, 'pom.xml'))
         .filter(isFile);
     return modulesIn(root).map(({ text }) => pomAt(this.file, text.trim()));

@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readXmlFile } from '../../config/xml-file.js';
 import type { ContentRequest } from '../../content/request.js';
@@ -6,7 +5,9 @@ import { listNames, staleProblem } from '../../content/stated-file.js';
 import type { ContentFile } from '../../content/types.js';
 import { unique } from '../../core/collections.js';
 import type { Problem } from '../../core/diagnostics.js';
-import { displayPath, expandGlob } from '../../core/paths.js';
+import { expandGlob } from '../../core/globs.js';
+import { displayPath } from '../../core/paths.js';
+import { listFolder } from '../../core/read-file.js';
 import { isCompanion, kindOf, SCALA_SUFFIX } from '../../formats/maven/coordinates.js';
 import { childText } from '../../formats/xml/reader.js';
 import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
@@ -25,7 +26,7 @@ async function generatedPoms(request: ContentRequest, project: BuildProject | un
 
 function publicationOf(pomFile: string, request: ContentRequest): BuiltPublication {
   const [folder, stem] = [dirname(pomFile), basename(pomFile, '.pom')];
-  const names = readdirSync(folder).sort();
+  const names = listFolder(folder);
   // `lib-1.0-RC1.jar` is another version's, not a classifier of `lib-1.0`.
   const otherStems = names
     .filter((name) => name.startsWith(`${stem}-`) && name.endsWith('.pom'))

@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isFile, isFolder } from '../../core/paths.js';
+import { isFile } from '../../core/paths.js';
+import { listFolder } from '../../core/read-file.js';
 
 /** In the order in which sbt reads them. */
 export function filesIn(folder: string, extension: string): string[] {
-  const names = isFolder(folder) ? readdirSync(folder).sort() : [];
+  const names = listFolder(folder);
   return names.flatMap((name) => (name.endsWith(extension) ? join(folder, name) : [])).filter(isFile);
 }

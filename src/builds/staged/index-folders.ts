@@ -1,6 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { realPath } from '../../core/checkout-boundary.js';
 import { cached } from '../../core/collections.js';
+import { requireReadable } from '../../core/confinement.js';
 import { isFolder } from '../../core/paths.js';
 import {
   type Coordinates,
@@ -20,9 +22,6 @@ export interface StagedVersion {
   coordinates: Coordinates;
   files: StagedFile[];
 }
-
-/** Deeper than any group, so that a link which loops ends. */
-const MAX_DEPTH = 24;
 
 /** What the files of the newest build start with. A snapshot's folder keeps the earlier builds too. */
 function stemIn(names: string[], { artifactId, version }: Coordinates): string | undefined {
@@ -50,7 +49,12 @@ function versionIn(folder: string, segments: string[], names: string[]): StagedV
   return { coordinates, files };
 }
 
-function* versionsUnder(folder: string, segments: string[]): Generator<StagedVersion> {
+/** `seen` holds the real folders, so that links cannot make the walk go round. */
+function* versionsUnder(folder: string, segments: string[], seen: Set<string>): Generator<StagedVersion> {
+  requireReadable(folder);
+  const real = realPath(folder);
+  if (seen.has(real)) return;
+  seen.add(real);
   const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.'));
   const folders = entries.filter(
     (entry) => entry.isDirectory() || (entry.isSymbolicLink() && isFolder(join(folder, entry.name))),
@@ -58,14 +62,16 @@ function* versionsUnder(folder: string, segments: string[]): Generator<StagedVer
   const names = (list: typeof entries): string[] => list.map(({ name }) => name).sort();
   const version = versionIn(folder, segments, names(entries.filter((entry) => !folders.includes(entry))));
   if (version) yield version;
-  if (segments.length >= MAX_DEPTH) return;
-  for (const name of names(folders)) yield* versionsUnder(join(folder, name), [...segments, name]);
+  const linksLast = names(folders.filter((entry) => entry.isDirectory())).concat(
+    names(folders.filter((entry) => entry.isSymbolicLink())),
+  );
+  for (const name of linksLast) yield* versionsUnder(join(folder, name), [...segments, name], seen);
 }
 
 /** All that some folders in Maven's layout hold, by coordinates. Only names are read. */
 export function indexStaged(folders: readonly string[]): Map<string, StagedVersion> {
   const index = new Map<string, StagedVersion>();
-  for (const { coordinates, files } of folders.flatMap((folder) => [...versionsUnder(folder, [])])) {
+  for (const { coordinates, files } of folders.flatMap((folder) => [...versionsUnder(folder, [], new Set())])) {
     cached(index, formatCoordinates(coordinates), () => ({ coordinates, files: [] })).files.push(...files);
   }
   return index;

@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { mayRead } from '../../core/confinement.js';
 import type { Context } from '../../core/context.js';
 import { isFile, isFolder, resolvePath } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
@@ -27,15 +28,16 @@ function wordsOf(text: string): string[] {
 export function mavenOptions(start: string, { env, home }: Pick<Context, 'env' | 'home'>): MavenOptions {
   const folder = projectFolder(start);
   const config = join(folder, '.mvn', 'maven.config');
-  const words = [env.MAVEN_ARGS, isFile(config) ? readTextFile(config) : '', env.MAVEN_OPTS].flatMap((text) =>
-    wordsOf(text ?? ''),
-  );
+  const configured = wordsOf(isFile(config) && mayRead(config) ? readTextFile(config) : '');
+  const words = [...wordsOf(env.MAVEN_ARGS ?? ''), ...configured, ...wordsOf(env.MAVEN_OPTS ?? '')];
   const fileOption = (short: string, long: string): string | undefined => {
     const [path] = words.flatMap((word, index) => {
       if (word === short || word === long) return words[index + 1] ?? [];
       return word.startsWith(`${long}=`) ? word.slice(long.length + 1) : [];
     });
-    return path && resolvePath(path, folder, home);
+    const file = path && resolvePath(path, folder, home);
+    const isCheckoutsChoice = path !== undefined && configured.some((word) => word.endsWith(path));
+    return file && isCheckoutsChoice && !mayRead(file) ? undefined : file;
   };
   const properties = new Map([['user.home', home]]);
   for (const word of words.toReversed()) {

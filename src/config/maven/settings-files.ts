@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { unconfined } from '../../core/confinement.js';
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import { isFile, resolvePath } from '../../core/paths.js';
@@ -22,7 +23,7 @@ export interface Entry {
 /** Without the text of the line, which may hold a password. */
 export function placeOfEntry({ file, element }: Entry, ...path: string[]): Place {
   const { start } = child(element, ...path) ?? element;
-  const { line, column } = placeFinder(decodeXml(readSmallFile(file)), file)(start);
+  const { line, column } = placeFinder(decodeXml(unconfined(() => readSmallFile(file))), file)(start);
   return { file, line, column };
 }
 
@@ -43,7 +44,7 @@ export class SettingsFiles {
     this.userFile = userSettings ?? join(home, '.m2', 'settings.xml');
     const globalFile = globalSettings ?? (installation && join(installation, 'conf', 'settings.xml'));
     const files = [this.userFile, ...(globalFile ? [globalFile] : [])];
-    this.#roots = files.filter(isFile).map((file) => ({ file, element: readXmlFile(file) }));
+    this.#roots = files.filter(isFile).map((file) => ({ file, element: unconfined(() => readXmlFile(file)) }));
   }
 
   /** A value directly under `<settings>`. */

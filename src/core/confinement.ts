@@ -1,0 +1,43 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { type CheckoutBoundary, linkProblem, TRUSTED_FOLDERS } from './checkout-boundary.js';
+import { type Place, type Problem, refusal } from './diagnostics.js';
+
+// The commands that start no build are confined to the checkout. The boundary travels with the run, and not as a
+// parameter, so that a new reader of files cannot forget it.
+
+const confinement = new AsyncLocalStorage<CheckoutBoundary | undefined>();
+
+export const confinedTo = <T>(boundary: CheckoutBoundary, work: () => T): T => confinement.run(boundary, work);
+
+/** For reading what the user chose and the checkout did not, such as the home's files. */
+export const unconfined = <T>(work: () => T): T => (isConfined() ? confinement.run(undefined, work) : work());
+
+export const isConfined = (): boolean => confinement.getStore() !== undefined;
+
+export const mayRead = (path: string): boolean => confinement.getStore()?.holds(path) ?? true;
+
+/** `place` is where the checkout names the path. */
+export function whyUnreadable(path: string, place?: Place): Problem | undefined {
+  const boundary = confinement.getStore();
+  if (!boundary || boundary.holds(path)) return undefined;
+  if (boundary.isLeftByLink(path)) return linkProblem(path, place);
+  return {
+    code: 'path-outside',
+    message: `${path} lies outside the checkout or among its secrets, where this command reads nothing.`,
+    place: place ?? { file: path },
+    fix: `If you trust the checkout, name that folder in ${TRUSTED_FOLDERS}, or use "check --build".`,
+  };
+}
+
+export function requireReadable(path: string, place?: Place): void {
+  const problem = whyUnreadable(path, place);
+  if (problem) throw refusal(problem);
+}
+
+/** For a path or pattern that a layer states. One from the home or the command line is the user's own choice. */
+export function admitPath(path: string, place: Place): void {
+  const boundary = confinement.getStore();
+  const start = path.replace(/[^/\\]*[*?[{].*/s, '');
+  if (boundary?.isOwnChoice(place)) boundary.trust(start);
+  requireReadable(start, place);
+}

@@ -1,0 +1,56 @@
+import { devNull } from 'node:os';
+import type { Environment } from '../core/context.js';
+
+/** One line of `git config --list --show-scope`. */
+export interface ConfigEntry {
+  scope: string;
+  key: string;
+  value: string;
+}
+
+/** The settings with fixed names that start a program, each turned off. */
+export const NO_PROGRAMS: [string, string][] = [
+  ['core.fsmonitor', ''],
+  ['core.hooksPath', devNull],
+  ['log.showSignature', 'false'],
+  ['gc.auto', '0'],
+  ['maintenance.auto', 'false'],
+];
+
+/** These variables beat the settings beside them. The third value starts nothing, or git's own default. */
+const TRANSPORT_PROGRAMS = [
+  ['core.sshcommand', 'GIT_SSH_COMMAND', 'ssh'],
+  ['core.gitproxy', 'GIT_PROXY_COMMAND', ''],
+  ['core.askpass', 'GIT_ASKPASS', ''],
+] as const;
+
+const isOfRepository = ({ scope }: ConfigEntry): boolean => scope === 'local' || scope === 'worktree';
+const isCredentialHelper = ({ key }: ConfigEntry): boolean => /^credential\.(.*\.)?helper$/s.test(key);
+
+/** What turns off the programs that this configuration names. The user's own way to reach a remote stays. */
+export function withoutConfiguredPrograms(
+  config: readonly ConfigEntry[],
+  env: Environment,
+): { settings: [string, string][]; variables: Record<string, string> } {
+  // The checkout's .gitattributes chooses among the filters, so the user's own are turned off too.
+  const filters = config.flatMap(({ key }) => /^(filter\..*)\.(clean|smudge|process)$/s.exec(key)?.[1] ?? []);
+  const settings = filters.flatMap((filter): [string, string][] => [
+    [`${filter}.clean`, ''],
+    [`${filter}.smudge`, ''],
+    [`${filter}.process`, ''],
+    [`${filter}.required`, 'false'],
+  ]);
+  const [ofRepository, ofUser] = [config.filter(isOfRepository), config.filter((entry) => !isOfRepository(entry))];
+  if (ofRepository.some(isCredentialHelper)) {
+    // An empty value clears the list of helpers.
+    settings.push(['credential.helper', '']);
+    for (const { key, value } of ofUser.filter(isCredentialHelper)) settings.push([key, value]);
+  }
+  const variables = TRANSPORT_PROGRAMS.filter(([key]) => ofRepository.some((entry) => entry.key === key)).map(
+    ([key, variable, harmless]) => [
+      variable,
+      env[variable] ?? ofUser.findLast((entry) => entry.key === key)?.value ?? harmless,
+    ],
+  );
+  return { settings, variables: Object.fromEntries(variables) };
+}

@@ -1,5 +1,5 @@
-// Derives the TypeScript types and the precompiled validator from schema/pom.schema.json.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Derives the TypeScript types and the precompiled validator from schema/pom.schema.json, and lists our own words.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { compile } from 'json-schema-to-typescript';
@@ -46,11 +46,21 @@ function validatorCode() {
   return standaloneCode(ajv, ajv.compile(schema));
 }
 
+/** The words of deployer's own messages, each between two spaces. */
+function ownWords() {
+  const files = readdirSync('src', { recursive: true }).filter((file) => /^(?!generated).*\.ts$/.test(file));
+  const code = files.map((file) => readFileSync(`src/${file}`, 'utf8').replace(/^\s*(\/\/|\/?\*|import ).*/gm, ''));
+  const texts = code.flatMap((text) => text.match(/'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\.)*`|"[^"\n]*"/g) ?? []);
+  const words = texts.flatMap((text) => text.replace(/\$\{[^}]*\}/g, ' ').match(/\b[A-Z]?[a-z]+\b/g) ?? []);
+  return ` ${[...new Set(words.map((word) => word.toLowerCase()))].sort().join(' ')} `;
+}
+
 export async function generate() {
   mkdirSync(OUTPUT, { recursive: true });
   const bannerComment = '// Generated from schema/pom.schema.json by scripts/generate.mjs.';
   const types = await compile(schemaForTypes(), 'PomDocument', { bannerComment, format: false });
   writeFileSync(`${OUTPUT}/pom.ts`, types);
+  writeFileSync(`${OUTPUT}/own-words.ts`, `export const OWN_WORDS: string = '${ownWords()}';\n`);
   writeFileSync(`${OUTPUT}/validate.js`, validatorCode());
   writeFileSync(
     `${OUTPUT}/validate.d.ts`,

@@ -1,8 +1,9 @@
 import { isAbsolute, relative } from 'node:path';
 import { isInside, toSlashes } from '../core/paths.js';
 import type { Diagnostic } from '../index.js';
+import { plainText } from './plain-text.js';
 
-const escapeWith = (special: RegExp, text: string): string => text.replace(special, encodeURIComponent);
+const escapeWith = (special: RegExp, text: string): string => plainText(text).replace(special, encodeURIComponent);
 
 /** The workflow command that makes GitHub Actions show a problem on its line. */
 export function annotation({ severity, code, message, place, fix }: Diagnostic, workspace: string): string {

@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { refusal } from '../core/diagnostics.js';
+import { plainText } from './plain-text.js';
 
 export interface Question {
   message: string;
@@ -14,8 +15,8 @@ export async function askOnTerminal(question: Question, signal: AbortSignal): Pr
   const { isSecret } = question;
   const output = isSecret ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stderr;
   const terminal = createInterface({ input: process.stdin, output, terminal: isSecret || process.stderr.isTTY });
-  const lines = question.message.split('\n');
-  const prompt = `${lines.pop()}${question.default ? ` [${question.default}]` : ''}: `;
+  const lines = plainText(question.message).split('\n');
+  const prompt = `${lines.pop()}${question.default ? ` [${plainText(question.default)}]` : ''}: `;
   for (const line of lines) process.stderr.write(`${line}\n`);
   if (isSecret) process.stderr.write(prompt);
   try {

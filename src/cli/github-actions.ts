@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { errorMessage, failure } from '../core/diagnostics.js';
 
 /** Adds to one of the files in which GitHub Actions collects a step's results, if its variable is set. */
-export function appendToActionsFile(variable: 'GITHUB_OUTPUT' | 'GITHUB_STEP_SUMMARY', lines: string[]): void {
+function appendToActionsFile(variable: 'GITHUB_OUTPUT' | 'GITHUB_STEP_SUMMARY', lines: string[]): void {
   const file = process.env[variable];
   if (!file) return;
   try {
@@ -16,3 +16,15 @@ export function appendToActionsFile(variable: 'GITHUB_OUTPUT' | 'GITHUB_STEP_SUM
     });
   }
 }
+
+/** A value of several lines stands between two marks that it cannot hold, so that it cannot set another output. */
+export function setStepOutputs(outputs: Readonly<Record<string, string>>): void {
+  const lines = Object.entries(outputs).flatMap(([name, value]) => {
+    if (!/[\r\n]/.test(value)) return `${name}=${value}`;
+    const mark = crypto.randomUUID();
+    return [`${name}<<${mark}`, value, mark];
+  });
+  appendToActionsFile('GITHUB_OUTPUT', lines);
+}
+
+export const addStepSummary = (markdown: string[]): void => appendToActionsFile('GITHUB_STEP_SUMMARY', markdown);

@@ -20,6 +20,8 @@ export interface CommonFlags {
 /** Adds a command to the program. */
 export type Register = (program: Command, invocation: Invocation) => void;
 
+const CLEAN_UP_MS = 10_000;
+
 const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const commaSeparated = (value: string, earlier: string[] = []): string[] => [...earlier, ...value.split(',')];
 
@@ -57,10 +59,15 @@ export class Invocation {
     return { cwd, pomFiles, set, properties, modules, variants };
   }
 
-  /** The options of a command that takes a while: it can be interrupted, and says what it is doing in plain lines. */
-  async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
+  /** The options of a command that says what it is doing in plain lines. A signal ends it at once. */
+  async talkativeOptions(): Promise<Invocation['options']> {
     const { plainView } = await import('./progress.js');
-    return { ...this.options, signal: this.interruptSignal(), onEvent: plainView(this.output).show };
+    return { ...this.options, onEvent: plainView(this.output).show };
+  }
+
+  /** The options of a command that takes a while, and cleans up when it is interrupted. */
+  async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
+    return { ...(await this.talkativeOptions()), signal: this.interruptSignal() };
   }
 
   /** For a command that takes one value where others take several. */
@@ -76,6 +83,8 @@ export class Invocation {
     const controller = new AbortController();
     for (const name of ['SIGINT', 'SIGTERM'])
       process.on(name, () => (controller.signal.aborted ? process.exit(1) : controller.abort()));
+    // A CI service sends SIGTERM once, and nobody is there to send it again.
+    process.once('SIGTERM', () => setTimeout(() => process.exit(1), CLEAN_UP_MS).unref());
     return controller.signal;
   }
 }

@@ -3,6 +3,7 @@ import { groupBy, sum } from '../core/collections.js';
 import type { Shipment } from '../core/events.js';
 import { count, formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
+import { plainText } from './plain-text.js';
 import type { ProgressView } from './progress-view.js';
 
 const REFRESH_MS = 100;
@@ -58,7 +59,7 @@ export class LiveView implements ProgressView {
   show(event: ProgressEvent): void {
     if (event.type === 'planned') this.#start(event.shipments);
     else if (!this.#running) this.plain.show(event);
-    else if (event.type === 'info') this.#latestMessage = event.message;
+    else if (event.type === 'info') this.#latestMessage = plainText(event.message);
     else if (event.type === 'bytes' || event.type === 'finished') {
       const line = this.#lines.get(`${event.task} ${event.coordinates}`);
       if (event.type === 'finished') line?.end(event.status);
@@ -101,7 +102,7 @@ export class LiveView implements ProgressView {
     const tasks = groups.map((lines, index) => {
       const { task, coordinates } = lines[0].shipment;
       return this.#task(
-        `${task}  ${fits ? coordinates : count(lines.length, 'module')}`,
+        plainText(`${task}  ${fits ? coordinates : count(lines.length, 'module')}`),
         lines,
         index === groups.length - 1,
       );

@@ -7,14 +7,26 @@ import { displayPath, isFolder } from '../core/paths.js';
 import { count } from '../core/units.js';
 import { DeployerError, type Diagnostic } from '../index.js';
 import { annotation } from './annotation.js';
+import { plainJson, plainText, plainXml } from './plain-text.js';
 import { type Paint, renderDiagnostic } from './render-diagnostic.js';
 
 export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
   stream.isTTY === true && process.env.TERM !== 'dumb';
 
+/** Stands for the escape character of our own colours until the text is written. No file can foresee it. */
+const OWN_ESCAPE = `\uE000${Math.random().toString(36).slice(2)}\uE000`;
+
 function painterFor(stream: NodeJS.WriteStream): Paint {
-  const isColoured = hasTerminal(stream) && !process.env.NO_COLOR;
-  return (style, text) => (isColoured ? styleText(style, text, { validateStream: false }) : text);
+  if (!hasTerminal(stream) || process.env.NO_COLOR) return (_style, text) => text;
+  return (style, text) =>
+    styleText(style, '\0', { validateStream: false })
+      .replaceAll('\x1b', OWN_ESCAPE)
+      .replace('\0', () => text);
+}
+
+/** All text for people goes through here, so that none of it can steer a terminal or a CI service. */
+export function writeText(stream: NodeJS.WriteStream, text: string): void {
+  stream.write(plainText(text).replaceAll(OWN_ESCAPE, '\x1b'));
 }
 
 /** Results go to stdout, everything else to stderr. */
@@ -31,11 +43,16 @@ export class Output {
   }
 
   text(text: string): void {
-    process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+    writeText(process.stdout, text.endsWith('\n') ? text : `${text}\n`);
   }
 
   json(value: unknown): void {
-    this.text(JSON.stringify(value, (key, item: unknown) => (key === 'sourceLine' ? undefined : item), 2));
+    const json = JSON.stringify(value, (key, item: unknown) => (key === 'sourceLine' ? undefined : item), 2);
+    process.stdout.write(`${plainJson(json)}\n`);
+  }
+
+  xml(xml: string): void {
+    this.text(plainXml(xml));
   }
 
   /** A command's result, as JSON or as the text that `render` gives. */
@@ -46,7 +63,7 @@ export class Output {
   }
 
   message(line: string): void {
-    if (!this.mode.quiet) process.stderr.write(`${line}\n`);
+    if (!this.mode.quiet) writeText(process.stderr, `${line}\n`);
   }
 
   /** Shows each one once, however often it is passed. */
@@ -55,7 +72,7 @@ export class Output {
       const text = renderDiagnostic(diagnostic, this.folders, painterFor(process.stderr));
       if (this.#shown.has(text) || (this.mode.quiet && diagnostic.severity !== 'error')) continue;
       this.#shown.add(text);
-      process.stderr.write(`${text}\n`);
+      writeText(process.stderr, `${text}\n`);
       if (process.env.GITHUB_ACTIONS === 'true' && diagnostic.severity !== 'note') {
         process.stderr.write(`${annotation(diagnostic, process.env.GITHUB_WORKSPACE ?? process.cwd())}\n`);
       }
@@ -79,7 +96,7 @@ export class Output {
     this.diagnostics(
       diagnostics.toSorted((a, b) => Number(a.code === 'run-unfinished') - Number(b.code === 'run-unfinished')),
     );
-    if (!(thrown instanceof DeployerError) && thrown instanceof Error) process.stderr.write(`${thrown.stack}\n`);
+    if (!(thrown instanceof DeployerError) && thrown instanceof Error) writeText(process.stderr, `${thrown.stack}\n`);
     const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
     if (outcome === 'refused' && errors > 1) this.message(`${count(errors, 'error')}. Nothing was changed.`);
     if (this.mode.json) this.json({ ok: false, outcome, diagnostics });

@@ -1,8 +1,9 @@
 import { DeployerError } from '../core/diagnostics.js';
+import { markdownCode, markdownText } from '../formats/markdown/escape.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { ReleaseResult } from '../index.js';
 import { columns } from './columns.js';
-import { appendToActionsFile } from './github-actions.js';
+import { addStepSummary } from './github-actions.js';
 import type { Output } from './output.js';
 import { renderSummary } from './summary.js';
 
@@ -34,12 +35,15 @@ export function renderRelease(result: ReleaseResult, output: Output): string {
 export function writeStepSummary(result: ReleaseResult, output: Output): void {
   if (result.dryRun) return;
   const rows = result.deployments.flatMap(({ task, url, downloadUrl = url, publications }) =>
-    publications.map((publication) => `| \`${formatCoordinates(publication)}\` | ${task} | ${downloadUrl} |`),
+    publications.map(
+      (publication) =>
+        `| ${markdownCode(formatCoordinates(publication))} | ${markdownText(task)} | ${markdownText(downloadUrl)} |`,
+    ),
   );
   const table = rows.length > 0 ? ['', '| Artifact | Task | Repository |', '| --- | --- | --- |', ...rows] : [];
-  const link = result.url ? ['', result.url] : [];
+  const link = result.url ? ['', markdownText(result.url)] : [];
   try {
-    appendToActionsFile('GITHUB_STEP_SUMMARY', [`### ${headline(result)}`, ...link, ...table, '']);
+    addStepSummary([`### ${markdownText(headline(result))}`, ...link, ...table, '']);
   } catch (thrown) {
     if (!(thrown instanceof DeployerError)) throw thrown;
     output.diagnostics(thrown.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));

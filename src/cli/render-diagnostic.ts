@@ -6,15 +6,12 @@ export type Paint = (style: 'red' | 'yellow' | 'cyan' | 'green' | 'dim' | 'bold'
 const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 const EXCERPT_WIDTH = 120;
 
-/** Text from files and servers must not steer the terminal. */
-const printable = (text: string): string =>
-  text.replace(/[^\P{Cc}\n]/gu, (character) => (character === '\t' ? ' ' : '\uFFFD'));
-
 function excerpt({ line, column = 1, sourceLine }: Place, paint: Paint): string[] {
   if (!sourceLine) return [];
   const caret = Math.min(column - 1, sourceLine.length);
   const start = caret < EXCERPT_WIDTH ? 0 : caret - EXCERPT_WIDTH / 2;
-  const shown = printable(sourceLine.slice(start, start + EXCERPT_WIDTH));
+  // A tab would move the text away from the caret.
+  const shown = sourceLine.slice(start, start + EXCERPT_WIDTH).replaceAll('\t', ' ');
   const number = String(line);
   return [
     `  ${paint('dim', `${number} |`)} ${shown}${start + EXCERPT_WIDTH < sourceLine.length ? '…' : ''}`,
@@ -28,10 +25,10 @@ export function renderDiagnostic(
   folders: { cwd: string; home: string },
   paint: Paint,
 ): string {
-  const location = place ? `${printable(displayPlace(place, folders))}${place.column ? `:${place.column}` : ''}: ` : '';
+  const location = place ? `${displayPlace(place, folders)}${place.column ? `:${place.column}` : ''}: ` : '';
   return [
-    `${paint('bold', location)}${paint(COLOURS[severity], severity)}: ${printable(message)} ${paint('dim', `[${code}]`)}`,
+    `${paint('bold', location)}${paint(COLOURS[severity], severity)}: ${message} ${paint('dim', `[${code}]`)}`,
     ...(place ? excerpt(place, paint) : []),
-    ...(fix ? [`  ${paint('green', 'fix:')} ${printable(fix)}`] : []),
+    ...(fix ? [`  ${paint('green', 'fix:')} ${fix}`] : []),
   ].join('\n');
 }

@@ -1,13 +1,13 @@
-import type { Environment } from '../core/context.js';
+import type { Context } from '../core/context.js';
 import type { Problem } from '../core/diagnostics.js';
 import { chooseFrom } from '../core/suggest.js';
 import type { GradleProperties } from './gradle-properties.js';
+import { outsideValue } from './outside-values.js';
 import type { Leaf } from './tree.js';
 
 // Expansion has two steps. Settings are known when a file is read, the module's own values only after merging.
 
-export interface Settings {
-  env: Environment;
+export interface Settings extends Pick<Context, 'env' | 'masker'> {
   properties: GradleProperties;
 }
 
@@ -33,14 +33,15 @@ function unsetProblem(source: string, name: string, leaf: Leaf): Problem {
 }
 
 /** The first step: `${env.NAME}` and `${property.NAME}`, each with an optional `:-default`. */
-export function expandSettings(leaf: Leaf, { env, properties }: Settings): void {
+export function expandSettings(leaf: Leaf, settings: Settings): void {
+  const { env, properties } = settings;
   const expandOnce = (text: string): string =>
     text.replace(
       /\$\$\{|\$\{(env|property)\.([^{}:$]+)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/g,
       (reference, source: string | undefined, name: string, fallback: string | undefined) => {
         if (source === undefined) return verbatim('${');
         const value = source === 'env' ? env[name] : properties.get(name)?.value;
-        if (typeof value === 'string' && value !== '') return verbatim(value);
+        if (typeof value === 'string' && value !== '') return verbatim(outsideValue(name, value, leaf.kind, settings));
         if (fallback !== undefined) return expandOnce(fallback);
         leaf.problem ??= unsetProblem(source, name, leaf);
         return reference;

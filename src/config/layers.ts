@@ -25,7 +25,7 @@ export async function readLayerFile(
 ): Promise<Layer> {
   const read = (): Fragment[] => {
     if (kind === 'folder' && context.boundary.isLeftByLink(file)) throw refusal(linkProblem(file));
-    return readFragments(file, { env: context.env, properties }, context);
+    return readFragments(file, { ...context, properties }, context);
   };
   const fragments = await context.diagnostics.collect(() => (kind === 'folder' ? read() : unconfined(read)));
   return { kind, file, fragments: fragments ?? [] };

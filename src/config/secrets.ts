@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
-import type { Masker } from '../core/masker.js';
 import { type GradleProperties, type PropertySource, readPropertiesFile, type Setting } from './gradle-properties.js';
-import { restoreLiterals } from './interpolate.js';
+import { restoreLiterals, type Settings } from './interpolate.js';
 import { leavesOf, type Tree } from './tree.js';
 
 /** The NAME of `secret(NAME)`. */
@@ -12,11 +11,14 @@ export function secretName(text: string): string | undefined {
 }
 
 /** Tells the masker of the secrets that stand in the configuration itself, before anything can quote them. */
-export function rememberSecrets(tree: Tree, masker: Masker): void {
-  for (const [, leaf] of leavesOf(tree)) {
+export function rememberSecrets(tree: Tree, { env, properties, masker }: Settings): void {
+  for (const [path, leaf] of leavesOf(tree)) {
     const text = restoreLiterals(String(leaf.value));
-    if (leaf.kind === 'secret' && !leaf.problem && secretName(text) === undefined) masker.add(text);
-    else if (text.includes('@')) masker.addUrlPassword(text);
+    const name = secretName(text);
+    if (leaf.kind !== 'secret' || leaf.problem) masker.addUrlPassword(text);
+    else if (name === undefined) masker.add(text, path || undefined);
+    // Another line may ask for the same variable under `${env.…}`.
+    else masker.add(env[name] ?? properties.get(name)?.value ?? '', name);
   }
 }
 
@@ -43,7 +45,7 @@ export class SecretStore {
     for (const name of names) {
       const setting = this.#lookUp(name);
       if (!setting) continue;
-      if (sensitivity === 'secret') this.context.masker.add(setting.value);
+      if (sensitivity === 'secret') this.context.masker.add(setting.value, name);
       return { ...setting, name };
     }
     return undefined;
@@ -66,7 +68,7 @@ export class SecretStore {
   resolveIfSet(text: string, sensitivity: Sensitivity): string | undefined {
     const name = secretName(text);
     const value = name === undefined ? text : this.find([name], 'name')?.value;
-    if (value !== undefined && sensitivity === 'secret') this.context.masker.add(value);
+    if (value !== undefined && sensitivity === 'secret') this.context.masker.add(value, name);
     else if (value !== undefined && name !== undefined) this.context.masker.addWord(value);
     return value;
   }

@@ -65,7 +65,7 @@ export class CheckoutBoundary {
   /** Whether a link on this path leads out of the checkout, or to a place in it that holds secrets. */
   isLeftByLink(path: string): boolean {
     const real = realPath(path);
-    if (real === path || this.#isTrusted(real)) return false;
+    if (real === path || this.isTrusted(real)) return false;
     const start = isInside(path, this.#folder) ? this.#folder : this.#neighbourhood;
     if (!isInside(path, start)) return false;
     const [named, reached] = [path, real].map((each) => relative(start, each).split(sep)) as [string[], string[]];
@@ -75,13 +75,13 @@ export class CheckoutBoundary {
   /** Whether the path is one that the checkout may have deployer read. */
   holds(path: string): boolean {
     const real = realPath(path);
-    if (this.#isTrusted(real)) return true;
+    if (this.isTrusted(real)) return true;
     if (!isInside(real, this.#neighbourhood) || this.isLeftByLink(path)) return false;
     const names = relative(this.#neighbourhood, real).split(sep);
     return !names.some((name) => holdsSecrets(name) && name !== '.deployer');
   }
 
-  #isTrusted(real: string): boolean {
+  isTrusted(real: string): boolean {
     return this.#trusted.some((folder) => isInside(real, folder));
   }
 }

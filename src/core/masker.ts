@@ -1,5 +1,8 @@
 import { unescape as percentDecode } from 'node:querystring';
+import { OWN_WORDS } from '../generated/own-words.js';
+import { cached } from './collections.js';
 import { escapeRegExp } from './patterns.js';
+import { formsOf } from './secret-forms.js';
 
 export const MASK = '***';
 
@@ -8,80 +11,109 @@ const DISTINCTIVE_LENGTH = 6;
 /** Fields that hold one of our own fixed words, which programs compare. */
 const FIXED_WORD_FIELDS = new Set(['type', 'status', 'severity', 'code', 'phase']);
 
-/** What base64 makes of the text at each of the three offsets it can have inside a longer one. */
-function base64Forms(text: string): string[] {
-  const bytes = Buffer.from(text);
-  const embedded = [0, 1, 2].map((offset) =>
-    Buffer.concat([Buffer.alloc(offset), bytes])
-      .toString('base64')
-      .slice(Math.ceil((offset * 8) / 6), Math.floor(((offset + bytes.length) * 8) / 6)),
-  );
-  return [bytes.toString('base64'), bytes.toString('base64url'), ...embedded];
+/** A secret that a run has read. */
+export interface KnownSecret {
+  value: string;
+  /** The variable, property or key that it came from. */
+  name?: string;
+  /** Set if a layer asked for it outside a credential, as with `description: ${env.TOKEN}`. */
+  isPasted?: boolean;
 }
 
-function encodedForms(text: string): string[] {
-  const wellFormed = Buffer.from(text).toString();
-  const percentEncoded = [
-    encodeURIComponent(wellFormed),
-    encodeURI(wellFormed),
-    new URLSearchParams({ '': text }).toString().slice(1),
-  ];
-  return [
-    ...percentEncoded,
-    ...percentEncoded.map((form) => form.replace(/%[0-9A-F]{2}/g, (sequence) => sequence.toLowerCase())),
-    JSON.stringify(text).slice(1, -1),
-    text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
-    Buffer.from(text).toString('latin1'),
-    ...base64Forms(text),
-  ];
-}
+/** Masking a small number, or a word of our own messages, would garble them and so give the secret away. */
+const isOwnWord = (text: string): boolean =>
+  /^\d{1,3}$/.test(text) || (/^[a-z]+$/i.test(text) && OWN_WORDS.includes(` ${text.toLowerCase()} `));
+
+const isPartOfOwnWord = (text: string): boolean => /^[a-z]+$/.test(text) && OWN_WORDS.includes(text);
+
+/** Where they stand alone, and are no part of a name, a path or a version. */
+const wordPattern = (words: readonly string[]): RegExp | undefined =>
+  words.length === 0
+    ? undefined
+    : new RegExp(`(?<![\\w./-])(?:${words.map(escapeRegExp).join('|')})(?![\\w/-]|\\.\\w)`, 'g');
 
 /** Knows every secret that a run has read, and takes them out of whatever leaves it. */
 export class Masker {
+  readonly #secrets = new Map<string, KnownSecret>();
+  readonly #names = new Map<string, string>();
+  readonly #standIns = new Map<string, string>();
   readonly #anywhere = new Set<string>();
   readonly #asWords = new Set<string>();
-  #pattern: RegExp | undefined;
+  #patterns: { all?: RegExp; notOurs?: RegExp } | undefined;
 
-  add(secret: string): void {
-    const text = secret.trim();
-    if (text === '') return;
-    if (text.length < DISTINCTIVE_LENGTH) this.#asWords.add(text);
-    // One line of a key is enough to leak; its armor lines are no secret.
-    const lines = text.split(/\s+|\\n/).filter((line) => line.length >= 40);
-    for (const form of [text, ...encodedForms(text), ...lines]) {
-      if (form.length >= DISTINCTIVE_LENGTH) this.#anywhere.add(form);
-    }
-    this.#pattern = undefined;
+  get secrets(): KnownSecret[] {
+    return [...this.#secrets.values()].map((secret) => ({ ...secret, name: this.#names.get(secret.value) }));
   }
 
-  addUrlPassword(text: string): void {
-    const password = /:\/\/[^/\s:@]*:([^/\s]+)@/.exec(text)?.[1];
-    if (password) for (const form of [password, percentDecode(password)]) this.add(form);
+  isKnown(value: string): boolean {
+    return this.#anywhere.has(value.trim());
+  }
+
+  add(secret: string, name?: string, { isPasted = false }: Pick<KnownSecret, 'isPasted'> = {}): void {
+    const text = secret.trim();
+    if (text === '') return;
+    if (name !== undefined) this.nameOnceKnown(text, name);
+    const earlier = this.#secrets.get(text);
+    this.#secrets.set(text, { value: text, isPasted: isPasted || earlier?.isPasted });
+    if (earlier) return;
+    const isWord = text.length < DISTINCTIVE_LENGTH || isOwnWord(text) || isPartOfOwnWord(text);
+    if (isWord) this.addWord(text);
+    // One line of a key is enough to leak; its armor lines are no secret.
+    const lines = text.split(/\s+|\\n/).filter((line) => line.length >= 40);
+    for (const form of [...formsOf(text), ...lines]) {
+      if (form.length >= DISTINCTIVE_LENGTH && !(isWord && form === text)) this.#anywhere.add(form);
+    }
+  }
+
+  /** Says what to call this value if it turns out to be a secret. The first name counts. */
+  nameOnceKnown(value: string, name: string): void {
+    if (!this.#names.has(value.trim())) this.#names.set(value.trim(), name);
+  }
+
+  /** A random word that takes the place of the secret with this name, and is masked like it. */
+  standInFor(name: string): string {
+    return cached(this.#standIns, name, () => {
+      const standIn = `secret${crypto.randomUUID().replaceAll('-', '').slice(0, 12)}`;
+      this.add(standIn, name, { isPasted: true });
+      return standIn;
+    });
+  }
+
+  addUrlPassword(text: string, name?: string): void {
+    const password = text.includes('@') ? /:\/\/[^/\s:@]*:([^/\s]+)@/.exec(text)?.[1] : undefined;
+    if (password) for (const form of [password, percentDecode(password)]) this.add(form, name);
   }
 
   /** For a user name, which is often part of a group or a URL too: masks it only where it stands alone. */
   addWord(word: string): void {
     this.#asWords.add(word);
-    this.#pattern = undefined;
+    this.#patterns = undefined;
   }
 
+  /** For what a server or another program says. */
   mask(text: string): string {
+    return this.#mask(text, 'all');
+  }
+
+  #mask(text: string, words: 'all' | 'notOurs'): string {
     // Plain searches, longest first: a whole key is too long for a regular expression.
     const found = [...this.#anywhere].filter((form) => text.includes(form)).sort((a, b) => b.length - a.length);
     const masked = found.reduce((rest, form) => rest.replaceAll(form, MASK), text);
-    if (this.#asWords.size === 0) return masked;
-    const words = [...this.#asWords].map(escapeRegExp).join('|');
-    this.#pattern ??= new RegExp(`(?<![\\w./-])(?:${words})(?![\\w/-]|\\.\\w)`, 'g');
-    return masked.replace(this.#pattern, MASK);
+    this.#patterns ??= {
+      all: wordPattern([...this.#asWords]),
+      notOurs: wordPattern([...this.#asWords].filter((word) => !isOwnWord(word))),
+    };
+    const pattern = this.#patterns[words];
+    return pattern ? masked.replace(pattern, MASK) : masked;
   }
 
-  /** Masks every string in plain data. */
+  /** Masks every string in plain data, and leaves our own words alone. */
   maskDeep<T>(value: T): T {
-    if (typeof value === 'string') return this.mask(value) as T;
+    if (typeof value === 'string') return this.#mask(value, 'notOurs') as T;
     if (Array.isArray(value)) return value.map((item: unknown) => this.maskDeep(item)) as T;
     if (typeof value !== 'object' || value === null) return value;
     const entries = Object.entries(value).map(([key, item]: [string, unknown]) => {
-      if (key === 'sourceLine' && typeof item === 'string') return [key, this.mask(hideCredentials(item))];
+      if (key === 'sourceLine' && typeof item === 'string') return [key, this.#mask(hideCredentials(item), 'notOurs')];
       return [key, FIXED_WORD_FIELDS.has(key) ? item : this.maskDeep(item)];
     });
     return Object.fromEntries(entries) as T;

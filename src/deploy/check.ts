@@ -12,6 +12,7 @@ import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
 import { checkOffline } from './check-offline.js';
+import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
 import { planTasksNamed } from './stages.js';
 
@@ -40,6 +41,8 @@ export interface CheckResult {
 }
 
 const NOT_BUILT = ['content-missing', 'content-stale'];
+/** A deploy may take files from outside the checkout, which a plain check does not read. */
+const OUTSIDE = ['path-outside', 'link-outside'];
 
 /** Before the build has run, a missing file is no fault. Once every main file is there, it is. */
 function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context): boolean {
@@ -48,7 +51,10 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
     .filter(({ pom }) => pom.packaging !== 'pom');
   const isBuilt = !plan.isPending && libraries.length > 0 && libraries.every(hasMainFile);
   const excused = isBuilt ? [] : found.filter(({ code }) => NOT_BUILT.includes(code));
-  diagnostics.add(...found.filter((diagnostic) => !excused.includes(diagnostic)));
+  const unread = found.filter(({ code }) => OUTSIDE.includes(code));
+  const notErrors = new Set([...excused, ...unread]);
+  diagnostics.add(...found.filter((diagnostic) => !notErrors.has(diagnostic)));
+  diagnostics.add(...unread.map((problem) => ({ ...problem, severity: 'warning' as const, code: 'not-checked' })));
   const [first] = excused;
   if (plan.isPending) {
     const message =
@@ -60,7 +66,7 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
     const message = `The files are not built yet, so only the POMs were checked: not the jars, sources, javadoc or sizes. ${first.message}`;
     diagnostics.add(note({ code: 'not-checked', message, fix: first.fix }));
   }
-  return !first && !plan.isPending;
+  return !first && unread.length === 0 && !plan.isPending;
 }
 
 export async function checkTasks(
@@ -83,6 +89,7 @@ export async function checkTasks(
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));
   } else {
     await checkOffline(plan, context);
+    takeLastLook(plan, context);
   }
   const deployments = plan.deployments.map(({ task, destination, publications }) => {
     const files = publications.flatMap(expectedFiles);

@@ -4,6 +4,7 @@ import type { Deployment, Plan } from '../model/plan.js';
 import { targets } from '../targets/table.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
 import { forAll } from './for-all.js';
+import { takeLastLook } from './last-look.js';
 import { Preparer } from './prepare.js';
 import { findSigners } from './signers.js';
 
@@ -59,6 +60,7 @@ export async function getReady(plan: Plan, preparer: Preparer, services: Service
   const { context } = services;
   const connected = await connectAll(plan, services);
   const signers = await findSigners(plan.deployments, services);
+  takeLastLook(plan, context);
   context.diagnostics.refuseOnErrors();
 
   context.emit({ type: 'phase', phase: 'prepare' });

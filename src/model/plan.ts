@@ -86,6 +86,8 @@ export interface Publication extends DescribedPom {
   /** Absent where nothing is signed, whatever keys there are. */
   signing?: SigningRequest;
   mavenPlugin?: PluginPrefix;
+  /** What `content.notSecret` lists. */
+  notSecret?: string[];
   /** Each dynamic version as it was written, by the `group:artifactId:version` that `pom` has in its place. */
   writtenVersions?: Record<string, string>;
   /** What its `.module` file says. */

@@ -44,7 +44,7 @@ function withActualVersion(tree: TreeMap, { gitVersion }: Module, { env }: Conte
 }
 
 function withOverrides(tree: TreeMap, module: Module, context: Context): TreeMap {
-  const settings = { env: context.env, properties: module.properties };
+  const settings = { ...context, properties: module.properties };
   return withActualVersion(applyOverrides(dropRemoved(tree), module.overrides, settings, context), module, context);
 }
 

@@ -45,7 +45,7 @@ function projectOf(included: Included | undefined, { project }: BuildLayout): Bu
 
 /** Finds the root and reads every layer of every module. Refuses with all their faults at once. */
 export async function loadProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
-  const { diagnostics, cwd, env } = context;
+  const { diagnostics, cwd } = context;
   const outside = GradleProperties.outside(options.properties ?? {}, context);
   const rootFolder = answered?.glanced.root.folder ?? (await findRoot(outside, context));
   const rootProperties = outside.within(rootFolder);
@@ -78,7 +78,7 @@ export async function loadProject(options: LoadOptions, context: Context, answer
     const layers = [home, facts, ...inherited.layers, ownLayer, ...(folder === cwd ? extras : extras.map(inheritable))];
     const overrides = (options.set ?? []).filter((assignment) => folder === cwd || !setsModules(assignment));
     const stated = merge(...treesOf(layers, undefined).map(({ modules }) => modules && { modules }));
-    const listed = applyOverrides(stated, overrides.filter(setsModules), { env, properties }, context).modules;
+    const listed = applyOverrides(stated, overrides.filter(setsModules), { ...context, properties }, context).modules;
     const members = await membersOf(listed, build, context);
     const isNew = (member: string): boolean => member !== folder && !members.some((each) => each.folder === member);
     if (isNew(cwd) && build.mayInclude?.(cwd)) members.push({ folder: cwd, isUnlisted: listed !== undefined });

@@ -52,10 +52,8 @@ function isReadable(file: ContentFile, { diagnostics }: Context): boolean {
 }
 
 /** Puts the files at their paths, and adds what the spec says of checksums and signing. */
-export async function assemble(
-  parts: Parts,
-  { spec = {}, content: { context } }: ResolvedModule,
-): Promise<Publication> {
+export async function assemble(parts: Parts, { spec = {}, content: request }: ResolvedModule): Promise<Publication> {
+  const { context } = request;
   const { content: _, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
   const content = parts.content.filter((file) => isReadable(file, context));
@@ -77,6 +75,7 @@ export async function assemble(
     files: [...content, ...descriptors].map((file) => ({ ...file, path: filePath(coordinates, file) })),
     checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
     signing: signingRequest(spec, coordinates.version),
+    notSecret: request.content.notSecret,
     mavenPlugin: await mavenPluginOf(pom, content, context),
   };
 }

@@ -25,11 +25,10 @@ export const registerCheck: Register = (program, invocation) => {
     .option('--online', 'also check keys, credentials and what is already published')
     .action(async (tasks: string[], depth: CheckDepth) => {
       const { output } = invocation;
-      const result = await check(tasks, {
-        ...(await invocation.reportingOptions()),
-        ...depth,
-        build: invocation.flags.build,
-      });
+      const { build } = invocation.flags;
+      // A plain check has nothing to clean up, and a handler for signals could not run while it computes.
+      const options = await (build || depth.online ? invocation.reportingOptions() : invocation.talkativeOptions());
+      const result = await check(tasks, { ...options, ...depth, build });
       output.result(result, () => renderCheck(result, output));
     });
 };

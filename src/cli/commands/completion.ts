@@ -2,6 +2,7 @@ import { Argument, type Command } from 'commander';
 import { type ProjectNames, projectNames } from '../../api/names.js';
 import { ALL_TASKS } from '../../project/choose-tasks.js';
 import type { Register } from '../invocation.js';
+import { isPlain } from '../plain-text.js';
 
 // Each script hands the words before the cursor to "deployer __complete", and offers files where that gives nothing.
 const SCRIPTS: Record<string, string> = {
@@ -77,6 +78,7 @@ export const registerCompletion: Register = (program, invocation) => {
     const names = await projectNames({ cwd }).catch(() => ({ tasks: [ALL_TASKS], variants: [], modules: [] }));
     process.stdout.write(
       candidates(program, words, names)
+        .filter((word) => isPlain(word) && !/[\n\t]/.test(word))
         .map((word) => `${word}\n`)
         .join(''),
     );

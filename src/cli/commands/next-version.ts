@@ -1,6 +1,6 @@
 import { Option } from 'commander';
 import { type NextVersionOptions, nextVersion } from '../../index.js';
-import { appendToActionsFile } from '../github-actions.js';
+import { setStepOutputs } from '../github-actions.js';
 import type { Register } from '../invocation.js';
 
 export const registerNextVersion: Register = (program, invocation) => {
@@ -27,9 +27,7 @@ export const registerNextVersion: Register = (program, invocation) => {
         },
       });
       const { diagnostics, ...versions } = result;
-      // Each value is a valid name of a tag, so none can hold a line break.
-      const lines = Object.entries(versions).map(([name, value]) => `${name}=${value}`);
-      appendToActionsFile('GITHUB_OUTPUT', lines);
+      setStepOutputs(versions);
       output.result(result, () => versions.NEXT_VERSION_NO_PREFIX);
     });
 };

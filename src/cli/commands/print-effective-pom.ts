@@ -1,9 +1,10 @@
 import { Option } from 'commander';
-import { Document, isScalar } from 'yaml';
+import { Document, isScalar, visit } from 'yaml';
 import { describeOrigin } from '../../api/origin.js';
 import { type EffectivePomResult, effectivePom } from '../../index.js';
 import type { Register } from '../invocation.js';
 import type { Output } from '../output.js';
+import { isPlain, plainJson } from '../plain-text.js';
 
 interface Flags {
   spec?: string;
@@ -18,7 +19,13 @@ function toYaml({ pom, origins }: EffectivePomResult, explain: boolean, output: 
     const node = document.getIn(path.split(/(?<!properties\..*)\./), true);
     if (isScalar(node)) node.comment = ` ${describeOrigin(origin, output.folders)}`;
   }
-  return document.toString({ lineWidth: 0 });
+  // In double quotes on one line, YAML has the escapes of JSON, and so loses nothing on its way to a log.
+  visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value === 'string' && !isPlain(node.value)) node.type = 'QUOTE_DOUBLE';
+    },
+  });
+  return plainJson(document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }));
 }
 
 export const registerPrintEffectivePom: Register = (program, invocation) => {
@@ -47,7 +54,7 @@ export const registerPrintEffectivePom: Register = (program, invocation) => {
         output.message(
           'The build has yet to add its part, such as the dependencies; "deployer stage" writes the whole POM.',
         );
-      if (format === 'xml') return output.mode.json ? output.json(xml) : output.text(xml);
+      if (format === 'xml') return output.mode.json ? output.json(xml) : output.xml(xml);
 
       if (format === 'json' || output.mode.json) output.json(explain ? { pom, origins } : pom);
       else output.text(toYaml(result, explain, output));

@@ -58,7 +58,7 @@ export function readFragments(file: string, settings: Settings, context: Context
   return readYaml(readYamlText(file), file, diagnostics).flatMap((document): Fragment[] => {
     if (!screen(document, diagnostics) || !conform(document, ROOT_SCHEMA, settings)) return [];
     if (isMap(document) && Object.keys(document).length === 0) return [];
-    rememberSecrets(document, context.masker);
+    rememberSecrets(document, settings);
     const isValid = validateTree(document, diagnostics);
     if (!isMap(document)) return [];
 

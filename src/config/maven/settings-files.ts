@@ -7,6 +7,7 @@ import { readSmallFile } from '../../core/read-file.js';
 import { placeFinder } from '../../core/source-places.js';
 import { decrypt, findEncrypted, isMaven4Encrypted, MASTER_KEY } from '../../formats/maven/cipher.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
+import { outsideValue } from '../outside-values.js';
 import { readXmlFile } from '../xml-file.js';
 import { type MavenOptions, mavenOptions } from './options.js';
 
@@ -64,8 +65,9 @@ export class SettingsFiles {
   /** As in Maven, a reference that is not known stays as text. */
   interpolate(text: string): string {
     return text.replace(/\$\{([^}]+)\}/g, (reference, name: string) => {
-      const variable = name.startsWith('env.') ? this.context.env[name.slice('env.'.length)] : undefined;
-      return this.options.properties.get(name) ?? variable ?? reference;
+      const variable = name.replace(/^env\./, '');
+      const value = this.options.properties.get(name) ?? (variable === name ? undefined : this.context.env[variable]);
+      return value === undefined ? reference : outsideValue(variable, value, 'path', this.context);
     });
   }
 
@@ -92,7 +94,7 @@ export class SettingsFiles {
   secret(entry: Entry, name: string): string | undefined {
     const value = this.credential(entry, name);
     if (value === undefined) return undefined;
-    this.context.masker.add(value);
+    this.context.masker.add(value, `<${name}> of settings.xml`);
     const undecryptable = (why: string, fix: string): Error =>
       refusal({
         code: 'settings-undecryptable',
@@ -114,7 +116,7 @@ export class SettingsFiles {
     const plain = decrypt(encrypted, master);
     if (plain === undefined)
       throw undecryptable(`but not with the master password of ${file}`, 'Make it anew with: mvn --encrypt-password');
-    this.context.masker.add(plain);
+    this.context.masker.add(plain, `<${name}> of settings.xml`);
     return plain;
   }
 

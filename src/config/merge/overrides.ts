@@ -31,7 +31,7 @@ function readValue({ place, text, settings, context }: Override, schema: Schema 
   const [parsed = new Leaf(text, place)] = takesYaml ? readYaml(text, place.file, context.diagnostics) : [];
   const value = mapLeaves(parsed, (leaf) => new Leaf(leaf.value, place));
   if (!conform(value, schema, settings)) return undefined;
-  rememberSecrets(value, context.masker);
+  rememberSecrets(value, settings);
   return value;
 }
 

@@ -1,6 +1,7 @@
 import { textAt } from '../../config/tree.js';
 import { unique } from '../../core/collections.js';
 import { note } from '../../core/diagnostics.js';
+import { markdownBlock, markdownCode } from '../../formats/markdown/escape.js';
 import { describePublished } from '../publications.js';
 import { releasingGraph } from '../releasing.js';
 import type { Release } from '../types.js';
@@ -12,9 +13,6 @@ async function pullRequestsOf({ api, at }: Github, branch: string): Promise<numb
   const query = { ...at, head: `${at.owner}:${branch}`, state: 'open', per_page: 100 } as const;
   return (await api.paginate(api.pulls.list, query)).map(({ number }) => number);
 }
-
-const FENCE = '```';
-const fenced = (language: string, lines: string[]): string => [FENCE + language, ...lines, FENCE].join('\n');
 
 async function commentText(release: Release): Promise<string> {
   const { facts, settings, journal } = release;
@@ -40,11 +38,11 @@ async function commentText(release: Release): Promise<string> {
     return ['<dependency>', ...parts.map((part) => `  ${part}`), '</dependency>'];
   });
   return [
-    `The preview \`${facts.version}\` is published, from ${facts.startCommit}.`,
+    `The preview ${markdownCode(facts.version)} is published, from ${facts.startCommit}.`,
     'With Gradle:',
-    fenced('kotlin', gradle),
+    markdownBlock('kotlin', gradle),
     'With Maven:',
-    fenced('xml', maven),
+    markdownBlock('xml', maven),
   ].join('\n\n');
 }
 

@@ -1,0 +1,113 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { linkProblem, realPath } from '../core/checkout-boundary.js';
+import { requireReadable } from '../core/confinement.js';
+import { note, type Place, type Problem, refusal, refuseIfAny } from '../core/diagnostics.js';
+import { displayPath, isFile, isInside, statIfThere } from '../core/paths.js';
+import { holdsSecrets } from '../core/secret-files.js';
+import { listFiles } from '../git/checkout.js';
+import { ignoredBelow } from '../git/ignored.js';
+import type { ContentRequest } from './request.js';
+import type { PlainSource } from './types.js';
+import { isVouchedFor } from './vouched.js';
+
+type Entry = Extract<PlainSource, { kind: 'jar' }>['entries'][number];
+
+/** They differ between machines, which would make the jar differ. */
+const CLUTTER = new Set(['.git', '.svn', '.DS_Store', 'Thumbs.db', '.deployer']);
+/** The zip format without its 64-bit extension holds little more. Folders count, as links can multiply them. */
+const JAR_LIMITS = { files: 50_000, bytes: 2 * 1024 ** 3, folders: 100_000 };
+
+/** Collects the entries of one jar. Where two folders have a file of one name, the later wins, as a variant's do. */
+class JarContents {
+  readonly entries = new Map<string, Entry>();
+  readonly leftOut: string[] = [];
+  readonly problems: Problem[] = [];
+  #bytes = 0;
+  #folders = 0;
+
+  constructor(
+    private readonly request: ContentRequest,
+    private readonly place: Place,
+  ) {}
+
+  async addFolder(folder: string): Promise<void> {
+    const { context } = this.request;
+    const isLinkedOut = context.boundary.isLeftByLink(folder);
+    if (isLinkedOut) this.problems.push(this.#linkProblem(folder));
+    else requireReadable(folder, this.place);
+    if (!isLinkedOut) this.#walk(folder, '', [], await ignoredBelow(folder, context));
+  }
+
+  /** `ancestors` are the real folders on the way here, by which a link that loops is noticed. */
+  #walk(folder: string, prefix: string, ancestors: string[], ignored: ReadonlySet<string>): void {
+    const real = realpathSync(folder);
+    if (ancestors.some((ancestor) => isInside(ancestor, real))) return;
+    this.#folders++;
+    for (const child of readdirSync(folder, { withFileTypes: true })) {
+      // macOS decomposes accents in file names.
+      const [path, name] = [join(folder, child.name), prefix + child.name.normalize('NFC')];
+      if (CLUTTER.has(child.name)) continue;
+      const isPrivate = ignored.has(path) || ignored.has(join(real, child.name)) || holdsSecrets(child.name);
+      if (isPrivate && !isVouchedFor(name, this.request.content.notSecret)) this.leftOut.push(path);
+      else if (child.isSymbolicLink() && this.#leadsAstray(path, ancestors[0] ?? real, ignored))
+        this.problems.push(this.#linkProblem(path));
+      else this.#add(path, name, [...ancestors, real], ignored);
+    }
+  }
+
+  #add(path: string, name: string, ancestors: string[], ignored: ReadonlySet<string>): void {
+    const stats = statIfThere(path);
+    if (stats?.isDirectory()) this.#walk(path, `${name}/`, ancestors, ignored);
+    else if (stats?.isFile()) {
+      this.entries.set(name, { name, path });
+      this.#bytes += stats.size;
+    }
+    if (this.entries.size <= JAR_LIMITS.files && this.#bytes <= JAR_LIMITS.bytes && this.#folders <= JAR_LIMITS.folders)
+      return;
+    throw refusal({
+      code: 'content-too-large',
+      message: `${ancestors[0]} holds more than ${JAR_LIMITS.files} files or 2 GiB, which is too much to zip here.`,
+      place: this.place,
+      fix: 'Have the build make the jar, and name that.',
+    });
+  }
+
+  /** A link must not bring in a file that would be left out under its own name. */
+  #leadsAstray(link: string, start: string, ignored: ReadonlySet<string>): boolean {
+    const { boundary } = this.request.context;
+    const target = realPath(link);
+    if (boundary.isTrusted(target)) return false;
+    const isInZippedFolder = isInside(target, start) && !holdsSecrets(basename(target));
+    return (!isInZippedFolder && !boundary.holds(link)) || (ignored.has(target) && isFile(target));
+  }
+
+  #linkProblem(link: string): Problem {
+    return { ...linkProblem(link), code: 'content-link' };
+  }
+}
+
+/** A jar of these folders, without what git ignores and what is known to hold secrets. None if they have no files. */
+export async function jarOf(
+  folders: string[],
+  request: ContentRequest,
+  place: Place,
+): Promise<PlainSource | undefined> {
+  const { context } = request;
+  const contents = new JarContents(request, place);
+  for (const folder of folders) await contents.addFolder(folder);
+  refuseIfAny(contents.problems);
+  if (contents.leftOut.length > 0) {
+    const names = listFiles(contents.leftOut.map((path) => displayPath(path, context)).sort());
+    context.diagnostics.add(
+      note({
+        code: 'content-left-out',
+        message: `Left out of the jar, as git ignores them or they are known to hold secrets: ${names}.`,
+        place,
+        fix: 'To publish one, add its path in the jar to "content.notSecret".',
+      }),
+    );
+  }
+  const entries = [...contents.entries.keys()].sort().flatMap((name) => contents.entries.get(name) ?? []);
+  return entries.length > 0 ? { kind: 'jar', entries } : undefined;
+}

@@ -1,0 +1,82 @@
+import type { KnownSecret } from '../core/masker.js';
+import { formsOf } from '../core/secret-forms.js';
+
+/** What was found, in words that do not give it away. */
+export interface Find {
+  what: string;
+  /** The secret's name, if it is one of the run's own. */
+  name?: string;
+  line: number;
+}
+
+const ARMOR = /-----BEGIN ([A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?)-----/g;
+const MAX_KEY_LENGTH = 64 * 1024;
+const URL_LOGIN = /:\/\/([^\s/:@"'<>`]{0,256})(?::([^\s/@"'<>`]{1,512}))?@([\w.-]+)/g;
+/** What an example or a template writes in the place of a password. */
+const PLACEHOLDER =
+  /[${}[\]%*&\\]|\.\.\.|^(x+|((my|your|the|some|a)[-_]?)?(\w{1,12}[-_])?(pass(w(or)?d)?|pwd?|secret|token|key|x-oauth-basic)\d{0,3})$/i;
+
+/** People would pick such a value for other things too, so finding it proves nothing. */
+const isGuessable = (secret: string): boolean =>
+  secret.length < 8 ||
+  /^([A-Z]?[a-z]{1,14}|[A-Z]{1,15}|\d{1,12})$|^(.)\2*$/.test(secret) ||
+  /^(password|changeit|changeme|secret|admin|test)\d{0,4}!?$/i.test(secret);
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+
+/** Code that reads keys has the armor lines too, but no key between them. */
+function findArmor(text: string): Find | undefined {
+  for (const { 1: label, index } of text.matchAll(ARMOR)) {
+    const rest = text.slice(index, index + MAX_KEY_LENGTH);
+    const body = rest.slice(0, Math.max(0, rest.indexOf(`-----END ${label}-----`)));
+    if (/[A-Za-z0-9+/]{60}/.test(body) && !/\.\.\.|…/.test(body))
+      return { what: 'a private key', line: lineAt(text, index) };
+  }
+  return undefined;
+}
+
+/** Documentation is full of logins such as `scott:tiger`, which a descriptor has no reason to hold. */
+function findUrlLogin(text: string, isDescriptor: boolean): Find | undefined {
+  for (const { 1: user = '', 2: password, 3: host = '', index } of text.matchAll(URL_LOGIN)) {
+    const isToken = user.length >= 20 && /\d/.test(user) && /^[\w-]+$/.test(user);
+    const isExample = !isDescriptor && (/^[a-z]+$|^\d+$/i.test(password ?? '') || /^(localhost|127\.|host)/.test(host));
+    const isEncoded = /%[0-9a-f]{2}/i.test(password ?? '');
+    const isPlaceholder = PLACEHOLDER.test(
+      isEncoded ? String(password).replace(/%[0-9a-f]{2}/gi, '_') : (password ?? ''),
+    );
+    if (isToken || (password !== undefined && !isExample && !isPlaceholder))
+      return { what: 'a login inside a URL', line: lineAt(text, index) };
+  }
+  return undefined;
+}
+
+/** Looks for a run's own secrets, for private keys, and for logins inside URLs. */
+export class SecretSearch {
+  readonly #sought: (KnownSecret & { forms: Buffer[]; isGuessable: boolean })[];
+
+  constructor(secrets: readonly KnownSecret[]) {
+    this.#sought = secrets.map((secret) => ({
+      ...secret,
+      isGuessable: isGuessable(secret.value),
+      forms: formsOf(secret.value).map((form) => Buffer.from(form)),
+    }));
+  }
+
+  /** A descriptor is a POM or the like, which is made from the layers. */
+  findIn(bytes: Buffer, isDescriptor: boolean): Find[] {
+    const asText = (): string => bytes.toString('latin1');
+    const own = this.#sought.flatMap(({ name, forms, isGuessable, isPasted }): Find[] => {
+      if (isGuessable && !(isPasted && isDescriptor)) return [];
+      const form = (isGuessable ? forms.slice(0, 1) : forms).find((each) => bytes.includes(each));
+      const what = name === undefined ? 'a secret of this run' : `the secret ${name}`;
+      return form ? [{ what, name, line: lineAt(asText(), bytes.indexOf(form)) }] : [];
+    });
+    const others = [
+      bytes.includes('PRIVATE KEY') ? findArmor(asText()) : undefined,
+      bytes.includes('://') ? findUrlLogin(asText(), isDescriptor) : undefined,
+    ].filter((find) => find !== undefined);
+    // A login that is one of the run's own secrets is reported once, by its name.
+    const named = own.filter(({ name }) => name !== undefined);
+    return named.length > 0 ? named : [...others, ...own].slice(0, 1);
+  }
+}

@@ -1,0 +1,71 @@
+import { readFileSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { SecretSearch } from '../content/secret-search.js';
+import { isVouchedFor } from '../content/vouched.js';
+import { pathsIn } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
+import { writeModule } from '../formats/gradle-module/module.js';
+import type { Plan, PlannedFile } from '../model/plan.js';
+
+/** A file that the build made is read only if it is small, like an SBOM, and not packed. */
+const MAX_BUILT_FILE_BYTES = 4 * 1024 * 1024;
+const PACKED = /(^|\.)(jar|aar|war|ear|klib|zip|gz|tgz|bz2|xz|zst|hpi|nbm|apk)$/;
+
+/** A published file, or one entry of a jar that deployer zips. */
+interface Part {
+  /** What `content.notSecret` calls it. */
+  name: string;
+  label: string;
+  /** Where it is read from, if from a file. */
+  path?: string;
+  read(): Buffer;
+}
+
+function partsOf({ source, path: published, extension }: PlannedFile): Part[] {
+  const name = basename(published);
+  const ofFile = (path: string): Pick<Part, 'path' | 'read'> => ({ path, read: () => readFileSync(path) });
+  if (source.kind === 'jar')
+    return source.entries.map((entry) => ({
+      name: entry.name,
+      label: `${entry.name} in ${name}`,
+      ...ofFile(entry.path),
+    }));
+  if (source.kind === 'file') {
+    const isRead = !PACKED.test(extension) && statSync(source.path).size <= MAX_BUILT_FILE_BYTES;
+    return isRead ? [{ name, label: name, ...ofFile(source.path) }] : [];
+  }
+  const text = source.kind === 'text' ? source.text : writeModule(source.module);
+  return [{ name, label: name, read: () => Buffer.from(text) }];
+}
+
+/** Reports each secret in what would be published. It knows the secrets that the run has read by now. */
+export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Context): void {
+  const search = new SecretSearch(masker.secrets);
+  const seen = new Set<string>();
+  for (const { files, notSecret = [], place, origins, pom } of deployments.flatMap(
+    ({ publications }) => publications,
+  )) {
+    for (const file of files) {
+      const isDescriptor = file.source.kind !== 'jar' && /^(pom|module|xml)$/.test(file.extension);
+      for (const { name, label, path, read } of partsOf(file)) {
+        if (isVouchedFor(name, notSecret) || (path !== undefined && seen.has(path))) continue;
+        if (path !== undefined) seen.add(path);
+        for (const find of search.findIn(read(), isDescriptor)) {
+          if (find.name !== undefined && notSecret.includes(find.name)) continue;
+          const stated = (): Place | undefined =>
+            origins[pathsIn(pom).find(([, value]) => search.findIn(Buffer.from(String(value)), true)[0])?.[0] ?? ''];
+          diagnostics.error({
+            code: 'secret-in-content',
+            message: `${label} would publish ${find.what}.`,
+            // The line itself is never shown.
+            place: path === undefined ? withoutSourceLine(stated() ?? place) : { file: path, line: find.line },
+            fix: `Take it out. If it is meant to be public, add "${find.name ?? name}" to "content.notSecret".`,
+          });
+        }
+      }
+    }
+  }
+}
+
+const withoutSourceLine = ({ file, line }: Place): Place => ({ file, line });

@@ -1,0 +1,41 @@
+import { dirname, join } from 'node:path';
+import { gitTopLevel } from '../core/checkout-boundary.js';
+import { cached } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { DeployerError } from '../core/diagnostics.js';
+import { Git } from './git.js';
+
+/** By the run's boundary, which all copies of its context share, and then by top level. */
+const listings = new WeakMap<object, Map<string, Promise<Set<string>>>>();
+
+async function listIgnored(topLevel: string, context: Context): Promise<Set<string>> {
+  const args = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
+  let listed: string;
+  try {
+    listed = await new Git(topLevel, context).run(args);
+  } catch (thrown) {
+    if (!(thrown instanceof DeployerError)) throw thrown;
+    context.diagnostics.warn({
+      code: 'ignored-unknown',
+      message: `git cannot say which files it ignores, so none is left out of a jar for that reason: ${thrown.message}`,
+      place: { file: topLevel },
+      fix: 'Make "git status" work in this checkout.',
+    });
+    return new Set();
+  }
+  const paths = listed.split('\0').flatMap((path) => (path ? join(topLevel, path.replace(/\/$/, '')) : []));
+  // git also lists a folder that is not ignored itself if all in it is, and then lists that as well.
+  const parents = new Set(paths.map(dirname));
+  return new Set(paths.filter((path) => !parents.has(path)));
+}
+
+/** The files and folders below `folder` that git ignores. Empty if the folder is ignored itself, as build output is. */
+export async function ignoredBelow(folder: string, context: Context): Promise<ReadonlySet<string>> {
+  const topLevel = gitTopLevel(folder);
+  if (topLevel === undefined) return new Set();
+  const byTopLevel = listings.get(context.boundary) ?? new Map<string, Promise<Set<string>>>();
+  listings.set(context.boundary, byTopLevel);
+  const ignored = await cached(byTopLevel, topLevel, () => listIgnored(topLevel, context));
+  for (let each = folder; each !== topLevel; each = dirname(each)) if (ignored.has(each)) return new Set();
+  return ignored;
+}

@@ -43,7 +43,12 @@ function validatorCode() {
     messages: false,
     code: { source: true, esm: true },
   });
-  return standaloneCode(ajv, ajv.compile(schema));
+  // Ajv copies the list of all errors for each faulty entry, which takes quadratic time.
+  const code = standaloneCode(ajv, ajv.compile(schema)).replace(
+    /vErrors\.concat\(([\w.]+)\)/g,
+    'appended(vErrors, $1)',
+  );
+  return `${code}\nfunction appended(list, more) { for (const item of more) list.push(item); return list; }\n`;
 }
 
 /** The words of deployer's own messages, each between two spaces. */

@@ -7,6 +7,7 @@ import { confinedTo } from '../core/confinement.js';
 import type { Context, Environment } from '../core/context.js';
 import { DeployerError, type Diagnostic, Diagnostics, errorMessage, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
+import { withoutFlood } from '../core/flood.js';
 import { gathering } from '../core/gathering.js';
 import { Masker } from '../core/masker.js';
 import { isFolder } from '../core/paths.js';
@@ -55,9 +56,11 @@ export async function run<T extends object>(
   const context = createContext(options);
   const { masker } = context;
   try {
-    return masker.maskDeep(await gathering(context, work));
+    const result = await gathering(context, work);
+    return masker.maskDeep({ ...result, diagnostics: withoutFlood(result.diagnostics) });
   } catch (thrown) {
-    if (thrown instanceof DeployerError) throw new DeployerError(thrown.outcome, masker.maskDeep(thrown.diagnostics));
+    if (thrown instanceof DeployerError)
+      throw new DeployerError(thrown.outcome, masker.maskDeep(withoutFlood(thrown.diagnostics)));
     const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
     throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
   }

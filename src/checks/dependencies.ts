@@ -27,13 +27,12 @@ export function allDependencies({ pom, origins }: DescribedPom): ListedDependenc
 
 function checkVersion(
   { label, version, list, place }: ListedDependency,
-  all: ListedDependency[],
-  hasParent: boolean,
+  managed: ReadonlySet<string>,
+  mayInherit: boolean,
 ): Diagnostic[] {
   if (version !== undefined) return [];
-  const managed = all.filter((entry) => entry.list === 'dependencyManagement');
-  if (list === 'dependencies' && managed.some((entry) => entry.label === label)) return [];
-  if (list === 'dependencies' && (hasParent || managed.some(({ scope }) => scope === 'import'))) {
+  if (list === 'dependencies' && managed.has(label)) return [];
+  if (list === 'dependencies' && mayInherit) {
     const message = `${label} has no version; that a BOM or the parent gives one cannot be confirmed offline.`;
     return [warning({ code: 'dependency-unconfirmed', message, place, fix: 'State the version to be sure.' })];
   }
@@ -43,6 +42,9 @@ function checkVersion(
 
 export const hasUsableDependencies: PomRule = (described) => {
   const all = allDependencies(described);
+  const managed = all.filter(({ list }) => list === 'dependencyManagement');
+  const managedLabels = new Set(managed.map(({ label }) => label));
+  const mayInherit = described.pom.parent !== undefined || managed.some(({ scope }) => scope === 'import');
   return all.flatMap((dependency) => {
     const { group, artifactId, module, scope, list, label, place } = dependency;
     const invalid = (message: string, fix: string): Diagnostic[] => [
@@ -60,6 +62,6 @@ export const hasUsableDependencies: PomRule = (described) => {
     if (scope === 'import' && list === 'dependencies') {
       return invalid(`${label} is imported among the dependencies.`, 'Move it to "dependencyManagement".');
     }
-    return checkVersion(dependency, all, described.pom.parent !== undefined);
+    return checkVersion(dependency, managedLabels, mayInherit);
   });
 };

@@ -1,8 +1,8 @@
 import { placeOf } from '../config/tree.js';
-import { pathsIn } from '../core/collections.js';
+import { groupBy, pathsIn } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { pomElements } from '../formats/pom/writer.js';
-import { children, MalformedXml, readXml } from '../formats/xml/reader.js';
+import { children, MalformedXml, readXml, XmlTooDeep } from '../formats/xml/reader.js';
 import { findIllegalCharacter } from '../formats/xml/writer.js';
 import type { DescribedPom } from '../model/plan.js';
 import { hasValidCoordinates } from './coordinates.js';
@@ -36,7 +36,7 @@ const hasUsableExtraXml: PomRule = ({ pom, origins }) => {
     error({ code: 'xml-syntax', message, place: origins.extraXml, fix }),
   ];
   try {
-    const root = readXml(`<project>${pom.extraXml}</project>`);
+    const root = readXml(`<project>${pom.extraXml}</project>`, { isStrict: true });
     if (root.children.some((node) => node.type === 'text' && 'text' in node && String(node.text).trim() !== '')) {
       return invalid(
         '"extraXml" has text outside any element.',
@@ -45,7 +45,7 @@ const hasUsableExtraXml: PomRule = ({ pom, origins }) => {
     }
     const generated = pomElements(pom).map((node) => (typeof node === 'object' ? node.name : undefined));
     const names = [...generated, ...children(root).map(({ name }) => name)];
-    const repeated = names.find((name, index) => name !== undefined && names.indexOf(name) < index);
+    const repeated = groupBy(names, String).find(([name, again]) => name !== undefined && again)?.[0];
     if (repeated === undefined) return [];
     return invalid(
       `With "extraXml" the POM would have <${repeated}> twice, which Maven rejects.`,
@@ -53,6 +53,7 @@ const hasUsableExtraXml: PomRule = ({ pom, origins }) => {
     );
   } catch (thrown) {
     if (!(thrown instanceof MalformedXml)) throw thrown;
+    if (thrown instanceof XmlTooDeep) return [error({ ...thrown.problem, place: origins.extraXml })];
     const message = `"extraXml" is not well-formed on its line ${thrown.line}: ${thrown.message}.`;
     return invalid(message, 'Close every tag, and write "&" as "&amp;".');
   }

@@ -98,7 +98,8 @@ export class Output {
     );
     if (!(thrown instanceof DeployerError) && thrown instanceof Error) writeText(process.stderr, `${thrown.stack}\n`);
     const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
-    if (outcome === 'refused' && errors > 1) this.message(`${count(errors, 'error')}. Nothing was changed.`);
+    const atLeast = diagnostics.some(({ code }) => code === 'more-of-the-same') ? 'At least ' : '';
+    if (outcome === 'refused' && errors > 1) this.message(`${atLeast}${count(errors, 'error')}. Nothing was changed.`);
     if (this.mode.json) this.json({ ok: false, outcome, diagnostics });
   }
 

@@ -6,6 +6,7 @@ import { refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { type Fragment, readFragments } from './document/fragments.js';
 import type { GradleProperties } from './gradle-properties.js';
+import { misnamedLayer } from './misnamed-layer.js';
 import { type TreeMap, textAt, without } from './tree.js';
 
 export interface Layer {
@@ -47,6 +48,8 @@ export async function readLayerIn(
       fix: 'Keep one of them.',
     });
   }
+  const misnamed = !file && kind === 'folder' ? misnamedLayer(folder) : undefined;
+  if (misnamed) context.diagnostics.error(misnamed);
   return file ? readLayerFile(kind, file, properties, context) : { kind, fragments: [] };
 }
 

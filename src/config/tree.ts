@@ -100,11 +100,24 @@ export function originsOf(tree: Tree): Origins {
 export const problemsIn = (tree: Tree | undefined): Problem[] =>
   leavesOf(tree).flatMap(([, leaf]) => leaf.problem ?? []);
 
+const firstPlaces = new WeakMap<Origins, Map<string, Place>>();
+
+/** The first stated place at or below each path. */
+function indexOf(origins: Origins): Map<string, Place> {
+  const index = new Map<string, Place>();
+  for (const [path, origin] of Object.entries(origins)) {
+    if (origin.file === 'default') continue;
+    for (let end = path.length; end > 0 && !index.has(path.slice(0, end)); end = path.lastIndexOf('.', end - 1))
+      index.set(path.slice(0, end), origin);
+  }
+  firstPlaces.set(origins, index);
+  return index;
+}
+
 /** The place of a value; for a map or list that of its first value, and for a missing one that of its parent. */
 export function placeOf(origins: Origins, path: string): Place | undefined {
-  const stated = Object.entries(origins).find(
-    ([key, origin]) => (key === path || key.startsWith(`${path}.`)) && origin.file !== 'default',
-  );
-  if (stated) return stated[1];
+  const own = Object.hasOwn(origins, path) ? origins[path] : undefined;
+  const stated = own && own.file !== 'default' ? own : (firstPlaces.get(origins) ?? indexOf(origins)).get(path);
+  if (stated) return stated;
   return path.includes('.') ? placeOf(origins, path.slice(0, path.lastIndexOf('.'))) : undefined;
 }

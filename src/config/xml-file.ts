@@ -1,9 +1,21 @@
 import { refusal } from '../core/diagnostics.js';
 import { readSmallFile } from '../core/read-file.js';
-import { MalformedXml, readXml, type XmlElement } from '../formats/xml/reader.js';
+import { MalformedXml, readXml, type XmlElement, XmlTooDeep } from '../formats/xml/reader.js';
+
+/** Every module of a build reads the same few parents. */
+const RECENT_FILES = 16;
+const recent = new Map<string, { bytes: Buffer; root: XmlElement }>();
 
 /** The root element of a user's XML file. */
-export const readXmlFile = (file: string): XmlElement => parseXmlOf(file, () => readXml(readSmallFile(file)));
+export function readXmlFile(file: string): XmlElement {
+  const [bytes, earlier] = [readSmallFile(file), recent.get(file)];
+  const root = earlier?.bytes.equals(bytes) ? earlier.root : parseXmlOf(file, () => readXml(bytes));
+  recent.delete(file);
+  recent.set(file, { bytes, root });
+  const [oldest = file] = recent.keys();
+  if (recent.size > RECENT_FILES) recent.delete(oldest);
+  return root;
+}
 
 /** Refuses a file that `parse` finds malformed, with the place. */
 export function parseXmlOf<T>(file: string, parse: () => T): T {
@@ -11,10 +23,12 @@ export function parseXmlOf<T>(file: string, parse: () => T): T {
     return parse();
   } catch (thrown) {
     if (!(thrown instanceof MalformedXml)) throw thrown;
+    const place = { file, line: thrown.line, column: thrown.column };
+    if (thrown instanceof XmlTooDeep) throw refusal({ ...thrown.problem, place });
     throw refusal({
       code: 'xml-syntax',
       message: `This is not well-formed XML: ${thrown.message}.`,
-      place: { file, line: thrown.line, column: thrown.column },
+      place,
       fix: 'Close every tag, and write "&" as "&amp;" and "<" as "&lt;".',
     });
   }

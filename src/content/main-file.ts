@@ -1,7 +1,9 @@
-import { basename, join } from 'node:path';
-import { noneIfFailed, type Problem, refusal } from '../core/diagnostics.js';
-import { displayPath, isFile } from '../core/paths.js';
+import { basename, dirname, join, relative } from 'node:path';
+import { DeployerError, noneIfFailed, type Problem, refusal } from '../core/diagnostics.js';
+import { isGlob } from '../core/globs.js';
+import { displayPath, isFile, resolvePath, toSlashes } from '../core/paths.js';
 import { listFolder } from '../core/read-file.js';
+import { closest } from '../core/suggest.js';
 import { mainExtension } from '../formats/maven/coordinates.js';
 import type { ContentRequest } from './request.js';
 import {
@@ -75,9 +77,32 @@ function notFoundProblem(found: string[], request: ContentRequest): Problem {
   };
 }
 
+/** Also finds a slip in the name of the folder, by the main files that the build has left. */
+async function statedMainFile(pattern: string, request: ContentRequest): Promise<string> {
+  try {
+    return await statedFile(pattern, request, request.placeOf('artifact'));
+  } catch (thrown) {
+    const [problem] = thrown instanceof DeployerError ? thrown.diagnostics : [];
+    if (problem?.code !== 'content-missing') throw thrown;
+    const { folder, context } = request;
+    const built = candidates(request).filter((file) => !hasOtherVersion(file, request));
+    const likely = closest(
+      pattern,
+      built.map((file) => toSlashes(relative(folder, file))),
+    );
+    if (
+      likely === undefined ||
+      isGlob(pattern) ||
+      dirname(resolvePath(pattern, folder, context.home)) === dirname(join(folder, likely))
+    )
+      throw thrown;
+    throw refusal({ ...problem, code: 'content-misnamed', fix: `Did you mean "${likely}"?` });
+  }
+}
+
 /** The stated main file, or the one that the build left. Refuses rather than guess. */
 export async function findMainFile(request: ContentRequest): Promise<string> {
-  if (request.content.artifact) return statedFile(request.content.artifact, request, request.placeOf('artifact'));
+  if (request.content.artifact) return statedMainFile(request.content.artifact, request);
   const found = candidates(request);
   const matches = recognisers(request).map((recognises) => found.filter(recognises));
   const hasStale = found.some((file) => hasOtherVersion(file, request));

@@ -1,9 +1,11 @@
 import { basename, dirname, extname } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { admitPath, requireReadable } from '../core/confinement.js';
 import { type Place, type Problem, refusal } from '../core/diagnostics.js';
 import { expandPathGlob, isGlob } from '../core/globs.js';
 import { displayPath, isFile, isFolder, resolvePath } from '../core/paths.js';
 import { listFolder } from '../core/read-file.js';
+import { closest } from '../core/suggest.js';
 import type { ContentRequest } from './request.js';
 
 export const extensionOf = (file: string): string => /\.(tar\.[a-z0-9]+)$/i.exec(file)?.[1] ?? extname(file).slice(1);
@@ -44,12 +46,25 @@ export async function matchFiles(pattern: string, { folder, context }: ContentRe
   return isGlob(pattern) ? expandPathGlob(pattern, folder, context.home, 'files') : [];
 }
 
+/** A name that differs in its digits is another version's, which is no slip. */
+function misspelt(name: string, neighbours: readonly string[]): string | undefined {
+  const digitsOf = (text: string): string => text.replace(/\D/g, '');
+  const likely = closest(
+    name,
+    neighbours.filter((other) => digitsOf(other) === digitsOf(name)),
+  );
+  return likely !== undefined && distance(name.toLowerCase(), likely.toLowerCase()) <= 2 ? likely : undefined;
+}
+
 function missingProblem(pattern: string, { folder, context }: ContentRequest, place: Place): Problem {
   const path = resolvePath(pattern, folder, context.home);
   const shown = displayPath(path, context);
   if (isFolder(path))
     return { code: 'content-missing', message: `${shown} is a folder.`, place, fix: 'Name a file in it.' };
   const neighbours = listFolder(dirname(path));
+  const likely = isGlob(pattern) ? undefined : misspelt(basename(path), neighbours);
+  if (likely !== undefined)
+    return { code: 'content-misnamed', message: `There is no file ${shown}.`, place, fix: `Did you mean "${likely}"?` };
   return {
     code: 'content-missing',
     message: isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`,

@@ -63,8 +63,9 @@ export function noneIfFailed(thrown: unknown): undefined {
 export class Diagnostics {
   readonly #byIdentity = new Map<string, Diagnostic>();
 
-  add(...diagnostics: Diagnostic[]): void {
-    for (const diagnostic of diagnostics) {
+  /** Takes lists too, as a long one cannot be spread into arguments. */
+  add(...diagnostics: (Diagnostic | readonly Diagnostic[])[]): void {
+    for (const diagnostic of diagnostics.flat()) {
       const { code, message, place } = diagnostic;
       this.#byIdentity.set([code, message, place?.file, place?.line, place?.column].join('\n'), diagnostic);
     }
@@ -88,7 +89,7 @@ export class Diagnostics {
       return await work();
     } catch (thrown) {
       if (!(thrown instanceof DeployerError) || thrown.outcome !== 'refused') throw thrown;
-      this.add(...thrown.diagnostics);
+      this.add(thrown.diagnostics);
       return undefined;
     }
   }

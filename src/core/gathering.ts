@@ -23,7 +23,7 @@ export async function gathering<T extends object>(
   } catch (thrown) {
     const known = asDeployerError(thrown, context);
     if (!known) throw thrown;
-    diagnostics.add(...known.diagnostics);
+    diagnostics.add(known.diagnostics);
     throw new DeployerError(known.outcome, diagnostics.all);
   }
 }

@@ -3,6 +3,7 @@ import type { Place } from './diagnostics.js';
 /** Gives the place of an offset in a file's text. */
 export function placeFinder(source: string, file: string): (offset: number) => Place {
   const lineStarts = [0, ...Array.from(source.matchAll(/\n/g), (match) => match.index + 1)];
+  const lines: string[] = [];
   return (offset) => {
     let [low, high] = [0, lineStarts.length - 1];
     while (low < high) {
@@ -11,7 +12,7 @@ export function placeFinder(source: string, file: string): (offset: number) => P
       else high = middle - 1;
     }
     const start = lineStarts[low] ?? 0;
-    const sourceLine = source.slice(start, lineStarts[low + 1]).trimEnd();
-    return { file, line: low + 1, column: offset - start + 1, sourceLine };
+    lines[low] ??= source.slice(start, lineStarts[low + 1]).trimEnd();
+    return { file, line: low + 1, column: offset - start + 1, sourceLine: lines[low] };
   };
 }

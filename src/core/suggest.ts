@@ -1,5 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 
+const MAX_LISTED = 50;
+
 /** The candidate that `word` is most likely a slip for. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.slice(0, 100).toLowerCase();
@@ -12,9 +14,11 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** A fix that names the likely choice, if there is one, and lists them all. */
+/** A fix that names the likely choice, if there is one, and lists the others. */
 export function chooseFrom(word: string, candidates: readonly string[], noun: string): string {
   if (candidates.length === 0) return `There are no ${noun}.`;
   const likely = closest(word, candidates);
-  return `${likely === undefined ? '' : `Did you mean "${likely}"? `}Known ${noun}: ${candidates.join(', ')}.`;
+  const more = candidates.length > MAX_LISTED ? ` and ${candidates.length - MAX_LISTED} more` : '';
+  const known = `Known ${noun}: ${candidates.slice(0, MAX_LISTED).join(', ')}${more}.`;
+  return likely === undefined ? known : `Did you mean "${likely}"? ${known}`;
 }

@@ -53,8 +53,8 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
   const excused = isBuilt ? [] : found.filter(({ code }) => NOT_BUILT.includes(code));
   const unread = found.filter(({ code }) => OUTSIDE.includes(code));
   const notErrors = new Set([...excused, ...unread]);
-  diagnostics.add(...found.filter((diagnostic) => !notErrors.has(diagnostic)));
-  diagnostics.add(...unread.map((problem) => ({ ...problem, severity: 'warning' as const, code: 'not-checked' })));
+  diagnostics.add(found.filter((diagnostic) => !notErrors.has(diagnostic)));
+  diagnostics.add(unread.map((problem) => ({ ...problem, severity: 'warning' as const, code: 'not-checked' })));
   const [first] = excused;
   if (plan.isPending) {
     const message =

@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { checkDeployment, hasAllTargets } from '../checks/deployment-rules.js';
+import { hasNoPlaceholders } from '../checks/placeholders.js';
 import { groupBy } from '../core/collections.js';
 import type { Deployment, Plan } from '../model/plan.js';
 import type { Project } from '../project/module.js';
@@ -78,8 +79,13 @@ export async function makePlan(
   if (!isPending) reportIdleTasks(all, graph);
   for (const deployment of deployments) {
     const rules =
-      stagingFolder === undefined ? [hasAllTargets, ...(graph.types[deployment.spec.type].rules ?? [])] : [];
-    diagnostics.add(...checkDeployment(deployment), ...rules.flatMap((rule) => rule(deployment)));
+      stagingFolder === undefined
+        ? [hasAllTargets, hasNoPlaceholders, ...(graph.types[deployment.spec.type].rules ?? [])]
+        : [];
+    diagnostics.add(
+      checkDeployment(deployment),
+      rules.flatMap((rule) => rule(deployment)),
+    );
   }
   const laidOut = await Promise.all(
     deployments.map((each) => graph.types[each.spec.type].layOut?.(each, diagnostics) ?? each),

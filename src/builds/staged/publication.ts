@@ -4,9 +4,9 @@ import { groupBy } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { displayPath } from '../../core/paths.js';
-import { fileName, fileSuffix, formatCoordinates } from '../../formats/maven/coordinates.js';
+import { type Coordinates, fileName, fileSuffix, formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { BuiltPublication } from '../built.js';
-import { readMetadataFile } from '../descriptors.js';
+import { coordinatesInPom, readMetadataFile } from '../descriptors.js';
 import type { StagedFile, StagedVersion } from './index-folders.js';
 
 async function differingCopies(
@@ -29,6 +29,19 @@ async function differingCopies(
   return problems;
 }
 
+/** One of the two is wrong, and nothing here can tell which. A value with a property in it is for Maven to read. */
+function misplaced(pomFile: string, ofFolder: Coordinates): Problem[] {
+  const stated = coordinatesInPom(pomFile);
+  return (['group', 'artifactId', 'version'] as const)
+    .filter((part) => stated[part] !== ofFolder[part] && stated[part] !== '' && !stated[part].includes('${'))
+    .map((part) => ({
+      code: 'staged-misplaced',
+      message: `This POM states the ${part} ${stated[part]}, but it lies in the folder of ${ofFolder[part]}.`,
+      place: { file: pomFile },
+      fix: 'Stage the build again, into an empty folder.',
+    }));
+}
+
 /** Joins what several folders hold of one version: equal files count once, and differing ones are a problem. */
 export async function stagedPublication(
   { coordinates, files: all }: StagedVersion,
@@ -48,10 +61,12 @@ export async function stagedPublication(
       fix: 'Stage it again.',
     });
   }
+  const metadata = module && readMetadataFile(module.path);
+  if (pom) problems.push(...misplaced(pom.path, coordinates));
   return {
     coordinates,
     pomFile: pom?.path ?? '',
-    metadata: module && readMetadataFile(module.path),
+    metadata,
     files: files
       .filter((file) => file !== pom && file !== module)
       .map(({ path, ...kind }) => ({ ...kind, source: { kind: 'file', path } })),

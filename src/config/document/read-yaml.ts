@@ -1,15 +1,4 @@
-import {
-  Composer,
-  type CST,
-  type Document,
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  Lexer,
-  type ParsedNode,
-  Parser,
-} from 'yaml';
+import { Composer, CST, type Document, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser } from 'yaml';
 import { type Diagnostics, type Place, refusal } from '../../core/diagnostics.js';
 import { placeFinder } from '../../core/source-places.js';
 import { isMap as isTreeMap, Leaf, type Tree, type TreeMap } from '../tree.js';
@@ -18,6 +7,9 @@ const MAX_DEPTH = 64;
 /** How much aliases may add to one file, counting a character as 1 and a node as `NODE_WEIGHT`. */
 const MAX_ALIAS_WEIGHT = 4 * 1024 * 1024;
 const NODE_WEIGHT = 100;
+/** Keys, values and list entries in one file. The parser takes about a kilobyte of memory for each. */
+const MAX_ITEMS = 250_000;
+const STARTS_ITEM = /^(scalar|(single|double)-quoted-scalar|alias|flow-(seq|map)-start|seq-item-ind|doc-start)$/;
 const MAX_SYNTAX_ERRORS = 10;
 
 const QUOTE_IT = 'If the value is text, put it in single quotes.';
@@ -43,10 +35,22 @@ const tooDeep = (place: Place): Error =>
     fix: 'Look for an unclosed bracket, or an alias inside its own anchor.',
   });
 
+const tooManyItems = (place: Place): Error =>
+  refusal({
+    code: 'file-too-large',
+    message: `The file has more than ${MAX_ITEMS} keys, values and list entries.`,
+    place,
+    fix: 'Check that it is the right file.',
+  });
+
 /** Drives the parser by hand to stop at the first level too many, before anything recurses into it. */
 function* tokensOf(source: string, placeAt: (offset: number) => Place): Generator<CST.Token> {
   const parser = new Parser();
+  let items = 0;
   for (const lexeme of new Lexer().lex(source)) {
+    // No shorter text can hold that many.
+    if (source.length > MAX_ITEMS && STARTS_ITEM.test(CST.tokenType(lexeme) ?? '') && ++items > MAX_ITEMS)
+      throw tooManyItems(placeAt(parser.offset));
     yield* parser.next(lexeme);
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(placeAt(parser.offset));
   }
@@ -59,6 +63,7 @@ class TreeBuilder {
   #aliasWeight = 0;
 
   constructor(
+    private readonly source: string,
     private readonly placeAt: (offset: number) => Place,
     private readonly diagnostics: Diagnostics,
   ) {}
@@ -79,6 +84,7 @@ class TreeBuilder {
     if (node.tag?.startsWith('!')) return this.#reject('A value that starts with "!" is a YAML tag.', place);
     if (isScalar(node)) {
       const isNull = node.type === 'PLAIN' && /^(~|null|Null|NULL)$/.test(node.source);
+      if (node.type === 'PLAIN' && !alias) this.#warnOfCutText(node.source, node.range[1]);
       return new Leaf(isNull ? '' : node.source, place);
     }
     const tree = isSeq(node)
@@ -118,6 +124,20 @@ class TreeBuilder {
     return Object.fromEntries(own);
   }
 
+  /** A comment that a person means has a space after its "#", or stands well apart from the value. */
+  #warnOfCutText(value: string, end: number): void {
+    const rest = /^ ?(#[^\s#].*)/.exec(this.source.slice(end, end + 200))?.[1];
+    if (rest === undefined) return;
+    const isProse = /^#\d/.test(rest) || value === '' || (/ /.test(value) && !/^#(TODO|FIXME|NOTE)/.test(rest));
+    if (!isProse) return;
+    this.diagnostics.warn({
+      code: 'yaml-comment',
+      message: 'YAML takes the rest of this line, from the "#" on, for a comment and not for a part of the value.',
+      place: this.placeAt(this.source.indexOf('#', end)),
+      fix: 'Put the whole value in single quotes. If it is a comment, write a space after the "#".',
+    });
+  }
+
   #weigh(node: ParsedNode, alias: Place): void {
     this.#aliasWeight += NODE_WEIGHT + (isScalar(node) ? node.source.length : 0);
     if (this.#aliasWeight <= MAX_ALIAS_WEIGHT) return;
@@ -147,7 +167,7 @@ export function readYaml(source: string, file: string, diagnostics: Diagnostics)
     diagnostics.error({ code: 'yaml-syntax', message, place: placeAt(fence[0].length), fix });
     return [];
   }
-  const builder = new TreeBuilder(placeAt, diagnostics);
+  const builder = new TreeBuilder(source, placeAt, diagnostics);
   // The library's own search for duplicate keys takes quadratic time.
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
   const documents: Document.Parsed[] = [...composer.compose(tokensOf(source, placeAt), true)];

@@ -1,12 +1,27 @@
+import { cached } from '../../core/collections.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
 import { entriesOf, isMap, leavesOf, type Tree, type TreeMap, textAt } from '../tree.js';
 
-export type SameEntry = (a: TreeMap, b: TreeMap) => boolean;
+/** The keys under which an entry is filed, and those under which the same entry would be found. */
+export type Identity = (entry: TreeMap) => { filed: string[]; sought: string[] };
 
-function sameIdOrName(a: TreeMap, b: TreeMap): boolean {
-  const field = a.id && b.id ? 'id' : 'name';
-  return field in a && textAt(a, field) === textAt(b, field);
-}
+/** Two entries are the same by their ids if both have one, else by their names. */
+const byIdOrName: Identity = (entry) => {
+  const [id, name] = [textAt(entry, 'id'), textAt(entry, 'name')];
+  const ofId = id === undefined ? [] : [`id ${id}`];
+  if (name === undefined) return { filed: ofId, sought: ofId };
+  const [any, withoutId] = [`name ${name}`, `only ${name}`];
+  return id === undefined
+    ? { filed: [any, withoutId], sought: [any] }
+    : { filed: [...ofId, any], sought: [...ofId, withoutId] };
+};
+
+const byKey =
+  (keyOf: (entry: TreeMap) => string): Identity =>
+  (entry) => {
+    const keys = [keyOf(entry)];
+    return { filed: keys, sought: keys };
+  };
 
 function dependencyKey(entry: TreeMap): string {
   const type = textAt(entry, 'type') ?? (textAt(entry, 'scope') === 'import' ? 'pom' : 'jar');
@@ -16,30 +31,67 @@ function dependencyKey(entry: TreeMap): string {
   ].join(':');
 }
 
-const sameDependency: SameEntry = (a, b) => dependencyKey(a) === dependencyKey(b);
+const specKey = (spec: TreeMap): string => JSON.stringify([textAt(spec, 'type'), textAt(spec, 'name')]);
 
-export const sameSpec: SameEntry = (a, b) =>
-  textAt(a, 'type') === textAt(b, 'type') && textAt(a, 'name') === textAt(b, 'name');
+export const sameSpec = (a: TreeMap, b: TreeMap): boolean => specKey(a) === specKey(b);
 
 /** The lists that merge entry by entry, and how their entries are told apart. */
-export const KEYED_LISTS: ReadonlyMap<string, SameEntry> = new Map([
-  ['licenses', sameIdOrName],
-  ['developers', sameIdOrName],
-  ['contributors', sameIdOrName],
-  ['dependencies', sameDependency],
-  ['dependencyManagement', sameDependency],
-  ['specs', sameSpec],
+export const KEYED_LISTS: ReadonlyMap<string, Identity> = new Map([
+  ['licenses', byIdOrName],
+  ['developers', byIdOrName],
+  ['contributors', byIdOrName],
+  ['dependencies', byKey(dependencyKey)],
+  ['dependencyManagement', byKey(dependencyKey)],
+  ['specs', byKey(specKey)],
 ]);
+
+/** Finds entries of a list without a search through it. */
+export class EntryIndex {
+  /** By key, the last position first. */
+  readonly #positions = new Map<string, number[]>();
+  readonly #taken = new Set<number>();
+
+  constructor(
+    private readonly entries: readonly TreeMap[],
+    private readonly identity: Identity,
+  ) {
+    for (const [position, entry] of [...entries.entries()].reverse()) {
+      for (const key of identity(entry).filed) cached(this.#positions, key, () => []).push(position);
+    }
+  }
+
+  /** The position of the first entry that is the same, and has not been taken. Infinite if there is none. */
+  positionOf(entry: TreeMap): number {
+    const firstUnder = (key: string): number => {
+      const positions = this.#positions.get(key) ?? [];
+      while (this.#taken.has(positions.at(-1) ?? -1)) positions.pop();
+      return positions.at(-1) ?? Number.POSITIVE_INFINITY;
+    };
+    return Math.min(...this.identity(entry).sought.map(firstUnder));
+  }
+
+  take(entry: TreeMap): TreeMap | undefined {
+    const position = this.positionOf(entry);
+    this.#taken.add(position);
+    return this.entries[position];
+  }
+
+  get rest(): TreeMap[] {
+    return this.entries.filter((_, position) => !this.#taken.has(position));
+  }
+}
 
 /** Two entries with one key in a single list would hide each other. */
 export function reportRepeatedEntries(tree: Tree, diagnostics: Diagnostics): void {
   for (const [key, value] of isMap(tree) || Array.isArray(tree) ? Object.entries(tree) : []) {
     reportRepeatedEntries(value, diagnostics);
-    const same = KEYED_LISTS.get(key);
-    const entries = same ? entriesOf(value) : [];
-    entries.forEach((entry, index) => {
-      const first = entries.find((other, otherIndex) => otherIndex < index && same?.(other, entry));
-      if (!first) return;
+    const identity = KEYED_LISTS.get(key);
+    if (!identity) continue;
+    const entries = entriesOf(value);
+    const index = new EntryIndex(entries, identity);
+    entries.forEach((entry) => {
+      const first = entries[index.positionOf(entry)];
+      if (!first || first === entry) return;
       diagnostics.error({
         code: 'entry-duplicate',
         message: `"${key}" has this entry twice; first on line ${leavesOf(first)[0]?.[1].origin.line}.`,

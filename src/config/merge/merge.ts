@@ -1,6 +1,7 @@
 import deepmerge from 'deepmerge';
+import { groupBy } from '../../core/collections.js';
 import { entriesOf, isMap, Leaf, leafAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
-import { KEYED_LISTS, type SameEntry } from './keyed-lists.js';
+import { EntryIndex, type Identity, KEYED_LISTS } from './keyed-lists.js';
 
 /** Keys of which a map can use only one, so that stating one takes out an inherited other. */
 const ALTERNATIVES = new Map([
@@ -10,20 +11,18 @@ const ALTERNATIVES = new Map([
 
 const isRemoval = (entry: TreeMap): boolean => leafAt(entry, 'remove')?.value === true;
 
-function mergeKeyedLists(weaker: Tree, stronger: Tree, same: SameEntry): Tree[] {
-  const rest = entriesOf(weaker);
+function mergeKeyedLists(weaker: Tree, stronger: Tree, identity: Identity): Tree[] {
+  const index = new EntryIndex(entriesOf(weaker), identity);
   const merged = entriesOf(stronger).map((entry) => {
-    const index = rest.findIndex((candidate) => same(candidate, entry));
-    const [inherited = {}] = index < 0 ? [] : rest.splice(index, 1);
+    const inherited = index.take(entry) ?? {};
     // An entry that was removed passes nothing on to one that brings it back.
     return isRemoval(inherited) ? entry : merge(inherited, entry);
   });
-  return [...merged, ...rest];
+  return [...merged, ...index.rest];
 }
 
 function union(weaker: Tree, stronger: Tree): Tree[] {
-  const items = [stronger, weaker].flat();
-  return items.filter((item, index) => items.findIndex((other) => textAt(other) === textAt(item)) === index);
+  return groupBy([stronger, weaker].flat(), (item) => String(textAt(item))).map(([first]) => first);
 }
 
 function mergeAlternatives(weaker: Tree, stronger: Tree, alternatives: string[]): Tree {
@@ -39,8 +38,8 @@ const OPTIONS: deepmerge.Options = {
   isMergeableObject: (value) => !(value instanceof Leaf),
   arrayMerge: (_weaker, stronger) => stronger,
   customMerge: (key) => {
-    const [same, alternatives] = [KEYED_LISTS.get(key), ALTERNATIVES.get(key)];
-    if (same) return (weaker: Tree, stronger: Tree) => mergeKeyedLists(weaker, stronger, same);
+    const [identity, alternatives] = [KEYED_LISTS.get(key), ALTERNATIVES.get(key)];
+    if (identity) return (weaker: Tree, stronger: Tree) => mergeKeyedLists(weaker, stronger, identity);
     if (alternatives) return (weaker: Tree, stronger: Tree) => mergeAlternatives(weaker, stronger, alternatives);
     return key === 'tags' ? union : undefined;
   },

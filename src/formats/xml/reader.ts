@@ -1,5 +1,6 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import { errorMessage } from '../../core/diagnostics.js';
+import { characterEntitiesHtml4 } from 'character-entities-html4';
+import { errorMessage, type Problem } from '../../core/diagnostics.js';
 import { decodeText, utf16Encoding } from '../../core/encoding.js';
 
 export type { XmlElement };
@@ -12,6 +13,35 @@ export class MalformedXml extends Error {
   ) {
     super(message);
   }
+}
+
+const MAX_DEPTH = 200;
+
+export class XmlTooDeep extends MalformedXml {
+  readonly problem: Problem = {
+    code: 'xml-too-deep',
+    message: `The XML is nested more than ${MAX_DEPTH} levels deep.`,
+    fix: 'Look for elements that are never closed.',
+  };
+}
+
+const MARKUP = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\/|<[^!?/<>](?:[^<>"']|"[^<"]*"|'[^<']*')*>/gs;
+
+/** The parser and all that walks its result recurse, so the depth is found first, and without recursion. */
+function requireShallow(text: string): void {
+  let depth = 0;
+  for (const { 0: markup, index } of text.matchAll(MARKUP)) {
+    if (markup === '</') depth--;
+    else if (markup[1] !== '!' && !markup.endsWith('/>')) depth++;
+    if (depth > MAX_DEPTH)
+      throw new XmlTooDeep(`More than ${MAX_DEPTH} levels of elements`, text.slice(0, index).split('\n').length);
+  }
+}
+
+/** Maven's parser knows the entities of HTML 4, such as `&oslash;`. */
+function htmlEntity(reference: string): string | undefined {
+  const name = reference.slice(1, -1);
+  return Object.hasOwn(characterEntitiesHtml4, name) ? characterEntitiesHtml4[name] : undefined;
 }
 
 export function decodeXml(bytes: Uint8Array): string {
@@ -27,14 +57,20 @@ export function decodeXml(bytes: Uint8Array): string {
   }
 }
 
-/** Returns the root element. The parser never loads an external entity or expands a declared one. */
+/**
+ * Returns the root element. The parser never loads an external entity or expands a declared one.
+ * `isStrict` refuses HTML's entities too.
+ */
 export function readXml(
   source: Uint8Array | string,
-  { keepsComments = false }: { keepsComments?: boolean } = {},
+  { keepsComments = false, isStrict = false }: { keepsComments?: boolean; isStrict?: boolean } = {},
 ): XmlElement {
   const text = typeof source === 'string' ? source : decodeXml(source);
+  requireShallow(text);
   try {
-    return parseXml(text, { includeOffsets: true, preserveComments: keepsComments }).root as XmlElement;
+    const resolveUndefinedEntity = isStrict ? undefined : htmlEntity;
+    return parseXml(text, { includeOffsets: true, preserveComments: keepsComments, resolveUndefinedEntity })
+      .root as XmlElement;
   } catch (thrown) {
     if (!(thrown instanceof XmlError)) throw new MalformedXml(errorMessage(thrown));
     throw new MalformedXml(thrown.message.replace(/ \(line \d+[\s\S]*/, ''), thrown.line, thrown.column);

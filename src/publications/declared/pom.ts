@@ -4,7 +4,7 @@ import { entriesOf, originsOf, problemsIn, type TreeMap, toData } from '../../co
 import type { Dependency, EffectivePom } from '../../config/types.js';
 import type { JarFacts } from '../../content/jar-facts.js';
 import type { Context } from '../../core/context.js';
-import { error } from '../../core/diagnostics.js';
+import { error, type Problem } from '../../core/diagnostics.js';
 import type { DescribedPom } from '../../model/plan.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
 import { isShadedAway } from '../shading.js';
@@ -34,13 +34,13 @@ export function publishedPom(resolved: ResolvedModule, { diagnostics }: Context,
   };
   const unresolved = problemsIn(own).map(error);
   // A value that could not be expanded breaks other rules too, which would only be noise.
-  const others = checkPom(described).filter(
-    ({ place }) =>
-      !unresolved.some(
-        (problem) => problem.place?.sourceLine === place?.sourceLine && problem.place?.file === place?.file,
-      ),
-  );
+  const lineOf = ({ place }: Problem): string => `${place?.file}:${place?.line}`;
+  const unresolvedLines = new Set(unresolved.map(lineOf));
+  const others = checkPom(described).filter((problem) => !unresolvedLines.has(lineOf(problem)));
   const excused = [...(content.from ? BUILD_MAY_MEND : []), ...(leftOut ? ['key-missing'] : [])];
-  diagnostics.add(...unresolved, ...others.filter(({ code }) => !excused.includes(code)));
+  diagnostics.add(
+    unresolved,
+    others.filter(({ code }) => !excused.includes(code)),
+  );
   return described;
 }

@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import type { Problem } from '../core/diagnostics.js';
+import { listFolder } from '../core/read-file.js';
+
+/** Another case, a hidden ending that an editor added, or a slip in the ending. */
+const NEAR_NAME = /^\.?pom\.(ya?ml|yalm|ymal|yam)(\.txt|\.ya?ml|\s+)?$/i;
+
+/** A folder above the project may be one that can be entered and not listed. */
+function namesIn(folder: string): string[] {
+  try {
+    return listFolder(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** For a folder without a layer: the file that was probably meant to be one. */
+export function misnamedLayer(folder: string): Problem | undefined {
+  const name = namesIn(folder).find((each) => NEAR_NAME.test(each));
+  if (name === undefined) return undefined;
+  const isExact = name === 'pom.yaml' || name === 'pom.yml';
+  return {
+    code: isExact ? 'file-unreadable' : 'file-misnamed',
+    message: isExact ? 'This is a folder or a broken link.' : `This file is named "${name}", so it is not read.`,
+    place: { file: join(folder, name) },
+    fix: isExact ? 'Put the file there, or delete this.' : 'Rename it to pom.yaml.',
+  };
+}

@@ -76,7 +76,7 @@ export class CheckoutBoundary {
   holds(path: string): boolean {
     const real = realPath(path);
     if (this.isTrusted(real)) return true;
-    if (!isInside(real, this.#neighbourhood) || this.isLeftByLink(path)) return false;
+    if (!isInside(real, this.#neighbourhood) || (real !== path && this.isLeftByLink(path))) return false;
     const names = relative(this.#neighbourhood, real).split(sep);
     return !names.some((name) => holdsSecrets(name) && name !== '.deployer');
   }

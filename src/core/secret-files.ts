@@ -1,4 +1,4 @@
-import { matchesWildcards } from './patterns.js';
+import { escapeRegExp } from './patterns.js';
 
 /** Tools and CI steps keep logins and keys under these names. */
 const SECRET_FILES = [
@@ -25,11 +25,12 @@ const SECRET_FILES = [
   'id_ed25519',
 ];
 const SECRET_FOLDERS = ['.git', '.ssh', '.gnupg', '.aws', '.m2', '.gradle', '.deployer'];
-const TEMPLATE = /\.(example|sample|template|dist)$/;
+const SECRET_NAME = new RegExp(
+  `^(${[...SECRET_FILES, ...SECRET_FOLDERS].map((name) => name.split('*').map(escapeRegExp).join('.*')).join('|')})$`,
+  'i',
+);
+/** A template, or a source file such as `Secring.java`. */
+const HARMLESS_ENDING = /\.(example|sample|template|dist|java|kt|scala|groovy|html)$/;
 
 /** Whether a file or folder of this name is known to hold secrets. */
-export function holdsSecrets(name: string): boolean {
-  const lowerCase = name.toLowerCase();
-  if (SECRET_FOLDERS.includes(lowerCase)) return true;
-  return !TEMPLATE.test(lowerCase) && SECRET_FILES.some((pattern) => matchesWildcards(pattern, lowerCase));
-}
+export const holdsSecrets = (name: string): boolean => SECRET_NAME.test(name) && !HARMLESS_ENDING.test(name);

@@ -6,6 +6,7 @@ import { pathsIn } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import { writeModule } from '../formats/gradle-module/module.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan, PlannedFile } from '../model/plan.js';
 
 /** A file that the build made is read only if it is small, like an SBOM, and not packed. */
@@ -41,11 +42,12 @@ function partsOf({ source, path: published, extension }: PlannedFile): Part[] {
 
 /** Reports each secret in what would be published. It knows the secrets that the run has read by now. */
 export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Context): void {
-  const search = new SecretSearch(masker.secrets);
+  const publications = deployments.flatMap((deployment) => deployment.publications);
+  // A password that is also the project's name is public in any case.
+  const names = publications.map(({ coordinates }) => formatCoordinates(coordinates)).join(' ');
+  const search = new SecretSearch(masker.secrets.filter(({ value, isPasted }) => isPasted || !names.includes(value)));
   const seen = new Set<string>();
-  for (const { files, notSecret = [], place, origins, pom } of deployments.flatMap(
-    ({ publications }) => publications,
-  )) {
+  for (const { files, notSecret = [], place, origins, pom } of publications) {
     for (const file of files) {
       const isDescriptor = file.source.kind !== 'jar' && /^(pom|module|xml)$/.test(file.extension);
       for (const { name, label, path, read } of partsOf(file)) {

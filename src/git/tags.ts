@@ -1,5 +1,3 @@
-import type { SemVer } from 'semver';
-import compare from 'semver/functions/compare.js';
 import parse from 'semver/functions/parse.js';
 
 /** What stands around the version in a tag's name. */
@@ -12,7 +10,8 @@ export interface VersionTag {
   name: string;
   /** As the tag has it. */
   version: string;
-  semantic: SemVer;
+  /** Not semver's own type, which a program that uses the library would have to install. */
+  semantic: { version: string; major: number; minor: number; patch: number };
 }
 
 const NO_PREFIX: TagPattern = { prefix: '', suffix: '' };
@@ -31,7 +30,10 @@ export function versionIn(name: string, { prefix, suffix }: TagPattern): string 
 
 /** Of two that are equal, `v1.0.0` is the release and `v1` a tag that moves. */
 const highestFirst = (a: VersionTag, b: VersionTag): number =>
-  compare(b.semantic, a.semantic) || b.version.localeCompare(a.version, 'en', { numeric: true });
+  b.semantic.major - a.semantic.major ||
+  b.semantic.minor - a.semantic.minor ||
+  b.semantic.patch - a.semantic.patch ||
+  b.version.localeCompare(a.version, 'en', { numeric: true });
 
 /** The tags of finished releases, highest first. Previews and release candidates are none. */
 export function releaseTags(names: Iterable<string>, pattern: TagPattern): VersionTag[] {

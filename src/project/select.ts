@@ -1,5 +1,6 @@
 import { treesOf, variantsOf } from '../config/layers.js';
 import { textAt } from '../config/tree.js';
+import { groupBy } from '../core/collections.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { matchesWildcards } from '../core/patterns.js';
 import { chooseFrom } from '../core/suggest.js';
@@ -20,16 +21,25 @@ export function findModules(project: Project, word: string, place?: Place): Modu
   throw refusal({ code: 'module-unknown', message: `There is no module "${word}".`, place, fix });
 }
 
+const NAMINGS: ((module: Module) => string)[] = [
+  (module) => module.path,
+  (module) => String(module.name.value),
+  (module) => textAt(treesOf([module.ownLayer], undefined)[0], 'artifactId') ?? '',
+];
+
+/** The modules by name, for each way of naming them. */
+const indexes = new WeakMap<readonly Module[], Map<string, Module[]>[]>();
+
 export function matchingModules({ modules }: Project, word: string): Module[] {
   const path = word.replace(/^(:|\.\/)|\/$/g, '').replace(/[:\\]/g, '/') || '.';
-
-  const readings: ((module: Module) => string | undefined)[] = [
-    (module) => module.path,
-    (module) => String(module.name.value),
-    (module) => textAt(treesOf([module.ownLayer], undefined)[0], 'artifactId'),
-  ];
-  for (const read of readings) {
-    const matches = modules.filter((module) => matchesWildcards(path, read(module) ?? ''));
+  const index =
+    indexes.get(modules) ??
+    NAMINGS.map((nameOf) => new Map(groupBy(modules, nameOf).map((all) => [nameOf(all[0]), all])));
+  indexes.set(modules, index);
+  for (const byName of index) {
+    const matches = path.includes('*')
+      ? [...byName].flatMap(([name, named]) => (matchesWildcards(path, name) ? named : []))
+      : (byName.get(path) ?? []);
     if (matches.length > 0) return matches;
   }
   return [];

@@ -5,6 +5,7 @@ import { mayRead } from '../../core/confinement.js';
 import type { Place } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import { listFolder, readSmallFile, readTextFile } from '../../core/read-file.js';
+import { placeFinder } from '../../core/source-places.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
 
@@ -39,8 +40,13 @@ function lineageOf(file: string, seen: string[] = []): Source[] {
   return [{ file, root }, ...(childText(parents[0]?.root, 'artifactId') === named ? parents : [])];
 }
 
-function placeOf({ file }: Source, node: XmlElement): Place {
-  return { file, line: decodeXml(readSmallFile(file)).slice(0, node.start).split('\n').length };
+/** By the root element, which the modules of one parent share. */
+const placeFinders = new WeakMap<XmlElement, (offset: number) => Place>();
+
+function placeOf({ file, root }: Source, node: XmlElement): Place {
+  const placeAt = placeFinders.get(root) ?? placeFinder(decodeXml(readSmallFile(file)), file);
+  placeFinders.set(root, placeAt);
+  return { file, line: placeAt(node.start).line };
 }
 
 /** The `-Dname=value` options of .mvn/maven.config, which beat a POM's properties. */
@@ -104,12 +110,12 @@ export class PomFile {
 
   /** The modules that only a profile lists. */
   get profileModules(): { name: string; file: string; place: Place }[] {
-    const [own, always] = [this.#lineage[0], this.moduleFiles];
+    const [own, always] = [this.#lineage[0], new Set(this.moduleFiles)];
     if (!own) return [];
     return children(child(own.root, 'profiles'), 'profile')
       .flatMap(modulesIn)
       .map((node) => ({ node, file: pomAt(this.file, node.text.trim()) }))
-      .filter(({ file }) => !always.includes(file))
+      .filter(({ file }) => !always.has(file))
       .map(({ node, file }) => ({ name: node.text.trim(), file, place: placeOf(own, node) }));
   }
 

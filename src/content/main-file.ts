@@ -14,6 +14,7 @@ import {
   staleProblem,
   statedFile,
   stemOf,
+  suggesting,
 } from './stated-file.js';
 import { ARCHIVES } from './types.js';
 
@@ -96,7 +97,7 @@ async function statedMainFile(pattern: string, request: ContentRequest): Promise
       dirname(resolvePath(pattern, folder, context.home)) === dirname(join(folder, likely))
     )
       throw thrown;
-    throw refusal({ ...problem, code: 'content-misnamed', fix: `Did you mean "${likely}"?` });
+    throw refusal({ ...problem, fix: suggesting(likely) });
   }
 }
 

@@ -46,6 +46,13 @@ export async function matchFiles(pattern: string, { folder, context }: ContentRe
   return isGlob(pattern) ? expandPathGlob(pattern, folder, context.home, 'files') : [];
 }
 
+const SUGGESTION = 'Did you mean';
+
+export const suggesting = (name: string): string => `${SUGGESTION} "${name}"?`;
+
+/** Whether a file is missing as its name was mistyped, which no build will mend. */
+export const isSlip = ({ fix }: Problem): boolean => fix?.startsWith(SUGGESTION) ?? false;
+
 /** A name that differs in its digits is another version's, which is no slip. */
 function misspelt(name: string, neighbours: readonly string[]): string | undefined {
   const digitsOf = (text: string): string => text.replace(/\D/g, '');
@@ -63,13 +70,12 @@ function missingProblem(pattern: string, { folder, context }: ContentRequest, pl
     return { code: 'content-missing', message: `${shown} is a folder.`, place, fix: 'Name a file in it.' };
   const neighbours = listFolder(dirname(path));
   const likely = isGlob(pattern) ? undefined : misspelt(basename(path), neighbours);
-  if (likely !== undefined)
-    return { code: 'content-misnamed', message: `There is no file ${shown}.`, place, fix: `Did you mean "${likely}"?` };
+  const advice = likely === undefined ? 'Run the build first, or correct the path.' : suggesting(likely);
   return {
     code: 'content-missing',
     message: isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`,
     place,
-    fix: `Run the build first, or correct the path.${neighbours.length > 0 ? ` That folder has ${listNames(neighbours)}.` : ''}`,
+    fix: `${advice}${neighbours.length > 0 ? ` That folder has ${listNames(neighbours)}.` : ''}`,
   };
 }
 

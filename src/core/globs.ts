@@ -25,7 +25,8 @@ const listIfReadable = ((folder: string, options: { withFileTypes: true }) =>
 
 /** Absolute paths, sorted. */
 export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
-  if (pattern.length > MAX_LENGTH) throw unusable(pattern, `has more than ${MAX_LENGTH} characters.`, 'Shorten it.');
+  if (pattern.length > MAX_LENGTH)
+    throw unusable(pattern, `cannot be used: it has more than ${MAX_LENGTH} characters.`, 'Shorten it.');
   const start = resolve(base, /^[^*?[{]*\//.exec(pattern)?.[0] ?? '.');
   if (dirname(start) === start && start !== base) {
     const fix = 'Start it with a folder. If it begins with a variable, that one may be empty.';

@@ -1,8 +1,12 @@
 import { type Stats, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Context } from './context.js';
 import { errorCode, type Place, refusal } from './diagnostics.js';
+
+interface Folders {
+  cwd: string;
+  home: string;
+}
 
 function pathOfFileUrl(url: string): string {
   try {
@@ -31,7 +35,7 @@ export function isInside(path: string, folder: string): boolean {
 }
 
 /** The shortest way to name a file to the user. A label, which is no absolute path, stays as it is. */
-export function displayPath(path: string, { cwd, home }: Pick<Context, 'cwd' | 'home'>): string {
+export function displayPath(path: string, { cwd, home }: Folders): string {
   if (!isAbsolute(path)) return path;
   if (isInside(path, cwd)) return relative(cwd, path) || '.';
   const forms = [path, relative(cwd, path), ...(isInside(path, home) ? [join('~', relative(home, path))] : [])];
@@ -39,7 +43,7 @@ export function displayPath(path: string, { cwd, home }: Pick<Context, 'cwd' | '
 }
 
 /** `file:line` */
-export function displayPlace(place: Place, context: Pick<Context, 'cwd' | 'home'>): string {
+export function displayPlace(place: Place, context: Folders): string {
   return displayPath(place.file, context) + (place.line === undefined ? '' : `:${place.line}`);
 }
 

@@ -1,4 +1,5 @@
 import { hasMainFile } from '../checks/central.js';
+import { isSlip } from '../content/stated-file.js';
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
@@ -50,7 +51,7 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
     .flatMap(({ publications }) => publications)
     .filter(({ pom }) => pom.packaging !== 'pom');
   const isBuilt = !plan.isPending && libraries.length > 0 && libraries.every(hasMainFile);
-  const excused = isBuilt ? [] : found.filter(({ code }) => NOT_BUILT.includes(code));
+  const excused = isBuilt ? [] : found.filter((problem) => NOT_BUILT.includes(problem.code) && !isSlip(problem));
   const unread = found.filter(({ code }) => OUTSIDE.includes(code));
   const notErrors = new Set([...excused, ...unread]);
   diagnostics.add(found.filter((diagnostic) => !notErrors.has(diagnostic)));

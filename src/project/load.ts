@@ -8,6 +8,7 @@ import { merge } from '../config/merge/merge.js';
 import { applyOverrides } from '../config/merge/overrides.js';
 import { factsFromProperties } from '../config/property-facts.js';
 import { Leaf, mapOf } from '../config/tree.js';
+import { realPath } from '../core/checkout-boundary.js';
 import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
@@ -60,6 +61,7 @@ export async function loadProject(options: LoadOptions, context: Context, answer
 
   const answers = answeredFolders(answered?.builds ?? []);
   const modules = new Map<string, Module>();
+  const realFolders = new Set([rootFolder]);
   async function load(folder: string, inherited: Inheritance): Promise<void> {
     requireReadable(folder, inherited.listedAt);
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
@@ -108,7 +110,11 @@ export async function loadProject(options: LoadOptions, context: Context, answer
     );
     const buildModules = own.length > 0 ? new Map([...inherited.buildModules, ...own]) : inherited.buildModules;
     for (const member of members) {
-      if (modules.has(member.folder)) continue;
+      const real = realPath(member.folder);
+      // A link can lead back to a module that is known, and two such links would never let the search end.
+      const isKnownByLink = real !== member.folder && realFolders.has(real);
+      if (modules.has(member.folder) || isKnownByLink) continue;
+      realFolders.add(real);
       await diagnostics.collect(() =>
         load(member.folder, {
           layers: [...inherited.layers, inheritable(ownLayer)],

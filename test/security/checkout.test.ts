@@ -59,11 +59,11 @@ describe('git starts no program that the checkout chooses', () => {
   test.each([
     ['remote.origin.uploadpack', (program: string) => program],
     ['remote.origin.url', (program: string) => `ext::${program}`],
-  ])('by the setting %s of a clone without tags', async (key, valueOf) => {
+  ])('by the setting %s of a clone without tags', async (key, settingFor) => {
     const repo = repository({ 'pom.yaml': FROM_GIT }).commit('Begin').addRemote();
     repo.git('config', 'remote.origin.tagOpt', '--no-tags');
     repo.git('config', 'protocol.ext.allow', 'always');
-    repo.git('config', key, valueOf(tripwire(repo.project)));
+    repo.git('config', key, settingFor(tripwire(repo.project)));
     repo.project.write({ '~/tripwire': `#!/bin/sh\ntouch "${repo.project.path('~/tripped')}"\n` });
     await repo.project.run('next-version');
     expect(repo.project.has('~/tripped')).toBe(false);

@@ -1,24 +1,28 @@
 import { readdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { runInNewContext } from 'node:vm';
+import { sum } from './collections.js';
 import { mayRead, requireReadable } from './confinement.js';
-import { errorCode, errorMessage, refusal } from './diagnostics.js';
+import { errorMessage, type Problem, refusal } from './diagnostics.js';
 import { resolvePath, toSlashes } from './paths.js';
+import { withinSeconds } from './time-limit.js';
 
 const MAX_LENGTH = 1000;
 const MAX_SECONDS = 2;
 
 export const isGlob = (pattern: string): boolean => /[*?[{]/.test(pattern);
 
-const unusable = (pattern: string, why: string, fix: string): Error =>
-  refusal({ code: 'value-invalid', message: `The pattern "${pattern.slice(0, 200)}" ${why}`, fix });
+const unusable = (pattern: string, why: string, fix: string): Problem => ({
+  code: 'value-invalid',
+  message: `The pattern "${pattern.slice(0, 200)}" ${why}`,
+  fix,
+});
 
 /** A pattern becomes a regular expression, whose time multiplies with each star in a name and each repeated group. */
-const isIntricate = (pattern: string): boolean =>
-  /[({]/.test(pattern) || pattern.split('**').length > 3 || pattern.replaceAll('**', '').split('*').length > 4;
-
-/** Only the `vm` module can stop a regular expression that is under way. */
-const withinTimeLimit = <T>(work: () => T): T => runInNewContext('work()', { work }, { timeout: MAX_SECONDS * 1000 });
+function isIntricate(pattern: string): boolean {
+  const countOf = (mark: RegExp, text: string = pattern): number => text.match(mark)?.length ?? 0;
+  const furtherStars = sum(pattern.split('/').map((name) => Math.max(0, countOf(/\*+/g, name) - 1)));
+  return /\(|\w\.\.\w/.test(pattern) || furtherStars + countOf(/\{|\*\*/g) > 2;
+}
 
 const listIfReadable = ((folder: string, options: { withFileTypes: true }) =>
   mayRead(resolve(folder)) ? readdirSync(folder, options) : []) as typeof readdirSync;
@@ -26,30 +30,26 @@ const listIfReadable = ((folder: string, options: { withFileTypes: true }) =>
 /** Absolute paths, sorted. */
 export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
   if (pattern.length > MAX_LENGTH)
-    throw unusable(pattern, `cannot be used: it has more than ${MAX_LENGTH} characters.`, 'Shorten it.');
+    throw refusal(unusable(pattern, `cannot be used: it has more than ${MAX_LENGTH} characters.`, 'Shorten it.'));
   const start = resolve(base, /^[^*?[{]*\//.exec(pattern)?.[0] ?? '.');
   if (dirname(start) === start && start !== base) {
     const fix = 'Start it with a folder. If it begins with a variable, that one may be empty.';
-    throw unusable(pattern, 'would search the whole disk.', fix);
+    throw refusal(unusable(pattern, 'would search the whole disk.', fix));
   }
   requireReadable(start);
   const { globSync } = await import('tinyglobby');
-  const search = (): string[] =>
-    globSync(pattern, {
-      cwd: base,
-      absolute: true,
-      expandDirectories: false,
-      onlyDirectories: kind === 'folders',
-      fs: { readdirSync: listIfReadable },
-    });
-  try {
-    return (isIntricate(pattern) ? withinTimeLimit(search) : search()).map((match) => resolve(match)).sort();
-  } catch (thrown) {
-    if (errorCode(thrown) === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      throw unusable(pattern, `takes more than ${MAX_SECONDS} seconds.`, 'Use fewer stars and brackets in it.');
-    const fix = 'Write it like build/libs/*.jar, and close each bracket.';
-    throw unusable(pattern, `cannot be used: ${errorMessage(thrown)}`, fix);
-  }
+  const options = { cwd: base, absolute: true, expandDirectories: false, onlyDirectories: kind === 'folders' };
+  const search = (): string[] => {
+    try {
+      return globSync(pattern, { ...options, fs: { readdirSync: listIfReadable } });
+    } catch (thrown) {
+      const fix = 'Write it like build/libs/*.jar, and close each bracket.';
+      throw refusal(unusable(pattern, `cannot be used: ${errorMessage(thrown)}`, fix));
+    }
+  };
+  const tooSlow = unusable(pattern, `takes more than ${MAX_SECONDS} seconds.`, 'Use fewer stars and brackets in it.');
+  const matches = isIntricate(pattern) ? withinSeconds(MAX_SECONDS, tooSlow, search) : search();
+  return matches.map((match) => resolve(match)).sort();
 }
 
 /** `expandGlob` for a pattern as users write paths. It is kept relative where it can be, as `base` may look like a glob. */

@@ -23,6 +23,17 @@ function mavenModules(size: number): Files {
   return files;
 }
 
+function overPom(size: number): Files {
+  const entry = (i: number) =>
+    `<dependency><groupId>org.example</groupId><artifactId>d${2 * i}</artifactId><version>2</version></dependency>`;
+  const own = '<groupId>org.example</groupId><artifactId>lib</artifactId><version>1.0</version>';
+  return {
+    'pom.yaml': LOCAL_SPEC + dependencies(size),
+    'pom.xml': `<project>${own}<dependencies>${lines(size, entry)}</dependencies></project>`,
+    'target/lib-1.0.jar': jar(),
+  };
+}
+
 function modulesInChain(size: number): Files {
   const files: Files = { 'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ['m*']\n${LOCAL_SPEC}` };
   for (const i of range(size)) {
@@ -40,6 +51,7 @@ const WORKLOADS: [name: string, size: number, exitCode: number, files: (size: nu
     0,
     (size) => ({ ...withJar(dependencies(size)), '~/.gradle/pom.yaml': dependencies(size) }),
   ],
+  ['dependencies laid over a POM', 1000, 0, overPom],
   ['developers', 2000, 0, (size) => withJar(`developers:\n${lines(size, (i) => `  - {id: d${i}, name: D ${i}}`)}`)],
   ['modules', 200, 0, modulesInChain],
   ['Maven modules', 200, 0, mavenModules],

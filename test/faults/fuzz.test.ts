@@ -1,8 +1,10 @@
 import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check, deploy } from '../../src/index.js';
+import { readXml } from '../../src/formats/xml/reader.js';
+import { check, deploy, effectivePom, nextVersion } from '../../src/index.js';
 import { CENTRAL_READY, signingKey } from '../support/central.js';
+import { repository } from '../support/git.js';
 import { type Files, jar, sandbox } from '../support/sandbox.js';
 import { damaged, expectResultOrDiagnostic, RUNS } from './damage.js';
 
@@ -118,6 +120,8 @@ test.each([
   'specs.ivy.mappings.a:b=compile,runtime->default(*);test->test',
   'specs.maven.repositoryUrl=sftp://ada@[::1]:22/~/a%20b',
   'scm.connection=scm:git:ssh://git@github.com:22/a/b.git',
+  'content.artifact=**/+(l|i)*[a-c]?{1..3}.jar',
+  'specs.local.directory=./${version}/${env.HOME:-${property.a:-b}}/$${c}',
   'extraXml=<a b="c"><![CDATA[d]]>&amp;</a>',
 ])('any --set like %s gives a result or a diagnostic', async (valid) => {
   const { options } = sandbox(BUILT);
@@ -126,6 +130,25 @@ test.each([
     : ['deployLocal', 'deployGithub'];
   const property = fc.asyncProperty(damaged(valid), (bytes) =>
     expectResultOrDiagnostic(check(tasks, { ...options, set: [bytes.toString()] })),
+  );
+  await fc.assert(property, RUNS);
+});
+
+test('any pom.xml that pom.yaml changes gives well-formed XML or a diagnostic', async () => {
+  const project = sandbox({ 'pom.yaml': `${POM}dependencies: ["a:b:3", "c:d:1"]`, 'target/lib-1.0.jar': jar() });
+  const property = fc.asyncProperty(damaged(MAVEN_POM.replace(/<modules>.*<\/modules>/, '')), async (bytes) => {
+    const result = effectivePom(project.write({ 'pom.xml': bytes }).options);
+    await expectResultOrDiagnostic(result);
+    const xml = (await result.catch(() => undefined))?.xml;
+    if (xml !== undefined) expect(() => readXml(xml, { isStrict: true })).not.toThrow();
+  });
+  await fc.assert(property, RUNS);
+});
+
+test('any pattern of a tag gives a result or a diagnostic', async () => {
+  const { options } = repository(BUILT).commit('Begin').project;
+  const property = fc.asyncProperty(damaged('${artifactId}/v${version}-final'), (bytes) =>
+    expectResultOrDiagnostic(nextVersion({ ...options, set: [`release.tag=${bytes}`] })),
   );
   await fc.assert(property, RUNS);
 });

@@ -113,6 +113,12 @@ describe('a safe command reads nothing outside the checkout', () => {
       await project.succeed(command, { DEPLOYER_TRUSTED_FOLDERS: project.path('~/shared') });
   });
 
+  test('links that lead back to a module end the search', async () => {
+    const project = library("modules: ['*']");
+    for (const name of ['a', 'b']) link(project, name, '.');
+    expect((await project.succeed('__complete -- --module')).stdout).toBe('.\n');
+  });
+
   test('a link within the checkout is followed', async () => {
     const project = library('', { 'config/shared.yaml': `${COORDINATES}name: Shared` });
     link(project, 'pom.yaml', 'config/shared.yaml');
@@ -178,6 +184,7 @@ describe('input past a limit is refused with its place', () => {
     ['extraXml', { 'pom.yaml': `${COORDINATES}extraXml: ${nested}` }, /pom.yaml:4.*200 levels/],
     ['pom.xml', { 'pom.xml': `<project>\n${nested}</project>` }, /pom.xml:2.*200 levels/],
     ['a list', { 'pom.yaml': `${COORDINATES}tags:\n${'- a\n'.repeat(500_000)}` }, /pom.yaml:\d+.*250000 keys/],
+    ['variants', { 'pom.yaml': COORDINATES + '---\nvariant: v\n'.repeat(600) }, /more than 500 variants/],
     [
       'a glob',
       { 'pom.yaml': `${COORDINATES}content: {artifact: '${'*a'.repeat(15)}b.jar'}`, [`${'a'.repeat(200)}.jar`]: '' },

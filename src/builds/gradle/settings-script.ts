@@ -1,3 +1,4 @@
+import { placeFinder } from '../../core/source-places.js';
 import { withoutComments } from '../comments.js';
 
 export interface GradleProject {
@@ -38,7 +39,8 @@ const absolutePath = (path: string): string => (path.startsWith(':') ? path : `:
 /** Reads what a settings script states literally. It is a program, so the rest is reported, not guessed. */
 export function readGradleSettings(source: string): GradleSettings {
   const script = withoutComments(source);
-  const lineAt = (offset: number): number => script.slice(0, offset).split('\n').length;
+  const placeAt = placeFinder(script, '');
+  const lineAt = (offset: number): number => placeAt(offset).line ?? 1;
   const projects = new Map<string, GradleProject>();
   const unreadableLines: number[] = [];
 

@@ -1,16 +1,28 @@
 import { join, resolve } from 'node:path';
 import { readTextFile } from '../../core/read-file.js';
+import { withinSeconds } from '../../core/time-limit.js';
 import type { BuildLayout, BuildModule } from '../layout.js';
-import { readSbtBuild } from './build-script.js';
+import { type OtherScripts, readSbtBuild } from './build-script.js';
 import { filesIn } from './files-in.js';
+
+const MAX_SECONDS = 10;
 
 export function glanceAtSbt(rootFolder: string): BuildLayout {
   const file = join(rootFolder, 'build.sbt');
-  const { projects, unreadableLines } = readSbtBuild(readTextFile(file), {
+  const others: OtherScripts = {
     helpers: filesIn(join(rootFolder, 'project'), '.scala').map((each) => readTextFile(each)),
     inFolder: (folder) =>
       filesIn(resolve(rootFolder, folder), '.sbt').flatMap((each) => (each === file ? [] : readTextFile(each))),
-  });
+  };
+  const tooSlow = {
+    code: 'file-too-large',
+    message: `This build cannot be read within ${MAX_SECONDS} seconds.`,
+    place: { file },
+    fix: 'Look for a very long line, or a long run of blanks.',
+  };
+  const { projects, unreadableLines } = withinSeconds(MAX_SECONDS, tooSlow, () =>
+    readSbtBuild(readTextFile(file), others),
+  );
   const [root, ...modules] = projects.map(({ folder, scalaVersions, skip }): BuildModule => {
     const { reason: skipped, isComputed: mayBeSkipped } = skip;
     return {

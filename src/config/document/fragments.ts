@@ -1,10 +1,10 @@
 import type { Context } from '../../core/context.js';
-import type { Diagnostics, Place, Problem } from '../../core/diagnostics.js';
+import { type Diagnostics, type Place, type Problem, refusal } from '../../core/diagnostics.js';
 import { readYamlText } from '../../core/read-file.js';
 import type { Settings } from '../interpolate.js';
 import { reportRepeatedEntries } from '../merge/keyed-lists.js';
 import { rememberSecrets } from '../secrets.js';
-import { isMap, leafAt, leavesOf, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { entriesOf, isMap, leafAt, leavesOf, nodeAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
 import { conform } from './conform.js';
 import { keyPlaces, readYaml, startPlaces } from './read-yaml.js';
 import { ROOT_SCHEMA } from './schema.js';
@@ -51,13 +51,30 @@ function repeatedFragment(variant: string | undefined, first: Place | undefined,
   };
 }
 
+/** Each variant is merged for each spec and each module. */
+const MAX_VARIANTS_OR_SPECS = 500;
+
+function requireFew(entries: readonly Tree[], noun: string, file: string): void {
+  const excess = entries[MAX_VARIANTS_OR_SPECS];
+  if (!excess) return;
+  throw refusal({
+    code: 'file-too-large',
+    message: `The file has more than ${MAX_VARIANTS_OR_SPECS} ${noun}.`,
+    place: startPlaces.get(excess) ?? { file },
+    fix: 'Check that it is the right file.',
+  });
+}
+
 /** The file's valid fragments. Every fault of the others is reported. */
 export function readFragments(file: string, settings: Settings, context: Context): Fragment[] {
   const { diagnostics } = context;
   const starts = new Map<string | undefined, Place | undefined>();
-  return readYaml(readYamlText(file), file, diagnostics).flatMap((document): Fragment[] => {
+  const documents = readYaml(readYamlText(file), file, diagnostics);
+  requireFew(documents, 'variants', file);
+  return documents.flatMap((document): Fragment[] => {
     if (!screen(document, diagnostics) || !conform(document, ROOT_SCHEMA, settings)) return [];
     if (isMap(document) && Object.keys(document).length === 0) return [];
+    requireFew(entriesOf(nodeAt(document, 'specs')), 'specs', file);
     rememberSecrets(document, settings);
     const isValid = validateTree(document, diagnostics);
     if (!isMap(document)) return [];

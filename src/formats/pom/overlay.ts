@@ -1,3 +1,4 @@
+import { cached } from '../../core/collections.js';
 import type { PomOverrides } from '../../generated/pom.js';
 import { contentOf, insertNode, nodesIn, readXmlDocument, textIn } from '../xml/document.js';
 import type { XmlNode } from '../xml/writer.js';
@@ -6,6 +7,12 @@ import { pomElements } from './writer.js';
 /** `replace`: our values win. `fill`: ours go only where the build has none. `remove`: our entries take theirs out. */
 type Strength = 'replace' | 'fill' | 'remove';
 type SameEntry = (theirs: XmlNode, ours: XmlNode) => boolean;
+
+/** Only entries that share a key are compared. */
+interface KeyedList {
+  keysOf(entry: XmlNode): string[];
+  same: SameEntry;
+}
 
 export const POM_ORDER: readonly string[] = [
   ...['modelVersion', 'parent', 'groupId', 'artifactId', 'version', 'packaging', 'name', 'description', 'url'],
@@ -45,27 +52,42 @@ export function overlayPom(
   strength: Strength,
   expand: (text: string) => string,
 ): void {
-  const keyedLists = new Map<string, SameEntry>([
-    ['developers', samePerson],
-    ['contributors', samePerson],
-    ['licenses', sameLicense],
-    ['dependencies', (a, b) => dependencyKey(a, expand) === dependencyKey(b, expand)],
+  const people: KeyedList = {
+    same: samePerson,
+    keysOf: (node) => ['id', 'name'].flatMap((name) => textIn(node, name) ?? []),
+  };
+  const keyedLists = new Map<string, KeyedList>([
+    ['developers', people],
+    ['contributors', people],
+    ['licenses', { same: sameLicense, keysOf: () => [''] }],
+    ['dependencies', { same: () => true, keysOf: (node) => [dependencyKey(node, expand)] }],
   ]);
 
-  function mergeEntries(theirs: XmlNode, ours: XmlNode, same: SameEntry): void {
+  function mergeEntries(theirs: XmlNode, ours: XmlNode, { same, keysOf }: KeyedList): void {
     const mayAdd = strength === 'replace' || nodesIn(theirs).length === 0;
+    const byKey = new Map<string, XmlNode[]>();
+    const file = (node: XmlNode): void => {
+      for (const key of keysOf(node)) cached(byKey, key, () => []).push(node);
+    };
+    nodesIn(theirs).forEach(file);
+    const [added, removed]: [XmlNode[], Set<XmlNode | string>] = [[], new Set()];
     for (const entry of nodesIn(ours)) {
-      const match = nodesIn(theirs).find((candidate) => same(candidate, entry));
-      if (strength === 'remove') theirs.content = contentOf(theirs).filter((node) => node !== match);
+      const candidates = keysOf(entry).flatMap((key) => byKey.get(key) ?? []);
+      const match = candidates.find((candidate) => !removed.has(candidate) && same(candidate, entry));
+      if (match && strength === 'remove') removed.add(match);
       else if (match) mergeNode(match, entry);
-      else if (mayAdd) insertNode(theirs, entry);
+      else if (mayAdd && strength !== 'remove') {
+        added.push(entry);
+        file(entry);
+      }
     }
+    theirs.content = [...contentOf(theirs).filter((node) => !removed.has(node)), ...added];
   }
 
   function mergeNode(theirs: XmlNode, ours: XmlNode): void {
-    const same = keyedLists.get(ours.name);
+    const list = keyedLists.get(ours.name);
     const isWhole = typeof ours.content === 'string' || /^(roles|exclusions|mailingLists)$/.test(ours.name);
-    if (same && !isWhole) mergeEntries(theirs, ours, same);
+    if (list && !isWhole) mergeEntries(theirs, ours, list);
     else if (isWhole)
       theirs.content = strength === 'replace' || theirs.content.length === 0 ? ours.content : theirs.content;
     else for (const node of nodesIn(ours)) mergeChild(theirs, node);

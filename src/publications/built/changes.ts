@@ -68,8 +68,7 @@ export function pomChanges(
   const [was, is] = [new Map(valuesIn(before, '', '')), new Map(valuesIn(after, '', ''))];
   const keys = [...new Set([...is.keys(), ...was.keys()])].filter((key) => was.get(key)?.text !== is.get(key)?.text);
   const entryOf = (key: string): string | undefined => /^\w+\[.*?\]/.exec(key)?.[0];
-  const hasEntry = (values: Map<string, Value>, entry: string): boolean =>
-    [...values.keys()].some((key) => key.startsWith(entry));
+  const [hadEntries, hasEntries] = [new Set([...was.keys()].map(entryOf)), new Set([...is.keys()].map(entryOf))];
   const changes = new Map<string, Change>();
   for (const key of keys) {
     const [section = '', entry] = [/^\w+/.exec(key)?.[0], entryOf(key)];
@@ -78,7 +77,7 @@ export function pomChanges(
     const place = origin?.file === built.pomFile ? undefined : origin;
     const inherited = built.answered?.inherited?.includes(section) ? 'what its parent has' : undefined;
     // An entry that comes or goes is one change, however many fields it has.
-    if (entry && hasEntry(was, entry) !== hasEntry(is, entry)) {
+    if (entry && hadEntries.has(entry) !== hasEntries.has(entry)) {
       const name = entry.slice(section.length + 1, -1);
       const values = path === undefined ? { built: name } : { built: inherited, published: name };
       if (!changes.has(entry)) changes.set(entry, { key: section, ...values, place });

@@ -37,8 +37,11 @@ export interface Taking {
 
 /** The build's versions that satisfy what pom.yaml has put in their place, as `4.12` does `4.+`. */
 function versionsFitting(after: EffectivePom, before: EffectivePom): Record<string, string> {
+  const versions = new Map(
+    before.dependencies?.toReversed().map(({ group, artifactId, version }) => [`${group}:${artifactId}`, version]),
+  );
   const fitting = (after.dependencies ?? []).flatMap(({ group, artifactId, version = '' }) => {
-    const built = before.dependencies?.find((each) => each.group === group && each.artifactId === artifactId)?.version;
+    const built = versions.get(`${group}:${artifactId}`);
     const fits =
       built !== undefined &&
       built !== version &&
@@ -123,7 +126,7 @@ export async function takenPublication(
   const isConfirmed = ({ code, place }: Diagnostic): boolean =>
     code === 'dependency-unconfirmed' ||
     (answered !== undefined && code === 'dependency-invalid' && place?.file === built.pomFile);
-  diagnostics.add(...checkPom(described).filter((diagnostic) => !isConfirmed(diagnostic)));
+  diagnostics.add(checkPom(described).filter((diagnostic) => !isConfirmed(diagnostic)));
   const isUnchanged = metadata && JSON.stringify(module) === JSON.stringify(metadata.module);
   const changes = [
     ...coordinateChanges(built, to, resolved),

@@ -114,7 +114,7 @@ describe('a safe command reads nothing outside the checkout', () => {
   });
 
   test('links that lead back to a module end the search', async () => {
-    const project = library("modules: ['*']");
+    const project = library('modules: [a, b]');
     for (const name of ['a', 'b']) link(project, name, '.');
     expect((await project.succeed('__complete -- --module')).stdout).toBe('.\n');
   });

@@ -15,7 +15,8 @@ export async function withServices<T>(
 ): Promise<T> {
   const rootFolder = project.root.folder;
   const turns = new Map<string, LimitFunction>();
-  const http = new HttpClient(context);
+  const secrets = new SecretStore(project.current.properties, rootFolder, context);
+  const http = new HttpClient(context, secrets);
   const closers: (() => void)[] = [];
   try {
     return await work({
@@ -23,7 +24,8 @@ export async function withServices<T>(
       http,
       rootFolder,
       readsOnly,
-      secrets: new SecretStore(project.current.properties, rootFolder, context),
+      secrets,
+      commandSecrets: new Map(),
       inTurn: (key, turn) => cached(turns, key, () => pLimit(1))(turn),
       atEnd: (close) => closers.push(close),
     });

@@ -25,7 +25,7 @@ export async function locate(
   const [defaults] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
   const tree = without(merge(defaults, resolved.spec), PUBLICATION_KEYS);
   // Credentials are needed only by a command that connects.
-  refuseIfAny(problemsIn(without(tree, ['auth'])));
+  refuseIfAny(problemsIn(without(tree, ['auth', 'clientCertificate'])));
 
   const located = { task: task.name, spec: toData<Spec>(tree), origins: originsOf(tree) };
   const destination = await target.locate(
@@ -41,6 +41,6 @@ export async function locate(
     ...located,
     destination,
 
-    unresolvedCredentials: problemsIn(tree.auth),
+    unresolvedCredentials: [...problemsIn(tree.auth), ...problemsIn(tree.clientCertificate)],
   };
 }

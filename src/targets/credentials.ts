@@ -2,10 +2,14 @@ import { findServer } from '../config/maven-settings.js';
 import { type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
+import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
+import { parseDuration } from '../core/units.js';
 import type { Deployment } from '../model/plan.js';
 import { type Login, loginOf } from '../transport/http/login.js';
+import { NETWORK_DEFAULTS } from '../transport/retry.js';
+import { ShortLivedSecret } from '../transport/short-lived-secret.js';
 import type { Services } from './target.js';
 
 /** Names under which users already keep a user and a password for one kind of service. */
@@ -42,29 +46,57 @@ function requireServerLogin(id: string, place: Place | undefined, context: Conte
   });
 }
 
-function statedLogin(auth: Auth, { origins }: Deployment, { secrets, context }: Services): Login | undefined {
+/** The program starts only when the secret is first asked for, which a command that does not connect never does. */
+function commandSecret(words: string[], { spec, origins }: Deployment, services: Services): ShortLivedSecret {
+  const command = {
+    words,
+    cwd: services.rootFolder,
+    timeoutMs: parseDuration(spec.timeout ?? NETWORK_DEFAULTS.timeout),
+    place: placeOf(origins, 'auth.command'),
+  };
+  const fetch = async (): Promise<string> =>
+    (await import('../transport/auth-command.js')).runAuthCommand(command, services.context);
+  return cached(services.commandSecrets, JSON.stringify(words), () => new ShortLivedSecret(fetch));
+}
+
+/** The keys that make a whole `auth`, sorted, with those of `header` among them. */
+const SHAPES = [
+  'password,user',
+  'token,user',
+  'token',
+  'header,name,value',
+  'command',
+  'command,user',
+  'command,header,name',
+];
+
+function statedLogin(auth: Auth, deployment: Deployment, services: Services): Login | undefined {
+  const [{ origins }, { secrets, context }] = [deployment, services];
   if (auth.serverId !== undefined) return requireServerLogin(auth.serverId, origins['auth.serverId'], context);
   const place = placeOf(origins, 'auth');
   const shape = Object.keys({ ...auth, ...auth.header })
     .sort()
     .join();
-  if (!['password,user', 'token,user', 'token', 'header,name,value'].includes(shape)) {
+  if (!SHAPES.includes(shape)) {
     throw refusal({
       code: 'auth-invalid',
       message: `"auth" cannot be made of ${Object.keys(auth)
         .map((key) => `"${key}"`)
         .join(' and ')}${auth.header ? ' in this way' : ''}.`,
       place,
-      fix: 'Give "user" with "password" or "token", a "token" alone, "header" with "name" and "value", or "serverId".',
+      fix: 'Give "user" with "password" or "token", a "token" alone, "header" with "name" and "value", or "serverId". A "command" can stand in place of the password, the token or the value.',
     });
   }
   const fields = { user: auth.user, password: auth.password, token: auth.token, 'header.value': auth.header?.value };
   const read = (key: keyof typeof fields, sensitivity: Sensitivity): string | undefined =>
     fields[key] && secrets.resolve(fields[key], origins[`auth.${key}`], sensitivity);
   const user = read('user', 'name');
-  const secret = read('password', 'secret') ?? read('token', 'secret') ?? read('header.value', 'secret');
+  const secret = auth.command
+    ? commandSecret(auth.command, deployment, services)
+    : (read('password', 'secret') ?? read('token', 'secret') ?? read('header.value', 'secret'));
   if (secret === undefined || (auth.user !== undefined && user === undefined)) return undefined;
   const names = Object.values(fields).flatMap((text) => secretName(text ?? '') ?? []);
+  if (auth.command) names.push(`the command "${auth.command[0]}"`);
   return {
     user,
     secret,

@@ -63,7 +63,12 @@ function unlockKey(
 function readStated(auth: Auth, { origins }: Deployment, services: Services): Stated | undefined {
   const { secrets, context } = services;
   if (auth.serverId !== undefined) return findServer(auth.serverId, origins['auth.serverId'], context);
-  if (auth.token !== undefined || auth.header || (auth.key !== undefined && auth.keyFile !== undefined)) {
+  if (
+    auth.token !== undefined ||
+    auth.header ||
+    auth.command ||
+    (auth.key !== undefined && auth.keyFile !== undefined)
+  ) {
     throw refusal({
       code: 'auth-invalid',
       message: `SSH cannot use this "auth": it has ${Object.keys(auth).join(', ')}.`,
@@ -127,7 +132,7 @@ export function findSshLogin(deployment: Deployment, usual: readonly UsualCreden
   const usualLogin = auth ? undefined : findLogin(deployment, usual, services);
   const stated: Stated | undefined = auth
     ? readStated(auth, deployment, services)
-    : { user: usualLogin?.user, password: usualLogin?.secret };
+    : { user: usualLogin?.user, password: typeof usualLogin?.secret === 'string' ? usualLogin.secret : undefined };
   if (!stated) return { methods: [], description: 'nobody', place };
 
   const username = stated.user ?? userOf(destination.url) ?? context.env.USER ?? context.env.USERNAME;

@@ -7,6 +7,7 @@ import type { Deployment, PlannedFile, Publication } from '../model/plan.js';
 import type { RepositoryType } from '../project/repository-type.js';
 import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
+import type { ShortLivedSecret } from '../transport/short-lived-secret.js';
 
 /** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
 export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
@@ -24,6 +25,8 @@ export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
 export interface Services {
   context: Context;
   secrets: SecretStore;
+  /** The secrets of `auth.command`, by command, so that specs with the same one run it once. */
+  commandSecrets: Map<string, ShortLivedSecret>;
   http: HttpClient;
   rootFolder: string;
   /** True for `verify`, which needs no credentials where a consumer needs none. */

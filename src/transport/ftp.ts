@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
 import { Client, FTPError } from 'basic-ftp';
+import type { SecretStore } from '../config/secrets.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, errorCode, errorMessage, failure, type Place, refusal } from '../core/diagnostics.js';
 import type { Body } from '../core/payload.js';
@@ -12,7 +13,7 @@ import type { HttpPolicy } from './http/types.js';
 import { NETWORK_DEFAULTS } from './retry.js';
 import { Interrupted, notMade, type Protocol, Rejected, type Session } from './session/session.js';
 import type { Download } from './transport.js';
-import { trustWith } from './trust.js';
+import { secureContextOf } from './trust.js';
 
 /** Each transfer needs a connection to itself, and servers grant a client few. */
 const CONNECTIONS = 4;
@@ -170,11 +171,12 @@ export async function ftpProtocol(
   url: URL,
   login: FtpLogin | undefined,
   policy: HttpPolicy,
+  secrets: SecretStore,
   context: Context,
 ): Promise<Protocol> {
   const [host, port] = [unbracket(url.hostname), Number(url.port || 21)];
   const secure = url.protocol === 'ftps:' && (port === IMPLICIT_TLS_PORT ? 'implicit' : true);
-  const secureContext = secure && policy.caFile ? await trustWith(policy.caFile, context) : undefined;
+  const secureContext = secure ? await secureContextOf(policy, secrets, context) : undefined;
   const secureOptions = { secureContext, servername: isIP(host) ? undefined : host };
   return {
     maxSessions: policy.concurrency ?? CONNECTIONS,

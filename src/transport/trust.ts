@@ -1,12 +1,16 @@
 import type { SecureContext } from 'node:tls';
+import type { SecretStore } from '../config/secrets.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
+import type { HttpPolicy } from './http/types.js';
+
+export type TlsPolicy = Pick<HttpPolicy, 'caFile' | 'clientCertificate'>;
 
 /** Node's own authorities, those of `NODE_EXTRA_CA_CERTS`, and those of a spec's `caFile`. */
-export async function trustWith(caFile: string, { env }: Context): Promise<SecureContext> {
-  const { createSecureContext, rootCertificates } = await import('node:tls');
+async function authoritiesWith(caFile: string, { env }: Context): Promise<string[]> {
+  const { rootCertificates } = await import('node:tls');
   const certificates = readTextFile(caFile);
   if (!certificates.includes('-----BEGIN CERTIFICATE-----')) {
     throw refusal({
@@ -18,5 +22,24 @@ export async function trustWith(caFile: string, { env }: Context): Promise<Secur
   }
   const extraFile = env.NODE_EXTRA_CA_CERTS;
   const extra = extraFile && isFile(extraFile) ? [readTextFile(extraFile)] : [];
-  return createSecureContext({ ca: [...rootCertificates, ...extra, certificates] });
+  return [...rootCertificates, ...extra, certificates];
+}
+
+/** Whom a spec trusts, and the certificate that it shows. None where Node's own settings serve. */
+export async function secureContextOf(
+  { caFile, clientCertificate }: TlsPolicy,
+  secrets: SecretStore | undefined,
+  context: Context,
+): Promise<SecureContext | undefined> {
+  if (caFile === undefined && !clientCertificate) return undefined;
+  const { createSecureContext } = await import('node:tls');
+  const ca = caFile === undefined ? undefined : await authoritiesWith(caFile, context);
+  if (!clientCertificate || !secrets) return createSecureContext({ ca });
+  const { loadClientCertificate } = await import('./client-certificate.js');
+  const identity = await loadClientCertificate(clientCertificate, secrets, context);
+  // The issuers in a PKCS#12 file make Node start a store of its own, which lacks those of NODE_EXTRA_CA_CERTS.
+  const extraFile = context.env.NODE_EXTRA_CA_CERTS;
+  const usual =
+    !ca && identity.pfx && extraFile && isFile(extraFile) ? await authoritiesWith(extraFile, context) : undefined;
+  return createSecureContext({ ca: ca ?? usual, ...identity });
 }

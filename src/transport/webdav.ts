@@ -1,6 +1,6 @@
 import { cached } from '../core/collections.js';
 import type { Payload } from '../core/payload.js';
-import { HttpTransport, isSuccess } from './http/transport.js';
+import { HttpTransport, isSuccess, meansStored } from './http/transport.js';
 import { temporaryPath } from './temporary-name.js';
 import type { Declined } from './transport.js';
 
@@ -14,22 +14,23 @@ export class WebDavTransport extends HttpTransport {
   readonly #collections = new Map<string, Promise<void>>();
   #canMove = true;
 
-  override async write(
-    path: string,
-    payload: Payload,
-    onProgress?: (sent: number) => void,
-  ): Promise<Declined | undefined> {
+  override write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined> {
+    return this.readAccess.guard(this, path, () => this.#write(path, payload, onProgress));
+  }
+
+  async #write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined> {
+    const inPlace = { url: this.urlOf(path), body: payload, onProgress };
     await this.#makeCollection(new URL('.', this.urlOf(path)));
-    if (!this.#canMove) return super.write(path, payload, onProgress);
+    if (!this.#canMove) return this.upload(inPlace, path);
     const temporary = this.urlOf(temporaryPath(path));
-    const declined = await this.put({ url: temporary, body: payload, onProgress }, path);
+    const declined = await this.upload({ ...inPlace, url: temporary }, path);
     if (declined) return declined;
     const outcome = await this.#move(temporary, this.urlOf(path));
     if (outcome === undefined) return undefined;
     await this.#delete(temporary);
     if (outcome !== 'unsupported') return outcome;
     this.#canMove = false;
-    return super.write(path, payload, onProgress);
+    return this.upload(inPlace, path);
   }
 
   remove(path: string): Promise<void> {
@@ -43,7 +44,7 @@ export class WebDavTransport extends HttpTransport {
 
   #move(url: string, destination: string): Promise<Declined | 'unsupported' | undefined> {
     return this.send({ method: 'MOVE', url, headers: { destination, overwrite: 'T' } }, async (response) => {
-      if (isSuccess(response)) return undefined;
+      if (meansStored(response)) return undefined;
       if (UNSUPPORTED.includes(response.status)) return 'unsupported';
       // A repeated MOVE finds nothing to move if the first one was done and only its answer got lost.
       return { error: await this.errorOf(response) };

@@ -6,7 +6,7 @@ import { EntryIndex, type Identity, KEYED_LISTS } from './keyed-lists.js';
 /** Keys of which a map can use only one, so that stating one takes out an inherited other. */
 const ALTERNATIVES = new Map([
   ['signing', ['key', 'keyFile', 'useGpg']],
-  ['auth', ['password', 'token', 'header', 'serverId']],
+  ['auth', ['password', 'token', 'header', 'serverId', 'command']],
 ]);
 
 const isRemoval = (entry: TreeMap): boolean => leafAt(entry, 'remove')?.value === true;

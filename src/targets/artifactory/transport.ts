@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { bytesPayload, type Payload } from '../../core/payload.js';
 import type { HttpClient } from '../../transport/http/client.js';
-import { type HttpRepository, HttpTransport, isSuccess } from '../../transport/http/transport.js';
+import { type HttpRepository, HttpTransport, meansStored } from '../../transport/http/transport.js';
 import type { Declined } from '../../transport/transport.js';
 import { isChecksumPath } from '../repository/files.js';
 
@@ -43,7 +43,7 @@ export class ArtifactoryTransport extends HttpTransport {
         body: bytesPayload(''),
       } as const;
       // Whatever else it answers, the whole file is the way to find out more.
-      if (await this.send(offer, async (response) => isSuccess(response))) return undefined;
+      if (await this.send(offer, async (response) => meansStored(response))) return undefined;
     }
     return this.put({ url, headers, body: payload, onProgress }, path);
   }

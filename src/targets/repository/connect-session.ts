@@ -4,6 +4,7 @@ import { refusal } from '../../core/diagnostics.js';
 import type { Deployment } from '../../model/plan.js';
 import { userOf } from '../../transport/address.js';
 import type { FtpLogin } from '../../transport/ftp.js';
+import { secretOf } from '../../transport/http/login.js';
 import type { Protocol } from '../../transport/session/session.js';
 import { SessionTransport } from '../../transport/session/transport.js';
 import type { Transport } from '../../transport/transport.js';
@@ -11,21 +12,23 @@ import { findLogin, statedAuth, type UsualCredentials } from '../credentials.js'
 import type { Services } from '../target.js';
 
 /** None for an anonymous login. */
-function findFtpLogin(
+async function findFtpLogin(
   deployment: Deployment,
   usual: readonly UsualCredentials[],
   services: Services,
-): FtpLogin | undefined {
+): Promise<FtpLogin | undefined> {
   const { destination, origins, spec } = deployment;
   const [auth, urlUser] = [statedAuth(deployment), userOf(destination.url)];
-  const lacksUser = auth?.password !== undefined && auth.user === undefined && urlUser !== undefined;
+  const lacksUser =
+    (auth?.password ?? auth?.command) !== undefined && auth?.user === undefined && urlUser !== undefined;
   const completed = lacksUser
     ? ({ ...deployment, spec: { ...spec, auth: { ...auth, user: urlUser } } } as Deployment)
     : deployment;
   const login = findLogin(completed, usual, services);
   if (!login && (auth || urlUser === undefined)) return undefined;
-  if (login?.user !== undefined && !/\p{Cc}/u.test(login.user + login.secret))
-    return { user: login.user, password: login.secret, source: login.source, place: login.place };
+  const password = login && (await secretOf(login));
+  if (login?.user !== undefined && password !== undefined && !/\p{Cc}/u.test(login.user + password))
+    return { user: login.user, password, source: login.source, place: login.place };
   throw refusal({
     code: 'auth-invalid',
     message: 'FTP needs a user and a password, each on one line.',
@@ -43,7 +46,7 @@ async function protocolOf(
   const url = new URL(destination.url);
   if (url.protocol.startsWith('ftp')) {
     const { ftpProtocol } = await import('../../transport/ftp.js');
-    return ftpProtocol(url, findFtpLogin(deployment, usual, services), spec, services.context);
+    return ftpProtocol(url, await findFtpLogin(deployment, usual, services), spec, services.secrets, services.context);
   }
   const { findSshLogin } = await import('../ssh-login.js');
   const { sshProtocol } = await import('../../transport/ssh/connect.js');

@@ -30,7 +30,9 @@ async function openTransport(
     const { openSessionTransport } = await import('./connect-session.js');
     return openSessionTransport(deployment, services, usual);
   }
-  const login = findLogin(deployment, usual, services);
+  // Credentials never go to another origin, so a command that only reads there needs none.
+  const isReadElsewhere = new URL(destination.downloadUrl ?? url).origin !== new URL(url).origin;
+  const login = services.readsOnly && isReadElsewhere ? undefined : findLogin(deployment, usual, services);
   const credentials = login && httpCredentials(login, url, services.context);
   const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
   return url === destination.url

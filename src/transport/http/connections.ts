@@ -1,8 +1,9 @@
 import http from 'node:http';
 import type { ConnectionOptions, SecureContext } from 'node:tls';
+import type { SecretStore } from '../../config/secrets.js';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { trustWith } from '../trust.js';
+import { secureContextOf, type TlsPolicy } from '../trust.js';
 import { proxyAuthorization, proxyFor, unbracket } from './proxy.js';
 
 /** Starts a request over a kept-alive connection. */
@@ -18,24 +19,27 @@ async function tunnelOptions(host: string): Promise<ConnectionOptions & { secure
   };
 }
 
-/** The open connections of one run: direct or through a proxy, with the authorities that a spec trusts. */
+/** The open connections of one run: direct or through a proxy, with a spec's authorities and client certificate. */
 export class Connections {
   readonly #agents = new Map<string, Promise<http.Agent>>();
-  readonly #trusts = new Map<string, Promise<SecureContext>>();
+  readonly #secureContexts = new Map<string, Promise<SecureContext | undefined>>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly secrets: SecretStore | undefined,
+  ) {}
 
-  async route(url: URL, caFile: string | undefined): Promise<Route> {
+  async route(url: URL, tls: TlsPolicy): Promise<Route> {
     const proxy = proxyFor(url, this.context);
     // A proxy gets a plain request whole, and an encrypted one through a tunnel.
     const [relay, tunnel] = url.protocol === 'https:' ? [undefined, proxy] : [proxy, undefined];
     const peer = relay ?? url;
     const isEncrypted = peer.protocol === 'https:';
-    const agent = await cached(this.#agents, [isEncrypted, tunnel?.href, caFile].join('\n'), async () =>
-      isEncrypted ? this.#encryptedAgent(tunnel, caFile) : new http.Agent({ keepAlive: true }),
+    const agent = await cached(this.#agents, [isEncrypted, tunnel?.href, JSON.stringify(tls)].join('\n'), async () =>
+      isEncrypted ? this.#encryptedAgent(tunnel, tls.caFile) : new http.Agent({ keepAlive: true }),
     );
     const { request } = isEncrypted ? await import('node:https') : http;
-    const secureContext = isEncrypted ? await this.#trust(caFile) : undefined;
+    const secureContext = isEncrypted ? await this.#secureContext(relay ? { caFile: tls.caFile } : tls) : undefined;
     const host = unbracket(peer.hostname);
     const options = {
       agent,
@@ -58,13 +62,15 @@ export class Connections {
   async #encryptedAgent(tunnel: URL | undefined, caFile: string | undefined): Promise<http.Agent> {
     if (!tunnel) return new (await import('node:https')).Agent({ keepAlive: true });
     const { HttpsProxyAgent } = await import('https-proxy-agent');
-    const options = { keepAlive: true, secureContext: await this.#trust(caFile), headers: proxyAuthorization(tunnel) };
+    const options = {
+      keepAlive: true,
+      secureContext: await this.#secureContext({ caFile }),
+      headers: proxyAuthorization(tunnel),
+    };
     return new HttpsProxyAgent(tunnel.origin, options);
   }
 
-  /** Node's own trust, `NODE_EXTRA_CA_CERTS` included, serves unless a spec adds to it. */
-  async #trust(caFile: string | undefined): Promise<SecureContext | undefined> {
-    if (caFile === undefined) return undefined;
-    return cached(this.#trusts, caFile, () => trustWith(caFile, this.context));
+  #secureContext(tls: TlsPolicy): Promise<SecureContext | undefined> {
+    return cached(this.#secureContexts, JSON.stringify(tls), () => secureContextOf(tls, this.secrets, this.context));
   }
 }

@@ -2,12 +2,19 @@ import type { Context } from '../../core/context.js';
 import { DeployerError, error, failure } from '../../core/diagnostics.js';
 import { decodeText } from '../../core/encoding.js';
 import { readUpTo } from '../../core/payload.js';
+import { formatBytes } from '../../core/units.js';
 import type { NetworkError } from './exchange.js';
 import { proxyFor } from './proxy.js';
-import type { HttpRequest, HttpResponse } from './types.js';
+import type { HttpPolicy, HttpRequest, HttpResponse } from './types.js';
 
 const READ_BYTES = 32 * 1024;
 const SHOWN_CHARACTERS = 400;
+/** Azure DevOps answers a login that it does not accept with this status and its sign-in page. */
+const SIGN_IN = 203;
+/** The TLS alerts by which a server turns down the client's certificate, or the lack of one. */
+const CERTIFICATE_ALERT = /alert.(certificate|bad.certificate|unknown.ca|handshake.failure)/i;
+/** nginx finishes the handshake, and says it in a page. */
+const CERTIFICATE_PAGE = /No required SSL certificate|SSL certificate error/i;
 
 /** The server answered with a status that the caller cannot use. */
 export class HttpError extends DeployerError {
@@ -37,15 +44,21 @@ async function bodyExcerpt({ body }: HttpResponse, { masker }: Context): Promise
   return line.length > SHOWN_CHARACTERS ? `${line.slice(0, SHOWN_CHARACTERS)}…` : line;
 }
 
-function usualFix({ status, url, request: { credentials, method } }: HttpResponse): string | undefined {
-  if (status === 401 || status === 403) {
+const certificateFix = ({ clientCertificate }: HttpPolicy): string =>
+  clientCertificate
+    ? 'The server does not accept the "clientCertificate". Check that an authority which it trusts has issued it, and that the file holds those in between.'
+    : 'The server seems to ask for a client certificate. Give the spec a "clientCertificate".';
+
+function usualFix({ status, url, request: { credentials, method, body } }: HttpResponse): string | undefined {
+  if (status === 401 || status === 403 || status === SIGN_IN) {
     if (!credentials) return 'No credentials were sent. Give the spec an "auth".';
     if (credentials.origin !== new URL(url).origin)
       return `The credentials are for ${credentials.origin}, and are never sent to another origin.`;
-    return `Check the credentials (${credentials.source})${status === 403 ? ', and that they may read and write this path' : ''}.`;
+    return `Check the credentials (${credentials.source})${status === 403 ? ', and that they may read and write this path' : ''}.${status === SIGN_IN ? ' This status comes with a sign-in page when a token is wrong or has expired.' : ''}`;
   }
   if (status === 407) return 'Put the credentials of the proxy into its variable: http://user:password@host:port.';
-  if (status === 413) return 'The file is larger than the server allows: raise its limit.';
+  if (status === 413)
+    return `This upload has ${formatBytes(body?.size ?? 0)}. The likely cause is the limit of a proxy in front of the repository, such as nginx's client_max_body_size: have it raised.`;
   if (method === 'PUT' && (status === 404 || status === 405))
     return 'Check that the URL is that of a repository that takes uploads.';
   return status >= 500 || status === 429 ? 'Run the command again later, or raise "retries".' : undefined;
@@ -55,23 +68,31 @@ function usualFix({ status, url, request: { credentials, method } }: HttpRespons
 export async function responseError(response: HttpResponse, context: Context, fix?: string): Promise<HttpError> {
   const { status, reason, url, request } = response;
   const excerpt = await bodyExcerpt(response, context);
-  const isDenied = status === 401 || status === 403 || status === 407;
+  const lacksCertificate = CERTIFICATE_PAGE.test(excerpt);
+  const isDenied = lacksCertificate || [SIGN_IN, 401, 403, 407].includes(status);
   return new HttpError(status, isDenied ? 'refused' : 'failed', [
     error({
       code: isDenied ? 'access-denied' : 'server-error',
       message: `${requestLabel(request.method, url)} was answered with ${`${status} ${reason}`.trim()}${excerpt ? `: ${excerpt}` : '.'}`,
       place: isDenied ? request.credentials?.place : undefined,
-      fix: [usualFix(response), fix].filter(Boolean).join(' ') || undefined,
+      fix:
+        [lacksCertificate ? certificateFix(request.policy) : usualFix(response), fix].filter(Boolean).join(' ') ||
+        undefined,
     }),
   ]);
 }
 
-export function networkFailure(cause: NetworkError, { method, url }: HttpRequest, context: Context): DeployerError {
+export function networkFailure(
+  cause: NetworkError,
+  { method, url, policy }: HttpRequest,
+  context: Context,
+): DeployerError {
   const proxy = proxyFor(new URL(url), context);
   let fix = `Check the address${proxy ? ', the proxy and NO_PROXY' : ' and the network'}, then run the command again.`;
   if (cause.code === 'ETIMEDOUT') fix = 'Run the command again, or raise "timeout".';
   if (isCertificateError(cause))
     fix = 'If the server uses your own authority, name its certificate in "caFile" or NODE_EXTRA_CA_CERTS.';
+  if (CERTIFICATE_ALERT.test(`${cause.code} ${cause.message}`)) fix = certificateFix(policy);
   return failure({
     code: 'network-error',
     message: `${requestLabel(method, url)} failed${proxy ? ` through the proxy ${proxy.origin}` : ''}: ${cause.message}`,

@@ -1,13 +1,15 @@
 import { type Server, serverIfThere } from '../../config/maven-settings.js';
+import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
-import type { Credentials } from './types.js';
+import type { ShortLivedSecret } from '../short-lived-secret.js';
+import type { Authorization, Credentials } from './types.js';
 
 /** What a spec's `auth` comes to. */
 export interface Login {
   user?: string;
   /** The password, the token or the header's value. */
-  secret: string;
+  secret: string | ShortLivedSecret;
   headerName?: string;
   /** Further headers, which a server of settings.xml can have. */
   headers?: Record<string, string>;
@@ -15,6 +17,9 @@ export interface Login {
   source: string;
   place?: Place;
 }
+
+export const secretOf = async ({ secret }: Login): Promise<string> =>
+  typeof secret === 'string' ? secret : secret.current();
 
 /** None if the server has neither a user with a password nor headers. */
 export function loginOf({ id, user, password, headers, place }: Server): Login | undefined {
@@ -41,8 +46,14 @@ function headerValue(secret: string, { source, place }: Login, { masker }: Conte
   return Buffer.from(secret.trim()).toString('latin1');
 }
 
-function mainHeader(login: Login, scheme: string, context: Context): Record<string, string> {
-  const { user, secret, headerName } = login;
+function requireOneLine(secret: string, { source, place }: Login): void {
+  if (!/[\r\n]/.test(secret)) return;
+  const message = `The secret ${source} has several lines.`;
+  throw refusal({ code: 'auth-invalid', message, place, fix: 'Make the command print the secret alone.' });
+}
+
+function mainHeader(login: Login, secret: string, scheme: string, context: Context): Record<string, string> {
+  const { user, headerName } = login;
   if (user === undefined) {
     const value = headerValue(secret, login, context);
     return headerName ? { [headerName]: value } : { authorization: `Bearer ${value}` };
@@ -54,8 +65,20 @@ function mainHeader(login: Login, scheme: string, context: Context): Record<stri
 
 /** Binds a login to the origin of `url`. `scheme` is the word before an encoded user and password. */
 export function httpCredentials(login: Login, url: string, context: Context, scheme: string = 'Basic'): Credentials {
-  const headers = mainHeader(login, scheme, context);
-  for (const [name, value] of Object.entries(login.headers ?? {}))
-    headers[name.toLowerCase()] = headerValue(value, login, context);
-  return { origin: new URL(url).origin, headers, source: login.source, place: login.place };
+  const headersWith = (secret: string): Record<string, string> => {
+    const headers = mainHeader(login, secret, scheme, context);
+    for (const [name, value] of Object.entries(login.headers ?? {}))
+      headers[name.toLowerCase()] = headerValue(value, login, context);
+    return headers;
+  };
+  const { secret, source, place } = login;
+  const bound = { origin: new URL(url).origin, source, place };
+  if (typeof secret === 'string') return { ...bound, headers: headersWith(secret) };
+  const known = new Map<string, Authorization>();
+  const authorize = async (): Promise<Authorization> => {
+    const current = await secret.current();
+    requireOneLine(current, login);
+    return cached(known, current, () => ({ headers: headersWith(current), renew: () => secret.renew(current) }));
+  };
+  return { ...bound, headers: authorize };
 }

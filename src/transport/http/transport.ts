@@ -1,24 +1,30 @@
 import { setMaxListeners } from 'node:events';
-import type { Payload } from '../../core/payload.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { failure } from '../../core/diagnostics.js';
+import { digestOf, type Payload } from '../../core/payload.js';
 import { joinUrl } from '../address.js';
+import { contentTypeOf, isCompanion, isMetadata } from '../file-kinds.js';
+import { backoffMs, NETWORK_DEFAULTS } from '../retry.js';
 import type { Declined, Download, Transport } from '../transport.js';
 import type { HttpClient } from './client.js';
 import { Conditions } from './conditions.js';
-import { responseError } from './errors.js';
+import { type HttpError, responseError } from './errors.js';
+import { ReadAccess } from './read-access.js';
 import type { Credentials, HttpPolicy, HttpRequest, HttpResponse } from './types.js';
+import { claimsHtml, fileBodyOf } from './web-page.js';
 
 /** How servers refuse to replace a file. Nexus says 400, Artifactory 403, GitHub 409. */
 const MAY_EXIST = [400, 403, 409, 412];
 
+/** 202 only accepts the request, and a 200 that is not plainly the repository's can be a sign-in page. */
+const MAY_BE_STORED = [200, 202];
+
 /** How servers that know no conditional writes answer one. */
 const NO_CONDITIONS = [304, 501];
 
-const CONTENT_TYPES: Record<string, string> = {
-  jar: 'application/java-archive',
-  pom: 'application/xml',
-  xml: 'application/xml',
-  module: 'application/json',
-};
+export const READ_HEADERS = { 'cache-control': 'no-cache', 'accept-encoding': 'identity' };
+
+type Upload = Omit<HttpRequest, 'method' | 'policy'> & { body: Payload };
 
 export interface HttpRepository {
   url: string;
@@ -30,7 +36,12 @@ export interface HttpRepository {
   advise?(status: number): string | undefined;
 }
 
-export const isSuccess = ({ status }: HttpResponse): boolean => status >= 200 && status < 300;
+/** 203 is what something in between made of the answer, such as a sign-in page. */
+export const isSuccess = ({ status }: HttpResponse): boolean => status >= 200 && status < 300 && status !== 203;
+
+/** Whether the answer to a write is evidence by itself. */
+export const meansStored = (response: HttpResponse): boolean =>
+  response.status === 201 || response.status === 204 || (response.status === 200 && !claimsHtml(response));
 
 /** A repository that takes GET and PUT. */
 export class HttpTransport implements Transport {
@@ -38,11 +49,13 @@ export class HttpTransport implements Transport {
   readonly #halt = new AbortController();
   readonly #conditions = new Conditions();
   #firstRequest: Promise<unknown> | undefined;
+  protected readonly readAccess: ReadAccess;
 
   constructor(
     protected readonly client: HttpClient,
     protected readonly repository: HttpRepository,
   ) {
+    this.readAccess = new ReadAccess(repository.policy);
     setMaxListeners(0, this.#halt.signal);
   }
 
@@ -52,15 +65,16 @@ export class HttpTransport implements Transport {
 
   read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined> {
     const url = joinUrl(this.repository.downloadUrl ?? this.repository.url, path);
-    const headers = { 'cache-control': 'no-cache', 'accept-encoding': 'identity' };
-    return this.send({ method: 'GET', url, headers }, async (response) => {
+    return this.send({ method: 'GET', url, headers: READ_HEADERS }, async (response) => {
+      const { status, headers } = response;
+      const isAbsent = this.readAccess.meansAbsent(status);
       // What another address says of the file need not hold at the one that is written.
-      if (response.url === new URL(this.urlOf(path)).href) this.#conditions.noteRead(path, response);
-      // Only a plain "not found" means absent: to take an error for that would lose versions or replace files.
-      if (response.status === 404) return undefined;
-      if (response.status !== 200) throw await this.errorOf(response);
-      const length = response.headers['content-length'];
-      return consume({ size: length === undefined ? undefined : Number(length), chunks: response.body });
+      if (response.url === new URL(this.urlOf(path)).href) this.#conditions.noteRead(path, response, isAbsent);
+      if (isAbsent) return undefined;
+      if (status !== 200) throw await this.errorOf(response);
+      const chunks = await fileBodyOf(response, path, this.client.context);
+      const length = headers['content-length'];
+      return consume({ size: length === undefined ? undefined : Number(length), chunks });
     });
   }
 
@@ -68,27 +82,57 @@ export class HttpTransport implements Transport {
     return this.put({ url: this.urlOf(path), body: payload, onProgress }, path);
   }
 
-  protected async put(request: Omit<HttpRequest, 'method' | 'policy'>, path: string): Promise<Declined | undefined> {
-    const type = CONTENT_TYPES[path.slice(path.lastIndexOf('.') + 1)] ?? 'application/octet-stream';
-    // An upload under a temporary name replaces nothing.
-    const condition = request.url.startsWith(this.urlOf(path)) ? this.#conditions.take(path) : undefined;
-    const headers = { 'content-type': type, ...condition, ...request.headers };
-    const error = await this.send({ ...request, method: 'PUT', headers }, async (response) => {
-      if (isSuccess(response)) return undefined;
-      const refusal = await this.errorOf(response);
-      if ([...MAY_EXIST, ...(condition ? NO_CONDITIONS : [])].includes(response.status)) return refusal;
-      throw refusal;
-    });
-    if (!error || !condition) return error && { error };
-    if (error.status === 412) await this.read(path, async () => undefined);
-    // A condition that is refused although it still holds is one that the server does not understand.
-    if (!NO_CONDITIONS.includes(error.status) && !this.#conditions.holds(path, condition)) return { error };
-    this.#conditions.giveUp();
-    return this.put(request, path);
+  protected put(request: Upload, path: string): Promise<Declined | undefined> {
+    return this.readAccess.guard(this, path, () => this.upload(request, path));
   }
 
-  protected errorOf(response: HttpResponse): ReturnType<typeof responseError> {
-    return responseError(response, this.client.context, this.repository.advise?.(response.status));
+  protected async upload(request: Upload, path: string): Promise<Declined | undefined> {
+    // An upload under a temporary name replaces nothing, and cannot be read under its path yet.
+    const isInPlace = request.url.startsWith(this.urlOf(path));
+    const condition = isInPlace ? this.#conditions.take(path) : undefined;
+    const headers = { 'content-type': contentTypeOf(path), ...condition, ...request.headers };
+    const answer = await this.send({ ...request, method: 'PUT', headers }, async (response) => {
+      if (meansStored(response)) return undefined;
+      const error = await this.errorOf(response);
+      if ([...MAY_EXIST, ...MAY_BE_STORED, ...(condition ? NO_CONDITIONS : [])].includes(response.status)) return error;
+      throw error;
+    });
+    if (!answer) {
+      if (condition) this.#conditions.noteAccepted(condition);
+      return undefined;
+    }
+    if (MAY_BE_STORED.includes(answer.status)) return isInPlace ? this.#confirm(path, request, answer) : undefined;
+    if (!condition) return { error: answer };
+    if (answer.status === 412) await this.read(path, async () => undefined);
+    const isNotUnderstood = NO_CONDITIONS.includes(answer.status) || this.#conditions.isMisjudged(path, condition);
+    if (!isNotUnderstood) return { error: answer };
+    this.#conditions.giveUp();
+    return this.upload(request, path);
+  }
+
+  /** After an answer that promises nothing, the file must be seen in the repository. */
+  async #confirm(path: string, { body }: Upload, answer: HttpError): Promise<undefined> {
+    // A server may write these itself, and in another form. Metadata that it does not write is read back anyway.
+    const mayDiffer = isMetadata(path) || isCompanion(path);
+    if (mayDiffer && answer.status === 202) return undefined;
+    const isOurs = async ({ chunks }: Download): Promise<boolean> =>
+      mayDiffer || (await digestOf(chunks, 'sha1')) === body.digest('sha1');
+    for (let failures = 0; !(await this.read(path, isOurs)); failures++) {
+      if (failures >= (this.repository.policy.retries ?? NETWORK_DEFAULTS.retries)) {
+        throw failure({
+          code: 'upload-unconfirmed',
+          message: `${answer.message.replace(/\.?$/, '.')} That does not say that the file is stored, and it cannot be read back.`,
+          fix: 'Check the URL and the credentials. If the server takes its time to store a file, raise "retries" or run the command again.',
+        });
+      }
+      await sleep(backoffMs(failures), undefined, { signal: this.client.context.signal });
+    }
+    return undefined;
+  }
+
+  protected errorOf(response: HttpResponse): Promise<HttpError> {
+    const advice = [this.repository.advise?.(response.status), this.readAccess.advise(response)];
+    return responseError(response, this.client.context, advice.filter(Boolean).join(' '));
   }
 
   protected async send<T>(

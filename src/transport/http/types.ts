@@ -1,15 +1,26 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { DefaultSpec } from '../../config/types.js';
+import type { MavenSpec } from '../../config/types.js';
 import type { Place } from '../../core/diagnostics.js';
 import type { Body } from '../../core/payload.js';
 
 /** A spec's settings for its requests. */
-export type HttpPolicy = Pick<DefaultSpec, 'concurrency' | 'retries' | 'timeout' | 'allowInsecureProtocol' | 'caFile'>;
+export type HttpPolicy = Pick<
+  MavenSpec,
+  'concurrency' | 'retries' | 'timeout' | 'allowInsecureProtocol' | 'caFile' | 'clientCertificate' | 'absentStatuses'
+>;
+
+/** What one attempt at a request logs in with. */
+export interface Authorization {
+  headers: Record<string, string>;
+  /** Called if the server answers 401. Says whether another attempt would have a new secret. */
+  renew?(): Promise<boolean>;
+}
 
 export interface Credentials {
   /** The only origin that they are ever sent to. */
   origin: string;
-  headers: Record<string, string>;
+  /** A function where they are fetched during the run, or sign each request. */
+  headers: Record<string, string> | ((request: HttpRequest) => Promise<Authorization>);
   /** Where they come from, for the message when they are refused. */
   source: string;
   place?: Place;

@@ -33,7 +33,7 @@ const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 await build({ ...commonJs, entryPoints: { deployer: 'src/cli/launch.ts' } });
 
 // Every command pays for the size of the CLI's script, and few need these. Each gets a file of its own.
-const SELDOM_NEEDED = ['@octokit/rest', 'basic-ftp', 'cross-spawn', 'listr2', 'smol-toml', 'https-proxy-agent'];
+const SELDOM_NEEDED = ['@octokit/rest', 'aws4', 'basic-ftp', 'cross-spawn', 'listr2', 'smol-toml', 'https-proxy-agent'];
 const vendorName = (name) => `vendor/${name.replace(/^@|\/.*/g, '')}`;
 const vendor = await build({
   ...commonJs,

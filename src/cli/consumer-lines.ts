@@ -2,13 +2,13 @@ import { groupBy, unique } from '../core/collections.js';
 import { formatCoordinates, isSnapshot, mainExtension } from '../formats/maven/coordinates.js';
 import { escapeText } from '../formats/xml/writer.js';
 import type { DeploymentReport, PublicationReport } from '../index.js';
-import { gradleLayoutRepository, kotlinText } from './layout-lines.js';
+import { gradleLayoutRepository, gradleUri } from './layout-lines.js';
 
 /** More dependency lines than this would bury the rest. */
 const MAX_EXAMPLES = 3;
 
 function gradleRepository({ url, downloadUrl = url, wellKnown }: DeploymentReport): string {
-  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = uri(${kotlinText(downloadUrl)}) }`} }`;
+  return `repositories { ${wellKnown ? `${wellKnown}()` : `maven { url = ${gradleUri(downloadUrl)} }`} }`;
 }
 
 function mavenRepository({ task, url, downloadUrl = url, wellKnown, publications }: DeploymentReport): string[] {

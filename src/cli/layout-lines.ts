@@ -3,6 +3,9 @@ import type { DeploymentReport } from '../index.js';
 
 export const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
 
+/** Gradle knows Cloud Storage only as `gcs`. */
+export const gradleUri = (url: string): string => `uri(${kotlinText(url.replace(/^gs:/, 'gcs:'))})`;
+
 /** How a Gradle build declares a repository that is not in Maven's layout. None for one that is. */
 export function gradleLayoutRepository({ url, downloadUrl = url, layout }: DeploymentReport): string | undefined {
   if (layout === undefined) return undefined;
@@ -12,5 +15,5 @@ export function gradleLayoutRepository({ url, downloadUrl = url, layout }: Deplo
     `ivy(${kotlinText(layout.ivy)})`,
     ...(layout.m2compatible ? ['setM2compatible(true)'] : []),
   ];
-  return `repositories { ivy { url = uri(${kotlinText(downloadUrl)}); patternLayout { ${patterns.join('; ')} } } }`;
+  return `repositories { ivy { url = ${gradleUri(downloadUrl)}; patternLayout { ${patterns.join('; ')} } } }`;
 }

@@ -3,6 +3,7 @@ import type { Context } from '../core/context.js';
 import type { Deployment, Plan } from '../model/plan.js';
 import { targets } from '../targets/table.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
+import { isBucket } from '../transport/address.js';
 import { forAll } from './for-all.js';
 import { takeLastLook } from './last-look.js';
 import { Preparer } from './prepare.js';
@@ -39,7 +40,9 @@ export async function withPreparer<T>(
   context: Context,
   work: (preparer: Preparer) => Promise<T>,
 ): Promise<T> {
-  const needed = deployments.flatMap(({ spec, publications }) => [
+  const needed = deployments.flatMap(({ spec, destination, publications }) => [
+    // A bucket checks each upload against its MD5.
+    ...(isBucket(destination.url) ? ['md5'] : []),
     ...(targets[spec.type].digests ?? []),
     ...publications.flatMap(({ checksums }) => checksums),
   ]);

@@ -56,6 +56,8 @@ export interface Destination {
   url: string;
   /** Where it is read, if that differs. */
   downloadUrl?: string;
+  /** The server of a bucket, if the spec names one. */
+  endpoint?: string;
   /** A repository that build tools know by name. */
   wellKnown?: 'mavenLocal' | 'mavenCentral';
   /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */

@@ -8,9 +8,11 @@ const contentOf = ({ files }: Publication): string => JSON.stringify(files.map((
 /** Where several specs come to the same files at the same place, the first uploads them for all. */
 export function uploadOnce(deployments: Deployment[], diagnostics: Diagnostics): Deployment[] {
   const claims = new Map<string, { task: string; publication: Publication }>();
-  const isFirst = ({ task, destination }: Deployment, publication: Publication): boolean => {
+  const isFirst = ({ task, destination, spec }: Deployment, publication: Publication): boolean => {
     const coordinates = formatCoordinates(publication.coordinates);
-    const key = `${destination.url} ${coordinates}`;
+    // Buckets of one name can be on several servers, and a profile can name its own.
+    const profile = 's3' in spec ? spec.s3?.profile : undefined;
+    const key = [destination.url, destination.endpoint, profile, coordinates].join(' ');
     const first = claims.get(key);
     if (!first) claims.set(key, { task, publication });
     if (!first || first.task === task) return true;

@@ -4,7 +4,7 @@ import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
+import { DeployerError, type Place, refusal, refuseIfAny } from '../core/diagnostics.js';
 import { parseDuration } from '../core/units.js';
 import type { Deployment } from '../model/plan.js';
 import { type Login, loginOf } from '../transport/http/login.js';
@@ -119,6 +119,12 @@ function usualLogin(usual: readonly UsualCredentials[], { secrets }: Services): 
       };
   }
   return undefined;
+}
+
+/** For a stated `auth`, which gives no login only if its missing secrets have been reported. */
+export function requireReportedLogin(login: Login | undefined): Login {
+  if (login) return login;
+  throw new DeployerError('refused', []);
 }
 
 /** The spec's `auth`, else the usual names. None if there is neither, or if a missing secret has been reported. */

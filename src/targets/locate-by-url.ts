@@ -2,12 +2,20 @@ import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Destination } from '../model/plan.js';
 import type { Locating } from '../project/repository-type.js';
-import { httpForm, parseAddress } from '../transport/address.js';
+import { httpForm, isBucket, parseAddress, parseEndpoint } from '../transport/address.js';
 
 type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;
 
+function endpointOf(url: string, { spec, origins }: Locating<Spec>): string | undefined {
+  if (!isBucket(url)) return undefined;
+  const section = url.startsWith('s3:') ? 's3' : 'gcs';
+  const endpoint = (spec as MavenSpec)[section]?.endpoint;
+  return endpoint && parseEndpoint(endpoint, origins[`${section}.endpoint`], spec.allowInsecureProtocol);
+}
+
 /** For specs that state their addresses: a snapshot picks `snapshotUrl` by itself. */
-export function locateByUrl({ task, spec, origins, isSnapshot }: Locating<Spec & AddressKeys>): Destination {
+export function locateByUrl(locating: Locating<Spec & AddressKeys>): Destination {
+  const { task, spec, origins, isSnapshot } = locating;
   const address = (key: keyof AddressKeys): string | undefined =>
     spec[key] && parseAddress(spec[key], origins[key], spec.allowInsecureProtocol);
   const key = isSnapshot && spec.snapshotUrl ? 'snapshotUrl' : 'repositoryUrl';
@@ -23,5 +31,10 @@ export function locateByUrl({ task, spec, origins, isSnapshot }: Locating<Spec &
   // `downloadUrl` is the other face of `repositoryUrl`; snapshots kept apart are read where they are written.
   const isReadElsewhere = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
   const downloadUrl = httpForm((isReadElsewhere ? address('downloadUrl') : undefined) ?? url);
-  return { url, downloadUrl: downloadUrl === url ? undefined : downloadUrl, place: origins[key] };
+  return {
+    url,
+    downloadUrl: downloadUrl === url ? undefined : downloadUrl,
+    endpoint: endpointOf(url, locating),
+    place: origins[key],
+  };
 }

@@ -3,11 +3,23 @@ import { secretName } from '../config/secrets.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 
 const SESSION_SCHEMES = ['sftp:', 'scp:', 'ftps:', 'ftp:'];
-const SCHEMES = ['https:', 'http:', 'file:', 'davs:', 'dav:', ...SESSION_SCHEMES];
+const BUCKET_SCHEMES = ['s3:', 'gs:', 'gcs:'];
+const SCHEMES = [
+  'https:',
+  'http:',
+  'file:',
+  'davs:',
+  'dav:',
+  ...SESSION_SCHEMES,
+  ...BUCKET_SCHEMES,
+  'artifactregistry:',
+];
 /** Each scheme that is not encrypted, with its counterpart that is. */
 const ENCRYPTED_FORMS: Record<string, string> = { 'http:': 'https', 'dav:': 'davs', 'ftp:': 'ftps' };
 
-const isLoopback = ({ hostname }: URL): boolean =>
+export const isBucket = (url: string): boolean => BUCKET_SCHEMES.some((scheme) => url.startsWith(scheme));
+
+export const isLoopback = ({ hostname }: URL): boolean =>
   hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
 
 /** Whether others on the way could read or change what is sent. */
@@ -20,7 +32,7 @@ export function parseAddress(text: string, place: Place | undefined, allowInsecu
     throw invalid('An address cannot be a secret, as it is shown.', `Write \${env.${secretName(text)}}.`);
   // Maven writes WebDAV as dav:https://.
   const address = text.replace(/^dav:http(s?):/i, 'dav$1:');
-  if (!URL.canParse(address) || !/^[a-z]+:\/\//i.test(address)) {
+  if (!URL.canParse(address) || !/^[a-z][a-z0-9]*:\/\//i.test(address)) {
     if (/^(sftp|scp):\/\//i.test(address))
       throw invalid('This address is not a URL.', 'Write sftp://host/path, or sftp://host/~/path for one in the home.');
     throw invalid('This address is not a URL.', 'Start it with https://, or with ./ for a folder.');
@@ -31,7 +43,11 @@ export function parseAddress(text: string, place: Place | undefined, allowInsecu
   }
   if (url.password || (url.username && !SESSION_SCHEMES.includes(url.protocol)))
     throw invalid('The URL holds credentials.', 'Move them to "auth".');
-  if (url.protocol !== 'file:' && !URL.canParse(`http://${url.host}`))
+  if (isBucket(url.href) && !/^[a-z0-9][\w.-]*$/i.test(url.host)) {
+    const fix = `Write it as ${url.protocol}//bucket/prefix. Another server goes into "${url.protocol === 's3:' ? 's3' : 'gcs'}.endpoint".`;
+    throw invalid('The URL does not start with the name of a bucket.', fix);
+  }
+  if (url.protocol !== 'file:' && !isBucket(url.href) && !URL.canParse(`http://${url.host}`))
     throw invalid('The URL names no valid host.', `Write it as ${url.protocol}//host/path.`);
   if (/%[01][0-9a-f]/i.test(url.href)) throw invalid('The URL holds a control character.', 'Take it out.');
   if (url.search || url.hash) throw invalid('The URL has a "?" or "#" part.', "Give the repository's base address.");
@@ -46,11 +62,19 @@ export function parseAddress(text: string, place: Place | undefined, allowInsecu
   return url.href.replace(/(?<!\/)\/+$/, '');
 }
 
+/** The address of the server that has a bucket. */
+export function parseEndpoint(text: string, place: Place | undefined, allowInsecure: boolean | undefined): string {
+  if (/^https?:\/\//i.test(text)) return parseAddress(text, place, allowInsecure);
+  const fix = 'Write it as https://host, without the name of the bucket.';
+  throw refusal({ code: 'url-invalid', message: 'This endpoint is not an HTTP address.', place, fix });
+}
+
 export const joinUrl = (base: string, path: string): string =>
   `${base}/${path.split('/').map(encodeURIComponent).join('/')}`;
 
-/** The address at which a WebDAV share answers. Any other stays as it is. */
-export const httpForm = (url: string): string => url.replace(/^dav(s?):/, 'http$1:');
+/** The address at which a WebDAV share or Artifact Registry answers. Any other stays as it is. */
+export const httpForm = (url: string): string =>
+  url.replace(/^dav(s?):/, 'http$1:').replace(/^artifactregistry:/, 'https:');
 
 /** The user that an SSH or FTP address names. */
 export const userOf = (url: string): string | undefined => percentDecode(new URL(url).username) || undefined;

@@ -19,6 +19,8 @@ export interface Transport {
   /** `consume` may be called again after a broken transfer. Gives `undefined` only if the file is known to be absent. */
   read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined>;
   write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined>;
+  /** Whether every answer about this path so far has come from a cache, and may be old. */
+  isOnlyCached?(path: string): boolean;
   /** Only where files may be deleted at all. Does nothing if there is none. */
   remove?(path: string): Promise<void>;
   /** Only where there are locks: runs `work` while no other process of ours writes here. */

@@ -4,9 +4,9 @@ import { promisify } from 'node:util';
 import { CACHE, fillOnce } from './cache.js';
 
 /** Installs conda-forge's build of a program that Debian lacks, without the JDK that it would bring. Gives its path. */
-export async function condaProgram(name: string, version: string) {
+export async function condaProgram(name: string, version: string, program = name) {
   const prefix = join(CACHE, 'conda', `${name}-${version}`);
   const args = ['create', '--yes', '--no-deps', '--prefix', prefix, '--channel', 'conda-forge', `${name}=${version}`];
   await fillOnce(join(CACHE, 'conda'), `${name}-${version}`, () => promisify(execFile)('micromamba', args));
-  return join(prefix, 'bin', name);
+  return join(prefix, 'bin', program);
 }

@@ -10,7 +10,7 @@ export interface Schema {
   description?: string;
   examples?: unknown[];
   const?: string;
-  enum?: string[];
+  enum?: (string | number)[];
   minimum?: number;
   maximum?: number;
   properties?: Record<string, Schema>;

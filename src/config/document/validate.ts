@@ -109,7 +109,7 @@ function explain({ keyword, params, instancePath }: ErrorObject, root: Tree): Pr
       return node instanceof Leaf
         ? invalid(
             `one of its known values, not "${node.value}"`,
-            chooseFrom(String(node.value), schema?.enum ?? [], 'values'),
+            chooseFrom(String(node.value), schema?.enum?.map(String) ?? [], 'values'),
           )
         : undefined;
     case 'minimum':

@@ -1,7 +1,7 @@
 import type { Deployment } from '../../model/plan.js';
-import { httpForm } from '../../transport/address.js';
+import { httpForm, isBucket } from '../../transport/address.js';
 import { FileTransport } from '../../transport/file.js';
-import { httpCredentials } from '../../transport/http/login.js';
+import { httpCredentials, type Login } from '../../transport/http/login.js';
 import { HttpTransport } from '../../transport/http/transport.js';
 import type { Transport } from '../../transport/transport.js';
 import { WebDavTransport } from '../../transport/webdav.js';
@@ -9,6 +9,18 @@ import { findLogin, type UsualCredentials } from '../credentials.js';
 import type { Connection, Services } from '../target.js';
 import { MavenRepository, type RepositoryRules } from './maven-repository.js';
 import { PlainRepository, type PlainRules } from './plain-repository.js';
+
+const isArtifactRegistry = ({ destination }: Deployment): boolean => destination.url.startsWith('artifactregistry:');
+
+async function loginFor(
+  url: string,
+  deployment: Deployment,
+  usual: readonly UsualCredentials[],
+  services: Services,
+): Promise<Login | undefined> {
+  if (!isArtifactRegistry(deployment)) return findLogin(deployment, usual, services);
+  return (await import('../google-login.js')).findGoogleLogin(deployment, url, usual, services);
+}
 
 /** The transport for the scheme of the deployment's URL. */
 async function openTransport(
@@ -27,17 +39,18 @@ async function openTransport(
     // Consumers of such a repository mostly read it through a web server, where our login is of no use.
     if (services.readsOnly && destination.downloadUrl?.startsWith('http'))
       return new HttpTransport(services.http, { url: destination.downloadUrl, policy: spec });
+    if (isBucket(url)) return (await import('./connect-bucket.js')).openBucketTransport(deployment, services, usual);
     const { openSessionTransport } = await import('./connect-session.js');
     return openSessionTransport(deployment, services, usual);
   }
   // Credentials never go to another origin, so a command that only reads there needs none.
   const isReadElsewhere = new URL(destination.downloadUrl ?? url).origin !== new URL(url).origin;
-  const login = services.readsOnly && isReadElsewhere ? undefined : findLogin(deployment, usual, services);
+  const login = services.readsOnly && isReadElsewhere ? undefined : await loginFor(url, deployment, usual, services);
   const credentials = login && httpCredentials(login, url, services.context);
   const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
-  return url === destination.url
-    ? new HttpTransport(services.http, repository)
-    : new WebDavTransport(services.http, repository);
+  return destination.url.startsWith('dav')
+    ? new WebDavTransport(services.http, repository)
+    : new HttpTransport(services.http, repository);
 }
 
 export async function connectRepository(
@@ -49,7 +62,7 @@ export async function connectRepository(
     await openTransport(deployment, services, options.usualCredentials),
     deployment,
     services,
-    options,
+    isArtifactRegistry(deployment) ? { ...options, generatesMetadata: true } : options,
   );
 }
 

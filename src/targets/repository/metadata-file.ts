@@ -18,6 +18,11 @@ export interface MetadataChange {
   apply(metadata: MavenMetadata): MavenMetadata;
 }
 
+export interface MetadataWrite extends FileWork {
+  /** What was read at that path, if anything. */
+  replaces?: Buffer;
+}
+
 interface StoredMetadata {
   /** Absent if there is no such file. */
   bytes?: Buffer;
@@ -43,7 +48,7 @@ export async function surveyMetadata(
   transport: Reader,
   changes: readonly [MetadataChange, ...MetadataChange[]],
   { generatesMetadata }: { generatesMetadata?: boolean },
-): Promise<FileWork> {
+): Promise<MetadataWrite> {
   const [{ path }] = changes;
   const { bytes, metadata } = await fetchMetadata(transport, path);
   const wanted = CHECKSUM_ALGORITHMS.filter((algorithm) =>
@@ -57,11 +62,12 @@ export async function surveyMetadata(
 
   const merged = changes.reduce((current, change) => change.apply(current), metadata);
   if (bytes && merged === metadata) {
-    return completingWork(transport, {
+    const work = await completingWork(transport, {
       path,
       payload: bytesPayload(bytes),
       checksums: generatesMetadata ? [] : checksums,
     });
+    return { ...work, replaces: bytes };
   }
-  return freshWork({ path, payload: bytesPayload(writeMetadata(merged)), checksums });
+  return { ...freshWork({ path, payload: bytesPayload(writeMetadata(merged)), checksums }), replaces: bytes };
 }

@@ -1,15 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../core/context.js';
 import { failure } from '../../core/diagnostics.js';
+import { bytesPayload } from '../../core/payload.js';
 import { HttpError } from '../../transport/http/errors.js';
+import { readSmall } from '../../transport/read-small.js';
+import { backoffMs } from '../../transport/retry.js';
 import type { Transport } from '../../transport/transport.js';
-import { compare, type FileWork, hasWrites, sendFile } from './files.js';
-import { type MetadataChange, surveyMetadata } from './metadata-file.js';
+import { type FileWork, hasWrites, sendFile } from './files.js';
+import { type MetadataChange, type MetadataWrite, surveyMetadata } from './metadata-file.js';
 import type { RepositoryRules } from './survey.js';
 
 const MAX_ROUNDS = 12;
 /** After this many writes that did not come back, it is the server that keeps another copy, not another publisher. */
 const MAX_REPAIRS = 3;
+const MAX_STALE_READS = 3;
 const MAX_PAUSE_MS = 200;
 
 type Changes = readonly [MetadataChange, ...MetadataChange[]];
@@ -26,6 +30,21 @@ async function trySending(transport: Transport, work: FileWork, rules: Repositor
   return 'sent';
 }
 
+/** `stale`: it keeps coming back as it was before the write, which is a cache's doing, and no reason to write again. */
+async function readBack(
+  transport: Transport,
+  { main, replaces }: MetadataWrite,
+  { signal }: Context,
+): Promise<'same' | 'stale' | 'changed'> {
+  for (let staleReads = 0; ; staleReads++) {
+    const bytes = await readSmall(transport, main.path);
+    if (bytes && bytesPayload(bytes).digest('sha1') === main.payload.digest('sha1')) return 'same';
+    if (bytes && !replaces?.equals(bytes)) return 'changed';
+    if (staleReads >= MAX_STALE_READS) return 'stale';
+    await sleep(backoffMs(staleReads), undefined, { signal });
+  }
+}
+
 /**
  * Reads, merges and writes one maven-metadata.xml. Nothing locks a remote file, so another publisher may write it
  * at the same time: a server with conditional writes then refuses one of the two, and on any other the file is
@@ -39,23 +58,38 @@ export async function writeMetadata(
 ): Promise<FileWork> {
   const url = transport.urlOf(changes[0].path);
   const needsReadBack = !transport.exclusively && !rules.generatesMetadata;
-  let [wanted, repairs] = [changes, 0];
+  let [wanted, repairs, doubts] = [changes, 0, 0];
   let written: FileWork | undefined;
+  const unconfirmed = (work: FileWork): FileWork => {
+    const message = `${url} does not come back as it was written: a cache or another publisher is in the way.`;
+    context.diagnostics.warn({ code: 'metadata-unconfirmed', message, fix: 'Run "deployer verify" in a while.' });
+    return work;
+  };
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const work = await surveyMetadata(transport, wanted, rules);
     if (!hasWrites(work)) return written ?? work;
-    if (written && repairs++ >= MAX_REPAIRS) {
-      const message = `${url} does not come back as it was written: a cache or another publisher is in the way.`;
-      context.diagnostics.warn({ code: 'metadata-unconfirmed', message, fix: 'Run "deployer verify" in a while.' });
-      return written;
+    // Checksums that contradict a file which we did not send may be newer than the copy that was read.
+    if (!work.main.isNeeded && needsReadBack) {
+      const isCached = transport.isOnlyCached?.(work.main.path) ?? false;
+      if (doubts < (isCached ? MAX_STALE_READS : 1)) {
+        await sleep(backoffMs(doubts++), undefined, { signal: context.signal });
+        continue;
+      }
+      if (isCached) return unconfirmed(written ?? { main: work.main, companions: [] });
     }
+    if (written && repairs++ >= MAX_REPAIRS) return unconfirmed(written);
     if ((await trySending(transport, work, rules)) === 'sent') {
       written ??= work;
-      if (!needsReadBack || (await compare(transport, work.main.path, work.main.payload)) === 'same') return written;
+      const found = needsReadBack ? await readBack(transport, work, context) : 'same';
+      if (found !== 'changed') return found === 'same' ? written : unconfirmed(written);
       // Of two builds of a snapshot either may be the current one; only its checksums are then left to put right.
       if (changes[0].isLastWins) wanted = [{ ...changes[0], apply: (stored) => stored }];
     }
     await sleep(Math.random() * MAX_PAUSE_MS, undefined, { signal: context.signal });
   }
-  throw failure({ code: 'metadata-contended', message: `Others keep changing ${url}.`, fix: 'Run the command again.' });
+  throw failure({
+    code: 'metadata-contended',
+    message: `Others keep changing ${url}, or a cache serves an old copy of it.`,
+    fix: 'Run the command again.',
+  });
 }

@@ -29,6 +29,8 @@ const PORTAL_TOKEN =
   "The Portal takes the name and password of a user token, generated on its account page: not the account's own, and not a token of OSSRH.";
 const NEXUS_ACCOUNT = "Nexus takes the account's name and password, or those of its user token.";
 const SNAPSHOT_SWITCH = 'Snapshots must be switched on for the namespace in the Portal (Namespaces, Enable SNAPSHOTs).';
+/** Central's snapshot host answers larger bursts with 429. */
+const SNAPSHOT_CONCURRENCY = 8;
 
 type SonatypeDeployment = Deployment<SonatypeSpec>;
 
@@ -88,8 +90,9 @@ export function connectSonatype(deployment: SonatypeDeployment, services: Servic
   const { spec, destination } = deployment;
   if (!isNexus(destination.url) && !destination.wellKnown) {
     const advice = isOtherNexus(spec) ? [NEXUS_ACCOUNT] : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
+    const policy = isOtherNexus(spec) ? spec : { concurrency: SNAPSHOT_CONCURRENCY, ...spec };
     return new MavenRepository(
-      new HttpTransport(services.http, service(deployment, services, 'Basic', advice)),
+      new HttpTransport(services.http, { ...service(deployment, services, 'Basic', advice), policy }),
       deployment,
       services,
       {},

@@ -2,8 +2,8 @@ import type { HttpResponse } from './types.js';
 
 type Condition = { 'if-match': string } | { 'if-none-match': '*' };
 
-const isFromCache = ({ headers }: HttpResponse): boolean =>
-  headers.age !== undefined ||
+export const isFromCache = ({ headers }: HttpResponse): boolean =>
+  Number(headers.age) > 0 ||
   /hit|stale/i.test(`${headers['x-cache']} ${headers['cf-cache-status']} ${headers['x-cache-status']}`);
 
 /** Makes each write depend on the file still being as it was read, so that one publisher cannot overwrite another. */

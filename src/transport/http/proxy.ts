@@ -1,8 +1,10 @@
 import { BlockList, isIP } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
+import { gradleProxy } from '../../config/gradle-proxy.js';
 import { settingsProxy } from '../../config/maven-settings.js';
 import type { Context, Environment } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
+import { isLoopback } from '../address.js';
 
 export const unbracket = (host: string): string => host.replace(/^\[|\]$/g, '');
 
@@ -30,13 +32,19 @@ function isExempt(url: URL, env: Environment): boolean {
   });
 }
 
-/** The proxy that the environment names for a URL, else that of Maven's settings.xml. `NO_PROXY` exempts from both. */
+/** Java goes straight to this machine, which a proxy on another one could not reach. */
+function reachableGradleProxy(url: URL, context: Context): URL | undefined {
+  const proxy = gradleProxy(url, context);
+  return proxy && isLoopback(url) && !isLoopback(proxy) ? undefined : proxy;
+}
+
+/** The proxy that the environment names for a URL, else that of settings.xml or gradle.properties. `NO_PROXY` exempts from all. */
 export function proxyFor(url: URL, context: Context): URL | undefined {
   const { env, masker } = context;
   if (isExempt(url, env)) return undefined;
   const names = [`${url.protocol.slice(0, -1)}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
   const variable = names.find((name) => env[name]?.trim());
-  if (variable === undefined) return settingsProxy(url, context);
+  if (variable === undefined) return settingsProxy(url, context) ?? reachableGradleProxy(url, context);
   const value = String(env[variable]).trim();
   const address = value.includes('://') ? value : `http://${value}`;
   masker.addUrlPassword(address);

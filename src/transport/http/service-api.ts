@@ -61,7 +61,7 @@ export class ServiceApi {
   }
 }
 
-function parseOrNothing(text: string): unknown {
+export function parseOrNothing(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -7,7 +7,7 @@ import { contentTypeOf, isCompanion, isMetadata } from '../file-kinds.js';
 import { backoffMs, NETWORK_DEFAULTS } from '../retry.js';
 import type { Declined, Download, Transport } from '../transport.js';
 import type { HttpClient } from './client.js';
-import { Conditions } from './conditions.js';
+import { Conditions, isFromCache } from './conditions.js';
 import { type HttpError, responseError } from './errors.js';
 import { ReadAccess } from './read-access.js';
 import type { Credentials, HttpPolicy, HttpRequest, HttpResponse } from './types.js';
@@ -48,6 +48,7 @@ export class HttpTransport implements Transport {
   /** After one request has failed for good, those that wait their turn fail with it. */
   readonly #halt = new AbortController();
   readonly #conditions = new Conditions();
+  readonly #readPastCaches = new Set<string>();
   #firstRequest: Promise<unknown> | undefined;
   protected readonly readAccess: ReadAccess;
 
@@ -70,6 +71,7 @@ export class HttpTransport implements Transport {
       const isAbsent = this.readAccess.meansAbsent(status);
       // What another address says of the file need not hold at the one that is written.
       if (response.url === new URL(this.urlOf(path)).href) this.#conditions.noteRead(path, response, isAbsent);
+      if (!isFromCache(response)) this.#readPastCaches.add(path);
       if (isAbsent) return undefined;
       if (status !== 200) throw await this.errorOf(response);
       const chunks = await fileBodyOf(response, path, this.client.context);
@@ -80,6 +82,10 @@ export class HttpTransport implements Transport {
 
   write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined> {
     return this.put({ url: this.urlOf(path), body: payload, onProgress }, path);
+  }
+
+  isOnlyCached(path: string): boolean {
+    return !this.#readPastCaches.has(path);
   }
 
   protected put(request: Upload, path: string): Promise<Declined | undefined> {

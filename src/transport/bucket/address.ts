@@ -1,0 +1,38 @@
+import { unescape as percentDecode } from 'node:querystring';
+import { joinUrl } from '../address.js';
+
+/** Gradle's forms of a host: `BUCKET.s3.amazonaws.com`, with a region after a dot or a dash, and `.cn` at the end. */
+const AMAZON_HOST = /^(.+)\.s3(?:[.-]([a-z0-9-]+))?\.amazonaws\.com(?:\.[a-z]+)?$/;
+const GOOGLE_STORAGE = 'https://storage.googleapis.com';
+
+export interface BucketAddress {
+  bucket: string;
+  /** Decoded, without slashes at its ends. */
+  prefix: string;
+  /** Only where the host names it. */
+  region?: string;
+}
+
+export function bucketAddress(url: string): BucketAddress {
+  const { protocol, hostname, pathname } = new URL(url);
+  const [, bucket = hostname, region] = (protocol === 's3:' && AMAZON_HOST.exec(hostname)) || [];
+  const prefix = percentDecode(pathname).split('/').filter(Boolean).join('/');
+  return { bucket, prefix, region: region === 'external-1' ? 'us-east-1' : region };
+}
+
+const withPrefix = (base: string, prefix: string): string => (prefix ? joinUrl(base, prefix) : base);
+
+/** The HTTP address of an S3 repository. Without an endpoint it is at Amazon. */
+export function s3Url(
+  { bucket, prefix }: BucketAddress,
+  { endpoint, region, pathStyle }: { endpoint?: string; region: string; pathStyle?: boolean },
+): string {
+  const server = endpoint ?? `https://s3.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
+  // A name with dots is not covered by the server's certificate, and older names are no host names at all.
+  const isInPath = pathStyle ?? (endpoint !== undefined || !/^[a-z0-9-]+$/.test(bucket));
+  return withPrefix(isInPath ? `${server}/${bucket}` : server.replace('://', `://${bucket}.`), prefix);
+}
+
+/** The address of a repository in the XML API of Cloud Storage. */
+export const cloudStorageUrl = ({ bucket, prefix }: BucketAddress, endpoint: string = GOOGLE_STORAGE): string =>
+  withPrefix(`${endpoint}/${bucket}`, prefix);

@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import type { Setting } from '../../config/gradle-properties.js';
+import type { Context } from '../../core/context.js';
+import { isFile, resolvePath } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+
+/** The settings of one section. One that is nested has the name `s3.endpoint_url`. */
+type Section = Map<string, Setting>;
+
+/** Places carry no source line, as these files hold keys. */
+function readSections(file: string): Map<string, Section> {
+  const sections = new Map<string, Section>();
+  if (!isFile(file)) return sections;
+  let section: Section | undefined;
+  let parent: string | undefined;
+  for (const [index, line] of readTextFile(file).split(/\r?\n/).entries()) {
+    const title = /^\s*\[([^\]]*)\]/.exec(line)?.[1]?.replaceAll('"', '').trim().replace(/\s+/, ' ');
+    if (title !== undefined) {
+      [section, parent] = [sections.get(title) ?? new Map(), undefined];
+      sections.set(title, section);
+    }
+    const [, indent, key, rest] = /^(\s*)([\w-]+)\s*=(.*)$/.exec(line) ?? [];
+    if (key === undefined || rest === undefined) continue;
+    const [name, value] = [key.toLowerCase(), rest.replace(/\s[#;].*/, '').trim()];
+    const isNested = indent !== '' && parent !== undefined;
+    if (value) section?.set(isNested ? `${parent}.${name}` : name, { value, place: { file, line: index + 1 } });
+    if (!isNested) parent = value ? undefined : name;
+  }
+  return sections;
+}
+
+/** A profile of `~/.aws/config` and `~/.aws/credentials`, of which the latter wins. None if neither has it. */
+export function readAwsProfile(name: string, { env, home, cwd }: Context): ReadonlyMap<string, Setting> | undefined {
+  const read = (stated: string | undefined, usual: string): Map<string, Section> =>
+    readSections(stated ? resolvePath(stated, cwd, home) : join(home, '.aws', usual));
+  const config = read(env.AWS_CONFIG_FILE, 'config');
+  const settings = config.get(`profile ${name}`) ?? (name === 'default' ? config.get(name) : undefined);
+  const keys = read(env.AWS_SHARED_CREDENTIALS_FILE, 'credentials').get(name);
+  if (!settings && !keys) return undefined;
+  const ofServices = config.get(`services ${settings?.get('services')?.value}`);
+  return new Map([...(settings ?? []), ...(ofServices ?? []), ...(keys ?? [])]);
+}

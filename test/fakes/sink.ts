@@ -5,6 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 
 const KEEP_BYTES = 8 * 1024 * 1024;
+/** Under this name it answers as S3 does, without checking signatures. */
+export const SINK_BUCKET = 'bucket';
 
 /** A Maven repository that answers after a delay, and keeps only the size of a large file. `answer` makes it an API. */
 export async function sink(delayMs: number, answer?: (url: string) => string) {
@@ -24,6 +26,12 @@ export async function sink(delayMs: number, answer?: (url: string) => string) {
     await sleep(delayMs);
     if (size > KEEP_BYTES && faults.largeUploads-- > 0) return void response.writeHead(503).end();
     if (answer) return void response.end(answer(url));
+    if (url.startsWith(`/${SINK_BUCKET}/`)) {
+      if (method === 'GET' && !files.has(url))
+        return void response.writeHead(404).end('<Error><Code>NoSuchKey</Code></Error>');
+      if (request.headers['if-none-match'] && files.has(url)) return void response.writeHead(412).end();
+      response.setHeader('etag', `"${requests.length}"`);
+    }
     if (method === 'PUT') files.set(url, { size, bytes: Buffer.concat(kept) });
     const body = method === 'GET' ? files.get(url)?.bytes : undefined;
     response

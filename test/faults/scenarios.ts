@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { ACCESS_TOKEN, Artifactory } from '../fakes/artifactory.js';
+import { CloudStorage, S3 } from '../fakes/buckets.js';
 import { githubApi } from '../fakes/github-api.js';
 import { GITHUB_TOKEN, GithubPackages } from '../fakes/github-packages.js';
 import { keyServer } from '../fakes/key-server.js';
@@ -55,6 +56,18 @@ const overHttp = (type: string, pom: string) => async (): Promise<World> => {
   return { ...projectWith(pom, spec), servers: [server], published: () => server.files };
 };
 
+function inBucket(server: S3 | CloudStorage, pom: string, auth: string): World {
+  server.store('/org/example/lib/maven-metadata.xml', EARLIER);
+  const spec = `type: maven, ${server.keys()}, ${auth}, signing: {snapshots: true}`;
+  return { ...projectWith(pom, spec), servers: [server], published: () => server.files };
+}
+
+const inS3 = (pom: string) => async () => {
+  const server = await new S3().start();
+  server.accounts = { KEYID: { secret: SECRETS.P, token: SECRETS.T } };
+  return inBucket(server, pom, 'auth: {user: KEYID, password: secret(P), token: secret(T)}');
+};
+
 async function staging<T extends Portal | Nexus>(server: T, path: string, pom: string) {
   await server.start();
   server.keys.keys.push(signingKey.publicKey);
@@ -66,6 +79,13 @@ export const SCENARIOS: Record<string, () => Promise<World>> = {
   maven: overHttp('maven', COORDINATES),
   snapshot: overHttp('maven', SNAPSHOT_POM),
   ivy: overHttp('ivy', COORDINATES),
+  s3: inS3(COORDINATES),
+  's3 snapshot': inS3(SNAPSHOT_POM),
+  async 'cloud storage'() {
+    const server = await new CloudStorage().start();
+    server.token = SECRETS.T;
+    return inBucket(server, COORDINATES, 'auth: {command: [node, --print, process.env.T]}');
+  },
   async github() {
     const server = await new GithubPackages().start();
     const world = projectWith(

@@ -31,7 +31,12 @@ test("the recipe for MinIO publishes what Maven and Gradle's own S3 client resol
   });
   // The SDK in Gradle would otherwise ask a metadata service for the region.
   Object.assign(consumer.env, { AWS_EC2_METADATA_DISABLED: 'true', AWS_REGION: 'us-east-1' });
-  await gradle(consumer, 'help', '--refresh-dependencies', `-Dorg.gradle.s3.endpoint=${server.url}`);
+  const toMinio = [
+    `-Dorg.gradle.s3.endpoint=${server.url}`,
+    '-Dhttp.nonProxyHosts=127.0.0.1',
+    '-Dhttps.nonProxyHosts=127.0.0.1',
+  ];
+  await gradle(consumer, 'help', '--refresh-dependencies', ...toMinio);
   expect(consumer.read('found')).toBe('1');
 
   await server.allowAnonymousReads();

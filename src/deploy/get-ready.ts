@@ -63,6 +63,8 @@ export async function getReady(plan: Plan, preparer: Preparer, services: Service
   const { context } = services;
   const connected = await connectAll(plan, services);
   const signers = await findSigners(plan.deployments, services);
+  // What a command prints is a secret to look for too, and its failure is reported with the other faults.
+  for (const secret of services.commandSecrets.values()) await context.diagnostics.collect(() => secret.current());
   takeLastLook(plan, context);
   context.diagnostics.refuseOnErrors();
 

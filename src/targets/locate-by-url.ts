@@ -1,3 +1,4 @@
+import { placeOf } from '../config/tree.js';
 import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Destination } from '../model/plan.js';
@@ -11,6 +12,17 @@ function endpointOf(url: string, { spec, origins }: Locating<Spec>): string | un
   const section = url.startsWith('s3:') ? 's3' : 'gcs';
   const endpoint = (spec as MavenSpec)[section]?.endpoint;
   return endpoint && parseEndpoint(endpoint, origins[`${section}.endpoint`], spec.allowInsecureProtocol);
+}
+
+/** Without TLS the certificate would go unused, and the server's refusal would not say why. */
+function requireTls(url: string, { spec, origins }: Locating<Spec>): void {
+  if (!(spec as MavenSpec).clientCertificate || !/^(http|dav|ftp|sftp|scp):/.test(url)) return;
+  throw refusal({
+    code: 'key-unused',
+    message: `A client certificate needs TLS, which ${url} does not use.`,
+    place: placeOf(origins, 'clientCertificate'),
+    fix: 'Use https, davs or ftps, or take out "clientCertificate".',
+  });
 }
 
 /** For specs that state their addresses: a snapshot picks `snapshotUrl` by itself. */
@@ -28,6 +40,7 @@ export function locateByUrl(locating: Locating<Spec & AddressKeys>): Destination
       fix: 'Add a line such as "repositoryUrl: https://repo.example.org/releases".',
     });
   }
+  requireTls(url, locating);
   // `downloadUrl` is the other face of `repositoryUrl`; snapshots kept apart are read where they are written.
   const isReadElsewhere = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
   const downloadUrl = httpForm((isReadElsewhere ? address('downloadUrl') : undefined) ?? url);

@@ -116,11 +116,12 @@ test('a server that asks in the handshake gets it, and one that is redirected to
   expect([(await project.run('deployAll', trust)).code, other.requests]).toEqual([1, []]);
 });
 
-test('vsftpd gets it over ftps', async () => {
+test('vsftpd gets it over ftps, with the password that a command prints', async () => {
   const { project, at } = await withCertificates();
   const more = ['require_cert=YES', 'validate_cert=YES', `ca_certs_file=${project.path('ca.pem')}`];
   const server = await vsftpd(project, { hasTls: true, more });
   expect((await at(server.url(), `${server.keys}, retries: 0`).run('deployAll')).code).not.toBe(0);
-  await at(server.url(), `${server.keys}, ${PEM}`).succeed('deployAll');
+  const keys = server.keys.replace(`password: ${LOGIN.password}`, `command: [echo, ${LOGIN.password}]`);
+  await at(server.url(), `${keys}, ${PEM}`).succeed('deployAll');
   expect(project.list('served')).toHaveLength(12);
 });

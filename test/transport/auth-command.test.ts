@@ -57,6 +57,12 @@ test('a server that quotes the secret does not get it shown', async () => {
   expect(server.requests).toHaveLength(1);
 });
 
+test('what it prints is not published', async () => {
+  const server = await mavenServer();
+  const project = library(`description: Use ${TOKEN}\n${server.spec(`auth: {${COMMAND}}`)}`, PRINTS);
+  expect(await project.refuse('deployAll')).toContain('[secret-in-content]');
+});
+
 test('a token that expires during the run is fetched again, once for all requests', async () => {
   const server = await mavenServer();
   server.authorization = 'Bearer token-1';

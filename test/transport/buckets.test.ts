@@ -160,6 +160,16 @@ test.each([
   expect(server.files.get(JAR)).toEqual(jar());
 });
 
+test('a type that knows no buckets sends nothing to one', async () => {
+  const project = library(
+    'specs: [{type: sonatype, snapshotUrl: "s3://127.0.0.1", auth: {user: ada, password: open-sesame}}]',
+  );
+  const env = { ALL_PROXY: '127.0.0.1:1' };
+  expect(await project.refuse('deployAll --set version=1-SNAPSHOT', env)).toContain(
+    'only specs of the types maven and ivy',
+  );
+});
+
 test('Gradle is told of Cloud Storage under the scheme that it knows', async () => {
   const server = await new CloudStorage().start();
   const { stdout } = await projectWith(`{type: maven, ${server.keys()}}`).succeed('deployAll');
@@ -168,6 +178,7 @@ test('Gradle is told of Cloud Storage under the scheme that it knows', async () 
 
 test.each([
   ['repositoryUrl: "s3://localhost:9000/bucket"', /name of a bucket.*"s3.endpoint"/s],
+  ['repositoryUrl: "http://127.0.0.1:1", clientCertificate: {file: me.p12}', /needs TLS/],
   ['repositoryUrl: "gs:///prefix"', /name of a bucket/],
   ['repositoryUrl: "s3://id:secret-key@bucket"', /holds credentials/],
   ['repositoryUrl: "s3://bucket", s3: {endpoint: s3.example.org}', /not an HTTP address/],

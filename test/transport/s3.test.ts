@@ -1,3 +1,4 @@
+import { truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bucketAddress, cloudStorageUrl, s3Url } from '../../src/transport/bucket/address.js';
 import { AWS_KEYS, fault, S3 } from '../fakes/buckets.js';
@@ -123,7 +124,7 @@ test('the endpoint and the region can come from the variables or a profile, and 
   await project.succeed('verify');
 });
 
-describe('a fault is refused with its cause and its fix, and then a rerun finishes', () => {
+describe('the message has the cause and the fix for', () => {
   test.each([
     ['400', () => undefined],
     ['301', () => fault(301, 'PermanentRedirect', '', { 'x-amz-bucket-region': 'eu-west-1' })],
@@ -148,6 +149,16 @@ describe('a fault is refused with its cause and its fix, and then a rerun finish
     );
     await project.succeed('deployAll', AWS_KEYS);
     expect(server.files.size).toBe(12);
+  });
+
+  test('a file that is too large for one upload', async () => {
+    const { server, project } = await setUp(
+      'content: {moduleMetadata: false, extras: [{file: data.bin, classifier: data}]}',
+      { 'data.bin': 'x' },
+    );
+    truncateSync(project.path('data.bin'), 6 * 1024 ** 3);
+    expect(await project.refuse('deployAll', AWS_KEYS)).toMatch(/data.bin has 6.0 GiB.*at most 5 GiB/);
+    expect(server.requests).toEqual([]);
   });
 
   test('no permission to write', async () => {

@@ -16,7 +16,7 @@ import { findGoogleLogin } from '../google-login.js';
 import type { Services } from '../target.js';
 
 const DEFAULT_REGION = { value: 'us-east-1', source: 'the default' };
-/** The most that Amazon takes in one request. */
+/** The most that S3 takes in one request. */
 const MAX_OBJECT_BYTES = 5 * 1024 ** 3;
 
 interface Found {
@@ -103,7 +103,7 @@ function s3Of(
     region: findRegion(deployment, profile, services),
     login: findAwsLogin(deployment, profile, usual, services),
   };
-  if (settings.endpoint === undefined && !services.readsOnly) refuseOversized(deployment);
+  if (!services.readsOnly) refuseOversized(deployment);
   return s3Service(settings, services.context);
 }
 

@@ -77,7 +77,7 @@ export function manageDeployments(
       const changed = await change(action, found, manager);
       const entry = journal.entries.find((each) => each.id === found.id);
       if (action === 'drop') journal.forget(found.id);
-      else if (entry) journal.record({ ...entry, isCommitted: true });
+      else if (entry) journal.record({ ...entry, isCommitted: true, isReleased: true });
       return { deployments: [changed] };
     });
   });

@@ -26,7 +26,7 @@ const REQUIRED: { key: string; what: string; has(pom: EffectivePom): unknown; ex
   {
     key: 'developers',
     what: 'developer',
-    has: (pom) => pom.developers?.some(({ id, name }) => id ?? name),
+    has: (pom) => pom.developers?.some(({ id, name, email, organization }) => id ?? name ?? email ?? organization),
     example: 'developers: [{name: Ada Example, email: ada@example.org}]',
   },
   {
@@ -42,6 +42,9 @@ const REQUIRED: { key: string; what: string; has(pom: EffectivePom): unknown; ex
  * as are jars without classes.
  */
 const MAYBE_EXEMPT = ['aar', 'nbm', 'maven-archetype'];
+
+/** A POM alone, and a version catalog, have no code to document. */
+const EXEMPT = ['pom', 'toml'];
 
 /** The POM and its parents in the same release, and whether a further parent lies outside it. */
 function lineageOf(publication: Publication, all: readonly Publication[]): { poms: EffectivePom[]; isOpen: boolean } {
@@ -83,7 +86,7 @@ const hasSourcesAndJavadoc: DeploymentRule = ({ publications }) =>
   // Before the build has made the main file, it has not made these either.
   publications.filter(hasMainFile).flatMap((publication) => {
     const { packaging = 'jar' } = publication.pom;
-    return (packaging === 'pom' ? [] : ['sources', 'javadoc'])
+    return (EXEMPT.includes(packaging) ? [] : ['sources', 'javadoc'])
       .filter(
         (wanted) =>
           !publication.files.some(({ classifier, extension }) => classifier === wanted && extension === 'jar'),
@@ -137,11 +140,11 @@ const hasMarkersInNamespace: DeploymentRule = ({ publications }) => {
         !namespaces.includes(namespaceOf(each.coordinates.group)),
     )
     .map(({ coordinates: { group }, origins, place }) =>
-      error({
+      warning({
         code: 'central-namespace',
         message: `The plugin id "${group}" is the group of its marker, and lies outside the namespace ${namespaces[0]}.`,
         place: placeOf(origins, 'group') ?? place,
-        fix: `Give the plugin an id such as "${namespaces[0]}.${group.split('.').at(-1)}".`,
+        fix: `Unless ${namespaceOf(group)} is a verified namespace of yours too, give the plugin an id such as "${namespaces[0]}.${group.split('.').at(-1)}".`,
       }),
     );
 };

@@ -3,6 +3,7 @@ import { propertyLeaf } from '../config/property-facts.js';
 import { type Leaf, mapOf } from '../config/tree.js';
 import type { MavenSpec } from '../config/types.js';
 import { locateByUrl } from './locate-by-url.js';
+import { refuseStagingBridge } from './sonatype/addresses.js';
 import type { Target } from './target.js';
 
 /** Jarbird keeps a named repository's settings under this prefix. */
@@ -32,7 +33,11 @@ export const maven: Target<MavenSpec> = {
     });
   },
 
-  locate: locateByUrl,
+  locate(question) {
+    const destination = locateByUrl(question);
+    refuseStagingBridge(destination);
+    return destination;
+  },
 
   async connect(deployment, services) {
     const { connectRepository } = await import('./repository/connect.js');

@@ -100,15 +100,15 @@ test('in GitHub Actions, problems are annotations on their lines too', async () 
 });
 
 test.each([
-  ['org.example.tool', 0],
-  ['tool', 2],
-])('the marker of the plugin id %s gives exit code %i', async (id, code) => {
+  ['org.example.tool', []],
+  ['io.github.ada.tool', [{ severity: 'warning', code: 'central-namespace' }]],
+])('the marker of the plugin id %s passes, as its owner may have a second namespace', async (id, diagnostics) => {
   const plugin = jar({
     [`META-INF/gradle-plugins/${id}.properties`]: 'implementation-class=Tool',
     'Tool.class': Buffer.from('cafebabe00000034', 'hex'),
   });
-  const { stderr, ...result } = await ready(`plugin: {id: ${id}}`, { 'build/libs/project.jar': plugin }).run('check');
-  expect([result.code, stderr.includes('outside the namespace org.example')]).toEqual([code, code === 2]);
+  const project = ready(`plugin: {id: ${id}}`, { 'build/libs/project.jar': plugin });
+  expect(await project.json('check')).toMatchObject({ diagnostics });
 });
 
 test('without module metadata a module has the least number of files that Central takes', async () => {

@@ -90,7 +90,7 @@ export async function componentErrors(component: Component, files: Files, keys: 
   if (version.endsWith('-SNAPSHOT')) errors.push('The version cannot be a SNAPSHOT');
   if (texts(pom, 'dependencies/dependency/version').some((text) => text.endsWith('-SNAPSHOT')))
     errors.push('Dependencies to SNAPSHOT versions not allowed');
-  for (const [classifier, word] of texts(pom, 'packaging')[0] === 'pom'
+  for (const [classifier, word] of ['pom', 'toml'].includes(texts(pom, 'packaging')[0])
     ? []
     : [
         ['sources', 'Sources'],

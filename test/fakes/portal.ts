@@ -61,6 +61,8 @@ export class Portal extends FakeServer {
   stuckIn: string | undefined;
   /** Further errors, by artifactId. */
   objections: Record<string, string[]> = {};
+  /** What every status says beside its errors, as of a quota that is nearly used up. */
+  warnings: string[] = [];
   // What is not confirmed of the real service is a switch.
   sortField: string | undefined = 'createdTimestamp';
   servesPublishedFiles = true;
@@ -144,6 +146,7 @@ export class Portal extends FakeServer {
       deploymentState: state,
       purls: isVague ? [] : components.map(({ purl }) => purl),
       errors: isVague ? { common: ['Deployment components info not found'] } : errors,
+      warnings: this.warnings,
     };
   }
 

@@ -8,7 +8,7 @@ import { tool } from '../support/tools.js';
 // Sonatype's own clients must complete a release against the fakes, or the fakes prove nothing.
 
 const GPG = 'org.apache.maven.plugins:maven-gpg-plugin:3.2.7';
-const CENTRAL = 'org.sonatype.central:central-publishing-maven-plugin:0.8.0';
+const CENTRAL = 'org.sonatype.central:central-publishing-maven-plugin:0.11.0';
 const STAGING = 'org.sonatype.plugins:nexus-staging-maven-plugin:1.7.0';
 
 const plugin = (coordinates: string, configuration: string) =>

@@ -62,13 +62,22 @@ test.each([
   expect([server.releaseCount, server.states()]).toEqual([1, []]);
 });
 
-test('where releases cannot be read, a rerun still knows, or learns from the rule, that it is done', async () => {
+test('where releases cannot be read, only the machine that released them knows that they are these', async () => {
   const { server, project, freshMachine } = await withNexus();
   server.namesTarget = false;
   await project.succeed('deployAll');
   expect([statuses(await project.json('deployAll')), server.starts()]).toEqual([['unchanged', 'unchanged'], 1]);
-  expect((await freshMachine().succeed('deployAll')).stderr).toContain('already published, not compared');
-  expect([server.releaseCount, server.states()]).toEqual([1, []]);
+  const { code, stderr } = await freshMachine(FIXED).run('deployAll');
+  expect(stderr).toMatch(/ui:1.0 is already published.*\[release-not-compared\].*"downloadUrl"/s);
+  expect([code, server.releaseCount, server.states()]).toEqual([1, 1, []]);
+});
+
+test('a repository that somebody dropped before its release went through does not pass for released', async () => {
+  const { server, project, freshMachine } = await withNexus('retries: 0');
+  server.disturb('POST', /promote$/, () => ({ status: 403 }));
+  expect((await project.run('deployAll')).code).toBe(1);
+  await freshMachine().succeed('deployments drop orgexample-1001');
+  expect([statuses(await project.json('deployAll')), server.releaseCount]).toEqual([['published', 'published'], 1]);
 });
 
 test('a group without a profile is refused with those that there are, and snapshots are not staged', async () => {

@@ -104,15 +104,11 @@ describe('running again', () => {
     expect(server.states()).toEqual(['VALIDATED']);
   });
 
-  test('after publication does nothing, refuses other bytes, and says so where it cannot compare', async () => {
+  test('after publication does nothing, and refuses other bytes', async () => {
     const { server, project, freshMachine } = await withPortal('waitFor: published');
     await project.succeed('deployAll');
     expect(statuses(await freshMachine().json('deployAll'))).toEqual(['unchanged', 'unchanged']);
     expect(await freshMachine(FIXED).refuse('deployAll')).toContain('different bytes in ui-1.0.jar');
-    Object.assign(server, { servesPublishedFiles: false, sortField: undefined });
-    expect((await freshMachine(FIXED).succeed('deployAll')).stderr).toContain(
-      'org.example:ui:1.0 is already published, not compared',
-    );
     expect(server.uploads()).toBe(1);
   });
 

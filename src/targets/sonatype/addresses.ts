@@ -1,11 +1,12 @@
 import type { SonatypeSpec } from '../../config/types.js';
-import { refusal } from '../../core/diagnostics.js';
+import type { Context } from '../../core/context.js';
+import { note, refusal } from '../../core/diagnostics.js';
 import type { Destination } from '../../model/plan.js';
 import type { Locating } from '../../project/repository-type.js';
 import { parseAddress } from '../../transport/address.js';
 
 const PORTAL = 'https://central.sonatype.com';
-/** Imitates Nexus 2 in front of the Portal. */
+/** It stands in front of the Portal, and has too few of Nexus 2's calls to follow a release to its end. */
 const STAGING_BRIDGE = 'https://ossrh-staging-api.central.sonatype.com';
 const RETIRED_HOSTS = /^(s01\.)?oss\.sonatype\.org$/;
 const NEXUS_API = '/service/local';
@@ -23,7 +24,18 @@ export const isOtherNexus = ({ repositoryUrl = PORTAL }: SonatypeSpec): boolean 
 
 const nexusServer = (url: string): string => url.slice(0, url.indexOf(NEXUS_API));
 
-export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeSpec>): Destination {
+/** For a spec that only uploads files. */
+export function refuseStagingBridge({ url, place }: Destination): void {
+  if (!url.startsWith(`${STAGING_BRIDGE}/`)) return;
+  throw refusal({
+    code: 'url-invalid',
+    message: `Files that are only uploaded to ${STAGING_BRIDGE} never reach Maven Central.`,
+    place,
+    fix: 'Use a spec of the type "sonatype", without a "repositoryUrl".',
+  });
+}
+
+export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeSpec>, context: Context): Destination {
   const address = (key: 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'): string | undefined => {
     const url = spec[key] && parseAddress(spec[key], origins[key], spec.allowInsecureProtocol);
     if (url?.startsWith('file:') && key !== 'downloadUrl') {
@@ -33,6 +45,11 @@ export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeS
         place: origins[key],
         fix: 'Use a "local" spec.',
       });
+    }
+    if (url && new URL(url).origin === STAGING_BRIDGE) {
+      const message = `${STAGING_BRIDGE} only passes files on to the Central Portal, so the Portal is used directly.`;
+      context.diagnostics.add(note({ code: 'url-replaced', message, place: origins[key], fix: `Take "${key}" out.` }));
+      return undefined;
     }
     if (!url || !RETIRED_HOSTS.test(new URL(url).hostname)) return url;
     throw refusal({

@@ -8,25 +8,37 @@ const MARK = /\(deployer [0-9a-f]{16}\)$/;
 /** Whether deployer gave a deployment or staging repository this name. */
 export const isOurName = (name: string): boolean => MARK.test(name);
 
+/** Signatures differ by their time, so the key stands in for them. */
+function contentDigest(publications: readonly PreparedPublication[]): string {
+  const lines = publications.flatMap(({ files, checksums, signer }) =>
+    files.map(({ path, payload }) =>
+      [path, payload.digest('sha1'), checksums.toSorted(), signer?.key.fingerprint].join(' '),
+    ),
+  );
+  return createHash('sha256').update(lines.sort().join('\n')).digest('hex').slice(0, 16);
+}
+
 /** The releases that are staged together, and so published all or not at all. */
 export class Bundle {
   readonly coordinates: string[];
   /** Ends in a digest of the content, by which any machine can tell whether the server has these very files. */
   readonly name: string;
+  /** The digest of each publication, by its coordinates. */
+  readonly digests: Record<string, string>;
   readonly #work: Map<PreparedPublication, FileWork[]>;
 
   constructor(readonly publications: readonly PreparedPublication[]) {
-    this.coordinates = publications.map(({ coordinates }) => formatCoordinates(coordinates)).sort();
-    this.#work = new Map(publications.map((publication) => [publication, fileSetsOf(publication).map(freshWork)]));
-    // Signatures differ by their time, so the key stands in for them.
-    const lines = publications.flatMap(({ files, checksums, signer }) =>
-      files.map(({ path, payload }) =>
-        [path, payload.digest('sha1'), checksums.toSorted(), signer?.key.fingerprint].join(' '),
-      ),
+    this.digests = Object.fromEntries(
+      publications.map((each) => [formatCoordinates(each.coordinates), contentDigest([each])]),
     );
-    const digest = createHash('sha256').update(lines.sort().join('\n')).digest('hex').slice(0, 16);
+    this.coordinates = Object.keys(this.digests).sort();
+    this.#work = new Map(publications.map((publication) => [publication, fileSetsOf(publication).map(freshWork)]));
     const others = publications.length > 1 ? ` and ${publications.length - 1} more` : '';
-    this.name = `${this.coordinates[0]}${others} (deployer ${digest})`;
+    this.name = `${this.coordinates[0]}${others} (deployer ${contentDigest(publications)})`;
+  }
+
+  without(taken: readonly PreparedPublication[]): Bundle {
+    return taken.length === 0 ? this : new Bundle(this.publications.filter((each) => !taken.includes(each)));
   }
 
   workOf(publication: PreparedPublication): FileWork[] {

@@ -61,8 +61,7 @@ export function openPortal(deployment: SonatypeDeployment, services: Services): 
 }
 
 export function openNexus(deployment: SonatypeDeployment, services: Services): NexusApi {
-  const advice = isCentral(deployment.destination.url) ? PORTAL_TOKEN : NEXUS_ACCOUNT;
-  return new NexusApi(new ServiceApi(services.http, service(deployment, services, 'Basic', [advice])));
+  return new NexusApi(new ServiceApi(services.http, service(deployment, services, 'Basic', [NEXUS_ACCOUNT])));
 }
 
 /** Where published releases are read. It gets the spec's credentials only if it is on the same origin. */

@@ -13,8 +13,12 @@ export interface JournalEntry {
   name: string;
   /** `group:artifactId:version` */
   coordinates: string[];
+  /** The digest of each publication's files, by its coordinates. Entries of earlier releases have none. */
+  digests?: Record<string, string>;
   /** Set before the request to publish, as Nexus forgets a repository once it is released. */
   isCommitted?: boolean;
+  /** Set once the server has accepted that request. A staging repository that is only gone may have been dropped. */
+  isReleased?: boolean;
 }
 
 /** Remembers ids as soon as they are known. It only saves work: a run without it asks the server. */

@@ -5,6 +5,7 @@ import { isNexus } from './addresses.js';
 import { openNexus, openPortal } from './connect.js';
 import { ruleFailures } from './nexus-transfer.js';
 import { NexusTransitions } from './nexus-transitions.js';
+import { showWarnings } from './portal-api.js';
 
 /** A Portal deployment or a staging repository. */
 export interface RemoteDeployment {
@@ -34,6 +35,7 @@ function portalManager(deployment: Deployment<SonatypeSpec>, services: Services)
     list: async () => (await api.list(LISTED_PAGES)).map(({ id, name, state }) => ({ id, name, state })),
     async status(id) {
       const found = await api.status(id);
+      if (found) showWarnings(found, services.context);
       return (
         found && {
           id,

@@ -8,11 +8,10 @@ import { byteCounter } from '../progress.js';
 import { sendFile, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Staging, Transfer, Write } from '../target.js';
 import { type Bundle, filesOf } from './bundle.js';
-import type { Journal } from './journal.js';
+import type { Journal, JournalEntry } from './journal.js';
 import type { Activity, NexusApi, StagingProfile, StagingRepository } from './nexus-api.js';
 import { NexusTransitions } from './nexus-transitions.js';
 import { createOnce } from './poll.js';
-import { warnNotCompared } from './published.js';
 
 interface Findings {
   /** What is not released yet; may be empty. */
@@ -21,6 +20,10 @@ interface Findings {
   /** An unreleased repository that was started for this very content. */
   adopted?: StagingRepository;
   outdated: StagingRepository[];
+  /** Whether the repository that releases go to has every publication of the bundle now, with our files. */
+  areAllReleased(): Promise<boolean>;
+  /** Throws unless these publications, which turn out to be released, were released with our files. */
+  requireSame(released: readonly PreparedPublication[]): Promise<void>;
 }
 
 export function ruleFailures(id: string, failures: Activity['failures']): DeployerError {
@@ -65,19 +68,15 @@ export class NexusTransfer implements Transfer {
 
   async stage(): Promise<void> {
     const { adopted, outdated } = this.findings;
-    const { name, coordinates, publications } = this.#bundle;
-    if (publications.length === 0) return;
+    if (this.#bundle.publications.length === 0) return;
     for (const old of outdated) await this.#drop(old.id, `Dropping the staging repository ${old.id} of an earlier run`);
     const earlier = adopted && (await this.#transitions.settled(adopted.id));
-    if (
-      adopted &&
-      (earlier?.state === 'released' || (!earlier && adopted.state === 'closed' && adopted.isTransitioning))
-    ) {
-      this.#current = { id: adopted.id, state: 'published' };
+    if (adopted && (earlier?.state === 'released' || (!earlier && (await this.findings.areAllReleased())))) {
+      this.#noteReleased(adopted.id);
       return;
     }
     const id = earlier?.id ?? (await this.#start());
-    this.journal.record({ id, name, coordinates });
+    this.#record(id);
     this.#hasFiles = earlier?.state === 'closed';
     if (!this.#hasFiles) {
       this.#current = { id, state: 'uploading' };
@@ -91,10 +90,20 @@ export class NexusTransfer implements Transfer {
 
   async commit(): Promise<void> {
     if (this.#current?.state !== 'validated' || this.deployment.spec.autoPublish === false) return;
-    const [{ id }, { name, coordinates }] = [this.#current, this.#bundle];
-    this.journal.record({ id, name, coordinates, isCommitted: true });
+    const { id } = this.#current;
+    this.#record(id, { isCommitted: true });
     this.context.emit({ type: 'info', message: `Releasing the staging repository ${id}` });
-    if (await this.#passes('promote', id)) this.#current = { id, state: 'published' };
+    if (await this.#passes('promote', id)) this.#noteReleased(id);
+  }
+
+  #record(id: string, progress: Pick<JournalEntry, 'isCommitted' | 'isReleased'> = {}): void {
+    const { name, coordinates, digests } = this.#bundle;
+    this.journal.record({ id, name, coordinates, digests, ...progress });
+  }
+
+  #noteReleased(id: string): void {
+    this.#current = { id, state: 'published' };
+    this.#record(id, { isCommitted: true, isReleased: true });
   }
 
   #start(): Promise<string> {
@@ -128,7 +137,7 @@ export class NexusTransfer implements Transfer {
     const wasReleased = ({ coordinates }: PreparedPublication): boolean =>
       refusals.some((message) => message.includes(`${versionPath(coordinates)}/`));
     if (!publications.every(wasReleased)) throw rejection;
-    for (const publication of publications) warnNotCompared(publication, this.context);
+    await this.findings.requireSame(publications);
     this.#hasFiles = true;
     return false;
   }

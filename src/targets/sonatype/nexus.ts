@@ -2,18 +2,17 @@ import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll, unique } from '../../core/collections.js';
 import { noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
-import type { Deployment, Publication } from '../../model/plan.js';
-import type { Signer } from '../../signing/signer.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
+import type { Deployment } from '../../model/plan.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Transport } from '../../transport/transport.js';
 import { verifyPublication } from '../repository/verify.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../target.js';
 import { Bundle, isOurName } from './bundle.js';
-import { checkKeysForCentral } from './central-key.js';
 import { Journal } from './journal.js';
 import type { NexusApi, StagingProfile, StagingRepository } from './nexus-api.js';
 import { NexusTransfer } from './nexus-transfer.js';
-import { requireSameRelease, verifyStaged, warnNotPublished } from './published.js';
+import { requireSameReleases, type Upload, verifyStaged, warnNotPublished } from './published.js';
 
 function chooseProfile(
   profiles: StagingProfile[],
@@ -42,6 +41,21 @@ function chooseProfile(
   });
 }
 
+async function findReleased(
+  publications: readonly PreparedPublication[],
+  uploads: readonly Upload[],
+  releases: Transport | undefined,
+): Promise<PreparedPublication[]> {
+  const areReleased = await settleAll(
+    publications.map(
+      async ({ coordinates, files }) =>
+        uploads.some((upload) => upload.coordinates.includes(formatCoordinates(coordinates))) ||
+        (releases && (await readSmall(releases, files.at(-1)?.path ?? '').catch(noneIfFailed))),
+    ),
+  );
+  return publications.filter((_, index) => areReleased[index]);
+}
+
 /** Releases through the staging of Nexus 2: finds out where a release stands, so that a run does only what is left. */
 export class Nexus implements Connection {
   readonly #journal: Journal;
@@ -56,26 +70,39 @@ export class Nexus implements Connection {
     this.#journal = new Journal(deployment.destination.url, services);
   }
 
-  async probe(signers: ReadonlyMap<Publication, Signer>): Promise<void> {
+  async probe(): Promise<void> {
     await this.#findProfile();
-    if (this.deployment.destination.wellKnown) await checkKeysForCentral(this.deployment, signers, this.services);
   }
 
   async inspect(publications: PreparedPublication[]): Promise<Transfer> {
     const { context } = this.services;
     const whole = new Bundle(publications);
-    const related = await this.#related(whole);
-    const taken = related.some(({ name, state }) => name === whole.name && state === 'released')
-      ? publications
-      : await this.#released(publications);
-    const bundle = new Bundle(publications.filter((each) => !taken.includes(each)));
-    const unreleased = related.filter((each) => each.state !== 'released' && bundle.overlaps(each));
+    const [related, releases] = [await this.#related(whole), await this.#releases()];
+    const released = related.filter(({ state }) => state === 'released');
+    const requireSame = (published: readonly PreparedPublication[]): Promise<void> =>
+      requireSameReleases(published, whole, {
+        url: this.deployment.destination.url,
+        placesOf: () => (releases ? [releases] : []),
+        // Once a version is known to be released, a repository that went away after our request is what released it.
+        uploads: released.length > 0 ? released : related.filter(({ state }) => state === 'gone'),
+      });
+    const isAllOurs = released.some(({ name }) => name === whole.name);
+    const taken = isAllOurs ? publications : await findReleased(publications, released, releases);
+    if (!isAllOurs) await requireSame(taken);
+    const bundle = whole.without(taken);
+    const unreleased = related.filter((each) => !['released', 'gone'].includes(each.state) && bundle.overlaps(each));
     const adopted = unreleased.find(({ name }) => name === bundle.name);
     const findings = {
       bundle,
       adopted,
       outdated: unreleased.filter((each) => each !== adopted),
       profile: await this.#findProfile(),
+      requireSame,
+      async areAllReleased(): Promise<boolean> {
+        const found = await findReleased(bundle.publications, [], releases);
+        await requireSame(found);
+        return found.length === bundle.publications.length;
+      },
     };
     return new NexusTransfer(this.api, this.#journal, findings, this.deployment, context);
   }
@@ -113,23 +140,8 @@ export class Nexus implements Connection {
     return this.mirror ?? (target === undefined ? undefined : this.api.content(target));
   }
 
-  /** Those that are released already. Refuses if one was released with other files. */
-  async #released(publications: PreparedPublication[]): Promise<PreparedPublication[]> {
-    const releases = await this.#releases();
-    if (!releases) return [];
-    const found = await settleAll(
-      publications.map(async (publication) => {
-        const pom = await readSmall(releases, publication.files.at(-1)?.path ?? '').catch(noneIfFailed);
-        if (pom)
-          await requireSameRelease(publication, [releases], this.deployment.destination.url, this.services.context);
-        return pom ? [publication] : [];
-      }),
-    );
-    return found.flat();
-  }
-
-  /** Our own staging repositories with any of these coordinates. One that is gone after we asked to release it is released. */
-  async #related(bundle: Bundle): Promise<(StagingRepository & { coordinates: string[] })[]> {
+  /** Our own staging repositories with any of these coordinates, and those that went away after we asked to release them. */
+  async #related(bundle: Bundle): Promise<(StagingRepository & Upload)[]> {
     const remembered = this.#journal.entries;
     const listed = (await this.api.list()).map((each) => ({
       coordinates: [],
@@ -137,7 +149,11 @@ export class Nexus implements Connection {
       ...remembered.find(({ id }) => id === each.id),
     }));
     const gone = remembered.filter(({ id, isCommitted }) => isCommitted && !listed.some((each) => each.id === id));
-    const all = [...listed, ...gone.map((entry) => ({ ...entry, state: 'released', isTransitioning: false }))];
-    return all.filter((each) => isOurName(each.name) && bundle.overlaps(each));
+    const ended = gone.map((entry) => ({
+      ...entry,
+      state: entry.isReleased ? 'released' : 'gone',
+      isTransitioning: false,
+    }));
+    return [...listed, ...ended].filter((each) => isOurName(each.name) && bundle.overlaps(each));
   }
 }

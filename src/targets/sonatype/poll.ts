@@ -7,7 +7,10 @@ import { HttpError } from '../../transport/http/errors.js';
 import { backoffMs, NETWORK_DEFAULTS } from '../../transport/retry.js';
 
 /** The pause is a tenth of the time so far, within these bounds: a quick answer is seen at once, and a slow one costs few requests. */
-const PAUSE_MS = { least: 200, most: 5000 };
+const PAUSE_MS = { least: 200, most: 60_000 };
+
+export const pauseAfterMs = (elapsedMs: number): number =>
+  Math.min(Math.max(elapsedMs / 10, PAUSE_MS.least), PAUSE_MS.most);
 
 export const waitLimitMs = ({ waitTimeout, timeout }: SonatypeSpec): number =>
   parseDuration(waitTimeout ?? timeout ?? '1h');
@@ -30,8 +33,7 @@ export async function poll<T>(
     }
     const elapsed = performance.now() - start;
     if (elapsed >= limitMs) return undefined;
-    const pause = Math.min(Math.max(elapsed / 10, PAUSE_MS.least), PAUSE_MS.most, limitMs - elapsed);
-    await sleep(pause, undefined, { signal: context.signal });
+    await sleep(Math.min(pauseAfterMs(elapsed), limitMs - elapsed), undefined, { signal: context.signal });
   }
 }
 

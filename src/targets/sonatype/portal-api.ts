@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { Context } from '../../core/context.js';
 import type { Body } from '../../core/payload.js';
 import type { Coordinates } from '../../formats/maven/coordinates.js';
 import { HttpError } from '../../transport/http/errors.js';
@@ -20,6 +21,8 @@ export interface PortalDeployment {
   coordinates: string[];
   /** By coordinates, or under `common`. A healthy deployment can have some too: only the state counts. */
   errors: Record<string, string[]>;
+  /** What the Portal says beside its verdict, as of a quota that is nearly used up. */
+  warnings: string[];
 }
 
 /** One component can appear under several purls, with and without a type. */
@@ -27,6 +30,14 @@ function fromPurl(purl: string): string {
   const [, group, artifactId, version] = /^pkg:maven\/([^/]+)\/([^@]+)@([^?#]+)/.exec(purl) ?? [];
   return version === undefined ? purl : `${group}:${artifactId}:${version.replace(/%2B/gi, '+')}`;
 }
+
+/** Warnings come as a list, or by purl as errors do. */
+const warningsIn = (json: Json): string[] =>
+  json.isList || json.text !== undefined
+    ? json.texts
+    : json.entries.flatMap(([key, { texts }]) =>
+        texts.map((text) => (key === 'common' ? text : `${fromPurl(key)}: ${text}`)),
+      );
 
 function readDeployment(json: Json): PortalDeployment | undefined {
   const [id, state] = [json.at('deploymentId').text, json.at('deploymentState').text];
@@ -45,6 +56,7 @@ function readDeployment(json: Json): PortalDeployment | undefined {
     name: json.at('deploymentName').text ?? '',
     coordinates: [...new Set(purls.map(fromPurl))],
     errors: Object.fromEntries(errors),
+    warnings: warningsIn(json.at('warnings')),
   };
 }
 
@@ -73,6 +85,10 @@ function multipart(zip: Body): { body: Body; headers: Record<string, string> } {
     body: { size: head.length + zip.size + tail.length, open },
     headers: { 'content-type': `multipart/form-data; boundary=${boundary}` },
   };
+}
+
+export function showWarnings({ warnings }: PortalDeployment, { diagnostics }: Context): void {
+  for (const text of warnings) diagnostics.warn({ code: 'central-warning', message: `Maven Central warns: ${text}` });
 }
 
 /** The Central Portal's publisher API. */

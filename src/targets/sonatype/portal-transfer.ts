@@ -10,7 +10,7 @@ import type { PreparedPublication, Staging, Transfer, Write } from '../target.js
 import { type Bundle, filesOf, isOurName } from './bundle.js';
 import type { Journal } from './journal.js';
 import { createOnce, poll, waitLimitMs } from './poll.js';
-import type { PortalApi, PortalDeployment } from './portal-api.js';
+import { type PortalApi, type PortalDeployment, showWarnings } from './portal-api.js';
 
 const STATES: Record<string, Staging['state']> = {
   VALIDATED: 'validated',
@@ -21,13 +21,17 @@ const STATES: Record<string, Staging['state']> = {
 /** A new deployment may be unknown for a moment; one that stays so was dropped. */
 const MAX_UNKNOWN_POLLS = 10;
 
+const ALREADY_PUBLISHED = /already exists/i;
+
 const ADVICE: [RegExp, string][] = [
   [/Namespace .* not allowed/i, 'Register and verify the namespace in the Portal, or change "group".'],
   [/public key/i, 'Send the key with "deployer key publish"; a key server can take some minutes to show it.'],
-  [/already exists/i, 'A published version is permanent: use a new one.'],
+  [ALREADY_PUBLISHED, 'A published version is permanent: use a new one.'],
 ];
 
 export const isPublic = ({ state }: PortalDeployment): boolean => state === 'PUBLISHING' || state === 'PUBLISHED';
+const goneError = (id: string): DeployerError =>
+  failure({ code: 'deployment-gone', message: `The deployment ${id} is gone from the Portal.` });
 const hasVerdict = ({ state }: PortalDeployment): boolean => state in STATES;
 
 export function heldProblem({ id, name, state }: PortalDeployment): Problem {
@@ -60,11 +64,13 @@ interface Findings {
   adopted?: PortalDeployment;
   /** Our own unpublished deployments of other content. */
   outdated: PortalDeployment[];
+  /** Throws unless these publications, which turn out to be published, were published with our files. */
+  requireSame(published: readonly PreparedPublication[]): Promise<void>;
 }
 
 /** Takes one bundle through the Portal: upload and verdict first, publication only in the commit phase. */
 export class PortalTransfer implements Transfer {
-  readonly #bundle: Bundle;
+  #bundle: Bundle;
   #current: Pick<PortalDeployment, 'id' | 'state'> | undefined;
 
   constructor(
@@ -101,7 +107,7 @@ export class PortalTransfer implements Transfer {
     let verdict = await this.#follow(adopted?.id ?? (await this.#upload()));
     const holderId = /another deployment \(([\w-]+)\)/.exec(Object.values(verdict.errors).join())?.[1];
     if (verdict.state === 'FAILED' && holderId) verdict = await this.#takeOver(holderId, verdict);
-    if (verdict.state === 'FAILED') throw rejection(verdict, this.#bundle.publications);
+    if (verdict.state === 'FAILED') await this.#leaveOutPublished(verdict);
   }
 
   async commit(): Promise<void> {
@@ -122,8 +128,27 @@ export class PortalTransfer implements Transfer {
     const last = await this.#await(current.id, ({ state }) =>
       ['FAILED', 'PUBLISHED', waitFor.toUpperCase()].includes(state),
     );
+    if (last === null) {
+      this.#current = undefined;
+      throw goneError(current.id);
+    }
     if (last) this.#current = last;
     if (last?.state === 'FAILED') throw rejection(last, this.#bundle.publications);
+  }
+
+  /** A verdict may be the first to say that a version is published. The rest of the bundle then goes without it. */
+  async #leaveOutPublished(verdict: PortalDeployment): Promise<void> {
+    const { publications } = this.#bundle;
+    const published = publications.filter(({ coordinates }) =>
+      verdict.errors[formatCoordinates(coordinates)]?.some((text) => ALREADY_PUBLISHED.test(text)),
+    );
+    if (published.length === 0) throw rejection(verdict, publications);
+    await this.#drop(verdict.id, `Dropping the deployment ${verdict.id}, as it holds what is published already`);
+    await this.findings.requireSame(published);
+    this.#bundle = this.#bundle.without(published);
+    if (this.#bundle.publications.length === 0) return;
+    const next = await this.#follow(await this.#upload());
+    if (next.state === 'FAILED') await this.#leaveOutPublished(next);
   }
 
   /** Our upload was a second one: an earlier run's deployment, which we could not find, holds the coordinates. */
@@ -166,14 +191,14 @@ export class PortalTransfer implements Transfer {
 
   /** Makes a deployment ours, and waits for its verdict. */
   async #follow(id: string): Promise<PortalDeployment> {
-    const { name, coordinates } = this.#bundle;
-    this.journal.record({ id, name, coordinates });
+    const { name, coordinates, digests } = this.#bundle;
+    this.journal.record({ id, name, coordinates, digests });
     this.#current = { id, state: 'PENDING' };
     this.context.emit({ type: 'info', message: `Waiting for Maven Central to validate the deployment ${id}` });
     const verdict = await this.#verdict(id);
     this.#current = verdict;
     if (verdict) return verdict;
-    throw failure({ code: 'deployment-gone', message: `The deployment ${id} is gone from the Portal.` });
+    throw goneError(id);
   }
 
   /** None if the deployment is gone. */
@@ -197,6 +222,7 @@ export class PortalTransfer implements Transfer {
       const found = await this.api.status(id);
       unknown = found ? 0 : unknown + 1;
       if (!found) return unknown >= MAX_UNKNOWN_POLLS ? null : undefined;
+      showWarnings(found, this.context);
       return isReached(found) ? found : undefined;
     };
     return poll(ask, waitLimitMs(this.deployment.spec), this.context);

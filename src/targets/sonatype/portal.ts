@@ -1,9 +1,10 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
-import { noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
+import { DeployerError, noneIfFailed, type Problem, refusal } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Signer } from '../../signing/signer.js';
+import { HttpError } from '../../transport/http/errors.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../target.js';
 import { Bundle, isOurName } from './bundle.js';
@@ -11,7 +12,7 @@ import { checkKeysForCentral } from './central-key.js';
 import { Journal } from './journal.js';
 import type { PortalApi, PortalDeployment } from './portal-api.js';
 import { heldProblem, isPublic, PortalTransfer } from './portal-transfer.js';
-import { requireSameRelease, verifyStaged, warnNotPublished } from './published.js';
+import { notCompared, requireSameReleases, type Upload, verifyStaged, warnNotPublished } from './published.js';
 
 const publicHolderOf = ({ coordinates }: Publication, deployments: PortalDeployment[]): PortalDeployment | undefined =>
   deployments.find((each) => isPublic(each) && each.coordinates.includes(formatCoordinates(coordinates)));
@@ -33,13 +34,10 @@ export class Portal implements Connection {
   }
 
   async probe(signers: ReadonlyMap<Publication, Signer>): Promise<void> {
-    const ask = async ({ coordinates }: Publication): Promise<void> => {
-      if (await this.api.isPublished(coordinates)) this.#published.add(formatCoordinates(coordinates));
-    };
-    // The first question alone proves the credentials.
-    const { publications } = this.deployment;
-    const asking = settleAll(publications.slice(0, 1).map(ask)).then(() => settleAll(publications.slice(1).map(ask)));
-    await settleAll<unknown>([asking, checkKeysForCentral(this.deployment, signers, this.services)]);
+    await settleAll<unknown>([
+      this.#askWhatIsPublished(),
+      checkKeysForCentral(this.deployment, signers, this.services),
+    ]);
   }
 
   async inspect(publications: PreparedPublication[]): Promise<Transfer> {
@@ -50,11 +48,17 @@ export class Portal implements Connection {
     const isTaken = (publication: Publication): boolean =>
       this.#published.has(formatCoordinates(publication.coordinates)) ||
       publicHolderOf(publication, related) !== undefined;
+    const requireSame = (published: readonly PreparedPublication[]): Promise<void> =>
+      requireSameReleases(published, whole, {
+        url: 'Maven Central',
+        placesOf: (each) => [...(this.mirror ? [this.mirror] : []), this.api.files(publicHolderOf(each, related)?.id)],
+        uploads: related.filter(isPublic),
+      });
 
     const accepted = related.find((each) => each.name === whole.name && isPublic(each));
     const taken = accepted ? [] : publications.filter(isTaken);
-    await settleAll(taken.map((publication) => this.#requireSame(publication, related)));
-    const bundle = taken.length === 0 ? whole : new Bundle(publications.filter((each) => !taken.includes(each)));
+    await requireSame(taken);
+    const bundle = whole.without(taken);
     const adopted = accepted ?? sameAs(bundle);
     const others = related.filter((each) => each !== adopted && !isPublic(each) && bundle.overlaps(each));
     const foreign = others.find(({ name, state }) => !isOurName(name) && state !== 'FAILED');
@@ -63,7 +67,7 @@ export class Portal implements Connection {
     return new PortalTransfer(
       this.api,
       this.#journal,
-      { bundle, adopted, outdated },
+      { bundle, adopted, outdated, requireSame },
       this.deployment,
       this.services.context,
     );
@@ -74,17 +78,47 @@ export class Portal implements Connection {
     const live = (await this.#related(bundle)).filter(({ state }) => state !== 'FAILED');
     const found = live.find(({ name }) => name === bundle.name) ?? (live.length === 1 ? live[0] : undefined);
     if (found && !isPublic(found)) warnNotPublished('deployment', found.id, this.services.context);
-    return verifyStaged(this.api.files(found?.id), publications, this.services.context);
+    const files = this.api.files(found?.id);
+    const problems = await settleAll(
+      publications.map(async (publication) => {
+        const faults = await verifyStaged(files, [publication], this.services.context);
+        const isUnserved = faults.filter(({ code }) => code === 'verify-missing').length === publication.files.length;
+        const isHidden = isUnserved && (await this.api.isPublished(publication.coordinates).catch(noneIfFailed));
+        return isHidden ? [notCompared(publication)] : faults;
+      }),
+    );
+    return problems.flat();
+  }
+
+  async #askWhatIsPublished(): Promise<void> {
+    const ask = async ({ coordinates }: Publication): Promise<void> => {
+      if (await this.api.isPublished(coordinates)) this.#published.add(formatCoordinates(coordinates));
+    };
+    const { publications } = this.deployment;
+    try {
+      // The first question alone proves the credentials.
+      await settleAll(publications.slice(0, 1).map(ask));
+      await settleAll(publications.slice(1).map(ask));
+    } catch (thrown) {
+      if (!(thrown instanceof DeployerError) || thrown.outcome === 'refused') throw thrown;
+      // Another call must show that this is the Portal at all, unless the failure is plainly one of the server's own.
+      const isServerFault = thrown instanceof HttpError && thrown.status >= 500;
+      if (!isServerFault && !(await this.api.list(1).catch(noneIfFailed))) throw thrown;
+      this.services.context.diagnostics.warn({
+        code: 'published-unknown',
+        message: `The Portal cannot say which versions are published, so its verdict on the upload will tell: ${thrown.message}`,
+      });
+    }
   }
 
   /** The deployments that have any of our coordinates: those that a run here remembers, and the newest on the server. */
-  async #related(bundle: Bundle): Promise<PortalDeployment[]> {
+  async #related(bundle: Bundle): Promise<(PortalDeployment & Upload)[]> {
     const remembered = this.#journal.entries.filter((entry) => bundle.overlaps(entry));
     const [known, listed] = await Promise.all([
       settleAll(
-        remembered.map(async ({ id, name, coordinates }) => {
+        remembered.map(async ({ id, name, coordinates, digests }) => {
           const found = await this.api.status(id);
-          return found ? [{ ...found, name, coordinates }] : [];
+          return found ? [{ ...found, name, coordinates, digests }] : [];
         }),
       ),
       // Without the list, an earlier deployment is still found: the Portal names it when it rejects a second one.
@@ -94,10 +128,5 @@ export class Portal implements Connection {
       (each) => bundle.overlaps(each) && !remembered.some(({ id }) => id === each.id),
     );
     return [...known.flat(), ...unknown];
-  }
-
-  #requireSame(publication: PreparedPublication, related: PortalDeployment[]): Promise<void> {
-    const places = [...(this.mirror ? [this.mirror] : []), this.api.files(publicHolderOf(publication, related)?.id)];
-    return requireSameRelease(publication, places, 'Maven Central', this.services.context);
   }
 }

@@ -1,3 +1,4 @@
+import { placeOf } from '../../config/tree.js';
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { noneIfFailed, type Problem, refuseIfAny } from '../../core/diagnostics.js';
@@ -7,14 +8,21 @@ import { releaseConflicts } from '../repository/conflicts.js';
 import { fileSetsOf, surveyFile } from '../repository/files.js';
 import { verifyFile } from '../repository/verify.js';
 import type { PreparedPublication } from '../target.js';
+import { Bundle } from './bundle.js';
 
-export function warnNotCompared({ coordinates }: PreparedPublication, context: Context): void {
-  context.diagnostics.warn({
-    code: 'release-not-compared',
-    message: `${formatCoordinates(coordinates)} is already published, not compared: its files cannot be read back from here.`,
-    fix: 'To have them compared, set "downloadUrl". If you meant to publish changes, use a new version.',
-  });
+/** A deployment or staging repository by which versions were published. */
+export interface Upload {
+  name: string;
+  coordinates: readonly string[];
+  digests?: Record<string, string>;
 }
+
+export const notCompared = ({ coordinates, place }: PreparedPublication): Problem => ({
+  code: 'release-not-compared',
+  message: `${formatCoordinates(coordinates)} is already published, and nothing shows that it has these files: they cannot be read back from here.`,
+  place,
+  fix: 'Set "downloadUrl" to the repository that consumers read, so that they are compared. To publish changes, use a new version.',
+});
 
 /** `kind` is what the server calls the place where files wait. */
 export function warnNotPublished(kind: string, id: string, context: Context): void {
@@ -22,23 +30,70 @@ export function warnNotPublished(kind: string, id: string, context: Context): vo
   context.diagnostics.warn({ code: 'not-published', message, fix: `deployer deployments publish ${id}` });
 }
 
-/** Holds a version that is published for good against our files, in the first of the places that can show it. */
-export async function requireSameRelease(
+/** None if none of the places shows the files. */
+async function conflictsInFiles(
   publication: PreparedPublication,
   places: readonly Transport[],
   url: string,
-  context: Context,
-): Promise<void> {
+): Promise<Problem[] | undefined> {
   for (const transport of places) {
     const work = await settleAll(fileSetsOf(publication).map((set) => surveyFile(transport, set))).catch(noneIfFailed);
     const absent = work?.filter(({ main, conflict }) => main.isNeeded && !conflict) ?? [];
     if (!work || absent.length === work.length) continue;
     // Nothing can be added to a published version, so a file that it lacks is a difference too.
     const differing = work.map((file) => (absent.includes(file) ? { ...file, conflict: 'bytes' as const } : file));
-    refuseIfAny(releaseConflicts(publication, differing, url));
-    return;
+    return releaseConflicts(publication, differing, url);
   }
-  warnNotCompared(publication, context);
+  return undefined;
+}
+
+/** None if no upload has a digest that tells. */
+function conflictsInDigests(
+  publication: PreparedPublication,
+  whole: Bundle,
+  uploads: readonly Upload[],
+  url: string,
+): Problem[] | undefined {
+  const release = formatCoordinates(publication.coordinates);
+  const holders = uploads.filter(({ coordinates }) => coordinates.includes(release));
+  const isSame = ({ name, coordinates, digests }: Upload): boolean =>
+    digests?.[release] === whole.digests[release] ||
+    name ===
+      new Bundle(whole.publications.filter((each) => coordinates.includes(formatCoordinates(each.coordinates)))).name;
+  if (holders.some(isSame)) return [];
+  if (!holders.some(({ digests }) => digests?.[release])) return undefined;
+  return [
+    {
+      code: 'release-differs',
+      message: `${url} already holds ${release} with other files or another key's signatures, by the digest that was recorded at its upload. A released file is never replaced.`,
+      place: placeOf(publication.origins, 'version'),
+      fix: 'Publish under a new version.',
+    },
+  ];
+}
+
+export interface Evidence {
+  /** Names the repository in messages. */
+  url: string;
+  /** Where the published files of a publication may be read. */
+  placesOf(publication: PreparedPublication): Transport[];
+  uploads: readonly Upload[];
+}
+
+/** Refuses unless versions that are published for good are known to have our files: by their bytes, or by a digest. */
+export async function requireSameReleases(
+  published: readonly PreparedPublication[],
+  whole: Bundle,
+  { url, placesOf, uploads }: Evidence,
+): Promise<void> {
+  const problems = await settleAll(
+    published.map(
+      async (publication) =>
+        (await conflictsInFiles(publication, placesOf(publication), url)) ??
+        conflictsInDigests(publication, whole, uploads, url) ?? [notCompared(publication)],
+    ),
+  );
+  refuseIfAny(problems.flat());
 }
 
 /** For a deployment or staging repository, which has files but no metadata. */

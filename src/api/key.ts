@@ -15,13 +15,13 @@ import { loadProject } from '../project/load.js';
 import { type ResolvedModule, resolveModule } from '../project/resolved-module.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { signingRequest } from '../publications/assemble.js';
-import { type ChosenKey, keyFacts } from '../signing/choose-key.js';
+import { keyFacts } from '../signing/choose-key.js';
 import { exportGpgKey, readGpgKey } from '../signing/gpg-signer.js';
 import { CENTRAL_KEY_SERVERS, keyServerUrl, lookUpKey, sendKey } from '../signing/key-servers.js';
 import { readKeyMaterial } from '../signing/key-signer.js';
 import { findKeySource, generatedKeyFile } from '../signing/key-source.js';
 import { fetchKey, isInGpg } from '../signing/load-signer.js';
-import type { GpgKey } from '../signing/signer.js';
+import type { KeyFacts, KeySource } from '../signing/signer.js';
 import type { Services } from '../targets/target.js';
 import { type Options, run } from './run.js';
 
@@ -46,18 +46,34 @@ export interface KeyReport {
 
 type Result<T> = Promise<T & { diagnostics: Diagnostic[] }>;
 
-interface Found extends ChosenKey {
+interface HeldKey {
   report: KeyReport;
-  request: SigningRequest;
-  spec: DefaultSpec;
-  gpg?: GpgKey;
+  armor(part: 'public' | 'secret'): Promise<string>;
 }
 
-async function reportKey({ key, signing }: ChosenKey, source: string | undefined): Promise<KeyReport> {
-  const { expires, ...facts } = await keyFacts(key, signing);
-  const { bits, curve, algorithm } = signing.getAlgorithmInfo();
-  const name = curve?.replace(/Legacy$/, '') ?? algorithm.replace(/EncryptSign|Sign/, '') + (bits ?? '');
-  return { ...facts, algorithm: name, expires: expires?.toISOString(), source };
+interface Found extends HeldKey {
+  request: SigningRequest;
+  spec: DefaultSpec;
+}
+
+const reportKey = ({ expires, ...facts }: KeyFacts, source: string | undefined): KeyReport => ({
+  ...facts,
+  expires: expires?.toISOString(),
+  source,
+});
+
+/** A key that is not in gpg stays locked. */
+async function openKey(source: KeySource, context: Context): Promise<HeldKey> {
+  const held = fetchKey(source, context);
+  if (isInGpg(held)) {
+    const report = reportKey(await readGpgKey(held, context), 'gpg');
+    return { report, armor: (part) => exportGpgKey(report.primaryFingerprint, part, held, context) };
+  }
+  const { key, signing } = await readKeyMaterial(held, source, context);
+  return {
+    report: reportKey(await keyFacts(key, signing), source.kind === 'file' ? source.path : source.place?.file),
+    armor: async (part) => (part === 'public' ? key.toPublic() : key).armor(),
+  };
 }
 
 function moduleWithSpec(spec: string | undefined, graph: TaskGraph): Promise<ResolvedModule> {
@@ -68,7 +84,7 @@ function moduleWithSpec(spec: string | undefined, graph: TaskGraph): Promise<Res
   return resolveModule(merged ?? graph.merged(graph.project.current, undefined), task, graph);
 }
 
-/** Runs `work` with the key that a release would be signed with. A key that is not in gpg stays locked. */
+/** Runs `work` with the key that a release would be signed with. */
 function withKey<T extends object>(
   options: KeyOptions,
   work: (found: Found, services: Services) => Promise<T>,
@@ -84,14 +100,7 @@ function withKey<T extends object>(
       const source = findKeySource({ ...request, isRequired: true }, services.secrets, services.rootFolder, context);
       // A missing secret has been reported.
       if (!source) throw new DeployerError('refused', []);
-      const held = fetchKey(source, context);
-      const chosen = await (isInGpg(held) ? readGpgKey(held, context) : readKeyMaterial(held, source, context));
-      const where = isInGpg(held) ? 'gpg' : source.kind === 'file' ? source.path : source.place?.file;
-      const gpg = isInGpg(held) ? held : undefined;
-      return work(
-        { ...chosen, report: await reportKey(chosen, where), request, spec: toData<DefaultSpec>(spec), gpg },
-        services,
-      );
+      return work({ ...(await openKey(source, context)), request, spec: toData<DefaultSpec>(spec) }, services);
     });
   });
 }
@@ -102,9 +111,8 @@ export const showKey = (options: KeyOptions): Result<{ key: KeyReport }> =>
 /** The armored key. It goes past the masking, as to show it is the whole purpose. */
 export async function exportKey(options: KeyOptions & { public?: boolean }): Result<{ key: KeyReport; text: string }> {
   let text = '';
-  const result = await withKey(options, async ({ key, report, gpg }, { context }) => {
-    if (options.public) text = key.toPublic().armor();
-    else text = gpg ? await exportGpgKey(report.primaryFingerprint, gpg, context) : key.armor();
+  const result = await withKey(options, async ({ report, armor }) => {
+    text = await armor(options.public ? 'public' : 'secret');
     return { key: report };
   });
   return { ...result, text };
@@ -114,23 +122,25 @@ export async function exportKey(options: KeyOptions & { public?: boolean }): Res
 export function publishKey(
   options: KeyOptions & { keyserver?: string[] },
 ): Result<{ key: KeyReport; keyservers: string[] }> {
-  return withKey(options, async ({ key, report, request, spec }, { http }) => {
+  return withKey(options, async ({ report, armor, request, spec }, { http }) => {
     const servers = options.keyserver ?? request.settings.keyservers ?? CENTRAL_KEY_SERVERS;
     if (servers.length === 0)
       throw refusal({ code: 'usage', message: '"signing.keyservers" is empty.', fix: 'Name one with --keyserver.' });
     const keyservers = servers.map((server) => keyServerUrl(server, undefined, spec));
+    const armored = await armor('public');
     const problemsAt = async (server: string): Promise<Diagnostic[]> => {
       try {
-        await sendKey(key.toPublic().armor(), server, spec, http);
+        await sendKey(armored, server, spec, http);
       } catch (thrown) {
         if (thrown instanceof DeployerError) return thrown.diagnostics;
         throw thrown;
       }
-      if ((await lookUpKey(report.fingerprint, server, spec, http)).state === 'found') return [];
+      const { state } = await lookUpKey(report.fingerprint, server, spec, http);
+      if (state === 'found') return [];
       return [
         error({
           code: 'key-unpublished',
-          message: `${server} took the key, but does not give it back.`,
+          message: `${server} took the key, but ${state === 'expired' ? 'still gives an expired copy' : 'does not give it back'}.`,
           fix: 'Run the command again in a few minutes.',
         }),
       ];
@@ -195,7 +205,7 @@ export function makeKey(
     });
     writeNewFile(file, key.armor(), { isSecret: true });
     return {
-      key: await reportKey({ key, signing: key }, file),
+      key: reportKey(await keyFacts(key, key), file),
       isProtected: passphrase !== undefined,
       isInUsualPlace: file === generatedKeyFile(context),
     };

@@ -28,29 +28,35 @@ async function expiryOf(key: Key | Subkey): Promise<Date | undefined> {
 /** A subkey expires with its primary key, if not before. */
 export async function keyFacts(primary: Key, signing: Key | Subkey): Promise<KeyFacts> {
   const expiries = [await expiryOf(primary), await expiryOf(signing)].filter((date) => date !== undefined);
+  const { bits, curve, algorithm } = signing.getAlgorithmInfo();
   return {
     fingerprint: fingerprintOf(signing),
     primaryFingerprint: fingerprintOf(primary),
     userId: primary.getUserIDs()[0],
+    algorithm: curve?.replace(/Legacy$/, '') ?? algorithm.replace(/EncryptSign|Sign/, '') + (bits ?? ''),
     expires: expiries.sort((a, b) => a.getTime() - b.getTime())[0],
   };
 }
 
-/** The one key of a keyring that the id names, by the end of its own fingerprint or a subkey's. */
+/** The id of a version 4 key is the end of its fingerprint, and that of a version 6 key is the start. */
+const isNamedBy = (part: Key | Subkey, digits: string): boolean =>
+  fingerprintOf(part).endsWith(digits) || (part.keyPacket.version > 4 && fingerprintOf(part).startsWith(digits));
+
+/** The one key of a keyring that the id names, which may be that of a subkey. */
 function pickKey(keys: Key[], { keyId, place }: KeySource): { key: Key; named?: Key | Subkey } {
-  const suffix = normaliseKeyId(keyId ?? '');
+  const digits = normaliseKeyId(keyId ?? '');
   const matches = keys.flatMap((key) => {
-    const named = key.getKeys().filter((part) => fingerprintOf(part).endsWith(suffix));
+    const named = key.getKeys().filter((part) => isNamedBy(part, digits));
     return keyId === undefined ? [{ key }] : named.map((part) => ({ key, named: part }));
   });
   const [match] = matches;
-  const isLongEnough = keyId === undefined || suffix.length >= 8;
+  const isLongEnough = keyId === undefined || digits.length >= 8;
   if (match && matches.length === 1 && isLongEnough) return match;
   const present = keys.map(
     (key) =>
       `${key
         .getKeys()
-        .map((part) => fingerprintOf(part).slice(-16))
+        .map((part) => part.getKeyID().toHex().toUpperCase())
         .join(' with subkey ')} (${key.getUserIDs()[0]})`,
   );
   let message = `The key id ${keyId} matches ${matches.length === 0 ? 'no key' : 'several keys'}.`;

@@ -1,12 +1,19 @@
-import { readKey } from 'openpgp';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pLimit from 'p-limit';
 import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
-import type { Chunks } from '../core/payload.js';
+import type { Body, Chunks } from '../core/payload.js';
 import { type ProgramResult, runProgram } from '../core/run-program.js';
-import { type ChosenKey, fingerprintOf, keyFacts, normaliseKeyId } from './choose-key.js';
+import { normaliseKeyId } from './choose-key.js';
+import { listedFacts, readListing } from './gpg-listing.js';
 import { expiredError, passphraseError } from './key-errors.js';
-import type { GpgKey, Signer } from './signer.js';
-import { verifyStream } from './streams.js';
+import type { GpgKey, KeyFacts, Signer, Verdict } from './signer.js';
+
+// gpg alone reads the key, signs and verifies here, so that every kind of key that it knows will do.
+
+const VERIFYING_AT_ONCE = 4;
 
 const statusLine = ({ stderr }: ProgramResult, name: string): string[] | undefined =>
   new RegExp(`^\\[GNUPG:\\] ${name}\\b(.*)`, 'm').exec(stderr)?.[1]?.trim().split(' ');
@@ -53,6 +60,23 @@ class Gpg {
     return this.runUnlocked([...(user ? ['--local-user', user] : []), ...format], chunks);
   }
 
+  async verify(signature: Uint8Array, body: Body, key: KeyFacts): Promise<Verdict> {
+    const folder = await mkdtemp(join(tmpdir(), 'deployer-'));
+    try {
+      const file = join(folder, 'signature');
+      await writeFile(file, signature);
+      const offline = ['--no-auto-key-retrieve', '--trust-model', 'always', '--ignore-time-conflict'];
+      const result = await this.run([...offline, '--verify', file, '-'], body.open());
+      const signedBy = statusLine(result, 'VALIDSIG')?.at(-1);
+      if (signedBy !== undefined) return signedBy === key.primaryFingerprint ? 'valid' : 'other-key';
+      const issuer = (statusLine(result, 'BADSIG') ?? statusLine(result, 'ERRSIG'))?.[0];
+      const isOurs = [key.fingerprint, key.primaryFingerprint].some((own) => own.includes(issuer ?? ''));
+      return isOurs ? 'invalid' : 'other-key';
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+
   async explain(result: ProgramResult, user: string | undefined): Promise<Error> {
     const { source } = this;
     const considered = statusLine(result, 'KEY_CONSIDERED')?.[0];
@@ -62,16 +86,10 @@ class Gpg {
       return refusal({ code: 'key-unusable', message: `gpg cannot sign: ${complaint(result)}`, place: source.place });
     }
     const listing = (await this.run(['--with-colons', '--list-secret-keys'])).stdout.toString();
-    const keys = listing
-      .split('\n')
-      .filter((line) => line.startsWith('sec:'))
-      .map((line) => {
-        const [, validity, , , id = '', , expiry] = line.split(':');
-        return { id, expired: validity === 'e' ? new Date(Number(expiry) * 1000) : undefined };
-      });
-    const expired = keys.find(({ id }) => considered?.endsWith(id))?.expired;
-    if (considered && expired) return expiredError(considered, expired, source);
-    const present = keys.filter((key) => !key.expired).map(({ id }) => id);
+    const keys = readListing(listing).filter(({ isPrimary }) => isPrimary);
+    const expired = keys.find(({ fingerprint, isExpired }) => isExpired && fingerprint === considered);
+    if (expired?.expires) return expiredError(expired.fingerprint, expired.expires, source);
+    const present = keys.filter(({ isExpired }) => !isExpired).map(({ id }) => id);
     return refusal({
       code: 'key-not-found',
       message: `gpg has no usable secret key${user ? ` for ${user}` : ''}.`,
@@ -84,8 +102,8 @@ class Gpg {
   }
 }
 
-/** The public part of the key that gpg would sign with. */
-export async function readGpgKey(source: GpgKey, context: Context): Promise<ChosenKey> {
+/** The key that gpg would sign with. */
+export async function readGpgKey(source: GpgKey, context: Context): Promise<KeyFacts> {
   const gpg = new Gpg(source, context);
   const { keyId } = source;
   const isHexadecimal = keyId !== undefined && /^[0-9A-F]{8,}$/.test(normaliseKeyId(keyId));
@@ -94,12 +112,24 @@ export async function readGpgKey(source: GpgKey, context: Context): Promise<Chos
   const trial = await gpg.sign([], user);
   const fingerprint = statusLine(trial, 'SIG_CREATED')?.at(-1);
   if (trial.exitCode !== 0 || fingerprint === undefined) throw await gpg.explain(trial, user);
-  const key = await readKey({ binaryKey: (await gpg.run(['--no-armor', '--export', fingerprint])).stdout });
-  return { key, signing: key.getKeys().find((part) => fingerprintOf(part) === fingerprint) ?? key };
+  const listing = await gpg.run(['--with-colons', '--with-subkey-fingerprints', '--list-keys', fingerprint]);
+  const facts = listedFacts(readListing(listing.stdout.toString()), fingerprint);
+  if (facts) return facts;
+  const message = `gpg signs with the key ${fingerprint}, but does not list it: ${complaint(listing)}`;
+  throw refusal({ code: 'key-unusable', message, place: source.place });
 }
 
-export async function exportGpgKey(fingerprint: string, source: GpgKey, context: Context): Promise<string> {
-  const result = await new Gpg(source, context).runUnlocked(['--armor', '--export-secret-keys', fingerprint], []);
+/** Armored. A secret key keeps its passphrase. */
+export async function exportGpgKey(
+  fingerprint: string,
+  part: 'public' | 'secret',
+  source: GpgKey,
+  context: Context,
+): Promise<string> {
+  const gpg = new Gpg(source, context);
+  const result = await (part === 'public'
+    ? gpg.run(['--armor', '--export', fingerprint])
+    : gpg.runUnlocked(['--armor', '--export-secret-keys', fingerprint], []));
   if (result.exitCode === 0 && result.stdout.length > 0) return result.stdout.toString();
   throw refusal({
     code: 'key-unusable',
@@ -111,11 +141,12 @@ export async function exportGpgKey(fingerprint: string, source: GpgKey, context:
 /** Signs through the user's gpg, so that a keybox, an agent or a smart card serves. */
 export async function gpgSigner(source: GpgKey, context: Context): Promise<Signer> {
   const gpg = new Gpg(source, context);
-  const { key, signing } = await readGpgKey(source, context);
+  const key = await readGpgKey(source, context);
+  const inTurn = pLimit(VERIFYING_AT_ONCE);
   return {
-    key: await keyFacts(key, signing),
+    key,
     async sign(chunks: Chunks): Promise<string> {
-      const result = await gpg.sign(chunks, `${fingerprintOf(signing)}!`);
+      const result = await gpg.sign(chunks, `${key.fingerprint}!`);
       if (result.exitCode === 0) return result.stdout.toString();
       throw failure({
         code: 'key-unusable',
@@ -123,6 +154,6 @@ export async function gpgSigner(source: GpgKey, context: Context): Promise<Signe
         place: source.place,
       });
     },
-    verify: (signature, body) => verifyStream(signature, body, key),
+    verify: (signature, body) => inTurn(() => gpg.verify(signature, body, key)),
   };
 }

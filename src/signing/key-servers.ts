@@ -1,3 +1,4 @@
+import { readKeys } from 'openpgp';
 import { DeployerError, noneIfFailed, type Place } from '../core/diagnostics.js';
 import { bytesPayload, readUpTo } from '../core/payload.js';
 import { parseAddress } from '../transport/address.js';
@@ -5,13 +6,19 @@ import type { HttpClient } from '../transport/http/client.js';
 import { responseError } from '../transport/http/errors.js';
 import { ServiceApi } from '../transport/http/service-api.js';
 import type { HttpPolicy } from '../transport/http/types.js';
+import { fingerprintOf, keyFacts } from './choose-key.js';
 
 /** The key servers that Maven Central asks, less one that seldom answers. */
 export const CENTRAL_KEY_SERVERS: readonly string[] = ['https://keyserver.ubuntu.com', 'https://keys.openpgp.org'];
 
+/** Keys of later versions have longer fingerprints. */
+export const V4_FINGERPRINT_DIGITS = 40;
+
 const MAX_KEY_BYTES = 1024 * 1024;
 
-export type Lookup = { server: string } & ({ state: 'found' | 'absent' } | { state: 'unreachable'; reason: string });
+type Copy = { state: 'found' | 'absent' } | { state: 'expired'; since: Date };
+
+export type Lookup = { server: string } & (Copy | { state: 'unreachable'; reason: string });
 
 /** Takes a host, or a URL with gpg's schemes too. */
 export function keyServerUrl(text: string, place: Place | undefined, policy: HttpPolicy): string {
@@ -30,6 +37,20 @@ const keyServerPolicy = (policy: HttpPolicy): HttpPolicy => ({
   retries: Math.min(policy.retries ?? 1, 1),
 });
 
+async function judgeCopy(armoredKeys: string, fingerprint: string, now: Date): Promise<Copy> {
+  if (!armoredKeys.includes('BEGIN PGP PUBLIC KEY BLOCK')) return { state: 'absent' };
+  const keys = await readKeys({ armoredKeys }).catch(() => undefined);
+  // Of a kind of key that only gpg reads, nothing more can be told.
+  if (!keys || fingerprint.length > V4_FINGERPRINT_DIGITS) return { state: 'found' };
+  for (const key of keys) {
+    const signing = key.getKeys().find((part) => fingerprintOf(part) === fingerprint);
+    if (!signing) continue;
+    const { expires } = await keyFacts(key, signing);
+    return expires && expires <= now ? { state: 'expired', since: expires } : { state: 'found' };
+  }
+  return { state: 'absent' };
+}
+
 /** Asks over HKP, and then in the way of keys.openpgp.org, which finds subkeys too. */
 export async function lookUpKey(
   fingerprint: string,
@@ -37,18 +58,18 @@ export async function lookUpKey(
   policy: HttpPolicy,
   http: HttpClient,
 ): Promise<Lookup> {
-  const isAt = (path: string): Promise<boolean> =>
+  const keysAt = (path: string): Promise<string | undefined> =>
     http.send({ method: 'GET', url: server + path, policy: keyServerPolicy(policy) }, async (response) => {
-      if (response.status === 404) return false;
+      if (response.status === 404) return undefined;
       if (response.status !== 200) throw await responseError(response, http.context);
-      return (await readUpTo(response.body, MAX_KEY_BYTES)).includes('BEGIN PGP PUBLIC KEY BLOCK');
+      return (await readUpTo(response.body, MAX_KEY_BYTES)).toString();
     });
 
   try {
-    const isFound =
-      (await isAt(`/pks/lookup?op=get&options=mr&search=0x${fingerprint}`)) ||
-      (await isAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(noneIfFailed));
-    return { server, state: isFound ? 'found' : 'absent' };
+    const judge = (text: string = ''): Promise<Copy> => judgeCopy(text, fingerprint, http.context.now());
+    const copy = await judge(await keysAt(`/pks/lookup?op=get&options=mr&search=0x${fingerprint}`));
+    if (copy.state !== 'absent') return { server, ...copy };
+    return { server, ...(await judge(await keysAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(noneIfFailed))) };
   } catch (thrown) {
     if (!(thrown instanceof DeployerError)) throw thrown;
     return { server, state: 'unreachable', reason: thrown.message };

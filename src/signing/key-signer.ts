@@ -1,16 +1,18 @@
 import { type Key, type PrivateKey, readKeys, readSignature } from 'openpgp';
 import type { Context } from '../core/context.js';
+import { DeployerError, error } from '../core/diagnostics.js';
 import type { Chunks } from '../core/payload.js';
 import { type ChosenKey, chooseSigningKey, fingerprintOf, keyFacts, type SecretPacket } from './choose-key.js';
+import { gpgOnlyProblem } from './gpg-only-keys.js';
 import { passphraseError } from './key-errors.js';
 import { damagedKeyError, keyPackets, publicKeyError } from './key-text.js';
 import { nativeSigner } from './native-signature.js';
 import type { KeySource, Signer } from './signer.js';
 import { signStream, verifyStream } from './streams.js';
 
-async function readSecretKeys(material: string | Buffer, { place }: KeySource): Promise<Key[]> {
+async function readSecretKeys(blocks: Uint8Array[], { place }: KeySource): Promise<Key[]> {
   const keys: Key[] = [];
-  for (const binaryKeys of keyPackets(material, place)) {
+  for (const binaryKeys of blocks) {
     // The library's message could quote the key.
     keys.push(...(await readKeys({ binaryKeys }).catch(() => Promise.reject(damagedKeyError(place)))));
   }
@@ -31,7 +33,16 @@ export async function readKeyMaterial(
   source: KeySource,
   context: Context,
 ): Promise<ChosenKey> {
-  return chooseSigningKey(await readSecretKeys(material, source), source, context.now());
+  const blocks = keyPackets(material, source.place);
+  try {
+    return await chooseSigningKey(await readSecretKeys(blocks, source), source, context.now());
+  } catch (thrown) {
+    const cause = gpgOnlyProblem(blocks, source.place);
+    if (!cause || !(thrown instanceof DeployerError)) throw thrown;
+    // The library takes such a key for a damaged one, or passes over it. What it says of the other keys still holds.
+    const others = thrown.diagnostics.filter(({ code }) => code === 'key-not-found' || code === 'key-expired');
+    throw new DeployerError('refused', [error(cause), ...others]);
+  }
 }
 
 /** Signs in this process, with a key given as text or as a file's bytes. */

@@ -6,6 +6,8 @@ export interface KeyFacts {
   fingerprint: string;
   primaryFingerprint: string;
   userId?: string;
+  /** As gpg names it: `rsa4096`, `ed25519`. */
+  algorithm: string;
   expires?: Date;
 }
 

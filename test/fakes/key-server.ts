@@ -28,7 +28,9 @@ export class KeyServer extends FakeServer {
   async #add(armoredKey: string | null): Promise<Reply> {
     const key = await openpgp.readKey({ armoredKey: armoredKey ?? '' }).catch(() => undefined);
     if (!key || key.isPrivate()) return { status: 400 };
-    if (!this.rejectsKeys) this.keys.push(key);
+    const known = this.find(key.getFingerprint());
+    if (!this.rejectsKeys)
+      this.keys = [...this.keys.filter((each) => each !== known), (await known?.update(key)) ?? key];
     const lists = {
       inserted: [],
       updated: [],

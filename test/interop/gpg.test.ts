@@ -65,3 +65,15 @@ test.each([
   expect((await project.succeed('deployAll')).stderr).toContain(warning || 'Signing with key');
   expect(await verifyAll('repo')).toBe(3);
 });
+
+test("useGpg tells a wrong signature from another key's", async () => {
+  const project = library(`${LOCAL_SPEC}defaultSpec: {signing: {useGpg: true, keyId: "\${env.ID}"}}`);
+  const { generate } = gnupg(project);
+  const [ID, other] = [await generate('Ada: Example', 'ed25519'), await generate('Bob', 'ed25519')];
+  expect((await project.json('key show', { ID })).key).toMatchObject({ userId: 'Ada: Example', algorithm: 'ed25519' });
+  for (const command of ['deployAll', 'verify']) await project.succeed(command, { ID });
+  expect(await project.refuse('verify', { ID: other })).toContain(`was not made with the key ${other}`);
+  const stem = 'repo/org/example/lib/1.0/lib-1.0';
+  project.write({ [`${stem}.jar.asc`]: project.read(`${stem}.pom.asc`), [`${stem}.pom.asc`]: 'no signature' });
+  expect(await project.refuse('verify', { ID })).toMatch(/jar.asc does not verify.*pom.asc does not verify/s);
+});

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { readKey, readPrivateKey } from 'openpgp';
+import { readKey, readPrivateKey, reformatKey } from 'openpgp';
 import { expect, test } from 'vitest';
 import { keyServer } from '../fakes/key-server.js';
 import { withPortal } from '../support/central.js';
@@ -55,4 +55,38 @@ test('a key that a server takes and throws away is not called published', async 
   const { code, stderr } = await sandbox().run(`key publish --keyserver ${server.url}`, { SIGNING_KEY: armored });
   expect([code, stderr.includes('does not give it back')]).toEqual([1, true]);
   expect(server.requests[0].body.toString()).not.toContain('PRIVATE');
+});
+
+test('a server that has the key from before it was extended is named, until the key is published again', async () => {
+  const { server, project } = await withPortal();
+  const old = await newKey({ date: new Date('2020-01-01'), keyExpirationTime: 10 * DAY });
+  const extended = await reformatKey({
+    privateKey: old.privateKey,
+    userIDs: [{ name: 'Ada Example', email: 'ada@example.org' }],
+    date: new Date('2020-01-05'),
+  });
+  server.keys.keys = [old.publicKey];
+  project.env.SIGNING_KEY = extended.privateKey;
+  expect((await project.succeed('check --online')).stderr).toMatch(/expired on 2020-01-11.*deployer key publish/s);
+  server.keys.rejectsKeys = true;
+  expect(await project.run('key publish')).toMatchObject({ code: 1, stderr: expect.stringContaining('expired copy') });
+  server.keys.rejectsKeys = false;
+  await project.succeed('key publish');
+  expect((await project.json('check --online')).diagnostics).toEqual([]);
+});
+
+test('a server that answers with another key does not have ours', async () => {
+  const [{ server, project }, other] = [await withPortal(), await newKey()];
+  server.keys.intercept = () => ({ status: 200, body: other.publicKey.armor() });
+  expect(await project.refuse('check --online')).toContain('[key-unpublished]');
+});
+
+test('a version 6 key is chosen by the start of its fingerprint, and is warned of for Central', async () => {
+  const [key, other] = [await newKey({ type: 'curve25519', config: { v6Keys: true } }), await newKey()];
+  const env = { SIGNING_KEY: key.armored + other.armored, SIGNING_KEY_ID: key.fingerprint.slice(0, 16) };
+  const project = library(LOCAL_SPEC);
+  expect(await project.refuse('deployAll', { ...env, SIGNING_KEY_ID: 'DEADBEEF' })).toContain(env.SIGNING_KEY_ID);
+  expect((await project.json('deployAll', env)).deployments[0].publications[0].signedBy).toBe(key.fingerprint);
+  const { diagnostics } = await (await withPortal()).project.json('check --online', env);
+  expect(diagnostics).toMatchObject([{ severity: 'warning', code: 'key-unverifiable' }]);
 });

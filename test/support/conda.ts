@@ -10,3 +10,13 @@ export async function condaProgram(name: string, version: string, program = name
   await fillOnce(join(CACHE, 'conda'), `${name}-${version}`, () => promisify(execFile)('micromamba', args));
   return join(prefix, 'bin', program);
 }
+
+/** Installs a package with all that it needs, for this platform or another, such as `win-64`. Gives its folder. */
+export async function condaEnvironment(name: string, version: string, platform?: string) {
+  const label = [name, version, platform ?? 'whole'].join('-');
+  const prefix = join(CACHE, 'conda', label);
+  const args = ['create', '--yes', '--prefix', prefix, '--channel', 'conda-forge', `${name}=${version}`];
+  if (platform) args.push('--platform', platform);
+  await fillOnce(join(CACHE, 'conda'), label, () => promisify(execFile)('micromamba', args));
+  return prefix;
+}

@@ -74,14 +74,15 @@ export async function nginx(
   return `http://127.0.0.1:${port}`;
 }
 
-/** gpg with a keybox in the sandbox's home, whose agent ends with the test. */
+/** The gpg on the project's PATH, with a keybox in the sandbox's home. Its agent ends with the test. */
 export function gnupg(project: Sandbox, passphrase = '') {
+  const env = { PATH: project.env.PATH };
   // The short count spares the seconds that gpg would spend on stretching a passphrase.
   project.write({ '~/.gnupg/gpg-agent.conf': 's2k-count 65536\ndefault-cache-ttl 0\npinentry-program /nonexistent\n' });
   chmodSync(project.path('~/.gnupg'), 0o700);
-  onTestFinished(async () => void (await tool(project, 'gpgconf', ['--kill', 'all'])));
+  onTestFinished(async () => void (await tool(project, 'gpgconf', ['--kill', 'all'], env)));
   const gpg = (...args: string[]) =>
-    tool(project, 'gpg', ['--batch', '--pinentry-mode', 'loopback', '--passphrase', passphrase, ...args]);
+    tool(project, 'gpg', ['--batch', '--pinentry-mode', 'loopback', '--passphrase', passphrase, ...args], env);
   const generate = async (userId: string, algorithm: string, usage = 'sign', ...more: string[]) => {
     const { stdout } = await gpg('--status-fd', '1', ...more, '--quick-generate-key', userId, algorithm, usage, '1y');
     return String(/KEY_CREATED \w (\w+)/.exec(stdout)?.[1]);

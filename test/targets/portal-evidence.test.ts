@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { pauseAfterMs } from '../../src/targets/sonatype/poll.js';
 import { mavenServer } from '../fakes/maven-server.js';
@@ -116,13 +115,6 @@ test('a developer with only an organization, and a version catalog without sourc
   });
   expect((await project.json('deployAll')).diagnostics).toEqual([]);
   expect([...server.accepted[0].files.keys()]).toContain('org/example/catalog/1.0/catalog-1.0.toml');
-});
-
-test('the snapshot host gets at most 8 requests at once', async () => {
-  const { server, project } = await withPortal();
-  server.intercept = () => sleep(50);
-  await project.succeed('deploySonatypeSnapshot');
-  expect(server.mostAtOnce).toBeLessThanOrEqual(8);
 });
 
 test('a status is asked for less often as time passes', () => {

@@ -10,7 +10,7 @@ import type { Files } from '../support/sandbox.js';
 
 export const KOTLIN = '2.3.10';
 
-async function fetchArtifact(coordinates: string) {
+export async function fetchArtifact(coordinates: string) {
   await fetchOnce(coordinates, [`${PLUGINS.dependency}:get`, '-Dtransitive=false', `-Dartifact=${coordinates}`]);
   const [group, name, version, extension = 'jar', classifier] = coordinates.split(':');
   const file = `${[name, version, classifier].filter(Boolean).join('-')}.${extension}`;

@@ -1,6 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { CheckoutBoundary, TRUSTED_FOLDERS } from '../core/checkout-boundary.js';
 import { confinedTo } from '../core/confinement.js';
@@ -10,13 +8,13 @@ import type { ProgressEvent } from '../core/events.js';
 import { withoutFlood } from '../core/flood.js';
 import { gathering } from '../core/gathering.js';
 import { Masker } from '../core/masker.js';
-import { isFolder } from '../core/paths.js';
+import { canonicalPath, homeFolder, isFolder } from '../core/paths.js';
 import type { LoadOptions } from '../project/module.js';
 
 export interface Options extends LoadOptions {
   /** The working folder. Default: the process's. */
   cwd?: string;
-  /** Default: the process's. Its `HOME` or `USERPROFILE` is the home folder. */
+  /** Default: the process's. Its `HOME`, or on Windows its `USERPROFILE`, is the home folder. */
   env?: Environment;
   /** The clock. */
   now?: () => Date;
@@ -34,7 +32,7 @@ function createContext(options: Options): Context {
   // Our own, as every request under way listens to it.
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
   setMaxListeners(0, signal);
-  const folders = { cwd: realpathSync(cwd), home: env.HOME || env.USERPROFILE || homedir() };
+  const folders = { cwd: canonicalPath(cwd), home: homeFolder(env) };
   return {
     ...folders,
     boundary: new CheckoutBoundary(folders.cwd, folders.home, env[TRUSTED_FOLDERS]),

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { constants, copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { cached, unique } from '../core/collections.js';
 import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { isFile } from '../core/paths.js';
+import { renameWithRetriesSync } from '../core/rename.js';
 import { StateFile, stateFolder } from '../core/state.js';
 import type { BuildId } from '../model/plan.js';
 import { type Answer, mapFiles } from './answer.js';
@@ -103,7 +104,7 @@ export class KeptBuild {
       JSON.stringify({ ...stored, originals: [...copies.keys()].filter(isLasting) }),
     );
     this.remove();
-    renameSync(next, this.#folder);
+    renameWithRetriesSync(next, this.#folder);
     this.#state.write(state);
     return mapFiles(stored, (file) => resolve(this.#folder, file));
   }

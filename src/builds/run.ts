@@ -1,11 +1,12 @@
-import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
-import { displayPath, isFile } from '../core/paths.js';
-import { type ProgramResult, runProgram } from '../core/run-program.js';
+import { canonicalPath, displayPath, isFile } from '../core/paths.js';
+import { type ProgramOptions, type ProgramResult, runProgram } from '../core/run-program.js';
+import { batchLine, cmdArguments, findWindowsProgram, isBatchFile } from '../core/windows.js';
 
 /** The whole output has been shown, except under --quiet or in JSON. The end of it says why the build failed. */
 const LINES_IN_FAILURE = 40;
@@ -30,12 +31,20 @@ export interface BuildRun {
 
 /** Gives `work` an empty folder, and removes it afterwards. */
 export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'deployer-')));
+  const folder = canonicalPath(mkdtempSync(join(tmpdir(), 'deployer-')));
   try {
     return await work(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** A batch file runs only in cmd. */
+function runOnWindows(file: string, args: string[], options: ProgramOptions, context: Context): Promise<ProgramResult> {
+  if (!isBatchFile(file)) return runProgram(file, args, options, context);
+  const { line, env } = batchLine(file, args);
+  const inCmd = { ...options, env: { ...options.env, ...env }, windowsVerbatimArguments: true };
+  return runProgram('cmd.exe', cmdArguments(line), inCmd, context);
 }
 
 async function start(
@@ -50,9 +59,9 @@ async function start(
     .map((name) => join(root, name))
     .find(isFile);
   const options = { cwd: root, env, onLine };
-  // A batch file runs only in cmd.
-  if (isWindows) return runProgram('cmd.exe', ['/d', '/c', 'call', wrapper ?? program, ...args], options, context);
   try {
+    if (isWindows)
+      return await runOnWindows(wrapper ?? findWindowsProgram(program, context.env) ?? program, args, options, context);
     return await runProgram(wrapper ?? program, args, options, context);
   } catch (thrown) {
     // A wrapper that was committed on Windows is not executable.

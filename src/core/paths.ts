@@ -1,4 +1,5 @@
-import { type Stats, statSync } from 'node:fs';
+import { realpathSync, type Stats, statSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { errorCode, type Place, refusal } from './diagnostics.js';
@@ -25,6 +26,25 @@ export function resolvePath(text: string, base: string, home: string): string {
   if (/^file:\//i.test(text)) return pathOfFileUrl(text);
   const path = text.replace(/^file:/i, '').replaceAll('\\', '/');
   return path === '~' || path.startsWith('~/') ? join(home, path.slice(1)) : resolve(base, path);
+}
+
+/**
+ * The one spelling of an existing path, which is git's too: without links or 8.3 names, and in the letter case of the
+ * disk. A network drive keeps its letter, since cmd cannot work in a folder that has none.
+ */
+export function canonicalPath(path: string): string {
+  try {
+    const real = realpathSync.native(path);
+    if (!real.startsWith('\\\\')) return real;
+  } catch {
+    // Some of Windows' drives, such as those in memory, cannot tell.
+  }
+  return realpathSync(path).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+}
+
+/** The home of Maven and Gradle. On Windows Java ignores `HOME`, which Git Bash and company profiles set otherwise. */
+export function homeFolder({ HOME, USERPROFILE }: Partial<Record<string, string>>): string {
+  return (process.platform === 'win32' ? USERPROFILE : HOME || USERPROFILE) || homedir();
 }
 
 export const toSlashes = (path: string): string => path.replaceAll(sep, '/');

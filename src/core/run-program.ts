@@ -20,6 +20,8 @@ export interface ProgramOptions {
   env?: Record<string, string>;
   /** Gets each line of both outputs as it comes. */
   onLine?(line: string): void;
+  /** For cmd, which has its own rules of quoting. */
+  windowsVerbatimArguments?: boolean;
 }
 
 async function collect(output: Readable, onLine: ProgramOptions['onLine']): Promise<Buffer> {
@@ -36,12 +38,13 @@ export async function runProgram(
   options: ProgramOptions,
   context: Context,
 ): Promise<ProgramResult> {
-  const { input = [], cwd = context.cwd, env, onLine } = options;
+  const { input = [], cwd = context.cwd, env, onLine, windowsVerbatimArguments } = options;
   const child = spawn(command, args, {
     cwd,
     env: { ...context.env, ...env },
     signal: context.signal,
     windowsHide: true,
+    windowsVerbatimArguments,
   });
   const exited = new Promise<number | null>((resolve, reject) => child.on('error', reject).on('close', resolve));
   // A program that stops reading says why in its own output; only a fault of the input itself is ours to report.

@@ -1,7 +1,8 @@
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode, refusal } from './diagnostics.js';
 import { isFile, statIfThere } from './paths.js';
+import { renameWithRetriesSync } from './rename.js';
 
 export const existsError = (file: string): Error =>
   refusal({
@@ -32,7 +33,7 @@ export function replaceFile(path: string, content: string | Uint8Array): void {
   try {
     writeFileSync(temporary, content, { mode });
     if (mode !== undefined) chmodSync(temporary, mode);
-    renameSync(temporary, file);
+    renameWithRetriesSync(temporary, file);
   } finally {
     rmSync(temporary, { force: true });
   }

@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import type { BuildLayout, BuildModule, BuildProject } from '../builds/layout.js';
 import { glanceAt } from '../builds/table.js';
@@ -12,7 +11,7 @@ import { realPath } from '../core/checkout-boundary.js';
 import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
-import { isFolder, resolvePath, toSlashes } from '../core/paths.js';
+import { canonicalPath, isFolder, resolvePath, toSlashes } from '../core/paths.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
 import { type AskedBuild, answeredFolders, answeredLayout } from './layout.js';
@@ -68,7 +67,7 @@ export async function loadProject(options: LoadOptions, context: Context, answer
     const ownLayer = await readLayerIn('folder', folder, properties, context);
     const [glance, answer] = [
       await glanceAt(folder, diagnostics),
-      answers.get(folder) ?? (answers.size > 0 && isFolder(folder) ? answers.get(realpathSync(folder)) : undefined),
+      answers.get(folder) ?? (answers.size > 0 && isFolder(folder) ? answers.get(canonicalPath(folder)) : undefined),
     ];
     const glancedFacts = { ...factsFromProperties(properties), ...glance.facts };
     const build = answer ? answeredLayout(answer, glance, glancedFacts) : { ...glance, facts: glancedFacts };

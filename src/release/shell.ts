@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../core/context.js';
 import { runProgram } from '../core/run-program.js';
+import { cmdArguments, cmdPlaceholder, withValues } from '../core/windows.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 
@@ -13,7 +14,7 @@ const DRAIN_MS = 500;
 const GRACE_MS = 5000;
 
 /** How a command line reads a variable without the shell taking its value for syntax. */
-export const variableReference = (name: string): string => (IS_WINDOWS ? `!${name}!` : `\${${name}}`);
+export const variableReference = (name: string): string => (IS_WINDOWS ? cmdPlaceholder(name) : `\${${name}}`);
 
 /** What the shell finds wrong with a line, without running it. */
 export async function syntaxErrorIn(line: string, context: Context): Promise<string | undefined> {
@@ -39,10 +40,11 @@ export async function runShell(
   context: Context,
 ): Promise<{ ending: string | undefined; lastLines: string[] }> {
   context.signal.throwIfAborted();
-  const [shell, args] = IS_WINDOWS ? ['cmd.exe', ['/d', '/v:on', '/s', '/c', `"${line}"`]] : ['/bin/sh', ['-c', line]];
+  const forCmd = IS_WINDOWS ? withValues(line, { ...context.env, ...env }) : undefined;
+  const [shell, args] = forCmd ? ['cmd.exe', cmdArguments(forCmd.line)] : ['/bin/sh', ['-c', line]];
   const child = spawn(shell, args, {
     cwd,
-    env: { ...context.env, ...env },
+    env: { ...context.env, ...env, ...forCmd?.env },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached: !IS_WINDOWS,
     windowsHide: true,

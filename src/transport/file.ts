@@ -1,4 +1,4 @@
-import { access, constants, mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, mkdir, open, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -7,6 +7,7 @@ import type { Context } from '../core/context.js';
 import { DeployerError, errorCode, errorMessage, failure, type Place, refusal } from '../core/diagnostics.js';
 import { statIfThere } from '../core/paths.js';
 import { fileBody, type Payload } from '../core/payload.js';
+import { renameWithRetries } from '../core/rename.js';
 import { temporaryPath } from './temporary-name.js';
 import type { Download, Transport } from './transport.js';
 
@@ -70,7 +71,7 @@ export class FileTransport implements Transport {
       try {
         await this.#fill(temporary, payload, onProgress);
         if (this.#lostLock) throw this.#lostLock;
-        await rename(temporary, file);
+        await renameWithRetries(temporary, file);
       } catch (thrown) {
         await rm(temporary, { force: true });
         throw thrown;

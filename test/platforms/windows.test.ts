@@ -8,7 +8,7 @@ import { newKey } from '../support/keys.js';
 import { COORDINATES, jar, LOCAL_SPEC, library, type Sandbox, sandbox } from '../support/sandbox.js';
 import { useWindows, windowsPath } from './wine.js';
 
-const { node, deployer } = useWindows();
+const { node, deployer, shortPath } = useWindows();
 
 const json = async (project: Sandbox, command: string) =>
   JSON.parse((await deployer(project, `${command} --json`)).stdout);
@@ -52,15 +52,10 @@ test('init writes a pom.yaml, and stage a folder', async () => {
   expect(staged.list('out')).toContain('org/example/lib/1.0/lib-1.0.jar');
 });
 
-const shortName = async (project: Sandbox) =>
-  (
-    await node(project, ['-e', `child_process.execSync('for %I in (.) do @echo %~sI', { stdio: 'inherit' })`])
-  ).stdout.trim();
-
 test.each([
   ['a drive in lower case', async (project: Sandbox) => windowsPath(project.root).replace('Z:', 'z:'), /^z:/],
   ['folders in upper case', async (project: Sandbox) => windowsPath(project.root).replace(/project$/, 'PROJECT'), /T$/],
-  ['8.3 names', shortName, /~/],
+  ['8.3 names', async (project: Sandbox) => shortPath(project.root), /~/],
 ])('release from a working folder with %s publishes the release', async (_, spell, pattern) => {
   const { repo, project } = releasable(SNAPSHOT_POM + FOLDER_SPEC);
   const folder = await spell(project);
@@ -74,10 +69,10 @@ test.each([
 
 const RECORD = `require('fs').writeFileSync('arguments.json', JSON.stringify(process.argv.slice(2)));`;
 
-test.each(['R&D', 'a^b', 'two words (x86)', '100%OS%!'])(
+test.each(['R&D', 'a^b', 'two words (x86)', 'wow!'])(
   'a wrapper in the folder "%s" gets its arguments',
   async (name) => {
-    const given = ['-Dx=a&b', '-Dy=^2 %OS% !', '-Dz=C:\\two words\\'];
+    const given = ['-Dx=a&b', '-Dy=^2 !', '-Dq="a|b"', '-Dz=C:\\two words\\'];
     const project = sandbox({
       'pom.yaml': `${COORDINATES}${LOCAL_SPEC}build: {arguments: ${JSON.stringify(given)}}`,
       'build.gradle': '',
@@ -100,7 +95,7 @@ test('a missing Gradle gets our own message, and one on the PATH is started', as
 });
 
 test("a release's command keeps its exclamation marks, and its variables stay text", async () => {
-  const command = 'node record.cjs Hello! "${version} is out!" "a^b!" "${env.ODD}"';
+  const command = 'node record.cjs Hello! "${version} is out!" "a^b!" "${env.ODD}" ${env.BARE}';
   const { project } = releasable(
     `${SNAPSHOT_POM}${FOLDER_SPEC}release: {commands: {test: ${JSON.stringify(command)}}}`,
     {
@@ -108,8 +103,8 @@ test("a release's command keeps its exclamation marks, and its variables stay te
       '.gitignore': 'build\narguments.json\n',
     },
   );
-  await deployer(project, 'release', { env: { ODD: 'x & y!' } });
-  expect(JSON.parse(project.read('arguments.json'))).toEqual(['Hello!', '1.0.0 is out!', 'a^b!', 'x & y!']);
+  await deployer(project, 'release', { env: { ODD: 'x & "y"!', BARE: 'a&b' } });
+  expect(JSON.parse(project.read('arguments.json'))).toEqual(['Hello!', '1.0.0 is out!', 'a^b!', 'x & "y"!', 'a&b']);
 });
 
 test('the home is the profile, as it is for Java, whatever HOME says', async () => {

@@ -1,6 +1,6 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect } from 'vitest';
@@ -50,6 +50,9 @@ export function useWindows() {
 
   beforeAll(async () => {
     nodeFolder = await condaEnvironment('nodejs', '22.22.2', 'win-64');
+    // The CLI looks for this file, and the preload stands in for it.
+    mkdirSync(join(folder, 'git'));
+    writeFileSync(join(folder, 'git/git.exe'), '');
     wine('wine', 'winecfg', '-v', 'win10');
     wine('wineserver', '-w');
     wine('wineserver', '-p600');
@@ -68,7 +71,7 @@ export function useWindows() {
     const { HOME, USERPROFILE, PATH, ...own } = project.env;
     const child = spawn('wine', [join(nodeFolder, 'node.exe'), ...args], {
       cwd: project.root,
-      env: { ...wineEnv, ...own, WINEPATH: windowsPath(nodeFolder), ...env },
+      env: { ...wineEnv, ...own, WINEPATH: [nodeFolder, join(folder, 'git')].map(windowsPath).join(';'), ...env },
       stdio,
     });
     const [code] = await once(child, 'exit');
@@ -94,5 +97,8 @@ export function useWindows() {
     return result;
   }
 
-  return { node, deployer };
+  const shortPath = (path: string) =>
+    execFileSync('wine', ['winepath', '-s', windowsPath(path)], { env: wineEnv, encoding: 'utf8' }).trim();
+
+  return { node, deployer, shortPath };
 }

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Context } from '../../core/context.js';
+import { renameWithRetriesSync } from '../../core/rename.js';
 import { isCredential } from '../fingerprint.js';
 import { type BuildRun, runBuild } from '../run.js';
 import { GRADLE } from './files.js';
@@ -33,7 +34,7 @@ function writeScript({ root, script }: GradleRun, scratch: string): string {
     mkdirSync(dirname(file), { recursive: true });
     // Another run may be reading it.
     writeFileSync(`${file}.${process.pid}`, script);
-    renameSync(`${file}.${process.pid}`, file);
+    renameWithRetriesSync(`${file}.${process.pid}`, file);
     return file;
   } catch {
     // The build may be read-only, and keep its files elsewhere.

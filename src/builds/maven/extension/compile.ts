@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { copyFileSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Context } from '../../../core/context.js';
 import { errorCode, failure, refusal } from '../../../core/diagnostics.js';
 import { isFile } from '../../../core/paths.js';
+import { renameWithRetriesSync } from '../../../core/rename.js';
 import { runProgram } from '../../../core/run-program.js';
 import { cacheFolder } from '../../cache-folder.js';
 import { apiOutline } from './api-outline.js';
@@ -86,7 +87,7 @@ export async function extensionJar(scratch: string, context: Context): Promise<s
   try {
     mkdirSync(dirname(cached), { recursive: true });
     copyFileSync(jar, `${cached}.${process.pid}.part`);
-    renameSync(`${cached}.${process.pid}.part`, cached);
+    renameWithRetriesSync(`${cached}.${process.pid}.part`, cached);
   } catch {
     // With a home that cannot be written, it is compiled for each run.
   }

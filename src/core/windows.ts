@@ -1,0 +1,74 @@
+import { delimiter, extname, resolve } from 'node:path';
+import type { Environment } from './context.js';
+import { refusal } from './diagnostics.js';
+import { isFile } from './paths.js';
+
+const PROGRAM_EXTENSIONS = ['.exe', '.bat', '.cmd'];
+
+/** A line for `cmd`, with the variables that it reads. */
+export interface CmdLine {
+  line: string;
+  env: Record<string, string>;
+}
+
+/** The names of variables have no letter case on Windows. */
+export function windowsVariable(name: string, env: Environment): string | undefined {
+  return Object.entries(env).findLast(([key]) => key.toUpperCase() === name.toUpperCase())?.[1];
+}
+
+export function findWindowsProgram(name: string, env: Environment): string | undefined {
+  const folders = (windowsVariable('PATH', env) ?? '').replaceAll('"', '').split(delimiter).filter(Boolean);
+  return folders.flatMap((folder) => PROGRAM_EXTENSIONS.map((ending) => resolve(folder, name + ending))).find(isFile);
+}
+
+export const isBatchFile = (file: string): boolean => /^\.(bat|cmd)$/i.test(extname(file));
+
+/** With delayed expansion off, an exclamation mark is text. They must be passed on verbatim. */
+export const cmdArguments = (line: string): string[] => ['/d', '/v:off', '/s', '/c', `"${line}"`];
+
+/** Gives a reference to `text`. cmd reads a variable's value for operators, but not for further variables. */
+function refer(text: string, env: CmdLine['env']): string {
+  if (/[\r\n]/.test(text)) {
+    throw refusal({
+      code: 'value-invalid',
+      message: 'A value for a command has a line break, at which cmd would cut the command off.',
+      fix: 'Pass it in a file, or let the program read it from the environment.',
+    });
+  }
+  // cmd leaves a reference to an empty variable as it is.
+  if (text === '') return '';
+  const name = `DEPLOYER_VALUE_${Object.keys(env).length}`;
+  env[name] = text;
+  return `%${name}%`;
+}
+
+/** A doubled quote is a quote to the program, and leaves cmd inside the quotes, where `\"` would not. */
+const insideQuotes = (text: string): string => text.replace(/(\\*)"/g, '$1$1""');
+
+/** Backslashes are doubled before the closing quote, which they would otherwise escape. */
+const quoted = (text: string, env: CmdLine['env']): string =>
+  `"${refer(insideQuotes(text).replace(/\\+$/, '$&$&'), env)}"`;
+
+/** Runs a batch file. `call` is not used, as it would double each caret and expand each percent sign again. */
+export function batchLine(file: string, args: readonly string[]): CmdLine {
+  const env: CmdLine['env'] = {};
+  const word = (text: string): string => (/^[\w@+=:./\\-]+$/.test(text) ? text : quoted(text, env));
+  return { line: [quoted(file, env), ...args.map(word)].join(' '), env };
+}
+
+/** Stands in a user's line for a variable whose value must stay text. */
+export const cmdPlaceholder = (name: string): string => `%{${name}}%`;
+
+/** Replaces each placeholder by a reference to its value, in quotes if cmd would find an operator in it. */
+export function withValues(template: string, values: Environment): CmdLine {
+  const env: CmdLine['env'] = {};
+  let isQuoted = false;
+  const line = template.replace(/%\{(\w+)\}%|\^?"|\^\^/g, (token: string, name: string | undefined) => {
+    if (token === '"' || (token === '^"' && isQuoted)) isQuoted = !isQuoted;
+    if (name === undefined) return token;
+    const value = windowsVariable(name, values) ?? '';
+    if (isQuoted) return refer(insideQuotes(value), env);
+    return /[\^&|<>()"]/.test(value) ? quoted(value, env) : refer(value, env);
+  });
+  return { line, env };
+}

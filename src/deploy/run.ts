@@ -4,6 +4,7 @@ import { withoutFlood } from '../core/flood.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
 import type { Services, Staging } from '../targets/target.js';
+import { HttpError } from '../transport/http/errors.js';
 import { checkOffline } from './check-offline.js';
 import { forAll } from './for-all.js';
 import { getReady, type Ready, withPreparer } from './get-ready.js';
@@ -32,13 +33,17 @@ function announceFinished(ready: Ready, context: Context): void {
   }
 }
 
-function explainStop(ready: Ready[], context: Context): void {
+function explainStop(thrown: unknown, ready: Ready[], context: Context): void {
   const standings = ready.flatMap(({ deployment, transfer }) => {
     const staging = transfer.staging?.();
     return staging ? ` ${deployment.task}: ${staging.id} ${STANDINGS[staging.state]}.` : [];
   });
   const message = `The run stopped part-way. No released file was changed.${standings.join('')}`;
-  context.diagnostics.add(note({ code: 'run-unfinished', message, fix: 'Run the same command again to finish it.' }));
+  const isPolicy = thrown instanceof HttpError && thrown.status < 500 && ![408, 429].includes(thrown.status);
+  const fix = isPolicy
+    ? 'The server would refuse the same again. Once the cause is put right, the same command finishes it.'
+    : 'Run the same command again to finish it.';
+  context.diagnostics.add(note({ code: 'run-unfinished', message, fix }));
 }
 
 async function send(ready: Ready[], context: Context): Promise<void> {
@@ -56,7 +61,7 @@ async function send(ready: Ready[], context: Context): Promise<void> {
       });
     }
   } catch (thrown) {
-    explainStop(ready, context);
+    explainStop(thrown, ready, context);
     // Something may have been written by now, so it is no longer a refusal.
     throw thrown instanceof DeployerError ? new DeployerError('failed', thrown.diagnostics) : thrown;
   }

@@ -21,6 +21,8 @@ export interface Transport {
   write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined>;
   /** Whether every answer about this path so far has come from a cache, and may be old. */
   isOnlyCached?(path: string): boolean;
+  /** Only where the other side tells its rules: refuses files that it would not take. Changes nothing. */
+  checkWrites?(paths: readonly string[]): Promise<void>;
   /** Only where files may be deleted at all. Does nothing if there is none. */
   remove?(path: string): Promise<void>;
   /** Only where there are locks: runs `work` while no other process of ours writes here. */

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MavenServer } from './maven-server.js';
 import type { Reply, Seen } from './server.js';
 
@@ -17,6 +18,7 @@ export class Nexus3 extends MavenServer {
   serve(request: Seen): Reply {
     const { method, path, body, headers } = request;
     if (headers.authorization !== this.authorization) return super.serve(request);
+    if (!/^\/repository\/(releases|snapshots)\//.test(path)) return { status: 404, reason: 'Repository not found' };
     const policy = path.startsWith('/repository/snapshots/') ? 'SNAPSHOT' : 'RELEASE';
     const version = isMetadata(path) ? /[^/]+-SNAPSHOT(?=\/)/.exec(path)?.[0] : path.split('/').at(-2);
     if (version && version.endsWith('-SNAPSHOT') !== (policy === 'SNAPSHOT')) {
@@ -40,6 +42,26 @@ export class Nexus3 extends MavenServer {
 export class GitLab extends MavenServer {
   token = 'job-token-value';
   storage: MavenServer | undefined;
+  /** Where it redirects for a file that it lacks, if requests are forwarded. */
+  central: MavenServer | undefined;
+  /** The folder of each package that it has made. An upload that finds none makes one, which takes a moment. */
+  packages: string[] = [];
+
+  async receive(request: Seen): Promise<Reply> {
+    const folder = request.path.replace(/\/[^/]+$/, '');
+    if (request.method === 'PUT' && !this.packages.includes(folder)) {
+      await sleep(100);
+      this.packages.push(folder);
+    }
+    const reply = this.serve(request);
+    if (request.method !== 'GET' || reply.status !== 404 || !this.central) return reply;
+    return {
+      status: 302,
+      headers: { location: request.path.replace(/.*\/packages\/maven/, `${this.central.url}/maven2`) },
+    };
+  }
+
+  intercept = (request: Seen) => this.receive(request);
 
   serve(request: Seen): Reply {
     const { method, path, body, headers } = request;
@@ -60,7 +82,7 @@ export class GitLab extends MavenServer {
   }
 }
 
-/** It stores no checksums, refuses duplicates, and makes the list of versions itself. */
+/** It stores no checksums, refuses duplicates, and makes the list of versions itself, but none of a group's plugins. */
 export class Gitea extends MavenServer {
   isOverQuota = false;
 
@@ -83,11 +105,39 @@ export class Gitea extends MavenServer {
   #listing(path: string) {
     const folder = path.replace('maven-metadata.xml', '');
     const paths = [...this.files.keys()].filter((each) => each.startsWith(folder));
-    const versions = [...new Set(paths.map((each) => each.slice(folder.length).split('/')[0]))];
+    const parts = paths.map((each) => each.slice(folder.length).split('/')).filter(({ length }) => length === 2);
+    const versions = [...new Set(parts.map(([version]) => version))];
     const list = versions.map((version) => `<version>${version}</version>`).join('');
     if (!list) return undefined;
     return Buffer.from(
       `<metadata><versioning><latest>${versions.at(-1)}</latest><versions>${list}</versions></versioning></metadata>`,
     );
+  }
+}
+
+/** One feed for releases and snapshots. It never replaces a file, and answers a bad login with its sign-in page. */
+export class AzureArtifacts extends MavenServer {
+  serve(request: Seen): Reply {
+    const { method, path, headers } = request;
+    if (headers.authorization !== this.authorization)
+      return { status: 203, headers: { 'content-type': 'text/html' }, body: '<html><body>Sign in</body></html>' };
+    if (!/^\/\w+\/\w+\/_packaging\/\w+\/maven\/v1\//.test(path)) return { status: 404 };
+    if (method === 'PUT' && this.files.has(path) && !isMetadata(path))
+      return { status: 409, body: 'The feed already contains this file.' };
+    return super.serve(request);
+  }
+}
+
+/** The repositories `releases` and `snapshots`, without redeployment. The client keeps the metadata. */
+export class Reposilite extends MavenServer {
+  absentStatus = 404;
+
+  serve(request: Seen): Reply {
+    const { method, path, headers } = request;
+    if (headers.authorization !== this.authorization) return super.serve(request);
+    if (!/^\/(releases|snapshots)\//.test(path)) return { status: 404 };
+    if (method !== 'PUT') return this.files.has(path) ? super.serve(request) : { status: this.absentStatus };
+    if (this.files.has(path) && !isMetadata(path)) return { status: 409, body: 'Redeployment is not allowed' };
+    return { ...super.serve(request), status: 200 };
   }
 }

@@ -1,31 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Gitea, GitLab, Nexus3 } from '../fakes/hosted-repositories.js';
 import { type MavenServer, mavenServer } from '../fakes/maven-server.js';
 import { basic } from '../fakes/server.js';
-import { jar, library, REPOSITORY, type Sandbox } from '../support/sandbox.js';
-
-/** A project with the very spec that the manual gives under this heading. */
-function following(heading: string, server: MavenServer, env: Record<string, string>) {
-  const [, section] = readFileSync(`${REPOSITORY}/docs/recipes.md`, 'utf8').split(`## ${heading}`);
-  const project = library(section.split(/```\w*/)[1].replace(/https:\/\/\w+\.example\.org/g, server.url));
-  Object.assign(project.env, env);
-  return project;
-}
-
-/** Two releases and two builds of a snapshot, each of which verifies and is left alone by a rerun. */
-async function publishSeveral(project: Sandbox, server: MavenServer) {
-  for (const [build, version] of ['1.0', '1.1', '2-SNAPSHOT', '2-SNAPSHOT'].entries()) {
-    await project.write({ 'build/libs/lib.jar': jar(`build ${build}`) }).succeed(`deployAll --set version=${version}`);
-    const uploads = server.paths('PUT').length;
-    for (const command of ['deployAll', 'verify']) await project.succeed(`${command} --set version=${version}`);
-    expect(server.paths('PUT')).toHaveLength(uploads);
-  }
-  expect([...server.files.keys()]).toContainEqual(expect.stringMatching(/lib-2-[\d.]+-2\.jar$/));
-  const uploads = server.paths('PUT').length;
-  expect(await project.refuse('deployAll')).toContain('[release-differs]');
-  expect(server.paths('PUT')).toHaveLength(uploads);
-}
+import { following, publishSeveral } from '../support/recipes.js';
+import { jar } from '../support/sandbox.js';
 
 const loseAnswerToJar = (server: MavenServer) =>
   server.disturb('PUT', /\.jar$/, async (_, { serve }) => ({ ...(await serve()), status: 502 }));
@@ -34,12 +12,11 @@ describe('Nexus 3', () => {
   async function setUp() {
     const server = await new Nexus3().start();
     server.authorization = basic('ada', 'open-sesame');
-    return { server, project: following('Nexus 3', server, { NEXUS_USER: 'ada', NEXUS_PASSWORD: 'open-sesame' }) };
+    return { server, project: following('Nexus 3', server.url, { NEXUS_USER: 'ada', NEXUS_PASSWORD: 'open-sesame' }) };
   }
 
   test('takes releases and snapshots', async () => {
-    const { server, project } = await setUp();
-    await publishSeveral(project, server);
+    await publishSeveral((await setUp()).project);
   });
 
   test.each([400, 409])('refusing a repeated upload with %i is no failure', async (status) => {
@@ -57,36 +34,61 @@ describe('Nexus 3', () => {
     expect(server.paths('PUT')).toHaveLength(1);
   });
 
-  test('has its reason phrase shown', async () => {
+  test('refuses a repository that does not exist, or is of the other kind, before any upload', async () => {
     const { server, project } = await setUp();
-    const astray = `--set version=2-SNAPSHOT --set specs.maven.snapshotUrl=${server.url}/repository/releases`;
-    expect((await project.run(`deployAll ${astray}`)).stderr).toContain('RELEASE does not allow version: 2-SNAPSHOT');
+    const at = (name: string) => `--set specs.maven.repositoryUrl=${server.url}/repository/${name}`;
+    expect(await project.refuse(`check --online ${at('relases')}`)).toMatch(/Repository not found.*Correct the name/s);
+    expect(await project.refuse(`deployAll ${at('snapshots')}`)).toMatch(/SNAPSHOT does not allow.*"snapshotUrl"/s);
+    expect(server.paths('PUT')).toEqual([]);
+  });
+
+  test('has a policy that shows only on an upload explained, without the advice to try again', async () => {
+    const { server, project } = await setUp();
     server.isReadOnly = true;
-    expect((await project.run('deployAll')).stderr).toContain('400 releases is read-only');
+    const { stderr } = await project.run('deployAll');
+    expect(stderr).toMatch(/400 releases is read-only.*deployment policy.*would refuse the same again/s);
   });
 });
 
-test('GitLab takes releases and snapshots, and its storage never sees the token', async () => {
-  const server = await new GitLab().start();
-  server.storage = await mavenServer();
-  const env = { CI_API_V4_URL: `${server.url}/api/v4`, CI_PROJECT_ID: '7', CI_JOB_TOKEN: server.token };
-  await publishSeveral(following('GitLab', server, env), server);
-  expect(server.storage.requests.length).toBeGreaterThan(0);
-  expect(server.storage.requests.filter(({ headers }) => 'job-token' in headers)).toEqual([]);
+describe('GitLab', () => {
+  async function setUp() {
+    const server = await new GitLab().start();
+    const env = { CI_API_V4_URL: `${server.url}/api/v4`, CI_PROJECT_ID: '7', CI_JOB_TOKEN: server.token };
+    return { server, project: following('GitLab', server.url, env) };
+  }
+
+  test('takes releases and snapshots as one package each, and its storage never sees the token', async () => {
+    const { server, project } = await setUp();
+    server.storage = await mavenServer();
+    await publishSeveral(project.write({ 'build/libs/lib-sources.jar': jar(), 'build/libs/lib-javadoc.jar': jar() }));
+    expect(server.packages).toEqual([...new Set(server.packages)]);
+    expect(server.storage.requests.length).toBeGreaterThan(0);
+    expect(server.storage.requests.filter(({ headers }) => 'job-token' in headers)).toEqual([]);
+  });
+
+  test('does not have what it only forwards to Maven Central', async () => {
+    const { server, project } = await setUp();
+    server.central = await mavenServer();
+    await project.succeed(`deployAll --set specs.maven.repositoryUrl=${server.central.url}/maven2`);
+    server.central.requests = [];
+    await project.succeed('deployAll');
+    expect([...server.files.keys()]).toContainEqual(expect.stringMatching(/lib-1.0.jar$/));
+    expect(server.central.requests).toEqual([]);
+  });
 });
 
 describe('Gitea', () => {
   async function setUp() {
     const server = await new Gitea().start();
     server.authorization = 'token personal-token';
-    return { server, project: following('Gitea', server, { GITEA_TOKEN: 'personal-token' }) };
+    return { server, project: following('Gitea', server.url, { GITEA_TOKEN: 'personal-token' }) };
   }
 
   test('takes releases and snapshots with every checksum, and a repeated upload', async () => {
     const { server, project } = await setUp();
     project.write({ 'pom.yaml': `${project.read('pom.yaml')}defaultSpec: {checksums: [md5, sha1, sha256, sha512]}` });
     loseAnswerToJar(server);
-    await publishSeveral(project, server);
+    await publishSeveral(project);
   });
 
   test('has its words on a full quota shown', async () => {

@@ -159,3 +159,8 @@ export function withSnapshotBuild(
     ],
   };
 }
+
+export const withUpdateTime = (metadata: MavenMetadata, time: Date): MavenMetadata => ({
+  ...metadata,
+  lastUpdated: metadataTime(time),
+});

@@ -1,14 +1,17 @@
 import { resolve } from 'node:path';
 import type { GradlePortalSpec } from '../../config/types.js';
 import { groupBy, settleAll } from '../../core/collections.js';
-import { type Problem, refusal, refuseIfAny } from '../../core/diagnostics.js';
+import { noneIfFailed, type Problem, refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { filePath, formatCoordinates, isMarker } from '../../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../../model/plan.js';
-import { HttpTransport } from '../../transport/http/transport.js';
 import { readSmall } from '../../transport/read-small.js';
+import { HostedTransport } from '../hosts/transport.js';
 import type { Connection, Services } from '../target.js';
 import { PUBLIC_PORTAL } from './address.js';
 import { type ApiKey, handOver, type PluginModule, requireGradleBuild } from './hand-over.js';
+import { requireSameJar } from './same-jar.js';
+
+const AWAITS_APPROVAL = 'A new plugin, or one whose group changed, is served only once the Portal has approved it.';
 
 function findApiKey(
   { spec, origins, destination, unresolvedCredentials }: Deployment<GradlePortalSpec>,
@@ -36,9 +39,11 @@ function findApiKey(
 /** The Portal's protocol is not public, so this reads its Maven repository, and Gradle's own plugin does the upload. */
 export function connectPortal(deployment: Deployment<GradlePortalSpec>, services: Services): Connection {
   const { destination, spec, publications: planned } = deployment;
-  const repository = new HttpTransport(services.http, {
+  const repository = new HostedTransport(services.http, {
     url: destination.downloadUrl ?? destination.url,
     policy: spec,
+    // For what the Portal lacks it redirects to Maven Central, which may well have the same marker.
+    forwardsUnder: '',
   });
   const apiKey = services.readsOnly ? undefined : findApiKey(deployment, services);
   const markers = planned.filter(({ coordinates }) => isMarker(coordinates));
@@ -53,21 +58,32 @@ export function connectPortal(deployment: Deployment<GradlePortalSpec>, services
     );
     return markers.filter((_, index) => poms[index] === undefined);
   };
+  const warnOfUnserved = async (): Promise<void> => {
+    for (const { coordinates } of (await absentMarkers().catch(noneIfFailed)) ?? markers) {
+      const message = `The Portal has accepted ${coordinates.group} ${coordinates.version}, but does not serve it yet.`;
+      services.context.diagnostics.warn({ code: 'not-published', message, fix: AWAITS_APPROVAL });
+    }
+  };
   const runFor = async (pending: PluginModule[], mode: 'validate' | 'publish'): Promise<void> => {
     for (const module of pending) if (apiKey) await handOver(module, mode, apiKey, deployment, services);
   };
 
   return {
-    async inspect() {
+    async inspect(publications) {
       const absent = await absentMarkers();
       const pending = modules.filter((module) => module.markers.some((marker) => absent.includes(marker)));
-      await runFor(pending, 'validate');
       const isNeeded = ({ module }: Publication): boolean =>
         pending.some(({ markers: [first] }) => first.module === module);
+      const there = publications.filter((each) => !isNeeded(each));
+      await settleAll(there.map((each) => requireSameJar(repository, each, services.context)));
+      await runFor(pending, 'validate');
       return {
         filesOf: (publication) =>
           publication.files.map(({ path, payload }) => ({ path, payload, isNeeded: isNeeded(publication) })),
-        commit: () => runFor(pending, 'publish'),
+        async commit() {
+          await runFor(pending, 'publish');
+          if (pending.length > 0) await warnOfUnserved();
+        },
       };
     },
 
@@ -78,7 +94,7 @@ export function connectPortal(deployment: Deployment<GradlePortalSpec>, services
           code: 'verify-missing',
           message: `${destination.url} does not serve ${formatCoordinates(coordinates)}.`,
           place,
-          fix: 'A new plugin, or one whose group changed, is served only once the Portal has approved it.',
+          fix: AWAITS_APPROVAL,
         }),
       );
     },

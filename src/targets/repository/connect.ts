@@ -6,6 +6,8 @@ import { HttpTransport } from '../../transport/http/transport.js';
 import type { Transport } from '../../transport/transport.js';
 import { WebDavTransport } from '../../transport/webdav.js';
 import { findLogin, type UsualCredentials } from '../credentials.js';
+import { hostRules, isGitLab } from '../hosts/rules.js';
+import { HostedTransport } from '../hosts/transport.js';
 import type { Connection, Services } from '../target.js';
 import { MavenRepository, type RepositoryRules } from './maven-repository.js';
 import { PlainRepository, type PlainRules } from './plain-repository.js';
@@ -50,7 +52,11 @@ async function openTransport(
   const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
   return destination.url.startsWith('dav')
     ? new WebDavTransport(services.http, repository)
-    : new HttpTransport(services.http, repository);
+    : new HostedTransport(services.http, {
+        ...repository,
+        place: destination.place,
+        forwardsUnder: isGitLab(url) ? '/maven2' : undefined,
+      });
 }
 
 export async function connectRepository(
@@ -62,7 +68,9 @@ export async function connectRepository(
     await openTransport(deployment, services, options.usualCredentials),
     deployment,
     services,
-    isArtifactRegistry(deployment) ? { ...options, generatesMetadata: true } : options,
+    isArtifactRegistry(deployment)
+      ? { ...options, generatesMetadata: true }
+      : { ...hostRules(deployment.destination.url), ...options },
   );
 }
 

@@ -2,6 +2,7 @@ import type { ChecksumAlgorithm } from '../../config/types.js';
 import { settleAll } from '../../core/collections.js';
 import { bytesPayload, digestOf, type Payload, readUpTo } from '../../core/payload.js';
 import type { Signer, Verdict } from '../../signing/signer.js';
+import { HttpError } from '../../transport/http/errors.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Reader, Transport } from '../../transport/transport.js';
 import type { PreparedPublication, Write } from '../target.js';
@@ -21,10 +22,15 @@ export interface FileSet {
   signer?: Signer;
 }
 
+interface Companion extends Write {
+  /** Only for a signature: signatures differ by their time, so any that verifies will do. */
+  isAsGood?(stored: Buffer): Promise<boolean>;
+}
+
 export interface FileWork {
   main: Write;
   /** Checksums and the signature. */
-  companions: Write[];
+  companions: Companion[];
   /** What the repository holds that is not ours: the file with other bytes, or a signature that does not verify. */
   conflict?: 'bytes' | Exclude<Verdict, 'valid'>;
 }
@@ -61,12 +67,13 @@ export async function compare(
 }
 
 /** The work for a file that the repository does not have. */
-export function freshWork({ path, payload, checksums, signature }: FileSet): FileWork {
-  const companions = checksums.map((algorithm) => ({
+export function freshWork({ path, payload, checksums, signature, signer }: FileSet): FileWork {
+  const companions: Omit<Companion, 'isNeeded'>[] = checksums.map((algorithm) => ({
     path: `${path}.${algorithm}`,
     payload: bytesPayload(payload.digest(algorithm)),
   }));
-  if (signature) companions.push({ path: `${path}.asc`, payload: signature });
+  const isAsGood = async (stored: Buffer): Promise<boolean> => (await signer?.verify(stored, payload)) === 'valid';
+  if (signature) companions.push({ path: `${path}.asc`, payload: signature, isAsGood });
   return {
     main: { path, payload, isNeeded: true },
     companions: companions.map((write) => ({ ...write, isNeeded: true })),
@@ -99,19 +106,36 @@ export async function surveyFile(transport: Reader, set: FileSet): Promise<FileW
 export const isChecksumPath = (path: string): boolean =>
   CHECKSUM_ALGORITHMS.some((ending) => path.endsWith(`.${ending}`));
 
-async function isStored(transport: Transport, { path, payload }: Write): Promise<boolean> {
+async function isStored(transport: Transport, { path, payload, isAsGood }: Companion): Promise<boolean> {
+  if (isAsGood) {
+    const stored = await readSmall(transport, path);
+    return stored !== undefined && isAsGood(stored);
+  }
   if (!isChecksumPath(path)) return (await compare(transport, path, payload)) === 'same';
   // A server that makes checksums itself may write them differently.
   return holdsChecksum(transport, path, (await readUpTo(payload.open(), payload.size)).toString());
 }
 
-type OnProgress = (write: Write, sent: number) => void;
+export interface Sending {
+  onProgress?(write: Write, sent: number): void;
+  /** Takes a check that can be made only once the version is listed. Without it, nothing is put off. */
+  postpone?(check: () => Promise<void>): void;
+}
 
-async function send(transport: Transport, write: Write, onProgress?: OnProgress): Promise<void> {
+async function send(transport: Transport, write: Companion, { onProgress, postpone }: Sending): Promise<void> {
   if (!write.isNeeded) return;
   const declined = await transport.write(write.path, write.payload, (sent) => onProgress?.(write, sent));
-  // A retry can collide with its own first attempt, which was stored although its answer got lost.
-  if (declined && !(await isStored(transport, write).catch(() => false))) throw declined.error;
+  if (declined) {
+    const { error } = declined;
+    // A retry can collide with its own first attempt, which was stored although its answer got lost.
+    const requireStored = async (): Promise<void> => {
+      if (!(await isStored(transport, write).catch(() => false))) throw error;
+    };
+    // CodeArtifact keeps the signature of a run that broke off, and shows it only when the version is listed.
+    const isKept = write.isAsGood && error instanceof HttpError && error.status === 409;
+    if (postpone && isKept && !(await readSmall(transport, write.path))) postpone(requireStored);
+    else await requireStored();
+  }
   onProgress?.(write, write.payload.size);
 }
 
@@ -119,10 +143,10 @@ async function send(transport: Transport, write: Write, onProgress?: OnProgress)
 export async function sendFile(
   transport: Transport,
   { main, companions }: FileWork,
-  onProgress?: OnProgress,
+  sending: Sending = {},
 ): Promise<void> {
-  await send(transport, main, onProgress);
-  await settleAll(companions.map((write) => send(transport, write, onProgress)));
+  await send(transport, main, sending);
+  await settleAll(companions.map((write) => send(transport, write, sending)));
 }
 
 /** After a file is replaced, the checksums and signature of the old one that we do not write again would be wrong. */

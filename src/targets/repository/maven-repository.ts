@@ -4,12 +4,12 @@ import type { Deployment } from '../../model/plan.js';
 import { ReadAhead } from '../../transport/read-ahead.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';
-import { type FileWork, hasWrites, sendFile, writesOf } from './files.js';
-import { type MetadataChange, surveyMetadata } from './metadata-file.js';
+import { type FileWork, hasWrites, type Sending, sendFile, writesOf } from './files.js';
+import { type MetadataChange, type MetadataWrite, surveyMetadata } from './metadata-file.js';
 import { refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
 import { firstReads, type RepositoryRules, Survey } from './survey.js';
 import { verifyPublication } from './verify.js';
-import { writeMetadata } from './write-metadata.js';
+import { confirmBuild, writeMetadata } from './write-metadata.js';
 
 export type { RepositoryRules };
 
@@ -23,13 +23,21 @@ interface PublicationWork {
 
 interface MetadataWork {
   changes: [MetadataChange, ...MetadataChange[]];
-  file: FileWork;
+  file: MetadataWrite;
 }
 
 interface Work {
   publications: PublicationWork[];
-  /** In the order of writing: snapshot builds, then the lists that lead to them. */
-  levels: MetadataWork[][];
+  /** The metadata of snapshots' builds. */
+  builds: MetadataWork[];
+  /** The lists of versions and of plugins, which are written last. */
+  listings: MetadataWork[];
+}
+
+function withRenewal({ changes, file }: MetadataWork, renewals: readonly MetadataChange[]): MetadataWork {
+  const renewal = renewals.find(({ path }) => path === changes[0].path);
+  if (!renewal) return { changes, file };
+  return { changes: [...changes, renewal], file: { ...file, main: { ...file.main, isNeeded: true } } };
 }
 
 /** Publishes to a repository in Maven's layout, over any transport. */
@@ -66,13 +74,15 @@ export class MavenRepository implements Connection {
     return (await settleAll(verifying)).flat();
   }
 
-  #filesOf(publication: PreparedPublication, { publications, levels }: Work): Write[] {
+  #filesOf(publication: PreparedPublication, { publications, builds, listings }: Work): Write[] {
     const {
       files = [],
       records = [],
       changes = [],
     } = publications.find((each) => each.publication === publication) ?? {};
-    const metadata = levels.flat().filter((level) => level.changes.some((change) => changes.includes(change)));
+    const metadata = [...builds, ...listings].filter((level) =>
+      level.changes.some((change) => changes.includes(change)),
+    );
     return [...files, ...records, ...metadata.map(({ file }) => file)].flatMap(writesOf);
   }
 
@@ -91,6 +101,7 @@ export class MavenRepository implements Connection {
           files,
           records,
           snapshotChange,
+          renewal: files.some(({ main }) => main.isNeeded) ? survey.listingRenewal() : undefined,
           changes: [...(snapshotChange ? [snapshotChange] : []), ...listings],
         };
       }),
@@ -100,7 +111,8 @@ export class MavenRepository implements Connection {
     const publications = await surveying;
     if (!this.rules.mayReplace) refuseChangedReleases(publications, this.deployment.destination.url);
     const builds = await this.#surveyLevel(publications.flatMap(({ snapshotChange }) => snapshotChange ?? []));
-    return { publications, levels: [builds, await listing] };
+    const renewals = publications.flatMap(({ renewal }) => renewal ?? []);
+    return { publications, builds, listings: (await listing).map((each) => withRenewal(each, renewals)) };
   }
 
   #surveyLevel(changes: MetadataChange[]): Promise<MetadataWork[]> {
@@ -110,17 +122,29 @@ export class MavenRepository implements Connection {
     );
   }
 
-  async #write({ publications, levels }: Work): Promise<void> {
-    await settleAll(publications.map((each) => this.#writeFiles(each)));
+  async #write({ publications, builds, listings }: Work): Promise<void> {
+    const checks: (() => Promise<void>)[] = [];
+    await settleAll(publications.map((each) => this.#writeFiles(each, (check) => checks.push(check))));
     // Only now is every module whole, with the siblings that it depends on.
-    for (const level of levels) {
-      await settleAll(level.filter(({ file }) => hasWrites(file)).map((each) => this.#writeMetadata(each)));
-    }
+    const changedBuilds = builds.filter(({ file }) => hasWrites(file));
+    await settleAll(changedBuilds.map((each) => this.#writeMetadata(each)));
+    await settleAll(listings.filter(({ file }) => hasWrites(file)).map((each) => this.#writeMetadata(each)));
+    await settleAll([...changedBuilds.map((each) => this.#confirmBuild(each)), ...checks.map((check) => check())]);
   }
 
-  async #writeFiles(work: PublicationWork): Promise<void> {
-    await sendPublication(this.transport, work, this.deployment.task, this.services.context);
+  async #writeFiles(work: PublicationWork, postpone: Sending['postpone']): Promise<void> {
+    const { opensVersionAlone } = this.rules;
+    await sendPublication(this.transport, work, this.deployment.task, this.services.context, {
+      postpone,
+      opensVersionAlone,
+    });
     for (const record of work.records) await sendFile(this.transport, record);
+  }
+
+  #confirmBuild({ changes: [change], file }: MetadataWork): Promise<void> {
+    return this.services.inTurn(this.transport.urlOf(change.path), () =>
+      confirmBuild(this.transport, change, file, this.rules, this.services.context),
+    );
   }
 
   #writeMetadata(work: MetadataWork): Promise<void> {

@@ -14,6 +14,8 @@ export interface MetadataChange {
   checksums: readonly ChecksumAlgorithm[];
   /** Whether another publisher's change of this kind may stand in place of ours. */
   isLastWins?: boolean;
+  /** Whether it is done once it has been sent, whatever is read afterwards. */
+  isSentOnce?: boolean;
   /** Returns its argument if nothing is left to change. */
   apply(metadata: MavenMetadata): MavenMetadata;
 }

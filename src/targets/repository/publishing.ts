@@ -6,7 +6,7 @@ import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { PreparedPublication, Transfer, Write } from '../target.js';
 import { releaseConflicts } from './conflicts.js';
-import { type FileWork, removeStaleCompanions, sendFile, writesOf } from './files.js';
+import { type FileWork, removeStaleCompanions, type Sending, sendFile, writesOf } from './files.js';
 
 // The steps that repositories of every layout share.
 
@@ -30,10 +30,12 @@ export async function surveyedTransfer<Work>(
   { survey, filesOf, write }: Steps<Work>,
 ): Promise<Transfer> {
   let work = await survey();
+  const needed = publications.flatMap((each) => filesOf(each, work)).filter(({ isNeeded }) => isNeeded);
+  if (needed.length > 0) await transport.checkWrites?.(needed.map(({ path }) => path));
   return {
     filesOf: (publication) => filesOf(publication, work),
     upload: async () => {
-      if (!publications.some((each) => filesOf(each, work).some(({ isNeeded }) => isNeeded))) return;
+      if (needed.length === 0) return;
       if (!transport.exclusively) return write(work);
       return transport.exclusively(async () => {
         // Another process may have written since we looked.
@@ -57,14 +59,17 @@ export async function sendPublication(
   { publication, files }: FilesWork,
   task: string,
   context: Context,
+  { postpone, opensVersionAlone }: Pick<Sending, 'postpone'> & { opensVersionAlone?: boolean } = {},
 ): Promise<void> {
   const onProgress = byteCounter(task, publication, files.flatMap(writesOf), context);
   const send = async (file: FileWork): Promise<void> => {
     if (file.conflict === 'bytes') await removeStaleCompanions(transport, file);
-    await sendFile(transport, file, onProgress);
+    await sendFile(transport, file, { onProgress, postpone });
   };
   // A consumer that asks for this very version starts from the descriptors, so they come when the rest is there.
   const descriptors = publication.files.at(-2)?.extension === 'module' ? 2 : 1;
-  await settleAll(files.slice(0, -descriptors).map(send));
+  const others = files.slice(0, -descriptors);
+  if (opensVersionAlone) await settleAll(others.splice(0, 1).map(send));
+  await settleAll(others.map(send));
   for (const file of files.slice(-descriptors)) await send(file);
 }

@@ -18,6 +18,7 @@ import {
   type SnapshotBuild,
   withPlugin,
   withSnapshotBuild,
+  withUpdateTime,
   withVersion,
 } from '../../formats/maven/metadata.js';
 import type { Publication } from '../../model/plan.js';
@@ -34,6 +35,10 @@ export interface RepositoryRules {
   isMavenLocal?: boolean;
   /** The server keeps the metadata itself. Ours is sent all the same, but need not come back or be taken. */
   generatesMetadata?: boolean;
+  /** The server keeps no list of a group's Maven plugins. */
+  hasNoPluginList?: boolean;
+  /** The server makes a package of each upload that finds none, so a version's first file must arrive alone. */
+  opensVersionAlone?: boolean;
 }
 
 const metadataPath = (folder: string, { isMavenLocal }: RepositoryRules): string =>
@@ -101,13 +106,22 @@ export class Survey {
     const version = this.#change(artifactPath(coordinates), (stored) =>
       stored.versions.includes(coordinates.version) ? stored : withVersion(stored, coordinates, this.time),
     );
-    if (!mavenPlugin) return [version];
+    if (!mavenPlugin || this.rules.hasNoPluginList) return [version];
     const isListed = ({ plugins }: MavenMetadata): boolean =>
       plugins.some(({ prefix, artifactId }) => prefix === mavenPlugin.prefix && artifactId === mavenPlugin.artifactId);
     return [
       version,
       this.#change(groupPath(coordinates), (stored) => (isListed(stored) ? stored : withPlugin(stored, mavenPlugin))),
     ];
+  }
+
+  /**
+   * Has the list of versions sent although it names the version already. Clojars and CodeArtifact publish what was
+   * uploaded only when that file arrives.
+   */
+  listingRenewal(): MetadataChange {
+    const renew = (stored: MavenMetadata): MavenMetadata => withUpdateTime(stored, this.time);
+    return { ...this.#change(artifactPath(this.publication.coordinates), renew), isSentOnce: true };
   }
 
   /** Maven ignores a file that `_remote.repositories` knows only as a download, so ours are marked as installed. */

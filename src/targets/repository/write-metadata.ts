@@ -45,24 +45,28 @@ async function readBack(
   }
 }
 
+function warnUnconfirmed(url: string, { diagnostics }: Context): void {
+  const message = `${url} does not come back as it was written: a cache or another publisher is in the way.`;
+  diagnostics.warn({ code: 'metadata-unconfirmed', message, fix: 'Run "deployer verify" in a while.' });
+}
+
 /**
  * Reads, merges and writes one maven-metadata.xml. Nothing locks a remote file, so another publisher may write it
  * at the same time: a server with conditional writes then refuses one of the two, and on any other the file is
- * read back and repaired. Gives what was written.
+ * read back and repaired; that of a snapshot's build is left to `confirmBuild`. Gives what was written.
  */
 export async function writeMetadata(
   transport: Transport,
   changes: Changes,
   rules: RepositoryRules,
   context: Context,
-): Promise<FileWork> {
+): Promise<MetadataWrite> {
   const url = transport.urlOf(changes[0].path);
   const needsReadBack = !transport.exclusively && !rules.generatesMetadata;
   let [wanted, repairs, doubts] = [changes, 0, 0];
-  let written: FileWork | undefined;
+  let written: MetadataWrite | undefined;
   const unconfirmed = (work: FileWork): FileWork => {
-    const message = `${url} does not come back as it was written: a cache or another publisher is in the way.`;
-    context.diagnostics.warn({ code: 'metadata-unconfirmed', message, fix: 'Run "deployer verify" in a while.' });
+    warnUnconfirmed(url, context);
     return work;
   };
   for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -80,10 +84,9 @@ export async function writeMetadata(
     if (written && repairs++ >= MAX_REPAIRS) return unconfirmed(written);
     if ((await trySending(transport, work, rules)) === 'sent') {
       written ??= work;
-      const found = needsReadBack ? await readBack(transport, work, context) : 'same';
+      const found = needsReadBack && !changes[0].isLastWins ? await readBack(transport, work, context) : 'same';
       if (found !== 'changed') return found === 'same' ? written : unconfirmed(written);
-      // Of two builds of a snapshot either may be the current one; only its checksums are then left to put right.
-      if (changes[0].isLastWins) wanted = [{ ...changes[0], apply: (stored) => stored }];
+      wanted = [changes[0], ...changes.slice(1).filter(({ isSentOnce }) => !isSentOnce)];
     }
     await sleep(Math.random() * MAX_PAUSE_MS, undefined, { signal: context.signal });
   }
@@ -92,4 +95,20 @@ export async function writeMetadata(
     message: `Others keep changing ${url}, or a cache serves an old copy of it.`,
     fix: 'Run the command again.',
   });
+}
+
+/** Reads back the metadata of a snapshot's build, which some servers show only after the list of versions has come. */
+export async function confirmBuild(
+  transport: Transport,
+  { path, checksums }: MetadataChange,
+  written: MetadataWrite,
+  rules: RepositoryRules,
+  context: Context,
+): Promise<void> {
+  if (transport.exclusively || rules.generatesMetadata) return;
+  const found = await readBack(transport, written, context);
+  if (found === 'stale') warnUnconfirmed(transport.urlOf(path), context);
+  // Of two builds of a snapshot either may be the current one; only its checksums are then left to put right.
+  if (found === 'changed')
+    await writeMetadata(transport, [{ path, checksums, apply: (stored) => stored }], rules, context);
 }

@@ -119,7 +119,7 @@ export class NexusTransfer implements Transfer {
       this.#bundle.publications.flatMap((publication) => {
         const work = this.#bundle.workOf(publication);
         const onProgress = byteCounter(this.deployment.task, publication, work.flatMap(writesOf), this.context);
-        return work.map((file) => sendFile(transport, file, onProgress));
+        return work.map((file) => sendFile(transport, file, { onProgress }));
       }),
     );
   }

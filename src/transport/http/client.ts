@@ -181,7 +181,8 @@ export class HttpClient {
         const isRateLimited = status === 429;
         const mayWait = (mayRetry || (isRateLimited && mayOutwaitLimit)) && (afterMs ?? 0) <= MAX_RETRY_AFTER_MS;
         let next: Attempt<T> | undefined;
-        if ([301, 302, 303, 307, 308].includes(status) && headers.location)
+        if (request.isFinal?.(response)) next = undefined;
+        else if ([301, 302, 303, 307, 308].includes(status) && headers.location)
           next = { redirect: headers.location, status };
         else if (status === 401 && !mishaps.has('expired secret') && (await authorization?.renew?.()))
           next = { atOnce: 'expired secret' };

@@ -38,6 +38,8 @@ export interface HttpRequest {
   isRepeatable?: boolean;
   /** Further statuses that this service gives in passing. */
   transientStatuses?: readonly number[];
+  /** Whether a response is the last word, so that it is neither followed nor tried again. */
+  isFinal?(response: HttpResponse): boolean;
   /** Once aborted, no further attempt starts; one under way is left to finish. */
   halt?: AbortSignal;
 }

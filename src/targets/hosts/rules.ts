@@ -1,0 +1,13 @@
+import type { RepositoryRules } from '../repository/survey.js';
+
+// Services that need only a maven spec, and can be told by the path of their URL wherever they are installed.
+
+export const isGitLab = (url: string): boolean => /\/api\/v4\/projects\/.+\/packages\/maven\/?$/.test(url);
+const isGitea = (url: string): boolean => /\/api\/packages\/[^/]+\/maven\/?$/.test(url);
+
+/** How the service at a URL differs from a plain repository. */
+export function hostRules(url: string): RepositoryRules {
+  if (isGitLab(url)) return { opensVersionAlone: true };
+  if (isGitea(url)) return { generatesMetadata: true, hasNoPluginList: true };
+  return {};
+}

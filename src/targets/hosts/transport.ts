@@ -1,0 +1,77 @@
+import { DeployerError, type Place, refusal } from '../../core/diagnostics.js';
+import type { HttpClient } from '../../transport/http/client.js';
+import { HttpError } from '../../transport/http/errors.js';
+import { type HttpRepository, HttpTransport } from '../../transport/http/transport.js';
+import type { HttpRequest, HttpResponse } from '../../transport/http/types.js';
+import { knownReason } from './reasons.js';
+
+export interface HostedRepository extends HttpRepository {
+  place?: Place;
+  /**
+   * For a service that redirects to another repository for what it lacks: what stands before a file's own path in such
+   * an address. Its redirects to its own storage have other paths, and are followed.
+   */
+  forwardsUnder?: string;
+}
+
+/** Clojars words each verdict so, even with a 5xx. A repeat of the request would get 201, and publish nothing. */
+const isVerdict = ({ reason }: HttpResponse): boolean => reason.startsWith('Forbidden - ');
+
+/** A repository over HTTP that understands what the usual repository managers say beyond their statuses. */
+export class HostedTransport extends HttpTransport {
+  #isNexus = false;
+
+  constructor(
+    client: HttpClient,
+    protected override readonly repository: HostedRepository,
+  ) {
+    super(client, repository);
+  }
+
+  async checkWrites(paths: readonly string[]): Promise<void> {
+    if (!this.#isNexus) return;
+    const { checkNexusPolicies } = await import('./nexus3.js');
+    const found = await checkNexusPolicies(paths, this.repository, this.repository.place, this.client);
+    if (found.some(({ severity }) => severity === 'error')) throw new DeployerError('refused', found);
+    this.client.context.diagnostics.add(...found);
+  }
+
+  protected override send<T>(
+    request: Omit<HttpRequest, 'policy'>,
+    handle: (response: HttpResponse) => Promise<T>,
+  ): Promise<T> {
+    const isFinal = (response: HttpResponse): boolean => isVerdict(response) || this.#isForwarded(request, response);
+    return super.send({ ...request, isFinal }, (response) => {
+      if (this.#isForwarded(request, response)) return handle({ ...response, status: 404 });
+      // Another address, such as a group that serves reads, says nothing of the repository that is written.
+      if (response.url.startsWith(this.repository.url)) this.#noteOwnAnswer(response);
+      return handle(response);
+    });
+  }
+
+  protected override async errorOf(response: HttpResponse): Promise<HttpError> {
+    const usual = await super.errorOf(response);
+    const fix = knownReason(response.reason)?.fix;
+    if (fix === undefined) return usual;
+    const diagnostics = usual.diagnostics.map((each) => ({ ...each, place: this.repository.place, fix }));
+    return new HttpError(usual.status, usual.outcome, diagnostics);
+  }
+
+  #noteOwnAnswer({ request, status, reason, headers }: HttpResponse): void {
+    this.#isNexus ||= /^Nexus\/3/.test(String(headers.server));
+    const known = request.method === 'GET' && status === 404 ? knownReason(reason) : undefined;
+    if (!known?.showsOnRead) return;
+    const { url, place } = this.repository;
+    // The path that Nexus adds would make one message of each file.
+    const message = `${url} cannot hold this: ${reason.replace(/ in path: .*/, ' of this version')}.`;
+    throw refusal({ code: 'repository-policy', message, place, fix: known.fix });
+  }
+
+  #isForwarded({ method, url }: Pick<HttpRequest, 'method' | 'url'>, { status, headers }: HttpResponse): boolean {
+    const { forwardsUnder, downloadUrl = this.repository.url } = this.repository;
+    const { location = '' } = headers;
+    if (forwardsUnder === undefined || method !== 'GET' || status < 300 || status >= 400) return false;
+    if (!URL.canParse(location) || new URL(location).origin === new URL(url).origin) return false;
+    return new URL(location).pathname.endsWith(forwardsUnder + url.slice(downloadUrl.length));
+  }
+}

@@ -1,0 +1,105 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { unzipSync } from 'fflate';
+import { onTestFinished } from 'vitest';
+import { basic } from '../fakes/server.js';
+import { LOOPBACK_ONLY } from '../support/cache.js';
+import { freePort } from '../support/tools.js';
+import { fetchArtifact } from './toolchains.js';
+
+const VERSION = '3.71.0-06';
+
+/** The login that a new Nexus has. */
+export const ADMIN = { user: 'admin', password: 'admin123' };
+/** An account that may read and write every repository, and see none of their settings. */
+export const PUBLISHER = { user: 'ada', password: 'made-up-password' };
+
+const settings = (port: number) => `application-host=127.0.0.1
+application-port=${port}
+nexus.skipDefaultRepositories=true
+nexus.security.randompassword=false
+nexus.onboarding.enabled=false
+nexus.analytics.enabled=false
+nexus.datastore.enabled=true
+`;
+
+async function install(folder: string, port: number) {
+  const archive = await fetchArtifact(`org.sonatype.nexus.assemblies:nexus-base-template:${VERSION}:zip`);
+  const files = { ...unzipSync(readFileSync(archive)), 'sonatype-work/nexus3/etc/nexus.properties': settings(port) };
+  for (const name of ['log', 'tmp']) mkdirSync(join(folder, 'sonatype-work/nexus3', name), { recursive: true });
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(name.endsWith('/') ? join(folder, name) : dirname(join(folder, name)), { recursive: true });
+    const listens = /org\.apache\.karaf\.(management|shell)\.cfg$/.test(name);
+    if (!name.endsWith('/'))
+      writeFileSync(
+        join(folder, name),
+        listens ? String(Buffer.from(content)).replaceAll('0.0.0.0', '127.0.0.1') : content,
+      );
+  }
+  const home = join(folder, `nexus-base-template-${VERSION}`);
+  execFileSync('chmod', ['-R', '+x', join(home, 'bin')]);
+  return home;
+}
+
+/** A real Nexus 3 on loopback, without repositories. It needs Java 17, and ends with the test. */
+export async function nexus3() {
+  const [folder, port] = [mkdtempSync(join(tmpdir(), 'deployer-test-nexus-')), await freePort()];
+  const home = await install(folder, port);
+  const env = {
+    PATH: process.env.PATH,
+    HOME: folder,
+    JAVA_MIN_MEM: '256m',
+    JAVA_MAX_MEM: '1500m',
+    EXTRA_JAVA_OPTS: ['-XX:TieredStopAtLevel=1', ...LOOPBACK_ONLY].join(' '),
+    KARAF_EXEC: 'exec',
+  };
+  const server = spawn(join(home, 'bin/nexus'), ['server'], { cwd: home, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  let log = '';
+  for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => (log = (log + chunk).slice(-4000)));
+  const ended = once(server, 'exit');
+  onTestFinished(async () => {
+    server.kill('SIGKILL');
+    await ended;
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  });
+  const url = `http://127.0.0.1:${port}`;
+  while (!(await fetch(`${url}/service/rest/v1/status/writable`).catch(() => undefined))?.ok) {
+    if (server.exitCode !== null) throw new Error(`Nexus did not start:\n${log}`);
+    await sleep(500);
+  }
+
+  const create = async (path: string, fields: object) => {
+    const headers = { authorization: basic(ADMIN.user, ADMIN.password), 'content-type': 'application/json' };
+    const response = await fetch(`${url}/service/rest/v1${path}`, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(fields),
+    });
+    if (!response.ok) throw new Error(`POST ${path}: ${response.status} ${await response.text()}`);
+  };
+  const privileges = ['add', 'edit', 'read'].map((action) => `nx-repository-view-*-*-${action}`);
+  await create('/security/roles', { id: 'publisher', name: 'publisher', privileges });
+  await create('/security/users', {
+    userId: PUBLISHER.user,
+    password: PUBLISHER.password,
+    firstName: 'Ada',
+    lastName: 'Example',
+    emailAddress: 'ada@example.org',
+    status: 'active',
+    roles: ['publisher'],
+  });
+
+  /** `kind` is the format and the type, as in `maven/hosted`. */
+  const addRepository = (kind: string, name: string, { storage = {}, ...more }: Record<string, object> = {}) =>
+    create(`/repositories/${kind}`, {
+      name,
+      online: true,
+      storage: { blobStoreName: 'default', strictContentTypeValidation: true, writePolicy: 'ALLOW_ONCE', ...storage },
+      ...more,
+    });
+  return { url, addRepository };
+}

@@ -33,15 +33,18 @@ function announceFinished(ready: Ready, context: Context): void {
   }
 }
 
-function explainStop(thrown: unknown, ready: Ready[], context: Context): void {
+/** Whether the server has turned a request down for what it is, so that a plain rerun would fare no better. */
+const isTurnedDown = (thrown: unknown): boolean =>
+  thrown instanceof HttpError && thrown.status < 500 && ![408, 429].includes(thrown.status);
+
+function explainStop(ready: Ready[], wasTurnedDown: boolean, context: Context): void {
   const standings = ready.flatMap(({ deployment, transfer }) => {
     const staging = transfer.staging?.();
     return staging ? ` ${deployment.task}: ${staging.id} ${STANDINGS[staging.state]}.` : [];
   });
   const message = `The run stopped part-way. No released file was changed.${standings.join('')}`;
-  const isPolicy = thrown instanceof HttpError && thrown.status < 500 && ![408, 429].includes(thrown.status);
-  const fix = isPolicy
-    ? 'The server would refuse the same again. Once the cause is put right, the same command finishes it.'
+  const fix = wasTurnedDown
+    ? 'Remove the cause of the refusal first. Then run the same command again to finish it.'
     : 'Run the same command again to finish it.';
   context.diagnostics.add(note({ code: 'run-unfinished', message, fix }));
 }
@@ -51,17 +54,21 @@ async function send(ready: Ready[], context: Context): Promise<void> {
     publications.map(({ coordinates }) => ({ task, coordinates: formatCoordinates(coordinates) })),
   );
   context.emit({ type: 'planned', shipments });
+  let wasTurnedDown = false;
   try {
     for (const phase of PHASES) {
       const involved = ready.filter(({ transfer }) => transfer[phase]);
       if (involved.length > 0) context.emit({ type: 'phase', phase });
       await forAll(involved, context, async (each) => {
-        await each.transfer[phase]?.();
+        await each.transfer[phase]?.().catch((thrown: unknown) => {
+          wasTurnedDown ||= isTurnedDown(thrown);
+          throw thrown;
+        });
         if (PHASES.findLast((later) => each.transfer[later]) === phase) announceFinished(each, context);
       });
     }
   } catch (thrown) {
-    explainStop(thrown, ready, context);
+    explainStop(ready, wasTurnedDown, context);
     // Something may have been written by now, so it is no longer a refusal.
     throw thrown instanceof DeployerError ? new DeployerError('failed', thrown.diagnostics) : thrown;
   }

@@ -42,11 +42,11 @@ describe('Nexus 3', () => {
     expect(server.paths('PUT')).toEqual([]);
   });
 
-  test('has a policy that shows only on an upload explained, without the advice to try again', async () => {
+  test('has a policy that shows only on an upload explained, with the advice to mend that first', async () => {
     const { server, project } = await setUp();
     server.isReadOnly = true;
     const { stderr } = await project.run('deployAll');
-    expect(stderr).toMatch(/400 releases is read-only.*deployment policy.*would refuse the same again/s);
+    expect(stderr).toMatch(/400 releases is read-only.*deployment policy.*Remove the cause/s);
   });
 });
 

@@ -87,7 +87,7 @@ export function connectPortal(deployment: Deployment<GradlePortalSpec>, services
       };
     },
 
-    // Gradle made the files that the Portal holds, so they are not compared with ours.
+    // Gradle made the files that the Portal holds, so only its markers are looked for.
     async verify() {
       return (await absentMarkers()).map(
         ({ coordinates, place }): Problem => ({

@@ -44,7 +44,7 @@ function explainStop(ready: Ready[], wasTurnedDown: boolean, context: Context): 
   });
   const message = `The run stopped part-way. No released file was changed.${standings.join('')}`;
   const fix = wasTurnedDown
-    ? 'Remove the cause of the refusal first. Then run the same command again to finish it.'
+    ? 'Run the same command again once the cause of the refusal is removed: until then it cannot finish.'
     : 'Run the same command again to finish it.';
   context.diagnostics.add(note({ code: 'run-unfinished', message, fix }));
 }

@@ -46,7 +46,7 @@ describe('Nexus 3', () => {
     const { server, project } = await setUp();
     server.isReadOnly = true;
     const { stderr } = await project.run('deployAll');
-    expect(stderr).toMatch(/400 releases is read-only.*deployment policy.*Remove the cause/s);
+    expect(stderr).toMatch(/400 releases is read-only.*deployment policy.*once the cause/s);
   });
 });
 

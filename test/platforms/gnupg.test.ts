@@ -7,12 +7,15 @@ import { gnupg } from '../support/tools.js';
 const SIGNING_PASSWORD = 'key words';
 const THROUGH_GPG = '--set defaultSpec.signing.useGpg=true';
 
+/** Now and then GnuPG 2.5.18 fails to sign with an Ed448 key that it has just made, and gives that key up. */
+const untilMade = <T>(make: () => Promise<T>) => make().catch(make).catch(make);
+
 async function withKey(algorithm: string, usage: string, project: Sandbox = library(LOCAL_SPEC)) {
   const PATH = `${await condaEnvironment('gnupg', '2.5.18')}/bin:${project.env.PATH}`;
   Object.assign(project.env, { PATH, SIGNING_PASSWORD, SIGNING_KEY: undefined });
   const tools = gnupg(project, SIGNING_PASSWORD);
   expect((await tools.gpg('--version')).stdout).toContain('(GnuPG) 2.5.');
-  const fingerprint = await tools.generate('Ada <ada@example.org>', algorithm, usage);
+  const fingerprint = await untilMade(() => tools.generate('Ada <ada@example.org>', algorithm, usage));
   const exported = async () => ({ SIGNING_KEY: (await tools.gpg('--armor', '--export-secret-keys')).stdout });
   return { ...tools, project, fingerprint, exported };
 }
@@ -56,7 +59,7 @@ test.each([
 
 test('an Ed448 subkey of a key that only certifies is named too', async () => {
   const { project, fingerprint, exported, gpg, verifyAll } = await withKey('ed25519', 'cert');
-  await gpg('--quick-add-key', fingerprint, 'ed448', 'sign');
+  await untilMade(() => gpg('--quick-add-key', fingerprint, 'ed448', 'sign'));
   expect(await project.refuse('deployAll', await exported())).toContain('version 5 Ed448');
   await project.succeed(`deployAll ${THROUGH_GPG}`);
   expect(await verifyAll('repo')).toBe(3);

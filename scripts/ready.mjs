@@ -7,7 +7,9 @@ import { join } from 'node:path';
 // as the global package and then deletes it, unless --install-links is given.
 const { _PACOTE_NO_PREPARE_: gitSource, npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
 if (gitSource && isGlobal === 'true' && copies !== 'true') {
-  console.error(`This would leave a broken link. Run: npm install --global --install-links ${gitSource.split('#')[0]}`);
+  console.error(
+    `This would leave a broken link. Run: npm install --global --install-links --allow-git=root ${gitSource.split('#')[0]}`,
+  );
   process.exit(1);
 }
 

@@ -20,7 +20,7 @@ jobs:
         with: { distribution: temurin, java-version: 17 }
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
-      - run: npm ci
+      - run: npm ci --allow-git=root
       - run: npx --no deployer stage build/staged --set "content.publications=[${{ matrix.publications }}]"
         shell: bash
       - uses: actions/upload-artifact@v4
@@ -35,7 +35,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
-      - run: npm ci
+      - run: npm ci --allow-git=root
       - uses: actions/download-artifact@v4
         with: { path: staged }
       # This job needs no JDK, and a rerun of it sends the same files.

@@ -1,39 +1,9 @@
-import { cpSync, lstatSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { signingKey } from '../support/central.js';
-import { Repository } from '../support/git.js';
-import { verify } from '../support/keys.js';
+import { documentedFlags, expectSignedDeploy, freshClone, NPM_ENV, npm } from '../support/npm.js';
 import { REPOSITORY, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
-
-// npm needs the machine's own settings and cache to fetch the dependencies, but not those of the npm that runs us.
-const NPM_ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
-const npm = (project, ...args: string[]) => tool(project, 'npm', [...args, '--prefer-offline'], NPM_ENV);
-
-/** A repository with the files that a clone would have, and nothing built or installed. */
-async function freshClone() {
-  const clone = sandbox();
-  const { stdout } = await tool(
-    clone,
-    'git',
-    ['-C', REPOSITORY, 'ls-files', '--cached', '--others', '--exclude-standard'],
-    NPM_ENV,
-  );
-  for (const file of stdout.trim().split('\n')) cpSync(join(REPOSITORY, file), clone.path(file));
-  new Repository(clone).commit('All');
-  return { clone, url: `git+${pathToFileURL(clone.root)}` };
-}
-
-async function expectSignedDeploy(binary: string) {
-  const project = sandbox().copyExample('layered');
-  await tool(project, binary, ['deployAll'], { SIGNING_KEY: signingKey.armored });
-  const jar = 'build/repo/org/example/widgets-core/1.4.0/widgets-core-1.4.0.jar';
-  expect(await verify(project.bytes(jar), project.read(`${jar}.asc`), signingKey.publicKey)).toBe(
-    signingKey.fingerprint.slice(-16),
-  );
-}
 
 const PROGRAM = `import { check, DeployerError, deploy, effectivePom, plan, type ProgressEvent } from 'deployer';
 const { pom } = await effectivePom();
@@ -72,14 +42,14 @@ test('a fresh clone starts, and its tarball installs into a project, with the ty
 test('a git URL installs into a project, and globally with --install-links; without that it stops with the command', async () => {
   const { url } = await freshClone();
   const project = sandbox({ 'package.json': '{}' });
-  await npm(project, 'install', url);
+  await npm(project, 'install', '--allow-git=root', url);
   await expectSignedDeploy(project.path('node_modules/.bin/deployer'));
 
-  const global = ['install', '--global', '--prefix', project.path('~/global'), url];
+  const global = ['install', '--global', '--prefix', project.path('~/global'), '--allow-git=root', url];
   const refused = await project.start('npm', global, NPM_ENV).done;
   expect([refused.code, refused.stderr]).toEqual([
     1,
-    expect.stringContaining(`npm install --global --install-links ${url}`),
+    expect.stringContaining(`npm install ${documentedFlags().join(' ')} ${url}`),
   ]);
   expect(lstatSync(project.path('~/global/lib/node_modules/deployer'), { throwIfNoEntry: false })).toBeUndefined();
   await npm(project, ...global, '--install-links');

@@ -20,3 +20,11 @@ export async function condaEnvironment(name: string, version: string, platform?:
   await fillOnce(join(CACHE, 'conda'), label, () => promisify(execFile)('micromamba', args));
   return prefix;
 }
+
+/** Installs a package of conda-forge with all that it needs. Gives the path of one of its programs. */
+export async function condaProgramWithLibraries(name: string, version: string, program: string) {
+  const prefix = join(CACHE, 'conda', `${name}-${version}-whole`);
+  const args = ['create', '--yes', '--prefix', prefix, '--channel', 'conda-forge', `${name}=${version}`];
+  await fillOnce(join(CACHE, 'conda'), `${name}-${version}-whole`, () => promisify(execFile)('micromamba', args));
+  return join(prefix, 'bin', program);
+}

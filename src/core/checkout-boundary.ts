@@ -1,7 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Place, Problem } from './diagnostics.js';
-import { isInside } from './paths.js';
+import { canonicalPath, isInside } from './paths.js';
 import { holdsSecrets } from './secret-files.js';
 
 /** Folders that count as part of any checkout, separated as in `PATH`. */
@@ -10,7 +10,7 @@ export const TRUSTED_FOLDERS = 'DEPLOYER_TRUSTED_FOLDERS';
 /** The path without links. What does not exist yet is placed by the nearest folder that does. */
 export function realPath(path: string): string {
   try {
-    return realpathSync.native(path);
+    return canonicalPath(path);
   } catch {
     return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
   }

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { CACHE, fillOnce } from './cache.js';
 import { REPOSITORY, type Sandbox } from './sandbox.js';
 
@@ -15,7 +15,8 @@ export async function releasedPackage(commit: string) {
     mkdirSync(folder);
     const archive = execFileSync('git', ['archive', commit], { cwd: REPOSITORY, maxBuffer: 2 ** 28 });
     execFileSync('tar', ['-x'], { cwd: folder, input: archive });
-    symlinkSync('../../../node_modules', join(folder, 'node_modules'));
+    const modules = relative(realpathSync(folder), join(REPOSITORY, 'node_modules'));
+    symlinkSync(modules, join(folder, 'node_modules'));
     execFileSync(process.execPath, ['scripts/build.mjs'], { cwd: folder });
   });
   return folder;

@@ -19,5 +19,11 @@ export { DeployerError, type Diagnostic, type Place } from './core/diagnostics.j
 export type { ProgressEvent } from './core/events.js';
 export type { CheckResult } from './deploy/check.js';
 export type { DeploymentReport, DeployResult, FileReport, PublicationReport } from './deploy/report.js';
-export type { ReleaseQuestion, ReleaseResult, ReleaseStepReport } from './release/request.js';
-export type { NextVersions } from './release/versions/next-versions.js';
+export type {
+  PullRequestReport,
+  ReleaseQuestion,
+  ReleaseResult,
+  ReleaseStepReport,
+  UnitReport,
+} from './release/request.js';
+export type { NextVersions, UnitVersions } from './release/versions/next-versions.js';

@@ -2,6 +2,7 @@ import type { PomDocument, Spec } from '../config/types.js';
 import type { Spot } from '../config/version-spots.js';
 import type { ContentRequest, ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
+import type { TagPattern } from '../git/tags.js';
 import type { Answer } from './answer.js';
 import type { Built } from './built.js';
 import type { Sources } from './fingerprint.js';
@@ -18,6 +19,12 @@ export interface ReleaseHabits {
   isCross: boolean;
   /** The files in which the release writes its version. */
   versionFiles: string[];
+}
+
+/** A value beside the version that a release rewrites: the name of its tag, or its time. */
+export interface ReleaseMark {
+  kind: 'tag' | 'time';
+  spot: Spot;
 }
 
 /** A project with the group and version that the layers and a glance give it. */
@@ -60,6 +67,12 @@ export interface BuildTool extends Launcher {
   releaseCommands(habits: ReleaseHabits): Record<CommandName, string>;
   /** The files of its own in which a version can be written, the likeliest first. */
   versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string): Promise<Spot[]> };
+  /** How the build names its release tags, if its files say so. */
+  tagPattern?(folder: string): Promise<TagPattern | undefined>;
+  /** What the build's own way to release would rewrite in a project's file. */
+  releaseMarks?(file: string): Promise<ReleaseMark[]>;
+  /** The paths or names of what a project depends on, as its files show them. Some may be no modules. */
+  modulesUsedIn?(folder: string): Promise<string[]>;
   /** What a folder's files set for other publishing plugins, for `init` to carry over. */
   settingsOfOtherPlugins?(folder: string): Promise<{ pom: PomDocument; specs: Spec[] }>;
   /** The steps of a GitHub Actions job that build and check a project. */

@@ -7,7 +7,23 @@ import { addStepSummary } from './github-actions.js';
 import type { Output } from './output.js';
 import { renderSummary } from './summary.js';
 
-function headline({ kind, version, tag, alreadyReleased, dryRun }: ReleaseResult): string {
+const PULL_REQUEST_WORDS = {
+  opened: 'Opened the release pull request',
+  updated: 'Updated the release pull request',
+  unchanged: 'The release pull request is up to date',
+  kept: 'The release pull request was left as it is',
+  planned: 'Would open or update the release pull request',
+};
+
+function headline({ kind, version, tag, alreadyReleased, dryRun, pullRequest, units }: ReleaseResult): string {
+  const tagsOf = (status: string): string =>
+    (units ?? []).flatMap((unit) => (unit.status === status ? unit.tag : [])).join(', ');
+  const released = tagsOf('released') && `${dryRun ? 'Would release' : 'Released'} ${tagsOf('released')}.`;
+  if (pullRequest) {
+    const what = pullRequest.status === 'kept' ? '' : ` (${units ? tagsOf('proposed') : version})`;
+    return `${released} ${PULL_REQUEST_WORDS[pullRequest.status]}${what}. Merging it makes the release.`.trim();
+  }
+  if (units) return released || `Already released: ${tagsOf('unchanged')}. There is no new commit to release.`;
   const what = `${kind === 'preview' ? 'the preview ' : ''}${version}`;
   if (alreadyReleased) return `Already released: ${what} (${tag}). There is no new commit to release.`;
   return `${dryRun ? 'Would release' : 'Released'} ${what} (${tag}).`;
@@ -25,7 +41,8 @@ export function renderRelease(result: ReleaseResult, output: Output): string {
   }
   return [
     ...(deployments.length > 0 ? [renderSummary(result, output), ''] : []),
-    output.paint('bold', headline(result)) + (nextVersion ? ` The next version is ${nextVersion}.` : ''),
+    output.paint('bold', headline(result)) +
+      (nextVersion && !result.units ? ` The next version is ${nextVersion}.` : ''),
     ...(url ? [url] : []),
     ...(message ? ['', message] : []),
   ].join('\n');

@@ -1,6 +1,8 @@
 import type { KeptBuild } from '../builds/kept.js';
 import type { Context } from '../core/context.js';
+import { DeployerError, Diagnostics, note } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
+import { tagOfJob } from '../git/ci-tag.js';
 import type { Plan } from '../model/plan.js';
 import type { BuildUse } from '../project/build-settings.js';
 import type { LoadOptions, Project } from '../project/module.js';
@@ -11,6 +13,7 @@ import type { DeploymentReport, DeployResult, ReportOptions } from './report.js'
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
 import { planTasksNamed } from './stages.js';
+import type { TagJob } from './tag-job.js';
 
 async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
   if (!kept?.builds.length) return [];
@@ -38,12 +41,39 @@ export async function carryOut(
   return reports;
 }
 
+/** Publishes the version of the tag that started the job, unless the release that made the tag has done so. */
+async function carryOutForTag(plan: Plan, job: TagJob, options: ReportOptions): Promise<DeploymentReport[]> {
+  const { isPublishedByTag, requireVersionOfTag } = await import('./tag-job.js');
+  const { project, context } = job.graph;
+  requireVersionOfTag(plan, job);
+  const diagnostics = new Diagnostics();
+  diagnostics.add(...context.diagnostics.all);
+  try {
+    const reports = await carryOut(plan, project, { ...context, diagnostics }, options);
+    context.diagnostics.add(...diagnostics.all);
+    return reports;
+  } catch (thrown) {
+    if (thrown instanceof DeployerError && (await isPublishedByTag(thrown, plan, job))) {
+      const message = `The release that made the tag ${job.tag} has published ${job.version} from its own build, so this job sends nothing.`;
+      context.diagnostics.add(note({ code: 'tag-published', message }));
+      return [];
+    }
+    context.diagnostics.add(...diagnostics.all);
+    throw thrown;
+  }
+}
+
 export async function deployTasks(
   tasks: readonly string[],
   options: LoadOptions & Selection & BuildUse & ReportOptions,
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
   const graph = await loadTaskGraph(options, context);
-  const plan = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
-  return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, graph.project, context, options) };
+  const tag = options.isRelease ? undefined : tagOfJob(context.env);
+  const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, graph);
+  const plan = await planTasksNamed(tasks, job?.graph ?? graph, { listsChanges: options.dryRun && !options.isRelease });
+  const deployments = await (job
+    ? carryOutForTag(plan, job, options)
+    : carryOut(plan, graph.project, context, options));
+  return { dryRun: options.dryRun ?? false, deployments };
 }

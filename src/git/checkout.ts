@@ -17,6 +17,9 @@ export interface Changes {
 const BUILD_OUTPUT = /^(?!(.*\/)?src\/)(.*\/)?(build|target|\.gradle|\.kotlin|\.bsp)\//;
 const MAX_NAMED_FILES = 5;
 
+/** Many jobs start with `chmod +x gradlew`, which changes no source. These options go before git's command. */
+export const IGNORING_MODES: readonly string[] = ['-c', 'core.fileMode=false'];
+
 /** Refuses a folder outside a repository, and a repository without commits. */
 export async function readCheckout(git: Git): Promise<Checkout> {
   const result = await git.attempt(['rev-parse', '--show-toplevel', '--is-shallow-repository', '--verify', 'HEAD']);
@@ -32,7 +35,8 @@ export async function readCheckout(git: Git): Promise<Checkout> {
 }
 
 export async function readChanges(git: Git): Promise<Changes> {
-  const status = await git.run(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all']);
+  const format = ['--porcelain', '-z', '--no-renames', '--untracked-files=all'];
+  const status = await git.run([...IGNORING_MODES, 'status', ...format]);
   const entries = status.split('\0').filter(Boolean);
   const paths = (isUntracked: boolean): string[] =>
     entries.filter((entry) => entry.startsWith('??') === isUntracked).map((entry) => entry.slice(3));

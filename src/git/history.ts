@@ -1,17 +1,11 @@
-import inc from 'semver/functions/inc.js';
+import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
-import { count } from '../core/units.js';
 import type { Checkout } from './checkout.js';
-import { type Git, linesOf, shortId } from './git.js';
-import { RELEASE_TYPES, type ReleaseType, releaseTypeOf } from './release-type.js';
+import { type Commit, changesSince, commitsAfter, commitsSince } from './commits.js';
+import { type Git, linesOf } from './git.js';
+import { releaseTypeOf } from './release-type.js';
 import { readRemoteRefs, rememberRemoteSecrets } from './remote.js';
-import { rankedTags, releaseTags, type TagPattern, type VersionTag, versionIn } from './tags.js';
-
-export interface Commit {
-  id: string;
-  parents: string[];
-  message: string;
-}
+import { publishedTags, rankedTags, releaseTags, type TagPattern, type VersionTag, versionIn } from './tags.js';
 
 export interface HistoryQuery {
   pattern: TagPattern;
@@ -19,48 +13,50 @@ export interface HistoryQuery {
   fallsBack?: boolean;
   /** A tag to look past. */
   except?: string;
+  /** Whether release candidates and the like count as releases. */
+  countsPrereleases?: boolean;
+  /** Whether a tag counts whose commit is on no branch, and has an ancestor of HEAD as its parent. */
+  countsOffBranch?: boolean;
+  /** Whether a change to this file concerns the release. Default: every commit does. */
+  covers?: (path: string) => boolean;
+}
+
+export interface PriorRelease extends VersionTag {
+  /** The last commit of HEAD's history that it contains. */
+  base: string;
 }
 
 /** The highest release that HEAD descends from, and what came after it. Without a release, no commits are read. */
 export interface History {
-  prior: VersionTag | undefined;
+  prior: PriorRelease | undefined;
   commits: Commit[];
 }
 
 /** Commits by tag. */
-type Tags = Map<string, string>;
+export type Tags = Map<string, string>;
 
 const RECENT_COMMITS = 1000;
 
-export const subjectOf = ({ message }: Commit): string => message.split('\n', 1)[0] ?? '';
-
-async function readTags(git: Git): Promise<Tags> {
+export async function readTags(git: Git): Promise<Tags> {
   const refs = (await git.query(['show-ref', '--tags', '--dereference'])) ?? '';
   // The commit of an annotated tag follows the tag itself, with `^{}` after the name.
   return new Map(Array.from(refs.matchAll(/^(\w+) refs\/tags\/([^^\n]+)/gm), ([, id = '', name = '']) => [name, id]));
 }
 
-/** Newest first. */
-export async function commitsSince(git: Git, tag: string | undefined, head: string): Promise<Commit[]> {
-  const range = tag === undefined ? [head] : [head, `^refs/tags/${tag}`];
-  const log = await git.run(['rev-list', '--encoding=UTF-8', '--format=%P%n%B%x00', ...range, '--']);
-  return Array.from(log.matchAll(/commit (\w+)\n(.*)\n([^\0]*)\0/g), ([, id = '', parents = '', message = '']) => ({
-    id,
-    parents: parents.split(' ').filter(Boolean),
-    message,
-  }));
+function candidatesOf(names: string[], query: HistoryQuery): VersionTag[] {
+  const { pattern, fallsBack = true, except, countsPrereleases } = query;
+  const ranked = rankedTags(names, pattern, fallsBack, countsPrereleases ? publishedTags : releaseTags);
+  return ranked.filter(({ name }) => name !== except);
 }
 
 /** A clone made with `--no-tags` looks like a project that was never released. */
-async function requireFetchedTags(git: Git, local: Tags, query: HistoryQuery): Promise<void> {
+async function requireFetchedTags(git: Git, local: Tags, queries: readonly HistoryQuery[]): Promise<void> {
   const setting = await git.query(['config', '--get-regexp', String.raw`^remote\..*\.tagopt$`, '^--no-tags$']);
   const remote = /^remote\.(.+)\.tagopt/.exec(setting ?? '')?.[1];
   if (remote === undefined) return;
   await rememberRemoteSecrets(git);
-  const { tags } = await readRemoteRefs(git, remote);
-  const known = new Set([...local.keys(), query.except]);
-  const releases = rankedTags([...tags.keys()], query.pattern, query.fallsBack ?? true);
-  const missing = releases.find(({ name }) => !known.has(name));
+  const absent = [...(await readRemoteRefs(git, remote)).tags.keys()].filter((name) => !local.has(name));
+  const [missing] = queries.flatMap((query) => candidatesOf(absent, query));
   if (!missing) return;
   throw refusal({
     code: 'git-tags-missing',
@@ -69,55 +65,95 @@ async function requireFetchedTags(git: Git, local: Tags, query: HistoryQuery): P
   });
 }
 
+/** The parents of each of these commits, and of their ancestors, that `head` does not descend from. */
+async function commitsElsewhere(git: Git, commits: string[], head: string): Promise<Map<string, string[]>> {
+  if (commits.length === 0) return new Map();
+  const input = `${[...commits, `^${head}`].join('\n')}\n`;
+  const lines = linesOf(await git.run(['rev-list', '--parents', '--stdin'], { input }));
+  return new Map(lines.map((line) => line.split(' ')).map(([id = '', ...parents]) => [id, parents]));
+}
+
 /** Asking git which of all tags are reachable would walk the whole history, and the answer is usually near. */
-async function findPrior(git: Git, head: string, tags: Tags, query: HistoryQuery): Promise<VersionTag | undefined> {
-  const names = [...tags.keys()].filter((name) => name !== query.except);
-  const ranked = rankedTags(names, query.pattern, query.fallsBack ?? true);
-  if (ranked.length === 0) return undefined;
+async function findPriors(
+  git: Git,
+  head: string,
+  tags: Tags,
+  queries: readonly HistoryQuery[],
+): Promise<(PriorRelease | undefined)[]> {
+  const names = [...tags.keys()];
+  const ranked = queries.map((query) => candidatesOf(names, query));
+  if (ranked.every(({ length }) => length === 0)) return [];
   const commitOf = ({ name }: VersionTag): string => tags.get(name) ?? '';
   const recent = new Set(linesOf(await git.run(['rev-list', `--max-count=${RECENT_COMMITS}`, head, '--'])));
-  const nearby = ranked.find((tag) => recent.has(commitOf(tag)));
-  const higher = nearby ? ranked.slice(0, ranked.indexOf(nearby)) : ranked;
-  if (higher.length === 0) return nearby;
-  const input = `${[...higher.map(commitOf), `^${head}`].join('\n')}\n`;
-  const elsewhere = new Set(linesOf(await git.run(['rev-list', '--stdin'], { input })));
-  return higher.find((tag) => !elsewhere.has(commitOf(tag))) ?? nearby;
-}
 
-/** Takes the same few git calls however long the history is. Refuses a clone that hides the answer. */
-export async function readHistory(git: Git, { head, isShallow }: Checkout, query: HistoryQuery): Promise<History> {
-  const tags = await readTags(git);
-  const [prior] = await Promise.all([findPrior(git, head, tags, query), requireFetchedTags(git, tags, query)]);
-  const commits = prior ? await commitsSince(git, prior.name, head) : [];
-  // Where a shallow clone is cut off, commits seem to have no parents.
-  if (isShallow && (!prior || commits.some(({ parents }) => parents.length === 0))) {
-    throw refusal({
-      code: 'git-shallow',
-      message: 'This clone is shallow, and does not reach back to the last release.',
-      fix: 'Run "git fetch --unshallow --tags" (with actions/checkout, set "fetch-depth: 0"), or state the version.',
+  const firstReachable = async (lists: VersionTag[][]): Promise<(PriorRelease | undefined)[]> => {
+    const unsure = lists.flatMap((list) => {
+      const nearby = list.findIndex((tag) => recent.has(commitOf(tag)));
+      return list.slice(0, nearby < 0 ? undefined : nearby).map(commitOf);
     });
-  }
-  return { prior, commits };
+    const elsewhere = await commitsElsewhere(git, unsure, head);
+    return lists.map((list, index) => {
+      for (const tag of list) {
+        const [parent, ...more] = elsewhere.get(commitOf(tag)) ?? [];
+        if (!elsewhere.has(commitOf(tag))) return { ...tag, base: commitOf(tag) };
+        if (queries[index]?.countsOffBranch && parent && more.length === 0 && !elsewhere.has(parent))
+          return { ...tag, base: parent };
+      }
+      return undefined;
+    });
+  };
+  const highest = await firstReachable(ranked.map((list) => list.slice(0, 1)));
+  const lower = await firstReachable(ranked.map((list, index) => (highest[index] ? [] : list.slice(1))));
+  return highest.map((tag, index) => tag ?? lower[index]);
 }
 
-/** The version after the prior one, and why it is that. */
-export function nextRelease({ prior, commits }: History, firstType: ReleaseType): { version: string; reason: string } {
-  const bumped = (type: ReleaseType): string => String(inc(prior?.semantic.version ?? '0.0.0', type));
-  if (!prior) return { version: bumped(firstType), reason: `No release is tagged yet: a first ${firstType} release.` };
-  const types = commits.map(({ message }) => releaseTypeOf(message));
-  const type = RELEASE_TYPES.find((candidate) => types.includes(candidate)) ?? 'patch';
-  const cause = type === 'patch' ? undefined : commits[types.lastIndexOf(type)];
-  const because = cause ? `, because of ${shortId(cause.id)} ${JSON.stringify(subjectOf(cause))}` : '';
-  return {
-    version: bumped(type),
-    reason: `${count(commits.length, 'commit')} since ${prior.name}: a ${type} release${because}.`,
-  };
+/** A merge brings commits that count by themselves, so it counts only if its own message asks for more. */
+export function concerns({ parents, message, paths = [] }: Commit, { covers }: Pick<HistoryQuery, 'covers'>): boolean {
+  if (!covers) return true;
+  if (parents.length > 1) return paths.some(covers) && releaseTypeOf(message) !== 'patch';
+  return paths.length === 0 || paths.some(covers);
+}
+
+/**
+ * Answers several queries with one reading of the history, and with the same few git calls however long that is.
+ * Refuses a clone that hides an answer.
+ */
+export async function readHistories(
+  git: Git,
+  { head, isShallow }: Checkout,
+  queries: readonly HistoryQuery[],
+  knownTags?: Tags,
+): Promise<History[]> {
+  const tags = knownTags ?? (await readTags(git));
+  const [priors] = await Promise.all([findPriors(git, head, tags, queries), requireFetchedTags(git, tags, queries)]);
+  const bases = unique(priors.flatMap((prior) => prior?.base ?? []));
+  const oldest = bases.length > 1 ? await git.query(['merge-base', '--octopus', ...bases]) : bases[0];
+  const read = queries.some(({ covers }) => covers) ? changesSince : commitsSince;
+  const after = commitsAfter(bases.length > 0 ? await read(git, oldest, head) : []);
+  return queries.map((query, index) => {
+    const prior = priors[index];
+    const commits = prior ? after(prior.base) : [];
+    // Where a shallow clone is cut off, commits seem to have no parents.
+    if (isShallow && (!prior || commits.some(({ parents }) => parents.length === 0))) {
+      throw refusal({
+        code: 'git-shallow',
+        message: 'This clone is shallow, and does not reach back to the last release.',
+        fix: 'Run "git fetch --unshallow --tags" (with actions/checkout, set "fetch-depth: 0"), or state the version.',
+      });
+    }
+    return { prior, commits: commits.filter((commit) => concerns(commit, query)) };
+  });
+}
+
+export async function readHistory(git: Git, checkout: Checkout, query: HistoryQuery): Promise<History> {
+  const [history = { prior: undefined, commits: [] }] = await readHistories(git, checkout, [query]);
+  return history;
 }
 
 /** The versions that tags give a commit: finished releases first, highest first. */
-export async function versionsAt(git: Git, commit: string, pattern: TagPattern): Promise<string[]> {
-  const filter = [`--points-at=${commit}`, '--sort=-version:refname', 'refs/tags'];
-  const names = linesOf(await git.run(['for-each-ref', '--format=%(refname:strip=2)', ...filter]));
+export function versionsAt(tags: Tags, commit: string, pattern: TagPattern): string[] {
+  const names = [...tags].flatMap(([name, id]) => (id === commit ? [name] : []));
+  names.sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
   const others = names.flatMap((name) => versionIn(name, pattern) ?? []);
-  return [...new Set([...releaseTags(names, pattern).map(({ version }) => version), ...others])];
+  return unique([...releaseTags(names, pattern).map(({ version }) => version), ...others]);
 }

@@ -1,4 +1,7 @@
 import parse from 'semver/functions/parse.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import { isPreview } from '../formats/maven/version-kinds.js';
+import { compareAsMaven } from '../formats/maven/version-order.js';
 
 /** What stands around the version in a tag's name. */
 export interface TagPattern {
@@ -46,7 +49,23 @@ export function releaseTags(names: Iterable<string>, pattern: TagPattern): Versi
   return tags.sort(highestFirst);
 }
 
+/** The tags of all that was released, release candidates too, highest first. Previews are none. */
+export function publishedTags(names: Iterable<string>, pattern: TagPattern): VersionTag[] {
+  const tags = [...names].flatMap((name) => {
+    const version = versionIn(name, pattern) ?? '';
+    const parts = /^(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?/.exec(version)?.slice(1, 4);
+    const semantic = parts && parse(parts.map((part) => Number(part ?? 0)).join('.'));
+    return semantic && !isPreview(version) && !isSnapshot(version) ? [{ name, version, semantic }] : [];
+  });
+  return tags.sort((a, b) => compareAsMaven(b.version, a.version) || highestFirst(a, b));
+}
+
 /** Those with the prefix, and then, if that is allowed, those without any. */
-export function rankedTags(names: string[], pattern: TagPattern, fallsBack: boolean): VersionTag[] {
-  return [...releaseTags(names, pattern), ...(fallsBack ? releaseTags(names, NO_PREFIX) : [])];
+export function rankedTags(
+  names: string[],
+  pattern: TagPattern,
+  fallsBack: boolean,
+  rank: typeof releaseTags,
+): VersionTag[] {
+  return [...rank(names, pattern), ...(fallsBack ? rank(names, NO_PREFIX) : [])];
 }

@@ -15,6 +15,8 @@ export interface BuildOption {
 export interface BuildUse extends BuildOption {
   /** Set in the checks and the deploy of a release. */
   isRelease?: boolean;
+  /** The paths of the modules that belong to another release unit, and are out of the command's scope. */
+  otherUnits?: readonly string[];
 }
 
 /** The folder in which a tool is started for a module. */

@@ -33,13 +33,17 @@ export interface Effective {
 export const GIT_VERSION = 'git';
 /** `old=new`: what a release tells its checks and commands of a version that no file has yet. */
 export const RELEASING_VARIABLE = 'DEPLOYER_RELEASING';
+/** `path=version&…`: the modules outside that release, each with its released version, or with none to keep its own. */
+export const OTHER_UNITS_VARIABLE = 'DEPLOYER_OTHER_UNITS';
 
 /** Puts in the version that a release under way is making, else the one that git gives. */
-function withActualVersion(tree: TreeMap, { gitVersion }: Module, { env }: Context): TreeMap {
+function withActualVersion(tree: TreeMap, { gitVersion, path }: Module, { env }: Context): TreeMap {
   const stated = leafAt(tree, 'version');
   const [replaced, releasing] = env[RELEASING_VARIABLE]?.split('=') ?? [];
-  if (releasing && replaced === (stated?.value ?? ''))
-    return { ...tree, version: (stated ?? defaultLeaf('')).derive(releasing, THE_RELEASE) };
+  const ofOtherUnit = env[OTHER_UNITS_VARIABLE] ? new URLSearchParams(env[OTHER_UNITS_VARIABLE]).get(path) : null;
+  const isReplaced = replaced === (stated?.value ?? '') || (releasing !== undefined && releasing === stated?.value);
+  const version = ofOtherUnit ?? (isReplaced ? releasing : undefined);
+  if (version) return { ...tree, version: (stated ?? defaultLeaf('')).derive(version, THE_RELEASE) };
   return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
 }
 

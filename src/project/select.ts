@@ -30,7 +30,7 @@ const NAMINGS: ((module: Module) => string)[] = [
 /** The modules by name, for each way of naming them. */
 const indexes = new WeakMap<readonly Module[], Map<string, Module[]>[]>();
 
-export function matchingModules({ modules }: Project, word: string): Module[] {
+export function matchingModules({ modules }: Pick<Project, 'modules'>, word: string): Module[] {
   const path = word.replace(/^(:|\.\/)|\/$/g, '').replace(/[:\\]/g, '/') || '.';
   const index =
     indexes.get(modules) ??

@@ -64,7 +64,8 @@ export class TaskGraph {
       context,
     );
     const chosen = selection.modules?.flatMap((word) => this.#find(word));
-    this.modules = chosen ? project.modules.filter((module) => chosen.includes(module)) : modulesInScope(project);
+    const inScope = chosen ? project.modules.filter((module) => chosen.includes(module)) : modulesInScope(project);
+    this.modules = inScope.filter(({ path }) => !selection.otherUnits?.includes(path));
     for (const variant of selection.variants ?? []) requireVariant(this.modules, variant);
     this.tasks = this.#findTasks();
   }

@@ -1,9 +1,14 @@
+import { textAt } from '../config/tree.js';
 import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
+import { shortId } from '../git/git.js';
 import { locate } from '../plan/destination.js';
+import { askedTools } from '../project/build-notices.js';
+import { nameOf } from './choose-units.js';
 import { describePublished } from './publications.js';
 import { releasingGraph } from './releasing.js';
 import type { ReleaseStepReport } from './request.js';
+import { skippedByStrategy } from './strategy.js';
 import { hasStep, type Release, type Step } from './types.js';
 
 export interface AgendaItem extends ReleaseStepReport {
@@ -15,6 +20,7 @@ const GITHUB_STEPS = ['publishGithubRelease', 'commentOnPullRequest'];
 
 function isDone({ name }: Step, { facts, journal, remote }: Release): boolean {
   if (!facts.alreadyReleased || journal.progress.done.includes(name)) return journal.progress.done.includes(name);
+  if (facts.isSettled) return true;
   return name === 'pushChanges' ? remote?.tags.has(facts.tag) === true : !GITHUB_STEPS.includes(name);
 }
 
@@ -22,7 +28,7 @@ function isDone({ name }: Step, { facts, journal, remote }: Release): boolean {
 export function agendaOf(release: Release): AgendaItem[] {
   return release.steps.map((step) => {
     const { name } = step;
-    const reason = step.skip?.(release);
+    const reason = skippedByStrategy(step, release) ?? step.skip?.(release);
     if (reason !== undefined) return { step, name, status: 'skipped', detail: reason };
     return { step, name, status: isDone(step, release) ? 'earlier' : 'planned', detail: step.describe(release) };
   });
@@ -36,6 +42,7 @@ export function requireNeededSteps(release: Release, pending: Step[]): void {
     ['publishArtifacts', 'setReleaseVersion', changesVersion],
     ['tagRelease', 'setReleaseVersion', changesVersion],
     ['tagRelease', 'commitReleaseVersion', changesVersion],
+    ['updateChangelog', 'commitReleaseVersion', true],
     ['commitNextVersion', 'setNextVersion', true],
   ];
   for (const [user, needed, applies] of needs) {
@@ -43,7 +50,7 @@ export function requireNeededSteps(release: Release, pending: Step[]): void {
     if (!applies || !step || hasStep(release, needed)) continue;
     throw refusal({
       code: 'step-invalid',
-      message: `${user} needs the step ${needed} before it, as the version is ${source.current} now.`,
+      message: `${user} needs the step ${needed}${user === 'updateChangelog' ? ' after it' : ` before it, as the version is ${source.current} now`}.`,
       place: step.place ?? settings.leaf('steps', '0')?.origin,
       fix: `Add ${needed} to "release.steps".`,
     });
@@ -52,23 +59,33 @@ export function requireNeededSteps(release: Release, pending: Step[]): void {
 
 async function destinations(release: Release): Promise<string[]> {
   const graph = await releasingGraph(release);
-  const lines: string[] = [];
+  const [lines, coordinates]: [string[], string[]] = [[], []];
   for (const published of await describePublished(release.settings.tasks(release.facts.kind), graph)) {
     const { task, destination } = await locate(published, published.task, graph);
     lines.push(`${task} → ${destination.url}`);
+    coordinates.push(
+      ['group', 'artifactId', 'version'].map((key) => textAt(published.published, key) ?? '?').join(':'),
+    );
   }
-  return unique(lines);
+  const isProvisional = askedTools(graph).length > 0 ? ["(as the build's files show them; its answer decides)"] : [];
+  return [...unique(lines), ...[...unique(coordinates), ...isProvisional].map((line) => `  ${line}`)];
 }
 
-function headline({ facts, defaultBranch, branch, journal }: Release): string {
-  const what = `${facts.kind === 'preview' ? 'preview' : 'release'} ${facts.version}`;
+function headline({ facts, defaultBranch, branch, journal, unit }: Release): string {
+  const version = facts.unit === undefined ? facts.version : `${facts.version} of ${nameOf(unit)}`;
+  const what = `${facts.kind === 'preview' ? 'preview' : 'release'} ${version}`;
+  if (facts.alreadyReleased && facts.unit !== undefined) return `${nameOf(unit)} has not changed since ${facts.tag}.`;
   if (facts.alreadyReleased) return `This commit has had its ${what} already.`;
   if (journal.progress.isPublic) return `Finishing the ${what}, which an earlier run began.`;
-  if (facts.kind === 'release') return `Full release ${facts.version} from ${facts.branch}.`;
+  if (facts.isTagJob) return `The ${what}, from the tag ${facts.tag} that started this job.`;
+  if (facts.isProposed) return `Proposing the ${what} in a pull request to ${facts.branch}.`;
+  if (facts.mergedCommit)
+    return `Full release ${version} from ${shortId(facts.mergedCommit)}, which its pull request brought.`;
+  if (facts.kind === 'release') return `Full release ${version} from ${facts.branch}.`;
   const why = branch.isPullRequest
     ? 'this is a pull request'
     : `it is neither ${defaultBranch} nor in "release.branches"`;
-  return `Preview ${facts.version} from ${facts.branch}, as ${why}.`;
+  return `Preview ${version} from ${facts.branch}, as ${why}.`;
 }
 
 /** Says which kind of release this is and where it goes. */

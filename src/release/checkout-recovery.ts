@@ -1,10 +1,11 @@
 import { failure, note, refusal } from '../core/diagnostics.js';
 import type { StateFile } from '../core/state.js';
 import { checkedOutBranch } from '../git/branch.js';
-import { listFiles, readChanges, requireClean } from '../git/checkout.js';
+import { IGNORING_MODES, listFiles, readChanges, requireClean } from '../git/checkout.js';
 import { type Git, linesOf, shortId } from '../git/git.js';
 import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
+import { staysOffBranch } from './strategy.js';
 
 /** Discards the changes to tracked files. They may be someone's work, so they stay in a commit that the user is told of. */
 async function discardChanges(git: Git): Promise<void> {
@@ -27,30 +28,40 @@ async function announceOtherCommits(git: Git, { facts, progress }: State): Promi
 }
 
 /** Whether HEAD is on the branch that the release started from, or detached as the release leaves it. */
-async function isInPlace(git: Git, { kind, startBranch }: Facts): Promise<boolean> {
+async function isInPlace(git: Git, facts: Facts): Promise<boolean> {
   const branch = await checkedOutBranch(git);
-  return branch === startBranch || (kind === 'preview' && branch === undefined);
+  return branch === facts.startBranch || (staysOffBranch(facts) && branch === undefined);
 }
 
-/** Goes back from a preview's own commit. No branch has moved. */
+/** Goes back from a commit off the branch. No branch has moved. */
 export async function returnToStart(git: Git, facts: Facts): Promise<void> {
   const { startBranch, startCommit } = facts;
   if ((await git.head()) === startCommit && (await checkedOutBranch(git)) === startBranch) return;
   await discardChanges(git);
-  await git.run(['checkout', '--quiet', ...(startBranch ? [startBranch] : ['--detach', startCommit]), '--']);
+  await git.run([
+    ...IGNORING_MODES,
+    'checkout',
+    '--quiet',
+    ...(startBranch ? [startBranch] : ['--detach', startCommit]),
+    '--',
+  ]);
+}
+
+async function removeTag(git: Git, { facts, progress }: State): Promise<void> {
+  const ref = `refs/tags/${facts.tag}`;
+  if (progress.hasTagged)
+    await git.run(['update-ref', ...(facts.replacedTag ? [ref, facts.replacedTag] : ['-d', ref])]);
 }
 
 /** Takes back all that a release has done to the checkout. */
 export async function undo(git: Git, state: State): Promise<void> {
-  const { facts, progress } = state;
-  const ref = `refs/tags/${facts.tag}`;
-  if (progress.hasTagged)
-    await git.run(['update-ref', ...(facts.replacedTag ? [ref, facts.replacedTag] : ['-d', ref])]);
+  const { facts } = state;
+  await removeTag(git, state);
   if (!(await isInPlace(git, facts)))
     throw failure({ code: 'release-unfinished', message: 'Another branch has been checked out.' });
   await announceOtherCommits(git, state);
   await discardChanges(git);
-  if (facts.kind === 'preview') await returnToStart(git, facts);
+  if (staysOffBranch(facts)) await returnToStart(git, facts);
   else if ((await git.head()) !== facts.startCommit) await git.run(['reset', '--quiet', '--hard', facts.startCommit]);
 }
 
@@ -58,10 +69,16 @@ export async function undo(git: Git, state: State): Promise<void> {
 export async function undoKilledRun(git: Git, state: State, file: StateFile<State>): Promise<void> {
   const { facts, progress } = state;
   const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
-  if (head === progress.head && (await isInPlace(git, facts))) {
-    requireClean({ tracked: tracked.filter((path) => !progress.uncommitted.includes(path)), untracked: [] });
+  const isAtStart = staysOffBranch(facts) && head === facts.startCommit;
+  // A kill can come between a commit and the record of it.
+  const isJustCommitted = progress.isCommitting && (await git.commitOf('HEAD^')) === progress.head;
+  if ((head === progress.head || isAtStart || isJustCommitted) && (await isInPlace(git, facts))) {
+    const own = [...progress.uncommitted, ...(progress.isWriting ? [...facts.versionFiles, facts.changelog] : [])];
+    requireClean({ tracked: tracked.filter((path) => !own.includes(path)), untracked: [] });
     await undo(git, state);
     git.context.emit({ type: 'info', message: `Took back the unfinished release of ${facts.version}.` });
+  } else if (staysOffBranch(facts)) {
+    await removeTag(git, state);
   } else if (progress.head !== facts.startCommit && (await git.isAncestor(progress.head, head))) {
     throw refusal({
       code: 'release-unfinished',
@@ -71,6 +88,12 @@ export async function undoKilledRun(git: Git, state: State, file: StateFile<Stat
     });
   }
   file.remove();
+}
+
+/** Whether the tag went out alone, and the user has since dropped the commits that the branch would not take. */
+export async function isGivenUp(git: Git, { facts, progress }: State): Promise<boolean> {
+  const isOnBranch = (await checkedOutBranch(git)) === facts.startBranch && !staysOffBranch(facts);
+  return progress.isTagPushed === true && isOnBranch && !(await git.isAncestor(progress.head, 'HEAD'));
 }
 
 /** Refuses to go on with a public release from anything but what it was made of. */
@@ -88,10 +111,12 @@ export async function requireResumable(git: Git, state: State, options: ReleaseR
     throw refuse('so no other versions can be chosen', 'Run "deployer release" without them to finish it.');
 
   const [head, branch, { tracked }] = await Promise.all([git.head(), checkedOutBranch(git), readChanges(git)]);
-  const own = facts.kind === 'preview' ? [] : [...facts.versionFiles, ...progress.uncommitted];
+  const own = staysOffBranch(facts) ? [] : [...facts.versionFiles, ...progress.uncommitted];
   requireClean({ tracked: tracked.filter((file) => !own.includes(file)), untracked: [] });
-  if (facts.kind === 'preview') {
-    if (head === facts.startCommit || head === progress.head) return;
+  if (staysOffBranch(facts)) {
+    // Such a release goes back to its own commit by itself, so its branch may have moved on.
+    const isOnBranch = facts.kind === 'release' && branch !== undefined && branch === facts.startBranch;
+    if (head === facts.startCommit || head === progress.head || isOnBranch) return;
     throw refuse('and HEAD has moved', `Check out ${shortId(facts.startCommit)} to finish it.`);
   }
   if (branch !== facts.startBranch)

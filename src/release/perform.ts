@@ -1,9 +1,12 @@
-import { DeployerError, Diagnostics, errorMessage, note } from '../core/diagnostics.js';
-import { readChanges } from '../git/checkout.js';
+import { DeployerError, Diagnostics, errorMessage, failure, note } from '../core/diagnostics.js';
+import { IGNORING_MODES, readChanges } from '../git/checkout.js';
 import { type Git, shortId } from '../git/git.js';
 import type { AgendaItem } from './agenda.js';
 import { returnToStart, undo } from './checkout-recovery.js';
+import { findRival } from './race.js';
 import type { Progress } from './state.js';
+import { pushTagAlone } from './steps/push.js';
+import { staysOffBranch } from './strategy.js';
 import type { Release, Step } from './types.js';
 
 /** Runs one kind of check for every step, and refuses with the faults of all. */
@@ -25,7 +28,7 @@ export async function checkAll(release: Release, steps: Step[], kind: 'check' | 
   diagnostics.refuseOnErrors();
 }
 
-async function whereItStands(git: Git): Promise<Pick<Progress, 'head' | 'uncommitted'>> {
+export async function whereItStands(git: Git): Promise<Pick<Progress, 'head' | 'uncommitted'>> {
   const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
   return { head, uncommitted: tracked };
 }
@@ -34,9 +37,9 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   const { git, journal, context, facts } = release;
   const pending = agenda.filter(({ status }) => status === 'planned');
   let areFilesChecked = facts.alreadyReleased || journal.progress.done.includes('publishArtifacts');
-  // A preview's commit hangs off the branch, which stays where it is.
-  if (facts.kind === 'preview' && !facts.alreadyReleased)
-    await git.run(['checkout', '--quiet', '--detach', journal.progress.head, '--']);
+  // The release's commit hangs off the branch, which stays where it is.
+  if (staysOffBranch(facts) && !facts.alreadyReleased)
+    await git.run([...IGNORING_MODES, 'checkout', '--quiet', '--detach', journal.progress.head, '--']);
   for (const item of pending) {
     const { step } = item;
     context.signal.throwIfAborted();
@@ -53,12 +56,18 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
     await step.run?.(release);
     item.status = 'done';
     const stand = step.run && (await whereItStands(git.uninterruptible()));
-    journal.record({ ...stand, done: [...journal.progress.done, step.name] });
+    journal.record({
+      ...stand,
+      isWriting: undefined,
+      isCommitting: undefined,
+      done: [...journal.progress.done, step.name],
+    });
   }
 }
 
 /** Before anything is public, takes the release back. After that, leaves it for the next run to finish. */
-async function settleFailure({ facts, journal, context, ...release }: Release): Promise<void> {
+export async function settleFailure(release: Release): Promise<void> {
+  const { facts, journal, context } = release;
   const git = release.git.uninterruptible();
   const tell = (message: string, fix?: string): void =>
     context.diagnostics.add(note({ code: 'run-unfinished', message, fix }));
@@ -66,7 +75,8 @@ async function settleFailure({ facts, journal, context, ...release }: Release): 
     if (facts.alreadyReleased) {
       journal.close();
     } else if (journal.progress.isPublic) {
-      if (facts.kind === 'preview') await returnToStart(git, facts);
+      if (!context.signal.aborted) await pushTagAlone(release);
+      if (staysOffBranch(facts)) await returnToStart(git, facts);
       else journal.record(await whereItStands(git));
       journal.suspend();
       tell(`The release of ${facts.version} is not finished.`, 'Run the same command again to finish it.');
@@ -82,15 +92,43 @@ async function settleFailure({ facts, journal, context, ...release }: Release): 
   }
 }
 
+/** If another run has made the same release meanwhile, takes this one's commits and tag back, and says so. */
+async function yieldToRival(release: Release, agenda: AgendaItem[]): Promise<boolean> {
+  const { git, facts, journal, context } = release;
+  const rival = await findRival(release);
+  if (!rival) return false;
+  const { progress } = journal;
+  await undo(git, { facts, progress });
+  journal.close();
+  const sent = progress.isPublic ? progress.checksums : undefined;
+  if (sent?.some((line) => !rival.checksums?.includes(line))) {
+    throw failure({
+      code: 'release-raced',
+      message: `Another run has released ${facts.version} at the same time from other bytes, and both have uploaded files.`,
+      fix: `Compare the published files with the checksums in the tag ${facts.tag}. If any differs, release a new version.`,
+    });
+  }
+  const message = `Another run has released ${facts.version} from this commit meanwhile, so this one took its own commits and tag back.`;
+  context.diagnostics.add(note({ code: 'release-raced', message, fix: 'Pull to get that release.' }));
+  facts.alreadyReleased = true;
+  for (const item of agenda.filter(({ status }) => status === 'planned')) item.status = 'earlier';
+  return true;
+}
+
 /** Runs the planned steps, and marks each in the agenda as it is done. */
 export async function perform(release: Release, agenda: AgendaItem[]): Promise<void> {
   const { git, facts, journal } = release;
+  const found = new Diagnostics();
   journal.record();
   try {
-    await runSteps(release, agenda);
-    if (facts.kind === 'preview') await returnToStart(git, facts);
+    // The faults of a run that loses a race are none, so they are kept apart until that is known.
+    await runSteps({ ...release, context: { ...release.context, diagnostics: found } }, agenda);
+    release.context.diagnostics.add(...found.all);
+    if (staysOffBranch(facts)) await returnToStart(git, facts);
     journal.close();
   } catch (thrown) {
+    if (thrown instanceof DeployerError && (await yieldToRival(release, agenda))) return;
+    release.context.diagnostics.add(...found.all);
     await settleFailure(release);
     if (!(thrown instanceof DeployerError)) throw thrown;
     // What to do next is for the release's own note to say, not for the deploy's.

@@ -4,16 +4,21 @@ import type { ProgressEvent } from '../core/events.js';
 import { gathering } from '../core/gathering.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
 import type { BuildUse } from '../project/build-settings.js';
-import { RELEASING_VARIABLE } from '../project/effective.js';
+import { OTHER_UNITS_VARIABLE, RELEASING_VARIABLE } from '../project/effective.js';
 import type { TaskGraph } from '../project/task-graph.js';
+import { staysOffBranch } from './strategy.js';
 import type { Release } from './types.js';
 
 /** Stands in for the release's version for as long as the layers do not have it. */
-export function releasingEnvironment({ source, facts, journal }: Release): Record<string, string> {
-  // A preview that resumes is checked from its branch, whose files never get the version.
-  const hasFile = facts.kind === 'release' && source.isInLayers && source.spots.length > 0;
+export function releasingEnvironment({ source, facts, journal, options }: Release): Record<string, string> {
+  // A release that moves no branch resumes from that branch, whose files never get the version.
+  const hasFile = !staysOffBranch(facts) && source.isInLayers && source.spots.length > 0;
   const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
-  return isWritten ? {} : { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` };
+  const others = options.otherUnits?.map((path): [string, string] => [path, facts.otherVersions?.[path] ?? '']) ?? [];
+  return {
+    ...(!isWritten && { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` }),
+    ...(others.length > 0 && { [OTHER_UNITS_VARIABLE]: String(new URLSearchParams(others)) }),
+  };
 }
 
 /** Here the version counts as the release's even once it is written, so that no build's own takes its place. */

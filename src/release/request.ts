@@ -36,9 +36,34 @@ export interface ReleaseStepReport {
   detail: string;
 }
 
+export interface PullRequestReport {
+  branch: string;
+  /** `kept`: it has a person's commits, and was left alone. `planned`: a dry run. Later releases may add values. */
+  status: 'opened' | 'updated' | 'unchanged' | 'kept' | 'planned';
+  number?: number;
+  url?: string;
+}
+
+/** What became of one release unit. */
+export interface UnitReport {
+  /** The folder of its outermost module, relative to the root. */
+  module: string;
+  version: string;
+  tag: string;
+  /** `proposed`: it is in the release pull request. Later releases may add values. */
+  status: 'released' | 'proposed' | 'unchanged';
+  steps: ReleaseStepReport[];
+  url?: string;
+}
+
+/** With several units, the single values are those of the first one that is released or proposed. */
 export interface ReleaseResult {
   dryRun: boolean;
   kind: 'release' | 'preview';
+  /** Set if the run has opened or updated the release pull request. What that lists is not released yet. */
+  pullRequest?: PullRequestReport;
+  /** Only in a project that has several. */
+  units?: UnitReport[];
   /** Whether this commit had been released before the run. */
   alreadyReleased: boolean;
   version: string;

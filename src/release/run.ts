@@ -1,57 +1,21 @@
-import { join } from 'node:path';
-import { expandVariables } from '../config/interpolate.js';
-import { defaultLeaf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
-import { refusal } from '../core/diagnostics.js';
+import { DeployerError, note, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
-import { isFile } from '../core/paths.js';
-import { readTextFile } from '../core/read-file.js';
+import type { StateFile } from '../core/state.js';
 import { readCheckout } from '../git/checkout.js';
 import { Git } from '../git/git.js';
 import { rememberRemoteSecrets } from '../git/remote.js';
 import { loadProject } from '../project/load.js';
 import { HttpClient } from '../transport/http/client.js';
-import { agendaOf, announce, requireNeededSteps } from './agenda.js';
-import { requireResumable, undoKilledRun } from './checkout-recovery.js';
-import { decide } from './decide/decide.js';
+import { announce, requireNeededSteps } from './agenda.js';
+import { findUnfinished, type Job, planJobs, startingFromHere } from './jobs.js';
 import { checkAll, perform } from './perform.js';
+import { proposalBranch } from './pull-request/branch.js';
 import { ask } from './questions.js';
-import type { ReleaseRequest, ReleaseResult } from './request.js';
-import { readSituation } from './situation.js';
-import { Journal, readState, stateFile } from './state.js';
-import type { Release } from './types.js';
-
-/** The release that an earlier run left unfinished, else a new one. */
-async function findRelease(options: ReleaseRequest, http: HttpClient, context: Context): Promise<Release> {
-  const git = new Git(context.cwd, context, options.ask !== undefined);
-  await readCheckout(git);
-  await rememberRemoteSecrets(git);
-  const file = stateFile((await loadProject(options, context)).root.folder, context);
-  const state = readState(file);
-  if (state?.progress.isPublic) {
-    await requireResumable(git, state, options, file.path);
-    const { facts, progress } = state;
-    const situation = await readSituation({ options, git, http }, facts);
-    return { ...situation, facts, journal: new Journal(file, facts, progress) };
-  }
-  if (state && options.dryRun) {
-    const message = `The release of ${state.facts.version} was cut off before anything was public.`;
-    const fix = 'Run "deployer release", which takes it back and starts again.';
-    throw refusal({ code: 'release-unfinished', message, place: { file: file.path }, fix });
-  }
-  if (state) await undoKilledRun(git, state, file);
-
-  const situation = await readSituation({ options, git, http }, undefined);
-  const facts = await decide(situation);
-  const progress = { done: [], head: facts.startCommit, uncommitted: [], commits: [], deployments: [] };
-  return { ...situation, facts, journal: new Journal(file, facts, { ...progress, isPublic: facts.alreadyReleased }) };
-}
-
-function postReleaseMessage({ graph, settings, facts }: Release): string | undefined {
-  const file = join(graph.project.root.folder, '.post-release-msg');
-  if (facts.kind === 'preview' || !isFile(file)) return undefined;
-  return String(expandVariables(defaultLeaf(readTextFile(file)), settings.variables(facts), 'keep').value).trimEnd();
-}
+import type { PullRequestReport, ReleaseRequest } from './request.js';
+import { type Result, resultOf } from './result.js';
+import { type State, stateFile } from './state.js';
+import type { Release, Step } from './types.js';
 
 async function confirm(release: Release): Promise<void> {
   const answer = await ask(release, { topic: 'proceed', message: 'Go ahead? (y/n)', default: 'y' }, (text) => text);
@@ -69,32 +33,80 @@ function withoutRepeatedKeys(context: Context): Context {
   return { ...context, emit };
 }
 
-export async function runRelease(options: ReleaseRequest, outer: Context): Promise<Omit<ReleaseResult, 'diagnostics'>> {
-  const { dryRun = false } = options;
+const pendingSteps = ({ agenda }: Job): Step[] =>
+  agenda.filter(({ status }) => status === 'planned').map(({ step }) => step);
+
+/** Checks every unit before the first action of any, and refuses with the faults of all. */
+async function checkJobs(jobs: Job[], context: Context): Promise<void> {
+  for (const job of jobs) {
+    const { release } = job;
+    if (!release.journal.progress.isPublic)
+      await context.diagnostics.collect(() => requireNeededSteps(release, pendingSteps(job)));
+    await context.diagnostics.collect(() => checkAll(release, pendingSteps(job), 'check'));
+  }
+  context.diagnostics.refuseOnErrors();
+}
+
+/** Does the jobs in order, and gives them as they have ended. */
+async function runJobs(
+  jobs: Job[],
+  file: StateFile<State>,
+): Promise<{ ended: Job[]; pullRequest?: PullRequestReport }> {
+  const [first] = jobs;
+  if (!first) return { ended: [] };
+  const { context, options } = first.release;
+  const [proposal, ...more] = jobs.map(({ release }) => release).filter(({ facts }) => facts.isProposed);
+  const proposing = proposal && (await import('./pull-request/propose.js'));
+  if (proposal) await proposing?.checkProposal([proposal, ...more]);
+  await checkJobs(jobs, context);
+  for (const diagnostic of context.diagnostics.all) context.emit({ type: 'diagnostic', diagnostic });
+  for (const { release, agenda } of jobs) await announce(release, agenda);
+  if (options.dryRun)
+    return { ended: jobs, pullRequest: proposal && { branch: proposalBranch(proposal), status: 'planned' } };
+
+  if (jobs.some(({ release }) => !release.journal.progress.isPublic)) await confirm(first.release);
+  // First, as the release of another unit may move the branch that the proposal is made from.
+  const pullRequest = proposal && (await proposing?.propose([proposal, ...more]));
+  const ended: Job[] = [];
+  for (const job of jobs) {
+    const { facts } = job.release;
+    const current = ended.length > 0 && !facts.isProposed ? await startingFromHere(job, file) : job;
+    if (facts.isProposed) for (const item of job.agenda) item.status = item.status === 'planned' ? 'done' : item.status;
+    else await perform(current.release, current.agenda).catch((thrown: unknown) => rethrowAfter(ended, thrown));
+    ended.push(current);
+  }
+  return { ended, pullRequest };
+}
+
+/** Once one unit is out, the failure of the next is no refusal any more. */
+function rethrowAfter(ended: Job[], thrown: unknown): never {
+  const tags = ended.flatMap(({ release: { facts } }) => (facts.alreadyReleased || facts.isProposed ? [] : facts.tag));
+  if (tags.length === 0 || !(thrown instanceof DeployerError)) throw thrown;
+  const message = `Released before this failure: ${tags.join(', ')}.`;
+  const rest = note({ code: 'run-unfinished', message, fix: 'The same command releases the rest.' });
+  throw new DeployerError('failed', [...thrown.diagnostics, rest]);
+}
+
+export async function runRelease(options: ReleaseRequest, outer: Context): Promise<Result> {
   const context = withoutRepeatedKeys(outer);
   const http = new HttpClient(context);
   try {
-    const release = await findRelease(options, http, context);
-    const { facts, journal } = release;
-    const agenda = agendaOf(release);
-    const pending = agenda.filter(({ status }) => status === 'planned').map(({ step }) => step);
-    if (!journal.progress.isPublic) await context.diagnostics.collect(() => requireNeededSteps(release, pending));
-    await checkAll(release, pending, 'check');
-    const message = postReleaseMessage(release);
-    for (const diagnostic of context.diagnostics.all) context.emit({ type: 'diagnostic', diagnostic });
-    await announce(release, agenda);
-    if (!dryRun) {
-      if (!journal.progress.isPublic) await confirm(release);
-      await perform(release, agenda);
-    }
-    const { kind, alreadyReleased, version, nextVersion, tag, branch } = facts;
-    return {
-      ...{ dryRun, kind, alreadyReleased, version, nextVersion, tag, branch },
-      steps: agenda.map(({ name, status, detail }) => ({ name, status, detail })),
-      deployments: journal.progress.deployments,
-      url: journal.progress.url,
-      message: dryRun ? undefined : message,
-    };
+    const git = new Git(context.cwd, context, options.ask !== undefined);
+    await readCheckout(git);
+    await rememberRemoteSecrets(git);
+    const surroundings = { options, git, http };
+    const file = stateFile((await loadProject(options, context)).root.folder, context);
+    const unfinished = await findUnfinished(surroundings, file);
+    const finished = unfinished ? (await runJobs([unfinished], file)).ended : [];
+    const resumed = unfinished?.release.facts;
+    if (resumed && (resumed.unit === undefined || options.dryRun)) return resultOf(finished, undefined);
+
+    const jobs = await planJobs(surroundings, file);
+    const { ended, pullRequest } = await runJobs(
+      jobs.filter(({ release }) => !resumed || release.facts.unit !== resumed.unit),
+      file,
+    );
+    return resultOf([...finished, ...ended], pullRequest);
   } finally {
     await http.close();
   }

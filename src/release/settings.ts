@@ -11,9 +11,8 @@ import {
 } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { refuseIfAny } from '../core/diagnostics.js';
-import type { TagPattern } from '../git/tags.js';
 import type { Effective } from '../project/effective.js';
-import { fillTemplate, type TemplateValues, tagPatternOf } from '../project/templates.js';
+import { fillTemplate, type TemplateValues } from '../project/templates.js';
 import type { Facts } from './state.js';
 
 const DEFAULT_TEXTS = {
@@ -22,20 +21,28 @@ const DEFAULT_TEXTS = {
   nextCommitMessage: 'Start ${nextVersion}',
 };
 
-export type TextName = keyof typeof DEFAULT_TEXTS | 'tagMessage';
-export type Named = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'>;
+const TEXTS_AMONG_UNITS = {
+  ...DEFAULT_TEXTS,
+  commitMessage: 'Release ${artifactId} ${version}',
+  nextCommitMessage: 'Start ${artifactId} ${nextVersion}',
+};
 
-/** The `release` section of the working folder's module. */
+export type TextName = keyof typeof DEFAULT_TEXTS | 'tagMessage';
+export type Named = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'> & { artifactId?: string };
+
+/** The `release` section of one module. */
 export class Settings {
   readonly values: NonNullable<EffectivePom['release']>;
-  readonly tagPattern: TagPattern;
 
-  constructor(readonly merged: Effective) {
+  constructor(
+    readonly merged: Effective,
+    /** Whether the project has other units, so that a message must say which one it is about. */
+    private readonly hasNeighbours: boolean = false,
+  ) {
     const tree = isMap(merged.tree.release) ? merged.tree.release : {};
     // GitHub's settings matter only to a release that goes there.
     refuseIfAny(problemsIn(without(tree, ['github'])));
     this.values = toData(tree);
-    this.tagPattern = tagPatternOf(merged);
   }
 
   node(...path: string[]): Tree | undefined {
@@ -47,15 +54,24 @@ export class Settings {
   }
 
   /** What `${…}` can name in the texts and commands of a release. */
-  variables({ version, nextVersion, tag, branch }: Named): TemplateValues {
-    return { ...this.merged.variables, version, nextVersion, tag, branch };
+  variables({
+    version,
+    nextVersion,
+    tag,
+    branch,
+    artifactId = this.merged.variables.artifactId,
+  }: Named): TemplateValues {
+    return { ...this.merged.variables, artifactId, version, nextVersion, tag, branch };
   }
 
   text(name: TextName, facts: Named): string {
     const stated = this.leaf(name);
     if (stated) return fillTemplate(stated, this.variables(facts));
     if (name === 'tagMessage') return this.text('description', facts);
-    return fillTemplate(defaultLeaf(DEFAULT_TEXTS[name]), this.variables(facts));
+    return fillTemplate(
+      defaultLeaf((this.hasNeighbours ? TEXTS_AMONG_UNITS : DEFAULT_TEXTS)[name]),
+      this.variables(facts),
+    );
   }
 
   tasks(kind: Facts['kind']): string[] {

@@ -1,39 +1,151 @@
-import { refusal } from '../core/diagnostics.js';
-import { loadTaskGraph } from '../deploy/load-tasks.js';
-import { findBranch } from '../git/branch.js';
+import { groupBy } from '../core/collections.js';
+import { DeployerError, refusal } from '../core/diagnostics.js';
+import { loadTaskGraph, taskGraphOf } from '../deploy/load-tasks.js';
+import { type Branch, checkedOutBranch, findBranch } from '../git/branch.js';
 import { readCheckout } from '../git/checkout.js';
+import { tagOfJob } from '../git/ci-tag.js';
+import type { Git } from '../git/git.js';
+import { type History, readHistories, readTags } from '../git/history.js';
 import { findDefaultBranch, readRemote } from '../git/remote.js';
+import { versionIn } from '../git/tags.js';
+import { GIT_VERSION } from '../project/effective.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { scopesOf, type UnitScope } from '../project/unit-history.js';
+import { findUnits, taggedUnits, type Unit } from '../project/units.js';
+import { findChangelog } from './changelog.js';
+import { chooseUnits, modulesOutside, nameOf } from './choose-units.js';
 import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';
 import { hasStep, type Situation } from './types.js';
-import { findVersionSource } from './version-source.js';
+import { findVersionSource, type VersionSource } from './version-source.js';
 
-/** Reads the project, the checkout and the remote. `resumed` is the release that the run goes on with. */
-export async function readSituation(
-  { options, git, http }: Pick<Situation, 'options' | 'git' | 'http'>,
-  resumed: Facts | undefined,
-): Promise<Situation> {
-  const { context } = git;
-  const graph = await loadTaskGraph({ ...options, isRelease: true }, context);
-  const settings = new Settings(graph.merged(graph.project.current, undefined));
-  const steps = chooseSteps(settings, context.diagnostics);
-  const source = await context.diagnostics.collect(() => findVersionSource(graph));
-  const branch = await context.diagnostics.collect(() => findBranch(git, resumed?.branch ?? options.branch));
-  if (branch && !(await git.isValidName(branch.name))) {
+export type Surroundings = Pick<Situation, 'options' | 'git' | 'http'>;
+
+async function readBranch(git: Git, given: string | undefined): Promise<Branch> {
+  const branch = await findBranch(git, given);
+  if (!(await git.isValidName(branch.name))) {
     const message = `${JSON.stringify(branch.name)} cannot be the name of a branch.`;
-    context.diagnostics.error({ code: 'usage', message, fix: 'Name the branch with --branch.' });
+    throw refusal({ code: 'usage', message, fix: 'Name the branch with --branch.' });
   }
-  context.diagnostics.refuseOnErrors();
-  if (!source || !branch) throw new Error('A refusal was not recorded');
-  if (branch.checkedOut !== undefined && branch.checkedOut !== branch.name) {
-    const message = `The branch ${branch.checkedOut} is checked out, not ${branch.name}.`;
-    throw refusal({ code: 'usage', message, fix: `Check out ${branch.name}. --branch is for a detached HEAD.` });
-  }
+  if (branch.checkedOut === undefined || branch.checkedOut === branch.name) return branch;
+  const message = `The branch ${branch.checkedOut} is checked out, not ${branch.name}.`;
+  throw refusal({ code: 'usage', message, fix: `Check out ${branch.name}. --branch is for a detached HEAD.` });
+}
 
-  const pushes = hasStep({ steps }, 'pushChanges');
-  const remote = pushes ? await readRemote(git, branch.name, settings.values.remote) : undefined;
-  const defaultBranch = (await findDefaultBranch(git, remote)) ?? branch.name;
-  const checkout = await readCheckout(git);
-  return { context, options, graph, settings, steps, source, git, http, checkout, branch, defaultBranch, remote };
+/** A tag's job writes no version, so it needs no file that has one. */
+async function readSource(graph: TaskGraph, settings: Settings, ofTag: string | undefined): Promise<VersionSource> {
+  try {
+    return await findVersionSource(graph, settings.merged.module);
+  } catch (thrown) {
+    const codes = thrown instanceof DeployerError ? thrown.diagnostics.map(({ code }) => code) : [];
+    if (ofTag === undefined || !['version-not-found', 'version-not-writable'].includes(codes[0] ?? '')) throw thrown;
+    const stated = settings.merged.variables.version;
+    const place = { file: settings.merged.module.folder };
+    return { current: stated ?? ofTag, place, spots: [], isInLayers: stated !== undefined };
+  }
+}
+
+function requireOwnChangelogs(situations: Situation[]): void {
+  const withFile = situations.filter(({ changelog }) => changelog !== undefined);
+  const [first, second] = groupBy(withFile, ({ changelog = '' }) => changelog).find(({ length }) => length > 1) ?? [];
+  if (!first || !second) return;
+  throw refusal({
+    code: 'changelog-invalid',
+    message: `${nameOf(first.unit)} and ${nameOf(second.unit)} have versions of their own, and cannot share ${first.changelog}.`,
+    place: second.settings.leaf('changelog')?.origin,
+    fix: "Give each its own. The path starts from each module's folder.",
+  });
+}
+
+/**
+ * Reads the project, the checkout and the remote, for each unit that the command covers, in the order of release.
+ * `resumed` is the release that the run goes on with.
+ */
+export async function readSituations(surroundings: Surroundings, resumed: Facts | undefined): Promise<Situation[]> {
+  const { git, http } = surroundings;
+  const { context } = git;
+  const { diagnostics } = context;
+  const whole = await loadTaskGraph({ ...surroundings.options, isRelease: true }, context);
+  const { project } = whole;
+  const [checkout, localTags, checkedOut] = await Promise.all([
+    readCheckout(git),
+    readTags(git),
+    checkedOutBranch(git),
+  ]);
+
+  const ofFolder = new Settings(whole.merged(project.current, undefined));
+  const pushes = hasStep({ steps: chooseSteps(ofFolder, false, diagnostics) }, 'pushChanges');
+  const given = resumed?.branch ?? surroundings.options.branch;
+  const readsRemote = (): ReturnType<typeof readRemote> =>
+    readRemote(git, checkedOut ?? given ?? '', ofFolder.values.remote);
+  const remote = pushes ? await diagnostics.collect(readsRemote) : undefined;
+  const startingTag = resumed && !resumed.isTagJob ? undefined : (resumed?.tag ?? tagOfJob(context.env));
+  const tags = [
+    ...new Set([...localTags.keys(), ...(remote?.tags.keys() ?? []), ...(startingTag ? [startingTag] : [])]),
+  ];
+
+  const units = await findUnits(project.modules, tags, context);
+  const scopes = await scopesOf(units, checkout.topLevel, context);
+  const { all, chosen } = await chooseUnits(units, scopes, whole);
+  const versionOfJob = ({ pattern }: Unit): string | undefined => startingTag && versionIn(startingTag, pattern);
+  const jobTag = all.some(versionOfJob) ? startingTag : undefined;
+  const knownDefault = await findDefaultBranch(git, remote);
+  const branch = jobTag
+    ? { name: given ?? checkedOut ?? knownDefault ?? 'HEAD', checkedOut, isPullRequest: false }
+    : await diagnostics.collect(() => readBranch(git, given));
+
+  const scopeOf = (unit: Unit): UnitScope => scopes.get(unit) ?? { query: { pattern: unit.pattern }, dependencies: [] };
+  const tagged = taggedUnits(units);
+  let histories: Promise<History[]> | undefined;
+  const historyOf = async (unit: Unit): Promise<History> => {
+    const queries = tagged.map((each) => ({ ...scopeOf(each).query, countsPrereleases: each.version !== GIT_VERSION }));
+    histories ??= readHistories(git, checkout, queries, localTags);
+    return (await histories)[tagged.indexOf(unit)] ?? { prior: undefined, commits: [] };
+  };
+
+  const isAlone = all.length === 1;
+  const wanted = chosen.filter(
+    (unit) => (!jobTag || versionOfJob(unit)) && (resumed?.unit ?? unit.lead.path) === unit.lead.path,
+  );
+  const situations: Situation[] = [];
+  for (const unit of wanted) {
+    const otherUnits = modulesOutside(unit, units, isAlone).map(({ path }) => path);
+    const options = { ...surroundings.options, otherUnits };
+    const graph = otherUnits.length > 0 ? taskGraphOf(project, { ...options, isRelease: true }, context) : whole;
+    const settings = new Settings(graph.merged(isAlone ? project.current : unit.lead, undefined), !isAlone);
+    const changelog = await diagnostics.collect(() => findChangelog(settings, checkout.topLevel, context.home));
+    const steps = chooseSteps(settings, changelog !== undefined, diagnostics);
+    const source = await diagnostics.collect(() => readSource(graph, settings, jobTag && versionOfJob(unit)));
+    if (!source || !branch) continue;
+    situations.push({
+      ...{
+        context,
+        options,
+        graph,
+        settings,
+        steps,
+        source,
+        changelog,
+        git,
+        http,
+        checkout,
+        branch,
+        remote,
+        tags,
+        jobTag,
+      },
+      ...{ unit, units: all, scope: scopeOf(unit), historyOf, history: () => historyOf(unit) },
+      strategy: resumed ? (resumed.strategy ?? 'push') : (settings.values.strategy ?? 'push'),
+      defaultBranch: knownDefault ?? branch.name,
+    });
+  }
+  diagnostics.refuseOnErrors();
+  requireOwnChangelogs(situations);
+  if (situations.length > 0) return situations;
+  throw refusal({
+    code: 'unit-incomplete',
+    message: `${resumed?.tag ?? jobTag} is the tag of modules that this command does not cover.`,
+    fix: 'Run "deployer release" in the root folder of the project.',
+  });
 }

@@ -5,7 +5,10 @@ import { Masker } from '../core/masker.js';
 import { StateFile } from '../core/state.js';
 import type { DeploymentReport } from '../deploy/report.js';
 
-const FORMAT_VERSION = 1;
+/** Format 1 lacks the optional fields of the strategies and units, and is read as a release under `push`. */
+const FORMAT_VERSION = 2;
+
+export type Strategy = 'push' | 'tag' | 'pull-request';
 
 /** What is decided before the first action, and holds for every run that it takes to finish. */
 export interface Facts {
@@ -26,6 +29,22 @@ export interface Facts {
   versionFiles: string[];
   /** It was published and tagged before this run. */
   alreadyReleased: boolean;
+  /** Set if not even the forge's release is this run's to finish. */
+  isSettled?: boolean;
+  /** Default: `push`. */
+  strategy?: Strategy;
+  /** The path of the unit's lead module, in a project that has several units. */
+  unit?: string;
+  /** The released version by which each module of another unit is named, by its path. */
+  otherVersions?: Record<string, string>;
+  /** The changelog that gets an entry, from the top level. */
+  changelog?: string;
+  /** Set in the CI run of the release's tag. */
+  isTagJob?: boolean;
+  /** Set if the run only opens or updates the release pull request. */
+  isProposed?: boolean;
+  /** The commit to release, which the release pull request has brought. */
+  mergedCommit?: string;
 }
 
 export interface Progress {
@@ -37,6 +56,14 @@ export interface Progress {
   uncommitted: string[];
   /** The commits that the release made itself. */
   commits: string[];
+  /** What each build file named as its tag before the release, by its path. */
+  formerTags?: Record<string, string>;
+  /** Set while a step writes the version or the changelog. */
+  isWriting?: boolean;
+  /** Set while a step commits. */
+  isCommitting?: boolean;
+  /** Set once the tag has been pushed without the branch. */
+  isTagPushed?: boolean;
   /** Set just before the tag is made. */
   hasTagged?: boolean;
   /** From here on the release is finished, never taken back. */

@@ -3,19 +3,38 @@ import type { Place } from '../core/diagnostics.js';
 import type { Branch } from '../git/branch.js';
 import type { Checkout } from '../git/checkout.js';
 import type { Git } from '../git/git.js';
+import type { History } from '../git/history.js';
 import type { Remote } from '../git/remote.js';
+import type { BuildUse } from '../project/build-settings.js';
 import type { TaskGraph } from '../project/task-graph.js';
+import type { UnitScope } from '../project/unit-history.js';
+import type { Unit } from '../project/units.js';
 import type { HttpClient } from '../transport/http/client.js';
 import type { ReleaseRequest } from './request.js';
 import type { Settings } from './settings.js';
-import type { Facts, Journal } from './state.js';
+import type { Facts, Journal, Strategy } from './state.js';
 import type { VersionSource } from './version-source.js';
 
-/** The project and its repository, as a run finds them. */
+/** One release unit, its project and its repository, as a run finds them. */
 export interface Situation {
   context: Context;
-  options: ReleaseRequest;
+  options: ReleaseRequest & BuildUse;
+  /** The project, with only this unit in scope. */
   graph: TaskGraph;
+  unit: Unit;
+  /** All of the project's. */
+  units: Unit[];
+  scope: UnitScope;
+  /** The history is read when it is first needed, and once for all units. */
+  history(): Promise<History>;
+  historyOf(unit: Unit): Promise<History>;
+  strategy: Strategy;
+  /** From the top level. */
+  changelog: string | undefined;
+  /** The names of the tags, here and on the remote. */
+  tags: string[];
+  /** The release tag that started this CI job. */
+  jobTag: string | undefined;
   settings: Settings;
   steps: Step[];
   source: VersionSource;

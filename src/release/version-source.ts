@@ -10,6 +10,7 @@ import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, findFile, isFile, resolvePath } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
 import { type Effective, GIT_VERSION } from '../project/effective.js';
+import type { Module } from '../project/module.js';
 import type { TaskGraph } from '../project/task-graph.js';
 
 /** Where the version lives. */
@@ -82,10 +83,12 @@ async function spotsOfStatedFile({ tree }: Effective, context: Context): Promise
   });
 }
 
-export async function findVersionSource(graph: TaskGraph): Promise<VersionSource> {
-  const { context, project } = graph;
-  const own = graph.merged(project.current, undefined);
-  const all = [own, ...graph.modules.flatMap((module) => graph.allVariants(module))];
+export async function findVersionSource(graph: TaskGraph, lead: Module): Promise<VersionSource> {
+  const { context } = graph;
+  const own = graph.merged(lead, undefined);
+  // A folder that only holds the unit's modules may have the version of another unit.
+  const isInUnit = !graph.selection.otherUnits?.includes(lead.path);
+  const all = [...(isInUnit ? [own] : []), ...graph.modules.flatMap((module) => graph.allVariants(module))];
   const leaf = all.map(({ tree }) => leafAt(tree, 'version')).find(Boolean);
   if (leaf?.origin.derivedFrom === GIT_VERSION)
     return { current: GIT_VERSION, place: leaf.origin, spots: [], isInLayers: true };
@@ -95,7 +98,7 @@ export async function findVersionSource(graph: TaskGraph): Promise<VersionSource
   const found = await spotsOfStatedFile(own, context);
   for (const each of sharing) found.push(...(await spotsOfEffective(each, context)));
   const buildFile = findFile(
-    project.current.folder,
+    lead.folder,
     BUILD_FILES.flatMap(({ names }) => names),
   );
   if (!leaf && found.length === 0 && buildFile) found.push(...(await spotsInFile(buildFile, context)));
@@ -103,7 +106,7 @@ export async function findVersionSource(graph: TaskGraph): Promise<VersionSource
 
   const [current, place] = leaf ? [String(leaf.value), leaf.origin] : [spots[0]?.version, spots[0]?.place];
   if (current === undefined || !place) {
-    const where = { file: project.current.ownLayer.file ?? project.current.folder };
+    const where = { file: lead.ownLayer.file ?? lead.folder };
     throw refusal({
       code: 'version-not-found',
       message: 'The project has no version.',

@@ -20,6 +20,21 @@ function appliesPublishingPlugin(folder: string): boolean {
   return lines.some((line) => PUBLISHING_PLUGIN.test(line) && !/apply\W+false/.test(line));
 }
 
+/** The projects that a script names as `project(':a:b')` or `projects.a.b`. */
+export function projectsUsedIn(folder: string): string[] {
+  const script = findFile(folder, GRADLE_SCRIPTS);
+  const text = script === undefined ? '' : withoutComments(readTextFile(script));
+  const paths = Array.from(
+    text.matchAll(/\bproject\s*\(\s*(?:path\s*[:=]\s*)?["']([^"'$]+)["']/g),
+    ([, path = '']) => path,
+  );
+  const accessors = Array.from(text.matchAll(/\bprojects\.([\w.]+)/g), ([, name = '']) => name.replaceAll('.', ':'));
+  // An accessor has `coreApi` for `core-api` and for `core_api`.
+  const spelledWith = (separator: string): string[] =>
+    accessors.map((name) => name.replace(/[A-Z]/g, (letter) => separator + letter.toLowerCase()));
+  return [...paths, ...accessors, ...spelledWith('-'), ...spelledWith('_')];
+}
+
 export function glanceAtGradle(folder: string): BuildLayout {
   const settings = findFile(folder, GRADLE_SETTINGS);
   const rootScript = findFile(folder, GRADLE_SCRIPTS);

@@ -15,5 +15,6 @@ export const gradle: BuildTool = {
   readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
   settingsOfOtherPlugins: async (folder) => (await import('./init-facts.js')).settingsOfOtherPlugins(folder),
+  modulesUsedIn: async (folder) => (await import('./glance.js')).projectsUsedIn(folder),
   workflowSteps: ['run: deployer check --build'],
 };

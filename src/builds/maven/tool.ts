@@ -21,5 +21,8 @@ export const maven: BuildTool = {
     extension: '.xml',
     spotsIn: async (file) => (await import('./version-spots.js')).mavenSpots(file),
   },
+  tagPattern: async (folder) => (await import('./release-habits.js')).tagNameFormat(folder),
+  releaseMarks: async (file) => (await import('./release-habits.js')).releaseMarks(file),
+  modulesUsedIn: async (folder) => (await import('./release-habits.js')).dependencyNames(folder),
   workflowSteps: ['run: deployer check --build'],
 };

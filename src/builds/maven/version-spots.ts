@@ -18,7 +18,7 @@ function reactorOf(file: string, poms: Map<string, XmlElement> = new Map()): Map
 const idOf = (element: XmlElement): string =>
   `${childText(element, 'groupId') ?? childText(element, 'parent', 'groupId')}:${childText(element, 'artifactId')}`;
 
-function spotOf(file: string, element: XmlElement): Spot {
+export function spotOf(file: string, element: XmlElement): Spot {
   const [text, version] = [decodeXml(readSmallFile(file)), element.text.trim()];
   return spotAt(file, text, text.indexOf(version, text.indexOf('>', element.start)), version);
 }

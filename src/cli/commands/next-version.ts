@@ -1,5 +1,6 @@
 import { Option } from 'commander';
 import { type NextVersionOptions, nextVersion } from '../../index.js';
+import { columns } from '../columns.js';
 import { setStepOutputs } from '../github-actions.js';
 import type { Register } from '../invocation.js';
 
@@ -26,8 +27,14 @@ export const registerNextVersion: Register = (program, invocation) => {
           if (event.type === 'info' || (event.type === 'debug' && output.mode.verbose)) output.message(event.message);
         },
       });
-      const { diagnostics, ...versions } = result;
+      const { diagnostics, units = [], ...versions } = result;
       setStepOutputs(versions);
-      output.result(result, () => versions.NEXT_VERSION_NO_PREFIX);
+      // Where the root is a unit itself, a script expects its version alone.
+      const isList = units.length > 1 && units[0]?.module !== '.';
+      const rows = units.map((unit) => [
+        unit.module,
+        unit.changed ? unit.NEXT_VERSION_NO_PREFIX : `${unit.PRIOR_VERSION_NO_PREFIX} (unchanged)`,
+      ]);
+      output.result(result, () => (isList ? columns(rows, '').join('\n') : versions.NEXT_VERSION_NO_PREFIX));
     });
 };

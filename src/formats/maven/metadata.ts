@@ -1,6 +1,8 @@
 import { child, children, childText, MalformedXml, readXml, type XmlElement } from '../xml/reader.js';
 import { element, textElement, writeXml, type XmlChild } from '../xml/writer.js';
 import { type Coordinates, type FileKind, fileSuffix, isSnapshot } from './coordinates.js';
+import { isPrerelease, isPreview } from './version-kinds.js';
+import { compareAsMaven } from './version-order.js';
 
 export interface SnapshotFile extends FileKind {
   /** The version in the file's name. */
@@ -87,16 +89,24 @@ export function writeMetadata(metadata: MavenMetadata): string {
 /** `yyyyMMddHHmmss` in UTC. */
 const metadataTime = (time: Date): string => time.toISOString().replace(/\D/g, '').slice(0, 14);
 
-/** The list keeps the order of publication, and `release` is the newest upload, not the highest version: as in Maven. */
+const highestOf = (versions: string[]): string | undefined => versions.toSorted(compareAsMaven).at(-1);
+
+/**
+ * The list keeps the order of publication. `latest` is the highest version and `release` the highest stable one, so that
+ * a backport takes the place of neither. A release candidate is `release` only while nothing is stable, a preview never.
+ */
 export function withVersion(metadata: MavenMetadata, coordinates: Coordinates, time: Date): MavenMetadata {
   const { group, artifactId, version } = coordinates;
+  const versions = metadata.versions.includes(version) ? metadata.versions : [...metadata.versions, version];
+  const candidates = versions.filter((each) => !isPreview(each));
+  const releases = candidates.filter((each) => !isSnapshot(each));
   return {
     ...metadata,
     groupId: group,
     artifactId,
-    latest: version,
-    release: isSnapshot(version) ? metadata.release : version,
-    versions: metadata.versions.includes(version) ? metadata.versions : [...metadata.versions, version],
+    latest: highestOf(candidates),
+    release: highestOf(releases.filter((each) => !isPrerelease(each))) ?? highestOf(releases),
+    versions,
     lastUpdated: metadataTime(time),
   };
 }

@@ -1,68 +1,88 @@
 import { relative } from 'node:path';
 import { unique } from '../../core/collections.js';
-import { refusal } from '../../core/diagnostics.js';
 import { toSlashes } from '../../core/paths.js';
 import { matchesWildcards } from '../../core/patterns.js';
 import { readChanges, requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
 import type { Facts } from '../state.js';
-import type { Situation } from '../types.js';
-import { previewOfHead, releaseEndingAtHead, releaseOfHead } from './earlier.js';
+import { hasStep, type Situation } from '../types.js';
+import { requirePushed, requireUpToDate } from './branch.js';
+import { type Earlier, previewOfHead, releaseEndingAtHead, releaseOfHead, releaseWithoutChanges } from './earlier.js';
+import { findMergedRelease } from './merged.js';
+import { requireOwnTags } from './neighbours.js';
+import { requireAscending } from './order.js';
 import { chooseTag } from './tag.js';
+import { decideForTagJob } from './tag-job.js';
 import { chooseNextVersion, chooseReleaseVersion, previewVersion, upcomingVersion } from './versions.js';
 
-function kindOf({ branch, defaultBranch, settings }: Situation): Facts['kind'] {
+export function kindOf({ branch, defaultBranch, settings }: Situation): Facts['kind'] {
   const matches = (pattern: string): boolean => matchesWildcards(pattern, branch.name);
   const isListed = branch.name === defaultBranch || settings.values.branches?.some(matches);
   return isListed && !branch.isPullRequest ? 'release' : 'preview';
 }
 
-async function requireUpToDate({ git, remote, branch, checkout }: Situation): Promise<void> {
-  const pushed = remote?.branches.get(branch.name);
-  if (!remote || !pushed || (await git.isAncestor(pushed, checkout.head))) return;
-  // CI builds a pull request as a merge, of which a shallow clone does not have the parents.
-  if (branch.isPullRequest && (await git.run(['cat-file', 'commit', 'HEAD'])).includes(`\nparent ${pushed}\n`)) return;
-  throw refusal({
-    code: 'git-behind',
-    message: `${remote.name} has commits on ${branch.name} that this checkout lacks.`,
-    fix: 'Pull them first.',
-  });
+async function findEarlier(situation: Situation, kind: Facts['kind'], upcoming: string): Promise<Earlier | undefined> {
+  if (kind === 'preview') return previewOfHead(situation, upcoming);
+  return (
+    (await releaseEndingAtHead(situation)) ??
+    (await releaseOfHead(situation, upcoming)) ??
+    (await releaseWithoutChanges(situation))
+  );
 }
 
 /** Settles the kind of release, its versions and its tag, asking where that is wanted. Changes nothing. */
 export async function decide(situation: Situation): Promise<Facts> {
-  const { context, git, source, settings, branch, checkout, options, remote } = situation;
+  const { context, git, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = situation;
   const { diagnostics } = context;
   const kind = kindOf(situation);
+  const isPreview = kind === 'preview';
   const common = {
     kind,
+    strategy,
+    unit: units.length > 1 ? unit.lead.path : undefined,
     branch: branch.name,
     startCommit: checkout.head,
     startBranch: branch.checkedOut,
-    versionFiles: unique(source.spots.map(({ place }) => toSlashes(relative(checkout.topLevel, place.file)))),
+    versionFiles: [],
+    alreadyReleased: false,
   };
   const changes = await readChanges(git);
-  const isPreview = kind === 'preview';
+  await requireOwnTags(situation);
+  if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(situation, jobTag, changes)) };
+
+  const isProposed = strategy === 'pull-request' && !isPreview;
+  const merged = isProposed ? await findMergedRelease(situation) : undefined;
+  if (merged) {
+    await diagnostics.collect(() => requireClean(changes));
+    await diagnostics.collect(() => requireAscending(situation, merged.version));
+    const tag = await chooseTag(situation, merged.tag, merged.mergedCommit, options.defaultTagExists);
+    return { ...common, ...merged, ...tag };
+  }
+
+  const versionFiles = unique(source.spots.map(({ place }) => toSlashes(relative(checkout.topLevel, place.file))));
   const upcoming = await upcomingVersion(situation, isPreview);
-  const earlier = isPreview
-    ? await previewOfHead(situation, upcoming)
-    : ((await releaseEndingAtHead(situation)) ?? (await releaseOfHead(situation, upcoming)));
+  const earlier = await findEarlier(situation, kind, upcoming);
   if (earlier) {
     // New files may be what that release left.
     requireClean({ ...changes, untracked: [] });
-    return { ...common, ...earlier, keepsTag: true, alreadyReleased: true };
+    return { ...common, versionFiles, ...earlier, keepsTag: true, alreadyReleased: true };
   }
 
   await diagnostics.collect(() => requireClean(changes));
   // A tag that was pushed to start this job stays good when its branch moves on.
-  const isTagged = remote?.tags.get(tagName(settings.tagPattern, upcoming)) === checkout.head;
+  const isTagged = remote?.tags.get(tagName(unit.pattern, upcoming)) === checkout.head;
   if (!isTagged || source.spots.length > 0) await diagnostics.collect(() => requireUpToDate(situation));
+  if (strategy !== 'push' && !isPreview) await diagnostics.collect(() => requirePushed(situation));
   // Nobody should answer questions for a release that cannot start.
   if (options.ask) diagnostics.refuseOnErrors();
 
   const version = isPreview ? previewVersion(situation, upcoming) : await chooseReleaseVersion(situation, upcoming);
+  if (!isPreview) await diagnostics.collect(() => requireAscending(situation, version));
   const nextVersion = isPreview ? undefined : await chooseNextVersion(situation, version);
-  const target = source.spots.length > 0 && source.current !== version ? undefined : checkout.head;
-  const tag = await chooseTag(situation, tagName(settings.tagPattern, version), target, options.defaultTagExists);
-  return { ...common, version, nextVersion, ...tag, alreadyReleased: false };
+  const writesEntry = !isPreview && strategy !== 'tag' && !isTagged && hasStep(situation, 'updateChangelog');
+  const changelog = writesEntry ? situation.changelog : undefined;
+  const makesCommit = isProposed || changelog !== undefined || (source.spots.length > 0 && source.current !== version);
+  const target = makesCommit ? undefined : checkout.head;
+  const tag = await chooseTag(situation, tagName(unit.pattern, version), target, options.defaultTagExists);
+  return { ...common, versionFiles, version, nextVersion, changelog, ...tag, isProposed: isProposed || undefined };
 }

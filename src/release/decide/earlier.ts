@@ -1,6 +1,8 @@
 import { linesOf } from '../../git/git.js';
+import { type ReleaseTag, readReleaseTag } from '../../git/release-tag.js';
 import { tagName, versionIn } from '../../git/tags.js';
-import { CHECKSUMS_HEADING } from '../steps/tag.js';
+import { GIT_VERSION } from '../../project/effective.js';
+import { changesOf } from '../history.js';
 import type { Situation } from '../types.js';
 import { previewParts } from './versions.js';
 
@@ -10,15 +12,16 @@ export interface Earlier {
   version: string;
   tag: string;
   nextVersion?: string;
+  isSettled?: boolean;
 }
 
 /** The release whose last commit, the one that sets the next version, is HEAD. */
 export async function releaseEndingAtHead(situation: Situation): Promise<Earlier | undefined> {
-  const { git, settings, source, branch, options } = situation;
-  if (source.spots.length === 0) return undefined;
-  const match = `--match=${tagName(settings.tagPattern, '[0-9]*')}`;
+  const { git, settings, source, branch, options, unit, strategy } = situation;
+  if (source.spots.length === 0 || strategy !== 'push') return undefined;
+  const match = `--match=${tagName(unit.pattern, '[0-9]*')}`;
   const tag = await git.query(['describe', '--tags', '--abbrev=0', match, 'HEAD^']);
-  const version = tag && versionIn(tag, settings.tagPattern);
+  const version = tag && versionIn(tag, unit.pattern);
   if (!tag || !version || (options.releaseVersion ?? version) !== version) return undefined;
   const earlier = { version, tag, nextVersion: source.current };
   const expected = settings.text('nextCommitMessage', { ...earlier, branch: branch.name });
@@ -30,37 +33,48 @@ export async function releaseEndingAtHead(situation: Situation): Promise<Earlier
   return changed === '1' && linesOf(message)[0]?.trim() === linesOf(expected)[0]?.trim() ? earlier : undefined;
 }
 
-/** Whether a release made this tag from HEAD, and got past publishing. */
-async function isFinished(
-  { git, remote, checkout, steps, source, settings }: Situation,
-  tag: string,
-): Promise<boolean> {
+/** The tag, if a release made it and got past publishing. */
+async function finishedTag({ git, remote, steps }: Situation, tag: string): Promise<ReleaseTag | undefined> {
   const names = steps.map(({ name }) => name);
-  if (remote && (!remote.tags.has(tag) || names.indexOf('pushChanges') < names.indexOf('publishArtifacts')))
-    return false;
-  let ref = `refs/tags/${tag}`;
-  if (remote && (await git.commitOf(ref)) !== remote.tags.get(tag)) {
-    await git.run(['fetch', '--quiet', '--no-tags', '--', remote.name, ref]);
-    ref = 'FETCH_HEAD';
-  }
-  const object = await git.query(['cat-file', 'tag', ref]);
-  if (!object?.includes(CHECKSUMS_HEADING)) return false;
-  if ((await git.commitOf(ref)) === checkout.head) return true;
-  const makesCommit = source.spots.length > 0 && source.current !== versionIn(tag, settings.tagPattern);
-  return makesCommit && (await git.commitOf(`${ref}^`)) === checkout.head;
+  const pushed = remote?.tags.get(tag);
+  if (remote && (!pushed || names.indexOf('pushChanges') < names.indexOf('publishArtifacts'))) return undefined;
+  const found = await readReleaseTag(git, tag, remote && { name: remote.name, pushed });
+  return found?.checksums ? found : undefined;
+}
+
+/** Whether a release made this tag from HEAD, and got past publishing. */
+export async function isFinished(situation: Situation, tag: string): Promise<boolean> {
+  const { checkout, source, unit, changelog } = situation;
+  const found = await finishedTag(situation, tag);
+  const makesCommit =
+    changelog !== undefined || (source.spots.length > 0 && source.current !== versionIn(tag, unit.pattern));
+  return found?.commit === checkout.head || (makesCommit && found?.parent === checkout.head);
+}
+
+/** The last release, if nothing of the unit has changed since. The one unit of a project under `push` always has. */
+export async function releaseWithoutChanges(situation: Situation): Promise<Earlier | undefined> {
+  const { strategy, units, source, options, checkout, remote } = situation;
+  if (strategy === 'push' && units.length === 1 && source.current !== GIT_VERSION) return undefined;
+  const { prior, commits } = await changesOf(situation);
+  if (!prior || commits.length > 0 || (options.releaseVersion ?? prior.version) !== prior.version) return undefined;
+  const isOwn = (await finishedTag(situation, prior.name)) !== undefined;
+  // A tag that a person has put on HEAD is yet to be published.
+  const isPending = prior.base === checkout.head || (remote !== undefined && !remote.tags.has(prior.name));
+  if (!isOwn && isPending && strategy !== 'pull-request') return undefined;
+  return { version: prior.version, tag: prior.name, isSettled: !isOwn || undefined };
 }
 
 export async function releaseOfHead(situation: Situation, version: string): Promise<Earlier | undefined> {
-  const tag = tagName(situation.settings.tagPattern, version);
+  const tag = tagName(situation.unit.pattern, version);
   return (await isFinished(situation, tag)) ? { version, tag } : undefined;
 }
 
 export async function previewOfHead(situation: Situation, upcoming: string): Promise<Earlier | undefined> {
-  const { git, remote, settings } = situation;
+  const { git, remote, unit } = situation;
   const [start, end] = previewParts(situation, upcoming);
   const tags = remote ? [...remote.tags.keys()] : linesOf(await git.run(['tag', '--list', '--no-column']));
   for (const tag of tags.sort().reverse()) {
-    const version = versionIn(tag, settings.tagPattern);
+    const version = versionIn(tag, unit.pattern);
     if (version?.startsWith(start) && version.endsWith(end) && (await isFinished(situation, tag)))
       return { version, tag };
   }

@@ -38,12 +38,12 @@ export const assetPatterns = ({ settings, facts }: Release): string[] =>
 
 /** The files that `release.github.assets` names. */
 export async function findAssets(release: Release): Promise<Asset[]> {
-  const { settings, graph, context } = release;
+  const { settings, context } = release;
   const refuse = (index: number, message: string, fix: string): Error =>
     refusal({ code: 'asset-invalid', message, place: settings.leaf('github', 'assets', String(index))?.origin, fix });
   const files: string[] = [];
   for (const [index, pattern] of assetPatterns(release).entries()) {
-    const matches = await expandGlob(pattern, graph.project.current.folder, 'files');
+    const matches = await expandGlob(pattern, settings.merged.module.folder, 'files');
     if (matches.length === 0)
       throw refuse(index, `No file matches the asset "${pattern}".`, 'Have the build make it, or correct the path.');
     const unfit = matches.find((file) => statSync(file).size === 0 || statSync(file).size > MAX_ASSET_BYTES);

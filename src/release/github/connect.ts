@@ -45,3 +45,14 @@ export function connect(situation: Situation): Github {
   });
   return { api, at: { owner, repo } };
 }
+
+export async function requireWriteAccess({ api, at }: Github): Promise<void> {
+  const { data } = await api.repos.get(at);
+  // The token of a GitHub App, as in Actions, is shown without any permission whatever it may do.
+  if (!data.archived && (!data.permissions?.pull || data.permissions.push)) return;
+  throw refusal({
+    code: 'access-denied',
+    message: `${data.full_name} ${data.archived ? 'is archived' : 'can be read with this token, but not written'}.`,
+    fix: 'Use a token with write access to "contents", or set "release: {github: false}".',
+  });
+}

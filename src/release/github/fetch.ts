@@ -55,7 +55,7 @@ export function githubFetch(
       const waitMs = rateLimitWait(response, bytes.toString(), context.now());
       if (waitMs !== undefined) return waitMs;
       const fix = [403, 404].includes(status)
-        ? 'The token needs write access to the repository\'s "contents", and for previews to its "pull-requests".'
+        ? 'The token needs write access to the repository\'s "contents", and for previews and release pull requests to its "pull-requests". In Actions, the repository\'s settings must also allow a workflow to create pull requests.'
         : undefined;
       throw await responseError({ ...response, body: once(bytes) }, context, fix);
     }

@@ -1,51 +1,43 @@
 import { noneIfFailed, refusal } from '../../core/diagnostics.js';
-import { escapeRegExp } from '../../core/patterns.js';
-import { commitsSince, type History, readHistory } from '../../git/history.js';
+import { isPrerelease } from '../../formats/maven/version-kinds.js';
+import { notesFromChangelog } from '../changelog.js';
+import { releaseAbove } from '../decide/order.js';
+import { contentOf } from '../history.js';
+import { notesFromCommits } from '../notes.js';
 import { hasStep, type Release } from '../types.js';
-import { isPrerelease } from '../versions/bump.js';
 import { assetPatterns, attach, findAssets, type RemoteRelease } from './assets.js';
-import { connect, type Github } from './connect.js';
-import { notesFromCommits } from './notes.js';
+import { connect, type Github, requireWriteAccess } from './connect.js';
 import { githubSettings } from './repository.js';
 
 /** GitHub refuses a longer text. */
 const MAX_NOTES_LENGTH = 125_000;
 
-/** Up to the commit that the release was made from. */
-async function historyOf(release: Release): Promise<History> {
-  const { git, checkout, settings, facts } = release;
-  const head = (facts.alreadyReleased && (await git.commitOf(`refs/tags/${facts.tag}`))) || facts.startCommit;
-  const history = await readHistory(git, { ...checkout, head }, { pattern: settings.tagPattern, except: facts.tag });
-  return history.prior ? history : { ...history, commits: await commitsSince(git, undefined, head) };
-}
-
-/** Whether a release made the commit to set a version. */
-function isVersionCommit(message: string, { settings, facts }: Release): boolean {
-  const anyVersion = { ...facts, version: '\x01', nextVersion: '\x01', tag: '\x01' };
-  return (['commitMessage', 'nextCommitMessage'] as const).some((name) => {
-    const [subject = ''] = settings.text(name, anyVersion).split('\n');
-    const parts = subject.split('\x01').map(escapeRegExp);
-    return new RegExp(`^${parts.join(String.raw`\S*\d\S*`)}(\n|$)`).test(message);
-  });
-}
+/** The notes that GitHub generates would list the changes of the project's other units too. */
+const usesCommits = (release: Release): boolean =>
+  (githubSettings(release)?.notes ?? (release.units.length > 1 ? 'commits' : 'github')) === 'commits';
 
 async function notesOf({ api, at }: Github, release: Release): Promise<string> {
-  if (githubSettings(release)?.notes === 'commits') {
-    const { commits } = await historyOf(release);
-    return notesFromCommits(commits.filter(({ message }) => !isVersionCommit(message, release)));
-  }
+  const { notes } = githubSettings(release) ?? {};
+  const written = notes === undefined ? await notesFromChangelog(release).catch(noneIfFailed) : undefined;
+  if (written) return written;
+  if (usesCommits(release)) return notesFromCommits((await contentOf(release)).commits, 2);
   // Where the clone is too shallow to tell, GitHub picks the previous tag itself.
-  const history = await historyOf(release).catch(noneIfFailed);
+  const history = await contentOf(release).catch(noneIfFailed);
   const prior = history?.prior?.name;
   const previous_tag_name = prior && release.remote?.tags.has(prior) ? prior : undefined;
   return (await api.repos.generateReleaseNotes({ ...at, tag_name: release.facts.tag, previous_tag_name })).data.body;
 }
 
-/** Only the list has the drafts. */
+/** Only the list has the drafts. It is read up to the page that has the published release. */
 async function findRelease({ api, at }: Github, tag: string): Promise<RemoteRelease | undefined> {
-  const releases = await api.paginate(api.repos.listReleases, { ...at, per_page: 100 });
-  const matching = releases.filter(({ tag_name }) => tag_name === tag);
-  return matching.find(({ draft }) => !draft) ?? matching[0];
+  let draft: RemoteRelease | undefined;
+  for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...at, per_page: 100 })) {
+    const matching = data.filter(({ tag_name }) => tag_name === tag);
+    const published = matching.find((each) => !each.draft);
+    if (published) return published;
+    draft ??= matching[0];
+  }
+  return draft;
 }
 
 export async function checkRelease(release: Release): Promise<void> {
@@ -60,22 +52,13 @@ export async function checkRelease(release: Release): Promise<void> {
       fix: 'Put tagRelease and pushChanges before publishGithubRelease.',
     });
   }
-  const { api, at } = connect(release);
-  const { data } = await api.repos.get(at);
-  // The token of a GitHub App, as in Actions, is shown without any permission whatever it may do.
-  if (data.archived || (data.permissions?.pull && !data.permissions.push)) {
-    throw refusal({
-      code: 'access-denied',
-      message: `${data.full_name} ${data.archived ? 'is archived' : 'can be read with this token, but not written'}.`,
-      fix: 'Use a token with write access to "contents", or set "release: {github: false}".',
-    });
-  }
-  if (githubSettings(release)?.notes === 'commits') await historyOf(release);
+  await requireWriteAccess(connect(release));
+  if (usesCommits(release)) await contentOf(release);
 }
 
 /** Draft, assets, publish: a published release may be immutable. Gives its address. */
 export async function publishRelease(release: Release): Promise<string> {
-  const { facts, settings, defaultBranch } = release;
+  const { facts, settings } = release;
   const github = connect(release);
   const { api, at } = github;
   const prerelease = isPrerelease(facts.version);
@@ -93,7 +76,7 @@ export async function publishRelease(release: Release): Promise<string> {
   if (!remote.draft) return remote.html_url;
 
   // A release of an older line must not take the place of the latest.
-  const latest = facts.branch === defaultBranch ? 'true' : 'legacy';
-  const change = { tag_name: facts.tag, draft: false, make_latest: prerelease ? 'false' : latest } as const;
+  const isLatest = !prerelease && !releaseAbove(release, facts.version);
+  const change = { tag_name: facts.tag, draft: false, make_latest: isLatest ? 'true' : 'false' } as const;
   return (await api.repos.updateRelease({ ...at, release_id: remote.id, ...change })).data.html_url;
 }

@@ -15,6 +15,8 @@ export interface GithubRepository {
 }
 
 function isGithubHost(host: string | undefined, { context: { env } }: Situation): boolean {
+  // Gitea Actions sets GitHub's variables too.
+  if (env.GITEA_ACTIONS === 'true') return host === 'github.com';
   const server = URL.canParse(env.GITHUB_SERVER_URL ?? '') ? new URL(env.GITHUB_SERVER_URL ?? '').host : undefined;
   return host !== undefined && (host === 'github.com' || host === server || host.endsWith('.ghe.com'));
 }
@@ -27,6 +29,10 @@ export function githubSettings(situation: Situation): GithubSettings | undefined
   if (isMap(stated)) return toData<GithubSettings>(stated);
   return (settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation)) ? {} : undefined;
 }
+
+/** Whether the repository is on GitHub, even if "github: false" turns its releases off. */
+export const isOnGithub = (situation: Situation): boolean =>
+  githubSettings(situation) !== undefined || isGithubHost(parseGitUrl(situation.remote?.url)?.host, situation);
 
 function usualApiUrl(host: string): string {
   return host === 'github.com' || host.endsWith('.ghe.com') ? `https://api.${host}` : `https://${host}/api/v3`;

@@ -31,8 +31,7 @@ export interface UsualCommand {
 
 /** The command of the project's build tool, through its wrapper where it has one. */
 export function usualCommand(name: CommandName, release: Release): UsualCommand | undefined {
-  const { root, current } = release.graph.project;
-  for (const { folder } of [root, current]) {
+  for (const { folder } of [release.graph.project.root, release.settings.merged.module]) {
     const tool = toolIn(folder);
     if (!tool) continue;
     const wrapper = tool.wrapper?.[IS_WINDOWS ? 'windows' : 'posix'];

@@ -91,10 +91,12 @@ function commandStep(name: string, find: (release: Release) => Command | undefin
   };
 }
 
-const statedCommand = (template: Leaf, { graph }: Release): Command => ({
-  template,
-  folder: graph.project.current.folder,
-});
+/** A command that several units inherit runs where it is written. */
+function statedCommand(template: Leaf, { graph, units, unit }: Release): Command {
+  const { modules, current } = graph.project;
+  const stating = modules.find(({ ownLayer }) => ownLayer.file === template.origin.file);
+  return { template, folder: (units.length > 1 ? (stating ?? unit.lead) : current).folder };
+}
 
 function buildStep(name: string, key: CommandName): Step {
   return commandStep(name, (release) => {

@@ -6,6 +6,7 @@ import { checkTasks } from '../../deploy/check.js';
 import type { DeployResult } from '../../deploy/report.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
+import { requireIntendedName, requireReleasedVersion } from './identity.js';
 import { isPushPending, provePush } from './push.js';
 import { writeTag } from './tag.js';
 
@@ -27,7 +28,14 @@ function checksumLines({ deployments }: Deployed): string[] {
 
 /** Every check of the deploy, on the built files. */
 async function rehearse(release: Release): Promise<string[]> {
-  return checksumLines(await deploy(release, true));
+  const result = await deploy(release, true);
+  requireReleasedVersion(release, result.deployments);
+  const atRoot = result.deployments.flatMap(({ publications }) => publications).filter(({ module }) => module === '.');
+  await requireIntendedName(
+    release,
+    atRoot.map(({ artifactId }) => artifactId),
+  );
+  return checksumLines(result);
 }
 
 /** A tag that is public cannot follow the files any more. */
@@ -51,9 +59,12 @@ export const publishArtifacts: Step = {
   describe: (release) => tasksOf(release).join(', '),
   needsFiles: true,
   async check(release) {
-    await runNested(release, (context) =>
+    const { deployments } = await runNested(release, (context) =>
       checkTasks(tasksOf(release), { ...releasingOptions(release), online: true, build: false }, context),
     );
+    // A build may give its publication another name than its folder's, so only its answer can tell.
+    const names = deployments.flatMap(({ coordinates }) => coordinates).map((each) => each.split(':')[1] ?? '');
+    if (!release.graph.project.root.build) await requireIntendedName(release, names);
   },
   async checkFiles(release) {
     // A run that resumes has its tag already, and the deploy checks the files by itself.

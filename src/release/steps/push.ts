@@ -1,23 +1,29 @@
-import { failure, refusal } from '../../core/diagnostics.js';
+import { failure, note, refusal } from '../../core/diagnostics.js';
 import type { ProgramResult } from '../../core/run-program.js';
-import { gitSaid } from '../../git/git.js';
+import { gitSaid, shortId } from '../../git/git.js';
 import { type Remote, readRemoteRefs } from '../../git/remote.js';
+import { OTHER_STRATEGIES, requirePushableBranch } from '../forge/protection.js';
+import type { Facts } from '../state.js';
+import { staysOffBranch } from '../strategy.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
-function remoteOf({ remote }: Release): Remote {
+export function remoteOf({ remote }: Release): Remote {
   if (!remote) throw new Error('A release that pushes has a remote');
   return remote;
 }
 
 export const isPushPending = (release: Release): boolean =>
-  hasStep(release, 'pushChanges') && !release.journal.progress.done.includes('pushChanges');
+  hasStep(release, 'pushChanges') && !release.facts.isTagJob && !release.journal.progress.done.includes('pushChanges');
+
+const makesCommits = ({ versionFiles, changelog }: Facts): boolean =>
+  versionFiles.length > 0 || changelog !== undefined;
 
 async function pushesBranch(release: Release): Promise<boolean> {
   const { facts, git } = release;
-  if (facts.kind === 'preview') return false;
+  if (staysOffBranch(facts)) return false;
   const pushed = remoteOf(release).branches.get(facts.branch);
   // With no commit of its own, a release has nothing to add to a branch that has moved on.
-  return !pushed || facts.versionFiles.length > 0 || !(await git.isAncestor('HEAD', pushed));
+  return !pushed || makesCommits(facts) || !(await git.isAncestor('HEAD', pushed));
 }
 
 /** No refspec has a `+`: nothing is ever forced. Before the tag is made, HEAD stands in for it. */
@@ -46,13 +52,38 @@ export async function provePush(release: Release): Promise<void> {
   });
 }
 
+const isRefusedByRule = (result: ProgramResult): boolean => /\[remote rejected\]/.test(gitSaid(result));
+
+function protectedFix(release: Release): string {
+  const { branch } = release.facts;
+  const lead = `If ${branch} is protected, releases need another way. ${OTHER_STRATEGIES}`;
+  if (!release.journal.progress.isPublic) return lead;
+  return `${lead} For this one, get the push allowed, or drop its commits with "git reset --keep ${shortId(release.facts.startCommit)}".`;
+}
+
+/** A version that is public must have its tag, whatever becomes of the branch. */
+export async function pushTagAlone(release: Release): Promise<void> {
+  const { git, facts, journal, context } = release;
+  const { done, isTagPushed } = journal.progress;
+  if (!isPushPending(release) || isTagPushed || !done.includes('publishArtifacts') || !done.includes('tagRelease'))
+    return;
+  const [{ name }, ref] = [remoteOf(release), `refs/tags/${facts.tag}`];
+  const { exitCode } = await git.attempt(['push', '--no-follow-tags', '--', name, `${ref}:${ref}`]);
+  if (exitCode !== 0) return;
+  journal.record({ isTagPushed: true });
+  const message = `${facts.version} is public, so its tag ${facts.tag} was pushed alone.`;
+  context.diagnostics.add(note({ code: 'run-unfinished', message }));
+}
+
 const pushFix = (release: Release): string =>
-  `Remove the cause. If the branch has moved, merge it with "git pull --no-rebase ${remoteOf(release).name} ${release.facts.branch}": a rebase would leave the tag behind.`;
+  staysOffBranch(release.facts)
+    ? `Check that you may push the tag ${release.facts.tag}.`
+    : `Remove the cause. If the branch has moved, merge it with "git pull --no-rebase ${remoteOf(release).name} ${release.facts.branch}": a rebase would leave the tag behind.`;
 
 async function setUpstream(release: Release): Promise<void> {
   const { git, facts } = release;
   const section = `branch.${facts.branch}`;
-  if (facts.kind === 'preview' || !facts.startBranch || (await git.query(['config', `${section}.merge`]))) return;
+  if (staysOffBranch(facts) || !facts.startBranch || (await git.query(['config', `${section}.merge`]))) return;
   await git.run(['config', `${section}.remote`, remoteOf(release).name]);
   await git.run(['config', `${section}.merge`, `refs/heads/${facts.branch}`]);
 }
@@ -70,15 +101,19 @@ async function surelyLacksRelease(release: Release): Promise<boolean> {
 export const pushChanges: Step = {
   name: 'pushChanges',
   describe: (release) => {
-    const { kind, branch, tag } = release.facts;
+    const { branch, tag } = release.facts;
     const { name, url } = remoteOf(release);
-    const refs = [...(kind === 'release' ? [branch] : []), ...(hasStep(release, 'tagRelease') ? [tag] : [])];
+    const refs = [...(staysOffBranch(release.facts) ? [] : [branch]), ...(hasStep(release, 'tagRelease') ? [tag] : [])];
     return `push ${refs.join(' and ') || 'nothing'} to ${name} (${url})`;
   },
   needsFiles: true,
   async check(release) {
     // Files that are half published are better finished, whatever becomes of the push.
-    if (!release.journal.progress.isPublic) await provePush(release);
+    if (release.journal.progress.isPublic) return;
+    await provePush(release);
+    const { facts, checkout } = release;
+    const addsCommits = makesCommits(facts) || remoteOf(release).branches.get(facts.branch) !== checkout.head;
+    if (addsCommits && (await pushesBranch(release))) await requirePushableBranch(release);
   },
   async run(release) {
     const { journal } = release;
@@ -88,7 +123,9 @@ export const pushChanges: Step = {
     if (!refused) return setUpstream(release);
     if (!wasPublic && (await surelyLacksRelease(release))) journal.record({ isPublic: false });
     const message = `The push to ${remoteOf(release).name} failed:\n${gitSaid(refused)}`;
-    const fix = journal.progress.isPublic ? pushFix(release) : 'Remove the cause, and run the release again.';
+    const isBranchRefused = !staysOffBranch(release.facts) && isRefusedByRule(refused);
+    const usual = journal.progress.isPublic ? pushFix(release) : 'Remove the cause, and run the release again.';
+    const fix = isBranchRefused ? protectedFix(release) : usual;
     throw failure({ code: 'git-push-refused', message, fix });
   },
 };

@@ -4,6 +4,7 @@ import { chooseFrom } from '../../core/suggest.js';
 import type { Settings } from '../settings.js';
 import type { Step } from '../types.js';
 import { runBuild } from './build.js';
+import { updateChangelog } from './changelog.js';
 import { ownStep, runClean, runTest } from './commands.js';
 import { commentOnPullRequest, publishGithubRelease } from './github.js';
 import { publishArtifacts } from './publish.js';
@@ -25,6 +26,7 @@ const STEPS: Step[] = [
   runClean,
   runTest,
   setReleaseVersion,
+  updateChangelog,
   commitReleaseVersion,
   runBuild,
   tagRelease,
@@ -40,6 +42,7 @@ const STEPS: Step[] = [
 const ORDER: [Step, Step[], string][] = [
   [setReleaseVersion, [commitReleaseVersion, runBuild, tagRelease, publishArtifacts], 'it needs the version'],
   [setReleaseVersion, [setNextVersion], 'the release version would stay'],
+  [updateChangelog, [commitReleaseVersion], 'that commit takes the entry'],
   [commitReleaseVersion, [tagRelease], 'the tag belongs on that commit'],
   [runBuild, [tagRelease, publishArtifacts], 'it needs the built files'],
   [tagRelease, [pushChanges], 'the tag would not be pushed'],
@@ -70,14 +73,23 @@ function stepOf(entry: Tree, diagnostics: Diagnostics): Step[] {
 }
 
 /** The steps of this project. Reports a list that cannot work. */
-export function chooseSteps(settings: Settings, diagnostics: Diagnostics): Step[] {
+export function chooseSteps(settings: Settings, hasChangelog: boolean, diagnostics: Diagnostics): Step[] {
   const entries = settings.node('steps');
-  if (!Array.isArray(entries)) return STEPS;
+  if (!Array.isArray(entries)) return STEPS.filter((step) => hasChangelog || step !== updateChangelog);
   const steps = entries.flatMap((entry) => stepOf(entry, diagnostics));
   const indexOf = ({ name }: Step): number => steps.findIndex((step) => step.name === name);
   for (const { name, place } of steps.filter((step, index) => indexOf(step) !== index)) {
     const fix = 'Keep one, or give each of your own steps its own name.';
     diagnostics.error({ code: 'step-invalid', message: `The step ${name} is listed twice.`, place, fix });
+  }
+  const { changelog, strategy = 'push' } = settings.values;
+  const needed = [
+    ...(changelog && strategy !== 'tag' ? [['changelog', updateChangelog] as const] : []),
+    ...(strategy === 'push' ? [] : [tagRelease, pushChanges].map((step) => ['strategy', step] as const)),
+  ];
+  for (const [key, { name }] of needed.filter(([, step]) => indexOf(step) < 0)) {
+    const [message, place] = [`This "release.${key}" needs the step ${name}.`, settings.leaf(key)?.origin];
+    diagnostics.error({ code: 'step-invalid', message, place, fix: `Add ${name} to "release.steps".` });
   }
   for (const [first, later, why] of ORDER) {
     const early = steps

@@ -2,15 +2,15 @@ import { SecretStore } from '../../config/secrets.js';
 import { textAt } from '../../config/tree.js';
 import { refusal } from '../../core/diagnostics.js';
 import { listFiles, readChanges, requireIdentity } from '../../git/checkout.js';
+import { CHECKSUMS_HEADING, FOLDER_LABEL } from '../../git/release-tag.js';
 import { signingRequest } from '../../publications/assemble.js';
 import { findKeySource } from '../../signing/key-source.js';
 import type { Signer } from '../../signing/signer.js';
+import { folderOfProject } from '../decide/neighbours.js';
 import { describePublished } from '../publications.js';
 import { releasingGraph } from '../releasing.js';
 import type { Facts } from '../state.js';
 import type { Release, Step } from '../types.js';
-
-export const CHECKSUMS_HEADING = 'SHA-256 of the published files:';
 
 const signers = new WeakMap<Facts, Promise<Signer | undefined>>();
 
@@ -40,7 +40,9 @@ export async function writeTag(release: Release, commit: string): Promise<void> 
   const { git, settings, facts, journal } = release;
   const { checksums } = journal.progress;
   const list = checksums ? ['', CHECKSUMS_HEADING, '', ...checksums] : [];
-  const message = `${[settings.text('tagMessage', facts).trim(), ...list].join('\n')}\n`;
+  const folder = folderOfProject(release);
+  const origin = folder === undefined ? [] : ['', FOLDER_LABEL + folder];
+  const message = `${[settings.text('tagMessage', facts).trim(), ...origin, ...list].join('\n')}\n`;
   const signer = await signerOf(release);
   if (!signer) {
     // git signs it by itself where tag.gpgSign says so.

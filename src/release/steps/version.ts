@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { writeVersion } from '../../config/version-spots.js';
 import { refusal } from '../../core/diagnostics.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
-import { readChanges, requireIdentity } from '../../git/checkout.js';
+import { IGNORING_MODES, readChanges, requireIdentity } from '../../git/checkout.js';
 import type { Release, Step } from '../types.js';
-import { findVersionSource } from '../version-source.js';
+import { findVersionSource, type VersionSource } from '../version-source.js';
+import { writeMarks } from './marks.js';
 
 const withoutFile = ({ facts }: Release): string | undefined =>
   facts.versionFiles.length === 0 ? 'the version is in no file' : undefined;
@@ -26,13 +27,42 @@ async function requireTracked({ git, facts, checkout }: Release): Promise<void> 
 }
 
 /** Finds the version afresh, as earlier steps may have moved it within its files. */
-async function setVersion({ options, context, facts, checkout }: Release, version: string): Promise<void> {
-  const { spots } = await findVersionSource(await loadTaskGraph({ ...options, isRelease: true }, context));
+async function readVersions({ options, context, settings }: Release): Promise<VersionSource & { others: string }> {
+  const graph = await loadTaskGraph({ ...options, isRelease: true }, context);
+  const { modules, current } = graph.project;
+  const lead = modules.find(({ path }) => path === settings.merged.module.path) ?? current;
+  const others = modules
+    .filter(({ path, gitVersion }) => options.otherUnits?.includes(path) && !gitVersion)
+    .map((module) => `${module.path} ${graph.merged(module, undefined).variables.version}`);
+  return { ...(await findVersionSource(graph, lead)), others: others.join(', ') };
+}
+
+/** Writes the version, and reads it back: a file that was missed would put another version under the tag. */
+async function setVersion(release: Release, version: string, tag: string | undefined): Promise<void> {
+  const { facts, checkout, journal } = release;
+  const before = await readVersions(release);
   const files = facts.versionFiles.map((path) => join(checkout.topLevel, path));
+  journal.record({ isWriting: true });
   writeVersion(
-    spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),
+    before.spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),
     version,
   );
+  await writeMarks(release, tag);
+  const { current, place, others } = await readVersions(release);
+  if (current === version && others === before.others) return;
+  throw refusal({
+    code: 'version-not-writable',
+    place,
+    ...(current === version
+      ? {
+          message: `Writing ${version} also changes the version of another unit: ${others}.`,
+          fix: 'State the version of each unit in a place of its own.',
+        }
+      : {
+          message: `${version} was written, but the version is read back as ${current}.`,
+          fix: 'Name the file that has the version in "release.versionFile".',
+        }),
+  });
 }
 
 /** The tree was clean at the start, so every change to a tracked file is the work of a step. */
@@ -44,12 +74,14 @@ function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', s
     check: ({ git }) => requireIdentity(git),
     async run({ git, settings, facts, journal }) {
       if ((await readChanges(git)).tracked.length === 0) return;
-      await git.run(['commit', '--quiet', '--all', '--cleanup=whitespace', '--file=-'], {
+      journal.record({ isCommitting: true });
+      await git.run([...IGNORING_MODES, 'add', '--update', '--', ':/']);
+      await git.run(['commit', '--quiet', '--cleanup=whitespace', '--file=-'], {
         input: settings.text(text, facts),
         fix: 'Look at the hooks and the signing settings of git, and run the release again.',
       });
       const head = await git.head();
-      journal.record({ head, commits: [...journal.progress.commits, head] });
+      journal.record({ head, isCommitting: undefined, commits: [...journal.progress.commits, head] });
     },
   };
 }
@@ -65,7 +97,7 @@ export const setReleaseVersion: Step = {
   describe: ({ facts }) => `write ${facts.version} to ${facts.versionFiles.join(', ')}`,
   skip: withoutFile,
   check: requireTracked,
-  run: (release) => setVersion(release, release.facts.version),
+  run: (release) => setVersion(release, release.facts.version, release.facts.tag),
 };
 
 export const setNextVersion: Step = {
@@ -73,8 +105,10 @@ export const setNextVersion: Step = {
   describe: ({ facts }) => `write ${facts.nextVersion} to ${facts.versionFiles.join(', ')}`,
   skip: withoutNext,
   check: requireTracked,
-  run: (release) => setVersion(release, release.facts.nextVersion ?? release.facts.version),
+  run: (release) => setVersion(release, release.facts.nextVersion ?? release.facts.version, undefined),
 };
 
-export const commitReleaseVersion: Step = commitStep('commitReleaseVersion', 'commitMessage', withoutFile);
+export const commitReleaseVersion: Step = commitStep('commitReleaseVersion', 'commitMessage', (release) =>
+  release.facts.changelog === undefined ? withoutFile(release) : undefined,
+);
 export const commitNextVersion: Step = commitStep('commitNextVersion', 'nextCommitMessage', withoutNext);

@@ -1,12 +1,12 @@
 import { checkShape } from '../../checks/coordinates.js';
 import { type Place, refusal, refuseIfAny } from '../../core/diagnostics.js';
+import { isPrerelease } from '../../formats/maven/version-kinds.js';
 
 // Maven's versions, which need not be semantic ones: `1`, `1.0`, `1.2.3.Final`, `1.0.0beta1`.
 
 export type Bump = 'major' | 'minor' | 'bugfix' | 'nano' | 'next' | 'nextStable';
 
 const POSITIONS = { major: 0, minor: 1, bugfix: 2, nano: 3 };
-const PRERELEASE = /^[.-]?(alpha|beta|milestone|rc|cr|pre|preview|dev|ea|[abm](?=[.-]?\d))(?![a-z])/i;
 
 function split(version: string): { numbers: string; qualifier: string } {
   const numbers = /^\d+(\.\d+)*/.exec(version)?.[0] ?? '';
@@ -17,8 +17,6 @@ function split(version: string): { numbers: string; qualifier: string } {
 const increment = (digits: string): string => String(BigInt(digits) + 1n).padStart(digits.length, '0');
 
 const withoutSnapshot = (version: string): string => version.replace(/[.-]?SNAPSHOT$/, '');
-
-export const isPrerelease = (version: string): boolean => PRERELEASE.test(split(version).qualifier);
 
 /** The release that a version in development leads to. */
 export function releaseVersionOf(current: string, bump: Bump): string {

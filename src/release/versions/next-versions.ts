@@ -1,12 +1,18 @@
+import { leafAt } from '../../config/tree.js';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { cleanBranchName, findBranch } from '../../git/branch.js';
 import { readCheckout } from '../../git/checkout.js';
 import { Git } from '../../git/git.js';
-import { nextRelease, readHistory } from '../../git/history.js';
+import { type HistoryQuery, readHistories, readTags } from '../../git/history.js';
+import { nextRelease } from '../../git/next-release.js';
 import { RELEASE_TYPES } from '../../git/release-type.js';
-import { type TagPattern, tagName } from '../../git/tags.js';
+import { tagName } from '../../git/tags.js';
+import { mergeLayers } from '../../project/effective.js';
+import { modulesInScope, type Project } from '../../project/module.js';
+import { scopesOf } from '../../project/unit-history.js';
+import { findUnits, taggedUnits } from '../../project/units.js';
 
 export interface NextVersionRequest {
   /** Whether tags without a prefix serve where none has it. Default: true. */
@@ -27,38 +33,100 @@ export type NextVersions = Record<VersionName | `${VersionName}_NO_PREFIX`, stri
 /** `yyMMddHHmmss` in UTC. */
 const timestamp = (time: Date): string => time.toISOString().replace(/\D/g, '').slice(2, 14);
 
+export interface UnitVersions extends NextVersions {
+  /** The folder of the unit's outermost module, relative to the root. */
+  module: string;
+  /** False if no commit has touched the unit since its last release. */
+  changed: boolean;
+}
+
+export interface NextVersionResult extends NextVersions {
+  /** Each release unit in or below the working folder, if the project has several. The other values are the first's. */
+  units?: UnitVersions[];
+}
+
+interface Subject {
+  module: string;
+  query: HistoryQuery;
+}
+
+/** The units in the working folder's scope, and whether the project has several. */
+async function subjectsOf(
+  project: Project,
+  topLevel: string,
+  tags: string[],
+  context: Context,
+): Promise<[Subject[], boolean]> {
+  const { root, current } = project;
+  const units = await findUnits(project.modules, tags, context);
+  const [tagged, inScope] = [taggedUnits(units), modulesInScope(project)];
+  const covered = tagged.filter(({ modules }) => modules.some((module) => inScope.includes(module)));
+  const around = units.find(({ modules }) => modules.includes(current))?.host;
+  const scopes = await scopesOf(units, topLevel, context);
+  // A folder that holds no project is only the place from which the repository is asked.
+  const isProject = root.ownLayer.file !== undefined || root.build !== undefined;
+  const subjects = (covered.length > 0 ? covered : [around ?? tagged[0] ?? []].flat()).map((unit): Subject => {
+    const { query = { pattern: unit.pattern } } = scopes.get(unit) ?? {};
+    // Tags without a prefix serve as the fallback, and the output keeps its `v`.
+    const isStated = leafAt(mergeLayers(unit.lead, undefined, context).tree, 'release', 'tag') !== undefined;
+    const pattern = unit.pattern.prefix === '' && !isStated ? { ...unit.pattern, prefix: 'v' } : unit.pattern;
+    return { module: unit.lead.path, query: { ...query, pattern, covers: isProject ? query.covers : undefined } };
+  });
+  return [subjects, tagged.length > 1];
+}
+
+/** `source` is the project, or a prefix that stands for the tags of the whole repository. */
 export async function findNextVersions(
-  pattern: TagPattern,
+  source: Project | string,
   options: NextVersionRequest,
   context: Context,
-): Promise<NextVersions> {
-  const { defaultReleaseType = 'major', prefixFallback: fallsBack } = options;
+): Promise<NextVersionResult> {
+  const { defaultReleaseType = 'major', prefixFallback = true } = options;
   if (!RELEASE_TYPES.includes(defaultReleaseType)) {
     const fix = chooseFrom(defaultReleaseType, RELEASE_TYPES, 'types');
     throw refusal({ code: 'usage', message: `There is no release type "${defaultReleaseType}".`, fix });
   }
   const git = new Git(context.cwd, context);
-  const [checkout, isValid] = await Promise.all([readCheckout(git), git.isValidName(tagName(pattern, '1.0.0'))]);
-  if (!isValid) {
+  const [checkout, tags] = await Promise.all([readCheckout(git), readTags(git)]);
+  const [subjects, hasUnits]: [Subject[], boolean] =
+    typeof source === 'string'
+      ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } } }], false]
+      : await subjectsOf(source, checkout.topLevel, [...tags.keys()], context);
+  for (const {
+    query: { pattern },
+  } of subjects) {
+    // git is asked only about a name that is not plainly valid, as a project may have many units.
+    const name = tagName(pattern, '1.0.0');
+    if (/^\w+([/.-]\w+)*$/.test(name) && !name.includes('.lock')) continue;
+    if (await git.isValidName(name)) continue;
     const message = `The name of a tag cannot start with ${JSON.stringify(pattern.prefix)}.`;
     throw refusal({ code: 'usage', message, fix: 'Give a prefix such as "v" or "core-v", or "none".' });
   }
   const branch = options.prerelease ? await findBranch(git, options.branch) : undefined;
-  const history = await readHistory(git, checkout, { pattern, fallsBack });
-  const { version, reason } = nextRelease(history, defaultReleaseType);
-  context.emit({ type: 'info', message: reason });
+  const queries = subjects.map(({ query }) => ({ ...query, fallsBack: prefixFallback && query.fallsBack }));
+  const histories = await readHistories(git, checkout, queries, tags);
 
-  const [major, minor] = version.split('.');
-  const versions = {
-    NEXT_VERSION: branch ? `${version}-${cleanBranchName(branch.name)}.${timestamp(context.now())}` : version,
-    NEXT_MINOR_VERSION: `${major}.${minor}`,
-    NEXT_MAJOR_VERSION: `${major}`,
-    NEXT_RELEASE_VERSION: version,
-    PRIOR_VERSION: history.prior?.version ?? '0.0.0',
-  };
-  const entries = Object.entries(versions).flatMap(([name, value]) => [
-    [name, tagName(pattern, value)],
-    [`${name}_NO_PREFIX`, value],
-  ]);
-  return Object.fromEntries(entries) as NextVersions;
+  const units = subjects.map(({ module, query }, index): UnitVersions => {
+    const history = histories[index] ?? { prior: undefined, commits: [] };
+    const { version, reason } = nextRelease(history, defaultReleaseType);
+    context.emit({ type: 'info', message: hasUnits ? `${module}: ${reason}` : reason });
+    const [major, minor] = version.split('.');
+    const versions = {
+      NEXT_VERSION: branch ? `${version}-${cleanBranchName(branch.name)}.${timestamp(context.now())}` : version,
+      NEXT_MINOR_VERSION: `${major}.${minor}`,
+      NEXT_MAJOR_VERSION: `${major}`,
+      NEXT_RELEASE_VERSION: version,
+      PRIOR_VERSION: history.prior?.version ?? '0.0.0',
+    };
+    const entries = Object.entries(versions).flatMap(([name, value]) => [
+      [name, tagName(query.pattern, value)],
+      [`${name}_NO_PREFIX`, value],
+    ]);
+    const changed = !history.prior || history.commits.length > 0;
+    return { module, changed, ...(Object.fromEntries(entries) as NextVersions) };
+  });
+  const [first] = units;
+  if (!first) throw new Error('A project has a unit');
+  const { module, changed, ...versions } = first;
+  return hasUnits ? { ...versions, units } : versions;
 }

@@ -1,0 +1,52 @@
+import { join } from 'node:path';
+import { textAt } from '../../config/tree.js';
+import { readXmlFile } from '../../config/xml-file.js';
+import { isFile } from '../../core/paths.js';
+import { expandProperties } from '../../formats/pom/properties.js';
+import { child, children, childText } from '../../formats/xml/reader.js';
+import type { TagPattern } from '../../git/tags.js';
+import type { ReleaseMark } from '../tool.js';
+import { PomFile } from './pom-file.js';
+import { spotOf } from './version-spots.js';
+
+const pomIn = (folder: string): PomFile => new PomFile(join(folder, 'pom.xml'));
+
+/** The release plugin's `tagNameFormat`, if a POM of the checkout sets it and it can be worked out. */
+export function tagNameFormat(folder: string): TagPattern | undefined {
+  const pom = pomIn(folder);
+  const configured = pom.roots
+    .flatMap((root) => [child(root, 'build', 'plugins'), child(root, 'build', 'pluginManagement', 'plugins')])
+    .flatMap((plugins) => children(plugins))
+    .filter((plugin) => childText(plugin, 'artifactId') === 'maven-release-plugin')
+    .map((plugin) => childText(plugin, 'configuration', 'tagNameFormat'))
+    .find(Boolean);
+  const { coordinates, properties } = pom;
+  const format = expandProperties(configured ?? properties.tagNameFormat ?? '', properties)
+    .replace(/[@$]\{(project\.)?artifactId\}/g, textAt(coordinates, 'artifactId') ?? '${}')
+    .replace(/[@$]\{(project\.)?groupId\}/g, textAt(coordinates, 'group') ?? '${}');
+  const [prefix = '', suffix, ...more] = format.split(/[@$]\{(?:project\.)?version\}/);
+  return suffix === undefined || more.length > 0 || /[@$]\{/.test(prefix + suffix) ? undefined : { prefix, suffix };
+}
+
+/** The values that the release plugin rewrites beside the version. One that a property gives is left to it. */
+export function releaseMarks(file: string): ReleaseMark[] {
+  if (!isFile(file)) return [];
+  const root = readXmlFile(file);
+  const elements = [
+    ['tag', child(root, 'scm', 'tag')],
+    ['time', child(root, 'properties', 'project.build.outputTimestamp')],
+  ] as const;
+  // A timestamp of one character turns reproducible builds off.
+  return elements.flatMap(([kind, element]) =>
+    element && element.text.trim().length > 1 && !/\$\{|[&<]/.test(element.text)
+      ? [{ kind, spot: spotOf(file, element) }]
+      : [],
+  );
+}
+
+/** The artifactIds of the POM's dependencies. */
+export const dependencyNames = (folder: string): string[] =>
+  pomIn(folder)
+    .roots.slice(0, 1)
+    .flatMap((root) => children(child(root, 'dependencies')))
+    .flatMap((dependency) => childText(dependency, 'artifactId') ?? []);

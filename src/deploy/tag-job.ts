@@ -1,0 +1,95 @@
+import { placeOf, toData } from '../config/tree.js';
+import type { EffectivePom } from '../config/types.js';
+import { type DeployerError, noneIfFailed, note, refuseIfAny } from '../core/diagnostics.js';
+import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
+import { Git, linesOf } from '../git/git.js';
+import { readTags } from '../git/history.js';
+import { readReleaseTag } from '../git/release-tag.js';
+import { rememberRemoteSecrets } from '../git/remote.js';
+import { versionIn } from '../git/tags.js';
+import type { Plan } from '../model/plan.js';
+import { ALL_TASKS, chooseTasks } from '../project/choose-tasks.js';
+import { SNAPSHOT_SPEC } from '../project/published-coordinates.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { findUnits, modulesUnder, taggedUnits, type Unit } from '../project/units.js';
+import { taskGraphOf } from './load-tasks.js';
+
+/** A deploy in the CI run of a release tag. */
+export interface TagJob {
+  tag: string;
+  version: string;
+  /** The units that the tag can be of. Several have the same pattern only by mistake. */
+  units: Unit[];
+  /** The paths of the modules that go out under the tag with a version of their own. */
+  guests: string[];
+  /** The project without the modules of other units. */
+  graph: TaskGraph;
+}
+
+const ALREADY_THERE = ['release-differs', 'signature-differs', 'release-not-compared'];
+
+/** None if the tag is not that of a release of this project. */
+export async function findTagJob(tag: string, graph: TaskGraph): Promise<TagJob | undefined> {
+  const { context, project, selection } = graph;
+  const tags = await readTags(new Git(project.root.folder, context)).catch(noneIfFailed);
+  const all = await findUnits(project.modules, [...(tags?.keys() ?? []), tag], context);
+  const units = taggedUnits(all).filter(({ pattern }) => versionIn(tag, pattern));
+  const version = units[0] && versionIn(tag, units[0].pattern);
+  if (!version) return undefined;
+
+  const others = taggedUnits(all).filter((unit) => !units.includes(unit));
+  const otherUnits = others.flatMap((unit) => modulesUnder(unit, all)).map(({ path }) => path);
+  const skipped = others.filter(({ modules }) => modules.some((module) => graph.modules.includes(module)));
+  if (skipped.length > 0) {
+    const message = `The tag ${tag} is not that of ${skipped.map(({ lead }) => lead.path).join(', ')}, so this job leaves that out.`;
+    context.diagnostics.add(note({ code: 'unit-left-out', message }));
+  }
+  const guests = all.filter(({ host }) => host).flatMap(({ modules }) => modules.map(({ path }) => path));
+  return { tag, version, units, guests, graph: taskGraphOf(project, { ...selection, otherUnits }, context) };
+}
+
+/** Refuses a plan with another version than the tag's. A variant and a snapshot spec may add their suffixes. */
+export function requireVersionOfTag({ deployments }: Plan, { tag, version, guests }: TagJob): void {
+  const all = deployments.flatMap(({ spec, publications }) =>
+    publications.map((publication) => {
+      const stated = publication.coordinates.version;
+      const actual = spec.name === SNAPSHOT_SPEC ? stated.replace(/-SNAPSHOT$/, '') : stated;
+      return { ...publication, actual, agrees: [version, `${version}-${publication.variant}`].includes(actual) };
+    }),
+  );
+  const isTagPublished = all.some(({ agrees }) => agrees);
+  const others = all.filter(({ agrees, actual, module, variant }) => {
+    const hasOwnVersion = guests.includes(module) || variant !== undefined;
+    return !agrees && !(isTagPublished && hasOwnVersion && !isSnapshot(actual));
+  });
+  refuseIfAny(
+    others.map(({ coordinates, origins, place }) => ({
+      code: 'tag-version-mismatch',
+      message: `This job runs for the tag ${tag}, but would publish ${formatCoordinates(coordinates)}.`,
+      place: placeOf(origins, 'version') ?? place,
+      fix: `Put the tag on a commit whose version is ${version}, as "deployer release" does, or use "version: git".`,
+    })),
+  );
+}
+
+/**
+ * Whether a deploy was refused only because the release that made the tag has published this version, with the bytes
+ * of its own build. The job then has nothing left to do.
+ */
+export async function isPublishedByTag(refused: DeployerError, plan: Plan, job: TagJob): Promise<boolean> {
+  const { tag, graph, units } = job;
+  const { context, project } = graph;
+  const errors = refused.diagnostics.filter(({ severity }) => severity === 'error');
+  if (refused.outcome !== 'refused' || !errors.every(({ code }) => ALREADY_THERE.includes(code))) return false;
+  const { release = {} } = toData<EffectivePom>(graph.merged(units[0]?.lead ?? project.root, undefined).tree);
+  const ofRelease = chooseTasks(release.deploy ?? [ALL_TASKS], graph).map(({ name }) => name);
+  if (!plan.deployments.every(({ task }) => ofRelease.includes(task))) return false;
+
+  const git = new Git(project.root.folder, context);
+  await rememberRemoteSecrets(git);
+  const name = release.remote ?? linesOf((await git.query(['remote'])) ?? '')[0];
+  const made = await readReleaseTag(git, tag, name === undefined ? undefined : { name }).catch(noneIfFailed);
+  const listed = new Set(made?.checksums?.map((line) => line.replace(/^\w+ +/, '')));
+  const publications = plan.deployments.flatMap((deployment) => deployment.publications);
+  return publications.every(({ files }) => files.some(({ path }) => listed.has(path)));
+}

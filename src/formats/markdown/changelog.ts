@@ -1,0 +1,162 @@
+import { LINK_DEFINITION, type Section, sectionsIn } from './sections.js';
+
+export interface NewEntry {
+  version: string;
+  tag: string;
+  date: Date;
+  /** The entry's text if nothing is written under Unreleased, given the level of its own headings. */
+  notes(level: number): string;
+}
+
+const UNRELEASED = /^\[?unreleased\b/i;
+/** What stands before the version, the version, a closing bracket, a link, and the rest. */
+const VERSION_TITLE = /^([^\d\s]*(?: [^\d\s]*){0,2}?)(\d+\.\d[\w.+-]*)(\]?)(\([a-z]+:[^)]*\))?(.*)$/;
+const ISO_DATE = /\d{4}-\d\d-\d\d/;
+const LONG_DATE = /[A-Z][a-z]+ \d{1,2}, \d{4}/;
+const COMPARISON = /(\/compare\/)(.+?)(\.{2,3})([^)\s]+)/;
+
+const isBlank = (line: string | undefined): boolean => !line?.trim();
+const versionOf = ({ title }: Section): string | undefined => VERSION_TITLE.exec(title)?.[2];
+
+/** What follows the version in an earlier heading, with the new date. Remarks such as `[YANKED]` are that entry's own. */
+function datedLike(rest: string, date: Date): string {
+  const format = ISO_DATE.test(rest) ? ISO_DATE : LONG_DATE;
+  const [before = '', after] = rest.split(format);
+  if (after === undefined) return '';
+  const long = (): string => date.toLocaleDateString('en-US', { dateStyle: 'long', timeZone: 'UTC' });
+  return before + (format === ISO_DATE ? date.toISOString().slice(0, 10) : long()) + /^[)\]_*]*/.exec(after)?.[0];
+}
+
+/** An earlier version's link as it is for the new one. */
+function linkLike(link: string, earlier: string, { version, tag }: NewEntry): string {
+  if (COMPARISON.test(link)) return link.replace(COMPARISON, (_, path, _from, dots, to) => path + to + dots + tag);
+  return link.replaceAll(earlier, version);
+}
+
+/** A changelog in Markdown, newest entry first. Its lines keep their own endings. */
+export class Changelog {
+  readonly #lines: string[];
+  readonly #sections: Section[];
+  readonly #unreleased: Section | undefined;
+  readonly #newest: Section | undefined;
+
+  constructor(private readonly text: string) {
+    this.#lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+    const sections = sectionsIn(this.#lines);
+    const unreleased = sections.find(({ title }) => UNRELEASED.test(title));
+    const level = unreleased?.level;
+    const first = sections.find((section) => versionOf(section) && section.level <= (level ?? section.level));
+    this.#newest = first ?? sections.find(versionOf);
+    // Some files give a patch release a smaller heading than the release before it.
+    const isEntry = (section: Section): boolean => section === unreleased || versionOf(section) !== undefined;
+    const entries = sections.filter(
+      (section) => isEntry(section) && section.start >= (unreleased ?? this.#newest ?? section).start,
+    );
+    const own = entries.filter((section) => section === unreleased || section.start >= (this.#newest?.start ?? 0));
+    this.#sections = own.map((section, index) => ({
+      ...section,
+      end: Math.min(section.end, own[index + 1]?.start ?? section.end),
+    }));
+    this.#unreleased = this.#sections.find(({ start }) => start === unreleased?.start);
+  }
+
+  get hasUnreleased(): boolean {
+    return this.#unreleased !== undefined;
+  }
+
+  /** Whether it is clear where an entry goes: it has entries, or nothing but a title and an introduction. */
+  get isUnderstood(): boolean {
+    const isEmpty = sectionsIn(this.#lines).length <= 1 && !this.#lines.some((line) => /^\W*v?\d+\.\d|^==/.test(line));
+    return this.#sections.length > 0 || isEmpty;
+  }
+
+  get newestVersion(): string | undefined {
+    return this.#newest && versionOf(this.#newest);
+  }
+
+  /** What is written under Unreleased. Headings and comments alone are a template, and count as nothing. */
+  get unreleased(): string | undefined {
+    const body = this.#bodyOf(this.#unreleased);
+    return body?.replace(/<!--.*?-->|^#+ .*?$/gms, '').trim() ? body : undefined;
+  }
+
+  entryOf(version: string): string | undefined {
+    return this.#bodyOf(
+      this.#sections.find((section) => section !== this.#unreleased && versionOf(section) === version),
+    );
+  }
+
+  /** The text with an entry for the version. No line changes but the link that Unreleased compares from. */
+  withEntry(entry: NewEntry): string {
+    if (this.entryOf(entry.version) !== undefined) return this.text;
+    const ending = /\r?\n/.exec(this.text)?.[0] ?? '\n';
+    const lines = [...this.#lines];
+    const insert = (at: number, added: string[]): void => {
+      if (at > 0 && !lines[at - 1]?.endsWith('\n')) lines[at - 1] += ending;
+      lines.splice(at, 0, ...added.map((line) => line + ending));
+    };
+    // From the end, so that no insertion moves the place of the next.
+    const definition = this.#linkDefinition(entry);
+    if (definition) insert(definition.at, [definition.line]);
+    const [unreleased, model] = [this.#unreleased, this.#newest ?? this.#unreleased];
+    const heading = this.#heading(entry, definition !== undefined);
+    if (unreleased && this.unreleased !== undefined) {
+      insert(unreleased.bodyStart, ['', ...heading]);
+    } else {
+      const at = unreleased?.end ?? this.#newest?.start ?? lines.length;
+      const notes = entry.notes((model?.level ?? 2) + 1);
+      const gap = !this.#newest || isBlank(lines[this.#newest.bodyStart]) ? [''] : [];
+      const before = at === 0 || isBlank(lines[at - 1]) ? [] : [''];
+      const after = at === lines.length || isBlank(lines[at]) ? [] : [''];
+      insert(at, [...before, ...heading, ...(notes ? [...gap, ...notes.split('\n')] : []), ...after]);
+    }
+    const fromTag = (line: string): string =>
+      /^(#+\s+)?\[unreleased\]/i.test(line)
+        ? line.replace(COMPARISON, (_, path, _from, dots, to) => path + entry.tag + dots + to)
+        : line;
+    return lines.map(fromTag).join('');
+  }
+
+  #bodyOf(section: Section | undefined): string | undefined {
+    return section && this.#lines.slice(section.bodyStart, section.end).join('').replaceAll('\r\n', '\n').trim();
+  }
+
+  /** As the newest entry's heading is written, else as Keep a Changelog has it. */
+  #heading(entry: NewEntry, hasDefinition: boolean): string[] {
+    const [newest, model] = [this.#newest, this.#newest ?? this.#unreleased];
+    const isBracketed = hasDefinition || /^\[[^\]]*\]$/.test(model?.title ?? '');
+    const sample = newest?.title ?? (isBracketed ? '[0.0] - 0000-00-00' : '0.0 - 0000-00-00');
+    const [, before = '', earlier = '', bracket = '', link = '', rest = ''] = VERSION_TITLE.exec(sample) ?? [];
+    const title = before + entry.version + bracket + linkLike(link, earlier, entry) + datedLike(rest, entry.date);
+    const level = this.#unreleased?.level ?? model?.level ?? 2;
+    const isUnderlined = model && model.bodyStart > model.start + 1 && level <= 2;
+    return isUnderlined ? [title, (level === 1 ? '=' : '-').repeat(title.length)] : [`${'#'.repeat(level)} ${title}`];
+  }
+
+  /** The line that defines the new heading's link, if the file defines such links. */
+  #linkDefinition(entry: NewEntry): { at: number; line: string } | undefined {
+    const definitionOf = (
+      isLabel: (label: string) => boolean,
+    ): { at: number; label: string; url: string } | undefined => {
+      const at = this.#lines.findIndex((line) => isLabel(LINK_DEFINITION.exec(line)?.[1] ?? ''));
+      const [, label = '', url = ''] = LINK_DEFINITION.exec(this.#lines[at] ?? '') ?? [];
+      return at < 0 ? undefined : { at, label, url };
+    };
+    const earlier = this.newestVersion;
+    const ofNewest = definitionOf((label) => label.replace(/^v/, '') === earlier);
+    if (ofNewest && earlier) {
+      const { at, label, url } = ofNewest;
+      const ofUnreleased = definitionOf((each) => UNRELEASED.test(each))?.url ?? '';
+      const link = COMPARISON.test(ofUnreleased) ? untilTag(ofUnreleased, entry) : linkLike(url, earlier, entry);
+      return { at, line: `[${label.replace(earlier, entry.version)}]: ${link}` };
+    }
+    const ofUnreleased = definitionOf((label) => UNRELEASED.test(label));
+    if (!ofUnreleased || !COMPARISON.test(ofUnreleased.url)) return undefined;
+    return { at: ofUnreleased.at + 1, line: `[${entry.version}]: ${untilTag(ofUnreleased.url, entry)}` };
+  }
+}
+
+/** The comparison that Unreleased links to, ending at the new tag. */
+function untilTag(link: string, { tag }: NewEntry): string {
+  return link.replace(COMPARISON, (_, path, from, dots) => path + from + dots + tag);
+}

@@ -1,0 +1,81 @@
+import { posix, relative } from 'node:path';
+import { buildTools } from '../builds/table.js';
+import { entriesOf, leafAt, textAt } from '../config/tree.js';
+import { cached } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { toSlashes } from '../core/paths.js';
+import type { HistoryQuery } from '../git/history.js';
+import { mergeLayers } from './effective.js';
+import type { Module } from './module.js';
+import { matchingModules } from './select.js';
+import { modulesUnder, taggedUnits, type Unit } from './units.js';
+
+/** What a folder holds for the builds of all the modules below it. */
+const SHARED_BUILD_FILE =
+  /^(pom\.(ya?ml|xml)|dependencies\.yml|gradle\.properties|[^/]+\.(gradle(\.kts)?|sbt)|(gradle|buildSrc|build-logic|\.mvn|project)\/.+)$/;
+
+/** What the history of a repository means for one unit. */
+export interface UnitScope {
+  query: HistoryQuery;
+  /** The other units whose modules it depends on, directly or not. */
+  dependencies: Unit[];
+}
+
+/** The modules that a module depends on, as far as pom.yaml and a glance at its build show. */
+async function modulesUsedBy(module: Module, modules: Module[], context: Context): Promise<Module[]> {
+  const { tree } = mergeLayers(module, undefined, context);
+  if (leafAt(tree, 'bom')?.value === true) return modules.filter(({ hasModules }) => !hasModules);
+  const entries = [...entriesOf(tree.dependencies), ...entriesOf(tree.dependencyManagement)];
+  const ofBuild = module.build && (await buildTools[module.build.tool].modulesUsedIn?.(module.folder));
+  const names = [...entries.flatMap((entry) => textAt(entry, 'module') ?? []), ...(ofBuild ?? [])];
+  return names.flatMap((name) => matchingModules({ modules }, name));
+}
+
+/** A unit's commits are those that touch its folders, those of the modules that it depends on, or shared build files. */
+export async function scopesOf(
+  units: readonly Unit[],
+  topLevel: string,
+  context: Context,
+): Promise<Map<Unit, UnitScope>> {
+  const modules = units.flatMap((unit) => unit.modules);
+  const pathOf = ({ folder }: Module): string => toSlashes(relative(topLevel, folder)) || '.';
+  const byPath = new Map(modules.map((module) => [pathOf(module), module]));
+  const owners = new Map<string, Module | undefined>();
+  const ownerOf = (path: string): Module | undefined =>
+    cached(owners, path, () => byPath.get(path) ?? (path === '.' ? undefined : ownerOf(posix.dirname(path))));
+  const sharers = new Map<string, string[]>();
+  /** The folders for which this file is a build file, each with its final slash. */
+  const foldersSharing = (path: string): string[] =>
+    cached(sharers, path, () =>
+      [0, ...Array.from(path.matchAll(/\//g), ({ index }) => index + 1)]
+        .filter((start) => SHARED_BUILD_FILE.test(path.slice(start)))
+        .map((start) => path.slice(0, start)),
+    );
+
+  const tagged = taggedUnits(units);
+  const isAlone = tagged.length === 1;
+  const used = new Map<Module, Promise<Module[]>>();
+  const scopes = new Map<Unit, UnitScope>();
+  for (const unit of units) {
+    const covered = new Set(isAlone ? modules : modulesUnder(unit.host ?? unit, units));
+    for (const module of isAlone ? [] : covered)
+      for (const other of await cached(used, module, () => modulesUsedBy(module, modules, context))) covered.add(other);
+    const folders = [...covered].map((module) => `${pathOf(module)}/`);
+    const covers = (path: string): boolean => {
+      const owner = ownerOf(path);
+      if (owner && covered.has(owner)) return true;
+      return foldersSharing(path).some((shared) => folders.some((folder) => folder.startsWith(shared)));
+    };
+    const { tree } = mergeLayers(unit.lead, undefined, context);
+    scopes.set(unit, {
+      query: {
+        pattern: unit.pattern,
+        fallsBack: isAlone,
+        countsOffBranch: textAt(tree, 'release', 'strategy') === 'tag',
+        covers: isAlone && byPath.has('.') ? undefined : covers,
+      },
+      dependencies: tagged.filter((other) => other !== unit && other.modules.some((module) => covered.has(module))),
+    });
+  }
+  return scopes;
+}

@@ -1,0 +1,131 @@
+import { dirname } from 'node:path';
+import { buildTools } from '../builds/table.js';
+import { variantsOf } from '../config/layers.js';
+import { type Leaf, leafAt } from '../config/tree.js';
+import { groupBy } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { isInside } from '../core/paths.js';
+import { patternOfTags } from '../git/tag-habit.js';
+import type { TagPattern } from '../git/tags.js';
+import { type Effective, GIT_VERSION, mergeLayers } from './effective.js';
+import type { Module } from './module.js';
+import { tagPatternOf } from './templates.js';
+
+/** Modules that share a version and a tag pattern, and so are released together. */
+export interface Unit {
+  /** The module whose `release` settings count, and whose folder holds the others. */
+  lead: Module;
+  modules: Module[];
+  /** As it is stated: `git` for `version: git`. None if only a build knows it. */
+  version: string | undefined;
+  pattern: TagPattern;
+  /** Set if it has a version of its own, but the tags of this unit around it. It cannot be released by itself. */
+  host?: Unit;
+}
+
+interface Versioned {
+  merged: Effective;
+  leaf: Leaf | undefined;
+  version: string | undefined;
+  pattern: TagPattern;
+  /** The outermost module from which it has its version and its pattern. */
+  head: Module;
+}
+
+const DEFAULT_PATTERN: TagPattern = { prefix: 'v', suffix: '' };
+
+export const isSamePattern = (a: TagPattern, b: TagPattern): boolean => a.prefix === b.prefix && a.suffix === b.suffix;
+
+const isSameLine = (a: Leaf | undefined, b: Leaf | undefined): boolean =>
+  a?.origin.file === b?.origin.file && a?.origin.line === b?.origin.line;
+
+const statedTag = ({ tree }: Effective): Leaf | undefined => leafAt(tree, 'release', 'tag');
+
+function versionLeaf(merged: Effective, context: Context): Leaf | undefined {
+  const { module, tree } = merged;
+  const ofVariant = (variant: string): Leaf | undefined =>
+    leafAt(mergeLayers(module, variant, context).tree, 'version');
+  return leafAt(tree, 'version') ?? variantsOf(module.layers).map(ofVariant).find(Boolean);
+}
+
+/** `release.tag`, else what the build sets, else what the tags show, else that of the module around it. */
+async function patternOf(
+  merged: Effective,
+  tags: readonly string[],
+  outer: Versioned | undefined,
+): Promise<TagPattern> {
+  if (statedTag(merged)) return tagPatternOf(merged);
+  const { build, folder, name } = merged.module;
+  const ofBuild = build && (await buildTools[build.tool].tagPattern?.(folder));
+  const ofTags = (): TagPattern | undefined =>
+    patternOfTags(tags, merged.variables.artifactId ?? String(name.value), outer !== undefined);
+  return ofBuild ?? ofTags() ?? outer?.pattern ?? DEFAULT_PATTERN;
+}
+
+function followsOuter({ merged, leaf, version }: Omit<Versioned, 'pattern' | 'head'>, outer: Versioned): boolean {
+  if (!leaf) return true;
+  if (version !== outer.version) return false;
+  const hasOwnTag = !isSameLine(statedTag(merged), statedTag(outer.merged));
+  // One line of a file cannot hold the versions of two units.
+  if (isSameLine(leaf, outer.leaf)) return version !== GIT_VERSION || !hasOwnTag;
+  // A Maven module repeats the version of its parent.
+  return !hasOwnTag && leaf.origin.file === merged.module.build?.file;
+}
+
+/** The nearest module whose folder holds this one. A module outside the root's folder belongs to the root. */
+function outerOf(module: Module, known: ReadonlyMap<string, Versioned>): Versioned | undefined {
+  for (let folder = module.folder; dirname(folder) !== folder; ) {
+    folder = dirname(folder);
+    if (known.has(folder)) return known.get(folder);
+  }
+  return known.values().next().value;
+}
+
+/** Groups a project's modules, of which the root is the first. `tags` are the names of the repository's tags. */
+export async function findUnits(
+  modules: readonly Module[],
+  tags: readonly string[],
+  context: Context,
+): Promise<Unit[]> {
+  const known = new Map<string, Versioned>();
+  for (const module of modules) {
+    const [merged, outer] = [mergeLayers(module, undefined, context), outerOf(module, known)];
+    const leaf = versionLeaf(merged, context);
+    const version = leaf?.origin.derivedFrom === GIT_VERSION ? GIT_VERSION : leaf?.value.toString();
+    const own = { merged, leaf, version };
+    known.set(
+      module.folder,
+      outer && followsOuter(own, outer)
+        ? { ...outer, merged, leaf: leaf ?? outer.leaf }
+        : { ...own, pattern: await patternOf(merged, tags, outer), head: module },
+    );
+  }
+  const groups = groupBy(known.values(), ({ version, pattern }) => JSON.stringify([version, pattern]));
+  const units = groups.map((group): Unit => {
+    const [{ version, pattern, head }] = group;
+    const members = group.map(({ merged }) => merged.module);
+    const holdsAll = ({ folder }: Module): boolean => members.every((member) => isInside(member.folder, folder));
+    const lead = holdsAll(head) ? head : (modules.findLast(holdsAll) ?? modules[0] ?? head);
+    return { lead, modules: members, version, pattern };
+  });
+  for (const unit of units) {
+    const holds = ({ lead, version, pattern, modules: members }: Unit): boolean =>
+      version !== undefined &&
+      isSamePattern(pattern, unit.pattern) &&
+      members.includes(lead) &&
+      (lead.path === '.' || isInside(unit.lead.folder, lead.folder));
+    const host = units.find(holds);
+    if (host !== unit) unit.host = host;
+  }
+  return units;
+}
+
+/** The units that have tags of their own. Modules without a version count only where no module has one. */
+export function taggedUnits(units: readonly Unit[]): Unit[] {
+  const versioned = units.filter(({ version, host }) => version !== undefined && !host);
+  return versioned.length > 0 ? versioned : [...units];
+}
+
+/** The unit's modules, and those that go out under its tags with a version of their own. */
+export const modulesUnder = (unit: Unit, units: readonly Unit[]): Module[] =>
+  units.filter((each) => each === unit || each.host === unit).flatMap(({ modules }) => modules);

@@ -1,0 +1,86 @@
+import { join, relative } from 'node:path';
+import { refusal } from '../core/diagnostics.js';
+import { utf16Encoding } from '../core/encoding.js';
+import { isFile, isInside, resolvePath, toSlashes } from '../core/paths.js';
+import { readSmallFile } from '../core/read-file.js';
+import { Changelog } from '../formats/markdown/changelog.js';
+import type { Git } from '../git/git.js';
+import { readHistory } from '../git/history.js';
+import { contentOf } from './history.js';
+import { notesFromCommits } from './notes.js';
+import type { Settings } from './settings.js';
+import type { Release } from './types.js';
+
+const USUAL_NAME = 'CHANGELOG.md';
+
+/** A file that is not UTF-8 is taken byte for byte, so that it is written back as it was. */
+export function readChangelog(file: string): { changelog: Changelog; encoding: 'utf8' | 'latin1' } {
+  const bytes = isFile(file) ? readSmallFile(file) : Buffer.from('# Changelog\n\n## Unreleased\n');
+  const encoding = Buffer.from(bytes.toString()).equals(bytes) ? 'utf8' : 'latin1';
+  return { changelog: new Changelog(bytes.toString(encoding)), encoding };
+}
+
+/** The unit's changelog, from the top level: the stated one, else CHANGELOG.md if it has an Unreleased section. */
+export function findChangelog(settings: Settings, topLevel: string, home: string): string | undefined {
+  const stated = settings.values.changelog;
+  if (stated === false) return undefined;
+  const file = resolvePath(typeof stated === 'string' ? stated : USUAL_NAME, settings.merged.module.folder, home);
+  const path = toSlashes(relative(topLevel, file));
+  if (stated === undefined) return isFile(file) && readChangelog(file).changelog.hasUnreleased ? path : undefined;
+
+  const place = settings.leaf('changelog')?.origin;
+  if (!isInside(file, topLevel)) {
+    const message = `The changelog ${path} is outside the repository.`;
+    throw refusal({ code: 'changelog-invalid', message, place, fix: "Give a path from the module's folder." });
+  }
+  const isMarkdown = !/\.(adoc|asciidoc|rst|xml|html?|json|ya?ml)$/i.test(file);
+  const isPlainText = !isFile(file) || !utf16Encoding(readSmallFile(file));
+  if (isMarkdown && isPlainText && readChangelog(file).changelog.isUnderstood) return path;
+  throw refusal({
+    code: 'changelog-invalid',
+    message: `${path} is not a changelog in Markdown and UTF-8 with a heading for each version, so no entry can be added.`,
+    place,
+    fix: 'Give it the heading "## Unreleased", or set "changelog: false" and write it in a step of your own.',
+  });
+}
+
+export async function changelogAt(git: Git, commit: string, path: string): Promise<Changelog> {
+  return new Changelog((await git.query(['cat-file', 'blob', `${commit}:${path}`])) ?? '');
+}
+
+/** Where no branch moves, Unreleased is never emptied: it still has the lines that the last release took. */
+async function withoutReleasedLines(written: string, path: string, release: Release): Promise<string | undefined> {
+  const { git, checkout, scope, facts } = release;
+  const { prior } = await readHistory(git, checkout, { ...scope.query, except: facts.tag });
+  const released = new Set(prior && (await changelogAt(git, prior.base, path)).unreleased?.split('\n'));
+  const sections = written.split(/^(?=#)/m).map((section) => {
+    const lines = section.split('\n').filter((line) => /^(#|\s*$)/.test(line) || !released.has(line));
+    return lines.some((line) => /^[^#]/.test(line.trim())) ? lines.join('\n') : '';
+  });
+  return sections.join('').trim() || undefined;
+}
+
+/** The release's notes as its changelog has them, in the commit that is tagged. */
+export async function notesFromChangelog(release: Release): Promise<string | undefined> {
+  const { git, facts, changelog: path } = release;
+  if (path === undefined) return undefined;
+  const tagged = (await git.commitOf(`refs/tags/${facts.tag}`)) ?? facts.mergedCommit ?? facts.startCommit;
+  const changelog = await changelogAt(git, tagged, path);
+  const entry = changelog.entryOf(facts.version);
+  if (entry !== undefined || release.strategy !== 'tag') return entry ?? changelog.unreleased;
+  const written = changelog.unreleased && (await withoutReleasedLines(changelog.unreleased, path, release));
+  return written ?? notesFromCommits((await contentOf(release)).commits, 2);
+}
+
+/** The changelog's bytes with the release's entry. */
+export async function changelogWithEntry(release: Release, path: string): Promise<Buffer> {
+  const { checkout, facts, context } = release;
+  const { changelog, encoding } = readChangelog(join(checkout.topLevel, path));
+  const needsCommits = changelog.unreleased === undefined && changelog.entryOf(facts.version) === undefined;
+  const { commits } = needsCommits ? await contentOf(release) : { commits: [] };
+  const notes = (level: number): string => {
+    const text = notesFromCommits(commits, level);
+    return encoding === 'utf8' ? text : text.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`);
+  };
+  return Buffer.from(changelog.withEntry({ ...facts, date: context.now(), notes }), encoding);
+}

@@ -1,0 +1,92 @@
+import { relative } from 'node:path';
+import { groupBy } from '../core/collections.js';
+import { note, refusal } from '../core/diagnostics.js';
+import { toSlashes } from '../core/paths.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import { tagName } from '../git/tags.js';
+import type { Module } from '../project/module.js';
+import { resolveModule } from '../project/resolved-module.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import type { UnitScope } from '../project/unit-history.js';
+import { modulesUnder, taggedUnits, type Unit } from '../project/units.js';
+
+export const TAG_OF_ITS_OWN = 'release: {tag: "${artifactId}-v${version}"}';
+
+export const nameOf = ({ lead }: Unit): string => (lead.path === '.' ? String(lead.name.value) : lead.path);
+
+/** The modules that are published, or that the build may turn out to publish. */
+async function publishedModules(graph: TaskGraph): Promise<Set<Module>> {
+  const published = new Set<Module>();
+  for (const module of graph.project.modules) {
+    const { leftOut, isUpToBuild } = await resolveModule(graph.merged(module, undefined), undefined, graph);
+    if (!leftOut || (isUpToBuild && !module.hasModules)) published.add(module);
+  }
+  return published;
+}
+
+function refuseCollision(unit: Unit, other: Unit, graph: TaskGraph): never {
+  const { ownLayer, folder } = unit.lead;
+  throw refusal({
+    code: 'tag-collision',
+    message: `${nameOf(unit)} and ${nameOf(other)} have versions of their own, but would both be tagged ${tagName(unit.pattern, 'VERSION')}.`,
+    place: { file: ownLayer.file ?? folder },
+    fix: `Add ${TAG_OF_ITS_OWN} to the pom.yaml of ${nameOf(unit)}${graph.project.root === unit.lead ? '' : ', or to that of the root for all'}.`,
+  });
+}
+
+function refusePart(unit: Unit, missing: Module[], graph: TaskGraph): never {
+  const way = toSlashes(relative(graph.context.cwd, unit.lead.folder));
+  throw refusal({
+    code: 'unit-incomplete',
+    message: `This release would leave out ${missing.map(({ path }) => path).join(', ')}, although the same version and tag are theirs too.`,
+    fix: `Run "deployer${way && ` -C ${way}`} release"${graph.selection.modules ? ' without --module' : ''}. To release a module by itself, give it its own "version" and "release.tag".`,
+  });
+}
+
+/** Each unit after those that it depends on. */
+function inOrder(units: Unit[], scopes: ReadonlyMap<Unit, UnitScope>): Unit[] {
+  const dependencyCount = (unit: Unit): number => scopes.get(unit)?.dependencies.length ?? 0;
+  // Indirect dependencies are listed too, so a unit has more of them than any that it depends on.
+  return units.toSorted((a, b) => dependencyCount(a) - dependencyCount(b));
+}
+
+/** The project's units that publish something, and those of them that the command covers. Refuses a part of one. */
+export async function chooseUnits(
+  units: Unit[],
+  scopes: ReadonlyMap<Unit, UnitScope>,
+  graph: TaskGraph,
+): Promise<{ all: Unit[]; chosen: Unit[] }> {
+  const published = await publishedModules(graph);
+  const publishedIn = ({ modules }: Unit): Module[] => modules.filter((module) => published.has(module));
+  const isCovered = (module: Module): boolean => graph.modules.includes(module);
+  const tagged = taggedUnits(units);
+  const publishing = tagged.filter((unit) => modulesUnder(unit, units).some((module) => published.has(module)));
+  const all = inOrder(publishing.length > 0 ? publishing : tagged.slice(0, 1), scopes);
+  for (const [first, second] of groupBy(all, ({ pattern }) => JSON.stringify(pattern)))
+    if (second) refuseCollision(second, first, graph);
+
+  const chosen = all.filter(
+    (unit) => unit.modules.some(isCovered) && (all.length === 1 || publishedIn(unit).some(isCovered)),
+  );
+  for (const unit of units.filter((each) => publishedIn(each).some(isCovered))) {
+    const { host, version = '' } = unit;
+    if (host && (!chosen.includes(host) || publishedIn(host).length === 0)) refuseCollision(unit, host, graph);
+    if (host && isSnapshot(version)) {
+      const message = `${nameOf(unit)} has its own version, the snapshot ${version}, so the release leaves it out.`;
+      const fix = `To release it under tags of its own, add ${TAG_OF_ITS_OWN} to its pom.yaml.`;
+      graph.context.diagnostics.add(note({ code: 'unit-left-out', message, fix }));
+    }
+    const missing = publishedIn(unit).filter((module) => !isCovered(module));
+    if (!host && missing.length > 0) refusePart(unit, missing, graph);
+  }
+  const [first] = all;
+  if (chosen.length === 0 && first) refusePart(first, publishedIn(first), graph);
+  return { all, chosen };
+}
+
+/** The modules that a release of the unit leaves alone. A module without a version goes with the only unit. */
+export function modulesOutside(unit: Unit, units: Unit[], isAlone: boolean): Module[] {
+  const goesAlong = (other: Unit): boolean =>
+    other === unit || (other.host === unit && !isSnapshot(other.version ?? '')) || (isAlone && !other.version);
+  return units.filter((other) => !goesAlong(other)).flatMap(({ modules }) => modules);
+}

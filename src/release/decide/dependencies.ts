@@ -1,0 +1,37 @@
+import { refusal } from '../../core/diagnostics.js';
+import type { Unit } from '../../project/units.js';
+import { nameOf } from '../choose-units.js';
+import { isVersionCommit } from '../history.js';
+import type { Facts } from '../state.js';
+import type { Situation } from '../types.js';
+
+/**
+ * The version by which this release names each module of another unit: the one that the same run releases first,
+ * else its last release. Refuses if it needs a unit that has changed since.
+ */
+export async function versionsOfOtherUnits(
+  situation: Situation,
+  facts: Facts,
+  planned: ReadonlyMap<Unit, string>,
+): Promise<Record<string, string> | undefined> {
+  const { units, unit, scope } = situation;
+  if (units.length === 1 || facts.alreadyReleased) return undefined;
+  const versions: Record<string, string> = {};
+  for (const other of units.filter((each) => each !== unit)) {
+    const isNeeded = scope.dependencies.includes(other);
+    // The job of a tag often has a shallow clone, which serves unless a dependency's tags are needed.
+    const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await situation.historyOf(other);
+    const isChanged = commits.some((commit) => !isVersionCommit(commit, situation));
+    // What a merged pull request or a tag releases was settled when it was made; later commits do not count.
+    const isSettled = facts.mergedCommit !== undefined;
+    const version = planned.get(other) ?? (isChanged && !isSettled ? undefined : prior?.version);
+    if (version !== undefined) for (const { path } of other.modules) versions[path] = version;
+    if (version !== undefined || !isNeeded || facts.kind === 'preview') continue;
+    throw refusal({
+      code: 'dependency-unreleased',
+      message: `${nameOf(unit)} depends on ${nameOf(other)}, which ${prior ? `has changed since ${prior.name}` : 'has no release yet'}.`,
+      fix: `Release ${nameOf(other)} first. In the root folder, "deployer release" releases both in order.`,
+    });
+  }
+  return versions;
+}

@@ -1,0 +1,70 @@
+import { join, relative } from 'node:path';
+import { refusal } from '../../core/diagnostics.js';
+import { decodeText } from '../../core/encoding.js';
+import { toSlashes } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+import { linesOf, shortId } from '../../git/git.js';
+import { tagName } from '../../git/tags.js';
+import { changelogAt, readChangelog } from '../changelog.js';
+import { requireForge } from '../forge/find.js';
+import { proposalBranch } from '../pull-request/branch.js';
+import type { Situation } from '../types.js';
+import { releaseVersionOf } from '../versions/bump.js';
+
+export interface MergedRelease {
+  version: string;
+  tag: string;
+  mergedCommit: string;
+}
+
+/** The version that the checkout is at: that of the version file, else the changelog's newest. */
+function writtenVersion({ source, changelog, checkout, settings }: Situation): string | undefined {
+  if (source.spots.length > 0) return source.current;
+  if (changelog !== undefined) return readChangelog(join(checkout.topLevel, changelog)).changelog.newestVersion;
+  throw refusal({
+    code: 'version-not-writable',
+    message: 'A release pull request must have the version in a file, and here it is in none.',
+    place: settings.leaf('strategy')?.origin,
+    fix: 'Add "changelog: CHANGELOG.md" under "release", or state the version in a file.',
+  });
+}
+
+async function hasVersionAt(commit: string, version: string, situation: Situation): Promise<boolean> {
+  const { git, source, changelog = '', checkout } = situation;
+  const [spot] = source.spots;
+  if (!spot) return (await changelogAt(git, commit, changelog)).newestVersion === version;
+  const { file, line = 1 } = spot.place;
+  const { stdout } = await git.attempt([
+    'cat-file',
+    'blob',
+    `${commit}:${toSlashes(relative(checkout.topLevel, file))}`,
+  ]);
+  const today = readTextFile(file).split('\n')[line - 1]?.trim();
+  return linesOf(decodeText(stdout)).some((each) => each.trim() === today);
+}
+
+/** The release that a merged release pull request has brought, if it has no tag yet. */
+export async function findMergedRelease(situation: Situation): Promise<MergedRelease | undefined> {
+  const { git, checkout, unit, tags, remote, branch, options } = situation;
+  const version = writtenVersion(situation);
+  if (version === undefined || version !== releaseVersionOf(version, 'next')) return undefined;
+  const tag = tagName(unit.pattern, version);
+  if (remote ? remote.tags.has(tag) : tags.includes(tag)) return undefined;
+
+  const [merged] = await (await requireForge(situation)).findMerged(proposalBranch(situation), branch.name);
+  if (!merged?.mergeCommit) return undefined;
+  // A shallow clone that lacks the merge is refused here.
+  const { prior } = await situation.history();
+  if (!(await git.isAncestor(merged.mergeCommit, checkout.head))) return undefined;
+  // A merge commit also holds what reached the branch after the entry was written. Its second parent was reviewed.
+  const mergedCommit = (await git.commitOf(`${merged.mergeCommit}^2`)) ?? merged.mergeCommit;
+  const isReleased = prior && prior.name !== tag && (await git.isAncestor(mergedCommit, prior.base));
+  if (isReleased || !(await hasVersionAt(mergedCommit, version, situation))) return undefined;
+  if ((options.releaseVersion ?? version) === version) return { version, tag, mergedCommit };
+  throw refusal({
+    code: 'release-unfinished',
+    message: `The release of ${version} is merged as ${shortId(mergedCommit)}, and not published yet.`,
+    place: { file: '--release-version' },
+    fix: 'Run "deployer release" without the flag first. To give that release up, commit another version.',
+  });
+}

@@ -1,0 +1,48 @@
+import { join, relative } from 'node:path';
+import { refusal } from '../../core/diagnostics.js';
+import { isFolder, isInside, toSlashes } from '../../core/paths.js';
+import { type ReleaseTag, readReleaseTag } from '../../git/release-tag.js';
+import { publishedTags } from '../../git/tags.js';
+import { TAG_OF_ITS_OWN } from '../choose-units.js';
+import type { Situation } from '../types.js';
+
+/** The project's root, from the top level. None for the top level itself. */
+export const folderOfProject = ({ graph, checkout }: Situation): string | undefined =>
+  toSlashes(relative(checkout.topLevel, graph.project.root.folder)) || undefined;
+
+/** The folder of another project in this repository, if that is what the tag was released from. */
+async function otherOwner({ folder, checksums }: ReleaseTag, situation: Situation): Promise<string | undefined> {
+  const { git, graph, checkout } = situation;
+  const { root, modules } = graph.project;
+  if (folder !== undefined) {
+    const path = join(checkout.topLevel, folder);
+    return isFolder(path) && !modules.some((module) => module.folder === path) ? folder : undefined;
+  }
+  if (!checksums || folderOfProject(situation) === undefined) return undefined;
+  // The tag is of a project at the top level, or older than the line that names the folder.
+  const names = modules.map((module) => graph.merged(module, undefined).variables.artifactId);
+  if (checksums.some((line) => names.some((name) => line.includes(`/${name}/`) || line.includes(`/${name}_`))))
+    return undefined;
+  const layers = await git.run(['ls-files', '-z', '--full-name', '--', ':(top,glob)**/pom.y*ml']);
+  const other = layers.split('\0').find((path) => path && !isInside(join(checkout.topLevel, path), root.folder));
+  return other?.replace(/\/?[^/]+$/, '');
+}
+
+/** Refuses a tag pattern that another project of this repository is released under. */
+export async function requireOwnTags(situation: Situation): Promise<void> {
+  const { git, remote, tags, unit, settings, jobTag, graph } = situation;
+  const name = jobTag ?? publishedTags(tags, unit.pattern)[0]?.name;
+  if (name === undefined) return;
+  const pushed = remote?.tags.get(name);
+  const isFetched = remote && pushed && (jobTag || !(await git.commitOf(`refs/tags/${name}`)));
+  const tag = await readReleaseTag(git, name, isFetched ? { name: remote.name, pushed } : undefined);
+  const owner = tag && (await otherOwner(tag, situation));
+  if (owner === undefined) return;
+  const { ownLayer, folder } = graph.project.root;
+  throw refusal({
+    code: 'tag-collision',
+    message: `${name} is the release of another project in this repository (${owner || 'the one at the top'}), and this one would use the same tags.`,
+    place: settings.leaf('tag')?.origin ?? { file: ownLayer.file ?? folder },
+    fix: `Add ${TAG_OF_ITS_OWN} to this project's pom.yaml.`,
+  });
+}

@@ -1,0 +1,56 @@
+import { refusal } from '../../core/diagnostics.js';
+import { isPreview } from '../../formats/maven/version-kinds.js';
+import { type Changes, requireClean } from '../../git/checkout.js';
+import { shortId } from '../../git/git.js';
+import { versionIn } from '../../git/tags.js';
+import { GIT_VERSION } from '../../project/effective.js';
+import type { Facts } from '../state.js';
+import { hasStep, type Situation } from '../types.js';
+import { requireReleaseVersion } from '../versions/bump.js';
+import { isFinished } from './earlier.js';
+
+type TagJobFacts = Pick<Facts, 'kind' | 'version' | 'tag' | 'keepsTag' | 'isTagJob' | 'alreadyReleased' | 'isSettled'>;
+
+/** In the CI run of a release tag, the tag is the release: its version is published, and nothing is committed. */
+export async function decideForTagJob(situation: Situation, tag: string, changes: Changes): Promise<TagJobFacts> {
+  const { git, remote, checkout, unit, source, options, settings, context } = situation;
+  const version = versionIn(tag, unit.pattern) ?? '';
+  requireReleaseVersion(version, { file: `the tag ${tag}` });
+  const mismatch = (message: string, fix: string, place = source.place): void =>
+    context.diagnostics.error({
+      code: 'tag-version-mismatch',
+      message: `This job runs for the tag ${tag}, but ${message}.`,
+      place,
+      fix,
+    });
+  const tagged = remote?.tags.get(tag) ?? (await git.commitOf(`refs/tags/${tag}`)) ?? checkout.head;
+  if (tagged !== checkout.head)
+    mismatch(`${shortId(checkout.head)} is checked out`, `Check out ${tag}.`, { file: checkout.topLevel });
+  if ((options.releaseVersion ?? version) !== version)
+    mismatch(`is told to release ${options.releaseVersion}`, 'Take the flag out.', { file: '--release-version' });
+  if (source.current !== version && source.current !== GIT_VERSION && source.spots.length > 0) {
+    const fix = `Put the tag on a commit whose version is ${version}, as "deployer release" does, or use "version: git".`;
+    mismatch(`the version is ${source.current}`, fix);
+  }
+  context.diagnostics.refuseOnErrors();
+
+  const facts = {
+    kind: isPreview(version) ? 'preview' : 'release',
+    version,
+    tag,
+    keepsTag: true,
+    isTagJob: true,
+  } as const;
+  // The run that pushed the tag may still be at work on the forge's release, and must not meet a second one there.
+  if (await isFinished(situation, tag)) return { ...facts, alreadyReleased: true, isSettled: true };
+  if (!hasStep(situation, 'publishArtifacts')) {
+    throw refusal({
+      code: 'step-invalid',
+      message: `This job is to publish the tag ${tag}, but "release.steps" lacks publishArtifacts.`,
+      place: settings.leaf('steps', '0')?.origin,
+      fix: 'Run "deployer deployAll" in this job.',
+    });
+  }
+  await context.diagnostics.collect(() => requireClean(changes));
+  return { ...facts, alreadyReleased: false };
+}

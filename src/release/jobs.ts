@@ -1,0 +1,90 @@
+import { refusal } from '../core/diagnostics.js';
+import type { StateFile } from '../core/state.js';
+import { readCheckout } from '../git/checkout.js';
+import { readRemoteRefs } from '../git/remote.js';
+import type { Unit } from '../project/units.js';
+import { type AgendaItem, agendaOf } from './agenda.js';
+import { isGivenUp, requireResumable, undoKilledRun } from './checkout-recovery.js';
+import { nameOf } from './choose-units.js';
+import { decide } from './decide/decide.js';
+import { versionsOfOtherUnits } from './decide/dependencies.js';
+import { readSituations, type Surroundings } from './situation.js';
+import { type Facts, Journal, readState, type State } from './state.js';
+import type { Release, Situation } from './types.js';
+
+/** A release with what this run is to do about each of its steps. */
+export interface Job {
+  release: Release;
+  agenda: AgendaItem[];
+}
+
+const jobOf = (release: Release): Job => ({ release, agenda: agendaOf(release) });
+
+/** The release that an earlier run left partly public. One that it left before that is taken back. */
+export async function findUnfinished(surroundings: Surroundings, file: StateFile<State>): Promise<Job | undefined> {
+  const { git, options } = surroundings;
+  const state = readState(file);
+  if (!state) return undefined;
+  const { facts, progress } = state;
+  if (progress.isPublic && (facts.alreadyReleased || (await isGivenUp(git, state)))) {
+    if (!options.dryRun) file.remove();
+    return undefined;
+  }
+  if (progress.isPublic) {
+    await requireResumable(git, state, options, file.path);
+    const [situation] = await readSituations(surroundings, facts);
+    return situation && jobOf({ ...situation, facts, journal: new Journal(file, facts, progress) });
+  }
+  if (options.dryRun) {
+    const message = `The release of ${facts.version} was cut off before anything was public.`;
+    const fix = 'Run "deployer release", which takes it back and starts again.';
+    throw refusal({ code: 'release-unfinished', message, place: { file: file.path }, fix });
+  }
+  await undoKilledRun(git, state, file);
+  return undefined;
+}
+
+function releaseOf(situation: Situation, facts: Facts, file: StateFile<State>): Release {
+  const progress = { done: [], uncommitted: [], commits: [], deployments: [], isPublic: facts.alreadyReleased };
+  const head = facts.mergedCommit ?? facts.startCommit;
+  return { ...situation, facts, journal: new Journal(file, facts, { ...progress, head }) };
+}
+
+/** What is to become of each unit that the command covers. */
+export async function planJobs(surroundings: Surroundings, file: StateFile<State>): Promise<Job[]> {
+  const situations = await readSituations(surroundings, undefined);
+  const { releaseVersion, nextVersion } = surroundings.options;
+  if (situations.length > 1 && (releaseVersion ?? nextVersion) !== undefined) {
+    throw refusal({
+      code: 'usage',
+      message: `One version cannot be given for ${situations.map(({ unit }) => nameOf(unit)).join(', ')}, which have their own.`,
+      fix: "Run the release in one module's folder, or write each version into its file.",
+    });
+  }
+  const [planned, proposed] = [new Map<Unit, string>(), new Map<Unit, string>()];
+  const releases: Release[] = [];
+  for (const situation of situations) {
+    const facts = await decide(situation);
+    const known = facts.isProposed ? new Map([...planned, ...proposed]) : planned;
+    facts.otherVersions = await situation.context.diagnostics.collect(() =>
+      versionsOfOtherUnits(situation, facts, known),
+    );
+    (facts.isProposed ? proposed : planned).set(situation.unit, facts.version);
+    releases.push(releaseOf(situation, facts, file));
+  }
+  // What is merged comes first; the next run proposes the rest.
+  const isMerged = releases.some(({ facts }) => facts.mergedCommit);
+  return releases.filter(({ facts }) => !(isMerged && facts.isProposed)).map(jobOf);
+}
+
+/** The release of an earlier unit may have moved the branch. */
+export async function startingFromHere({ release, agenda }: Job, file: StateFile<State>): Promise<Job> {
+  const { git, facts, remote } = release;
+  const checkout = await readCheckout(git);
+  if (checkout.head === facts.startCommit) return { release, agenda };
+  const refs = remote && { ...remote, ...(await readRemoteRefs(git, remote.name)) };
+  return {
+    release: releaseOf({ ...release, checkout, remote: refs }, { ...facts, startCommit: checkout.head }, file),
+    agenda,
+  };
+}

@@ -1,0 +1,47 @@
+import { asBlock, asText } from '../../formats/markdown/text.js';
+import type { Commit } from '../../git/commits.js';
+import { notesFromCommits } from '../notes.js';
+
+/** GitHub refuses more than 65,536 characters. */
+const MAX_LENGTH = 60_000;
+
+/** What the pull request says of one unit. */
+export interface ProposedRelease {
+  name: string;
+  version: string;
+  tag: string;
+  priorVersion: string | undefined;
+  /** Why it is this version. */
+  reason: string | undefined;
+  /** The changelog's entry, if people wrote it. */
+  written: string | undefined;
+  commits: Commit[];
+}
+
+/** Cuts at the end of a line, so that no escape or code span is left open. */
+function shortened(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, Math.max(text.lastIndexOf('\n', length), 0))}\n\n(and more)`;
+}
+
+function sectionOf(release: ProposedRelease, room: number): string[] {
+  const { name, version, tag, priorVersion, reason, written, commits } = release;
+  const step = priorVersion === undefined ? 'The first release' : `After ${asText(priorVersion)}`;
+  return [
+    `## ${asText(`${name} ${version}`)}`,
+    `${step}, tagged ${asText(tag)}. ${asText(reason ?? '')}`.trim(),
+    written === undefined
+      ? shortened(notesFromCommits(commits, 3), room)
+      : asBlock(shortened(written, room), 'markdown'),
+  ];
+}
+
+/** The body of the release pull request. Whatever comes from commits or files stays text in it. */
+export function pullRequestBody(releases: readonly ProposedRelease[], base: string): string {
+  const parts = [
+    'Merging this pull request publishes and tags what it lists.',
+    ...releases.flatMap((release) => sectionOf(release, MAX_LENGTH / releases.length - 500)),
+    '---',
+    `Each run of \`deployer release\` on ${asText(base)} brings it up to date. To change the version or the changelog, commit to this branch; from then on it is left as it is.`,
+  ];
+  return parts.filter(Boolean).join('\n\n');
+}

@@ -1,0 +1,27 @@
+import { relative } from 'node:path';
+import { toSlashes } from '../../core/paths.js';
+import { cleanBranchName } from '../../git/branch.js';
+import { type Commit, commitsSince } from '../../git/commits.js';
+import type { Git } from '../../git/git.js';
+import type { Situation } from '../types.js';
+
+const TRAILER = 'Release-Tree';
+
+/** The branch of the release pull request: one for each base branch, and for each project of the repository. */
+export function proposalBranch({ branch, checkout, graph }: Situation): string {
+  const folder = toSlashes(relative(checkout.topLevel, graph.project.root.folder));
+  return `deployer/release/${branch.name}${folder && `--${cleanBranchName(folder)}`}`;
+}
+
+/** Marks a commit as deployer's own. It names the commit's tree, so that it no longer holds once someone amends that. */
+export const withOwnMark = (message: string, tree: string): string => `${message.trim()}\n\n${TRAILER}: ${tree}\n`;
+
+/** The commits on the pull request's branch that a person made or changed. */
+export async function commitsOfPeople(git: Git, tip: string, base: string): Promise<Commit[]> {
+  const found: Commit[] = [];
+  for (const commit of await commitsSince(git, base, tip)) {
+    const tree = await git.run(['rev-parse', `${commit.id}^{tree}`]);
+    if (!commit.message.includes(`\n${TRAILER}: ${tree}`)) found.push(commit);
+  }
+  return found;
+}

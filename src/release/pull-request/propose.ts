@@ -1,0 +1,178 @@
+import { join } from 'node:path';
+import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
+import { IGNORING_MODES, requireIdentity } from '../../git/checkout.js';
+import { subjectOf } from '../../git/commits.js';
+import { gitSaid, shortId } from '../../git/git.js';
+import { readRemoteRefs } from '../../git/remote.js';
+import { readChangelog } from '../changelog.js';
+import { returnToStart } from '../checkout-recovery.js';
+import { requireForge } from '../forge/find.js';
+import type { Forge, PullRequest, PullRequestText } from '../forge/forge.js';
+import { contentOf } from '../history.js';
+import { settleFailure, whereItStands } from '../perform.js';
+import type { PullRequestReport } from '../request.js';
+import { remoteOf } from '../steps/push.js';
+import { writingSteps } from '../strategy.js';
+import type { Release } from '../types.js';
+import { proposeVersion } from '../versions/propose.js';
+import { type ProposedRelease, pullRequestBody } from './body.js';
+import { commitsOfPeople, proposalBranch, withOwnMark } from './branch.js';
+
+type Releases = readonly [Release, ...Release[]];
+
+const MAX_TITLE_LENGTH = 250;
+const MAX_PUSHES = 3;
+
+const nameOf = ({ settings }: Release): string => settings.merged.variables.artifactId ?? '';
+
+async function summaryOf(release: Release): Promise<ProposedRelease> {
+  const { facts, checkout } = release;
+  const [{ prior, commits }, proposal] = [await contentOf(release), await proposeVersion(release)];
+  const changelog = facts.changelog ? readChangelog(join(checkout.topLevel, facts.changelog)).changelog : undefined;
+  return {
+    name: nameOf(release),
+    version: facts.version,
+    tag: facts.tag,
+    priorVersion: prior?.version,
+    reason: proposal.version === facts.version ? proposal.reason : undefined,
+    written: changelog?.entryOf(facts.version) ?? changelog?.unreleased,
+    commits,
+  };
+}
+
+/** The first unit's commit message, with the other units added to its subject. */
+function messageOf([first, ...others]: Releases): string {
+  const [subject, ...rest] = first.settings.text('commitMessage', first.facts).trim().split('\n');
+  return [[subject, ...others.map((each) => `${nameOf(each)} ${each.facts.version}`)].join(', '), ...rest].join('\n');
+}
+
+/** Makes the pull request's one commit off the branch, and leaves the checkout as it was. */
+async function makeCommit(releases: Releases): Promise<string> {
+  const [first] = releases;
+  const { git, journal, context, facts } = first;
+  const own = releases.flatMap((each) => [...each.facts.versionFiles, each.facts.changelog ?? []].flat());
+  journal.record({ uncommitted: own });
+  try {
+    await git.run([...IGNORING_MODES, 'checkout', '--quiet', '--detach', facts.startCommit, '--']);
+    for (const release of releases) {
+      for (const step of writingSteps(release).filter((each) => each.skip?.(release) === undefined)) {
+        context.emit({ type: 'info', message: `> ${step.name}: ${step.describe(release)}` });
+        await step.run?.({ ...release, journal });
+        journal.record({ uncommitted: [...own, ...(await whereItStands(git.uninterruptible())).uncommitted] });
+      }
+    }
+    await git.run([...IGNORING_MODES, 'add', '--update', '--', ':/']);
+    journal.record({ isCommitting: true });
+    // A hook that changed the files would make the commit look like a person's.
+    await git.run(['commit', '--quiet', '--allow-empty', '--no-verify', '--cleanup=whitespace', '--file=-'], {
+      input: withOwnMark(messageOf(releases), await git.run(['write-tree'])),
+      fix: 'Look at the signing settings of git, and run the release again.',
+    });
+    const head = await git.head();
+    journal.record({ head, isCommitting: undefined, commits: [head] });
+    await returnToStart(git, facts);
+    journal.close();
+    return head;
+  } catch (thrown) {
+    await settleFailure(first);
+    throw thrown;
+  }
+}
+
+/** Whether people have commits on the branch that no merged pull request has taken. It says so if they have. */
+async function holdsWorkOfPeople(tip: string, forge: Forge, release: Release): Promise<boolean> {
+  const { git, facts, context } = release;
+  const branch = proposalBranch(release);
+  const [commit] = await commitsOfPeople(git, tip, facts.startCommit);
+  if (!commit || (await forge.findMerged(branch, facts.branch)).some(({ head }) => head === tip)) return false;
+  context.diagnostics.warn({
+    code: 'pull-request-edited',
+    message: `The branch ${branch} has the commit ${shortId(commit.id)} ${JSON.stringify(subjectOf(commit))}, which deployer did not make, so it is left as it is.`,
+    fix: 'Merge its pull request. To have it written anew, delete the branch.',
+  });
+  return true;
+}
+
+/** Brings the branch to the commit, unless it has the same already, or a person's commits. */
+async function pushBranch(commit: string, forge: Forge, release: Release): Promise<'pushed' | 'same' | 'kept'> {
+  const { git, facts } = release;
+  const [{ name }, branch] = [remoteOf(release), proposalBranch(release)];
+  const ref = `refs/heads/${branch}`;
+  const contentAt = (id: string): Promise<string | undefined> => git.query(['rev-parse', `${id}^{tree}`, `${id}^@`]);
+  for (let attempt = 1; ; attempt++) {
+    const { branches } = await readRemoteRefs(git, name);
+    if (branches.get(facts.branch) !== facts.startCommit) {
+      const message = `${facts.branch} has moved on ${name}, so this run would propose an outdated release.`;
+      throw refusal({ code: 'git-behind', message, fix: 'Pull it, and run the release again.' });
+    }
+    const tip = branches.get(branch);
+    if (tip) await git.run(['fetch', '--quiet', '--no-tags', '--', name, ref]);
+    if (tip && (await contentAt(tip)) === (await contentAt(commit))) return 'same';
+    if (tip && (await holdsWorkOfPeople(tip, forge, release))) return 'kept';
+    // The lease refuses the push if anyone has pushed since the branch was read.
+    const lease = `--force-with-lease=${ref}:${tip ?? ''}`;
+    const result = await git.attempt(['push', '--no-follow-tags', lease, '--', name, `${commit}:${ref}`]);
+    if (result.exitCode === 0) return 'pushed';
+    if (attempt < MAX_PUSHES && (await readRemoteRefs(git, name)).branches.get(branch) !== tip) continue;
+    throw failure({
+      code: 'git-push-refused',
+      message: `The push of ${branch} to ${name} failed:\n${gitSaid(result)}`,
+      fix: 'Check that you may push, also by force, to that branch.',
+    });
+  }
+}
+
+/** Another job may open it at the same moment, and a request that fails may have arrived. */
+async function openOnce(forge: Forge, head: string, base: string, text: PullRequestText): Promise<PullRequest> {
+  try {
+    return await forge.open(head, base, text);
+  } catch (thrown) {
+    const opened = thrown instanceof DeployerError ? await forge.findOpen(head, base) : undefined;
+    if (!opened) throw thrown;
+    return opened;
+  }
+}
+
+export async function checkProposal([first]: Releases): Promise<void> {
+  const { graph, units, git, context } = first;
+  await context.diagnostics.collect(() => requireIdentity(git));
+  if (units.length > 1 && (graph.project.current !== graph.project.root || graph.selection.modules)) {
+    context.diagnostics.error({
+      code: 'unit-incomplete',
+      message: 'One release pull request serves all the modules of a project, and this command covers only some.',
+      fix: 'Run "deployer release" in the root folder, without --module.',
+    });
+  }
+  await context.diagnostics.collect(async () => (await requireForge(first)).requireWriteAccess());
+}
+
+/** Opens the one pull request that releases these units, or brings it up to date. */
+export async function propose(releases: Releases): Promise<PullRequestReport> {
+  const [first] = releases;
+  const [forge, branch, base] = [await requireForge(first), proposalBranch(first), first.facts.branch];
+  const summaries: ProposedRelease[] = [];
+  for (const release of releases) summaries.push(await summaryOf(release));
+  const title = (messageOf(releases).split('\n')[0] ?? '').slice(0, MAX_TITLE_LENGTH);
+  const text = first.context.masker.maskDeep({ title, body: pullRequestBody(summaries, base) });
+
+  const outcome = await pushBranch(await makeCommit(releases), forge, first);
+  const existing = await forge.findOpen(branch, base);
+  const report = ({ number, url }: PullRequest, status: PullRequestReport['status']): PullRequestReport => ({
+    branch,
+    number,
+    url,
+    status,
+  });
+  if (outcome === 'kept' && existing) return report(existing, 'kept');
+  if (outcome === 'kept') {
+    throw refusal({
+      code: 'pull-request-edited',
+      message: `No release can be proposed: the branch ${branch} has a person's commits, and no open pull request.`,
+      fix: 'Open its pull request again, or delete the branch.',
+    });
+  }
+  if (!existing) return report(await openOnce(forge, branch, base, text), 'opened');
+  const isCurrent = existing.title === text.title && existing.body.replaceAll('\r\n', '\n') === text.body;
+  if (!isCurrent) await forge.update(existing.number, text);
+  return report(existing, isCurrent && outcome === 'same' ? 'unchanged' : 'updated');
+}

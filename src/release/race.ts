@@ -1,0 +1,23 @@
+import { noneIfFailed } from '../core/diagnostics.js';
+import { type ReleaseTag, readReleaseTag } from '../git/release-tag.js';
+import { readRemoteRefs } from '../git/remote.js';
+import type { Release } from './types.js';
+
+/** The tag of another run that has meanwhile made this very release: this version, from this commit. */
+export async function findRival(release: Release): Promise<ReleaseTag | undefined> {
+  const { git, facts, remote, journal, context } = release;
+  if (!remote || facts.keepsTag || context.signal.aborted || journal.progress.done.includes('pushChanges'))
+    return undefined;
+  const ref = `refs/tags/${facts.tag}`;
+  const pushed = (await readRemoteRefs(git, remote.name).catch(noneIfFailed))?.tags.get(facts.tag);
+  if (!pushed) return undefined;
+  // Both runs may tag the same commit, so only the tag's own id tells them apart.
+  const [own, theirs] = await Promise.all([
+    git.query(['rev-parse', '--quiet', '--verify', ref]),
+    git.query(['ls-remote', '--refs', '--', remote.name, ref]),
+  ]);
+  if (own && theirs?.startsWith(own)) return undefined;
+  const tag = await readReleaseTag(git, facts.tag, { name: remote.name, isForced: true }).catch(noneIfFailed);
+  const source = facts.mergedCommit ?? facts.startCommit;
+  return tag?.checksums && [tag.commit, tag.parent].includes(source) ? tag : undefined;
+}

@@ -1,0 +1,49 @@
+import { basename, dirname, resolve } from 'node:path';
+import { refusal } from '../../core/diagnostics.js';
+import type { PublicationReport } from '../../deploy/report.js';
+import { formatCoordinates, isSnapshot } from '../../formats/maven/coordinates.js';
+import { SNAPSHOT_SPEC } from '../../project/published-coordinates.js';
+import { statesArtifactId } from '../../project/resolved-module.js';
+import type { Release } from '../types.js';
+
+/** The name of the remote, else of the folder that the repository itself is in. */
+async function repositoryName({ remote, git }: Release): Promise<string> {
+  if (remote) return remote.url.replace(/(\.git)?[/\\]*$/, '').replace(/^.*[/\\:]/, '');
+  return basename(dirname(resolve(git.folder, await git.run(['rev-parse', '--git-common-dir']))));
+}
+
+/** A checkout's folder can have any name, such as that of a branch, and a published name stays for good. */
+export async function requireIntendedName(release: Release, artifactIds: string[]): Promise<void> {
+  const { graph, checkout } = release;
+  const { root } = graph.project;
+  const name = basename(root.folder);
+  const isFromFolder = root.name.origin.line === undefined && !statesArtifactId(graph.merged(root, undefined));
+  if (root.folder !== resolve(checkout.topLevel) || !isFromFolder || !artifactIds.includes(name)) return;
+  const repository = await repositoryName(release);
+  if (repository === name) return;
+  throw refusal({
+    code: 'name-from-folder',
+    message: `The artifactId would be "${name}", as the folder is called, but the repository is called "${repository}".`,
+    place: { file: root.ownLayer.file ?? root.folder },
+    fix: `State the one that you mean in pom.yaml, as in "artifactId: ${repository}".`,
+  });
+}
+
+/** Reads the version back from what is about to be published, before a tag vouches for it. */
+export function requireReleasedVersion(
+  { facts, graph }: Release,
+  deployments: { task: string; publications: PublicationReport[] }[],
+): void {
+  const isForSnapshots = (task: string): boolean =>
+    graph.tasks.some(({ name, specName }) => name === task && specName === SNAPSHOT_SPEC);
+  const publications = deployments.flatMap((each) => (isForSnapshots(each.task) ? [] : each.publications));
+  const agrees = ({ version, variant }: PublicationReport): boolean =>
+    version === facts.version || (variant !== undefined && !isSnapshot(version));
+  const wrong = publications.some(agrees) ? publications.find(({ version }) => isSnapshot(version)) : publications[0];
+  if (!wrong) return;
+  throw refusal({
+    code: 'tag-version-mismatch',
+    message: `The release is ${facts.version}, but would publish ${formatCoordinates(wrong)} under its tag.`,
+    fix: 'Take out what gives that module another version, or set "publish: false" for it.',
+  });
+}

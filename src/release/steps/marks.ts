@@ -1,0 +1,29 @@
+import { dirname, join } from 'node:path';
+import { toolIn } from '../../builds/table.js';
+import { writeVersion } from '../../config/version-spots.js';
+import type { Release } from '../types.js';
+
+/** Seconds or ISO 8601, as the old value is. The time is that of the commit, so that a rerun builds the same bytes. */
+async function timeLike(old: string, { git, facts }: Release): Promise<string> {
+  const seconds = await git.run(['log', '-1', '--no-show-signature', '--format=%ct', facts.startCommit, '--']);
+  return /^\d+$/.test(old) ? seconds : new Date(Number(seconds) * 1000).toISOString().replace('.000', '');
+}
+
+/** Rewrites what the build's own way to release would: the tag that its files name, and their timestamp. Without a `tag`, puts back the former one. */
+export async function writeMarks(release: Release, tag: string | undefined): Promise<void> {
+  const { facts, checkout, journal } = release;
+  for (const path of facts.versionFiles) {
+    const file = join(checkout.topLevel, path);
+    const tool = toolIn(dirname(file));
+    if (!tool?.projectFiles.some((name) => join(dirname(file), name) === file)) continue;
+    for (const wanted of ['tag', 'time'] as const) {
+      // One change can move the other's place, so the file is read for each.
+      const spot = (await tool.releaseMarks?.(file))?.find(({ kind }) => kind === wanted)?.spot;
+      if (!spot) continue;
+      const { formerTags } = journal.progress;
+      if (wanted === 'tag' && tag) journal.record({ formerTags: { [path]: spot.version, ...formerTags } });
+      const text = wanted === 'time' ? await timeLike(spot.version, release) : (tag ?? formerTags?.[path]);
+      if (text !== undefined) writeVersion([spot], text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'));
+    }
+  }
+}

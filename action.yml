@@ -17,6 +17,12 @@ outputs:
   coordinates:
     description: Every group:artifactId:version, with spaces between.
     value: ${{ steps.run.outputs.coordinates }}
+  released:
+    description: '"true" if "release" has published something in this run.'
+    value: ${{ steps.run.outputs.released }}
+  pull-request:
+    description: The address of the release pull request, if "release" has opened or updated it.
+    value: ${{ steps.run.outputs.pull-request }}
   json:
     description: The command's whole result, on one line.
     value: ${{ steps.run.outputs.json }}

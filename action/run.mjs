@@ -20,9 +20,13 @@ const result = JSON.parse(stdout);
 const ofDeployment = ({ coordinates, publications = [] }) =>
   coordinates ?? publications.map(({ group, artifactId, version }) => `${group}:${artifactId}:${version}`);
 const coordinates = [...new Set((result.deployments ?? []).flatMap(ofDeployment))];
+const isOneReleased = result.alreadyReleased === false && !result.pullRequest;
+const isReleased = !result.dryRun && (result.units?.some(({ status }) => status === 'released') ?? isOneReleased);
 const outputs = {
   version: result.version ?? result.NEXT_VERSION_NO_PREFIX ?? coordinates[0]?.split(':')[2] ?? '',
   coordinates: coordinates.join(' '),
+  released: isReleased,
+  'pull-request': result.pullRequest?.url ?? '',
   json: JSON.stringify(result),
 };
 console.log(coordinates.join('\n'));

@@ -15,15 +15,15 @@ jobs:
           - { os: windows-latest, publications: "mingwX64" }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-java@v5
         with: { distribution: temurin, java-version: 17 }
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with: { node-version: 22 }
       - run: npm ci
       - run: npx --no deployer stage build/staged --set "content.publications=[${{ matrix.publications }}]"
         shell: bash
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.os }}
           path: build/staged
@@ -32,11 +32,11 @@ jobs:
     needs: stage
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with: { node-version: 22 }
       - run: npm ci
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with: { path: staged }
       # This job needs no JDK, and a rerun of it sends the same files.
       - run: npx --no deployer deploySonatype --set "content.from.repository=staged/*"

@@ -13,8 +13,9 @@ import type { Ask } from '../init/central-needs.js';
 import { draftProject, draftStandalone } from '../init/draft-project.js';
 import { type GitFacts, readGitFacts } from '../init/git-facts.js';
 import { licenseHeaderOf } from '../init/license-header.js';
+import { chooseStrategy, draftWorkflow } from '../init/release-setup.js';
 import { type Draft, type Framing, renderDraft } from '../init/render.js';
-import { renderWorkflow } from '../init/workflow.js';
+import { readHabits } from '../init/strategy.js';
 import { loadProject } from '../project/load.js';
 import type { Project } from '../project/module.js';
 import { type Options, run } from './run.js';
@@ -23,8 +24,10 @@ export interface InitOptions extends Options {
   standalone?: boolean;
   /** Also writes the home layer. */
   home?: boolean;
-  /** Also writes a GitHub Actions workflow. */
+  /** Also writes a workflow for GitHub Actions or Gitea Actions. */
   workflow?: boolean;
+  /** How releases are made. Default: what the user answers, else `push`. */
+  strategy?: string;
   /** Without it, nothing is asked. */
   ask?: Ask;
 }
@@ -102,6 +105,9 @@ export function init(options: InitOptions): Promise<InitResult> {
     const findings = asks ? await askForPoms(graph) : { answers: [], offered: [] };
     const drafts = asks ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
     if (!root.ownLayer.file && options.standalone) drafts.push(...draftStandalone(project, context));
+    const habits = await readHabits(context);
+    const strategy = await chooseStrategy(project, habits, options, context);
+    if (drafts[0] && strategy !== 'push') drafts[0].pom.release = { strategy };
     if (options.home) drafts.push(await draftHome(git, options.ask, context));
     context.diagnostics.refuseOnErrors();
 
@@ -109,11 +115,10 @@ export function init(options: InitOptions): Promise<InitResult> {
     const files = drafts
       .filter((draft) => !existingLayer(draft))
       .map((draft) => ({ file: draft.file, text: renderDraft(draft, framingOf(draft, project, findings, context)) }));
-    const workflow = join(root.folder, '.github', 'workflows', 'publish.yml');
     const tool = options.standalone ? undefined : project.modules.find(({ build }) => build)?.build?.tool;
-    if (options.workflow && isFile(workflow)) kept.push(workflow);
-    else if (options.workflow)
-      files.push({ file: workflow, text: renderWorkflow(tool, tool !== undefined && graph.isAsked(root, tool)) });
+    const workflow = options.workflow && (await draftWorkflow(project, { tool, strategy, ...habits }, context));
+    if (workflow && isFile(workflow.file)) kept.push(workflow.file);
+    else if (workflow) files.push(workflow);
     for (const { file, text } of files) writeNewFile(file, text);
     return {
       written: files.map(({ file }) => file),

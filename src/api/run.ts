@@ -23,6 +23,8 @@ export interface Options extends LoadOptions {
   /** Stops the run; what is under way is cleaned up. */
   signal?: AbortSignal;
   onEvent?: (event: ProgressEvent) => void;
+  /** Gives the passphrase of a signing key that has one, if no setting does. Without it, such a key is refused. */
+  askPassphrase?: (question: string) => Promise<string>;
 }
 
 function createContext(options: Options): Context {
@@ -41,6 +43,7 @@ function createContext(options: Options): Context {
     env,
     now,
     signal,
+    askPassphrase: options.askPassphrase,
     masker,
     hashedFiles: new Map(),
     diagnostics: new Diagnostics(),

@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { refusal } from '../core/diagnostics.js';
+import { hasTerminal } from './output.js';
 import { plainText } from './plain-text.js';
 
 export interface Question {
@@ -31,3 +32,9 @@ export async function askOnTerminal(question: Question, signal: AbortSignal): Pr
     terminal.close();
   }
 }
+
+/** Whether someone is at a terminal to answer. */
+export const isAttended = (): boolean => process.stdin.isTTY && hasTerminal(process.stderr) && !process.env.CI;
+
+export const passphraseAsker = (signal: AbortSignal): ((message: string) => Promise<string>) | undefined =>
+  isAttended() ? (message) => askOnTerminal({ message, isSecret: true }, signal) : undefined;

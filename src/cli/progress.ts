@@ -2,6 +2,7 @@ import { formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
 import { hasTerminal, type Output } from './output.js';
 import type { ProgressView } from './progress-view.js';
+import { UploadsView } from './uploads-view.js';
 
 /** A log that stays silent for long looks hung, and some CI services end the job. */
 const HEARTBEAT_MS = 15_000;
@@ -33,7 +34,9 @@ export async function withProgress<T>(
   work: (onEvent: (event: ProgressEvent) => void) => Promise<T>,
 ): Promise<T> {
   const isLive = hasTerminal(process.stderr) && !process.env.CI && !output.mode.quiet && !output.mode.verbose;
-  const view = isLive ? new (await import('./live-progress.js')).LiveView(plainView(output)) : plainView(output);
+  const plain = plainView(output);
+  const live = isLive ? await import('./live-progress.js') : undefined;
+  const view = live ? new UploadsView(plain, () => new live.LiveView(plain)) : plain;
   try {
     return await work((event) => view.show(event));
   } finally {

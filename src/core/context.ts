@@ -15,6 +15,8 @@ export interface Context {
   now(): Date;
   emit(event: ProgressEvent): void;
   signal: AbortSignal;
+  /** Asks the user for the passphrase of a key, where someone is there to answer. */
+  askPassphrase?(question: string): Promise<string>;
   diagnostics: Diagnostics;
   masker: Masker;
   boundary: CheckoutBoundary;

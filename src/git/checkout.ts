@@ -1,5 +1,5 @@
 import { refusal } from '../core/diagnostics.js';
-import { type Git, gitSaid, linesOf } from './git.js';
+import { Git, gitSaid, linesOf } from './git.js';
 
 export interface Checkout {
   topLevel: string;
@@ -17,8 +17,12 @@ export interface Changes {
 const BUILD_OUTPUT = /^(?!(.*\/)?src\/)(.*\/)?(build|target|\.gradle|\.kotlin|\.bsp)\//;
 const MAX_NAMED_FILES = 5;
 
-/** Many jobs start with `chmod +x gradlew`, which changes no source. These options go before git's command. */
-export const IGNORING_MODES: readonly string[] = ['-c', 'core.fileMode=false'];
+/** The same git, blind to a file's mode. Many jobs start with `chmod +x gradlew`, which changes no source. */
+export function ignoringModes({ folder, context }: Git): Git {
+  const index = Number(context.env.GIT_CONFIG_COUNT) || 0;
+  const setting = { [`GIT_CONFIG_KEY_${index}`]: 'core.fileMode', [`GIT_CONFIG_VALUE_${index}`]: 'false' };
+  return new Git(folder, { ...context, env: { ...context.env, ...setting, GIT_CONFIG_COUNT: String(index + 1) } });
+}
 
 /** Refuses a folder outside a repository, and a repository without commits. */
 export async function readCheckout(git: Git): Promise<Checkout> {
@@ -36,7 +40,7 @@ export async function readCheckout(git: Git): Promise<Checkout> {
 
 export async function readChanges(git: Git): Promise<Changes> {
   const format = ['--porcelain', '-z', '--no-renames', '--untracked-files=all'];
-  const status = await git.run([...IGNORING_MODES, 'status', ...format]);
+  const status = await ignoringModes(git).run(['status', ...format]);
   const entries = status.split('\0').filter(Boolean);
   const paths = (isUntracked: boolean): string[] =>
     entries.filter((entry) => entry.startsWith('??') === isUntracked).map((entry) => entry.slice(3));

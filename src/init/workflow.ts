@@ -1,44 +1,95 @@
 import { buildTools } from '../builds/table.js';
 import type { ToolName } from '../content/request.js';
+import { type TagPattern, tagName } from '../git/tags.js';
+import type { Strategy } from '../release/state.js';
 
-/** A GitHub Actions workflow that checks every change, and publishes a version's tag. */
-export function renderWorkflow(tool: ToolName | undefined, isAsked: boolean): string {
-  // The check builds, and the deploy takes that build's answer only if it asks too.
-  const needsFlag = tool !== undefined && !isAsked;
-  const steps = tool ? buildTools[tool].workflowSteps : ['run: deployer check'];
-  return `name: Publish
+export interface WorkflowFacts {
+  tool: ToolName | undefined;
+  strategy: Strategy;
+  forge: 'github' | 'gitea';
+  defaultBranch: string;
+  tagPatterns: TagPattern[];
+}
 
-on:
-  pull_request:
-  push:
-    tags: ["v*"]
+/** A name as one entry of a workflow's filter: quoted for YAML, with the filter's own signs escaped. */
+const filterOf = (name: string): string => JSON.stringify(name.replace(/[\\*?+[\]!]/g, '\\$&').replace('\0', '[0-9]*'));
 
-permissions:
-  contents: read
+const indented = (steps: readonly string[]): string => steps.map((step) => `      - ${step}`).join('\n');
 
-jobs:
-  publish:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0
-      - uses: actions/setup-java@v4
+const SET_UP = `      - uses: actions/setup-java@v5
         with:
           distribution: temurin
           java-version: 21
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       # deployer is not on a package registry. Put the git URL that you install it from
       # into the repository variable DEPLOYER_SOURCE.
       - run: npm install --global --install-links "\${DEPLOYER_SOURCE:?is not set}"
         env:
           DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
-${steps.map((step) => `      - ${step}`).join('\n')}
-      - if: github.ref_type == 'tag'
-        run: deployer deployAll${needsFlag ? ' --build' : ''}
+          npm_config_allow_git: root`;
+
+const BOTS = {
+  github: { name: 'github-actions[bot]', email: '41898282+github-actions[bot]@users.noreply.github.com' },
+  gitea: { name: 'gitea-actions', email: 'gitea-actions@noreply.localhost' },
+};
+
+function triggersOf({ strategy, defaultBranch, tagPatterns }: WorkflowFacts): string {
+  if (strategy === 'pull-request')
+    return `  # Each push updates the release pull request, and its merge publishes.
+  push:
+    branches: [${filterOf(defaultBranch)}]`;
+  return `  # A tag that a person pushes is published. For one that a release made, the job has nothing to do.
+  push:
+    tags: [${tagPatterns.map((pattern) => filterOf(tagName(pattern, '\0'))).join(', ')}]`;
+}
+
+/** A workflow for GitHub Actions or Gitea Actions that checks every pull request, and releases by the strategy. */
+export function renderWorkflow(facts: WorkflowFacts): string {
+  const { tool, strategy, forge } = facts;
+  const steps = tool ? buildTools[tool].workflowSteps : ['run: deployer check'];
+  const setUp = [SET_UP, indented(steps.filter((step) => step.startsWith('uses:')))].filter(Boolean).join('\n');
+  const token = forge === 'gitea' ? 'GITEA_TOKEN' : 'GITHUB_TOKEN';
+  return `name: Publish
+
+on:
+  pull_request:
+${triggersOf(facts)}
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0
+          persist-credentials: false
+${setUp}
+${indented(steps.filter((step) => !step.startsWith('uses:')))}
+
+  publish:
+    if: github.event_name != 'pull_request'
+    runs-on: ubuntu-latest
+    concurrency: release-\${{ github.ref }}
+    permissions:
+      contents: write
+      pull-requests: ${strategy === 'pull-request' ? "write # also allow it in the repository's settings for Actions" : 'write # for the comment of a preview'}
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          ref: \${{ github.ref }} # as it is now, should the job have waited for another
+          fetch-depth: 0
+${setUp}
+      - run: deployer release
         env:
+${(['AUTHOR', 'COMMITTER'] as const).map((role) => `          GIT_${role}_NAME: ${BOTS[forge].name}\n          GIT_${role}_EMAIL: ${BOTS[forge].email}`).join('\n')}
+          ${token}: \${{ secrets.${token} }}
           SONATYPE_USER: \${{ secrets.SONATYPE_USER }}
           SONATYPE_PASSWORD: \${{ secrets.SONATYPE_PASSWORD }}
           SIGNING_KEY: \${{ secrets.SIGNING_KEY }}

@@ -1,7 +1,7 @@
 import { failure, note, refusal } from '../core/diagnostics.js';
 import type { StateFile } from '../core/state.js';
 import { checkedOutBranch } from '../git/branch.js';
-import { IGNORING_MODES, listFiles, readChanges, requireClean } from '../git/checkout.js';
+import { ignoringModes, listFiles, readChanges, requireClean } from '../git/checkout.js';
 import { type Git, linesOf, shortId } from '../git/git.js';
 import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
@@ -38,8 +38,7 @@ export async function returnToStart(git: Git, facts: Facts): Promise<void> {
   const { startBranch, startCommit } = facts;
   if ((await git.head()) === startCommit && (await checkedOutBranch(git)) === startBranch) return;
   await discardChanges(git);
-  await git.run([
-    ...IGNORING_MODES,
+  await ignoringModes(git).run([
     'checkout',
     '--quiet',
     ...(startBranch ? [startBranch] : ['--detach', startCommit]),

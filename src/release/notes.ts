@@ -1,4 +1,4 @@
-import { asText } from '../formats/markdown/text.js';
+import { markdownSubject } from '../formats/markdown/subject.js';
 import { type Commit, subjectOf } from '../git/commits.js';
 import { shortId } from '../git/git.js';
 import { releaseTypeOf } from '../git/release-type.js';
@@ -13,7 +13,7 @@ function headingOf({ message }: Commit): (typeof HEADINGS)[number] {
 
 function lineOf(commit: Commit): string {
   const [, scope, text] = /^(?:feat|feature|fix|\w+(?=[(!]))(?:\((.*?)\))?!?: (.+)/.exec(subjectOf(commit)) ?? [];
-  return `- ${scope ? `**${asText(scope)}:** ` : ''}${asText(text ?? subjectOf(commit))} (${shortId(commit.id)})`;
+  return `- ${scope ? `**${markdownSubject(scope)}:** ` : ''}${markdownSubject(text ?? subjectOf(commit))} (${shortId(commit.id)})`;
 }
 
 /** Markdown, oldest first within each group. Merges say nothing of their own. */

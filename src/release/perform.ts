@@ -1,5 +1,5 @@
 import { DeployerError, Diagnostics, errorMessage, failure, note } from '../core/diagnostics.js';
-import { IGNORING_MODES, readChanges } from '../git/checkout.js';
+import { ignoringModes, readChanges } from '../git/checkout.js';
 import { type Git, shortId } from '../git/git.js';
 import type { AgendaItem } from './agenda.js';
 import { returnToStart, undo } from './checkout-recovery.js';
@@ -39,7 +39,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   let areFilesChecked = facts.alreadyReleased || journal.progress.done.includes('publishArtifacts');
   // The release's commit hangs off the branch, which stays where it is.
   if (staysOffBranch(facts) && !facts.alreadyReleased)
-    await git.run([...IGNORING_MODES, 'checkout', '--quiet', '--detach', journal.progress.head, '--']);
+    await ignoringModes(git).run(['checkout', '--quiet', '--detach', journal.progress.head, '--']);
   for (const item of pending) {
     const { step } = item;
     context.signal.throwIfAborted();

@@ -4,6 +4,7 @@ import { refusal } from '../core/diagnostics.js';
 import { displayPath, isFile } from '../core/paths.js';
 import { bytesPayload } from '../core/payload.js';
 import { readSmallFile } from '../core/read-file.js';
+import { unlockAsking } from './ask-passphrase.js';
 import { gpgSigner } from './gpg-signer.js';
 import { isoDate } from './key-errors.js';
 import { keySigner } from './key-signer.js';
@@ -40,7 +41,9 @@ export const isInGpg = (key: string | Buffer | GpgKey): key is GpgKey => typeof 
 /** Reads and unlocks a key, and proves with a test signature that it works. */
 export async function loadSigner(source: KeySource, context: Context): Promise<Signer> {
   const key = fetchKey(source, context);
-  const signer = await (isInGpg(key) ? gpgSigner(key, context) : keySigner(key, source, context));
+  const signer = await (isInGpg(key)
+    ? gpgSigner(key, context)
+    : unlockAsking(source, context, (each) => keySigner(key, each, context)));
   const sample = bytesPayload('A test of the signing key.');
   if ((await signer.verify(Buffer.from(await signer.sign(sample.open())), sample)) !== 'valid') {
     throw damagedKeyError(source.place, 'makes signatures that do not verify');

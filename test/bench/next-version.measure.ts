@@ -26,3 +26,46 @@ test('next-version', async () => {
   await measure('just before the highest tag', `1.${TAGS - 1}.0`);
   report(`next-version on ${COMMITS} commits and ${TAGS} tags, median of 15`, figures);
 });
+
+test('next-version for many units', async () => {
+  const [length, count, releases] = [25_000, 50, 10];
+  const names = Array.from({ length: count }, (_, index) => `m${index}`);
+  /** Each commit changes one module. The last releases are spread over the `stretch` commits before the tip. */
+  const projectWith = (stretch: number) => {
+    const tags = new Map<number, string>();
+    for (const [position, name] of names.entries()) {
+      const last = length - 2 - Math.floor(((position + 1) * (stretch - releases * count)) / count);
+      for (let release = 0; release < releases; release++) {
+        let index = last - (releases - 1 - release) * count;
+        while (tags.has(index)) index++;
+        tags.set(index, `${name}-v1.${release}.0`);
+      }
+    }
+    const { project } = repository().importHistory(
+      length,
+      (index) => `fix: change number ${index}`,
+      (index) => tags.get(index),
+      (index) => `m${index % count}/src/main/java/Changed.java`,
+    );
+    return project.write({
+      'pom.yaml': `group: g\nmodules: [${names}]\nrelease: {tag: "\${artifactId}-v\${version}"}`,
+      ...Object.fromEntries(names.map((name) => [`${name}/pom.yaml`, 'version: git'])),
+    });
+  };
+  const figures = {};
+  for (const stretch of [2000, length]) {
+    const project = projectWith(stretch);
+    const { units } = await project.json('next-version');
+    expect(units.map((unit) => unit.PRIOR_VERSION)).toEqual(names.map((name) => `${name}-v1.${releases - 1}.0`));
+    // The same history, with only one module in the project: the one released last, or the one released longest ago.
+    const only = (name: string) => () => project.succeed(['next-version', '--set', `modules=[${name}]`]);
+    const { all, newest, oldest } = await medians(7, {
+      all: () => project.succeed('next-version'),
+      newest: only('m0'),
+      oldest: only(`m${count - 1}`),
+    });
+    figures[`last releases within ${stretch} commits`] =
+      `${time(all)}; ${times(all / oldest)} the unit released longest ago, ${times(all / newest)} the one released last`;
+  }
+  report(`next-version for ${count} units in ${length} commits, median of 7`, figures);
+});

@@ -23,7 +23,15 @@ export class GithubApi extends FakeServer {
   /** Newest first. */
   releases = [];
   assets = [];
-  pulls: { number: number; branch: string }[] = [];
+  pulls = [];
+  /** The active rules of the default branch, and whether the token's account may bypass their ruleset. */
+  rules: string[] = [];
+  bypass = 'never';
+  /** The settings of the default branch's classic protection. Only an administrator can read them. */
+  protection: object | undefined;
+  isAdmin = false;
+  /** The commit of a branch, if there is such a branch. */
+  tipOf: (branch: string) => string | undefined = () => undefined;
   comments = [];
   /** The repository's tags. */
   tags: () => string[] = () => [];
@@ -70,6 +78,23 @@ export class GithubApi extends FakeServer {
     const comment = { ...example('issue-comment'), id, issue, body, html_url: `${this.url}/pull/${issue}#c${id}` };
     this.comments.push(comment);
     return comment;
+  }
+
+  #pull(
+    { number, branch, base = 'main', title = '', body = null, mergeCommit, lastCommit },
+    schema = 'pull-request-simple',
+  ) {
+    const pull = example(schema);
+    return {
+      ...pull,
+      ...{ number, title, body, html_url: `${this.url}/example/lib/pull/${number}` },
+      state: mergeCommit ? 'closed' : 'open',
+      head: { ...pull.head, ref: branch, sha: lastCommit ?? this.tipOf(branch) ?? '' },
+      base: { ...pull.base, ref: base },
+      merged_at: mergeCommit ? '2024-01-01T00:00:00Z' : null,
+      // An open pull request names its trial merge here.
+      merge_commit_sha: mergeCommit ?? 'f'.repeat(40),
+    };
   }
 
   #spendRequest() {
@@ -132,12 +157,37 @@ export class GithubApi extends FakeServer {
       case 'GET /pulls': {
         // A filter without the owner is ignored.
         const branch = /^example:(.*)/.exec(query.get('head') ?? '')?.[1];
-        const pulls = this.pulls.filter((pull) => branch === undefined || pull.branch === branch);
+        const pulls = this.pulls
+          .map((pull) => this.#pull(pull))
+          .filter(({ head, base }) => head.ref === (branch ?? head.ref) && base.ref === (query.get('base') ?? base.ref))
+          .filter(({ state }) => [state, 'all'].includes(query.get('state') ?? 'open'));
+        return this.#page(request, pulls.reverse());
+      }
+      case 'POST /pulls': {
+        const { head, ...rest } = fields();
+        const isOpen = this.pulls.some(({ branch, mergeCommit }) => branch === head && !mergeCommit);
+        if (isOpen || !this.tipOf(head) || rest.body?.length > 65_536) return problem(422, 'Validation Failed');
+        this.pulls.push({ number: this.pulls.length + 1, branch: head, ...rest });
+        return json(201, this.#pull(this.pulls.at(-1), 'pull-request'));
+      }
+      case 'PATCH /pulls/ID': {
+        const pull = this.pulls.find(({ number }) => number === id);
+        return pull && json(200, this.#pull(Object.assign(pull, fields()), 'pull-request'));
+      }
+      case 'GET /rules/branches/main':
         return this.#page(
           request,
-          pulls.map(({ number }) => ({ ...example('pull-request-simple'), number })),
+          this.rules.map((type) => ({ type, ruleset_id: 1 })),
         );
+      case 'GET /rulesets/ID':
+        return json(200, { ...example('repository-ruleset'), current_user_can_bypass: this.bypass });
+      case 'GET /branches/main': {
+        const protection = { enabled: this.protection !== undefined };
+        const isProtected = protection.enabled || this.rules.length > 0;
+        return json(200, { ...example('branch-with-protection'), name: 'main', protected: isProtected, protection });
       }
+      case 'GET /branches/main/protection':
+        return this.isAdmin && this.protection ? json(200, this.protection) : undefined;
       case 'GET /issues/ID/comments':
         return this.#page(
           request,

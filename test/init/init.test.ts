@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { init } from '../../src/api/init.js';
 import { repository } from '../support/git.js';
 import { sandbox } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
@@ -95,10 +96,39 @@ test('no file is ever overwritten; the home layer and a workflow can be added la
   expect(await project.refuse('init')).toContain('pom.yml: error: This file exists');
   await project.succeed('init --home --workflow');
   expect(parse(project.read('~/.gradle/pom.yaml')).developers[0].name).toBe('Ada Example');
-  expect(parse(project.read('.github/workflows/publish.yml')).jobs.publish.steps.at(-1).run).toBe('deployer deployAll');
+  expect(parse(project.read('.github/workflows/publish.yml')).jobs.publish.steps.at(-1).run).toBe('deployer release');
   project.write({ '~/.gradle/pom.yaml': '# mine too' });
   expect((await project.json('init --home --workflow')).written).toEqual([]);
   expect([project.has('pom.yaml'), project.read('~/.gradle/pom.yaml')]).toEqual([false, '# mine too']);
+});
+
+describe('the release strategy', () => {
+  const workflowOf = (project, forge = 'github') => parse(project.read(`.${forge}/workflows/publish.yml`));
+
+  test('is offered where commits come through reviews, and gets its workflow', async () => {
+    const repo = repository({ 'gradle.properties': 'group=org.example\nversion=1.0' });
+    const { project } = repo.commit('Begin').commit('Add a widget (#1)').commit('Merge pull request #2 from a/b');
+    repo.git('branch', '--move', 'ma+in"#${{x}}');
+    const ask = async (question) => (question.message.endsWith('strategy') ? question.default : '');
+    await init({ ...project.options, workflow: true, ask });
+    expect(parse(project.read('pom.yaml')).release).toEqual({ strategy: 'pull-request' });
+    const { on, jobs } = workflowOf(project);
+    expect(on.push).toEqual({ branches: ['ma\\+in"#${{x}}'] });
+    expect(JSON.stringify(jobs)).not.toContain('{{x}}');
+    expect(JSON.stringify(jobs.check)).not.toContain('secrets');
+    expect(jobs.publish.permissions).toEqual({ contents: 'write', 'pull-requests': 'write' });
+  });
+
+  test('is only named where nobody is asked, and the workflow follows the tags and the forge', async () => {
+    const { project } = repository({ '.gitea/x': '' }).commit('Begin (#1)').tag('release-1.2');
+    expect((await project.succeed('init --yes --workflow')).stderr).toContain('{strategy: pull-request}');
+    expect(parse(project.read('pom.yaml')).release).toBeUndefined();
+    const { on, jobs } = workflowOf(project, 'gitea');
+    expect(on.push).toEqual({ tags: ['release-[0-9]*'] });
+    expect(jobs.publish.steps.at(-1).env).toHaveProperty('GITEA_TOKEN');
+    expect(await project.refuse('init --workflow --strategy tag')).toContain('Write "release: {strategy: tag}"');
+    expect(await project.refuse('init --workflow --strategy tga')).toContain('tag');
+  });
 });
 
 describe('--standalone', () => {

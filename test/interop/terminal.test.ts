@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
+import { FOLDER_SPEC, releasable, SNAPSHOT_POM } from '../support/git.js';
+import { newKey } from '../support/keys.js';
 import { CLI, type Sandbox, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 
@@ -17,7 +19,15 @@ async function converse(project: Sandbox, args: string, dialogue: [question: str
   };
   const stop = () => project.start('tmux', ['-S', project.path('~/tmux'), 'kill-server']).done;
   onTestFinished(async () => void (await stop()));
-  await tmux('new-session', '-d', '-x', '160', `'${process.execPath}' '${CLI}' ${args}; echo "exit $?"; cat`);
+  await tmux(
+    'new-session',
+    '-d',
+    '-x',
+    '160',
+    '-y',
+    '80',
+    `'${process.execPath}' '${CLI}' ${args}; echo "exit $?"; cat`,
+  );
   for (const [question, ...keys] of dialogue) {
     await screenWith(question);
     await tmux('send-keys', ...keys);
@@ -67,4 +77,17 @@ test('a passphrase is typed twice and never shown, and protects the key', async 
   expect(screen).not.toContain('sesame');
   expect(await project.refuse('deployAll')).toContain('Passphrase needed');
   await project.succeed('deployAll', { SIGNING_PASSWORD: 'open sesame' });
+});
+
+test('a release asks once for the passphrase, draws its upload live, and goes on with its steps', async () => {
+  const { project } = releasable(SNAPSHOT_POM + FOLDER_SPEC);
+  project.env.SIGNING_KEY = (await newKey({ passphrase: 'open sesame' })).armored;
+  const screen = await converse(project, 'release --release-version 1.0.0 --next-version 2-SNAPSHOT', [
+    ['Passphrase needed', 'a guess', 'Enter'],
+    ['Passphrase wrong', 'open sesame', 'Enter'],
+    ['Go ahead?', 'Enter'],
+  ]);
+  expect(screen).toMatch(/✔ deployLocal {2}org.example:lib:1.0.0 {2}published.*> pushChanges.*exit 0/s);
+  expect(screen).not.toContain('sesame');
+  expect(project.has('../published/org/example/lib/1.0.0/lib-1.0.0.jar.asc')).toBe(true);
 });

@@ -89,7 +89,7 @@ test('the upload, the commit, the push and GitHub fail in turn, and one release 
   removeCommitHook();
   const removePushHook = repo.hook('remote', 'update', 'test "$1" != refs/heads/main');
   expect(await fail()).toContain('[git-push-refused]');
-  expect(repo.remote('tag')).toBe('');
+  expect([repo.remote('tag'), repo.subjects()]).toEqual(['v1.0.0', ['Begin']]);
   removePushHook();
   github.disturb('POST', /releases$/, async (_, { serve }) => ({ ...(await serve()), status: 502 }));
   expect(await fail()).toContain('502');

@@ -38,12 +38,18 @@ export class Repository {
   }
 
   /** Makes a long history at once: commits on main, each with the tag that `tagOf` gives it, if any. */
-  importHistory(length: number, messageOf: (index: number) => string, tagOf: (index: number) => string | undefined) {
+  importHistory(
+    length: number,
+    messageOf: (index: number) => string,
+    tagOf: (index: number) => string | undefined,
+    fileOf?: (index: number) => string,
+  ) {
     const commands = Array.from({ length }, (_, index) => {
       const who = `Ada <ada@example.org> ${1_600_000_000 + index * 60} +0000`;
       const commit = `commit refs/heads/main\nmark :${index + 1}\ncommitter ${who}\ndata <<END\n${messageOf(index)}\nEND\n`;
       const tag = tagOf(index);
-      return commit + (tag ? `tag ${tag}\nfrom :${index + 1}\ntagger ${who}\ndata <<END\n${tag}\nEND\n` : '');
+      const change = fileOf ? `M 644 inline ${fileOf(index)}\ndata <<END\n${index}\nEND\n` : '';
+      return commit + change + (tag ? `tag ${tag}\nfrom :${index + 1}\ntagger ${who}\ndata <<END\n${tag}\nEND\n` : '');
     });
     this.#run(this.project.root, ['fast-import', '--quiet'], commands.join(''));
     this.git('pack-refs', '--all');
@@ -70,6 +76,22 @@ export class Repository {
     this.remote('update-ref', 'refs/heads/main', commit);
   }
 
+  /** Merges a branch into main on the remote, as a forge does. Gives the commit that the forge names as the merge. */
+  mergeOnRemote(branch: string, method: 'squash' | 'rebase' | 'merge') {
+    const folder = join(this.project.base, 'forge');
+    const git = (...args: string[]) => this.#run(folder, args);
+    this.#run(this.project.base, ['clone', '--quiet', this.remoteFolder, folder]);
+    if (method === 'merge') git('merge', '--no-ff', '-m', 'Merge pull request #1', `origin/${branch}`);
+    if (method === 'rebase') git('cherry-pick', '--allow-empty', `main..origin/${branch}`);
+    if (method === 'squash') {
+      git('merge', '--squash', `origin/${branch}`);
+      git('commit', '--allow-empty', '-m', 'A title that someone changed (#1)');
+    }
+    this.remote('fetch', '--quiet', folder, 'main:main');
+    rmSync(folder, { recursive: true });
+    return this.remote('rev-parse', 'main');
+  }
+
   /** Installs a hook, and gives the function that takes it out. */
   hook(where: 'local' | 'remote', name: string, script: string) {
     const file = `${where === 'local' ? '.git' : '../remote.git'}/hooks/${name}`;
@@ -94,3 +116,6 @@ export function releasable(yaml: string, files: Files = {}) {
   const repo = repository(all).commit('Begin').addRemote();
   return { repo, project: repo.project };
 }
+
+/** The variables of a CI job that this tag has started. */
+export const tagJob = (tag: string) => ({ CI: 'true', GITHUB_REF: `refs/tags/${tag}` });

@@ -27,8 +27,9 @@ export const registerDeploy: Register = (program, invocation) => {
         import('../summary.js'),
       ]);
       const signal = invocation.interruptSignal();
+      const askPassphrase = process.stdin.isTTY ? (await import('../ask.js')).passphraseAsker(signal) : undefined;
       const result = await withProgress(output, (onEvent) =>
-        deploy(tasks, { ...options, dryRun, build, signal, onEvent }),
+        deploy(tasks, { ...options, dryRun, build, signal, onEvent, askPassphrase }),
       );
       output.result(result, () => renderSummary(result, output));
     });

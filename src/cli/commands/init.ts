@@ -22,7 +22,8 @@ export const registerInit: Register = (program, invocation) => {
     .option('-y, --yes', 'ask nothing')
     .option('--standalone', 'carry over all that consumers read in pom.xml, so that pom.yaml alone gives the POM')
     .option('--home', 'also write the home layer, with you as a developer')
-    .option('--workflow', 'also write a GitHub Actions workflow')
+    .option('--workflow', 'also write a workflow that checks pull requests and releases')
+    .option('--strategy <push|tag|pull-request>', 'how releases are made')
     .action(async ({ yes, ...flags }: { yes?: boolean }) => {
       const { output } = invocation;
       const options = await invocation.reportingOptions();

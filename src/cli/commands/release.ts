@@ -1,6 +1,5 @@
 import { type ReleaseOptions, release } from '../../index.js';
 import type { Register } from '../invocation.js';
-import { hasTerminal } from '../output.js';
 
 type Flags = ReleaseOptions & { withDefaults?: boolean };
 
@@ -18,23 +17,23 @@ export const registerRelease: Register = (program, invocation) => {
     .option('--dry-run', 'check all that needs no build, and list the steps')
     .action(async ({ withDefaults, ...flags }: Flags) => {
       const { output, options } = invocation;
-      const [{ plainView }, { askOnTerminal }, { renderRelease, writeStepSummary }] = await Promise.all([
-        import('../progress.js'),
-        import('../ask.js'),
-        import('../release-summary.js'),
-      ]);
-      const isAttended = process.stdin.isTTY && hasTerminal(process.stderr) && !process.env.CI;
+      const [{ withProgress }, { askOnTerminal, isAttended, passphraseAsker }, { renderRelease, writeStepSummary }] =
+        await Promise.all([import('../progress.js'), import('../ask.js'), import('../release-summary.js')]);
+      const asks = isAttended() && !withDefaults;
       const signal = invocation.interruptSignal();
       // The program has a flag of this name too, and is the first to read the line.
       const dryRun = flags.dryRun ?? program.opts<Flags>().dryRun;
-      const result = await release({
-        ...options,
-        ...flags,
-        dryRun,
-        signal,
-        ask: isAttended && !withDefaults ? (question) => askOnTerminal(question, signal) : undefined,
-        onEvent: plainView(output).show,
-      });
+      const result = await withProgress(output, (onEvent) =>
+        release({
+          ...options,
+          ...flags,
+          dryRun,
+          signal,
+          ask: asks ? (question) => askOnTerminal(question, signal) : undefined,
+          askPassphrase: withDefaults ? undefined : passphraseAsker(signal),
+          onEvent,
+        }),
+      );
       writeStepSummary(result, output);
       output.result(result, () => renderRelease(result, output));
     });

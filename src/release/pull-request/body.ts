@@ -1,4 +1,5 @@
-import { asBlock, asText } from '../../formats/markdown/text.js';
+import { markdownBlock, markdownCode, markdownText } from '../../formats/markdown/escape.js';
+import { markdownSubject } from '../../formats/markdown/subject.js';
 import type { Commit } from '../../git/commits.js';
 import { notesFromCommits } from '../notes.js';
 
@@ -25,13 +26,13 @@ function shortened(text: string, length: number): string {
 
 function sectionOf(release: ProposedRelease, room: number): string[] {
   const { name, version, tag, priorVersion, reason, written, commits } = release;
-  const step = priorVersion === undefined ? 'The first release' : `After ${asText(priorVersion)}`;
+  const step = priorVersion === undefined ? 'The first release' : `After ${markdownText(priorVersion)}`;
   return [
-    `## ${asText(`${name} ${version}`)}`,
-    `${step}, tagged ${asText(tag)}. ${asText(reason ?? '')}`.trim(),
+    `## ${markdownText(`${name} ${version}`)}`,
+    `${step}, tagged ${markdownCode(tag)}. ${markdownSubject(reason ?? '')}`.trim(),
     written === undefined
       ? shortened(notesFromCommits(commits, 3), room)
-      : asBlock(shortened(written, room), 'markdown'),
+      : markdownBlock('markdown', [shortened(written, room)]),
   ];
 }
 
@@ -41,7 +42,7 @@ export function pullRequestBody(releases: readonly ProposedRelease[], base: stri
     'Merging this pull request publishes and tags what it lists.',
     ...releases.flatMap((release) => sectionOf(release, MAX_LENGTH / releases.length - 500)),
     '---',
-    `Each run of \`deployer release\` on ${asText(base)} brings it up to date. To change the version or the changelog, commit to this branch; from then on it is left as it is.`,
+    `Each run of \`deployer release\` on ${markdownCode(base)} brings it up to date. To change the version or the changelog, commit to this branch; from then on it is left as it is.`,
   ];
   return parts.filter(Boolean).join('\n\n');
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
-import { IGNORING_MODES, requireIdentity } from '../../git/checkout.js';
+import { ignoringModes, requireIdentity } from '../../git/checkout.js';
 import { subjectOf } from '../../git/commits.js';
 import { gitSaid, shortId } from '../../git/git.js';
 import { readRemoteRefs } from '../../git/remote.js';
@@ -53,7 +53,7 @@ async function makeCommit(releases: Releases): Promise<string> {
   const own = releases.flatMap((each) => [...each.facts.versionFiles, each.facts.changelog ?? []].flat());
   journal.record({ uncommitted: own });
   try {
-    await git.run([...IGNORING_MODES, 'checkout', '--quiet', '--detach', facts.startCommit, '--']);
+    await ignoringModes(git).run(['checkout', '--quiet', '--detach', facts.startCommit, '--']);
     for (const release of releases) {
       for (const step of writingSteps(release).filter((each) => each.skip?.(release) === undefined)) {
         context.emit({ type: 'info', message: `> ${step.name}: ${step.describe(release)}` });
@@ -61,7 +61,7 @@ async function makeCommit(releases: Releases): Promise<string> {
         journal.record({ uncommitted: [...own, ...(await whereItStands(git.uninterruptible())).uncommitted] });
       }
     }
-    await git.run([...IGNORING_MODES, 'add', '--update', '--', ':/']);
+    await ignoringModes(git).run(['add', '--update', '--', ':/']);
     journal.record({ isCommitting: true });
     // A hook that changed the files would make the commit look like a person's.
     await git.run(['commit', '--quiet', '--allow-empty', '--no-verify', '--cleanup=whitespace', '--file=-'], {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { writeVersion } from '../../config/version-spots.js';
 import { refusal } from '../../core/diagnostics.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
-import { IGNORING_MODES, readChanges, requireIdentity } from '../../git/checkout.js';
+import { ignoringModes, readChanges, requireIdentity } from '../../git/checkout.js';
 import type { Release, Step } from '../types.js';
 import { findVersionSource, type VersionSource } from '../version-source.js';
 import { writeMarks } from './marks.js';
@@ -75,7 +75,7 @@ function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', s
     async run({ git, settings, facts, journal }) {
       if ((await readChanges(git)).tracked.length === 0) return;
       journal.record({ isCommitting: true });
-      await git.run([...IGNORING_MODES, 'add', '--update', '--', ':/']);
+      await ignoringModes(git).run(['add', '--update', '--', ':/']);
       await git.run(['commit', '--quiet', '--cleanup=whitespace', '--file=-'], {
         input: settings.text(text, facts),
         fix: 'Look at the hooks and the signing settings of git, and run the release again.',

@@ -1,0 +1,41 @@
+import type { ProgressEvent } from '../index.js';
+import type { ProgressView } from './progress-view.js';
+
+/** Live lines while files are sent, and plain ones before and after: a release has further steps, and further units. */
+export class UploadsView implements ProgressView {
+  #live: ProgressView | undefined;
+  #unfinished = 0;
+  /** Events wait here while a live view draws its last lines. */
+  #held: ProgressEvent[] | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly plain: ProgressView,
+    private readonly createLive: () => ProgressView,
+  ) {}
+
+  show(event: ProgressEvent): void {
+    if (this.#held) {
+      this.#held.push(event);
+      return;
+    }
+    if (event.type === 'planned' && event.shipments.length > 0) {
+      this.#live = this.createLive();
+      this.#unfinished = event.shipments.length;
+    }
+    (this.#live ?? this.plain).show(event);
+    if (this.#live && event.type === 'finished' && --this.#unfinished === 0) this.#closing = this.#endLive();
+  }
+
+  async close(): Promise<void> {
+    while (this.#held || this.#live) await (this.#held ? this.#closing : this.#endLive());
+  }
+
+  async #endLive(): Promise<void> {
+    const [live, held]: [ProgressView | undefined, ProgressEvent[]] = [this.#live, []];
+    [this.#live, this.#held] = [undefined, held];
+    await live?.close();
+    this.#held = undefined;
+    for (const event of held) this.show(event);
+  }
+}

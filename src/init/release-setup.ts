@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { leafAt, nodeAt, textAt } from '../config/tree.js';
+import type { ToolName } from '../content/request.js';
+import { groupBy } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { noneIfFailed, note, refusal } from '../core/diagnostics.js';
+import { isFolder } from '../core/paths.js';
+import { Git } from '../git/git.js';
+import { readTags } from '../git/history.js';
+import { mergeLayers } from '../project/effective.js';
+import type { Project } from '../project/module.js';
+import { findUnits, taggedUnits } from '../project/units.js';
+import type { Strategy } from '../release/state.js';
+import type { Ask } from './central-needs.js';
+import { askForStrategy, type Habits, requireStrategy } from './strategy.js';
+import { renderWorkflow } from './workflow.js';
+
+/** The strategy of the project's pom.yaml. For one that is yet to be written: the given one, else the user's answer. */
+export async function chooseStrategy(
+  { root }: Project,
+  habits: Habits,
+  { strategy, ask }: { strategy?: string; ask?: Ask },
+  context: Context,
+): Promise<Strategy> {
+  const given = strategy === undefined ? undefined : requireStrategy(strategy);
+  const stated = textAt(mergeLayers(root, undefined, context).tree, 'release', 'strategy');
+  const current = requireStrategy(stated ?? 'push');
+  if (root.ownLayer.file && (given ?? current) !== current) {
+    throw refusal({
+      code: 'usage',
+      message: `pom.yaml exists, and its release strategy is "${current}".`,
+      place: { file: root.ownLayer.file },
+      fix: `Write "release: {strategy: ${given}}" there first.`,
+    });
+  }
+  const chosen = given ?? (ask && !root.ownLayer.file && !stated ? await askForStrategy(habits, ask) : undefined);
+  if (!chosen && !stated && habits.reviewed) {
+    const message = `Commits reach ${habits.defaultBranch} through reviews, and "deployer release" would push to it directly.`;
+    const fix = `If it is protected, add "release: {strategy: ${habits.reviewed}}" to pom.yaml.`;
+    context.diagnostics.add(note({ code: 'branch-protected', message, fix }));
+  }
+  return chosen ?? current;
+}
+
+export async function draftWorkflow(
+  { root, modules }: Project,
+  facts: { tool: ToolName | undefined; strategy: Strategy; defaultBranch: string },
+  context: Context,
+): Promise<{ file: string; text: string }> {
+  const { tree } = mergeLayers(root, undefined, context);
+  const namesGitea = nodeAt(tree, 'release', 'gitea') && leafAt(tree, 'release', 'gitea')?.value !== false;
+  const forge = namesGitea || isFolder(join(root.folder, '.gitea')) ? 'gitea' : 'github';
+  const tags = await readTags(new Git(root.folder, context)).catch(noneIfFailed);
+  const units = taggedUnits(await findUnits(modules, [...(tags?.keys() ?? [])], context));
+  const tagPatterns = groupBy(units, ({ pattern }) => JSON.stringify(pattern)).map(([{ pattern }]) => pattern);
+  const file = join(root.folder, `.${forge}`, 'workflows', 'publish.yml');
+  return { file, text: renderWorkflow({ ...facts, forge, tagPatterns }) };
+}

@@ -1,0 +1,53 @@
+import type { Context } from '../core/context.js';
+import { noneIfFailed, refusal } from '../core/diagnostics.js';
+import { chooseFrom } from '../core/suggest.js';
+import { Git, linesOf } from '../git/git.js';
+import { findDefaultBranch } from '../git/remote.js';
+import type { Strategy } from '../release/state.js';
+import type { Ask } from './central-needs.js';
+
+export const STRATEGIES: readonly Strategy[] = ['push', 'tag', 'pull-request'];
+
+const RECENT_COMMITS = 20;
+/** How GitHub and Gitea word what they merge. */
+const MERGED_PULL_REQUEST = /^Merge pull request | \(#\d+\)$/;
+const MERGED_ELSEWHERE = /^Merge branch '.+' into '|^Merged in |^Merged PR \d/;
+
+/** What the repository shows of how the team works. */
+export interface Habits {
+  defaultBranch: string;
+  /** Set if most commits reach the default branch through a review, so that it is likely to be protected. */
+  reviewed?: Strategy;
+}
+
+export async function readHabits(context: Context): Promise<Habits> {
+  const git = new Git(context.cwd, context);
+  const defaultBranch = await findDefaultBranch(git, undefined).catch(noneIfFailed);
+  const args = ['log', '--first-parent', '--no-show-signature', `--max-count=${RECENT_COMMITS}`, '--format=%s'];
+  const subjects = linesOf((await git.query(args).catch(noneIfFailed)) ?? '');
+  const isUsual = (pattern: RegExp): boolean =>
+    subjects.filter((each) => pattern.test(each)).length > subjects.length / 2;
+  const elsewhere = isUsual(MERGED_ELSEWHERE) ? 'tag' : undefined;
+  return {
+    defaultBranch: defaultBranch ?? 'main',
+    reviewed: isUsual(MERGED_PULL_REQUEST) ? 'pull-request' : elsewhere,
+  };
+}
+
+export function requireStrategy(word: string): Strategy {
+  const strategy = STRATEGIES.find((each) => each === word);
+  if (strategy) return strategy;
+  const fix = chooseFrom(word, STRATEGIES, 'strategies');
+  throw refusal({ code: 'usage', message: `There is no release strategy "${word}".`, fix });
+}
+
+/** Asks only where the history speaks against the default. */
+export async function askForStrategy({ defaultBranch, reviewed }: Habits, ask: Ask): Promise<Strategy | undefined> {
+  if (!reviewed) return undefined;
+  const message = [
+    `Commits reach ${defaultBranch} through reviews, so a release may not be allowed to push to it.`,
+    '  push: commits to the branch.  tag: moves no branch.  pull-request: releases when its pull request is merged.',
+    'Release strategy',
+  ].join('\n');
+  return requireStrategy((await ask({ message, default: reviewed })).trim() || reviewed);
+}

@@ -1,0 +1,128 @@
+import { expect, test } from 'vitest';
+import { FOLDER_SPEC, Repository, repository } from '../support/git.js';
+import { gitea } from '../support/gitea.js';
+import { addGradle, PUBLISHED_LIBRARY } from '../support/gradle.js';
+import { consume, pomXml, serverXml } from '../support/maven.js';
+import { mavenProject } from '../support/maven-builds.js';
+import { onGithub, RELEASE_BRANCH } from '../support/pull-requests.js';
+
+const WIDGET = { 'src/main/java/Widget.java': 'public class Widget { public static int size() { return 7; } }' };
+const PROPERTIES = `<properties><maven.compiler.source>11</maven.compiler.source><maven.compiler.target>11</maven.compiler.target>
+  <project.build.outputTimestamp>2020-01-01T00:00:00Z</project.build.outputTimestamp></properties>`;
+const RELEASE_PLUGIN = `<build><pluginManagement><plugins><plugin><artifactId>maven-release-plugin</artifactId><version>3.1.1</version>
+  <configuration><tagNameFormat>@{project.artifactId}_@{project.version}</tagNameFormat></configuration></plugin></plugins></pluginManagement></build>`;
+const QUICK = 'commands: {clean: "true", test: "true"}';
+
+async function mavenRepository(yaml: string) {
+  const body = `<scm><url>https://example.org/lib</url><tag>HEAD</tag></scm>${PROPERTIES}${RELEASE_PLUGIN}`;
+  const files = { ...WIDGET, 'pom.xml': pomXml('org.example:lib:1.0.0-SNAPSHOT', body), 'pom.yaml': yaml };
+  const { project } = await mavenProject('release-strategies', files);
+  return new Repository(project).commit('Begin', {
+    '.gitignore': 'target\nconsumer\n',
+    'CHANGELOG.md': '## Unreleased\n',
+  });
+}
+
+test('a Maven project is released through pull requests on a real Gitea, whose branch is protected', async () => {
+  const server = await gitea();
+  const { api, url, user, token, mavenUrl } = server;
+  const at = `/repos/${user}/lib`;
+  await api('POST', '/user/repos', { name: 'lib', default_branch: 'main' });
+  const spec = `specs: [{type: maven, repositoryUrl: "${mavenUrl}", auth: {user: ${user}, password: secret(GITEA_TOKEN)}}]\n`;
+  const repo = await mavenRepository(`${spec}release: {strategy: pull-request, ${QUICK}}`);
+  const { project } = repo;
+  project.env.GITEA_TOKEN = token;
+  repo.git('remote', 'add', 'origin', `${url.replace('//', `//${user}:${token}@`)}/${user}/lib.git`);
+  repo.git('push', '--set-upstream', 'origin', 'main');
+  await api('POST', `${at}/branch_protections`, { rule_name: 'main', enable_push: false });
+
+  /** Gitea works out in the background whether a pull request can be merged. */
+  const merge = async (number: number, method: string) => {
+    const fields = { Do: method, delete_branch_after_merge: method === 'squash' };
+    await expect
+      .poll(() => api('POST', `${at}/pulls/${number}/merge`, fields), { timeout: 120_000, interval: 500 })
+      .toBeUndefined();
+    repo.git('pull', '--ff-only');
+  };
+  const contribute = async (message: string) => {
+    const branch = message.replace(/\W+/g, '-');
+    const fields = { branch: 'main', new_branch: branch, message, content: btoa(message) };
+    await api('POST', `${at}/contents/${branch}.txt`, fields);
+    await merge((await api('POST', `${at}/pulls`, { head: branch, base: 'main', title: message })).number, 'rebase');
+  };
+
+  expect(await project.refuse('release --set release.strategy=push')).toMatch(
+    /Gitea would refuse.*\[branch-protected\]/s,
+  );
+  const reader = await server.addUser('reader');
+  expect(await project.refuse('release', { GITEA_TOKEN: reader })).toContain('not written');
+
+  for (const [method, version, change] of [
+    ['squash', '1.0.0', 'fix: first'],
+    ['merge', '1.1.0', 'feat: second'],
+    ['rebase', '1.1.1', 'fix: third'],
+  ]) {
+    const first = method === 'squash' ? await project.json('release') : undefined;
+    await contribute(change);
+    const { pullRequest } = await project.json('release');
+    expect(pullRequest).toMatchObject(
+      first ? { status: 'updated', number: first.pullRequest.number } : { status: 'opened' },
+    );
+    const open = await api('GET', `${at}/pulls?state=open`);
+    expect(open).toMatchObject([{ title: `Release ${version}`, head: { ref: RELEASE_BRANCH } }]);
+    expect(open[0].body).toContain(change.split(' ')[1]);
+    await merge(pullRequest.number, method);
+    expect(await project.json('release')).toMatchObject({ tag: `lib_${version}`, alreadyReleased: false });
+    expect((await api('GET', `${at}/tags/lib_${version}`)).message).toContain(`lib-${version}.jar`);
+  }
+  expect((await project.json('release')).alreadyReleased).toBe(true);
+  const servers = serverXml('tested', { user, password: token });
+  const wish = { dependency: 'org.example:lib:1.1.1', expression: 'Widget.size()', url: mavenUrl, servers };
+  expect(await consume(project, wish)).toBe('7');
+});
+
+test.each(['push', 'tag'])(
+  'Maven under "%s" gets the tag and the time as from its release plugin',
+  async (strategy) => {
+    const repo = (await mavenRepository(`${FOLDER_SPEC}release: {strategy: ${strategy}, ${QUICK}}`)).addRemote();
+    const time = new Date(repo.git('log', '-1', '--format=%cI')).toISOString().replace('.000', '');
+    await repo.project.succeed('release');
+    const published = repo.project.read('../published/org/example/lib/1.0.0/lib-1.0.0.pom');
+    expect(published.trim()).toBe(repo.remote('show', 'lib_1.0.0:pom.xml'));
+    expect(published).toMatch(new RegExp(`<tag>lib_1.0.0</tag>.*outputTimestamp>${time}<`, 's'));
+    expect(repo.remote('show', 'main:pom.xml')).toMatch(
+      strategy === 'push' ? /1.0.1-SNAPSHOT.*<tag>HEAD</s : /1.0.0-SNAPSHOT/,
+    );
+  },
+);
+
+test.each(['tag', 'pull-request'])(
+  'two Gradle projects of one build are released as units under "%s"',
+  async (strategy) => {
+    const repo = repository({
+      'pom.yaml': `${FOLDER_SPEC}release: {strategy: ${strategy}, github: true, tag: "\${artifactId}-v\${version}", ${QUICK}}`,
+      '.gitignore': 'build\n.gradle\n',
+      'settings.gradle': "rootProject.name = 'all'\ninclude 'app', 'core'",
+      'gradle.properties': 'group=org.example\n',
+      'core/gradle.properties': 'version=1.0.0-SNAPSHOT\n',
+      'core/build.gradle': PUBLISHED_LIBRARY,
+      'core/src/main/java/Widget.java': WIDGET['src/main/java/Widget.java'],
+      'app/gradle.properties': 'version=2.0.0-SNAPSHOT\n',
+      'app/build.gradle': `${PUBLISHED_LIBRARY}\ndependencies { api project(':core') }`,
+      'app/src/main/java/App.java': 'class App extends Widget {}',
+    });
+    const project = await addGradle(repo.project);
+    const { merge } = await onGithub(repo.commit('Begin').addRemote());
+    await project.succeed('release');
+    if (strategy === 'pull-request') {
+      merge();
+      await project.succeed('release');
+    }
+    expect(repo.remote('tag')).toBe('app-v2.0.0\ncore-v1.0.0');
+    expect(project.list('../published').filter((path) => path.endsWith('.pom'))).toHaveLength(2);
+    for (const extension of ['pom', 'module'])
+      expect(project.read(`../published/org/example/app/2.0.0/app-2.0.0.${extension}`)).toMatch(
+        /core[<"].*?1\.0\.0[<"]/s,
+      );
+  },
+);

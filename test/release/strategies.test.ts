@@ -1,0 +1,191 @@
+import { chmodSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { release } from '../../src/index.js';
+import { FOLDER_SPEC, releasable, SNAPSHOT_POM, tagJob } from '../support/git.js';
+import { onGithub } from '../support/pull-requests.js';
+import { CLI, jar } from '../support/sandbox.js';
+
+const POM = SNAPSHOT_POM + FOLDER_SPEC;
+const GIT_POM = POM.replace('1.0.0-SNAPSHOT', 'git');
+const PUBLISHED = '../published/org/example/lib';
+const PROTECT_MAIN = 'test "$1" != refs/heads/main';
+
+describe('the strategy "tag"', () => {
+  test('moves no branch, counts on from the highest tag, and releases a commit once', async () => {
+    const { repo, project } = releasable(`${POM}release: {strategy: tag}`);
+    expect(await project.json('release')).toMatchObject({ version: '1.0.0', alreadyReleased: false });
+    expect([repo.subjects(), repo.subjects('v1.0.0')]).toEqual([['Begin'], ['Release 1.0.0', 'Begin']]);
+    expect([repo.git('status', '-sb'), project.read('pom.yaml')]).toEqual([
+      '## main...origin/main',
+      expect.stringContaining('1.0.0-SNAPSHOT'),
+    ]);
+    expect(await repo.cloneAgain().project.json('release')).toMatchObject({ version: '1.0.0', alreadyReleased: true });
+
+    repo.commit('More', { 'build/libs/lib.jar': jar() });
+    expect(await project.refuse('release')).toContain('[git-ahead]');
+    repo.git('push');
+    expect((await project.json('release')).version).toBe('1.0.1');
+    expect((await project.succeed('next-version')).stderr).toContain('0 commits since v1.0.1');
+    repo.commit('Aim higher', { 'pom.yaml': project.read('pom.yaml').replace('1.0.0', '2.0.0') }).git('push');
+    expect((await project.json('release --dry-run')).version).toBe('2.0.0');
+    expect(await repo.cloneAgain('--depth=1').project.refuse('release')).toContain('[git-shallow]');
+  });
+
+  test('takes from Unreleased only the lines that no earlier release took', async () => {
+    const files = { 'CHANGELOG.md': '## Unreleased\n\n### Added\n\n- Old\n' };
+    const { repo, project } = releasable(`${GIT_POM}release: {strategy: tag, github: true}`, files);
+    const { github } = await onGithub(repo);
+    await project.succeed('release');
+    repo.commit('More', { 'CHANGELOG.md': `${files['CHANGELOG.md']}\n### Fixed\n\n- New\n` }).git('push');
+    await project.succeed('release');
+    expect(github.releases.map(({ body }) => body)).toEqual(['### Fixed\n\n- New', '### Added\n\n- Old']);
+    expect(repo.subjects('v1.0.1')).toEqual(['More', 'Begin']);
+  });
+});
+
+describe("a tag's job", () => {
+  test.each([
+    ['1.3.0', { GITHUB_REF: 'refs/tags/v1.4.0' }],
+    ['1.4.0-SNAPSHOT', { CI_COMMIT_TAG: 'v1.4.0' }],
+    ['1.4.0-rc1', { GITEA_ACTIONS: 'true', GITHUB_REF_TYPE: 'tag', GITHUB_REF_NAME: 'v1.4.0' }],
+  ])('refuses the version %s under the tag v1.4.0', async (version, env) => {
+    const { repo, project } = releasable(POM.replace('1.0.0-SNAPSHOT', version));
+    repo.tag('v1.4.0').git('checkout', '--detach');
+    for (const command of ['deployAll', 'release'])
+      expect(await project.refuse(command, env)).toMatch(/pom.yaml:3.*tag v1.4.0.*\[tag-version-mismatch\]/s);
+    expect(project.has('../published')).toBe(false);
+  });
+
+  test("publishes the tag's version from a shallow clone, and makes no commit or tag", async () => {
+    const { repo } = releasable(POM.replace('-SNAPSHOT', ''));
+    repo.commit('More').tag('v1.0.0').git('push', '--tags', 'origin', 'main');
+    const project = repo.cloneAgain('--depth=1', '--branch=v1.0.0').project.write({ 'build/libs/lib.jar': jar() });
+    const before = repo.snapshot() + repo.remote('show-ref');
+    expect(await project.json('release', tagJob('v1.0.0'))).toMatchObject({ version: '1.0.0', alreadyReleased: false });
+    expect([repo.snapshot() + repo.remote('show-ref'), project.has(`${PUBLISHED}/1.0.0`)]).toEqual([before, true]);
+    await project.succeed('deployAll', tagJob('nightly'));
+  });
+
+  test('takes no change of mode for a change, and refuses any other with its files', async () => {
+    const { repo, project } = releasable(GIT_POM, { 'run.sh': '' });
+    repo.tag('v1.4.0', 'v1.5.0');
+    chmodSync(project.path('run.sh'), 0o755);
+    await project.succeed('deployAll', tagJob('v1.4.0'));
+    expect([project.has(`${PUBLISHED}/1.4.0`), (await project.pom()).version]).toEqual([true, '1.5.0']);
+    project.write({ 'run.sh': 'changed' });
+    for (const command of ['deployAll', 'release'])
+      expect(await project.refuse(command, tagJob('v1.4.0'))).toMatch(/run.sh.*\[git-dirty\]/s);
+  });
+
+  test('succeeds after a local release, although its own build has other bytes', async () => {
+    const { repo, project } = releasable(POM);
+    await project.succeed('release');
+    repo.cloneAgain('--depth=1', '--branch=v1.0.0').project.write({ 'build/libs/lib.jar': jar('other') });
+    // As actions/checkout leaves it.
+    repo.git('tag', '--force', 'v1.0.0', 'HEAD');
+    expect((await project.json('release', tagJob('v1.0.0'))).alreadyReleased).toBe(true);
+    expect((await project.succeed('deployAll', tagJob('v1.0.0'))).stderr).toContain('[tag-published]');
+    expect(project.bytes(`${PUBLISHED}/1.0.0/lib-1.0.0.jar`)).toEqual(jar());
+    repo.remote('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
+    expect(await project.refuse('deployAll', tagJob('v1.0.0'))).toContain('[release-differs]');
+  });
+});
+
+describe('a protected branch', () => {
+  test('is known before the upload where GitHub can tell', async () => {
+    const { repo, project } = releasable(`${POM}release: {github: true}`);
+    const { github } = await onGithub(repo);
+    github.rules = ['deletion', 'non_fast_forward', 'pull_request'];
+    expect(await project.refuse('release')).toMatch(/requires a pull request.*\[branch-protected\].*release.strategy/s);
+    expect(project.has('../published')).toBe(false);
+    github.bypass = 'always';
+    expect((await project.succeed('release --dry-run')).stderr).not.toContain('[branch-protected]');
+
+    const reviews = { dismiss_stale_reviews: false, require_code_owner_reviews: false };
+    github.protection = { enforce_admins: { url: '', enabled: true }, required_pull_request_reviews: reviews };
+    expect((await project.succeed('release --dry-run')).stderr).toMatch(/warning: GitHub may refuse/);
+    github.isAdmin = true;
+    expect(await project.refuse('release')).toContain('[branch-protected]');
+  });
+
+  test('gets the tag alone where nothing can tell, and the release ends once its commits are dropped', async () => {
+    const { repo, project } = releasable(`${POM}release: {github: true}`);
+    const { github } = await onGithub(repo);
+    repo.hook('remote', 'update', PROTECT_MAIN);
+    const { code, stderr } = await project.run('release');
+    expect([code, repo.remote('tag'), repo.subjects()]).toEqual([1, 'v1.0.0', ['Begin']]);
+    expect(stderr).toMatch(/release.strategy/);
+    repo.git('reset', '--keep', String(/git reset --keep (\w+)/.exec(stderr)?.[1]));
+    expect((await project.json('release')).alreadyReleased).toBe(true);
+    expect([github.releases.length, project.has('.deployer/release.json')]).toEqual([1, false]);
+  });
+});
+
+describe('two jobs that race', () => {
+  // The other job makes its whole release while this one builds.
+  const racing = (strategy: string, ownJar: Buffer) => {
+    const rival = `if [ -z "$IS_RIVAL" ]; then git clone -q ../remote.git ../rival; cd ../rival; IS_RIVAL=1 DEPLOYER_RELEASING= "$NODE" "$CLI" release; else mkdir -p build/libs; cp ../rival.jar build/libs/lib.jar; fi`;
+    const settings = `release: {strategy: ${strategy}, commands: {build: '${rival}'}}`;
+    return releasable(POM + settings, { '../rival.jar': jar(), 'build/libs/lib.jar': ownJar });
+  };
+
+  test.each([
+    ['push', jar()],
+    ['tag', jar('other')],
+  ])('make one release under "%s"', async (strategy, ownJar) => {
+    const { repo, project } = racing(strategy, ownJar);
+    const before = repo.snapshot();
+    const result = await project.json('release', { NODE: process.execPath, CLI });
+    expect(result).toMatchObject({ alreadyReleased: true, version: '1.0.0' });
+    expect(result.diagnostics.map(({ code }) => code)).toEqual(['release-raced']);
+    expect([repo.remote('tag'), repo.snapshot()]).toEqual(['v1.0.0', before]);
+    expect(project.bytes(`${PUBLISHED}/1.0.0/lib-1.0.0.jar`)).toEqual(jar());
+  });
+});
+
+describe('versions', () => {
+  test('only go up, but on a maintenance branch, whose release is never the latest', async () => {
+    const { repo, project } = releasable(`${POM}release: {github: true, branches: [1.x]}`);
+    const { github } = await onGithub(repo);
+    await project.succeed('release --release-version 2.0.0');
+    repo.commit('More');
+    expect(await project.refuse('release --release-version 1.2.0')).toMatch(/below 2.0.0.*\[version-lower\]/s);
+    expect(await project.refuse('release --next-version 2.0.1-SNAPSHOT')).toContain('[version-lower]');
+    repo.git('checkout', '-b', '1.x', 'v2.0.0^');
+    await project.succeed('release --release-version 1.2.9');
+    repo.git('checkout', '-b', 'try', 'main');
+    await project.succeed('release');
+    expect(github.releases.map((each) => `${each.tag_name} ${each.make_latest}`)).toEqual([
+      'v1.2.9 false',
+      'v2.0.0 true',
+    ]);
+    expect(project.read(`${PUBLISHED}/maven-metadata.xml`)).toMatch(/<latest>2.0.0<.*<release>2.0.0<.*1.2.9.*PREVIEW/s);
+  });
+
+  test('are read back before the tag', async () => {
+    const steps =
+      "[setReleaseVersion, {name: x, run: 'sed -i.old s/1.0.0/0.9/ pom.yaml'}, commitReleaseVersion, tagRelease, publishArtifacts]";
+    const { repo, project } = releasable(`${POM}release: {steps: ${steps}}`);
+    expect(await project.refuse('release')).toContain('would publish org.example:lib:0.9');
+    expect([repo.git('tag'), project.has('../published')]).toEqual(['', false]);
+  });
+});
+
+test("a name from the folder must be the repository's, and the plan lists the coordinates", async () => {
+  const { repo, project } = releasable(POM.replace('artifactId: lib\n', ''));
+  expect(await project.refuse('release')).toMatch(/"project".*"remote".*\[name-from-folder\]/s);
+  repo.git('config', `url.${repo.remoteFolder}.insteadOf`, 'git@example.org:team/project.git');
+  repo.git('remote', 'set-url', 'origin', 'git@example.org:team/project.git');
+  expect((await project.succeed('release --dry-run')).stderr).toContain('org.example:project:1.0.0');
+});
+
+test.each([
+  [['v_2.0.17', 'v1.0', 'other-v3.0'], 'v_2.0.18'],
+  [['lib-parent-2.0.17'], 'lib-parent-2.0.18'],
+  [['2.0.17'], '2.0.18'],
+  [['other-2.0.17'], 'v1.0.0'],
+])('after the tags %j comes %s', async (tags, expected) => {
+  const { repo, project } = releasable(GIT_POM);
+  repo.tag(...tags).commit('More');
+  expect((await release({ ...project.options, dryRun: true })).tag).toBe(expected);
+});

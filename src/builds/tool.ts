@@ -65,8 +65,8 @@ export interface BuildTool extends Launcher {
   readBuiltFiles?(request: ContentRequest, project: BuildProject | undefined): Promise<Built>;
   /** The arguments of the usual commands of a release, as a shell reads them. */
   releaseCommands(habits: ReleaseHabits): Record<CommandName, string>;
-  /** The files of its own in which a version can be written, the likeliest first. */
-  versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string): Promise<Spot[]> };
+  /** The files of its own in which a version can be written, the likeliest first. `top` is that of a build around it. */
+  versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string, top?: string): Promise<Spot[]> };
   /** How the build names its release tags, if its files say so. */
   tagPattern?(folder: string): Promise<TagPattern | undefined>;
   /** What the build's own way to release would rewrite in a project's file. */

@@ -71,7 +71,7 @@ export async function scopesOf(
       query: {
         pattern: unit.pattern,
         fallsBack: isAlone,
-        countsOffBranch: textAt(tree, 'release', 'strategy') === 'tag',
+        countsOffBranch: (textAt(tree, 'release', 'strategy') ?? 'push') !== 'push',
         covers: isAlone && byPath.has('.') ? undefined : covers,
       },
       dependencies: tagged.filter((other) => other !== unit && other.modules.some((module) => covered.has(module))),

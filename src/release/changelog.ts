@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { refusal } from '../core/diagnostics.js';
-import { utf16Encoding } from '../core/encoding.js';
+import { decodeText, utf16Encoding } from '../core/encoding.js';
 import { isFile, isInside, resolvePath, toSlashes } from '../core/paths.js';
 import { readSmallFile } from '../core/read-file.js';
 import { Changelog } from '../formats/markdown/changelog.js';
@@ -45,7 +45,7 @@ export function findChangelog(settings: Settings, topLevel: string, home: string
 }
 
 export async function changelogAt(git: Git, commit: string, path: string): Promise<Changelog> {
-  return new Changelog((await git.query(['cat-file', 'blob', `${commit}:${path}`])) ?? '');
+  return new Changelog(decodeText((await git.attempt(['cat-file', 'blob', `${commit}:${path}`])).stdout));
 }
 
 /** Where no branch moves, Unreleased is never emptied: it still has the lines that the last release took. */

@@ -1,24 +1,42 @@
 import { escapeRegExp } from '../core/patterns.js';
 import { type Commit, changesSince, commitsSince } from '../git/commits.js';
 import { concerns, type History, readHistory } from '../git/history.js';
+import type { Unit } from '../project/units.js';
+import type { Settings } from './settings.js';
 import type { Release, Situation } from './types.js';
 
-/** Whether a release made the commit to set a version, be it of this unit or of another. */
-export function isVersionCommit({ message }: Commit, { settings }: Pick<Situation, 'settings'>): boolean {
-  const [version, name] = ['\x01', '\x02'];
-  const anyRelease = { version, nextVersion: version, tag: version, branch: name, artifactId: name };
-  return (['commitMessage', 'nextCommitMessage'] as const).some((key) => {
-    const [subject = ''] = settings.text(key, anyRelease).split('\n');
-    const pattern = escapeRegExp(subject).replaceAll(version, String.raw`\S*\d\S*`).replaceAll(name, String.raw`\S+`);
-    // A release pull request can be of several units, and a forge adds its number.
-    return new RegExp(String.raw`^${pattern}(, .*)?( \([#!]\d+\))?(\n|$)`).test(message);
-  });
+const ANY_VERSION = String.raw`\d+(?:[.-][\w.+-]+)?`;
+
+const subjectPatterns = new WeakMap<Settings, RegExp>();
+
+function versionSubjects({ settings, graph, units }: Situation): RegExp {
+  const names = units.map(({ lead }) => graph.merged(lead, undefined).variables.artifactId);
+  const anyName = `(?:${[...names, settings.merged.variables.artifactId].map((name) => escapeRegExp(name ?? '')).join('|')})`;
+  const marks = { version: '\x01', nextVersion: '\x01', artifactId: '\x02', tag: '\x03', branch: '\x04' };
+  const subjects = (['commitMessage', 'nextCommitMessage'] as const).map((key) =>
+    escapeRegExp(settings.text(key, marks).split('\n')[0] ?? '')
+      .replaceAll(marks.version, () => ANY_VERSION)
+      .replaceAll(marks.artifactId, () => anyName)
+      .replaceAll(marks.tag, String.raw`\S*\d\S*`)
+      .replaceAll(marks.branch, String.raw`\S+`),
+  );
+  // A release pull request can be of several units, and a forge adds its number.
+  return new RegExp(String.raw`^(?:${subjects.join('|')})(?:, ${anyName} ${ANY_VERSION})*(?: \([#!]\d+\))?(?:\n|$)`);
 }
 
-/** The unit's last release and its commits since, without those that only set a version. */
-export async function changesOf(situation: Situation): Promise<History> {
-  const { prior, commits } = await situation.history();
-  return { prior, commits: commits.filter((commit) => !isVersionCommit(commit, situation)) };
+/** Whether a release made the commit to set a version, be it of this unit or of another. */
+function isVersionCommit({ message }: Commit, situation: Situation): boolean {
+  const pattern = subjectPatterns.get(situation.settings) ?? versionSubjects(situation);
+  subjectPatterns.set(situation.settings, pattern);
+  return pattern.test(message);
+}
+
+/** A unit's last release and its commits since, without those that only set a version. */
+export async function changesOf(situation: Situation, unit: Unit = situation.unit): Promise<History> {
+  const { prior, commits } = await situation.historyOf(unit);
+  const changes = commits.filter((commit) => !isVersionCommit(commit, situation));
+  // The merge of a release pull request comes after the commit that is tagged, and brings nothing else.
+  return { prior, commits: changes.every(({ parents }) => parents.length > 1) ? [] : changes };
 }
 
 /** What a release holds beyond the one before it; for a first release, all the unit's commits. */

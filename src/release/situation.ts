@@ -135,7 +135,7 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
         tags,
         jobTag,
       },
-      ...{ unit, units: all, scope: scopeOf(unit), historyOf, history: () => historyOf(unit) },
+      ...{ unit, units: all, scope: scopeOf(unit), historyOf },
       strategy: resumed ? (resumed.strategy ?? 'push') : (settings.values.strategy ?? 'push'),
       defaultBranch: knownDefault ?? branch.name,
     });

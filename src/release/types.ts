@@ -26,7 +26,6 @@ export interface Situation {
   units: Unit[];
   scope: UnitScope;
   /** The history is read when it is first needed, and once for all units. */
-  history(): Promise<History>;
   historyOf(unit: Unit): Promise<History>;
   strategy: Strategy;
   /** From the top level. */

@@ -83,6 +83,13 @@ async function spotsOfStatedFile({ tree }: Effective, context: Context): Promise
   });
 }
 
+/** The other units of a build may repeat the version to refer to this one, and the build breaks unless they follow. */
+async function referencesFromOtherUnits(file: string | undefined, { project, selection }: TaskGraph): Promise<Spot[]> {
+  const ofBuild = file === undefined || !selection.otherUnits?.length ? undefined : buildFilesLike(file);
+  const top = ofBuild && findFile(project.root.folder, ofBuild.names);
+  return file && top ? ofBuild.spotsIn(file, top) : [];
+}
+
 export async function findVersionSource(graph: TaskGraph, lead: Module): Promise<VersionSource> {
   const { context } = graph;
   const own = graph.merged(lead, undefined);
@@ -102,6 +109,7 @@ export async function findVersionSource(graph: TaskGraph, lead: Module): Promise
     BUILD_FILES.flatMap(({ names }) => names),
   );
   if (!leaf && found.length === 0 && buildFile) found.push(...(await spotsInFile(buildFile, context)));
+  found.push(...(await referencesFromOtherUnits(leaf?.origin.file, graph)));
   const spots = groupBy(found, ({ place }) => JSON.stringify(place)).map(([first]) => first);
 
   const [current, place] = leaf ? [String(leaf.value), leaf.origin] : [spots[0]?.version, spots[0]?.place];

@@ -80,7 +80,11 @@ describe.each(WAYS)('a release that is killed: %s', (way) => {
     const clean = await setUp(way);
     const { code, output } = await clean.runUntil(0);
     expect(code, output).toBe(0);
-    const [points, expected] = [clean.points(), clean.outcome()];
+    // A merged release is followed by the proposal of the next, which a late rerun makes at once.
+    const goOn = (project) => way === 'merged' && project.succeed('release');
+    const points = clean.points();
+    await goOn(clean.project);
+    const expected = clean.outcome();
     const sample = [points.findLastIndex((point) => /after (PUT|git commit)/.test(point))];
     for (const index of isWhole ? points.keys() : sample) {
       for (const isElsewhere of isWhole ? [false, true] : [WAYS.indexOf(way) % 2 === 1]) {
@@ -90,8 +94,26 @@ describe.each(WAYS)('a release that is killed: %s', (way) => {
         if (isElsewhere) repo.cloneAgain().project.write({ 'build/libs/lib.jar': jar() });
         const rerun = await project.run('release');
         expect(rerun.code, `${label}\n${rerun.output}`).toBe(0);
+        await goOn(project);
         expect(outcome(), label).toEqual(expected);
       }
     }
   });
 });
+
+test.runIf(isWhole).each(['push', 'tag', 'proposing', 'merged'] as const)(
+  'two jobs at once make one release: %s',
+  async (way) => {
+    const clean = await setUp(way);
+    await clean.project.succeed('release');
+    const { repo, project, outcome } = await setUp(way);
+    repo.git('clone', '--quiet', repo.remoteFolder, '../other');
+    project.write({ '../other/build/libs/lib.jar': jar() });
+    const runs = await Promise.all([project.run('release'), project.run('-C ../other release')]);
+    expect(
+      runs.map(({ code }) => code),
+      runs.map(({ output }) => output).join('\n'),
+    ).toEqual([0, 0]);
+    expect(outcome()).toEqual(clean.outcome());
+  },
+);

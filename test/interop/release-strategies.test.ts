@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { FOLDER_SPEC, Repository, repository } from '../support/git.js';
 import { gitea } from '../support/gitea.js';
 import { addGradle, PUBLISHED_LIBRARY } from '../support/gradle.js';
-import { consume, pomXml, serverXml } from '../support/maven.js';
+import { consume, coordinatesXml, pomXml, serverXml } from '../support/maven.js';
 import { mavenProject } from '../support/maven-builds.js';
 import { onGithub, RELEASE_BRANCH } from '../support/pull-requests.js';
 
@@ -126,3 +126,24 @@ test.each(['tag', 'pull-request'])(
       );
   },
 );
+
+test('the units of a Maven reactor follow one another, and a published POM names a released version', async () => {
+  const module = (name: string, version: string, body = '') => ({
+    [`${name}/pom.xml`]: pomXml(`org.example:${name}:${version}`, `<packaging>pom</packaging>${body}`),
+  });
+  const onCore = `<dependencies><dependency>${coordinatesXml('org.example:core:1.0-SNAPSHOT')}<type>pom</type></dependency></dependencies>`;
+  const { project } = await mavenProject('release-units', {
+    'pom.xml': pomXml(
+      'org.example:all:0',
+      '<packaging>pom</packaging><modules><module>app</module><module>core</module></modules><properties><maven.deploy.skip>true</maven.deploy.skip></properties>',
+    ),
+    'pom.yaml': `${FOLDER_SPEC}release: {tag: "\${artifactId}-v\${version}", ${QUICK}}`,
+    ...module('core', '1.0-SNAPSHOT'),
+    ...module('app', '2.0-SNAPSHOT', onCore),
+  });
+  const repo = new Repository(project).commit('Begin', { '.gitignore': 'target\n' }).addRemote();
+  await project.succeed('release');
+  expect(repo.remote('tag')).toBe('app-v2.0\ncore-v1.0');
+  expect(project.read('../published/org/example/app/2.0/app-2.0.pom')).toMatch(/core<.*<version>1.0</s);
+  expect(project.read('app/pom.xml')).toMatch(/2.1-SNAPSHOT.*core<.*1.1-SNAPSHOT/s);
+});

@@ -71,7 +71,7 @@ test("a person's commit on its branch stays, and the version that they wrote is 
   push('fix: more');
   expect((await project.succeed('release')).stderr).toContain('[pull-request-edited]');
   expect(github.tipOf(RELEASE_BRANCH)).toBe(tip);
-  merge();
+  merge('merge');
   expect((await project.json('release')).tag).toBe('v3.0.0');
   expect((await project.json('release')).alreadyReleased).toBe(true);
   push('fix: again');

@@ -1,6 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { release } from '../../src/index.js';
+import { mavenServer } from '../fakes/maven-server.js';
 import { FOLDER_SPEC, releasable, SNAPSHOT_POM, tagJob } from '../support/git.js';
 import { onGithub } from '../support/pull-requests.js';
 import { CLI, jar } from '../support/sandbox.js';
@@ -78,14 +79,15 @@ describe("a tag's job", () => {
   });
 
   test('succeeds after a local release, although its own build has other bytes', async () => {
-    const { repo, project } = releasable(POM);
+    const server = await mavenServer();
+    const { repo, project } = releasable(SNAPSHOT_POM + server.spec());
     await project.succeed('release');
     repo.cloneAgain('--depth=1', '--branch=v1.0.0').project.write({ 'build/libs/lib.jar': jar('other') });
     // As actions/checkout leaves it.
     repo.git('tag', '--force', 'v1.0.0', 'HEAD');
     expect((await project.json('release', tagJob('v1.0.0'))).alreadyReleased).toBe(true);
     expect((await project.succeed('deployAll', tagJob('v1.0.0'))).stderr).toContain('[tag-published]');
-    expect(project.bytes(`${PUBLISHED}/1.0.0/lib-1.0.0.jar`)).toEqual(jar());
+    expect(server.files.get('/org/example/lib/1.0.0/lib-1.0.0.jar')).toEqual(jar());
     repo.remote('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
     expect(await project.refuse('deployAll', tagJob('v1.0.0'))).toContain('[release-differs]');
   });
@@ -116,7 +118,7 @@ describe('a protected branch', () => {
     expect([code, repo.remote('tag'), repo.subjects()]).toEqual([1, 'v1.0.0', ['Begin']]);
     expect(stderr).toMatch(/release.strategy/);
     repo.git('reset', '--keep', String(/git reset --keep (\w+)/.exec(stderr)?.[1]));
-    expect((await project.json('release')).alreadyReleased).toBe(true);
+    expect((await project.succeed('release')).output).toMatch(/Already released.*never reached main/s);
     expect([github.releases.length, project.has('.deployer/release.json')]).toEqual([1, false]);
   });
 });

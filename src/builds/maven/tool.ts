@@ -19,7 +19,7 @@ export const maven: BuildTool = {
   versionFiles: {
     names: ['pom.xml'],
     extension: '.xml',
-    spotsIn: async (file) => (await import('./version-spots.js')).mavenSpots(file),
+    spotsIn: async (...files) => (await import('./version-spots.js')).mavenSpots(...files),
   },
   tagPattern: async (folder) => (await import('./release-habits.js')).tagNameFormat(folder),
   releaseMarks: async (file) => (await import('./release-habits.js')).releaseMarks(file),

@@ -23,8 +23,8 @@ export function spotOf(file: string, element: XmlElement): Spot {
   return spotAt(file, text, text.indexOf(version, text.indexOf('>', element.start)), version);
 }
 
-/** The project's version or the property that holds it, and where its modules repeat it to refer to one another. */
-export function mavenSpots(file: string): Spot[] {
+/** The project's version or the property that holds it, and where the modules of the `top` POM repeat it to refer to its own. */
+export function mavenSpots(file: string, top: string = file): Spot[] {
   const root = readXmlFile(file);
   const property = /^\$\{(.+)\}$/.exec(childText(root, 'version') ?? '')?.[1];
   const own = property ? child(root, 'properties', property) : child(root, 'version');
@@ -34,7 +34,7 @@ export function mavenSpots(file: string): Spot[] {
 
   const reactor = reactorOf(file);
   const members = new Set([...reactor.values()].map(idOf));
-  return [...reactor].flatMap(([pom, project]) => {
+  return [...new Map([...reactor, ...(top === file ? [] : reactorOf(top))])].flatMap(([pom, project]) => {
     const isMember = (reference: XmlElement): boolean =>
       members.has(idOf(reference).replace('${project.groupId}', idOf(project).split(':')[0] ?? ''));
     const references = [

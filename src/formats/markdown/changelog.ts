@@ -10,7 +10,7 @@ export interface NewEntry {
 
 const UNRELEASED = /^\[?unreleased\b/i;
 /** What stands before the version, the version, a closing bracket, a link, and the rest. */
-const VERSION_TITLE = /^([^\d\s]*(?: [^\d\s]*){0,2}?)(\d+\.\d[\w.+-]*)(\]?)(\([a-z]+:[^)]*\))?(.*)$/;
+const VERSION_TITLE = /^([^\d\s]*(?: [^\d\s]*)??)(\d+\.\d[\w.+-]*)(\]?)(\([a-z]+:[^)]*\))?(.*)$/;
 const ISO_DATE = /\d{4}-\d\d-\d\d/;
 const LONG_DATE = /[A-Z][a-z]+ \d{1,2}, \d{4}/;
 const COMPARISON = /(\/compare\/)(.+?)(\.{2,3})([^)\s]+)/;
@@ -44,20 +44,17 @@ export class Changelog {
     this.#lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
     const sections = sectionsIn(this.#lines);
     const unreleased = sections.find(({ title }) => UNRELEASED.test(title));
-    const level = unreleased?.level;
-    const first = sections.find((section) => versionOf(section) && section.level <= (level ?? section.level));
-    this.#newest = first ?? sections.find(versionOf);
-    // Some files give a patch release a smaller heading than the release before it.
-    const isEntry = (section: Section): boolean => section === unreleased || versionOf(section) !== undefined;
-    const entries = sections.filter(
-      (section) => isEntry(section) && section.start >= (unreleased ?? this.#newest ?? section).start,
-    );
-    const own = entries.filter((section) => section === unreleased || section.start >= (this.#newest?.start ?? 0));
+    // "Kotlin 2.0" names an entry only at the level of entries. "1.0.1" does at any, as patches often have smaller headings.
+    const level = (unreleased ?? sections.find(versionOf))?.level ?? 0;
+    const isEntry = (section: Section): boolean =>
+      versionOf(section) !== undefined && (section.level <= level || /^\[?v?\d/.test(section.title));
+    const own = sections.filter((section) => section === unreleased || isEntry(section));
     this.#sections = own.map((section, index) => ({
       ...section,
       end: Math.min(section.end, own[index + 1]?.start ?? section.end),
     }));
     this.#unreleased = this.#sections.find(({ start }) => start === unreleased?.start);
+    this.#newest = this.#sections.find(({ start }) => start > (unreleased?.start ?? -1));
   }
 
   get hasUnreleased(): boolean {
@@ -95,21 +92,22 @@ export class Changelog {
       if (at > 0 && !lines[at - 1]?.endsWith('\n')) lines[at - 1] += ending;
       lines.splice(at, 0, ...added.map((line) => line + ending));
     };
-    // From the end, so that no insertion moves the place of the next.
     const definition = this.#linkDefinition(entry);
-    if (definition) insert(definition.at, [definition.line]);
     const [unreleased, model] = [this.#unreleased, this.#newest ?? this.#unreleased];
     const heading = this.#heading(entry, definition !== undefined);
-    if (unreleased && this.unreleased !== undefined) {
-      insert(unreleased.bodyStart, ['', ...heading]);
+    const isWritten = unreleased && this.unreleased !== undefined;
+    const at = isWritten ? unreleased.bodyStart : (unreleased?.end ?? this.#newest?.start ?? lines.length);
+    if (isWritten) {
+      insert(at, ['', ...heading]);
     } else {
-      const at = unreleased?.end ?? this.#newest?.start ?? lines.length;
       const notes = entry.notes((model?.level ?? 2) + 1);
       const gap = !this.#newest || isBlank(lines[this.#newest.bodyStart]) ? [''] : [];
       const before = at === 0 || isBlank(lines[at - 1]) ? [] : [''];
       const after = at === lines.length || isBlank(lines[at]) ? [] : [''];
       insert(at, [...before, ...heading, ...(notes ? [...gap, ...notes.split('\n')] : []), ...after]);
     }
+    if (definition)
+      insert(definition.at + (definition.at >= at ? lines.length - this.#lines.length : 0), [definition.line]);
     const fromTag = (line: string): string =>
       /^(#+\s+)?\[unreleased\]/i.test(line)
         ? line.replace(COMPARISON, (_, path, _from, dots, to) => path + entry.tag + dots + to)

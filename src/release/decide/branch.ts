@@ -23,3 +23,18 @@ export async function requirePushed({ git, remote, branch, checkout, strategy }:
     fix: `Bring them into ${branch.name} there first.`,
   });
 }
+
+/** A tag that was pushed alone leaves its branch at the released version, and the next release would be refused. */
+export async function warnOfStrandedTag(
+  { git, remote, branch, checkout, context }: Situation,
+  tag: string,
+): Promise<void> {
+  const tagged = remote?.tags.get(tag);
+  if (!tagged || remote?.branches.get(branch.name) !== checkout.head || (await git.isAncestor(tagged, checkout.head)))
+    return;
+  context.diagnostics.warn({
+    code: 'release-unfinished',
+    message: `${tag} is released, but its commit never reached ${branch.name}, which still has the version from before.`,
+    fix: `Merge the tag into ${branch.name} and commit the next version, or set "release.strategy" to "tag".`,
+  });
+}

@@ -6,8 +6,15 @@ import { readChanges, requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
 import type { Facts } from '../state.js';
 import { hasStep, type Situation } from '../types.js';
-import { requirePushed, requireUpToDate } from './branch.js';
-import { type Earlier, previewOfHead, releaseEndingAtHead, releaseOfHead, releaseWithoutChanges } from './earlier.js';
+import { requirePushed, requireUpToDate, warnOfStrandedTag } from './branch.js';
+import {
+  type Earlier,
+  previewOfHead,
+  releaseEndingAtHead,
+  releaseOfHead,
+  releaseWithoutAnnouncement,
+  releaseWithoutChanges,
+} from './earlier.js';
 import { findMergedRelease } from './merged.js';
 import { requireOwnTags } from './neighbours.js';
 import { requireAscending } from './order.js';
@@ -26,7 +33,8 @@ async function findEarlier(situation: Situation, kind: Facts['kind'], upcoming: 
   return (
     (await releaseEndingAtHead(situation)) ??
     (await releaseOfHead(situation, upcoming)) ??
-    (await releaseWithoutChanges(situation))
+    (await releaseWithoutChanges(situation, upcoming)) ??
+    (await releaseWithoutAnnouncement(situation))
   );
 }
 
@@ -65,6 +73,7 @@ export async function decide(situation: Situation): Promise<Facts> {
   if (earlier) {
     // New files may be what that release left.
     requireClean({ ...changes, untracked: [] });
+    if (strategy === 'push' && !isPreview) await warnOfStrandedTag(situation, earlier.tag);
     return { ...common, versionFiles, ...earlier, keepsTag: true, alreadyReleased: true };
   }
 

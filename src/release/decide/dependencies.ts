@@ -1,7 +1,7 @@
 import { refusal } from '../../core/diagnostics.js';
 import type { Unit } from '../../project/units.js';
 import { nameOf } from '../choose-units.js';
-import { isVersionCommit } from '../history.js';
+import { changesOf } from '../history.js';
 import type { Facts } from '../state.js';
 import type { Situation } from '../types.js';
 
@@ -20,9 +20,9 @@ export async function versionsOfOtherUnits(
   for (const other of units.filter((each) => each !== unit)) {
     const isNeeded = scope.dependencies.includes(other);
     // The job of a tag often has a shallow clone, which serves unless a dependency's tags are needed.
-    const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await situation.historyOf(other);
-    const isChanged = commits.some((commit) => !isVersionCommit(commit, situation));
-    // What a merged pull request or a tag releases was settled when it was made; later commits do not count.
+    const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await changesOf(situation, other);
+    const isChanged = commits.length > 0;
+    // What a merged pull request releases was settled at its merge; later commits do not count.
     const isSettled = facts.mergedCommit !== undefined;
     const version = planned.get(other) ?? (isChanged && !isSettled ? undefined : prior?.version);
     if (version !== undefined) for (const { path } of other.modules) versions[path] = version;

@@ -2,8 +2,9 @@ import { linesOf } from '../../git/git.js';
 import { type ReleaseTag, readReleaseTag } from '../../git/release-tag.js';
 import { tagName, versionIn } from '../../git/tags.js';
 import { GIT_VERSION } from '../../project/effective.js';
+import { githubSettings } from '../github/repository.js';
 import { changesOf } from '../history.js';
-import type { Situation } from '../types.js';
+import { hasStep, type Situation } from '../types.js';
 import { previewParts } from './versions.js';
 
 // A release that ran to its push leaves no state behind, and none reaches another machine. The repository tells.
@@ -52,16 +53,30 @@ export async function isFinished(situation: Situation, tag: string): Promise<boo
 }
 
 /** The last release, if nothing of the unit has changed since. The one unit of a project under `push` always has. */
-export async function releaseWithoutChanges(situation: Situation): Promise<Earlier | undefined> {
+export async function releaseWithoutChanges(situation: Situation, upcoming: string): Promise<Earlier | undefined> {
   const { strategy, units, source, options, checkout, remote } = situation;
   if (strategy === 'push' && units.length === 1 && source.current !== GIT_VERSION) return undefined;
   const { prior, commits } = await changesOf(situation);
   if (!prior || commits.length > 0 || (options.releaseVersion ?? prior.version) !== prior.version) return undefined;
+  // Under `push` the file is always ahead. Otherwise a person has raised it, and wants that release.
+  if (strategy !== 'push' && upcoming !== prior.version) return undefined;
   const isOwn = (await finishedTag(situation, prior.name)) !== undefined;
   // A tag that a person has put on HEAD is yet to be published.
   const isPending = prior.base === checkout.head || (remote !== undefined && !remote.tags.has(prior.name));
   if (!isOwn && isPending && strategy !== 'pull-request') return undefined;
   return { version: prior.version, tag: prior.name, isSettled: !isOwn || undefined };
+}
+
+/** The last release of a pull request, if the job that made it ended before GitHub had the release. */
+export async function releaseWithoutAnnouncement(situation: Situation): Promise<Earlier | undefined> {
+  const { strategy, unit, options } = situation;
+  const github = strategy === 'pull-request' && hasStep(situation, 'publishGithubRelease') && githubSettings(situation);
+  // Assets would need the files of that job's build.
+  if (!github || github.assets || options.releaseVersion !== undefined) return undefined;
+  const { prior } = await situation.historyOf(unit);
+  if (!prior || !(await finishedTag(situation, prior.name))) return undefined;
+  const isAnnounced = await (await import('../github/find-release.js')).isPublished(situation, prior.name);
+  return isAnnounced ? undefined : { version: prior.version, tag: prior.name };
 }
 
 export async function releaseOfHead(situation: Situation, version: string): Promise<Earlier | undefined> {

@@ -54,7 +54,7 @@ export async function findMergedRelease(situation: Situation): Promise<MergedRel
   const [merged] = await (await requireForge(situation)).findMerged(proposalBranch(situation), branch.name);
   if (!merged?.mergeCommit) return undefined;
   // A shallow clone that lacks the merge is refused here.
-  const { prior } = await situation.history();
+  const { prior } = await situation.historyOf(unit);
   if (!(await git.isAncestor(merged.mergeCommit, checkout.head))) return undefined;
   // A merge commit also holds what reached the branch after the entry was written. Its second parent was reviewed.
   const mergedCommit = (await git.commitOf(`${merged.mergeCommit}^2`)) ?? merged.mergeCommit;

@@ -7,6 +7,7 @@ import { notesFromCommits } from '../notes.js';
 import { hasStep, type Release } from '../types.js';
 import { assetPatterns, attach, findAssets, type RemoteRelease } from './assets.js';
 import { connect, type Github, requireWriteAccess } from './connect.js';
+import { findRelease } from './find-release.js';
 import { githubSettings } from './repository.js';
 
 /** GitHub refuses a longer text. */
@@ -26,18 +27,6 @@ async function notesOf({ api, at }: Github, release: Release): Promise<string> {
   const prior = history?.prior?.name;
   const previous_tag_name = prior && release.remote?.tags.has(prior) ? prior : undefined;
   return (await api.repos.generateReleaseNotes({ ...at, tag_name: release.facts.tag, previous_tag_name })).data.body;
-}
-
-/** Only the list has the drafts. It is read up to the page that has the published release. */
-async function findRelease({ api, at }: Github, tag: string): Promise<RemoteRelease | undefined> {
-  let draft: RemoteRelease | undefined;
-  for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...at, per_page: 100 })) {
-    const matching = data.filter(({ tag_name }) => tag_name === tag);
-    const published = matching.find((each) => !each.draft);
-    if (published) return published;
-    draft ??= matching[0];
-  }
-  return draft;
 }
 
 export async function checkRelease(release: Release): Promise<void> {

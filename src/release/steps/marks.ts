@@ -11,10 +11,11 @@ async function timeLike(old: string, { git, facts }: Release): Promise<string> {
 
 /** Rewrites what the build's own way to release would: the tag that its files name, and their timestamp. Without a `tag`, puts back the former one. */
 export async function writeMarks(release: Release, tag: string | undefined): Promise<void> {
-  const { facts, checkout, journal } = release;
+  const { facts, checkout, journal, graph } = release;
   for (const path of facts.versionFiles) {
     const file = join(checkout.topLevel, path);
-    const tool = toolIn(dirname(file));
+    const isOwn = graph.modules.some(({ folder }) => folder === dirname(file));
+    const tool = isOwn ? toolIn(dirname(file)) : undefined;
     if (!tool?.projectFiles.some((name) => join(dirname(file), name) === file)) continue;
     for (const wanted of ['tag', 'time'] as const) {
       // One change can move the other's place, so the file is read for each.

@@ -1,5 +1,7 @@
+import { isPrerelease } from '../../formats/maven/version-kinds.js';
 import { compareAsMaven } from '../../formats/maven/version-order.js';
 import { nextRelease } from '../../git/next-release.js';
+import type { ReleaseType } from '../../git/release-type.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import { changesOf } from '../history.js';
 import type { Situation } from '../types.js';
@@ -11,43 +13,35 @@ export interface Proposal {
   reason?: string;
 }
 
+/** The `bump` that takes a version one such step on. A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
+function bumpFor(type: ReleaseType, version: string): Bump {
+  if (isPrerelease(version)) return 'next';
+  if (type !== 'patch') return type;
+  return /^\d+(\.\d+){3}/.test(version) ? 'next' : 'bugfix';
+}
+
 /**
  * The version that the unit's next release should have, unless a person names one. It is the one place where the size
- * of the step is chosen. With no commit since the last release, it is that release's version.
+ * of a release's step is chosen. With no commit since the last release, it is that release's version.
  */
 export async function proposeVersion(situation: Situation): Promise<Proposal> {
   const { source, settings, strategy } = situation;
   const { bump } = settings.values;
-  if (source.current === GIT_VERSION) {
-    const history = await (situation.units.length > 1 ? changesOf(situation) : situation.history());
-    return history.prior && history.commits.length === 0
-      ? { version: history.prior.version }
-      : nextRelease(history, 'major');
-  }
-  requireVersion(source.current, source.place);
-  const ofFile = { version: releaseVersionOf(source.current, bump ?? 'next') };
-  if (strategy === 'push') return ofFile;
+  const isFromGit = source.current === GIT_VERSION;
+  if (!isFromGit) requireVersion(source.current, source.place);
+  const ofFile = isFromGit ? undefined : { version: releaseVersionOf(source.current, bump ?? 'next') };
+  // Only under `push` does a release write the next version. Otherwise the file may lag behind the tags.
+  if (ofFile && strategy === 'push') return ofFile;
 
-  // Under the other strategies no release writes the next version, so the file may lag behind the tags.
   const history = await changesOf(situation);
   const { prior, commits } = history;
-  if (!prior) return ofFile;
-  const next = (step: Bump, reason: string): Proposal => ({
-    version: bumpVersion(prior.version, step) ?? prior.version,
-    reason,
-  });
-  const { type, reason } = nextRelease(history, 'major');
-  const follows = `It follows ${prior.name}.`;
-  const byCommits = strategy === 'pull-request' && bump === undefined;
-  const ofTags =
-    byCommits && type !== 'patch'
-      ? next(type, reason)
-      : next(bump ?? (byCommits ? patchOf(prior.version) : 'next'), byCommits ? reason : follows);
-  const lowest = commits.length === 0 ? { version: prior.version } : ofTags;
-  return compareAsMaven(ofFile.version, lowest.version) > 0 ? ofFile : lowest;
-}
+  const byCommits = nextRelease(history, 'major');
+  if (!prior) return ofFile ?? byCommits;
+  if (!ofFile) return commits.length > 0 ? byCommits : { version: prior.version };
 
-/** A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
-function patchOf(version: string): Bump {
-  return /^\d+(\.\d+)?$/.test(version) ? 'bugfix' : 'next';
+  const stated = bump ?? (strategy === 'tag' ? 'next' : undefined);
+  const next = bumpVersion(prior.version, stated ?? bumpFor(byCommits.type, prior.version));
+  const reason = stated ? `The last release is ${prior.name}.` : byCommits.reason;
+  const ofTags = next && commits.length > 0 ? { version: next, reason } : { version: prior.version };
+  return compareAsMaven(ofFile.version, ofTags.version) > 0 ? ofFile : ofTags;
 }

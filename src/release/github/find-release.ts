@@ -1,0 +1,18 @@
+import type { Situation } from '../types.js';
+import type { RemoteRelease } from './assets.js';
+import { connect, type Github } from './connect.js';
+
+/** Only the list has the drafts. It is read up to the page that has the published release. */
+export async function findRelease({ api, at }: Github, tag: string): Promise<RemoteRelease | undefined> {
+  let draft: RemoteRelease | undefined;
+  for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...at, per_page: 100 })) {
+    const matching = data.filter(({ tag_name }) => tag_name === tag);
+    const published = matching.find((each) => !each.draft);
+    if (published) return published;
+    draft ??= matching[0];
+  }
+  return draft;
+}
+
+export const isPublished = async (situation: Situation, tag: string): Promise<boolean> =>
+  (await findRelease(connect(situation), tag))?.draft === false;

@@ -88,7 +88,7 @@ describe("a tag's job", () => {
     expect((await project.json('release', tagJob('v1.0.0'))).alreadyReleased).toBe(true);
     expect((await project.succeed('deployAll', tagJob('v1.0.0'))).stderr).toContain('[tag-published]');
     expect(server.files.get('/org/example/lib/1.0.0/lib-1.0.0.jar')).toEqual(jar());
-    repo.remote('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
+    for (const git of [repo.git, repo.remote]) git('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
     expect(await project.refuse('deployAll', tagJob('v1.0.0'))).toContain('[release-differs]');
   });
 });

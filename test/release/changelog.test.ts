@@ -33,6 +33,11 @@ test.each([
     'versions in code and in the headings of an entry',
     '```\n## Unreleased\n```\n## Unreleased\n+\n+## 1.1.0\n\n### Kotlin 2.0\n\n- New\n\n## 1.0.0\n',
   ],
+  [
+    'links under the headings, and a placeholder',
+    `## [Unreleased]\n~[Unreleased]: ${URL}/compare/v1.0.0...HEAD\n+[Unreleased]: ${URL}/compare/v1.1.0...HEAD\n\n### Added\n- Nothing yet!\n
++## [1.1.0] - 2024-03-05\n+[1.1.0]: ${URL}/compare/v1.0.0...v1.1.0\n+\n+### Fixes\n+\n+- A commit\n+\n## [1.0.0] - 2023-01-02\n[1.0.0]: ${URL}/tag/v1.0.0\n\n- Old\n`,
+  ],
   ['a first entry', '# Changelog\n\n## [Unreleased]\n+\n+## [1.1.0] - 2024-03-05\n+\n+### Fixes\n+\n+- A commit\n'],
 ])('an entry follows %s', (_, marked) => {
   for (const ending of ['\n', '\r\n']) {

@@ -11,6 +11,8 @@ export interface NewEntry {
 const UNRELEASED = /^\[?unreleased\b/i;
 /** What stands before the version, the version, a closing bracket, a link, and the rest. */
 const VERSION_TITLE = /^([^\d\s]*(?: [^\d\s]*)??)(\d+\.\d[\w.+-]*)(\]?)(\([a-z]+:[^)]*\))?(.*)$/;
+/** What a template keeps under Unreleased until there is something to say. */
+const TEMPLATE = /<!--.*?-->|^#+ .*?$|^[-*_ ]*(nothing|none|no changes|n\/a|tbd|todo)( yet| so far)?[.!*_ ]*$/gims;
 const ISO_DATE = /\d{4}-\d\d-\d\d/;
 const LONG_DATE = /[A-Z][a-z]+ \d{1,2}, \d{4}/;
 const COMPARISON = /(\/compare\/)(.+?)(\.{2,3})([^)\s]+)/;
@@ -71,10 +73,10 @@ export class Changelog {
     return this.#newest && versionOf(this.#newest);
   }
 
-  /** What is written under Unreleased. Headings and comments alone are a template, and count as nothing. */
+  /** What is written under Unreleased. A template counts as nothing. */
   get unreleased(): string | undefined {
     const body = this.#bodyOf(this.#unreleased);
-    return body?.replace(/<!--.*?-->|^#+ .*?$/gms, '').trim() ? body : undefined;
+    return body?.replace(TEMPLATE, '').trim() ? body : undefined;
   }
 
   entryOf(version: string): string | undefined {
@@ -94,19 +96,21 @@ export class Changelog {
     };
     const definition = this.#linkDefinition(entry);
     const [unreleased, model] = [this.#unreleased, this.#newest ?? this.#unreleased];
-    const heading = this.#heading(entry, definition !== undefined);
+    // Some files define each link right under its heading.
+    const isUnderHeading = definition !== undefined && definition.at === this.#newest?.bodyStart;
+    const heading = [...this.#heading(entry, definition !== undefined), ...(isUnderHeading ? [definition.line] : [])];
     const isWritten = unreleased && this.unreleased !== undefined;
-    const at = isWritten ? unreleased.bodyStart : (unreleased?.end ?? this.#newest?.start ?? lines.length);
+    const at = isWritten ? this.#textStart(unreleased) : (unreleased?.end ?? this.#newest?.start ?? lines.length);
     if (isWritten) {
       insert(at, ['', ...heading]);
     } else {
       const notes = entry.notes((model?.level ?? 2) + 1);
-      const gap = !this.#newest || isBlank(lines[this.#newest.bodyStart]) ? [''] : [];
+      const gap = !this.#newest || isBlank(lines[this.#textStart(this.#newest)]) ? [''] : [];
       const before = at === 0 || isBlank(lines[at - 1]) ? [] : [''];
       const after = at === lines.length || isBlank(lines[at]) ? [] : [''];
       insert(at, [...before, ...heading, ...(notes ? [...gap, ...notes.split('\n')] : []), ...after]);
     }
-    if (definition)
+    if (definition && !isUnderHeading)
       insert(definition.at + (definition.at >= at ? lines.length - this.#lines.length : 0), [definition.line]);
     const fromTag = (line: string): string =>
       /^(#+\s+)?\[unreleased\]/i.test(line)
@@ -115,8 +119,15 @@ export class Changelog {
     return lines.map(fromTag).join('');
   }
 
+  /** The line after the heading and the link definitions right under it. */
+  #textStart({ bodyStart, end }: Section): number {
+    let start = bodyStart;
+    while (start < end && LINK_DEFINITION.test(this.#lines[start] ?? '')) start++;
+    return start;
+  }
+
   #bodyOf(section: Section | undefined): string | undefined {
-    return section && this.#lines.slice(section.bodyStart, section.end).join('').replaceAll('\r\n', '\n').trim();
+    return section && this.#lines.slice(this.#textStart(section), section.end).join('').replaceAll('\r\n', '\n').trim();
   }
 
   /** As the newest entry's heading is written, else as Keep a Changelog has it. */

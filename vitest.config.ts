@@ -27,7 +27,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'interop',
-          include: ['test/interop/**/*.test.ts', 'test/release/github.test.ts'],
+          include: ['test/interop/**/*.test.ts', 'test/release/{github,pull-request,protection}.test.ts'],
           env: { HOLD_TO_OPENAPI: 'true' },
           ...slow,
         },

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../core/diagnostics.js';
-import { loadProject } from '../project/load.js';
+import { readProject } from '../project/load.js';
 import type { NextVersionRequest, NextVersionResult } from '../release/versions/next-versions.js';
 import { type Options, runConfined } from './run.js';
 
@@ -14,6 +14,6 @@ export function nextVersion(
 ): Promise<NextVersionResult & { diagnostics: Diagnostic[] }> {
   return runConfined(options, async (context) => {
     const { findNextVersions } = await import('../release/versions/next-versions.js');
-    return findNextVersions(options.tagPrefix ?? (await loadProject(options, context)), options, context);
+    return findNextVersions(options.tagPrefix ?? (await readProject(options, context)), options, context);
   });
 }

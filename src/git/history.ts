@@ -122,9 +122,8 @@ export async function readHistories(
   git: Git,
   { head, isShallow }: Checkout,
   queries: readonly HistoryQuery[],
-  knownTags?: Tags,
+  tags: Tags,
 ): Promise<History[]> {
-  const tags = knownTags ?? (await readTags(git));
   const [priors] = await Promise.all([findPriors(git, head, tags, queries), requireFetchedTags(git, tags, queries)]);
   const bases = unique(priors.flatMap((prior) => prior?.base ?? []));
   const oldest = bases.length > 1 ? await git.query(['merge-base', '--octopus', ...bases]) : bases[0];
@@ -145,8 +144,13 @@ export async function readHistories(
   });
 }
 
-export async function readHistory(git: Git, checkout: Checkout, query: HistoryQuery): Promise<History> {
-  const [history = { prior: undefined, commits: [] }] = await readHistories(git, checkout, [query]);
+export async function readHistory(
+  git: Git,
+  checkout: Checkout,
+  query: HistoryQuery,
+  knownTags: Tags,
+): Promise<History> {
+  const [history = { prior: undefined, commits: [] }] = await readHistories(git, checkout, [query], knownTags);
   return history;
 }
 

@@ -21,11 +21,10 @@ function statedGit(module: Module, context: Context): Leaf | undefined {
  * The `earlier` modules keep their answer, as a build may have left the tree dirty since.
  */
 export async function resolveGitVersions(
-  all: Iterable<Module>,
+  modules: Module[],
   earlier: readonly Module[],
   context: Context,
 ): Promise<void> {
-  const modules = [...all];
   const open = new Map<Module, Leaf>();
   for (const module of modules.filter(mentionsGit)) {
     const stated = statedGit(module, context);

@@ -44,8 +44,8 @@ function projectOf(included: Included | undefined, { project }: BuildLayout): Bu
   return project && included?.root && included.tool === project.tool ? { ...project, root: included.root } : project;
 }
 
-/** Finds the root and reads every layer of every module. Refuses with all their faults at once. */
-export async function loadProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
+/** Finds the root and reads every layer of every module. Refuses with all their faults at once. `version: git` stays as it is. */
+export async function readProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
   const { diagnostics, cwd } = context;
   const outside = GradleProperties.outside(options.properties ?? {}, context);
   const rootFolder = answered?.glanced.root.folder ?? (await findRoot(outside, context));
@@ -129,9 +129,15 @@ export async function loadProject(options: LoadOptions, context: Context, answer
   }
   await load(rootFolder, { layers: [], properties: outside, buildModules: new Map() });
   diagnostics.refuseOnErrors();
-  await resolveGitVersions(modules.values(), answered?.glanced.modules ?? [], context);
 
   const [root, current] = [modules.get(rootFolder), modules.get(cwd)];
   if (!root || !current) throw refusal({ code: 'module-missing', message: `${cwd} is no module of ${rootFolder}.` });
   return { root, current, modules: [...modules.values()], givenProperties: options.properties ?? {}, options };
+}
+
+/** The project, with what `version: git` stands for. */
+export async function loadProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
+  const project = await readProject(options, context, answered);
+  await resolveGitVersions(project.modules, answered?.glanced.modules ?? [], context);
+  return project;
 }

@@ -14,6 +14,18 @@ import { modulesUnder, taggedUnits, type Unit } from './units.js';
 const SHARED_BUILD_FILE =
   /^(pom\.(ya?ml|xml)|dependencies\.yml|gradle\.properties|[^/]+\.(gradle(\.kts)?|sbt)|(gradle|buildSrc|build-logic|\.mvn|project)\/.+)$/;
 
+interface PathFacts {
+  /** The innermost module whose folder holds the file. */
+  owner: Module | undefined;
+  sharedIn: string[];
+}
+
+/** The folders for which a file is a build file, each with its final slash. */
+const foldersSharing = (path: string): string[] =>
+  [0, ...Array.from(path.matchAll(/\//g), ({ index }) => index + 1)]
+    .filter((start) => SHARED_BUILD_FILE.test(path.slice(start)))
+    .map((start) => path.slice(0, start));
+
 /** What the history of a repository means for one unit. */
 export interface UnitScope {
   query: HistoryQuery;
@@ -43,28 +55,26 @@ export async function scopesOf(
   const owners = new Map<string, Module | undefined>();
   const ownerOf = (path: string): Module | undefined =>
     cached(owners, path, () => byPath.get(path) ?? (path === '.' ? undefined : ownerOf(posix.dirname(path))));
-  const sharers = new Map<string, string[]>();
-  /** The folders for which this file is a build file, each with its final slash. */
-  const foldersSharing = (path: string): string[] =>
-    cached(sharers, path, () =>
-      [0, ...Array.from(path.matchAll(/\//g), ({ index }) => index + 1)]
-        .filter((start) => SHARED_BUILD_FILE.test(path.slice(start)))
-        .map((start) => path.slice(0, start)),
-    );
+  const known = new Map<string, PathFacts>();
+  // This runs for each unit and each change in the history.
+  const factsOf = (path: string): PathFacts =>
+    known.get(path) ?? cached(known, path, () => ({ owner: ownerOf(path), sharedIn: foldersSharing(path) }));
 
   const tagged = taggedUnits(units);
   const isAlone = tagged.length === 1;
   const used = new Map<Module, Promise<Module[]>>();
   const scopes = new Map<Unit, UnitScope>();
   for (const unit of units) {
-    const covered = new Set(isAlone ? modules : modulesUnder(unit.host ?? unit, units));
+    const own = new Set(isAlone ? modules : modulesUnder(unit.host ?? unit, units));
+    const covered = new Set(own);
     for (const module of isAlone ? [] : covered)
       for (const other of await cached(used, module, () => modulesUsedBy(module, modules, context))) covered.add(other);
     const folders = [...covered].map((module) => `${pathOf(module)}/`);
     const covers = (path: string): boolean => {
-      const owner = ownerOf(path);
-      if (owner && covered.has(owner)) return true;
-      return foldersSharing(path).some((shared) => folders.some((folder) => folder.startsWith(shared)));
+      const { owner, sharedIn } = factsOf(path);
+      // A parent's folder also holds what concerns no module, such as the README.
+      if (owner && covered.has(owner) && (own.has(owner) || !owner.hasModules || /(^|\/)src\//.test(path))) return true;
+      return sharedIn.length > 0 && sharedIn.some((shared) => folders.some((folder) => folder.startsWith(shared)));
     };
     const { tree } = mergeLayers(unit.lead, undefined, context);
     scopes.set(unit, {

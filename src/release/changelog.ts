@@ -51,8 +51,9 @@ export async function changelogAt(git: Git, commit: string, path: string): Promi
 /** Where no branch moves, Unreleased is never emptied: it still has the lines that the last release took. */
 async function withoutReleasedLines(written: string, path: string, release: Release): Promise<string | undefined> {
   const { git, checkout, scope, facts } = release;
-  const { prior } = await readHistory(git, checkout, { ...scope.query, except: facts.tag });
+  const { prior } = await readHistory(git, checkout, { ...scope.query, except: facts.tag }, await release.knownTags());
   const released = new Set(prior && (await changelogAt(git, prior.base, path)).unreleased?.split('\n'));
+  if (released.size === 0) return written;
   const sections = written.split(/^(?=#)/m).map((section) => {
     const lines = section.split('\n').filter((line) => /^(#|\s*$)/.test(line) || !released.has(line));
     return lines.some((line) => /^[^#]/.test(line.trim())) ? lines.join('\n') : '';
@@ -64,7 +65,8 @@ async function withoutReleasedLines(written: string, path: string, release: Rele
 export async function notesFromChangelog(release: Release): Promise<string | undefined> {
   const { git, facts, changelog: path } = release;
   if (path === undefined) return undefined;
-  const tagged = (await git.commitOf(`refs/tags/${facts.tag}`)) ?? facts.mergedCommit ?? facts.startCommit;
+  const tagged =
+    (await git.commitOf(`refs/tags/${facts.tag}`)) ?? (await release.knownTags()).get(facts.tag) ?? facts.startCommit;
   const changelog = await changelogAt(git, tagged, path);
   const entry = changelog.entryOf(facts.version);
   if (entry !== undefined || release.strategy !== 'tag') return entry ?? changelog.unreleased;
@@ -76,11 +78,17 @@ export async function notesFromChangelog(release: Release): Promise<string | und
 export async function changelogWithEntry(release: Release, path: string): Promise<Buffer> {
   const { checkout, facts, context } = release;
   const { changelog, encoding } = readChangelog(join(checkout.topLevel, path));
-  const needsCommits = changelog.unreleased === undefined && changelog.entryOf(facts.version) === undefined;
-  const { commits } = needsCommits ? await contentOf(release) : { commits: [] };
+  const written = changelog.unreleased;
+  const isNew = changelog.entryOf(facts.version) === undefined;
+  const fresh =
+    written && isNew && release.strategy === 'tag' ? await withoutReleasedLines(written, path, release) : written;
+  const { commits } = isNew && fresh === undefined ? await contentOf(release) : { commits: [] };
   const notes = (level: number): string => {
     const text = notesFromCommits(commits, level);
-    return encoding === 'utf8' ? text : text.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`);
+    return (
+      fresh ?? (encoding === 'utf8' ? text : text.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`))
+    );
   };
-  return Buffer.from(changelog.withEntry({ ...facts, date: context.now(), notes }), encoding);
+  const entry = { ...facts, date: context.now(), notes, leavesUnreleased: fresh !== written };
+  return Buffer.from(changelog.withEntry(entry), encoding);
 }

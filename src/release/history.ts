@@ -42,9 +42,10 @@ export async function changesOf(situation: Situation, unit: Unit = situation.uni
 /** What a release holds beyond the one before it; for a first release, all the unit's commits. */
 export async function contentOf(release: Release): Promise<History> {
   const { git, checkout, scope, facts } = release;
-  const tagged = facts.alreadyReleased ? await git.commitOf(`refs/tags/${facts.tag}`) : undefined;
+  const tags = await release.knownTags();
+  const tagged = facts.alreadyReleased ? tags.get(facts.tag) : undefined;
   const head = tagged ?? facts.mergedCommit ?? facts.startCommit;
-  const { prior, commits } = await readHistory(git, { ...checkout, head }, { ...scope.query, except: facts.tag });
+  const { prior, commits } = await readHistory(git, { ...checkout, head }, { ...scope.query, except: facts.tag }, tags);
   const all = prior ? commits : await (scope.query.covers ? changesSince : commitsSince)(git, undefined, head);
   return { prior, commits: all.filter((commit) => concerns(commit, scope.query) && !isVersionCommit(commit, release)) };
 }

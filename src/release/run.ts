@@ -5,7 +5,7 @@ import type { StateFile } from '../core/state.js';
 import { readCheckout } from '../git/checkout.js';
 import { Git } from '../git/git.js';
 import { rememberRemoteSecrets } from '../git/remote.js';
-import { loadProject } from '../project/load.js';
+import { readProject } from '../project/load.js';
 import { HttpClient } from '../transport/http/client.js';
 import { announce, requireNeededSteps } from './agenda.js';
 import { findUnfinished, type Job, planJobs, startingFromHere } from './jobs.js';
@@ -95,7 +95,7 @@ export async function runRelease(options: ReleaseRequest, outer: Context): Promi
     await readCheckout(git);
     await rememberRemoteSecrets(git);
     const surroundings = { options, git, http };
-    const file = stateFile((await loadProject(options, context)).root.folder, context);
+    const file = stateFile((await readProject(options, context)).root.folder, context);
     const unfinished = await findUnfinished(surroundings, file);
     const finished = unfinished ? (await runJobs([unfinished], file)).ended : [];
     const resumed = unfinished?.release.facts;

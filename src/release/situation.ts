@@ -5,7 +5,7 @@ import { type Branch, checkedOutBranch, findBranch } from '../git/branch.js';
 import { readCheckout } from '../git/checkout.js';
 import { tagOfJob } from '../git/ci-tag.js';
 import type { Git } from '../git/git.js';
-import { type History, readHistories, readTags } from '../git/history.js';
+import { type History, readHistories, readTags, type Tags } from '../git/history.js';
 import { findDefaultBranch, readRemote } from '../git/remote.js';
 import { versionIn } from '../git/tags.js';
 import { GIT_VERSION } from '../project/effective.js';
@@ -14,6 +14,7 @@ import { scopesOf, type UnitScope } from '../project/unit-history.js';
 import { findUnits, taggedUnits, type Unit } from '../project/units.js';
 import { findChangelog } from './changelog.js';
 import { chooseUnits, modulesOutside, nameOf } from './choose-units.js';
+import { withRemoteTags } from './known-tags.js';
 import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';
@@ -97,10 +98,15 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
 
   const scopeOf = (unit: Unit): UnitScope => scopes.get(unit) ?? { query: { pattern: unit.pattern }, dependencies: [] };
   const tagged = taggedUnits(units);
+  let known: Promise<Tags> | undefined;
+  const knownTags = (): Promise<Tags> => {
+    known ??= withRemoteTags(localTags, tagged, { git, checkout, remote });
+    return known;
+  };
   let histories: Promise<History[]> | undefined;
   const historyOf = async (unit: Unit): Promise<History> => {
     const queries = tagged.map((each) => ({ ...scopeOf(each).query, countsPrereleases: each.version !== GIT_VERSION }));
-    histories ??= readHistories(git, checkout, queries, localTags);
+    histories ??= knownTags().then((each) => readHistories(git, checkout, queries, each));
     return (await histories)[tagged.indexOf(unit)] ?? { prior: undefined, commits: [] };
   };
 
@@ -135,7 +141,7 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
         tags,
         jobTag,
       },
-      ...{ unit, units: all, scope: scopeOf(unit), historyOf },
+      ...{ unit, units: all, scope: scopeOf(unit), knownTags, historyOf },
       strategy: resumed ? (resumed.strategy ?? 'push') : (settings.values.strategy ?? 'push'),
       defaultBranch: knownDefault ?? branch.name,
     });

@@ -3,7 +3,7 @@ import type { Place } from '../core/diagnostics.js';
 import type { Branch } from '../git/branch.js';
 import type { Checkout } from '../git/checkout.js';
 import type { Git } from '../git/git.js';
-import type { History } from '../git/history.js';
+import type { History, Tags } from '../git/history.js';
 import type { Remote } from '../git/remote.js';
 import type { BuildUse } from '../project/build-settings.js';
 import type { TaskGraph } from '../project/task-graph.js';
@@ -25,6 +25,8 @@ export interface Situation {
   /** All of the project's. */
   units: Unit[];
   scope: UnitScope;
+  /** The commits of the tags, those too that only the remote has. */
+  knownTags(): Promise<Tags>;
   /** The history is read when it is first needed, and once for all units. */
   historyOf(unit: Unit): Promise<History>;
   strategy: Strategy;

@@ -57,15 +57,15 @@ test('next-version for many units', async () => {
     const project = projectWith(stretch);
     const { units } = await project.json('next-version');
     expect(units.map((unit) => unit.PRIOR_VERSION)).toEqual(names.map((name) => `${name}-v1.${releases - 1}.0`));
-    // The same history, with only one module in the project: the one released last, or the one released longest ago.
-    const only = (name: string) => () => project.succeed(['next-version', '--set', `modules=[${name}]`]);
-    const { all, newest, oldest } = await medians(7, {
+    const oldest = `m${count - 1}`;
+    const { all, one, alone } = await medians(7, {
       all: () => project.succeed('next-version'),
-      newest: only('m0'),
-      oldest: only(`m${count - 1}`),
+      one: () => project.succeed(`-C ${oldest} next-version`),
+      // A project that fills its repository needs the messages only, and not the paths of the commits.
+      alone: () => project.succeed(`next-version --tag-prefix ${oldest}-v`),
     });
     figures[`last releases within ${stretch} commits`] =
-      `${time(all)}; ${times(all / oldest)} the unit released longest ago, ${times(all / newest)} the one released last`;
+      `${time(all)}; ${times(all / one)} the unit released longest ago, ${times(all / alone)} its tags without paths`;
   }
   report(`next-version for ${count} units in ${length} commits, median of 7`, figures);
 });

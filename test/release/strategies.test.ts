@@ -9,7 +9,6 @@ import { CLI, jar } from '../support/sandbox.js';
 const POM = SNAPSHOT_POM + FOLDER_SPEC;
 const GIT_POM = POM.replace('1.0.0-SNAPSHOT', 'git');
 const PUBLISHED = '../published/org/example/lib';
-const PROTECT_MAIN = 'test "$1" != refs/heads/main';
 
 describe('the strategy "tag"', () => {
   test('moves no branch, counts on from the highest tag, and releases a commit once', async () => {
@@ -25,6 +24,8 @@ describe('the strategy "tag"', () => {
     repo.commit('More', { 'build/libs/lib.jar': jar() });
     expect(await project.refuse('release')).toContain('[git-ahead]');
     repo.git('push');
+    // A pull does not bring a tag that is on no branch.
+    repo.git('tag', '--delete', 'v1.0.0');
     expect((await project.json('release')).version).toBe('1.0.1');
     expect((await project.succeed('next-version')).stderr).toContain('0 commits since v1.0.1');
     repo.commit('Aim higher', { 'pom.yaml': project.read('pom.yaml').replace('1.0.0', '2.0.0') }).git('push');
@@ -32,15 +33,18 @@ describe('the strategy "tag"', () => {
     expect(await repo.cloneAgain('--depth=1').project.refuse('release')).toContain('[git-shallow]');
   });
 
-  test('takes from Unreleased only the lines that no earlier release took', async () => {
+  test.each([
+    ['git', GIT_POM],
+    ['a file', POM],
+  ])('takes from Unreleased only what is new, with the version from %s', async (_, pom) => {
     const files = { 'CHANGELOG.md': '## Unreleased\n\n### Added\n\n- Old\n' };
-    const { repo, project } = releasable(`${GIT_POM}release: {strategy: tag, github: true}`, files);
+    const { repo, project } = releasable(`${pom}release: {strategy: tag, github: true}`, files);
     const { github } = await onGithub(repo);
     await project.succeed('release');
     repo.commit('More', { 'CHANGELOG.md': `${files['CHANGELOG.md']}\n### Fixed\n\n- New\n` }).git('push');
     await project.succeed('release');
     expect(github.releases.map(({ body }) => body)).toEqual(['### Fixed\n\n- New', '### Added\n\n- Old']);
-    expect(repo.subjects('v1.0.1')).toEqual(['More', 'Begin']);
+    expect(repo.subjects('v1.0.1')[0]).toBe(pom === POM ? 'Release 1.0.1' : 'More');
   });
 });
 
@@ -90,36 +94,6 @@ describe("a tag's job", () => {
     expect(server.files.get('/org/example/lib/1.0.0/lib-1.0.0.jar')).toEqual(jar());
     for (const git of [repo.git, repo.remote]) git('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
     expect(await project.refuse('deployAll', tagJob('v1.0.0'))).toContain('[release-differs]');
-  });
-});
-
-describe('a protected branch', () => {
-  test('is known before the upload where GitHub can tell', async () => {
-    const { repo, project } = releasable(`${POM}release: {github: true}`);
-    const { github } = await onGithub(repo);
-    github.rules = ['deletion', 'non_fast_forward', 'pull_request'];
-    expect(await project.refuse('release')).toMatch(/requires a pull request.*\[branch-protected\].*release.strategy/s);
-    expect(project.has('../published')).toBe(false);
-    github.bypass = 'always';
-    expect((await project.succeed('release --dry-run')).stderr).not.toContain('[branch-protected]');
-
-    const reviews = { dismiss_stale_reviews: false, require_code_owner_reviews: false };
-    github.protection = { enforce_admins: { url: '', enabled: true }, required_pull_request_reviews: reviews };
-    expect((await project.succeed('release --dry-run')).stderr).toMatch(/warning: GitHub may refuse/);
-    github.isAdmin = true;
-    expect(await project.refuse('release')).toContain('[branch-protected]');
-  });
-
-  test('gets the tag alone where nothing can tell, and the release ends once its commits are dropped', async () => {
-    const { repo, project } = releasable(`${POM}release: {github: true}`);
-    const { github } = await onGithub(repo);
-    repo.hook('remote', 'update', PROTECT_MAIN);
-    const { code, stderr } = await project.run('release');
-    expect([code, repo.remote('tag'), repo.subjects()]).toEqual([1, 'v1.0.0', ['Begin']]);
-    expect(stderr).toMatch(/release.strategy/);
-    repo.git('reset', '--keep', String(/git reset --keep (\w+)/.exec(stderr)?.[1]));
-    expect((await project.succeed('release')).output).toMatch(/Already released.*never reached main/s);
-    expect([github.releases.length, project.has('.deployer/release.json')]).toEqual([1, false]);
   });
 });
 

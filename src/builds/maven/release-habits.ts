@@ -44,9 +44,9 @@ export function releaseMarks(file: string): ReleaseMark[] {
   );
 }
 
-/** The artifactIds of the POM's dependencies. */
+/** The artifactIds of the POM's parent and dependencies. */
 export const dependencyNames = (folder: string): string[] =>
   pomIn(folder)
     .roots.slice(0, 1)
-    .flatMap((root) => children(child(root, 'dependencies')))
+    .flatMap((root) => [...children(root, 'parent'), ...children(child(root, 'dependencies'))])
     .flatMap((dependency) => childText(dependency, 'artifactId') ?? []);

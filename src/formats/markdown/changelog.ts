@@ -6,6 +6,8 @@ export interface NewEntry {
   date: Date;
   /** The entry's text if nothing is written under Unreleased, given the level of its own headings. */
   notes(level: number): string;
+  /** Set to take `notes` even if something is written under Unreleased. */
+  leavesUnreleased?: boolean;
 }
 
 const UNRELEASED = /^\[?unreleased\b/i;
@@ -99,7 +101,7 @@ export class Changelog {
     // Some files define each link right under its heading.
     const isUnderHeading = definition !== undefined && definition.at === this.#newest?.bodyStart;
     const heading = [...this.#heading(entry, definition !== undefined), ...(isUnderHeading ? [definition.line] : [])];
-    const isWritten = unreleased && this.unreleased !== undefined;
+    const isWritten = unreleased && this.unreleased !== undefined && !entry.leavesUnreleased;
     const at = isWritten ? this.#textStart(unreleased) : (unreleased?.end ?? this.#newest?.start ?? lines.length);
     if (isWritten) {
       insert(at, ['', ...heading]);

@@ -88,9 +88,12 @@ export async function decide(situation: Situation): Promise<Facts> {
   const version = isPreview ? previewVersion(situation, upcoming) : await chooseReleaseVersion(situation, upcoming);
   if (!isPreview) await diagnostics.collect(() => requireAscending(situation, version));
   const nextVersion = isPreview ? undefined : await chooseNextVersion(situation, version);
-  const writesEntry = !isPreview && strategy !== 'tag' && !isTagged && hasStep(situation, 'updateChangelog');
+  const changesVersion = source.spots.length > 0 && source.current !== version;
+  // An entry alone is not worth a commit that is on no branch.
+  const writesEntry =
+    !isPreview && (strategy !== 'tag' || changesVersion) && !isTagged && hasStep(situation, 'updateChangelog');
   const changelog = writesEntry ? situation.changelog : undefined;
-  const makesCommit = isProposed || changelog !== undefined || (source.spots.length > 0 && source.current !== version);
+  const makesCommit = isProposed || changelog !== undefined || changesVersion;
   const target = makesCommit ? undefined : checkout.head;
   const tag = await chooseTag(situation, tagName(unit.pattern, version), target, options.defaultTagExists);
   return { ...common, versionFiles, version, nextVersion, changelog, ...tag, isProposed: isProposed || undefined };

@@ -10,7 +10,7 @@ export const updateChangelog: Step = {
   skip({ facts, changelog }) {
     if (facts.changelog !== undefined) return undefined;
     if (changelog === undefined) return 'there is no changelog with an Unreleased section';
-    return facts.kind === 'preview' ? 'a preview has no entry' : 'this release moves no branch';
+    return facts.kind === 'preview' ? 'a preview has no entry' : 'this release makes no commit';
   },
   async check(release) {
     if (release.facts.changelog !== undefined) await changelogWithEntry(release, release.facts.changelog);

@@ -3,7 +3,7 @@ import { compareAsMaven } from '../formats/maven/version-order.js';
 import { releaseTags, type TagPattern } from './tags.js';
 
 /** Prefixes that name no project: `v`, `v_`, `release-`, `rel/v`, or none. */
-const PLAIN_PREFIX = '(?:(?:releases?|rel|version|ver|r)[-_./]?)?(?:v[-_.]?)?';
+const PLAIN_PREFIX = '(?:(?:releases?|rel|version|ver|r|parent)[-_./]?)?(?:v[-_.]?)?';
 const AGGREGATOR = '[-_](?:parent|root|project)';
 
 /**
@@ -17,13 +17,12 @@ export function patternOfTags(tags: readonly string[], name: string, needsName: 
     'i',
   );
   const prefixes = new Set(tags.flatMap((tag) => prefixOf.exec(tag)?.[1] ?? []));
+  // Beside tags with the usual prefix, a bare number may be anything.
+  if (prefixes.has('v')) prefixes.delete('');
   const highest = [...prefixes].flatMap((prefix) => {
     const [tag] = releaseTags(tags, { prefix, suffix: '' });
     return tag ? [{ prefix, version: tag.version }] : [];
   });
-  // A bare number may be anything, so it counts only where no tag has a prefix.
-  const has = (prefix: string, a: { prefix: string }, b: { prefix: string }): number =>
-    Number(a.prefix === prefix) - Number(b.prefix === prefix);
-  highest.sort((a, b) => has('', a, b) || compareAsMaven(b.version, a.version) || has('v', b, a));
+  highest.sort((a, b) => compareAsMaven(b.version, a.version) || Number(b.prefix === 'v') - Number(a.prefix === 'v'));
   return highest[0] && { prefix: highest[0].prefix, suffix: '' };
 }

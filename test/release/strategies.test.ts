@@ -158,7 +158,7 @@ test("a name from the folder must be the repository's, and the plan lists the co
 test.each([
   [['v_2.0.17', 'v1.0', 'other-v3.0'], 'v_2.0.18'],
   [['lib-parent-2.0.17'], 'lib-parent-2.0.18'],
-  [['2.0.17'], '2.0.18'],
+  [['lib-parent-1.9', '2.0.17'], '2.0.18'],
   [['other-2.0.17'], 'v1.0.0'],
 ])('after the tags %j comes %s', async (tags, expected) => {
   const { repo, project } = releasable(GIT_POM);

@@ -144,6 +144,9 @@ export class GithubApi extends FakeServer {
       }
       case 'PATCH /releases/ID':
         return release && json(200, Object.assign(release, fields()));
+      case 'DELETE /releases/ID':
+        this.releases = this.releases.filter((each) => each !== release);
+        return release && { status: 204 };
       case 'GET /releases/ID/assets':
         return this.#page(
           request,

@@ -156,3 +156,10 @@ test('a proxy gets the requests to GitHub too', async () => {
   await project.succeed('release', { HTTP_PROXY: proxy.url });
   expect([github.releases.length, github.requests]).toEqual([1, []]);
 });
+
+test('a draft that another run makes in the same moment is the only one that stays', async () => {
+  const { project, github } = await setUp('github: true');
+  github.disturb('POST', /releases$/, () => void github.addRelease({ tag_name: 'v1.0.0', draft: true, name: 'first' }));
+  await project.succeed('release');
+  expect(github.releases).toMatchObject([{ name: 'first', draft: false }]);
+});

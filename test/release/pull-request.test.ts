@@ -71,7 +71,7 @@ test("a person's commit on its branch stays, and the version that they wrote is 
   push('fix: more');
   expect((await project.succeed('release')).stderr).toContain('[pull-request-edited]');
   expect(github.tipOf(RELEASE_BRANCH)).toBe(tip);
-  merge('merge');
+  merge();
   expect((await project.json('release')).tag).toBe('v3.0.0');
   expect((await project.json('release')).alreadyReleased).toBe(true);
   push('fix: again');
@@ -94,8 +94,9 @@ test('with "version: git" the changelog has the version, and a lost reply opens 
   expect(await project.refuse('release --set release.changelog=false')).toContain('changelog: CHANGELOG.md');
   github.disturb('POST', /pulls$/, async (_, { serve }) => ({ ...(await serve()), status: 502 }));
   await project.succeed('release --release-version 0.3.0');
-  merge();
+  merge('merge');
   await project.succeed('release');
+  expect((await project.json('release')).alreadyReleased).toBe(true);
   expect([github.pulls.length, repo.remote('tag')]).toEqual([1, 'v0.3.0']);
 });
 
@@ -111,7 +112,7 @@ test('one pull request serves all the units that have changed', async () => {
   expect(await project.refuse('-C core release')).toContain('[unit-incomplete]');
   await project.succeed('release');
   expect(github.pulls).toMatchObject([{ title: 'Release core 1.1.0, app 1.1.0' }]);
-  merge();
+  merge('merge');
   expect((await project.succeed('release')).stdout).toContain('Released core-v1.1.0, app-v1.1.0.');
   expect(project.read('../published/g/app/1.1.0/app-1.1.0.pom')).toMatch(/core<.*<version>1.1.0/s);
   expect((await project.json('release')).alreadyReleased).toBe(true);

@@ -28,7 +28,7 @@ describe('metadata', () => {
     expect(texts(metadata, 'versioning/versions/version')).toEqual(['1.9', '2.0', '1.10']);
     expect(
       ['versioning/release', 'versioning/latest', 'plugins/plugin/prefix'].flatMap((path) => texts(metadata, path)),
-    ).toEqual(['1.10', '1.10', 'p']);
+    ).toEqual(['2.0', '2.0', 'p']);
     for (const algorithm of ['md5', 'sha1', 'sha512'])
       expect(server.text(`${METADATA}.${algorithm}`)).toBe(sha(algorithm, metadata));
     expect(

@@ -16,3 +16,12 @@ export async function findRelease({ api, at }: Github, tag: string): Promise<Rem
 
 export const isPublished = async (situation: Situation, tag: string): Promise<boolean> =>
   (await findRelease(connect(situation), tag))?.draft === false;
+
+/** GitHub takes any number of drafts for one tag. Of those that two runs have just made, both go on with the first. */
+export async function firstOfRivals({ api, at }: Github, tag: string, own: RemoteRelease): Promise<RemoteRelease> {
+  if (!own.draft) return own;
+  const { data } = await api.repos.listReleases({ ...at, per_page: 100 });
+  const rival = data.find(({ tag_name, id }) => tag_name === tag && id < own.id);
+  if (rival) await api.repos.deleteRelease({ ...at, release_id: own.id });
+  return rival ?? own;
+}

@@ -1,5 +1,6 @@
 import { noneIfFailed, refusal } from '../../core/diagnostics.js';
 import { isPrerelease } from '../../formats/maven/version-kinds.js';
+import { HttpError } from '../../transport/http/errors.js';
 import { notesFromChangelog } from '../changelog.js';
 import { releaseAbove } from '../decide/order.js';
 import { contentOf } from '../history.js';
@@ -7,7 +8,7 @@ import { notesFromCommits } from '../notes.js';
 import { hasStep, type Release } from '../types.js';
 import { assetPatterns, attach, findAssets, type RemoteRelease } from './assets.js';
 import { connect, type Github, requireWriteAccess } from './connect.js';
-import { findRelease } from './find-release.js';
+import { findRelease, firstOfRivals } from './find-release.js';
 import { githubSettings } from './repository.js';
 
 /** GitHub refuses a longer text. */
@@ -54,13 +55,20 @@ export async function publishRelease(release: Release): Promise<string> {
   const create = async (): Promise<RemoteRelease> => {
     const body = (await notesOf(github, release)).slice(0, MAX_NOTES_LENGTH);
     const name = settings.text('description', facts);
-    return (await api.repos.createRelease({ ...at, tag_name: facts.tag, name, body, draft: true, prerelease })).data;
+    try {
+      return (await api.repos.createRelease({ ...at, tag_name: facts.tag, name, body, draft: true, prerelease })).data;
+    } catch (thrown) {
+      // Another run has published it since the list was read.
+      const other = thrown instanceof HttpError && thrown.status === 422 && (await findRelease(github, facts.tag));
+      if (!other) throw thrown;
+      return other;
+    }
   };
   const found = await findRelease(github, facts.tag);
   // The files of a release that is long finished need not be here.
   if (found && !found.draft && facts.alreadyReleased) return found.html_url;
   const assets = await findAssets(release);
-  const remote = found ?? (await create());
+  const remote = found ?? (await firstOfRivals(github, facts.tag, await create()));
   for (const asset of assets) await attach(github, remote, asset);
   if (!remote.draft) return remote.html_url;
 

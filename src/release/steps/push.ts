@@ -119,7 +119,10 @@ export const pushChanges: Step = {
     const { journal } = release;
     const wasPublic = journal.progress.isPublic;
     journal.record({ isPublic: true });
-    const refused = await push(release);
+    let refused = await push(release);
+    // Another run may have pushed the very same objects in that moment, and then nothing is left to refuse.
+    if (refused && /cannot lock ref|failed to update ref|transaction failed/.test(gitSaid(refused)))
+      refused = await push(release);
     if (!refused) return setUpstream(release);
     if (!wasPublic && (await surelyLacksRelease(release))) journal.record({ isPublic: false });
     const message = `The push to ${remoteOf(release).name} failed:\n${gitSaid(refused)}`;

@@ -5,16 +5,15 @@ import { type Branch, checkedOutBranch, findBranch } from '../git/branch.js';
 import { readCheckout } from '../git/checkout.js';
 import { tagOfJob } from '../git/ci-tag.js';
 import type { Git } from '../git/git.js';
-import { type History, readHistories, readTags, type Tags } from '../git/history.js';
+import { readTags } from '../git/history.js';
 import { findDefaultBranch, readRemote } from '../git/remote.js';
 import { versionIn } from '../git/tags.js';
-import { GIT_VERSION } from '../project/effective.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { scopesOf, type UnitScope } from '../project/unit-history.js';
 import { findUnits, taggedUnits, type Unit } from '../project/units.js';
 import { findChangelog } from './changelog.js';
 import { chooseUnits, modulesOutside, nameOf } from './choose-units.js';
-import { withRemoteTags } from './known-tags.js';
+import { historyReader } from './history-reader.js';
 import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';
@@ -97,23 +96,13 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
     : await diagnostics.collect(() => readBranch(git, given));
 
   const scopeOf = (unit: Unit): UnitScope => scopes.get(unit) ?? { query: { pattern: unit.pattern }, dependencies: [] };
-  const tagged = taggedUnits(units);
-  let known: Promise<Tags> | undefined;
-  const knownTags = (): Promise<Tags> => {
-    known ??= withRemoteTags(localTags, tagged, { git, checkout, remote });
-    return known;
-  };
-  let histories: Promise<History[]> | undefined;
-  const historyOf = async (unit: Unit): Promise<History> => {
-    const queries = tagged.map((each) => ({ ...scopeOf(each).query, countsPrereleases: each.version !== GIT_VERSION }));
-    histories ??= knownTags().then((each) => readHistories(git, checkout, queries, each));
-    return (await histories)[tagged.indexOf(unit)] ?? { prior: undefined, commits: [] };
-  };
+  const lazyHistory = historyReader(taggedUnits(units), scopeOf, localTags, { git, checkout, remote });
 
   const isAlone = all.length === 1;
   const wanted = chosen.filter(
     (unit) => (!jobTag || versionOfJob(unit)) && (resumed?.unit ?? unit.lead.path) === unit.lead.path,
   );
+  const shared = { context, git, http, checkout, remote, tags, jobTag, units: all, ...lazyHistory };
   const situations: Situation[] = [];
   for (const unit of wanted) {
     const otherUnits = modulesOutside(unit, units, isAlone).map(({ path }) => path);
@@ -125,23 +114,8 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
     const source = await diagnostics.collect(() => readSource(graph, settings, jobTag && versionOfJob(unit)));
     if (!source || !branch) continue;
     situations.push({
-      ...{
-        context,
-        options,
-        graph,
-        settings,
-        steps,
-        source,
-        changelog,
-        git,
-        http,
-        checkout,
-        branch,
-        remote,
-        tags,
-        jobTag,
-      },
-      ...{ unit, units: all, scope: scopeOf(unit), knownTags, historyOf },
+      ...shared,
+      ...{ options, graph, settings, steps, source, changelog, branch, unit, scope: scopeOf(unit) },
       strategy: resumed ? (resumed.strategy ?? 'push') : (settings.values.strategy ?? 'push'),
       defaultBranch: knownDefault ?? branch.name,
     });

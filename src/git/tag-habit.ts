@@ -17,11 +17,12 @@ export function patternOfTags(tags: readonly string[], name: string, needsName: 
     'i',
   );
   const prefixes = new Set(tags.flatMap((tag) => prefixOf.exec(tag)?.[1] ?? []));
-  // Beside tags with the usual prefix, a bare number may be anything.
-  if (prefixes.has('v')) prefixes.delete('');
+  const [usual] = needsName ? [] : releaseTags(tags, { prefix: 'v', suffix: '' });
   const highest = [...prefixes].flatMap((prefix) => {
     const [tag] = releaseTags(tags, { prefix, suffix: '' });
-    return tag ? [{ prefix, version: tag.version }] : [];
+    // Beside tags with the usual prefix, a bare number or one far above them is more likely a date or a deployment.
+    const isOtherKind = usual && tag && (prefix === '' || tag.semantic.major > usual.semantic.major + 1);
+    return tag && !isOtherKind ? [{ prefix, version: tag.version }] : [];
   });
   highest.sort((a, b) => compareAsMaven(b.version, a.version) || Number(b.prefix === 'v') - Number(a.prefix === 'v'));
   return highest[0] && { prefix: highest[0].prefix, suffix: '' };

@@ -159,6 +159,7 @@ test.each([
   [['v_2.0.17', 'v1.0', 'other-v3.0'], 'v_2.0.18'],
   [['lib-parent-2.0.17'], 'lib-parent-2.0.18'],
   [['lib-parent-1.9', '2.0.17'], '2.0.18'],
+  [['v2.0.17', 'release-2024.12', '3.0'], 'v2.0.18'],
   [['other-2.0.17'], 'v1.0.0'],
 ])('after the tags %j comes %s', async (tags, expected) => {
   const { repo, project } = releasable(GIT_POM);

@@ -49,6 +49,14 @@ const fromVendorFiles = {
     })),
 };
 
+// So does the list of the JDK's types, which only a comparison reads.
+await build({ ...commonJs, entryPoints: { 'vendor/jdk-types': 'src/compare/api/jdk-types.txt' } });
+const fromJdkFile = {
+  name: 'jdk-types',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /jdk-types\.txt$/ }, () => ({ path: './vendor/jdk-types.cjs', external: true })),
+};
+
 // fdir looks for an optional package at run time, which we never use through it and which takes 5 ms to load.
 const withoutOptionalImport = {
   name: 'fdir',
@@ -64,7 +72,7 @@ const cli = await build({
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  plugins: [fromVendorFiles, withoutOptionalImport],
+  plugins: [fromVendorFiles, fromJdkFile, withoutOptionalImport],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },

@@ -2,6 +2,7 @@
 
 export { type CheckOptions, check } from './api/check.js';
 export { type DeployOptions, deploy } from './api/deploy.js';
+export { type DiffOptions, type DiffResult, diff, diffMarkdown } from './api/diff.js';
 export { type EffectivePomOptions, type EffectivePomResult, effectivePom } from './api/effective-pom.js';
 export { type NextVersionOptions, nextVersion } from './api/next-version.js';
 export { type PlannedPublication, type PlanResult, plan } from './api/plan.js';
@@ -13,6 +14,7 @@ export type { Options } from './api/run.js';
 export { type StageOptions, stage } from './api/stage.js';
 export { listTasks, type TaskInfo } from './api/tasks.js';
 export { type VerifyResult, verify } from './api/verify.js';
+export type { Bump, Change, ModuleDiff } from './compare/change.js';
 export type { Origin } from './config/tree.js';
 export type { EffectivePom } from './config/types.js';
 export { DeployerError, type Diagnostic, type Place } from './core/diagnostics.js';

@@ -41,6 +41,8 @@ export function addCommonOptions(program: Command): void {
 /** What the common flags come to, for any command. They are read once the line has been parsed. */
 export class Invocation {
   #output: Output | undefined;
+  /** Set by a command that prints its result, and still exits as a refusal does. */
+  isRefused = false;
 
   constructor(private readonly readFlags: () => CommonFlags) {}
 

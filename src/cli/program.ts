@@ -50,7 +50,7 @@ export async function runCli(args: string[]): Promise<number> {
 
   try {
     await program.parseAsync(args, { from: 'user' });
-    return EXIT_CODES.done;
+    return invocation.isRefused ? EXIT_CODES.refused : EXIT_CODES.done;
   } catch (thrown) {
     if (thrown instanceof CommanderError && thrown.exitCode === 0) return EXIT_CODES.done;
     if (thrown instanceof CommanderError && thrown.code === 'commander.help') return EXIT_CODES.refused;

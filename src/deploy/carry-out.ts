@@ -10,7 +10,7 @@ import { loadTaskGraph } from './load-tasks.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
-import { planTasksNamed } from './stages.js';
+import { againstLastRelease, planTasksNamed } from './stages.js';
 
 async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
   if (!kept?.builds.length) return [];
@@ -44,6 +44,7 @@ export async function deployTasks(
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
   const graph = await loadTaskGraph(options, context);
-  const plan = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
+  const whole = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
+  const plan = await againstLastRelease(whole, graph, 'publish', context);
   return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, graph.project, context, options) };
 }

@@ -15,7 +15,7 @@ import { targets } from '../targets/table.js';
 import { checkOffline } from './check-offline.js';
 import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
-import { planTasksNamed } from './stages.js';
+import { againstLastRelease, planTasksNamed } from './stages.js';
 
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
@@ -78,11 +78,15 @@ export async function checkTasks(
   const { online = false, build = false } = options;
   const project = await loadProject(options, context);
   const planning = { ...context, diagnostics: new Diagnostics() };
-  const plan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], taskGraphOf(project, options, planning), {
+  const graph = taskGraphOf(project, options, planning);
+  const whole = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
     listsChanges: build,
   });
-  const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);
+  const isComplete = excuseUnbuilt(whole, planning.diagnostics.all, context);
+  // A release checks before it builds, and passes the gate afterwards.
+  const purpose = options.isRelease ? 'foresee' : 'publish';
+  const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
   for (const deployment of plan.deployments)
     context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
   if (online) {

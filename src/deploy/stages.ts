@@ -1,5 +1,6 @@
 import { StagedFolders } from '../builds/staged/folders.js';
 import { Inspector } from '../content/inspector.js';
+import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { Plan } from '../model/plan.js';
 import { makePlan } from '../plan/plan.js';
@@ -12,6 +13,7 @@ import type { Task, TaskGraph } from '../project/task-graph.js';
 import { requireSoundLayers } from '../publications/of-module.js';
 import { publicationsOfTask, type TaskPublications } from '../publications/of-task.js';
 import { DynamicVersions } from '../publications/versions/dynamic.js';
+import type { Purpose } from './last-release.js';
 import { listChanges } from './list-changes.js';
 
 /** A fault of pom.yaml is refused before a build takes its time. */
@@ -77,6 +79,20 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
     isPending,
     kept: { tasks: tasks.map(({ name }) => name), builds, snapshots: [...versions.snapshots] },
   };
+}
+
+/** The stage after the plan, for a project with a `compatibility` section or `release.only: changed`. */
+export async function againstLastRelease(
+  plan: Plan,
+  graph: TaskGraph,
+  purpose: Purpose,
+  context: Context,
+): Promise<Plan> {
+  const publications = plan.deployments.flatMap((deployment) => deployment.publications);
+  if (!publications.some(({ compatibility, onlyIfChanged }) => compatibility || onlyIfChanged)) return plan;
+  // A plan with faults is not what would be published, and the run refuses it with all its other faults.
+  if (context.diagnostics.all.some(({ severity }) => severity === 'error')) return plan;
+  return (await import('./last-release.js')).holdAgainstLastRelease(plan, graph, purpose, context);
 }
 
 export const planTasksNamed = (names: readonly string[], graph: TaskGraph, options?: PlanOptions): Promise<Plan> =>

@@ -1,5 +1,5 @@
 import type { Origins } from '../config/tree.js';
-import type { ChecksumAlgorithm, EffectivePom, Signing, Spec } from '../config/types.js';
+import type { ChecksumAlgorithm, Compatibility, EffectivePom, Signing, Spec } from '../config/types.js';
 import type { ToolName } from '../content/request.js';
 import type { ByteSource, ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
@@ -86,6 +86,10 @@ export interface Publication extends DescribedPom {
   /** Absent where nothing is signed, whatever keys there are. */
   signing?: SigningRequest;
   mavenPlugin?: PluginPrefix;
+  /** Its `compatibility` section, if it has one. The origins are by paths inside it. */
+  compatibility?: { settings: Compatibility; origins: Origins };
+  /** Set by `release.only: changed`. */
+  onlyIfChanged?: boolean;
   /** What `content.notSecret` lists. */
   notSecret?: string[];
   /** Each dynamic version as it was written, by the `group:artifactId:version` that `pom` has in its place. */

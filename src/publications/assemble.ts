@@ -32,6 +32,12 @@ export function signingRequest(spec: TreeMap, version: string): SigningRequest |
   return { settings, isRequired, origins: originsOf({ signing: signing ?? {} }), unresolved: problemsIn(signing) };
 }
 
+function compatibilityOf({ compatibility }: TreeMap, { diagnostics }: Context): Publication['compatibility'] {
+  if (!isMap(compatibility)) return undefined;
+  for (const problem of problemsIn(compatibility)) diagnostics.error(problem);
+  return { settings: toData(compatibility), origins: originsOf(compatibility) };
+}
+
 async function mavenPluginOf(
   pom: EffectivePom,
   files: ContentFile[],
@@ -52,7 +58,10 @@ function isReadable(file: ContentFile, { diagnostics }: Context): boolean {
 }
 
 /** Puts the files at their paths, and adds what the spec says of checksums and signing. */
-export async function assemble(parts: Parts, { spec = {}, content: request }: ResolvedModule): Promise<Publication> {
+export async function assemble(
+  parts: Parts,
+  { spec = {}, content: request, tree }: ResolvedModule,
+): Promise<Publication> {
   const { context } = request;
   const { content: _, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
@@ -75,6 +84,8 @@ export async function assemble(parts: Parts, { spec = {}, content: request }: Re
     files: [...content, ...descriptors].map((file) => ({ ...file, path: filePath(coordinates, file) })),
     checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
     signing: signingRequest(spec, coordinates.version),
+    compatibility: compatibilityOf(tree, context),
+    onlyIfChanged: leafAt(tree, 'release', 'only')?.value === 'changed' || undefined,
     notSecret: request.content.notSecret,
     mavenPlugin: await mavenPluginOf(pom, content, context),
   };

@@ -7,6 +7,7 @@ import type { Deployment, PlannedFile, Publication } from '../model/plan.js';
 import type { RepositoryType } from '../project/repository-type.js';
 import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
+import type { Reader } from '../transport/transport.js';
 
 /** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
 export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
@@ -46,6 +47,8 @@ export interface PreparedPublication extends Publication {
 }
 
 export interface Connection {
+  /** Reads the earlier releases, where they lie in Maven's layout. */
+  readonly reader?: Reader;
   /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */

@@ -3,6 +3,7 @@ import { registerCheck } from './check.js';
 import { registerCompletion } from './completion.js';
 import { registerDeploy } from './deploy.js';
 import { registerDeployments } from './deployments.js';
+import { registerDiff } from './diff.js';
 import { registerInit } from './init.js';
 import { registerKey } from './key.js';
 import { registerNextVersion } from './next-version.js';
@@ -19,6 +20,7 @@ export const COMMANDS: Register[] = [
   registerInit,
   registerTasks,
   registerCheck,
+  registerDiff,
   registerVerify,
   registerStage,
   registerDeployments,

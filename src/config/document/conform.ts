@@ -37,7 +37,10 @@ export function conform(tree: Tree, schema: Schema | undefined, settings: Settin
   for (const [key, value] of Object.entries(tree).sort(([a], [b]) => Number(b === 'type') - Number(a === 'type'))) {
     const valueSchema = childSchema(schema, tree, key);
     // An unknown key stays even when blank, for the validator to report.
-    if (!conform(value, valueSchema, settings) && valueSchema) delete tree[key];
+    if (conform(value, valueSchema, settings) || !valueSchema) continue;
+    // A bare `compatibility:` still turns the gate on.
+    if (valueSchema.definition === 'compatibility') tree[key] = {};
+    else delete tree[key];
   }
   return true;
 }

@@ -60,7 +60,8 @@ export class Cursor {
     for (let index = 1; index < offsets.length; index++) {
       offsets[index] = this.position;
       const tag = this.u1();
-      if (tag !== TAG.utf8 && !ENTRY_BYTES[tag]) throw new MalformedClass(`its constant pool has the unknown tag ${tag}`);
+      if (tag !== TAG.utf8 && !ENTRY_BYTES[tag])
+        throw new MalformedClass(`its constant pool has the unknown tag ${tag}`);
       this.skip(ENTRY_BYTES[tag] || this.u2());
       if (tag === TAG.long || tag === TAG.double) index++;
     }
@@ -110,7 +111,8 @@ export class Cursor {
   /** Where the content of an entry starts. */
   #entry(index: number, tag: number): number {
     const offset = this.#offsets[index];
-    if (!offset || this.bytes[offset] !== tag) throw new MalformedClass(`its constant ${index} is not what it is used as`);
+    if (!offset || this.bytes[offset] !== tag)
+      throw new MalformedClass(`its constant ${index} is not what it is used as`);
     return offset + 1;
   }
 }

@@ -45,6 +45,7 @@ export function connectArtifactory(deployment: Deployment<ArtifactorySpec>, serv
   );
   const api = new ServiceApi(services.http, { ...service, url: url.slice(0, url.lastIndexOf('/')), advise: undefined });
   return {
+    reader: repository.reader,
     probe: () => repository.probe(),
     verify: (publications) => repository.verify(publications),
     async inspect(publications) {

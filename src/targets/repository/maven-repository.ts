@@ -45,6 +45,10 @@ export class MavenRepository implements Connection {
     this.#reader = new ReadAhead(transport);
   }
 
+  get reader(): Transport {
+    return this.transport;
+  }
+
   async probe(): Promise<void> {
     // A folder is read again under its lock, and has no delay to hide.
     if (this.transport.exclusively) return;

@@ -1,0 +1,24 @@
+import type { Comparison } from '../compare/sections.js';
+import type { Diagnostic } from '../core/diagnostics.js';
+import type { DiffRequest } from '../deploy/diff.js';
+import type { BuildOption } from '../project/build-settings.js';
+import type { Selection } from '../project/task-graph.js';
+import { type Options, run } from './run.js';
+
+export interface DiffOptions extends Options, Selection, BuildOption, DiffRequest {}
+
+export interface DiffResult extends Comparison {
+  diagnostics: Diagnostic[];
+}
+
+/** Compares what the tasks would publish with the last release. A version that is too low gives `ok: false`, and no throw. */
+export async function diff(tasks: readonly string[] = [], options: DiffOptions = {}): Promise<DiffResult> {
+  const { verdicts, diagnostics, ...comparison } = await run(options, async (context) =>
+    (await import('../deploy/diff.js')).diffTasks(tasks, options, context),
+  );
+  return { ...comparison, diagnostics: [...diagnostics, ...verdicts] };
+}
+
+/** The result of `diff` as Markdown, for a pull request. */
+export const diffMarkdown = async (comparison: Comparison): Promise<string> =>
+  (await import('../compare/markdown.js')).markdownReport(comparison);

@@ -1,0 +1,101 @@
+import { type ClassFile, OBJECT } from '../../formats/class-file/class-file.js';
+import {
+  type ClassType,
+  classType,
+  type JavaType,
+  readClassSignature,
+  type TypeParameter,
+} from '../../formats/class-file/signatures.js';
+import { type ClassPath, MAX_DEPTH } from './class-path.js';
+
+/** What each type variable stands for. */
+export type Bindings = ReadonlyMap<string, JavaType>;
+/** The bounds of each type variable. */
+export type Bounds = ReadonlyMap<string, readonly JavaType[]>;
+
+/** Supertypes that pass a variable on twice double its size at each level. No real type has this many parts. */
+const MAX_PARTS = 200;
+
+function partsOf(type: JavaType): JavaType[] {
+  if (type.kind === 'class') return type.arguments;
+  if (type.kind === 'array') return [type.element];
+  return type.kind === 'wildcard' ? [type.upper ?? type.lower ?? []].flat() : [];
+}
+
+const sizeOf = (type: JavaType): number => partsOf(type).reduce((size, part) => size + sizeOf(part), 1);
+
+export const mentions = (type: JavaType, isWanted: (variable: string) => boolean): boolean =>
+  type.kind === 'variable' ? isWanted(type.name) : partsOf(type).some((part) => mentions(part, isWanted));
+
+export function substitute(type: JavaType, bindings: Bindings): JavaType {
+  const inner = (part: JavaType): JavaType => substitute(part, bindings);
+  if (type.kind === 'variable') return bindings.get(type.name) ?? type;
+  if (type.kind === 'array') return { kind: 'array', element: inner(type.element) };
+  if (type.kind === 'class' && type.arguments.length > 0) return { ...type, arguments: type.arguments.map(inner) };
+  if (type.kind !== 'wildcard') return type;
+  const upper = type.upper && inner(type.upper);
+  const isUnbounded = upper?.kind === 'class' && upper.name === OBJECT;
+  return { kind: 'wildcard', upper: isUnbounded ? undefined : upper, lower: type.lower && inner(type.lower) };
+}
+
+export function erase(type: JavaType, bounds: Bounds, depth: number = 0): JavaType {
+  if (type.kind === 'primitive') return type;
+  if (type.kind === 'class') return classType(type.name);
+  if (type.kind === 'array') return { kind: 'array', element: erase(type.element, bounds, depth + 1) };
+  const bound = type.kind === 'variable' ? bounds.get(type.name)?.[0] : type.upper;
+  return bound && depth < MAX_DEPTH ? erase(bound, bounds, depth + 1) : classType(OBJECT);
+}
+
+export const typeParametersOf = ({ signature }: ClassFile): TypeParameter[] =>
+  (signature && readClassSignature(signature)?.typeParameters) || [];
+
+/** Names variables by their position, so that renaming one is no change. */
+export function byPosition(
+  parameters: readonly TypeParameter[],
+  prefix: string,
+  outer: Bindings,
+): { bindings: Bindings; parameters: TypeParameter[] } {
+  if (parameters.length === 0) return { bindings: outer, parameters: [] };
+  const renamed = parameters.map(({ name }, index): [string, JavaType] => [
+    name,
+    { kind: 'variable', name: `${prefix}${index}` },
+  ]);
+  const bindings = new Map([...outer, ...renamed]);
+  return {
+    bindings,
+    parameters: parameters.map(({ bounds }, index) => ({
+      name: `${prefix}${index}`,
+      bounds: bounds.map((bound) => substitute(bound, bindings)),
+    })),
+  };
+}
+
+export const bind = (type: ClassFile, typeArguments: readonly JavaType[], outer: Bindings = new Map()): Bindings =>
+  new Map([
+    ...outer,
+    ...typeParametersOf(type).flatMap(({ name }, index) => {
+      const argument = typeArguments[index];
+      return argument ? [[name, argument] as const] : [];
+    }),
+  ]);
+
+export const isRaw = (type: ClassFile, typeArguments: readonly JavaType[]): boolean =>
+  typeArguments.length === 0 && typeParametersOf(type).length > 0;
+
+/** The type and each supertype with the arguments that it gets. The JDK's own supertypes have none, as they are not known. */
+export function parameterizedLineage(start: ClassType, path: ClassPath, outer?: Bindings): Map<string, ClassType> {
+  const found = new Map([[start.name, start]]);
+  for (const { name, arguments: typeArguments } of found.values()) {
+    const type = path.find(name);
+    if (!type) continue;
+    const signature = type.signature && !isRaw(type, typeArguments) ? readClassSignature(type.signature) : undefined;
+    const bindings = bind(type, typeArguments, outer);
+    const plain = [...(type.superclass ? [type.superclass] : []), ...type.interfaces].map(classType);
+    for (const declared of [...(signature?.supertypes ?? []), ...plain]) {
+      const supertype = substitute(declared, bindings);
+      if (supertype.kind !== 'class' || found.get(supertype.name)?.arguments.length) continue;
+      found.set(supertype.name, sizeOf(supertype) > MAX_PARTS ? classType(supertype.name) : supertype);
+    }
+  }
+  return found;
+}

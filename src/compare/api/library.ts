@@ -1,0 +1,104 @@
+import { cached } from '../../core/collections.js';
+import type { DeployerError } from '../../core/diagnostics.js';
+import {
+  type ClassFile,
+  type ClassHeader,
+  MalformedClass,
+  type ModuleDescriptor,
+} from '../../formats/class-file/class-file.js';
+import { type KotlinMetadata, readKotlinMetadata } from '../../formats/class-file/kotlin-metadata.js';
+import { readClassFile, readClassHeader } from '../../formats/class-file/reader.js';
+import { Archive } from '../archive.js';
+
+const DESCRIPTOR = /^(META-INF\/versions\/\d+\/)?module-info\.class$/;
+const JARS_OF_AAR = /^(classes|libs\/[^/]+)\.jar$/;
+const MANIFEST = 'META-INF/MANIFEST.MF';
+
+/** The classes of one jar or aar. Of a multi-release jar, only those at the root count. */
+export class Library {
+  readonly #archives = new Map<string, Archive>();
+  readonly #files = new Map<string, ClassFile>();
+  readonly #kotlin = new Map<string, KotlinMetadata | undefined>();
+  readonly module: ModuleDescriptor | undefined;
+
+  private constructor(private readonly jars: Archive[]) {
+    for (const jar of jars.toReversed()) {
+      for (const entry of jar.names) {
+        if (entry.endsWith('.class') && !entry.startsWith('META-INF/') && !DESCRIPTOR.test(entry))
+          this.#archives.set(entry.slice(0, -'.class'.length), jar);
+      }
+    }
+    const [main] = jars;
+    const descriptor = main?.names.find((entry) => DESCRIPTOR.test(entry));
+    this.module = main && descriptor ? parse(main, descriptor, readClassFile).module : undefined;
+  }
+
+  static async of(archive: Archive, extension: string): Promise<Library> {
+    if (extension !== 'aar') return new Library([archive]);
+    const { origin } = archive;
+    const inner = archive.names.filter((name) => JARS_OF_AAR.test(name)).sort();
+    const open = (name: string): Promise<Archive> =>
+      Archive.open(archive.read(name), { ...origin, label: `${name} in ${origin.label}` });
+    return new Library(await Promise.all(inner.map(open)));
+  }
+
+  get names(): string[] {
+    return [...this.#archives.keys()];
+  }
+
+  /** Its name on the module path, unless only the name of its file gives one. */
+  get moduleName(): string | undefined {
+    const [main] = this.jars;
+    const manifest = main?.has(MANIFEST)
+      ? main
+          .read(MANIFEST)
+          .toString()
+          .replace(/\r?\n /g, '')
+      : '';
+    return this.module?.name ?? /^Automatic-Module-Name: *(\S+)/m.exec(manifest)?.[1];
+  }
+
+  has(name: string): boolean {
+    return this.#archives.has(name);
+  }
+
+  hasSame(name: string, other: Library): boolean {
+    const theirs = other.#archives.get(name);
+    return theirs !== undefined && this.#archives.get(name)?.hasSame(`${name}.class`, theirs) === true;
+  }
+
+  header(name: string): ClassHeader {
+    return this.#files.get(name) ?? parse(this.#archiveOf(name), `${name}.class`, readClassHeader);
+  }
+
+  get(name: string): ClassFile {
+    return cached(this.#files, name, () => parse(this.#archiveOf(name), `${name}.class`, readClassFile));
+  }
+
+  kotlin(name: string): KotlinMetadata | undefined {
+    return cached(this.#kotlin, name, () =>
+      naming(this.#archiveOf(name), `${name}.class`, () => readKotlinMetadata(this.get(name))),
+    );
+  }
+
+  refusal(name: string, why: string): DeployerError {
+    return this.#archiveOf(name).refusal(`${name}.class ${why}`);
+  }
+
+  #archiveOf(name: string): Archive {
+    const archive = this.#archives.get(name);
+    if (!archive) throw new Error(`The library has no class ${name}`);
+    return archive;
+  }
+}
+
+function naming<T>(archive: Archive, entry: string, read: () => T): T {
+  try {
+    return read();
+  } catch (thrown) {
+    throw thrown instanceof MalformedClass ? archive.refusal(`${entry} is damaged: ${thrown.message}`) : thrown;
+  }
+}
+
+const parse = <T>(archive: Archive, entry: string, read: (bytes: Buffer) => T): T =>
+  naming(archive, entry, () => read(archive.read(entry)));

@@ -1,0 +1,67 @@
+import { is } from '../../formats/class-file/class-file.js';
+import { addition, type Finding, sourceBreak } from '../change.js';
+import { binaryChange, needsImplementation, nounOf } from './binary-rules.js';
+import { hasDefaultImpl } from './kotlin.js';
+import { memberName } from './names.js';
+import { sourceChanges } from './source-rules.js';
+import { type TypePair, unlessInherited } from './type-pair.js';
+import { supertypesOnlyIn } from './type-rules.js';
+import { linkKey, type SourceMember } from './type-view.js';
+
+/** A finding, with what identifies it in every type that inherits it. */
+export interface Inheritable {
+  found: Finding;
+  cause: string;
+}
+
+const causedBy = ({ owner, member }: SourceMember, found: Finding): Inheritable => ({
+  found,
+  cause: `${found.kind} ${found.breaks} ${owner.name} ${linkKey(member)} ${found.detail}`,
+});
+
+function changesOfOld(old: SourceMember, pair: TypePair): Finding[] {
+  const { before, after } = pair;
+  const now = after.view.counterpartOf(old);
+  // Both releases have the very same member only where they inherit it from the JDK.
+  if (now === old && !is(after.view.type, 'abstract')) return [];
+  if (!before.surface.hasMember(before.view.type, old)) return [];
+  const subject = memberName(before.view.type.name, old.member);
+  const broken = binaryChange(old, subject, pair);
+  if (broken) return [broken];
+  return now ? [...sourceChanges(old, now, subject, pair)] : [];
+}
+
+function changeOfNew(now: SourceMember, pair: TypePair, isOfNewSupertype: boolean): Finding | undefined {
+  const { before, after, isExtendable } = pair;
+  const { owner, member } = now;
+  const { type, path } = after.view;
+  const old = before.view.counterpartOf(now);
+  if (old && before.surface.hasMember(before.view.type, old)) return undefined;
+  const subject = memberName(type.name, member);
+  const linked = is(member, 'abstract') ? path.resolve(type, member) : undefined;
+  const isRequired = linked && needsImplementation(linked, pair) && !(old && is(old.member, 'abstract'));
+  if (isRequired && is(type, 'annotation') && owner === type && !member.hasDefault)
+    return sourceBreak('element-now-required', subject);
+  if (isRequired && isExtendable && !hasDefaultImpl(owner, member, path)) {
+    const found = unlessInherited(sourceBreak('abstract-method-added', subject), before);
+    return owner === type ? found : unlessInherited(found, after, 'superclass');
+  }
+  if (isOfNewSupertype || is(member, 'synthetic') || !after.surface.hasMember(type, now)) return undefined;
+  const found = addition(`${nounOf(member)}-added`, subject);
+  // It may only override what the baseline inherited.
+  return nounOf(member) === 'method' && !is(member, 'static') ? unlessInherited(found, before) : found;
+}
+
+/** What has become of each member that the type declares or inherits. A supertype that came or went stands for its members. */
+export function memberChanges(pair: TypePair): Inheritable[] {
+  const { before, after } = pair;
+  const [lost, gained] = [supertypesOnlyIn(before, after), supertypesOnlyIn(after, before)];
+  const ofOld = before.view.members
+    .filter((old) => !lost.includes(old.owner.name))
+    .flatMap((old) => changesOfOld(old, pair).map((found) => causedBy(old, found)));
+  const ofNew = after.view.members.flatMap((now) => {
+    const found = changeOfNew(now, pair, gained.includes(now.owner.name));
+    return found ? causedBy(now, found) : [];
+  });
+  return [...ofOld, ...ofNew];
+}

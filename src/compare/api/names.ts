@@ -1,0 +1,41 @@
+import { CONSTRUCTOR, isMethod, type Member } from '../../formats/class-file/class-file.js';
+import { type JavaType, readMemberSignature, type TypeParameter } from '../../formats/class-file/signatures.js';
+
+/** A `$` inside a name mostly parts a nested class from its outer one. One at an end, or before a digit, never does. */
+export const javaName = (name: string): string => name.replaceAll('/', '.').replace(/(?<=[^.$])\$(?=[^$\d])/g, '.');
+
+export function formatType(type: JavaType): string {
+  switch (type.kind) {
+    case 'class':
+      return javaName(type.name) + (type.arguments.length > 0 ? `<${type.arguments.map(formatType).join(', ')}>` : '');
+    case 'array':
+      return `${formatType(type.element)}[]`;
+    case 'wildcard':
+      if (type.upper) return `? extends ${formatType(type.upper)}`;
+      return type.lower ? `? super ${formatType(type.lower)}` : '?';
+    default:
+      return type.name;
+  }
+}
+
+export function formatTypeParameters(parameters: readonly TypeParameter[]): string {
+  const format = ({ name, bounds }: TypeParameter): string =>
+    `${name} extends ${bounds.map(formatType).join(' & ')}`.replace(/ extends (java\.lang\.Object)?$/, '');
+  return parameters.length > 0 ? `<${parameters.map(format).join(', ')}>` : '';
+}
+
+/** `org.example.Widget.size(int)`; a constructor is `org.example.Widget(int)`. */
+export function memberName(type: string, member: Member): string {
+  const name = member.name === CONSTRUCTOR ? javaName(type) : `${javaName(type)}.${member.name}`;
+  if (!isMethod(member)) return name;
+  return `${name}(${readMemberSignature(member.descriptor)?.parameters.map(formatType).join(', ')})`;
+}
+
+/** The types of a member as its source has them, without its name: `<T> (T, int): T`. */
+export function formatSignature(member: Member): string {
+  const signature = readMemberSignature(member.signature ?? '') ?? readMemberSignature(member.descriptor);
+  if (!signature) return member.descriptor;
+  const { typeParameters, parameters, result } = signature;
+  if (!isMethod(member)) return formatType(result);
+  return `${formatTypeParameters(typeParameters)}(${parameters.map(formatType).join(', ')}): ${formatType(result)}`;
+}

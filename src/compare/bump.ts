@@ -1,0 +1,17 @@
+import { BUMPS, type Bump, type Change, type ModuleDiff } from './change.js';
+import { numbersOf } from './versions.js';
+
+export const isLarger = (a: Bump, b: Bump): boolean => BUMPS.indexOf(a) > BUMPS.indexOf(b);
+
+/** Before 1.0, a break needs a new minor version and everything else a patch. */
+export function bumpFor({ level, breaks, accepted }: Change, baseline: string | undefined): Bump {
+  if (accepted !== undefined) return 'patch';
+  if (numbersOf(baseline ?? '')?.[0] !== 0n) return level;
+  return breaks === 'none' ? 'patch' : 'minor';
+}
+
+/** The least step of the version that the changes of these modules need. */
+export function requiredBump(modules: readonly Pick<ModuleDiff, 'baseline' | 'changes'>[]): Bump {
+  const bumps = modules.flatMap(({ changes, baseline }) => changes.map((change) => bumpFor(change, baseline)));
+  return bumps.reduce((largest, bump) => (isLarger(bump, largest) ? bump : largest), 'none');
+}

@@ -1,0 +1,24 @@
+import type { Pairing } from './baselines.js';
+import { type Finding, harmless } from './change.js';
+import type { Descriptors } from './descriptors.js';
+import { compareFiles, type MainFiles } from './files.js';
+import { hasSameMetadata, hasSameParents, hasSamePom, type IsSibling } from './same-descriptors.js';
+
+function* descriptorChanges(before: Descriptors, after: Descriptors, isSibling: IsSibling): Generator<Finding> {
+  const { artifactId } = after.coordinates;
+  if (!hasSamePom(before, after, isSibling)) yield harmless('file-changed', `${artifactId}.pom`);
+  else if (!hasSameParents(before, after, isSibling)) yield harmless('file-changed', `${artifactId}.pom`, 'its parent');
+  if (hasSameMetadata(before, after, isSibling)) return;
+  const kind = before.gradleModule ? (after.gradleModule ? 'file-changed' : 'file-removed') : 'file-added';
+  yield harmless(kind, `${artifactId}.module`);
+}
+
+/** Every file that differs from the baseline's in more than the release's own version. */
+export async function compareContent(
+  pairing: Pairing,
+  before: Descriptors,
+  isSibling: IsSibling,
+): Promise<{ findings: Finding[]; main: MainFiles }> {
+  const { findings, main } = await compareFiles(pairing, before);
+  return { findings: [...findings, ...descriptorChanges(before, pairing.after, isSibling)], main };
+}

@@ -1,0 +1,116 @@
+import type { Dependency } from '../config/types.js';
+import type { GradleModule } from '../formats/gradle-module/module.js';
+import type { Coordinates, Reference } from '../formats/maven/coordinates.js';
+import { expandProperties, type MavenProperties } from '../formats/pom/properties.js';
+import { propertiesOf, readPom } from '../formats/pom/reader.js';
+import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/document.js';
+import type { XmlNode } from '../formats/xml/writer.js';
+import type { Publication } from '../model/plan.js';
+
+/** No real POM has as many parents, so a longer chain is a cycle. */
+export const MAX_PARENTS = 20;
+
+/** What one version of a module says of itself. */
+export interface Descriptors {
+  coordinates: Coordinates;
+  pom: XmlNode;
+  /** The nearest first, as far as they are modules of this project. */
+  parents: XmlNode[];
+  gradleModule?: GradleModule;
+}
+
+/** `managed`: a version is only recommended. `imported`: a BOM. `private`: a test or the build needs it. */
+export type Relation = 'parent' | 'dependency' | 'managed' | 'imported' | 'private';
+
+export const artifactKey = ({ group, artifactId }: Reference): string => `${group}:${artifactId}`;
+
+export function inheritedProperties({ parents }: Descriptors): Record<string, string> {
+  return Object.assign({}, ...parents.toReversed().map((parent) => readPom(parent).properties));
+}
+
+export const propertiesIn = (descriptors: Descriptors): MavenProperties =>
+  propertiesOf(descriptors.pom, inheritedProperties(descriptors));
+
+export function referenceAt(node: XmlNode | undefined, properties: MavenProperties = {}): Reference | undefined {
+  const [group, artifactId, version] = ['groupId', 'artifactId', 'version'].map((name) => {
+    const text = textIn(node, name);
+    return text && expandProperties(text, properties);
+  });
+  return group && artifactId ? { group, artifactId, version } : undefined;
+}
+
+export const parentOf = (pom: XmlNode): Reference | undefined =>
+  referenceAt(findNode(pom, 'parent'), propertiesOf(pom));
+
+/** The publication that a reference means. Variants can share an artifactId, and then the version tells. */
+export function siblingFor<T extends { coordinates: Coordinates }>(
+  reference: Reference,
+  siblings: readonly T[],
+): T | undefined {
+  const named = siblings.filter(
+    ({ coordinates }) => coordinates.artifactId === reference.artifactId && coordinates.group === reference.group,
+  );
+  return named.find(({ coordinates }) => coordinates.version === reference.version) ?? named[0];
+}
+
+export function descriptorsOf(publication: Publication, siblings: readonly Publication[]): Descriptors {
+  const { coordinates, gradleModule, pomXml } = publication;
+  const poms = [readXmlDocument(pomXml).root];
+  for (const pom of poms) {
+    const reference = parentOf(pom);
+    const parent = reference && siblingFor(reference, siblings);
+    if (parent && poms.length <= MAX_PARENTS) poms.push(readXmlDocument(parent.pomXml).root);
+  }
+  return { coordinates, gradleModule, pom: poms[0] as XmlNode, parents: poms.slice(1) };
+}
+
+function relationOf(node: XmlNode, path: readonly string[]): Relation {
+  if (node.name === 'parent') return 'parent';
+  if (path.includes('dependencyManagement')) return textIn(node, 'scope') === 'import' ? 'imported' : 'managed';
+  return path.includes('build') || textIn(node, 'scope') === 'test' ? 'private' : 'dependency';
+}
+
+/** Every artifact that the POM, its parents or the module metadata name. */
+export function referencesOf(descriptors: Descriptors): (Reference & { relation: Relation })[] {
+  const properties = propertiesIn(descriptors);
+  const inPom = (parent: XmlNode, path: string[]): ReturnType<typeof referencesOf> =>
+    nodesIn(parent).flatMap((node) => {
+      const reference = node.name === 'relocation' ? undefined : referenceAt(node, properties);
+      const own = reference ? [{ ...reference, relation: relationOf(node, path) }] : [];
+      return node.name === 'exclusions' ? [] : [...own, ...inPom(node, [...path, node.name])];
+    });
+  const inModule = (descriptors.gradleModule?.variants ?? []).flatMap(
+    ({ dependencies = [], dependencyConstraints = [] }) =>
+      [...dependencies, ...dependencyConstraints].map((dependency, index) => {
+        const { group, module: artifactId, version, attributes } = dependency;
+        const isPlatform = String(attributes?.['org.gradle.category']).endsWith('platform');
+        const relation: Relation = index >= dependencies.length ? 'managed' : isPlatform ? 'imported' : 'dependency';
+        return { group, artifactId, version: version?.strictly ?? version?.requires ?? version?.prefers, relation };
+      }),
+  );
+  return [...[descriptors.pom, ...descriptors.parents].flatMap((pom) => inPom(pom, [])), ...inModule];
+}
+
+/** The dependencies that its users get or must provide, with the versions that it or its parents manage. */
+export function dependenciesOf(descriptors: Descriptors): (Dependency & Reference)[] {
+  const properties = propertiesIn(descriptors);
+  const poms = [descriptors.pom, ...descriptors.parents].map(readPom);
+  const expanded = (list: 'dependencies' | 'dependencyManagement'): (Dependency & Reference)[] =>
+    poms
+      .flatMap((pom) => pom[list] ?? [])
+      .map((entry) => ({
+        ...entry,
+        group: expandProperties(entry.group ?? '', properties),
+        artifactId: expandProperties(entry.artifactId ?? '', properties),
+        version: entry.version && expandProperties(entry.version, properties),
+      }));
+  const managed = expanded('dependencyManagement');
+  return expanded('dependencies')
+    .map((entry) => {
+      const rule = managed.find(
+        (each) => artifactKey(each) === artifactKey(entry) && each.classifier === entry.classifier,
+      );
+      return { ...entry, version: entry.version ?? rule?.version, scope: entry.scope ?? rule?.scope ?? 'compile' };
+    })
+    .filter(({ scope }) => scope !== 'test');
+}

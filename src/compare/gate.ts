@@ -1,0 +1,97 @@
+import { placeOf } from '../config/tree.js';
+import { type Diagnostic, error, warning } from '../core/diagnostics.js';
+import { count } from '../core/units.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
+import { compareAsMaven } from '../formats/maven/version-order.js';
+import { bumpFor, isLarger, requiredBump } from './bump.js';
+import { type Change, KINDS } from './change.js';
+import type { ComparedModule } from './compare-modules.js';
+import { artifactKey } from './descriptors.js';
+import { stepBetween, versionAfter } from './versions.js';
+
+const MAX_LISTED = 10;
+
+export const describeChange = ({ subject, kind, detail }: Change): string =>
+  `${subject} ${KINDS[kind]}${detail ? ` (${detail})` : ''}`;
+
+export const acceptLine = ({ id }: Change): string => `- {change: ${JSON.stringify(id)}, reason: Say why}`;
+
+function listed(lines: string[]): string {
+  const rest = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more, which "deployer diff" lists`] : [];
+  return [...lines.slice(0, MAX_LISTED), ...rest].map((line) => `\n  ${line}`).join('');
+}
+
+/** Users of a BOM step from the project's last release, even to a module that was left at an earlier one. */
+function lastRelease({ diff, pairing }: ComparedModule, all: readonly ComparedModule[]): string | undefined {
+  if (!pairing.publication.onlyIfChanged) return diff.baseline;
+  const together = all.filter((other) => other.pairing.coordinates.version === pairing.coordinates.version);
+  return (
+    diff.baseline &&
+    together
+      .flatMap((other) => other.diff.baseline ?? [])
+      .sort(compareAsMaven)
+      .at(-1)
+  );
+}
+
+function judgeStep(module: ComparedModule, all: readonly ComparedModule[]): Diagnostic[] {
+  const { diff, pairing } = module;
+  const { version } = pairing.coordinates;
+  const [from, needed] = [lastRelease(module, all), requiredBump([{ ...diff, baseline: lastRelease(module, all) }])];
+  if (from === undefined || needed === 'none') return [];
+  const { origins, place } = pairing.publication;
+  const step = stepBetween(from, version);
+  if (step === undefined) {
+    const message = `The step from ${from} to ${version} cannot be told, as one of them starts with no number. The changes of ${artifactKey(diff)} need a ${needed} one.`;
+    return [warning({ code: 'not-checked', message, place: origins.version ?? place })];
+  }
+  if (!isLarger(needed, step)) return [];
+  const blocking = diff.changes
+    .filter((change) => isLarger(bumpFor(change, from), step))
+    .sort((a, b) => Number(isLarger(b.level, a.level)) - Number(isLarger(a.level, b.level)));
+  const taken = step === 'none' ? 'no step' : `a ${step} step`;
+  const accepting =
+    step === 'none'
+      ? '.'
+      : `, or say under "compatibility.accept" why each does no harm:${listed(blocking.map(acceptLine))}`;
+  return [
+    error({
+      code: 'version-too-low',
+      message: `${formatCoordinates({ ...diff, version })} is ${taken} from ${from}, but its changes need a ${needed} one:${listed(blocking.map(describeChange))}`,
+      place: origins.version ?? place,
+      fix: `Use the version ${versionAfter(from, needed)}${accepting}`,
+    }),
+  ];
+}
+
+/** An error for each module whose version takes a smaller step than its changes need. */
+export const judgeSteps = (all: readonly ComparedModule[]): Diagnostic[] =>
+  all.flatMap((module) => judgeStep(module, all));
+
+/** A warning for each module with changes that may break its users, but have no verdict. */
+export function warnOfDoubts(all: readonly ComparedModule[]): Diagnostic[] {
+  return all.flatMap(({ diff }) => {
+    const doubtful = diff.changes.filter((change) => change.warning !== undefined && change.accepted === undefined);
+    if (doubtful.length === 0) return [];
+    const lines = doubtful.map((change) => `${describeChange(change)}; ${change.warning}`);
+    return warning({
+      code: 'compatibility-unknown',
+      message: `${artifactKey(diff)} has ${count(doubtful.length, 'change')} since ${diff.baseline} that may break its users:${listed(lines)}`,
+      fix: 'Check them yourself. They do not count towards the step of the version.',
+    });
+  });
+}
+
+/** An entry that matches nothing is mistyped, or was for an earlier baseline. */
+export function warnOfUnusedAcceptances(all: readonly ComparedModule[]): Diagnostic[] {
+  const used = new Set(all.flatMap(({ diff }) => diff.changes.map(({ id }) => id)));
+  return all.flatMap(({ pairing: { publication } }) => {
+    const { settings, origins = {} } = publication.compatibility ?? {};
+    return (settings?.accept ?? []).flatMap(({ change }, index) => {
+      if (used.has(change)) return [];
+      const message = `No change since the baseline is ${change}.`;
+      const fix = 'An accepted change holds for one baseline. Take the entry out, or copy its id from "deployer diff".';
+      return warning({ code: 'accept-unused', message, place: placeOf(origins, `accept.${index}.change`), fix });
+    });
+  });
+}

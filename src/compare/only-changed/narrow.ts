@@ -1,0 +1,94 @@
+import { groupBy, settleAll } from '../../core/collections.js';
+import { type Diagnostic, note } from '../../core/diagnostics.js';
+import { formatCoordinates, isSnapshot, type Redirect } from '../../formats/maven/coordinates.js';
+import type { Deployment, Plan, Publication } from '../../model/plan.js';
+import { pairWithBaseline, siblingsAmong } from '../baselines.js';
+import { KINDS } from '../change.js';
+import { compareContent } from '../compare-content.js';
+import { descriptorsOf, referencesOf, siblingFor } from '../descriptors.js';
+import type { ReleaseRepository } from '../repository.js';
+import { flavourOf, isPrerelease } from '../versions.js';
+import { type Candidate, chooseModules } from './choose.js';
+import { redirected } from './redirect.js';
+
+/** Where the earlier releases of a deployment are read. One that is not listed is published whole. */
+export type Repositories = ReadonlyMap<Deployment, ReleaseRepository>;
+
+async function examine(
+  publication: Publication,
+  repository: ReleaseRepository,
+  siblings: Publication[],
+): Promise<Candidate> {
+  const { coordinates } = publication;
+  const own = { coordinates, publication, after: descriptorsOf(publication, siblings) };
+  if (!publication.onlyIfChanged) return { ...own, reason: 'its "release.only" is not "changed"' };
+  if (isSnapshot(coordinates.version)) return { ...own, reason: 'it is a snapshot' };
+  const pairing = await pairWithBaseline(publication, [repository], siblings);
+  const before = pairing?.before;
+  if (!before) return { ...own, reason: 'it has no earlier release' };
+  const { version } = before.coordinates;
+  if (isPrerelease(version) || flavourOf(version) !== flavourOf(coordinates.version))
+    return { ...own, reason: `${version} cannot stand in for ${coordinates.version}` };
+  const [first] = (await compareContent(pairing, before, siblingsAmong(siblings))).findings;
+  return { ...own, before, reason: first && `${first.subject} ${KINDS[first.kind]} since ${version}` };
+}
+
+/** A module stays behind only if every repository has the same last release of it, with the same content. */
+function joined([first, ...others]: [Candidate, ...Candidate[]]): Candidate {
+  const isAlike = others.every(({ before }) => before?.coordinates.version === first.before?.coordinates.version);
+  const reason = [first, ...others].find((each) => each.reason)?.reason;
+  return { ...first, reason: reason ?? (isAlike ? undefined : 'its last release is not the same in every repository') };
+}
+
+/** A deployment that goes out whole, as to the Plugin Portal, may name modules that its users get elsewhere. */
+function neededElsewhere(module: Candidate, whole: readonly Deployment[]): string | undefined {
+  const needing = whole.find(({ publications }) =>
+    publications
+      .flatMap((publication) => referencesOf(descriptorsOf(publication, publications)))
+      .some((reference) => siblingFor(reference, [module]) && !siblingFor(reference, publications)),
+  );
+  return needing && `${needing.task} names it at this version`;
+}
+
+/** Takes the modules out that need no new release, and points the others at their last one. Says why of each. */
+export async function narrowToChanged(
+  plan: Plan,
+  repositories: Repositories,
+): Promise<{ plan: Plan; notes: Diagnostic[] }> {
+  const siblings = plan.deployments.flatMap(({ publications }) => publications);
+  const whole = plan.deployments.filter((deployment) => !repositories.has(deployment));
+  const examined = await settleAll(
+    [...repositories].flatMap(([{ publications }, repository]) =>
+      publications.map((each) => examine(each, repository, siblings)),
+    ),
+  );
+  const candidates = groupBy(examined, ({ coordinates }) => formatCoordinates(coordinates))
+    .map(joined)
+    .map((module) => ({ ...module, reason: module.reason ?? neededElsewhere(module, whole) }));
+  const chosen = chooseModules(candidates);
+  const lastVersions = new Map(
+    candidates
+      .filter((module) => !chosen.has(module))
+      .map(({ coordinates, before }) => [formatCoordinates(coordinates), before?.coordinates.version]),
+  );
+  const redirect: Redirect = ({ version = '', ...artifact }) => {
+    const last = lastVersions.get(formatCoordinates({ ...artifact, version }));
+    return last === undefined ? undefined : { ...artifact, version: last };
+  };
+  const narrowed = (deployment: Deployment): Deployment => ({
+    ...deployment,
+    publications: deployment.publications
+      .filter(({ coordinates }) => !redirect(coordinates))
+      .map((publication) => redirected(publication, siblings, redirect)),
+  });
+  const deployments = plan.deployments
+    .map((deployment) => (repositories.has(deployment) && lastVersions.size > 0 ? narrowed(deployment) : deployment))
+    .filter(({ publications }) => publications.length > 0);
+  const notes = candidates.map((module) => {
+    const [name, reason] = [formatCoordinates(module.coordinates), chosen.get(module)];
+    return reason === undefined
+      ? note({ code: 'module-unchanged', message: `${name} is skipped: it is the same as ${lastVersions.get(name)}.` })
+      : note({ code: 'module-changed', message: `${name} is published: ${reason}.` });
+  });
+  return { plan: { ...plan, deployments }, notes };
+}

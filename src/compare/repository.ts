@@ -1,0 +1,146 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createWriteStream, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileURLToPath } from 'node:url';
+import { cacheFolder } from '../builds/cache-folder.js';
+import { cached } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { type DeployerError, refusal } from '../core/diagnostics.js';
+import { isFile } from '../core/paths.js';
+import { digestOf, fileBody } from '../core/payload.js';
+import { readModule } from '../formats/gradle-module/module.js';
+import {
+  artifactPath,
+  type Coordinates,
+  type FileKind,
+  filePath,
+  type Reference,
+} from '../formats/maven/coordinates.js';
+import { readMetadata } from '../formats/maven/metadata.js';
+import { readXmlDocument } from '../formats/xml/document.js';
+import { MalformedXml } from '../formats/xml/reader.js';
+import type { XmlNode } from '../formats/xml/writer.js';
+import { readSmall } from '../transport/read-small.js';
+import type { Reader } from '../transport/transport.js';
+import { type Descriptors, MAX_PARENTS, parentOf } from './descriptors.js';
+import type { IsSibling } from './same-descriptors.js';
+
+const sha1Of = (path: string): Promise<string> => digestOf(fileBody(path, statSync(path)).open(), 'sha1');
+
+/** The earlier releases in one Maven repository. Only "not found" counts as absent; any other answer is an error. */
+export class ReleaseRepository {
+  readonly #small = new Map<string, Promise<Buffer | undefined>>();
+  readonly #files = new Map<string, Promise<string | undefined>>();
+
+  constructor(
+    readonly url: string,
+    private readonly reader: Reader,
+    private readonly context: Context,
+    private readonly metadataName: string = 'maven-metadata.xml',
+  ) {}
+
+  urlOf(coordinates: Coordinates, kind: FileKind): string {
+    return this.reader.urlOf(filePath(coordinates, kind));
+  }
+
+  async versions(artifact: Reference): Promise<string[]> {
+    const path = `${artifactPath({ ...artifact, version: '' })}/${this.metadataName}`;
+    return (await this.#parsed(path, (bytes) => readMetadata(bytes).versions)) ?? [];
+  }
+
+  pom(coordinates: Coordinates): Promise<XmlNode | undefined> {
+    return this.#parsed(filePath(coordinates, { extension: 'pom' }), (bytes) => {
+      const { root } = readXmlDocument(bytes);
+      if (root.name !== 'project') throw new MalformedXml(`its root is <${root.name}>`);
+      return root;
+    });
+  }
+
+  /** None if that version is not there. */
+  async descriptors(coordinates: Coordinates, isSibling: IsSibling): Promise<Descriptors | undefined> {
+    const [pom, gradleModule] = await Promise.all([
+      this.pom(coordinates),
+      this.#parsed(filePath(coordinates, { extension: 'module' }), (bytes) => readModule(bytes.toString())),
+    ]);
+    if (!pom) return undefined;
+    const poms = [pom];
+    for (const each of poms) {
+      const { version = '', ...artifact } = parentOf(each) ?? { group: '', artifactId: '' };
+      const isWanted = isSibling(artifact) && /^\w[\w.+-]*$/.test(version) && poms.length <= MAX_PARENTS;
+      const parent = isWanted ? await this.pom({ ...artifact, version }) : undefined;
+      if (parent) poms.push(parent);
+    }
+    return { coordinates, pom, gradleModule, parents: poms.slice(1) };
+  }
+
+  async has(coordinates: Coordinates, kind: FileKind): Promise<boolean> {
+    const path = filePath(coordinates, kind);
+    return (await this.#statedDigest(path)) !== undefined || (await this.reader.read(path, async () => true)) === true;
+  }
+
+  /** The path of a file with these bytes: `likely` if it has them, else one in the cache. None if there is no such file. */
+  file(coordinates: Coordinates, kind: FileKind, likely?: string): Promise<string | undefined> {
+    const path = filePath(coordinates, kind);
+    return cached(this.#files, path, async () => {
+      const url = this.reader.urlOf(path);
+      if (url.startsWith('file:')) return this.reader.read(path, async () => fileURLToPath(url));
+      const folder = join(cacheFolder(this.context), 'baselines');
+      const stated = await this.#statedDigest(path);
+      for (const candidate of stated === undefined ? [] : [likely, join(folder, stated)])
+        if (candidate !== undefined && isFile(candidate) && (await sha1Of(candidate)) === stated) return candidate;
+      return this.#download(path, stated, folder);
+    });
+  }
+
+  async #statedDigest(path: string): Promise<string | undefined> {
+    return /\b[0-9a-f]{40}\b/.exec((await this.#read(`${path}.sha1`))?.toString().toLowerCase() ?? '')?.[0];
+  }
+
+  async #download(path: string, stated: string | undefined, folder: string): Promise<string | undefined> {
+    const temporary = join(folder, `${randomUUID()}.part`);
+    try {
+      const digest = await this.reader.read(path, async ({ chunks }) => {
+        const hash = createHash('sha1');
+        async function* hashing(): AsyncGenerator<Uint8Array> {
+          for await (const chunk of chunks) {
+            hash.update(chunk);
+            yield chunk;
+          }
+        }
+        mkdirSync(folder, { recursive: true });
+        await pipeline(hashing(), createWriteStream(temporary), { signal: this.context.signal });
+        return hash.digest('hex');
+      });
+      if (digest === undefined) return undefined;
+      if (stated !== undefined && digest !== stated) throw this.#invalid(path, 'it does not match its .sha1');
+      renameSync(temporary, join(folder, digest));
+      return join(folder, digest);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  }
+
+  #read(path: string): Promise<Buffer | undefined> {
+    return cached(this.#small, path, () => readSmall(this.reader, path));
+  }
+
+  async #parsed<T>(path: string, parse: (bytes: Buffer) => T): Promise<T | undefined> {
+    const bytes = await this.#read(path);
+    try {
+      return bytes && parse(bytes);
+    } catch (thrown) {
+      throw thrown instanceof MalformedXml || thrown instanceof SyntaxError
+        ? this.#invalid(path, thrown.message)
+        : thrown;
+    }
+  }
+
+  #invalid(path: string, why: string): DeployerError {
+    return refusal({
+      code: 'baseline-unreadable',
+      message: `${this.reader.urlOf(path)} is not what its name says: ${why}.`,
+      fix: 'If a login page answers there, check the URL and the credentials. Otherwise choose another baseline.',
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import { isDeepStrictEqual } from 'node:util';
+import { moveModule } from '../formats/gradle-module/references.js';
+import type { Reference } from '../formats/maven/coordinates.js';
+import { nodesIn, textIn } from '../formats/xml/document.js';
+import type { XmlNode } from '../formats/xml/writer.js';
+import { type Descriptors, propertiesIn, referenceAt } from './descriptors.js';
+
+// Whether two releases describe a module alike, apart from what every release changes.
+
+export type IsSibling = (reference: Reference) => boolean;
+
+const STAMPS = ['project/version', 'project/scm/tag', 'project/properties/project.build.outputTimestamp'];
+/** A child inherits none of these. */
+const NOT_INHERITED = ['project/modules', 'project/subprojects', 'project/name'];
+
+function isSamePom(
+  poms: [XmlNode, XmlNode],
+  sides: [Descriptors, Descriptors],
+  isSibling: IsSibling,
+  ignored: string[],
+): boolean {
+  const [before, after] = sides;
+  const [oldProperties, newProperties] = sides.map(propertiesIn);
+  const isSame = (old: XmlNode, now: XmlNode, path: string): boolean => {
+    const [oldText = '', newText = ''] = [textIn(old), textIn(now)];
+    const mayNameRelease = /^project\/(scm|properties|url)\b/.test(path);
+    const isRenumbered = oldText.replaceAll(before.coordinates.version, after.coordinates.version) === newText;
+    if (old.name !== now.name || (oldText !== newText && !(mayNameRelease && isRenumbered))) return false;
+
+    const [was, is] = path === 'project' ? [] : [referenceAt(old, oldProperties), referenceAt(now, newProperties)];
+    if (is && !isSibling(is) && was?.version !== is.version) return false;
+    // Text among elements is kept as markup.
+    const partsOf = ({ content }: XmlNode): string =>
+      String(Array.isArray(content) && content.filter((part) => typeof part === 'string' && !part.startsWith('<!--')));
+    const [oldNodes = [], newNodes = []] = [old, now].map((node) =>
+      nodesIn(node).filter(({ name }) => !ignored.includes(`${path}/${name}`) && !(is && name === 'version')),
+    );
+    return (
+      partsOf(old) === partsOf(now) &&
+      oldNodes.length === newNodes.length &&
+      oldNodes.every((node, index) => isSame(node, newNodes[index] as XmlNode, `${path}/${node.name}`))
+    );
+  };
+  return isSame(...poms, 'project');
+}
+
+export const hasSamePom = (before: Descriptors, after: Descriptors, isSibling: IsSibling): boolean =>
+  isSamePom([before.pom, after.pom], [before, after], isSibling, STAMPS);
+
+export const hasSameParents = (before: Descriptors, after: Descriptors, isSibling: IsSibling): boolean =>
+  before.parents.length === after.parents.length &&
+  before.parents.every((parent, index) =>
+    isSamePom([parent, after.parents[index] as XmlNode], [before, after], isSibling, [...STAMPS, ...NOT_INHERITED]),
+  );
+
+export function hasSameMetadata(before: Descriptors, after: Descriptors, isSibling: IsSibling): boolean {
+  const masked = ({ gradleModule, coordinates }: Descriptors): unknown => {
+    if (!gradleModule) return undefined;
+    const { component, variants } = moveModule(
+      gradleModule,
+      coordinates,
+      { ...coordinates, version: '*' },
+      (reference) => (isSibling(reference) ? { ...reference, version: '*' } : undefined),
+    );
+    // The files themselves are compared, and not their digests.
+    const described = variants.map((variant) => ({ ...variant, files: variant.files?.map(({ url }) => url) }));
+    return JSON.parse(JSON.stringify({ attributes: component.attributes, described }));
+  };
+  return isDeepStrictEqual(masked(before), masked(after));
+}

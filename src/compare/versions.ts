@@ -1,0 +1,50 @@
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import { compareAsMaven } from '../formats/maven/version-order.js';
+import type { Bump } from './change.js';
+
+const PRERELEASE = /^(alpha|beta|milestone|rc|cr|ea|dev|pre|preview|snapshot|[abm])$/;
+const NO_QUALIFIER = /^(final|ga|release|sp|v)$/;
+
+const wordsOf = (version: string): string[] => version.toLowerCase().match(/[a-z]+/g) ?? [];
+
+export const isPrerelease = (version: string): boolean => wordsOf(version).some((word) => PRERELEASE.test(word));
+
+/** What tells apart the lines of one artifact, as `jre` and `android` do for Guava. */
+export const flavourOf = (version: string): string =>
+  wordsOf(version)
+    .filter((word) => !PRERELEASE.test(word) && !NO_QUALIFIER.test(word))
+    .join('-');
+
+/** Major, minor and patch. None for a version that starts with no number. */
+export function numbersOf(version: string): [bigint, bigint, bigint] | undefined {
+  const [, major, minor = '0', patch = '0'] = /^v?(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(version) ?? [];
+  return major === undefined ? undefined : [BigInt(major), BigInt(minor), BigInt(patch)];
+}
+
+/** The highest release below a version. A pre-release or another flavour serves only where there is no better one. */
+export function chooseBaseline(version: string, published: readonly string[]): string | undefined {
+  const lower = published
+    .filter((each) => !isSnapshot(each) && compareAsMaven(each, version) < 0)
+    .sort((a, b) => compareAsMaven(b, a));
+  const flavour = flavourOf(version);
+  const alike = lower.filter((each) => flavourOf(each) === flavour);
+  const plain = lower.filter((each) => flavourOf(each) === '');
+  const stable = [...alike, ...plain].find((each) => !isPrerelease(each));
+  return stable ?? alike[0] ?? plain[0] ?? (flavour === '' ? lower[0] : undefined);
+}
+
+/** The step from one version to another. After a pre-release, which promises nothing, any step counts as the largest. */
+export function stepBetween(baseline: string, version: string): Bump | undefined {
+  const [from, to] = [numbersOf(baseline), numbersOf(version)];
+  if (!from || !to) return undefined;
+  if (compareAsMaven(version, baseline) <= 0) return 'none';
+  if (to[0] > from[0] || isPrerelease(baseline)) return 'major';
+  return to[1] > from[1] ? 'minor' : 'patch';
+}
+
+/** The lowest version that is this step above the baseline. */
+export function versionAfter(baseline: string, bump: Bump): string {
+  const [major, minor, patch] = numbersOf(baseline) ?? [0n, 0n, 0n];
+  if (bump === 'major') return `${major + 1n}.0.0`;
+  return bump === 'minor' ? `${major}.${minor + 1n}.0` : `${major}.${minor}.${patch + 1n}`;
+}

@@ -1,0 +1,83 @@
+import { pairWithBaseline, requireStatedBaseline, type StatedBaseline, siblingsAmong } from '../compare/baselines.js';
+import { type ComparedModule, compareModules } from '../compare/compare-modules.js';
+import { warnOfDoubts, warnOfUnusedAcceptances } from '../compare/gate.js';
+import type { ReleaseRepository } from '../compare/repository.js';
+import { groupBy, settleAll } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { refusal } from '../core/diagnostics.js';
+import { formatCoordinates } from '../formats/maven/coordinates.js';
+import type { Plan, Publication } from '../model/plan.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import {
+  noRepository,
+  type ReleaseRepositories,
+  type StatedRepository,
+  statedRepositoryOf,
+} from './release-repositories.js';
+
+export interface CompareRequest {
+  baseline?: StatedBaseline;
+  repository?: StatedRepository;
+  /** Default: every publication. */
+  covers?(publication: Publication): boolean;
+}
+
+function statedBaselineOf({ compatibility }: Publication): StatedBaseline | undefined {
+  const version = compatibility?.settings.baseline;
+  return version === undefined ? undefined : { version, place: compatibility?.origins.baseline };
+}
+
+function requireVersion({ version, place }: StatedBaseline): void {
+  if (/^\w[\w.+-]*$/.test(version) && !version.endsWith('SNAPSHOT')) return;
+  const message = `The baseline "${version}" is not the version of a release.`;
+  throw refusal({ code: 'value-invalid', message, place, fix: 'Give a published version, such as 1.3.0.' });
+}
+
+/** Compares each module of a plan with its last release, once, however many specs publish it. Adds the warnings. */
+export async function comparePlan(
+  plan: Plan,
+  { project, selection }: TaskGraph,
+  repositories: ReleaseRepositories,
+  request: CompareRequest,
+  context: Context,
+): Promise<ComparedModule[]> {
+  // Maven's local repository holds whatever was once installed, so it is asked last.
+  const shipments = plan.deployments
+    .toSorted(
+      (a, b) => Number(a.destination.wellKnown === 'mavenLocal') - Number(b.destination.wellKnown === 'mavenLocal'),
+    )
+    .flatMap((deployment) => deployment.publications.map((publication) => ({ deployment, publication })));
+  const siblings = shipments.map(({ publication }) => publication);
+  const covered = shipments.filter(({ publication }) => request.covers?.(publication) ?? true);
+  const baselineOf = (publication: Publication): StatedBaseline | undefined =>
+    request.baseline ?? statedBaselineOf(publication);
+
+  const pairings = await settleAll(
+    groupBy(covered, ({ publication }) => formatCoordinates(publication.coordinates)).map(async (group) => {
+      const [{ publication, deployment: first }] = group;
+      const stated = baselineOf(publication);
+      if (stated) requireVersion(stated);
+      async function* candidates(): AsyncGenerator<ReleaseRepository> {
+        for (const { deployment } of group) {
+          const repository = await repositories.of(deployment, request.repository ?? statedRepositoryOf(publication));
+          if (repository) yield repository;
+          // The releases may be in just that repository, so "none" elsewhere would prove nothing.
+          else if (deployment.spec.type === 'sonatype') throw noRepository(deployment);
+        }
+      }
+      const pairing = await pairWithBaseline(publication, candidates(), siblings, stated);
+      if (!pairing) throw noRepository(first);
+      return pairing;
+    }),
+  );
+  for (const group of groupBy(pairings, ({ publication }) => baselineOf(publication)?.version ?? '')) {
+    const stated = baselineOf(group[0].publication);
+    if (stated) requireStatedBaseline(group, stated);
+  }
+
+  const isWholeProject = project.current === project.root && !selection.modules && !selection.variants;
+  const compared = await compareModules(pairings, { isSibling: siblingsAmong(siblings), isWholeProject }, context);
+  context.diagnostics.add(...warnOfDoubts(compared));
+  if (isWholeProject && !request.baseline) context.diagnostics.add(...warnOfUnusedAcceptances(compared));
+  return compared;
+}

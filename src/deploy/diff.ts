@@ -1,0 +1,52 @@
+import { pathToFileURL } from 'node:url';
+import { requiredBump } from '../compare/bump.js';
+import { judgeSteps } from '../compare/gate.js';
+import type { Comparison } from '../compare/sections.js';
+import type { Context } from '../core/context.js';
+import type { Diagnostic } from '../core/diagnostics.js';
+import { resolvePath } from '../core/paths.js';
+import type { BuildUse } from '../project/build-settings.js';
+import { ALL_TASKS } from '../project/choose-tasks.js';
+import type { LoadOptions } from '../project/module.js';
+import type { Selection } from '../project/task-graph.js';
+import { comparePlan } from './compare-plan.js';
+import { loadTaskGraph } from './load-tasks.js';
+import { ReleaseRepositories } from './release-repositories.js';
+import { withServices } from './services.js';
+import { planTasksNamed } from './stages.js';
+
+export interface DiffRequest {
+  /** The version to compare with. Default: `compatibility.baseline`, else the highest release below this one. */
+  against?: string;
+  /** The URL or folder of the Maven repository that has it. Default: `compatibility.repository`, else where the task reads. */
+  repository?: string;
+}
+
+/** Compares what the tasks would publish with the last release. `verdicts` say which versions are too low. */
+export async function diffTasks(
+  tasks: readonly string[],
+  options: LoadOptions & Selection & BuildUse & DiffRequest,
+  context: Context,
+): Promise<Comparison & { verdicts: Diagnostic[] }> {
+  const { against, repository } = options;
+  const graph = await loadTaskGraph(options, context);
+  const plan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph);
+  context.diagnostics.refuseOnErrors();
+  const asUrl = (text: string): string =>
+    /^[a-z][a-z\d]+:/i.test(text) ? text : pathToFileURL(resolvePath(text, context.cwd, context.home)).href;
+  const request = {
+    baseline: against === undefined ? undefined : { version: against, place: { file: '--against' } },
+    repository: repository === undefined ? undefined : { url: asUrl(repository), place: { file: '--repository' } },
+  };
+  const compared = await withServices(graph.project, context, { readsOnly: true }, (services) =>
+    comparePlan(plan, graph, new ReleaseRepositories(services), request, context),
+  );
+  const verdicts = judgeSteps(compared);
+  const modules = compared.map(({ diff }) => diff);
+  return {
+    ok: !verdicts.some(({ severity }) => severity === 'error'),
+    requiredBump: requiredBump(modules),
+    modules,
+    verdicts,
+  };
+}

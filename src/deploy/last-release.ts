@@ -1,0 +1,92 @@
+import { requiredBump } from '../compare/bump.js';
+import { artifactKey } from '../compare/descriptors.js';
+import { judgeSteps } from '../compare/gate.js';
+import { narrowToChanged } from '../compare/only-changed/narrow.js';
+import type { ReleaseRepository } from '../compare/repository.js';
+import { groupBy } from '../core/collections.js';
+import type { Context } from '../core/context.js';
+import { note, refusal } from '../core/diagnostics.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import type { Deployment, Plan, Publication } from '../model/plan.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { comparePlan } from './compare-plan.js';
+import { noRepository, ReleaseRepositories, statedRepositoryOf } from './release-repositories.js';
+import { withServices } from './services.js';
+
+/**
+ * `publish`: the gate and `release.only` apply. `verify`: the release is out, so only the modules that it skipped
+ * matter. `foresee`: the files may be from an earlier build, so nothing is refused or said.
+ */
+export type Purpose = 'publish' | 'verify' | 'foresee';
+
+async function applyGate(
+  plan: Plan,
+  graph: TaskGraph,
+  repositories: ReleaseRepositories,
+  context: Context,
+): Promise<void> {
+  const covers = ({ compatibility }: Publication): boolean => compatibility !== undefined;
+  const compared = await comparePlan(plan, graph, repositories, { covers }, context);
+  // A snapshot promises nothing, and its release can still take a larger step.
+  const isBinding = compared.some(({ pairing }) => !isSnapshot(pairing.coordinates.version));
+  context.diagnostics.add(
+    ...judgeSteps(compared).map((each) => (isBinding ? each : { ...each, severity: 'warning' as const })),
+  );
+  for (const group of groupBy(
+    compared.map(({ diff }) => diff),
+    ({ baseline, repository }) => `${baseline} ${repository}`,
+  )) {
+    const [{ baseline, repository }] = group;
+    const what = group.length > 1 ? `${group.length} modules` : artifactKey(group[0]);
+    const message =
+      baseline === undefined
+        ? `${repository} has no earlier release of ${what}, so there is nothing to compare with.`
+        : `Compared ${what} with ${baseline} in ${repository}. The step that the changes need: ${requiredBump(group)}.`;
+    context.diagnostics.add(note({ code: 'baseline-chosen', message }));
+  }
+}
+
+/** A skipped module must be where the others go, so another repository serves only for one that cannot be read itself. */
+async function repositoriesToNarrow(
+  plan: Plan,
+  repositories: ReleaseRepositories,
+): Promise<Map<Deployment, ReleaseRepository>> {
+  const found = new Map<Deployment, ReleaseRepository>();
+  for (const deployment of plan.deployments) {
+    const { destination, spec, publications } = deployment;
+    const asking = publications.find(
+      ({ onlyIfChanged, coordinates }) => onlyIfChanged && !isSnapshot(coordinates.version),
+    );
+    if (!asking || destination.wellKnown === 'mavenLocal') continue;
+    const stated = spec.type === 'sonatype' ? statedRepositoryOf(asking) : undefined;
+    const repository = (await repositories.of(deployment)) ?? (stated && (await repositories.of(deployment, stated)));
+    if (repository) found.set(deployment, repository);
+    else if (spec.type === 'sonatype') throw noRepository(deployment);
+  }
+  return found;
+}
+
+/** The stage between the plan and the run: holds the plan against the last release, and gives what is to be published. */
+export function holdAgainstLastRelease(
+  plan: Plan,
+  graph: TaskGraph,
+  purpose: Purpose,
+  context: Context,
+): Promise<Plan> {
+  return withServices(graph.project, context, { readsOnly: true }, async (services) => {
+    const repositories = new ReleaseRepositories(services);
+    const hasGate = plan.deployments.some(({ publications }) => publications.some((each) => each.compatibility));
+    if (hasGate && purpose === 'publish') await applyGate(plan, graph, repositories, context);
+    const narrowable = await repositoriesToNarrow(plan, repositories);
+    if (narrowable.size === 0) return plan;
+    const { plan: narrowed, notes } = await narrowToChanged(plan, narrowable);
+    if (purpose === 'foresee') return narrowed;
+    context.diagnostics.add(...notes);
+    if (narrowed.deployments.length > 0) return narrowed;
+    throw refusal({
+      code: 'nothing-to-publish',
+      message: 'No module has changed since its last release.',
+      fix: 'To publish them all the same, add "--set release.only=all".',
+    });
+  });
+}

@@ -50,7 +50,8 @@ const fromVendorFiles = {
 };
 
 // So does the list of the JDK's types, which only a comparison reads.
-await build({ ...commonJs, entryPoints: { 'vendor/jdk-types': 'src/compare/api/jdk-types.txt' } });
+const jdkTypes = readFileSync('src/compare/api/jdk-types.txt', 'utf8');
+writeFileSync('dist/vendor/jdk-types.cjs', `module.exports = ${JSON.stringify(jdkTypes)};\n`);
 const fromJdkFile = {
   name: 'jdk-types',
   setup: ({ onResolve }) =>

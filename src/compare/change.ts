@@ -47,6 +47,7 @@ export const KINDS = {
   'member-static-changed': 'changed between static and instance',
   'member-now-final': 'is now final',
   'method-now-abstract': 'is now abstract',
+  'method-now-native': 'is now native, and the library loads no native code',
   'varargs-removed': 'no longer takes variable arguments',
   'exception-added': 'throws a new checked exception',
   'exception-removed': 'no longer throws a checked exception',

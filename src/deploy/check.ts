@@ -12,7 +12,7 @@ import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
-import { checkOffline } from './check-offline.js';
+import { checkOffline, previewCosts } from './check-offline.js';
 import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
 import { againstLastRelease, planTasksNamed } from './stages.js';
@@ -89,6 +89,7 @@ export async function checkTasks(
   const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
   for (const deployment of plan.deployments)
     context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
+  if (isComplete && !options.isRelease) await previewCosts(plan, context);
   if (online) {
     const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));

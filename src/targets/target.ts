@@ -15,6 +15,8 @@ export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** For `check` alone: warnings of what will stand in the way later, as when a snapshot is released. */
   foresee?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** For `check` and `--dry-run`, once the files are built: notes on what publishing them would cost. */
+  preview?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** The digests that it needs of each file, beside the spec's checksums. */
   digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */

@@ -21,7 +21,9 @@ test(`they agree on ${count} generated pairs of the seed ${seed}`, async () => {
   const pairs = generatedPairs(seed, count);
   const results = (await judge(pairs)).map((result, index) => ({ ...result, ...pairs[index] }));
   const verdicts = results.map(({ jvm }) => jvm);
-  console.log(['binary', 'source', 'none'].map((kind) => `${kind}: ${verdicts.filter((each) => each === kind).length}`));
+  console.log(
+    ['binary', 'source', 'none'].map((kind) => `${kind}: ${verdicts.filter((each) => each === kind).length}`),
+  );
   expect(results.filter(({ jvm, deployer }) => jvm !== deployer)).toEqual([]);
   expect(new Set(verdicts)).toEqual(new Set(['binary', 'source', 'none']));
 });

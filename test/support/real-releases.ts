@@ -21,7 +21,9 @@ export function fetchJars(notations: string[]) {
   });
   const plugin = `<plugin>${coordinatesXml(PLUGINS.dependency)}<configuration><artifactItems>${items.join('')}</artifactItems></configuration></plugin>`;
   const name = `jars ${createHash('sha1').update(notations.join()).digest('hex')}`;
-  return fetchOnce(name, ['dependency:copy'], { 'pom.xml': pomXml('test:fetch:1', `<build><plugins>${plugin}</plugins></build>`) });
+  return fetchOnce(name, ['dependency:copy'], {
+    'pom.xml': pomXml('test:fetch:1', `<build><plugins>${plugin}</plugins></build>`),
+  });
 }
 
 /** A project that has built the second release of a library, with the first one in the folder `repo`. */

@@ -4,7 +4,11 @@ import { type Files, type Sandbox, sandbox } from './sandbox.js';
 export const DECLARED = 'group: org.example\nartifactId: lib\nspecs: [{type: local, directory: repo}]\n';
 
 /** org.example:lib with the first jar published in the folder `repo`, and the second one built. */
-export async function released(before: Uint8Array, after: Uint8Array, { from = '1.0.0', to = '1.0.1', yaml = '' } = {}) {
+export async function released(
+  before: Uint8Array,
+  after: Uint8Array,
+  { from = '1.0.0', to = '1.0.1', yaml = '' } = {},
+) {
   const project = sandbox({ 'pom.yaml': `${DECLARED}version: ${from}\n`, 'build/libs/lib.jar': before });
   await project.succeed('deployAll');
   return project.write({ 'pom.yaml': `${DECLARED}version: ${to}\n${yaml}`, 'build/libs/lib.jar': after });

@@ -59,6 +59,13 @@ function linkageChange(old: SourceMember, subject: string, pair: TypePair): Find
     if (isExtendable && !is(member, 'synthetic'))
       return (is(member, 'static') ? sourceBreak : binaryBreak)('member-now-final', subject);
   }
+  // JLS 13.4.18 allows this, provided that there is native code to link it to.
+  if (
+    !is(member, 'native') &&
+    is(now, 'native') &&
+    after.view.path.libraryOf(linked.owner.name)?.mayLoadNativeCode === false
+  )
+    return binaryBreak('method-now-native', subject);
   if (!isExtendable || !needsImplementation(linked, pair)) return undefined;
   if (is(before.view.path.resolve(before.view.type, member)?.member ?? member, 'abstract')) return undefined;
   const found = binaryBreak('method-now-abstract', subject);

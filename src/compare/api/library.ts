@@ -12,6 +12,8 @@ import { Archive } from '../archive.js';
 
 const DESCRIPTOR = /^(META-INF\/versions\/\d+\/)?module-info\.class$/;
 const JARS_OF_AAR = /^(classes|libs\/[^/]+)\.jar$/;
+const NATIVE_FILE = /\.(so|dll|dylib|jnilib)$/;
+const NATIVE_LOADING = /loadLibrary|mapLibraryName|NativeLib|LibraryLoader|SoLoader|com\/sun\/jna\//;
 const MANIFEST = 'META-INF/MANIFEST.MF';
 
 /** The classes of one jar or aar. Of a multi-release jar, only those at the root count. */
@@ -19,6 +21,7 @@ export class Library {
   readonly #archives = new Map<string, Archive>();
   readonly #files = new Map<string, ClassFile>();
   readonly #kotlin = new Map<string, KotlinMetadata | undefined>();
+  #mayLoadNativeCode: boolean | undefined;
   readonly module: ModuleDescriptor | undefined;
 
   private constructor(private readonly jars: Archive[]) {
@@ -56,6 +59,17 @@ export class Library {
           .replace(/\r?\n /g, '')
       : '';
     return this.module?.name ?? /^Automatic-Module-Name: *(\S+)/m.exec(manifest)?.[1];
+  }
+
+  /** Whether it brings native code, or has a class that speaks of loading some. */
+  get mayLoadNativeCode(): boolean {
+    this.#mayLoadNativeCode ??= this.jars.some((jar) =>
+      jar.names.some(
+        (name) =>
+          NATIVE_FILE.test(name) || (name.endsWith('.class') && NATIVE_LOADING.test(jar.read(name).toString('latin1'))),
+      ),
+    );
+    return this.#mayLoadNativeCode;
   }
 
   has(name: string): boolean {

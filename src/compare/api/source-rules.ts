@@ -89,7 +89,9 @@ function* constantChanges(
   subject: string,
 ): Generator<Finding> {
   if (old.constant === undefined || !is(old, 'final')) return;
-  if (now.constant === undefined || !is(now, 'final')) yield sourceBreak('constant-now-variable', subject);
+  // A field of an instance is no constant expression where it is reached through the instance.
+  if (now.constant === undefined || !is(now, 'final'))
+    yield (is(old, 'static') ? sourceBreak : harmless)('constant-now-variable', subject);
   else if (old.constant !== now.constant) yield harmless('constant-changed', subject);
 }
 
@@ -113,6 +115,11 @@ export function* sourceChanges(
   yield* exceptionChanges(old, now, subject, pair);
   // The generic types of the JDK's members are not known.
   const areKnown = before.view.path.libraryOf(old.owner.name) && after.view.path.libraryOf(now.owner.name);
-  if (areKnown && (was.signature || kept.signature) && !keepsGenerics(old, now, pair))
-    yield sourceBreak('generics-changed', subject, fromTo(formatSignature(was), formatSignature(kept)));
+  const mayDiffer = was.signature || kept.signature || was.descriptor !== kept.descriptor;
+  if (!areKnown || !mayDiffer || keepsGenerics(old, now, pair)) return;
+  const [from, to] = [formatSignature(was), formatSignature(kept)];
+  if (from !== to) yield sourceBreak('generics-changed', subject, fromTo(from, to));
+  // The change of a supertype's arguments is reported by itself, unless users cannot see that supertype.
+  else if (old.owner.name !== now.owner.name || !before.surface.hasType(old.owner))
+    yield sourceBreak('generics-changed', subject);
 }

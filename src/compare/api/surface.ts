@@ -86,7 +86,8 @@ export class Surface {
   /** Whether users of the type can use this member, which it declares or inherits. */
   hasMember(type: ClassFile, resolved: Resolved): boolean {
     const { member } = resolved;
-    if (!this.#isDeclaredApi(resolved) || (!is(member, 'public') && !this.canExtend(type))) return false;
+    const isForSubclasses = !is(member, 'public') || (member.name === CONSTRUCTOR && is(type, 'abstract'));
+    if (!this.#isDeclaredApi(resolved) || (isForSubclasses && !this.canExtend(type))) return false;
     if (this.rules.exclude.length === 0) return true;
     const name = memberName(type.name, member);
     const withoutParameters = member.name === CONSTRUCTOR ? name : name.replace(/\(.*/, '');

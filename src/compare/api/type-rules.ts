@@ -55,8 +55,9 @@ function* modifierChanges(pair: TypePair): Generator<Finding> {
     yield binaryBreak('class-now-abstract', subject);
   if (is(old, 'static') !== is(now, 'static') && !is(old, 'interface') && constructors.length > 0)
     yield sourceBreak('class-static-changed', subject);
-  if (before.surface.path.isCheckedException(old.name) === false && after.surface.path.isCheckedException(now.name))
-    yield sourceBreak('class-now-checked', subject);
+  const wasUnchecked =
+    before.view.lineage.names.has('java/lang/Throwable') && before.view.path.isCheckedException(old.name) === false;
+  if (wasUnchecked && after.surface.path.isCheckedException(now.name)) yield sourceBreak('class-now-checked', subject);
   if (old.components && now.components && old.components.join() !== now.components.join())
     yield sourceBreak('record-components-changed', subject);
   if (!old.isDeprecated && now.isDeprecated) yield addition('deprecated', subject);

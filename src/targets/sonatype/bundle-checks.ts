@@ -9,7 +9,6 @@ import { expectedFiles } from '../expected-files.js';
 
 /** The Portal takes "1 GB". Between its two readings a bundle may pass. */
 const LIMIT = { certain: 1024 ** 3, possible: 1e9 };
-const FREE_MONTHLY_QUOTA = { files: 1000, bytes: 80e6 };
 
 function checkBundleSize(files: readonly { path: string; size: number }[]): Diagnostic[] {
   const size = sum(files.map((file) => file.size));
@@ -24,15 +23,7 @@ function checkBundleSize(files: readonly { path: string; size: number }[]): Diag
       }),
     ];
   }
-  if (size <= FREE_MONTHLY_QUOTA.bytes && files.length <= FREE_MONTHLY_QUOTA.files) return [];
-  const message = `${bundle}, more than Central's free monthly quota of 1,000 files and 80 MB.`;
-  return [
-    warning({
-      code: 'central-quota',
-      message,
-      fix: "See the Portal's Usage Center; open source projects can ask for an exemption.",
-    }),
-  ];
+  return [];
 }
 
 function startsAsZip(path: string): boolean {

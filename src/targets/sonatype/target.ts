@@ -12,11 +12,16 @@ export const sonatype: Target<SonatypeSpec> = {
 
   async checkOffline(deployment) {
     if (deployment.destination.wellKnown !== 'mavenCentral') return [];
-    const [{ checkForCentral }, { checkBundleFiles }] = await Promise.all([
+    const [{ checkForCentral }, { checkBundleFiles }, { checkQuota }] = await Promise.all([
       import('../../checks/central.js'),
       import('./bundle-checks.js'),
+      import('./quota.js'),
     ]);
-    return [...checkForCentral(deployment), ...checkBundleFiles(deployment)];
+    return [...checkForCentral(deployment), ...checkBundleFiles(deployment), ...checkQuota(deployment)];
+  },
+
+  async preview(deployment) {
+    return deployment.destination.wellKnown ? (await import('./quota.js')).describeQuota(deployment) : [];
   },
 
   async foresee(deployment) {

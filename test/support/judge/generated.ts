@@ -35,7 +35,10 @@ const NAMES = ['m0', 'm1', 'm2', 'f0', 'f1'];
 const editOf = (part: string, options: Record<string, fc.Arbitrary<unknown>>) =>
   Object.entries(options).map(([key, value]) => fc.record({ part: fc.constant(part), key: fc.constant(key), value }));
 const EDIT = fc.oneof(...editOf('shape', SHAPE), ...NAMES.flatMap((name) => editOf(name, MEMBER)));
-const LIBRARY = fc.record({ shape: fc.record(SHAPE), ...Object.fromEntries(NAMES.map((name) => [name, fc.record(MEMBER)])) });
+const LIBRARY = fc.record({
+  shape: fc.record(SHAPE),
+  ...Object.fromEntries(NAMES.map((name) => [name, fc.record(MEMBER)])),
+});
 
 const isAbstractType = ({ shape }, type: string) =>
   type === 'I' || (type === 'A' ? shape.modifierOfA === 'abstract' : shape.isBAbstract);
@@ -50,7 +53,11 @@ function declarationsOf(library) {
   return NAMES.flatMap((name) => {
     const member = { ...library[name], name, isField: name.startsWith('f') };
     if (member.owner === 'I')
-      Object.assign(member, { visibility: 'public', isStatic: member.isStatic || member.isField, isFinal: member.isField });
+      Object.assign(member, {
+        visibility: 'public',
+        isStatic: member.isStatic || member.isField,
+        isFinal: member.isField,
+      });
     const isOpen = !member.isField && !member.isStatic && !member.isFinal && member.visibility !== 'private';
     member.isAbstract &&= isOpen && isAbstractType(library, member.owner);
     const overriders = ['B', 'A'].filter(
@@ -78,7 +85,11 @@ function sourceOf(library) {
     if (member.isAbstract) return `${start} abstract ${headOf(member)};`;
     return `${start} ${member.owner === 'I' && !member.isStatic ? 'default' : ''} ${implementationOf(member)}`;
   };
-  const body = (type: string) => declarationsOf(library).filter(({ owner }) => owner === type).map(declare).join(' ');
+  const body = (type: string) =>
+    declarationsOf(library)
+      .filter(({ owner }) => owner === type)
+      .map(declare)
+      .join(' ');
   const implementing = (type: string) => (shape.implementer === type ? 'implements I' : '');
   return [
     `public interface I { ${body('I')} }`,
@@ -111,34 +122,54 @@ function clientOf(library, type: string) {
     ({ owner, isStatic, isField }) => owner !== 'I' || type === 'I' || isField || !isStatic,
   );
   const visible = members.filter(({ visibility }) => ['public', 'protected'].includes(visibility));
-  const using = (list, receiver: string) => list.map((member) => usesOf(member, member.isStatic ? type : receiver)).join(' ');
+  const using = (list, receiver: string) =>
+    list.map((member) => usesOf(member, member.isStatic ? type : receiver)).join(' ');
   const creator = type === 'I' ? 'public' : shape[`constructorOf${type}`];
   const instance = creator === 'public' && !isAbstractType(library, type) ? `new ${type}()` : 'null';
   const casts = lineage
     .filter((each) => each !== 'B' || shape.isBPublic)
-    .map((each) => `{ ${each} s = it; Object cast = (${each}) (Object) it; }`);
+    .map((each) => `{ ${each} s = it; ${type}.class.asSubclass(${each}.class); }`);
   const uses = [`${type} it = ${instance}; Object literal = ${type}.class;`, ...casts];
-  uses.push(using(visible.filter(({ visibility }) => visibility === 'public'), 'it'));
+  uses.push(
+    using(
+      visible.filter(({ visibility }) => visibility === 'public'),
+      'it',
+    ),
+  );
 
   if (['public', 'protected'].includes(creator) && !(type === 'A' && shape.modifierOfA === 'final')) {
     const isComplete = members.every((member) => !member.isAbstract || visible.includes(member));
-    const overridable = visible.filter(({ isField, isFinal, isStatic }) => !isField && !isFinal && !(isStatic && type === 'I'));
+    const overridable = visible.filter(
+      ({ isField, isFinal, isStatic }) => !isField && !isFinal && !(isStatic && type === 'I'),
+    );
     for (const [index, overridden] of [overridable, overridable.filter(({ isAbstract }) => isAbstract)].entries()) {
-      const methods = overridden.map((member) => `${member.visibility} ${member.isStatic ? 'static' : '@Override'} ${implementationOf(member)}`);
+      const methods = overridden.map(
+        (member) => `${member.visibility} ${member.isStatic ? 'static' : '@Override'} ${implementationOf(member)}`,
+      );
       const head = `${isComplete ? '' : 'abstract'} class C${index} ${type === 'I' ? 'implements' : 'extends'} ${type}`;
       uses.push(`${head} { ${methods.join(' ')} void use() { ${using(visible, 'this')} } }`);
-      uses.push(isComplete ? `it = new C${index}(); ((C${index}) it).use(); ${casts.join(' ')}` : `literal = C${index}.class;`);
+      uses.push(
+        isComplete ? `it = new C${index}(); ((C${index}) it).use(); ${casts.join(' ')}` : `literal = C${index}.class;`,
+      );
     }
   }
   return `{ ${uses.join('\n')} }`;
 }
 
 export function generatedPairs(seed: number, numRuns: number): Pair[] {
-  const samples = fc.sample(fc.tuple(LIBRARY, fc.array(EDIT, { minLength: 2, maxLength: 4 })), { seed, numRuns, unbiased: true });
+  const samples = fc.sample(fc.tuple(LIBRARY, fc.array(EDIT, { minLength: 2, maxLength: 4 })), {
+    seed,
+    numRuns,
+    unbiased: true,
+  });
   return samples.map(([before, edits]) => {
     const after = structuredClone(before);
     for (const { part, key, value } of edits) after[part][key] = value;
     const types = ['I', 'A', ...(before.shape.isBPublic ? ['B'] : [])];
-    return { before: sourceOf(before), after: sourceOf(after), client: types.map((type) => clientOf(before, type)).join('\n') };
+    return {
+      before: sourceOf(before),
+      after: sourceOf(after),
+      client: types.map((type) => clientOf(before, type)).join('\n'),
+    };
   });
 }

@@ -2,7 +2,11 @@ import type { Pair, Verdict } from './judge.js';
 
 /** `«old|new»` in a library marks what differs between its releases. */
 function pair(verdict: Verdict, library: string, client: string): Pair & { verdict: Verdict } {
-  const side = (group: string) => library.replace(/«([^|»]*)\|([^»]*)»/g, group).replace(/\n+/g, '\n').trim();
+  const side = (group: string) =>
+    library
+      .replace(/«([^|»]*)\|([^»]*)»/g, group)
+      .replace(/\n+/g, '\n')
+      .trim();
   return { verdict, before: side('$1'), after: side('$2'), client };
 }
 
@@ -60,6 +64,8 @@ export const PAIRS = {
   'a method becomes final': pair('binary', classA('public «|final» void m() {}'), OVERRIDES_M),
   'a method of a final class becomes final': pair('none', finalA('public «|final» void m() {}'), 'new A().m();'),
   'a static method becomes final': pair('source', classA('public static «|final» void m() {}'), 'class C extends A { public static void m() {} } C.m();'),
+  'a method becomes native, without native code': pair('binary', classA('public «void m() {}|native void m();»'), 'new A().m();'),
+  'a hidden supertype gets another argument': pair('source', 'class B<T> { public T m() { return null; } }\npublic class A extends B<«String|Integer»> {}', 'String s = new A().m();'),
   'a method becomes static': pair('binary', classA('public «|static» void m() {}'), 'new A().m();'),
   'a method becomes abstract': pair('binary', 'public abstract class A { public «void m() {}|abstract void m();» }', 'new A() {}.m();'),
   'an abstract method gets a default': pair('none', 'public interface A { «void m();|default void m() {}» }', OVERRIDES_M),

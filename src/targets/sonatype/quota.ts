@@ -1,0 +1,95 @@
+import { basename } from 'node:path';
+import type { SonatypeSpec } from '../../config/types.js';
+import { sum } from '../../core/collections.js';
+import { type Diagnostic, note, warning } from '../../core/diagnostics.js';
+import { count } from '../../core/units.js';
+import { satellitesOf } from '../../formats/gradle-module/module.js';
+import type { Deployment, Publication } from '../../model/plan.js';
+import { expectedFiles } from '../expected-files.js';
+
+const FREE_MONTHLY_QUOTA = { files: 1000, megabytes: 80, releases: 7 };
+const MEGABYTE = 1e6;
+const MAX_SAVINGS = 3;
+/** A saving of less than this part of a release is not worth a line. */
+const WORTH_SAYING = 0.05;
+
+type Files = ReturnType<typeof expectedFiles>;
+type Quota = typeof FREE_MONTHLY_QUOTA;
+
+const bytesOf = (files: Files): number => sum(files.map(({ size }) => size));
+const formatMegabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(3))} MB`;
+const percent = (share: number): string => (share < 0.01 ? 'under 1%' : `${Math.round(share * 100)}%`);
+
+/** The part of the tighter limit that these files take. */
+const shareOf = (files: Files, quota: Quota): number =>
+  Math.max(files.length / quota.files, bytesOf(files) / (quota.megabytes * MEGABYTE));
+
+/** Multiplatform and Android modules cannot do without theirs. */
+const needsMetadata = ({ gradleModule }: Publication): boolean =>
+  gradleModule?.component.url !== undefined || satellitesOf(gradleModule).length > 0;
+
+function savings(publications: Publication[], quota: Quota): string | undefined {
+  const all = publications.flatMap(expectedFiles);
+  const matching = (pattern: RegExp, among: Files = all): Files => among.filter(({ path }) => pattern.test(path));
+  const [largest] = matching(/(?<!-javadoc|-sources)\.[a-z]+$/).sort((a, b) => b.size - a.size);
+  const options: [string, Files, boolean][] = [
+    ['"checksums: [md5, sha1]"', matching(/\.sha(256|512)$/), true],
+    ['"content.docs: empty"', matching(/-javadoc\.jar$/), false],
+    [
+      '"content.moduleMetadata: false"',
+      matching(/\.module(\.\w+)?$/, publications.filter((each) => !needsMetadata(each)).flatMap(expectedFiles)),
+      true,
+    ],
+  ];
+  const left = (files: Files, removesFiles: boolean): Files => {
+    const paths = new Set(files.map(({ path }) => path));
+    return [
+      ...all.filter(({ path }) => !paths.has(path)),
+      ...(removesFiles ? [] : files.map((file) => ({ ...file, size: 0 }))),
+    ];
+  };
+  const whole = shareOf(all, quota);
+  const lines = options
+    .map(([setting, files, removesFiles]) => ({
+      saved: 1 - shareOf(left(files, removesFiles), quota) / whole,
+      text: `${setting} saves ${removesFiles ? count(files.length, 'file') : formatMegabytes(bytesOf(files))}`,
+    }))
+    .filter(({ saved }) => saved >= WORTH_SAYING)
+    .sort((a, b) => b.saved - a.saved)
+    .map(({ text }) => text);
+  if (publications.length > 1 && !publications.some(({ onlyIfChanged }) => onlyIfChanged)) {
+    const each = count(Math.round(all.length / publications.length), 'file');
+    lines.push(`"release.only: changed" saves about ${each} for each module that has not changed`);
+  }
+  if (largest && shareOf([largest], quota) > whole / 2)
+    lines.unshift(`${basename(largest.path)} alone has ${formatMegabytes(largest.size)}`);
+  return lines.length > 0 ? `${lines.slice(0, MAX_SAVINGS).join('; ')}.` : undefined;
+}
+
+function usageOf({ spec, publications }: Deployment<SonatypeSpec>): { share: number; quota: Quota; summary: string } {
+  const quota = { ...FREE_MONTHLY_QUOTA, ...spec.quota };
+  const files = publications.flatMap(expectedFiles);
+  const [ofFiles, ofBytes] = [files.length / quota.files, bytesOf(files) / (quota.megabytes * MEGABYTE)];
+  const limits = `${percent(ofFiles)} of ${quota.files.toLocaleString('en')} files and ${percent(ofBytes)} of ${quota.megabytes} MB`;
+  const summary = `The release has ${count(files.length, 'file')} and ${formatMegabytes(bytesOf(files))}. Of Central's monthly quota, that is ${limits}.`;
+  return { share: shareOf(files, quota), quota, summary };
+}
+
+/** A warning for a release that is over the monthly quota all by itself. */
+export function checkQuota(deployment: Deployment<SonatypeSpec>): Diagnostic[] {
+  const { share, quota, summary } = usageOf(deployment);
+  if (share <= 1) return [];
+  const advice =
+    'If the Portal\'s Usage Center shows other limits, set "quota"; open source projects can ask for an exemption.';
+  const fix = [savings(deployment.publications, quota), advice].filter(Boolean).join(' ');
+  return [warning({ code: 'central-quota', message: summary, fix })];
+}
+
+/** What a release within the quota takes of it. */
+export function describeQuota(deployment: Deployment<SonatypeSpec>): Diagnostic[] {
+  const { share, quota, summary } = usageOf(deployment);
+  if (share > 1) return [];
+  const fitting = Math.min(Math.floor(1 / share), quota.releases);
+  const message = `${summary} A month allows ${count(quota.releases, 'release')}, and has room for ${fitting} of this size.`;
+  return [note({ code: 'quota-share', message, fix: savings(deployment.publications, quota) })];
+}

@@ -1,0 +1,29 @@
+import { randomBytes } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { withPortal } from '../support/central.js';
+import { jar } from '../support/sandbox.js';
+
+const ofQuota = ({ diagnostics }) => diagnostics.filter(({ code }) => code.includes('quota'));
+
+test('check and a dry run show what a release takes of the quota, and a deploy does not', async () => {
+  const { project } = await withPortal('checksums: [md5, sha1, sha256, sha512], quota: {files: 200}');
+  const [shown] = ofQuota(await project.json('check'));
+  expect(shown).toMatchInlineSnapshot();
+  const dryRun = await project.json('deployAll --dry-run');
+  expect(ofQuota(dryRun)).toEqual([shown]);
+  expect(shown.message).toContain(
+    `has ${dryRun.deployments[0].publications.flatMap(({ files }) => files).length} files`,
+  );
+  expect(ofQuota(await project.json('deployAll'))).toEqual([]);
+});
+
+test('a release that is over it gets a warning, with what would save the most', async () => {
+  const { project } = await withPortal('quota: {megabytes: 1}');
+  project.write({
+    'pom.yaml': project.read('pom.yaml').replace(', docs: empty', ', docs: placeholder'),
+    'core/build/libs/core-javadoc.jar': jar({ data: randomBytes(1_500_000) }),
+  });
+  const [warning] = ofQuota(await project.json('check'));
+  expect(warning).toMatchObject({ severity: 'warning', code: 'central-quota' });
+  expect(warning.fix).toMatch(/^"content.docs: empty" saves 1.5 MB/);
+});

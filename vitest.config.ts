@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
 const MINUTE = 60_000;
@@ -6,8 +7,10 @@ const slow = { testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE };
 // As the build does.
 const scriptsAsText = {
   name: 'scripts-as-text',
-  transform: (code: string, id: string) =>
-    /\.(gradle|java|scala|txt)$/.test(id) ? `export default ${JSON.stringify(code)}` : undefined,
+  // Before Vite, which would give the URL of a .txt file.
+  enforce: 'pre' as const,
+  load: (id: string) =>
+    /\.(gradle|java|scala|txt)$/.test(id) ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))}` : undefined,
 };
 
 export default defineConfig({

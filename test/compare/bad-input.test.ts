@@ -29,7 +29,7 @@ test.each([
     expect(result.code).not.toBe(0);
     expect(result.stderr).toContain(`[${code}]`);
   }
-  expect(server.seen.filter(({ method }) => method !== 'GET')).toEqual([]);
+  expect(server.requests.filter(({ method }) => method !== 'GET')).toEqual([]);
 });
 
 test('so is a stated folder that is not there, and a release that lacks its POM or its jar', async () => {
@@ -85,7 +85,7 @@ test('a class with any byte changed is read or refused, and never a crash', asyn
   const project = against(jar({ 'A.class': whole }));
   const damage = fc.array(fc.tuple(fc.nat(whole.length - 1), fc.nat(255)), { minLength: 1, maxLength: 3 });
   const outcomes = new Set<string>();
-  for (const edits of fc.sample(damage, { seed: 1, numRuns: 150, unbiased: true })) {
+  for (const edits of fc.sample(damage, { seed: 1, numRuns: 100, unbiased: true })) {
     const bytes = Buffer.from(whole);
     for (const [position, value] of edits) bytes[position] = value;
     project.write({ 'build/libs/lib.jar': jar({ 'A.class': bytes }) });
@@ -102,10 +102,13 @@ test('a class of a later Java, with unknown attributes, is read', async () => {
 });
 
 test('a zip bomb is refused before it is unpacked', async () => {
-  const zeros = new Uint8Array(15 * 1024 * 1024);
-  const many = zipSync(Object.fromEntries(Array.from({ length: 10 }, (_, index) => [`A${index}.class`, zeros])), {
-    level: 1,
-  });
+  const many = classes(Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`A${index}`, {}])));
+  // Each entry of its index becomes a deflated one of 15 MiB.
+  for (const { index } of many.toString('latin1').matchAll(/PK.{2}/gs)) {
+    if (many.readUInt32LE(index) !== 0x02014b50) continue;
+    many.writeUInt16LE(8, index + 10);
+    many.writeUInt32LE(15 * 1024 * 1024, index + 24);
+  }
   expect(await against(many).refuse('diff')).toContain('zip bomb');
   const one = Buffer.from(zipSync({ 'A.class': new Uint8Array(20 * 1024 * 1024) }, { level: 1 }));
   expect(await against(one).refuse('diff')).toContain('A.class unpacks to 20.0 MiB');

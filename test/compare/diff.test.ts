@@ -29,10 +29,55 @@ describe('the report', () => {
     });
     const text = await project.run('diff');
     expect(text.code).toBe(2);
-    expect(text.stdout).toMatchInlineSnapshot();
-    expect(text.stderr).toMatchInlineSnapshot();
+    expect(text.stdout).toMatchInlineSnapshot(`
+      "org.example:lib 1.0.1 against 1.0.0 in repo: changed
+        Breaks compiled code
+          org.example.Widget.size(int) was removed
+            id: method-removed:org.example.Widget.size(int)@1.0.0
+        New API
+          org.example.Widget.name() was added
+        Other changes
+          lib.jar has other content (org/example/Widget.class)
+
+      The changes need a major version, and this version is a smaller step.
+      "
+    `);
+    expect(text.stderr).toMatchInlineSnapshot(`
+      "pom.yaml:4:10: error: org.example:lib:1.0.1 is a patch step from 1.0.0, but its changes need a major one:
+        org.example.Widget.size(int) was removed
+        org.example.Widget.name() was added [version-too-low]
+        4 | version: 1.0.1
+          |          ^
+        fix: Use the version 2.0.0, or say under "compatibility.accept" why each does no harm:
+        - {change: "method-removed:org.example.Widget.size(int)@1.0.0", reason: Say why}
+        - {change: "method-added:org.example.Widget.name()@1.0.0", reason: Say why}
+      "
+    `);
     const markdown = (await project.run('diff --format markdown')).stdout;
-    expect(markdown).toMatchInlineSnapshot();
+    expect(markdown).toMatchInlineSnapshot(`
+      "## Changes since the last release
+
+      The changes need a major version, and this version is a smaller step.
+
+      | Module | Baseline | Version | Status |
+      |---|---|---|---|
+      | \`org.example:lib\` | \`1.0.0\` | \`1.0.1\` | changed |
+
+      ### \`org.example:lib\`
+
+      **Breaks compiled code** (1)
+
+      - \`org.example.Widget.size(int)\` was removed
+
+      **New API** (1)
+
+      - \`org.example.Widget.name()\` was added
+
+      **Other changes** (1)
+
+      - \`lib.jar\` has other content (\`org/example/Widget.class\`)
+      "
+    `);
     const ofLibrary = await diff([], project.options);
     expect(ofLibrary.modules).toEqual(result.modules);
     expect(await diffMarkdown(ofLibrary)).toBe(markdown);
@@ -117,9 +162,9 @@ describe('the baseline', () => {
     project.env.P = 'my-password';
     await project.succeed('deployAll');
     const downloads = async () => {
-      server.seen.length = 0;
+      server.requests.length = 0;
       const { requiredBump } = await diffOf(project, '--set version=1.1.0');
-      return [requiredBump, server.seen.filter(({ path }) => path.endsWith('/lib-1.0.0.jar')).length];
+      return [requiredBump, server.requests.filter(({ path }) => path.endsWith('/lib-1.0.0.jar')).length];
     };
     expect(await downloads()).toEqual(['none', 0]);
     project.write({ 'build/libs/lib.jar': widget(SIZE, NAME) });
@@ -133,7 +178,7 @@ describe('the baseline', () => {
 
     const other = await mavenServer();
     expect((await diffOf(project, `--repository ${other.url}`)).modules[0].status).toBe('new');
-    expect(other.seen.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+    expect(other.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
   });
 
   test('of Maven Central is read through the mirror in settings.xml, without a token', async () => {

@@ -48,7 +48,7 @@ test('only warns of a snapshot, which it compares with the releases', async () =
   const spec = 'specs: [{type: maven, repositoryUrl: ./repo, snapshotUrl: ./snapshots}]';
   project.write({ 'pom.yaml': `group: org.example\nartifactId: lib\nversion: 1.0.1-SNAPSHOT\n${GATE}${spec}` });
   expect((await project.succeed('deployAll')).stderr).toMatch(
-    /^warning: org.example:lib:1.0.1-SNAPSHOT is a patch step from 1.0.0/m,
+    / warning: org.example:lib:1.0.1-SNAPSHOT is a patch step from 1.0.0/m,
   );
 });
 

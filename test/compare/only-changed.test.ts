@@ -1,6 +1,8 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { multiplatform, pom, stem } from '../builds/support.js';
 import { widget } from '../support/class-files.js';
-import { type Files, jar, type Sandbox, sandbox } from '../support/sandbox.js';
+import { type Files, jar, LOCAL_SPEC, type Sandbox, sandbox } from '../support/sandbox.js';
 
 const rootOf = (modules: string[], more = '') =>
   `group: org.example\nversion: 1.0.0\nmodules: [${modules}]\nrelease: {only: changed}\nspecs: [{type: local, directory: repo}]\n${more}`;
@@ -47,7 +49,14 @@ function namedBy(project: Sandbox, name: string, version: string) {
 test('publishes what changed, its dependents and the BOM, which name the last release of the others', async () => {
   const project = (await chain()).write(built('ui', 'new'));
   const { stderr } = await project.succeed('deployAll --set version=1.1.0 --dry-run');
-  expect(stderr).toMatchInlineSnapshot();
+  expect(stderr).toMatchInlineSnapshot(`
+    "note: org.example:core:1.1.0 is skipped: it is the same as 1.0.0. [module-unchanged]
+    note: org.example:ui:1.1.0 is published: ui.jar has other content since 1.0.0. [module-changed]
+    note: org.example:app:1.1.0 is published: it depends on ui. [module-changed]
+    note: org.example:tool:1.1.0 is skipped: it is the same as 1.0.0. [module-unchanged]
+    note: org.example:bom:1.1.0 is published: it manages the version of ui. [module-changed]
+    "
+  `);
   expect(await publish(project, '1.1.0')).toEqual(['app', 'bom', 'ui']);
   expect(namedBy(project, 'ui', '1.1.0')).toEqual({ core: '1.0.0' });
   expect(namedBy(project, 'bom', '1.1.0')).toEqual({ core: '1.0.0', ui: '1.1.0', app: '1.1.0', tool: '1.0.0' });
@@ -127,4 +136,29 @@ test('the gate measures the step from the last release of the project', async ()
   expect(await publish(project.write(built('b', 'new')), '2.0.0')).toEqual(['b']);
   const refused = await project.write(built('a', widget())).refuse('deployAll --set version=2.0.1');
   expect(refused).toContain('org.example:a:2.0.1 is a patch step from 2.0.0');
+});
+
+test('moves a Multiplatform module with all its targets', async () => {
+  const staged = (version: string, ios: string) => {
+    const files = Object.entries(multiplatform('staged', ['jvm', 'iosarm64'])).map(([path, content]) => {
+      const text = typeof content === 'string' && content.replace(/,"size":\d+(,"\w+":"\w+")+/g, '');
+      const bytes = path.endsWith('.klib') ? jar(ios) : content;
+      return [path.replaceAll('1.0', version), text ? text.replace(/(?<!4\.)\b1\.0\b/g, version) : bytes];
+    });
+    const other = `staged/${stem(`org.example:other:${version}`)}`;
+    return {
+      ...Object.fromEntries(files),
+      [`${other}.pom`]: pom(`org.example:other:${version}`),
+      [`${other}.jar`]: jar(),
+    };
+  };
+  const yaml = (version: string) =>
+    `group: org.example\nartifactId: lib\nversion: ${version}\nrelease: {only: changed}\n${LOCAL_SPEC}content: {from: {repository: staged}}`;
+  const project = sandbox({ 'pom.yaml': yaml('1.0'), ...staged('1.0', 'old') });
+  await project.succeed('deployAll');
+  rmSync(project.path('staged'), { recursive: true });
+  expect(await project.write({ 'pom.yaml': yaml('1.2'), ...staged('1.2', 'old') }).refuse('deployAll')).toContain(
+    'No module has changed',
+  );
+  expect(await publish(project.write(staged('1.2', 'new')), '1.2')).toEqual(['lib', 'lib-iosarm64', 'lib-jvm']);
 });

@@ -36,8 +36,12 @@ function isLessAccessible(before: Member, after: Member, { before: { view } }: T
 }
 
 /** Whether a subclass that does not implement it fails when it is called. Every class has the methods of Object. */
-export function needsImplementation({ member }: Resolved, { after }: TypePair): boolean {
+export function needsImplementation({ member }: Resolved, { before, after }: TypePair): boolean {
   if (!is(member, 'abstract') || !is(after.view.type, 'abstract')) return false;
+  // Users could never complete a class with a package-private abstract method.
+  const isClosed = (old: SourceMember): boolean =>
+    is(old.member, 'abstract') && visibilityOf(old.member) === 'package-private';
+  if (before.view.members.some(isClosed)) return false;
   const { path, type } = after.view;
   const object = is(type, 'interface') ? path.find(OBJECT) : undefined;
   const ofObject = object && path.resolve(object, member);

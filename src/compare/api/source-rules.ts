@@ -13,8 +13,12 @@ import { METHOD_VARIABLE, type SourceMember, withBounds } from './type-view.js';
 /** A `catch` of these compiles even where nothing throws them (JLS 11.2.3). */
 const ALWAYS_CATCHABLE = ['java/lang/Exception', 'java/lang/Throwable'];
 
-const isOverridable = ({ member }: SourceMember, { isExtendable }: TypePair): boolean =>
-  isExtendable && isMethod(member) && member.name !== CONSTRUCTOR && !is(member, 'static') && !is(member, 'final');
+/** Whether a subclass can declare it again, and so override or hide it. */
+const isRedeclarable = ({ member }: SourceMember, { isExtendable }: TypePair): boolean =>
+  isExtendable && isMethod(member) && member.name !== CONSTRUCTOR && !is(member, 'final');
+
+const isOverridable = (old: SourceMember, pair: TypePair): boolean =>
+  isRedeclarable(old, pair) && !is(old.member, 'static');
 
 function thrownBy({ member, signature }: SourceMember, { view }: Side): string[] {
   const bounds = withBounds(view.bounds, signature.typeParameters);
@@ -106,7 +110,7 @@ export function* sourceChanges(
   if (!before.surface.isInternal(old) && after.surface.isInternal(now))
     yield sourceBreak('member-less-accessible', subject, 'internal');
   if (is(was, 'protected') && is(kept, 'public'))
-    yield (isOverridable(old, pair) ? sourceBreak : addition)('member-more-accessible', subject);
+    yield (isRedeclarable(old, pair) ? sourceBreak : addition)('member-more-accessible', subject);
   if (isMethod(was) && is(was, 'varargs') && !is(kept, 'varargs')) yield sourceBreak('varargs-removed', subject);
   if (was.hasDefault && !kept.hasDefault) yield sourceBreak('element-now-required', subject);
   if (!was.isDeprecated && kept.isDeprecated && !after.view.type.isDeprecated && now.owner === after.view.type)

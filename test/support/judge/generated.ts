@@ -59,7 +59,8 @@ function declarationsOf(library) {
         isFinal: member.isField,
       });
     const isOpen = !member.isField && !member.isStatic && !member.isFinal && member.visibility !== 'private';
-    member.isAbstract &&= isOpen && isAbstractType(library, member.owner);
+    // Users could not complete a class with a package-private abstract method.
+    member.isAbstract &&= isOpen && member.visibility !== '' && isAbstractType(library, member.owner);
     const overriders = ['B', 'A'].filter(
       (type) =>
         isOpen &&
@@ -70,10 +71,10 @@ function declarationsOf(library) {
   });
 }
 
-const valueOf = (type: string) => (type === 'int' ? '0' : `(${type}) null`);
+const literalOf = (type: string) => (type === 'int' ? '0' : `(${type}) null`);
 const throwsOf = ({ exception }) => (exception ? `throws ${exception}` : '');
 const headOf = (member) => `${member.type} ${member.name}(${member.parameter} x) ${throwsOf(member)}`;
-const implementationOf = (member) => `${headOf(member)} { return ${valueOf(member.type)}; }`;
+const implementationOf = (member) => `${headOf(member)} { return ${literalOf(member.type)}; }`;
 
 function sourceOf(library) {
   const { shape } = library;
@@ -103,14 +104,14 @@ function usesOf(member, receiver: string) {
   const { name, type, isField, isFinal, isConstant, exception } = member;
   const guarded = (code: string, more = '') => `try { ${code} } catch (NullPointerException e) {} ${more}`;
   if (!isField) {
-    const call = `${type} r = ${receiver}.${name}(${valueOf(member.parameter)});`;
+    const call = `${type} r = ${receiver}.${name}(${literalOf(member.parameter)});`;
     return guarded(call, /IO|EOF/.test(exception) ? `catch (${exception} e) {}` : '');
   }
   const isLabel = isFinal && isConstant && member.isStatic && /^[A-Z]$/.test(receiver) && /^(int|String)$/.test(type);
   return [
     guarded(`${type} r = ${receiver}.${name};`),
-    isFinal ? '' : guarded(`${receiver}.${name} = ${valueOf(type)};`),
-    isLabel ? guarded(`switch (${valueOf(type)}) { case ${receiver}.${name}: }`) : '',
+    isFinal ? '' : guarded(`${receiver}.${name} = ${literalOf(type)};`),
+    isLabel ? guarded(`switch (${literalOf(type)}) { case ${receiver}.${name}: }`) : '',
   ].join(' ');
 }
 
@@ -138,7 +139,6 @@ function clientOf(library, type: string) {
   );
 
   if (['public', 'protected'].includes(creator) && !(type === 'A' && shape.modifierOfA === 'final')) {
-    const isComplete = members.every((member) => !member.isAbstract || visible.includes(member));
     const overridable = visible.filter(
       ({ isField, isFinal, isStatic }) => !isField && !isFinal && !(isStatic && type === 'I'),
     );
@@ -146,11 +146,9 @@ function clientOf(library, type: string) {
       const methods = overridden.map(
         (member) => `${member.visibility} ${member.isStatic ? 'static' : '@Override'} ${implementationOf(member)}`,
       );
-      const head = `${isComplete ? '' : 'abstract'} class C${index} ${type === 'I' ? 'implements' : 'extends'} ${type}`;
+      const head = `class C${index} ${type === 'I' ? 'implements' : 'extends'} ${type}`;
       uses.push(`${head} { ${methods.join(' ')} void use() { ${using(visible, 'this')} } }`);
-      uses.push(
-        isComplete ? `it = new C${index}(); ((C${index}) it).use(); ${casts.join(' ')}` : `literal = C${index}.class;`,
-      );
+      uses.push(`it = new C${index}(); ((C${index}) it).use(); ${casts.join(' ')}`);
     }
   }
   return `{ ${uses.join('\n')} }`;

@@ -75,6 +75,7 @@ export const PAIRS = {
   'an interface extends one more': pair('source', 'public interface A «|extends Runnable» {}', 'new A() {};'),
   'an abstract class that only its package extends gets a method': pair('none', 'public abstract class A { A() {} «|public abstract void m();» }', 'A a = null;'),
   'an abstract class gets a package-private abstract method': pair('source', 'public abstract class A { «|abstract void m();» }', 'new A() {};'),
+  'a class that users cannot complete gets a method': pair('none', 'public abstract class A { abstract void hidden(); «|public abstract void m();» }', 'abstract class C extends A {}'),
   'a protected method becomes public': pair('source', classA('«protected|public» void m() {}'), 'new A() { protected void m() {} };'),
   'a result is narrowed': pair('binary', finalA('public «Object|String» m() { return ""; }'), 'new A().m();'),
   'a result is narrowed, with a bridge': pair('none', 'public class B { public Object m() { return ""; } }\npublic final class A extends B { public «Object|String» m() { return ""; } }', 'Object o = new A().m();'),

@@ -13,6 +13,8 @@ const CLOSED = /[/$](NonExtendable|NotExtensible|DoNotImplement|SubclassOptInReq
 function isUnstable({ type, values }: Annotation, path: ClassPath): boolean {
   if (type === API_GUARDIAN.type) return API_GUARDIAN.unstable.includes(values.get('status')?.[0] ?? '');
   if (UNSTABLE.test(type)) return true;
+  // A delicate API needs care, and is stable all the same.
+  if (/[/$]Delicate\w*$/.test(type)) return false;
   return path.find(type)?.annotations.some((meta) => OPT_IN.test(meta.type)) === true;
 }
 

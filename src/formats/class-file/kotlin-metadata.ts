@@ -78,9 +78,12 @@ class Strings {
     const record = this.#records[type?.number(TYPE_CLASS) ?? -1];
     const predefined = record?.number(STRING_RECORD.predefined);
     if (predefined !== undefined) return PREDEFINED[predefined];
-    const name = this.at(type, TYPE_CLASS);
-    if (name === undefined || record?.number(STRING_RECORD.operation) === DESCRIPTOR_TO_CLASS) return name;
-    return `L${name.replace(/^kotlin\/Function(?=\d)/, 'kotlin/jvm/functions/Function').replaceAll('.', '$')};`;
+    const text = this.at(type, TYPE_CLASS);
+    const name = record?.number(STRING_RECORD.operation) === DESCRIPTOR_TO_CLASS ? text?.slice(1, -1) : text;
+    const mapped = name
+      ?.replace(/^kotlin\/Function(?=\d)/, 'kotlin/jvm/functions/Function')
+      .replace(/^(kotlin\/reflect\/KFunction)\d+$/, '$1');
+    return mapped && `L${mapped.replaceAll('.', '$')};`;
   }
 }
 

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { crc32, inflateRawSync } from 'node:zlib';
+import { crc32, gunzipSync, inflateRawSync, type ZlibOptions } from 'node:zlib';
 import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
 import { sum } from '../core/collections.js';
 import { type DeployerError, errorMessage, type Place, refusal } from '../core/diagnostics.js';
@@ -14,6 +14,8 @@ const MAX_ENTRY_BYTES = 128 * MIB;
 const BOMB = { ratio: 50, bytes: 128 * MIB };
 const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLengthAt: 26, extraLengthAt: 28 };
 const STORED = 0;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0]);
+const BATCH_BYTES = 2 * MIB;
 
 /** Where an archive is from, for messages. */
 export interface ArchiveOrigin {
@@ -51,6 +53,10 @@ class Window extends RandomAccessReader {
     return this.#bytes.subarray(position - this.#start, position - this.#start + length);
   }
 
+  release(): void {
+    if (typeof this.source === 'string') this.#bytes = Buffer.alloc(0);
+  }
+
   override read(
     buffer: Buffer,
     offset: number,
@@ -72,6 +78,8 @@ const damaged = ({ label, place, fix }: ArchiveOrigin, why: string): DeployerErr
 
 const canUnpack = ({ uncompressedSize, compressedSize }: Entry): boolean =>
   Math.max(uncompressedSize, compressedSize) <= MAX_ENTRY_BYTES;
+
+const limitedTo = (size: number): ZlibOptions => ({ maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) });
 
 function requireNoBomb(entries: Entry[], size: number): void {
   const huge = entries.find((entry) => entry.fileName.endsWith('.class') && entry.uncompressedSize > MAX_CLASS_BYTES);
@@ -111,6 +119,11 @@ export class Archive {
     return this.entries.has(name);
   }
 
+  /** Lets go of the bytes that it can read again. */
+  release(): void {
+    this.window.release();
+  }
+
   refusal(why: string): DeployerError {
     return damaged(this.origin, why);
   }
@@ -118,12 +131,28 @@ export class Archive {
   read(name: string): Buffer {
     return this.#withEntry(name, (entry) => {
       const size = entry.uncompressedSize;
-      const limits = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) };
       const bytes =
-        entry.compressionMethod === STORED ? this.#packed(entry) : inflateRawSync(this.#packed(entry), limits);
+        entry.compressionMethod === STORED ? this.#packed(entry) : inflateRawSync(this.#packed(entry), limitedTo(size));
       if (bytes.length !== size || crc32(bytes) !== entry.crc32) throw new Error('it does not match its checksum');
       return bytes;
     });
+  }
+
+  /** Like `read` for each name, but faster: starting zlib takes longer than unpacking a class does. */
+  *readEach(names: readonly string[]): Generator<[string, Buffer]> {
+    let [batch, size]: [Entry[], number] = [[], 0];
+    for (const name of names) {
+      const entry = this.entries.get(name);
+      if (!entry || entry.compressionMethod === STORED || !canUnpack(entry)) yield [name, this.read(name)];
+      else {
+        batch.push(entry);
+        size += entry.uncompressedSize + entry.compressedSize;
+      }
+      if (size < BATCH_BYTES) continue;
+      yield* this.#readBatch(batch);
+      [batch, size] = [[], 0];
+    }
+    yield* this.#readBatch(batch);
   }
 
   /** Whether both have this entry with the same content. One that is too large to tell counts as another. */
@@ -133,6 +162,28 @@ export class Archive {
     if (!canUnpack(own) || !canUnpack(theirs)) return false;
     const packedIn = (archive: Archive): Buffer => archive.#withEntry(name, (entry) => archive.#packed(entry));
     return packedIn(this).equals(packedIn(other)) || this.read(name).equals(other.read(name));
+  }
+
+  /** Unpacks the entries as the members of one gzip stream, which checks their sizes and checksums too. */
+  #readBatch(entries: readonly Entry[]): [string, Buffer][] {
+    try {
+      const members = entries.flatMap((entry) => {
+        const trailer = Buffer.allocUnsafe(8);
+        trailer.writeUInt32LE(entry.uncompressedSize, trailer.writeUInt32LE(entry.crc32));
+        return [GZIP_HEADER, this.#packed(entry), trailer];
+      });
+      const size = sum(entries.map((entry) => entry.uncompressedSize));
+      const bytes = gunzipSync(Buffer.concat(members), limitedTo(size));
+      if (bytes.length !== size) throw new Error('The entries are shorter than their index says');
+      let end = 0;
+      return entries.map(({ fileName, uncompressedSize }) => {
+        end += uncompressedSize;
+        return [fileName, bytes.subarray(end - uncompressedSize, end)];
+      });
+    } catch {
+      // Reading them one by one names the damaged one.
+      return entries.map(({ fileName }) => [fileName, this.read(fileName)]);
+    }
   }
 
   #withEntry(name: string, read: (entry: Entry) => Buffer): Buffer {

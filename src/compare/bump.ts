@@ -11,7 +11,9 @@ export function bumpFor({ level, breaks, accepted }: Change, baseline: string | 
 }
 
 /** The least step of the version that the changes of these modules need. */
-export function requiredBump(modules: readonly Pick<ModuleDiff, 'baseline' | 'changes'>[]): Bump {
-  const bumps = modules.flatMap(({ changes, baseline }) => changes.map((change) => bumpFor(change, baseline)));
+export function requiredBump(modules: readonly Pick<ModuleDiff, 'baseline' | 'version' | 'changes'>[]): Bump {
+  const bumps = modules.flatMap(({ changes, baseline, version }) =>
+    changes.map((change) => bumpFor(change, baseline ?? version)),
+  );
   return bumps.reduce((largest, bump) => (isLarger(bump, largest) ? bump : largest), 'none');
 }

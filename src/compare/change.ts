@@ -88,6 +88,9 @@ export const sourceBreak = finding('minor', 'source');
 export const addition = finding('minor', 'none');
 export const harmless = finding('patch', 'none');
 
+/** The detail of an addition that only became visible or stable. */
+export const WAS_NO_API = 'to the API';
+
 /** Takes the verdict off a finding that may be wrong. One that would have been a break keeps a warning. */
 export const inDoubt = (found: Finding, warning: string): Finding => ({
   ...found,

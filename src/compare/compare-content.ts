@@ -1,8 +1,18 @@
+import pLimit from 'p-limit';
+import { settleAll } from '../core/collections.js';
 import type { Pairing } from './baselines.js';
 import { type Finding, harmless } from './change.js';
 import type { Descriptors } from './descriptors.js';
 import { compareFiles, type MainFiles } from './files.js';
 import { hasSameMetadata, hasSameParents, hasSamePom, type IsSibling } from './same-descriptors.js';
+
+/** Enough to keep the network busy, with few files open and few jars in memory. */
+const MODULES_AT_ONCE = 12;
+
+export function forEachModule<T, R>(modules: readonly T[], work: (module: T) => Promise<R>): Promise<R[]> {
+  const limit = pLimit(MODULES_AT_ONCE);
+  return settleAll(modules.map((module) => limit(work, module)));
+}
 
 function* descriptorChanges(before: Descriptors, after: Descriptors, isSibling: IsSibling): Generator<Finding> {
   const { artifactId } = after.coordinates;

@@ -8,7 +8,7 @@ import { Library } from './api/library.js';
 import type { Pairing } from './baselines.js';
 import { isLarger } from './bump.js';
 import { addition, type Change, type Finding, type ModuleDiff } from './change.js';
-import { compareContent } from './compare-content.js';
+import { compareContent, forEachModule } from './compare-content.js';
 import { dependencyChanges } from './dependencies.js';
 import { artifactKey, dependenciesOf, siblingFor } from './descriptors.js';
 import { type MainFiles, openOwn } from './files.js';
@@ -28,8 +28,12 @@ interface Opened extends Pairing {
   libraries: { before?: Library; after?: Library };
 }
 
-const libraryOf = async (main: MainFiles['after']): Promise<Library | undefined> =>
-  main && LIBRARIES.includes(main.extension) ? Library.of(main.archive, main.extension) : undefined;
+async function libraryOf(main: MainFiles['after']): Promise<Library | undefined> {
+  if (!main || !LIBRARIES.includes(main.extension)) return undefined;
+  const library = await Library.of(main.archive, main.extension);
+  library.release();
+  return library;
+}
 
 async function open(pairing: Pairing, isSibling: IsSibling): Promise<Opened> {
   const { before, after, publication } = pairing;
@@ -104,14 +108,16 @@ export async function compareModules(
   { isSibling, isWholeProject }: { isSibling: IsSibling; isWholeProject: boolean },
   { signal }: Context,
 ): Promise<ComparedModule[]> {
-  const opening = settleAll(pairings.map((pairing) => open(pairing, isSibling)));
+  const opening = forEachModule(pairings, (pairing) => open(pairing, isSibling));
   const searching = isWholeProject ? findRemovedModules(pairings, isSibling) : Promise.resolve([]);
   await settleAll<unknown>([opening, searching]);
   const [all, removed, jdk] = [await opening, await searching, await Jdk.load()];
   return [
     ...all.map((module) => {
       signal.throwIfAborted();
-      return { diff: diffOf(module, all, jdk), pairing: module };
+      const diff = diffOf(module, all, jdk);
+      for (const { libraries } of all) for (const library of Object.values(libraries)) library?.release();
+      return { diff, pairing: module };
     }),
     ...removed.map(({ coordinates: { group, artifactId, version: baseline }, namedBy, finding }): ComparedModule => {
       const changes = asChanges([finding], baseline, namedBy);

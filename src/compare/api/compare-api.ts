@@ -1,7 +1,8 @@
-import { cached, unique } from '../../core/collections.js';
+import { cached } from '../../core/collections.js';
 import { type ClassFile, packageOf } from '../../formats/class-file/class-file.js';
-import { addition, binaryBreak, type Finding, inDoubt, sourceBreak } from '../change.js';
-import { type ClassPath, MAX_DEPTH } from './class-path.js';
+import { addition, binaryBreak, type Finding, inDoubt, sourceBreak, WAS_NO_API } from '../change.js';
+import { affectedClasses, differingClasses } from './affected.js';
+import type { ClassPath } from './class-path.js';
 import { type Inheritable, memberChanges } from './members.js';
 import { javaName } from './names.js';
 import { descriptorChanges, javaChanges } from './platform.js';
@@ -14,38 +15,6 @@ const SCALA_DOUBT = 'Scala hides members in ways that class files do not show; M
 export interface ApiChanges {
   findings: Finding[];
   leftOut: Exclusion[];
-}
-
-/** The classes whose bytes differ between two class paths, or that only one has. */
-function differingClasses(before: ClassPath, after: ClassPath): Set<string> {
-  const names = [before, after].flatMap(({ own, dependencies }) =>
-    [own, ...dependencies].flatMap((each) => each.names),
-  );
-  return new Set(
-    unique(names).filter((name) => {
-      const [old, now] = [before.libraryOf(name), after.libraryOf(name)];
-      return !old || !now || !old.hasSame(name, now);
-    }),
-  );
-}
-
-/** Of the classes with equal bytes, only those below or inside a differing one can have changed for their users. */
-function affectedClasses(before: ClassPath, after: ClassPath, differing: ReadonlySet<string>): string[] {
-  const names = unique([...before.own.names, ...after.own.names]);
-  const hasSameExports = String(before.own.module?.exports) === String(after.own.module?.exports);
-  if (!hasSameExports) return names;
-  if (differing.size === 0) return [];
-  const answers = new Map<string, boolean>();
-  const isAffected = (name: string, depth: number): boolean =>
-    differing.has(name) ||
-    depth > MAX_DEPTH ||
-    cached(answers, name, () => {
-      const header = before.libraryOf(name)?.header(name);
-      if (!header) return false;
-      const outer = /^(.+)\$[^/]*$/.exec(name)?.[1];
-      return [header.superclass, ...header.interfaces, outer].some((each) => each && isAffected(each, depth + 1));
-    });
-  return names.filter((name) => isAffected(name, 0));
 }
 
 function changesOfType(old: ClassFile, before: Surface, after: Surface): Inheritable[] {
@@ -98,6 +67,7 @@ export function compareApi(old: ClassPath, now: ClassPath, module: string, rules
   const [before, after] = [new Surface(old, rules), new Surface(now, rules)];
   const differing = differingClasses(old, now);
   const names = affectedClasses(old, now, differing);
+  for (const { own } of [old, now]) own.load(names);
   const [oldTypes, newTypes] = [old, now].map((path) =>
     names.flatMap((name) => (path.own.has(name) && path.find(name)) || []),
   ) as [ClassFile[], ClassFile[]];
@@ -110,15 +80,15 @@ export function compareApi(old: ClassPath, now: ClassPath, module: string, rules
   const added = newTypes
     .filter((type) => isNew(type) && !nestingOf(type, now).slice(0, -1).some(isNew))
     .map((type) => {
-      const found = addition('class-added', javaName(type.name));
+      const found = addition('class-added', javaName(type.name), old.own.has(type.name) ? WAS_NO_API : undefined);
       return type.isScala ? inDoubt(found, SCALA_DOUBT) : found;
     });
   const exclusions = oldTypes.flatMap(
-    (type) => (differing.has(type.name) && before.isReachable(type) && before.exclusionOf(type)) || [],
+    (type) => (!old.own.hasSame(type.name, now.own) && before.isReachable(type) && before.exclusionOf(type)) || [],
   );
   return {
     findings: [
-      ...javaChanges(old.own, now.own, [...differing], module),
+      ...javaChanges(old.own, now.own, differing, module),
       ...descriptorChanges(old.own, now.own, module),
       ...changesOfTypes(
         oldTypes.filter((type) => before.hasType(type)),

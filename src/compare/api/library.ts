@@ -16,10 +16,13 @@ const NATIVE_FILE = /\.(so|dll|dylib|jnilib)$/;
 const NATIVE_LOADING = /loadLibrary|mapLibraryName|NativeLib|LibraryLoader|SoLoader|com\/sun\/jna\//;
 const MANIFEST = 'META-INF/MANIFEST.MF';
 
+const classOf = (entry: string): string => entry.slice(0, -'.class'.length);
+
 /** The classes of one jar or aar. Of a multi-release jar, only those at the root count. */
 export class Library {
   readonly #archives = new Map<string, Archive>();
   readonly #files = new Map<string, ClassFile>();
+  readonly #headers = new Map<string, ClassHeader>();
   readonly #kotlin = new Map<string, KotlinMetadata | undefined>();
   #mayLoadNativeCode: boolean | undefined;
   readonly module: ModuleDescriptor | undefined;
@@ -28,7 +31,7 @@ export class Library {
     for (const jar of jars.toReversed()) {
       for (const entry of jar.names) {
         if (entry.endsWith('.class') && !entry.startsWith('META-INF/') && !DESCRIPTOR.test(entry))
-          this.#archives.set(entry.slice(0, -'.class'.length), jar);
+          this.#archives.set(classOf(entry), jar);
       }
     }
     const [main] = jars;
@@ -81,8 +84,20 @@ export class Library {
     return theirs !== undefined && this.#archives.get(name)?.hasSame(`${name}.class`, theirs) === true;
   }
 
+  /** Parses many classes at once, which is faster than one by one. */
+  load(names: readonly string[]): void {
+    this.#loadInto(this.#files, names, readClassFile);
+  }
+
+  loadHeaders(): void {
+    this.#loadInto(this.#headers, this.names, readClassHeader);
+  }
+
   header(name: string): ClassHeader {
-    return this.#files.get(name) ?? parse(this.#archiveOf(name), `${name}.class`, readClassHeader);
+    return (
+      this.#files.get(name) ??
+      cached(this.#headers, name, () => parse(this.#archiveOf(name), `${name}.class`, readClassHeader))
+    );
   }
 
   get(name: string): ClassFile {
@@ -95,8 +110,26 @@ export class Library {
     );
   }
 
+  /** Lets go of all that it can read again, so that memory does not grow with the number of modules. */
+  release(): void {
+    for (const cache of [this.#files, this.#headers, this.#kotlin]) cache.clear();
+    for (const jar of this.jars) jar.release();
+  }
+
   refusal(name: string, why: string): DeployerError {
     return this.#archiveOf(name).refusal(`${name}.class ${why}`);
+  }
+
+  #loadInto<T>(parsed: Map<string, T>, names: readonly string[], read: (bytes: Buffer) => T): void {
+    const missing = names.filter((name) => !this.#files.has(name) && !parsed.has(name));
+    for (const jar of this.jars) {
+      const entries = missing.flatMap((name) => (this.#archives.get(name) === jar ? `${name}.class` : []));
+      for (const [entry, bytes] of jar.readEach(entries))
+        parsed.set(
+          classOf(entry),
+          naming(jar, entry, () => read(bytes)),
+        );
+    }
   }
 
   #archiveOf(name: string): Archive {

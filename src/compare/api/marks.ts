@@ -24,6 +24,7 @@ export function unstableMark(
   exclude: readonly string[],
   path: ClassPath,
 ): string | undefined {
+  if (annotations.length === 0) return undefined;
   const isExcluded = ({ type }: Annotation): boolean =>
     exclude.some((pattern) => pattern.startsWith('@') && matchesWildcards(pattern, `@${javaName(type)}`));
   const mark = annotations.find((each) => isUnstable(each, path) || isExcluded(each));

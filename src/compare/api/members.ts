@@ -1,7 +1,8 @@
 import { is } from '../../formats/class-file/class-file.js';
-import { addition, type Finding, sourceBreak } from '../change.js';
+import { addition, type Finding, sourceBreak, WAS_NO_API } from '../change.js';
+import { isSameMember } from './affected.js';
 import { binaryChange, needsImplementation, nounOf } from './binary-rules.js';
-import { hasDefaultImpl } from './kotlin.js';
+import { hasDefaultImpl, kotlinOf } from './kotlin.js';
 import { memberName } from './names.js';
 import { sourceChanges } from './source-rules.js';
 import { type TypePair, unlessInherited } from './type-pair.js';
@@ -19,12 +20,19 @@ const causedBy = ({ owner, member }: SourceMember, found: Finding): Inheritable 
   cause: `${found.kind} ${found.breaks} ${owner.name} ${linkKey(member)} ${found.detail}`,
 });
 
+/** Whether it is declared as it was, in types whose variables mean what they did. Most members are. */
+function isUntouched(old: SourceMember, now: SourceMember, { before, after }: TypePair): boolean {
+  if (old.owner !== before.view.type || now.owner !== after.view.type || old.owner.outer) return false;
+  const isKotlin = kotlinOf(old.owner.name, before.view.path) ?? kotlinOf(now.owner.name, after.view.path);
+  return !isKotlin && old.owner.signature === now.owner.signature && isSameMember(old.member, now.member);
+}
+
 function changesOfOld(old: SourceMember, pair: TypePair): Finding[] {
   const { before, after } = pair;
   const now = after.view.counterpartOf(old);
   // Both releases have the very same member only where they inherit it from the JDK.
   if (now === old && !is(after.view.type, 'abstract')) return [];
-  if (!before.surface.hasMember(before.view.type, old)) return [];
+  if (!before.surface.hasMember(before.view.type, old) || (now && isUntouched(old, now, pair))) return [];
   const subject = memberName(before.view.type.name, old.member);
   const broken = binaryChange(old, subject, pair);
   if (broken) return [broken];
@@ -47,7 +55,7 @@ function changeOfNew(now: SourceMember, pair: TypePair, isOfNewSupertype: boolea
     return owner === type ? found : unlessInherited(found, after, 'superclass');
   }
   if (isOfNewSupertype || is(member, 'synthetic') || !after.surface.hasMember(type, now)) return undefined;
-  const found = addition(`${nounOf(member)}-added`, subject);
+  const found = addition(`${nounOf(member)}-added`, subject, old && WAS_NO_API);
   // It may only override what the baseline inherited.
   return nounOf(member) === 'method' && !is(member, 'static') ? unlessInherited(found, before) : found;
 }

@@ -2,7 +2,10 @@ import { CONSTRUCTOR, isMethod, type Member } from '../../formats/class-file/cla
 import { type JavaType, readMemberSignature, type TypeParameter } from '../../formats/class-file/signatures.js';
 
 /** A `$` inside a name mostly parts a nested class from its outer one. One at an end, or before a digit, never does. */
-export const javaName = (name: string): string => name.replaceAll('/', '.').replace(/(?<=[^.$])\$(?=[^$\d])/g, '.');
+export function javaName(name: string): string {
+  const dotted = name.replaceAll('/', '.');
+  return dotted.includes('$') ? dotted.replace(/(?<=[^.$])\$(?=[^$\d])/g, '.') : dotted;
+}
 
 export function formatType(type: JavaType): string {
   switch (type.kind) {

@@ -85,7 +85,9 @@ export class Surface {
 
   /** Whether users of the type can use this member, which it declares or inherits. */
   hasMember(type: ClassFile, resolved: Resolved): boolean {
-    const { member } = resolved;
+    const { owner, member } = resolved;
+    // A mark on a supertype covers its members, wherever they are inherited.
+    if (owner !== type && unstableMark(owner, this.rules.exclude, this.path) && this.isReachable(owner)) return false;
     const isForSubclasses = !is(member, 'public') || (member.name === CONSTRUCTOR && is(type, 'abstract'));
     if (!this.#isDeclaredApi(resolved) || (isForSubclasses && !this.canExtend(type))) return false;
     if (this.rules.exclude.length === 0) return true;

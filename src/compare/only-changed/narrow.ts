@@ -1,11 +1,11 @@
-import { groupBy, settleAll } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { type Diagnostic, note } from '../../core/diagnostics.js';
 import { formatCoordinates, isSnapshot, type Redirect } from '../../formats/maven/coordinates.js';
 import type { Deployment, Plan, Publication } from '../../model/plan.js';
 import { pairWithBaseline, siblingsAmong } from '../baselines.js';
 import { KINDS } from '../change.js';
-import { compareContent } from '../compare-content.js';
-import { descriptorsOf, referencesOf, siblingFor } from '../descriptors.js';
+import { compareContent, forEachModule } from '../compare-content.js';
+import { artifactKey, descriptorsOf, referencesOf, siblingFor } from '../descriptors.js';
 import type { ReleaseRepository } from '../repository.js';
 import { flavourOf, isPrerelease } from '../versions.js';
 import { type Candidate, chooseModules } from './choose.js';
@@ -41,13 +41,14 @@ function joined([first, ...others]: [Candidate, ...Candidate[]]): Candidate {
 }
 
 /** A deployment that goes out whole, as to the Plugin Portal, may name modules that its users get elsewhere. */
-function neededElsewhere(module: Candidate, whole: readonly Deployment[]): string | undefined {
-  const needing = whole.find(({ publications }) =>
+function neededElsewhere(whole: readonly Deployment[]): Map<string, string> {
+  const needs = whole.flatMap(({ task, publications }) =>
     publications
       .flatMap((publication) => referencesOf(descriptorsOf(publication, publications)))
-      .some((reference) => siblingFor(reference, [module]) && !siblingFor(reference, publications)),
+      .filter((reference) => !siblingFor(reference, publications))
+      .map((reference) => [artifactKey(reference), `${task} names it at this version`] as const),
   );
-  return needing && `${needing.task} names it at this version`;
+  return new Map(needs);
 }
 
 /** Takes the modules out that need no new release, and points the others at their last one. Says why of each. */
@@ -56,15 +57,16 @@ export async function narrowToChanged(
   repositories: Repositories,
 ): Promise<{ plan: Plan; notes: Diagnostic[] }> {
   const siblings = plan.deployments.flatMap(({ publications }) => publications);
-  const whole = plan.deployments.filter((deployment) => !repositories.has(deployment));
-  const examined = await settleAll(
+  const needed = neededElsewhere(plan.deployments.filter((deployment) => !repositories.has(deployment)));
+  const examined = await forEachModule(
     [...repositories].flatMap(([{ publications }, repository]) =>
-      publications.map((each) => examine(each, repository, siblings)),
+      publications.map((publication) => ({ publication, repository })),
     ),
+    ({ publication, repository }) => examine(publication, repository, siblings),
   );
   const candidates = groupBy(examined, ({ coordinates }) => formatCoordinates(coordinates))
     .map(joined)
-    .map((module) => ({ ...module, reason: module.reason ?? neededElsewhere(module, whole) }));
+    .map((module) => ({ ...module, reason: module.reason ?? needed.get(artifactKey(module.coordinates)) }));
   const chosen = chooseModules(candidates);
   const lastVersions = new Map(
     candidates

@@ -16,7 +16,9 @@ test.each([
     node: bareNode(project),
     deployer: async () => expect((await project.succeed('diff --verbose')).stdout).toContain('HttpHeaders'),
     japicmp: async () =>
-      expect((await tool(project, 'java', japicmpArguments(GUAVA, from, to))).stdout).toContain('HttpHeaders'),
+      expect((await tool(project, 'java', [...japicmpArguments(GUAVA, from, to), '--only-modified'])).stdout).toContain(
+        'HttpHeaders',
+      ),
   });
   report(`Guava ${from} against ${to}, median of 7`, {
     'bare node': time(node),

@@ -38,6 +38,6 @@ export function realPair(artifact: string, from: string, to: string) {
 }
 
 export const japicmpArguments = (artifact: string, from: string, to: string) => [
-  ...['-jar', cachedJar(JAPICMP), '--ignore-missing-classes', '--only-modified'],
+  ...['-jar', cachedJar(JAPICMP), '--ignore-missing-classes'],
   ...['--old', cachedJar(`${artifact}:${from}`), '--new', cachedJar(`${artifact}:${to}`)],
 ];

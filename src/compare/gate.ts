@@ -82,6 +82,21 @@ export function warnOfDoubts(all: readonly ComparedModule[]): Diagnostic[] {
   });
 }
 
+/** A minor step lets changes pass that users notice when they next compile. */
+export function warnOfSourceBreaks(all: readonly ComparedModule[]): Diagnostic[] {
+  return all.flatMap((module) => {
+    const { diff, pairing } = module;
+    const breaking = diff.changes.filter(({ breaks, accepted }) => breaks === 'source' && accepted === undefined);
+    if (breaking.length === 0 || stepBetween(lastRelease(module, all) ?? '', pairing.coordinates.version) !== 'minor')
+      return [];
+    return warning({
+      code: 'source-broken',
+      message: `Code that was written for ${artifactKey(diff)} ${diff.baseline} may no longer compile:${listed(breaking.map(describeChange))}`,
+      fix: 'Tell your users in the release notes, or undo these changes.',
+    });
+  });
+}
+
 /** An entry that matches nothing is mistyped, or was for an earlier baseline. */
 export function warnOfUnusedAcceptances(all: readonly ComparedModule[]): Diagnostic[] {
   const used = new Set(all.flatMap(({ diff }) => diff.changes.map(({ id }) => id)));

@@ -7,7 +7,11 @@ const NO_QUALIFIER = /^(final|ga|release|sp|v)$/;
 
 const wordsOf = (version: string): string[] => version.toLowerCase().match(/[a-z]+/g) ?? [];
 
-export const isPrerelease = (version: string): boolean => wordsOf(version).some((word) => PRERELEASE.test(word));
+/** What `release` makes on a branch: `1.1.0-my-branch.210907164247`. */
+export const isPreview = (version: string): boolean => /-.+\.\d{12}$/.test(version);
+
+export const isPrerelease = (version: string): boolean =>
+  isPreview(version) || wordsOf(version).some((word) => PRERELEASE.test(word));
 
 /** What tells apart the lines of one artifact, as `jre` and `android` do for Guava. */
 export const flavourOf = (version: string): string =>

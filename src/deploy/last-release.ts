@@ -1,8 +1,9 @@
 import { requiredBump } from '../compare/bump.js';
 import { artifactKey } from '../compare/descriptors.js';
-import { judgeSteps } from '../compare/gate.js';
+import { judgeSteps, warnOfSourceBreaks } from '../compare/gate.js';
 import { narrowToChanged } from '../compare/only-changed/narrow.js';
 import type { ReleaseRepository } from '../compare/repository.js';
+import { isPreview } from '../compare/versions.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
@@ -27,11 +28,18 @@ async function applyGate(
 ): Promise<void> {
   const covers = ({ compatibility }: Publication): boolean => compatibility !== undefined;
   const compared = await comparePlan(plan, graph, repositories, { covers }, context);
-  // A snapshot promises nothing, and its release can still take a larger step.
-  const isBinding = compared.some(({ pairing }) => !isSnapshot(pairing.coordinates.version));
+  // A snapshot or a preview promises nothing, and its release can still take a larger step.
+  const isBinding = compared.some(
+    ({
+      pairing: {
+        coordinates: { version },
+      },
+    }) => !isSnapshot(version) && !isPreview(version),
+  );
   context.diagnostics.add(
     ...judgeSteps(compared).map((each) => (isBinding ? each : { ...each, severity: 'warning' as const })),
   );
+  context.diagnostics.add(warnOfSourceBreaks(compared));
   for (const group of groupBy(
     compared.map(({ diff }) => diff),
     ({ baseline, repository }) => `${baseline} ${repository}`,
@@ -80,7 +88,7 @@ export function holdAgainstLastRelease(
     const narrowable = await repositoriesToNarrow(plan, repositories);
     if (narrowable.size === 0) return plan;
     const { plan: narrowed, notes } = await narrowToChanged(plan, narrowable);
-    if (purpose === 'foresee') return narrowed;
+    if (purpose === 'foresee') return narrowed.deployments.length > 0 ? narrowed : plan;
     context.diagnostics.add(...notes);
     if (narrowed.deployments.length > 0) return narrowed;
     throw refusal({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { widget } from '../support/class-files.js';
+import { classes, widget } from '../support/class-files.js';
 import { DECLARED, diffOf, released } from '../support/releases.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -49,6 +49,23 @@ test('only warns of a snapshot, which it compares with the releases', async () =
   project.write({ 'pom.yaml': `group: org.example\nartifactId: lib\nversion: 1.0.1-SNAPSHOT\n${GATE}${spec}` });
   expect((await project.succeed('deployAll')).stderr).toMatch(
     / warning: org.example:lib:1.0.1-SNAPSHOT is a patch step from 1.0.0/m,
+  );
+});
+
+test('only warns of a preview, which never becomes the baseline of the next', async () => {
+  const project = await released(OLD, BUILT.break, { yaml: GATE });
+  for (const time of ['260101000000', '260102000000'])
+    expect((await project.succeed(`deployAll --set version=1.0.1-branch.${time}`)).stderr).toContain(
+      'a patch step from 1.0.0,',
+    );
+});
+
+test('a new abstract method needs a minor step, and gets a warning there', async () => {
+  const listener = (methods: object) => classes({ Listener: { access: 0x601, methods } });
+  const project = await released(listener({}), listener({ 'on:()V': { access: 0x401 } }), { yaml: GATE });
+  expect(await project.refuse('deployAll')).toContain('need a minor one');
+  expect((await project.succeed('deployAll --set version=1.1.0')).stderr).toContain(
+    'Listener.on() must now be implemented [source-broken]',
   );
 });
 

@@ -71,6 +71,8 @@ export const PAIRS = {
   'an abstract method gets a default': pair('none', 'public interface A { «void m();|default void m() {}» }', OVERRIDES_M),
   'a default method becomes abstract': pair('binary', 'public interface A { «default void m() {}|void m();» }', 'new A() {}.m();'),
   'an implementation is removed from an abstract class': pair('binary', 'public abstract class A implements Runnable { «public void run() {}|» }', 'new A() {}.run();'),
+  'an interface loses a method': pair('binary', 'public interface A { «void m();|» }', 'A a = new A() { public void m() {} }; a.m();'),
+  'an abstract class loses an abstract method': pair('binary', 'public abstract class A { «public abstract void m();|» }', 'A a = new A() { public void m() {} }; a.m();'),
   'an interface gets a method': pair('source', 'public interface A { «|void m();» }', 'new A() {};'),
   'an interface extends one more': pair('source', 'public interface A «|extends Runnable» {}', 'new A() {};'),
   'an abstract class that only its package extends gets a method': pair('none', 'public abstract class A { A() {} «|public abstract void m();» }', 'A a = null;'),

@@ -49,13 +49,13 @@ const fromVendorFiles = {
     })),
 };
 
-// So does the list of the JDK's types, which only a comparison reads.
-const jdkTypes = readFileSync('src/compare/api/jdk-types.txt', 'utf8');
-writeFileSync('dist/vendor/jdk-types.cjs', `module.exports = ${JSON.stringify(jdkTypes)};\n`);
-const fromJdkFile = {
-  name: 'jdk-types',
+// So does the list of standard types, which only a comparison reads.
+const standardTypes = readFileSync('src/compare/api/standard-types.txt', 'utf8');
+writeFileSync('dist/vendor/standard-types.cjs', `module.exports = ${JSON.stringify(standardTypes)};\n`);
+const fromStandardTypesFile = {
+  name: 'standard-types',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /jdk-types\.txt$/ }, () => ({ path: './vendor/jdk-types.cjs', external: true })),
+    onResolve({ filter: /standard-types\.txt$/ }, () => ({ path: './vendor/standard-types.cjs', external: true })),
 };
 
 // fdir looks for an optional package at run time, which we never use through it and which takes 5 ms to load.
@@ -73,7 +73,7 @@ const cli = await build({
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  plugins: [fromVendorFiles, fromJdkFile, withoutOptionalImport],
+  plugins: [fromVendorFiles, fromStandardTypesFile, withoutOptionalImport],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },

@@ -3,8 +3,8 @@ import { groupBy, settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { ClassPath } from './api/class-path.js';
 import { compareApi } from './api/compare-api.js';
-import { Jdk } from './api/jdk.js';
 import { Library } from './api/library.js';
+import { StandardLibrary } from './api/standard-library.js';
 import type { Pairing } from './baselines.js';
 import { isLarger } from './bump.js';
 import { addition, type Change, type Finding, type ModuleDiff } from './change.js';
@@ -76,7 +76,7 @@ function asChanges(findings: readonly Finding[], baseline: string | undefined, {
   });
 }
 
-function diffOf(module: Opened, all: readonly Opened[], jdk: Jdk): ModuleDiff {
+function diffOf(module: Opened, all: readonly Opened[], standard: StandardLibrary): ModuleDiff {
   const { coordinates, before, libraries, publication, repository } = module;
   const baseline = before?.coordinates.version;
   const common = { ...coordinates, baseline, repository: repository.url };
@@ -87,7 +87,7 @@ function diffOf(module: Opened, all: readonly Opened[], jdk: Jdk): ModuleDiff {
     return { ...common, status: 'new', changes: asChanges(findings, undefined, module), leftOut: [] };
   }
   const pathOf = (side: 'before' | 'after', own: Library): ClassPath =>
-    new ClassPath(own, librariesBelow(module, side, all), jdk);
+    new ClassPath(own, librariesBelow(module, side, all), standard);
   const rules = {
     exclude: publication.compatibility?.settings.exclude ?? [],
     ownWords: coordinates.group
@@ -111,11 +111,11 @@ export async function compareModules(
   const opening = forEachModule(pairings, (pairing) => open(pairing, isSibling));
   const searching = isWholeProject ? findRemovedModules(pairings, isSibling) : Promise.resolve([]);
   await settleAll<unknown>([opening, searching]);
-  const [all, removed, jdk] = [await opening, await searching, await Jdk.load()];
+  const [all, removed, standard] = [await opening, await searching, await StandardLibrary.load()];
   return [
     ...all.map((module) => {
       signal.throwIfAborted();
-      const diff = diffOf(module, all, jdk);
+      const diff = diffOf(module, all, standard);
       for (const { libraries } of all) for (const library of Object.values(libraries)) library?.release();
       return { diff, pairing: module };
     }),

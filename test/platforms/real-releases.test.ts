@@ -40,7 +40,7 @@ const PAIRS: [artifact: string, from: string, to: string, counts: number[], why?
   ['org.jetbrains.kotlinx:kotlinx-serialization-json-jvm', '1.5.1', '1.6.3', [0, 0, 23], 'they are internal'],
   ['org.jetbrains.kotlin:kotlin-stdlib', '1.9.24', '2.0.21', [0, 0, 6], 'they are internal or generated'],
   ['com.squareup:kotlinpoet', '1.12.0', '1.14.2', [10, 0, 27], 'they are internal or marked, or got a default'],
-  ['com.github.ajalt.clikt:clikt-jvm', '3.5.4', '4.0.0', [106, 22, 82], 'they are internal, generated, or part of a reported class; japicmp skips $default methods'],
+  ['com.github.ajalt.clikt:clikt-jvm', '3.5.4', '4.0.0', [107, 22, 81], 'they are internal, generated, or part of a reported class; japicmp skips $default methods'],
   ['org.typelevel:cats-kernel_2.13', '2.9.0', '2.12.0', [0, 0, 2], 'their classes are anonymous'],
 ];
 

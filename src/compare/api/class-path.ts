@@ -1,7 +1,7 @@
 import { unique } from '../../core/collections.js';
 import { type ClassFile, CONSTRUCTOR, is, type Member, OBJECT } from '../../formats/class-file/class-file.js';
-import type { Jdk } from './jdk.js';
 import type { Library } from './library.js';
+import type { StandardLibrary } from './standard-library.js';
 
 /** Far beyond any real hierarchy, and well within the stack. */
 export const MAX_DEPTH = 256;
@@ -32,7 +32,7 @@ export class ClassPath {
   constructor(
     readonly own: Library,
     readonly dependencies: readonly Library[],
-    private readonly jdk: Jdk,
+    private readonly standard: StandardLibrary,
   ) {}
 
   libraryOf(name: string): Library | undefined {
@@ -40,7 +40,7 @@ export class ClassPath {
   }
 
   find(name: string): ClassFile | undefined {
-    const file = this.libraryOf(name)?.get(name) ?? this.jdk.find(name);
+    const file = this.libraryOf(name)?.get(name) ?? this.standard.find(name);
     // A class in another folder than its package's, as in an executable jar, is not on the class path.
     return file?.name === name ? file : undefined;
   }
@@ -60,7 +60,7 @@ export class ClassPath {
       return { types: [], unknown: [{ name, isInterface: name !== type.superclass }], names: new Set() };
     });
     // Keeping the last of each puts a type behind all that extend it.
-    const supertypes = unique([...above.flatMap(({ types }) => types), this.jdk.find(OBJECT)].reverse())
+    const supertypes = unique([...above.flatMap(({ types }) => types), this.standard.find(OBJECT)].reverse())
       .reverse()
       .filter((each): each is ClassFile => each !== undefined && each.name !== type.name);
     const types = [

@@ -142,12 +142,15 @@ function clientOf(library, type: string) {
     const overridable = visible.filter(
       ({ isField, isFinal, isStatic }) => !isField && !isFinal && !(isStatic && type === 'I'),
     );
+    // Its calls are linked to the library's methods, even to those that a subclass implements.
+    uses.push(
+      `abstract class Middle ${type === 'I' ? 'implements' : 'extends'} ${type} { void use() { ${using(visible, 'this')} } }`,
+    );
     for (const [index, overridden] of [overridable, overridable.filter(({ isAbstract }) => isAbstract)].entries()) {
       const methods = overridden.map(
         (member) => `${member.visibility} ${member.isStatic ? 'static' : '@Override'} ${implementationOf(member)}`,
       );
-      const head = `class C${index} ${type === 'I' ? 'implements' : 'extends'} ${type}`;
-      uses.push(`${head} { ${methods.join(' ')} void use() { ${using(visible, 'this')} } }`);
+      uses.push(`class C${index} extends Middle { ${methods.join(' ')} }`);
       uses.push(`it = new C${index}(); ((C${index}) it).use(); ${casts.join(' ')}`);
     }
   }

@@ -1,8 +1,5 @@
 import { cached } from '../../core/collections.js';
-import { ACCESS, type ClassFile, isMethod, type Member, OBJECT } from '../../formats/class-file/class-file.js';
-
-/** Every Kotlin collection implements one of these, which have no members. */
-const KOTLIN_MARKERS = 'kotlin/jvm/internal/markers/';
+import { type ClassFile, isMethod, type Member } from '../../formats/class-file/class-file.js';
 
 function readMember(text: string): Member {
   const [flags = '', name = '', descriptor = '', ...exceptions] = text.split(',');
@@ -27,21 +24,20 @@ function readType(line: string): ClassFile {
   };
 }
 
-/** The JDK's public types, without their generics. scripts/JdkTypes.java writes the list and describes its form. */
-export class Jdk {
+/** The JDK's types and Kotlin's interfaces, without their generics. scripts/StandardTypes.java writes the list. */
+export class StandardLibrary {
   readonly #types = new Map<string, ClassFile | undefined>();
 
   private constructor(private readonly lines: ReadonlyMap<string, string>) {}
 
-  static async load(): Promise<Jdk> {
-    const { default: list } = await import('./jdk-types.txt');
-    return new Jdk(new Map(list.split('\n').map((line) => [line.slice(0, line.indexOf(' ')), line])));
+  static async load(): Promise<StandardLibrary> {
+    const { default: list } = await import('./standard-types.txt');
+    return new StandardLibrary(new Map(list.split('\n').map((line) => [line.slice(0, line.indexOf(' ')), line])));
   }
 
   find(name: string): ClassFile | undefined {
     return cached(this.#types, name, () => {
-      const flags = (ACCESS.public | ACCESS.interface).toString(16);
-      const line = name.startsWith(KOTLIN_MARKERS) ? `${name} ${flags} ${OBJECT}` : this.lines.get(name);
+      const line = this.lines.get(name);
       return line ? readType(line) : undefined;
     });
   }

@@ -6,14 +6,15 @@ import java.util.*;
 import java.util.stream.*;
 
 /**
- * Lists the JDK's public types, so that deployer knows what a library inherits without having a JDK. Run it on Java 17:
+ * Lists the public types of the JDK and the interfaces of Kotlin's standard library, so that deployer knows what a
+ * library inherits without having either. Run it on Java 17:
  *
- * <pre>java scripts/JdkTypes.java > src/compare/api/jdk-types.txt</pre>
+ * <pre>java -cp kotlin-stdlib-2.0.21.jar scripts/StandardTypes.java > src/compare/api/standard-types.txt</pre>
  *
  * Each line has a type's name, its flags, its superclass and interfaces, and the instance members that it adds to
  * theirs. A member is its flags, name, descriptor and exceptions. Flags are in hexadecimal.
  */
-public class JdkTypes {
+public class StandardTypes {
   static final List<String> MODULES = List.of("java.base", "java.logging", "java.sql", "java.xml");
   static final int VISIBLE = Modifier.PUBLIC | Modifier.PROTECTED;
   static final int KEPT = VISIBLE | Modifier.FINAL | Modifier.INTERFACE | Modifier.ABSTRACT;
@@ -21,19 +22,27 @@ public class JdkTypes {
   public static void main(String[] arguments) throws Exception {
     var types = new TreeMap<String, Class<?>>();
     for (String module : MODULES) {
-      Path root = FileSystems.getFileSystem(URI.create("jrt:/")).getPath("/modules", module);
-      for (Path file : Files.walk(root).toList()) {
-        String path = root.relativize(file).toString();
-        if (!path.matches("(javax?|org)/.*\\.class")) continue;
-        var type = Class.forName(path.replace(".class", "").replace('/', '.'), false, JdkTypes.class.getClassLoader());
-        if ((type.getModifiers() & VISIBLE) != 0 && type.getModule().isExported(type.getPackageName())) add(type, types);
-      }
+      for (Class<?> type : typesIn(FileSystems.getFileSystem(URI.create("jrt:/")).getPath("/modules", module)))
+        if (type.getModule().isExported(type.getPackageName())) add(type, types);
     }
+    for (Class<?> type : typesIn(FileSystems.newFileSystem(Path.of(System.getProperty("java.class.path"))).getPath("/")))
+      if (type.isInterface() && !type.isAnnotation()) add(type, types);
     for (Class<?> type : types.values()) {
-      var supertypes = supertypes(type).map(JdkTypes::name).collect(Collectors.joining(","));
+      var supertypes = supertypes(type).map(StandardTypes::name).collect(Collectors.joining(","));
       var start = Stream.of(name(type), Integer.toHexString(type.getModifiers() & KEPT), supertypes);
       System.out.println(Stream.concat(start, members(type).sorted()).collect(Collectors.joining(" ")));
     }
+  }
+
+  static List<Class<?>> typesIn(Path root) throws Exception {
+    var types = new ArrayList<Class<?>>();
+    for (Path file : Files.walk(root).toList()) {
+      String path = root.relativize(file).toString();
+      if (!path.matches("(javax?|org|kotlin)/.*\\.class")) continue;
+      var type = Class.forName(path.replace(".class", "").replace('/', '.'), false, StandardTypes.class.getClassLoader());
+      if ((type.getModifiers() & VISIBLE) != 0) types.add(type);
+    }
+    return types;
   }
 
   static void add(Class<?> type, Map<String, Class<?>> types) {
@@ -52,12 +61,12 @@ public class JdkTypes {
 
   /** No library inherits from a class that it cannot extend. */
   static Stream<String> members(Class<?> type) {
-    boolean hasConstructor = Arrays.stream(type.getDeclaredConstructors()).anyMatch(JdkTypes::isInherited);
+    boolean hasConstructor = Arrays.stream(type.getDeclaredConstructors()).anyMatch(StandardTypes::isInherited);
     if (Modifier.isFinal(type.getModifiers()) || !(type.isInterface() || hasConstructor)) return Stream.empty();
-    var fields = Arrays.stream(type.getDeclaredFields()).filter(JdkTypes::isInherited)
+    var fields = Arrays.stream(type.getDeclaredFields()).filter(StandardTypes::isInherited)
         .map(field -> flagsAndName(field) + "," + field.getType().descriptorString());
-    var methods = Arrays.stream(type.getDeclaredMethods()).filter(JdkTypes::isInherited)
-        .filter(method -> !repeatsSuperclass(method)).map(JdkTypes::describe);
+    var methods = Arrays.stream(type.getDeclaredMethods()).filter(StandardTypes::isInherited)
+        .filter(method -> !repeatsSuperclass(method)).map(StandardTypes::describe);
     return Stream.concat(fields, methods);
   }
 

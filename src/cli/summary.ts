@@ -5,6 +5,7 @@ import type { DeploymentReport, DeployResult, PublicationReport } from '../index
 import { columns } from './columns.js';
 import { consumerLines } from './consumer-lines.js';
 import type { Output } from './output.js';
+import { quotaLines } from './quota-lines.js';
 
 const STATUS_WORDS = {
   planned: 'would upload',
@@ -64,6 +65,7 @@ export function renderSummary({ dryRun, deployments }: DeployResult, output: Out
   const lines = deployments.flatMap((deployment) => [
     ...renderDeployment(deployment, listsFiles, output),
     ...nextStep(deployment),
+    ...quotaLines(deployment),
   ]);
   const usable = deployments.filter(({ publications }) => publications.every(({ status }) => status !== 'validated'));
   if (dryRun) return [...lines, '', 'Dry run: nothing was written.'].join('\n');

@@ -31,10 +31,10 @@ function moduleBlocks(module: ModuleDiff, length: number): string[] {
 
 /** The comparison for a pull request. Whatever a class file or a POM names is set as code, so it stays text. */
 export function markdownReport(comparison: Comparison): string {
-  const code = (text: string | undefined): string => (text === undefined ? 'none' : markdownCode(text));
+  const cell = (text: string | undefined): string => (text === undefined ? 'none' : markdownCode(text));
   const rows = comparison.modules.map(
     (module) =>
-      `| ${[code(artifactKey(module)), code(module.baseline), code(module.version), module.status].join(' | ')} |`,
+      `| ${[cell(artifactKey(module)), cell(module.baseline), cell(module.version), module.status].join(' | ')} |`,
   );
   const table = ['| Module | Baseline | Version | Status |', '|---|---|---|---|', ...rows].join('\n');
   const render = (length: number): string =>

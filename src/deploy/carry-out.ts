@@ -6,7 +6,6 @@ import type { BuildUse } from '../project/build-settings.js';
 import type { LoadOptions, Project } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { forgetAnswers } from '../publications/versions/dynamic.js';
-import { previewCosts } from './check-offline.js';
 import { loadTaskGraph } from './load-tasks.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
@@ -47,6 +46,5 @@ export async function deployTasks(
   const graph = await loadTaskGraph(options, context);
   const whole = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
   const plan = await againstLastRelease(whole, graph, 'publish', context);
-  if (options.dryRun) await previewCosts(plan, context);
   return { dryRun: options.dryRun ?? false, deployments: await carryOut(plan, graph.project, context, options) };
 }

@@ -8,10 +8,3 @@ export async function checkOffline({ deployments }: Plan, { diagnostics }: Conte
     diagnostics.add((await targets[deployment.spec.type].checkOffline?.(deployment)) ?? []);
   }
 }
-
-/** Adds what each target says of the cost of a release, such as its share of a quota. */
-export async function previewCosts({ deployments }: Plan, { diagnostics }: Context): Promise<void> {
-  for (const deployment of deployments) {
-    diagnostics.add(...((await targets[deployment.spec.type].preview?.(deployment)) ?? []));
-  }
-}

@@ -12,7 +12,8 @@ import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
-import { checkOffline, previewCosts } from './check-offline.js';
+import type { QuotaUse } from '../targets/target.js';
+import { checkOffline } from './check-offline.js';
 import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
 import { againstLastRelease, planTasksNamed } from './stages.js';
@@ -37,6 +38,8 @@ export interface CheckResult {
     fileCount: number;
     /** In bytes. Signatures and jars that are yet to be zipped are estimated. */
     size: number;
+    /** For Maven Central, once the files are built. */
+    quota?: QuotaUse;
   }[];
   diagnostics: Diagnostic[];
 }
@@ -89,7 +92,6 @@ export async function checkTasks(
   const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
   for (const deployment of plan.deployments)
     context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
-  if (isComplete && !options.isRelease) await previewCosts(plan, context);
   if (online) {
     const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));
@@ -97,7 +99,10 @@ export async function checkTasks(
     await checkOffline(plan, context);
     takeLastLook(plan, context);
   }
-  const deployments = plan.deployments.map(({ task, destination, publications }) => {
+  const quotas = isComplete
+    ? await Promise.all(plan.deployments.map((each) => targets[each.spec.type].quotaUse?.(each)))
+    : [];
+  const deployments = plan.deployments.map(({ task, destination, publications }, index) => {
     const files = publications.flatMap(expectedFiles);
     const coordinates = publications.map((publication) => formatCoordinates(publication.coordinates));
     return {
@@ -106,6 +111,7 @@ export async function checkTasks(
       coordinates,
       fileCount: files.length,
       size: sum(files.map(({ size }) => size)),
+      quota: quotas[index],
     };
   });
   return { online, isComplete, deployments };

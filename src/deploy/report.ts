@@ -3,7 +3,7 @@ import type { Diagnostic } from '../core/diagnostics.js';
 import { satellitesOf } from '../formats/gradle-module/module.js';
 import { type Coordinates, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Destination } from '../model/plan.js';
-import type { PreparedPublication, Transfer } from '../targets/target.js';
+import type { PreparedPublication, QuotaUse, Transfer } from '../targets/target.js';
 import type { Ready } from './get-ready.js';
 
 export interface FileReport {
@@ -43,6 +43,8 @@ export interface DeploymentReport {
   /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */
   layout?: Destination['layout'];
   publications: PublicationReport[];
+  /** For Maven Central, in a dry run. */
+  quota?: QuotaUse;
 }
 
 export interface DeployResult {

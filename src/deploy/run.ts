@@ -3,7 +3,8 @@ import { DeployerError, note } from '../core/diagnostics.js';
 import { withoutFlood } from '../core/flood.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
-import type { Services, Staging } from '../targets/target.js';
+import { targets } from '../targets/table.js';
+import type { QuotaUse, Services, Staging } from '../targets/target.js';
 import { checkOffline } from './check-offline.js';
 import { forAll } from './for-all.js';
 import { getReady, type Ready, withPreparer } from './get-ready.js';
@@ -70,6 +71,8 @@ export async function runPlan(plan: Plan, services: Services, options: ReportOpt
     const ready = await getReady(plan, preparer, services);
     for (const diagnostic of withoutFlood(context.diagnostics.all)) context.emit({ type: 'diagnostic', diagnostic });
     if (!options.dryRun) await send(ready, context);
-    return ready.map((each) => reportDeployment(each, options));
+    const quotaOf = async ({ deployment }: Ready): Promise<QuotaUse | undefined> =>
+      options.dryRun ? targets[deployment.spec.type].quotaUse?.(deployment) : undefined;
+    return Promise.all(ready.map(async (each) => ({ ...reportDeployment(each, options), quota: await quotaOf(each) })));
   });
 }

@@ -15,12 +15,23 @@ export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** For `check` alone: warnings of what will stand in the way later, as when a snapshot is released. */
   foresee?(deployment: Deployment<S>): Promise<Diagnostic[]>;
-  /** For `check` and `--dry-run`, once the files are built: notes on what publishing them would cost. */
-  preview?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** For `check` and `--dry-run`: what the deployment takes of the repository's quota, if it has one. */
+  quotaUse?(deployment: Deployment<S>): Promise<QuotaUse | undefined>;
   /** The digests that it needs of each file, beside the spec's checksums. */
   digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
   connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
+}
+
+/** One release against the limits of a month. */
+export interface QuotaUse {
+  files: number;
+  bytes: number;
+  limits: { files: number; megabytes: number; releases: number };
+  /** The same in words. */
+  summary: string;
+  /** What would make the release smaller, the largest saving first. */
+  savings: string[];
 }
 
 /** What the targets of one run share. */

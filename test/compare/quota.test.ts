@@ -7,21 +7,14 @@ const ofQuota = ({ diagnostics }) => diagnostics.filter(({ code }) => code.inclu
 
 test('check and a dry run show what a release takes of the quota, and a deploy does not', async () => {
   const { project } = await withPortal('checksums: [md5, sha1, sha256, sha512], quota: {files: 200}');
-  const [shown] = ofQuota(await project.json('check'));
-  expect(shown).toMatchInlineSnapshot(`
-    {
-      "code": "quota-share",
-      "fix": ""checksums: [md5, sha1]" saves 20 files; "content.moduleMetadata: false" saves 12 files; "release.only: changed" saves about 30 files for each module that has not changed.",
-      "message": "The release has 60 files and 0.0212 MB. Of Central's monthly quota, that is 30% of 200 files and under 1% of 80 MB. A month allows 7 releases, and has room for 3 of this size.",
-      "severity": "note",
-    }
-  `);
-  const dryRun = await project.json('deployAll --dry-run');
-  expect(ofQuota(dryRun)).toEqual([shown]);
-  expect(shown.message).toContain(
-    `has ${dryRun.deployments[0].publications.flatMap(({ files }) => files).length} files`,
-  );
-  expect(ofQuota(await project.json('deployAll'))).toEqual([]);
+  const { stdout } = await project.succeed('check');
+  expect(stdout.split('\n').slice(1, -2).join('\n')).toMatchInlineSnapshot();
+  const [{ quota }] = (await project.json('check')).deployments;
+  const [dryRun] = (await project.json('deployAll --dry-run')).deployments;
+  expect(dryRun.quota).toEqual(quota);
+  expect(quota.files).toBe(dryRun.publications.flatMap(({ files }) => files).length);
+  expect((await project.succeed('deployAll --dry-run')).stdout).toContain(quota.summary);
+  expect((await project.succeed('deployAll')).output).not.toContain('quota');
 });
 
 test('a release that is over it gets a warning, with what would save the most', async () => {

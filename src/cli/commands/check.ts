@@ -4,6 +4,7 @@ import { type CheckResult, check } from '../../index.js';
 import { columns } from '../columns.js';
 import type { Register } from '../invocation.js';
 import type { Output } from '../output.js';
+import { quotaLines } from '../quota-lines.js';
 
 function renderCheck({ deployments, online, isComplete }: CheckResult, output: Output): string {
   const rows = deployments.map(({ task, url, coordinates, fileCount, size }) => [
@@ -13,7 +14,7 @@ function renderCheck({ deployments, online, isComplete }: CheckResult, output: O
   ]);
   const rest = online ? '' : ' Keys, credentials and what is already published are checked with --online.';
   const verdict = isComplete ? 'The check passed.' : 'The check passed, as far as it goes without the built files.';
-  return [...columns(rows), `${output.paint('green', verdict)}${rest}`].join('\n');
+  return [...columns(rows), ...deployments.flatMap(quotaLines), `${output.paint('green', verdict)}${rest}`].join('\n');
 }
 
 export const registerCheck: Register = (program, invocation) => {

@@ -1,11 +1,12 @@
 import { basename } from 'node:path';
 import type { SonatypeSpec } from '../../config/types.js';
 import { sum } from '../../core/collections.js';
-import { type Diagnostic, note, warning } from '../../core/diagnostics.js';
+import { type Diagnostic, warning } from '../../core/diagnostics.js';
 import { count } from '../../core/units.js';
 import { satellitesOf } from '../../formats/gradle-module/module.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import { expectedFiles } from '../expected-files.js';
+import type { QuotaUse } from '../target.js';
 
 const FREE_MONTHLY_QUOTA = { files: 1000, megabytes: 80, releases: 7 };
 const MEGABYTE = 1e6;
@@ -14,7 +15,7 @@ const MAX_SAVINGS = 3;
 const WORTH_SAYING = 0.05;
 
 type Files = ReturnType<typeof expectedFiles>;
-type Quota = typeof FREE_MONTHLY_QUOTA;
+type Quota = QuotaUse['limits'];
 
 const bytesOf = (files: Files): number => sum(files.map(({ size }) => size));
 const formatMegabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(3))} MB`;
@@ -28,7 +29,7 @@ const shareOf = (files: Files, quota: Quota): number =>
 const needsMetadata = ({ gradleModule }: Publication): boolean =>
   gradleModule?.component.url !== undefined || satellitesOf(gradleModule).length > 0;
 
-function savings(publications: Publication[], quota: Quota): string | undefined {
+function savingsOf(publications: Publication[], quota: Quota): string[] {
   const all = publications.flatMap(expectedFiles);
   const matching = (pattern: RegExp, among: Files = all): Files => among.filter(({ path }) => pattern.test(path));
   const [largest] = matching(/(?<!-javadoc|-sources)\.[a-z]+$/).sort((a, b) => b.size - a.size);
@@ -63,33 +64,25 @@ function savings(publications: Publication[], quota: Quota): string | undefined 
   }
   if (largest && shareOf([largest], quota) > whole / 2)
     lines.unshift(`${basename(largest.path)} alone has ${formatMegabytes(largest.size)}`);
-  return lines.length > 0 ? `${lines.slice(0, MAX_SAVINGS).join('; ')}.` : undefined;
+  return lines.slice(0, MAX_SAVINGS);
 }
 
-function usageOf({ spec, publications }: Deployment<SonatypeSpec>): { share: number; quota: Quota; summary: string } {
-  const quota = { ...FREE_MONTHLY_QUOTA, ...spec.quota };
-  const files = publications.flatMap(expectedFiles);
-  const [ofFiles, ofBytes] = [files.length / quota.files, bytesOf(files) / (quota.megabytes * MEGABYTE)];
-  const limits = `${percent(ofFiles)} of ${quota.files.toLocaleString('en')} files and ${percent(ofBytes)} of ${quota.megabytes} MB`;
-  const summary = `The release has ${count(files.length, 'file')} and ${formatMegabytes(bytesOf(files))}. Of Central's monthly quota, that is ${limits}.`;
-  return { share: shareOf(files, quota), quota, summary };
+export function quotaUseOf({ spec, publications }: Deployment<SonatypeSpec>): QuotaUse {
+  const limits = { ...FREE_MONTHLY_QUOTA, ...spec.quota };
+  const all = publications.flatMap(expectedFiles);
+  const [files, bytes] = [all.length, bytesOf(all)];
+  const ofFiles = `${percent(files / limits.files)} of ${limits.files.toLocaleString('en')} files`;
+  const ofBytes = `${percent(bytes / (limits.megabytes * MEGABYTE))} of ${limits.megabytes} MB`;
+  const fitting = Math.min(Math.floor(1 / shareOf(all, limits)), limits.releases);
+  const summary = `With ${count(files, 'file')} and ${formatMegabytes(bytes)}, the release takes ${ofFiles} and ${ofBytes} of Central's monthly quota. That has room for ${fitting} of this size, out of ${count(limits.releases, 'release')}.`;
+  return { files, bytes, limits, summary, savings: savingsOf(publications, limits) };
 }
 
 /** A warning for a release that is over the monthly quota all by itself. */
 export function checkQuota(deployment: Deployment<SonatypeSpec>): Diagnostic[] {
-  const { share, quota, summary } = usageOf(deployment);
-  if (share <= 1) return [];
+  const { files, bytes, limits, summary, savings } = quotaUseOf(deployment);
+  if (files <= limits.files && bytes <= limits.megabytes * MEGABYTE) return [];
   const advice =
     'If the Portal\'s Usage Center shows other limits, set "quota"; open source projects can ask for an exemption.';
-  const fix = [savings(deployment.publications, quota), advice].filter(Boolean).join(' ');
-  return [warning({ code: 'central-quota', message: summary, fix })];
-}
-
-/** What a release within the quota takes of it. */
-export function describeQuota(deployment: Deployment<SonatypeSpec>): Diagnostic[] {
-  const { share, quota, summary } = usageOf(deployment);
-  if (share > 1) return [];
-  const fitting = Math.min(Math.floor(1 / share), quota.releases);
-  const message = `${summary} A month allows ${count(quota.releases, 'release')}, and has room for ${fitting} of this size.`;
-  return [note({ code: 'quota-share', message, fix: savings(deployment.publications, quota) })];
+  return [warning({ code: 'central-quota', message: summary, fix: [...savings, advice].join('. ') })];
 }

@@ -20,8 +20,8 @@ export const sonatype: Target<SonatypeSpec> = {
     return [...checkForCentral(deployment), ...checkBundleFiles(deployment), ...checkQuota(deployment)];
   },
 
-  async preview(deployment) {
-    return deployment.destination.wellKnown ? (await import('./quota.js')).describeQuota(deployment) : [];
+  async quotaUse(deployment) {
+    return deployment.destination.wellKnown && (await import('./quota.js')).quotaUseOf(deployment);
   },
 
   async foresee(deployment) {

@@ -12,7 +12,7 @@ test.each([
 ])('Guava %s against %s', async (from, to) => {
   await fetchJars([JAPICMP, `${GUAVA}:${from}`, `${GUAVA}:${to}`]);
   const project = realPair(GUAVA, from, to);
-  const { node, deployer, japicmp } = await medians(7, {
+  const { node, deployer, japicmp } = await medians(5, {
     node: bareNode(project),
     deployer: async () => expect((await project.succeed('diff --verbose')).stdout).toContain('HttpHeaders'),
     japicmp: async () =>
@@ -20,7 +20,7 @@ test.each([
         'HttpHeaders',
       ),
   });
-  report(`Guava ${from} against ${to}, median of 7`, {
+  report(`Guava ${from} against ${to}, median of 5`, {
     'bare node': time(node),
     'deployer diff': `${time(deployer)}, at most ${(await measured(project, 'diff')).peakMib} MiB`,
     'japicmp 0.25.4': `${time(japicmp)}, ${times(japicmp / deployer)} as long`,

@@ -8,7 +8,7 @@ const ofQuota = ({ diagnostics }) => diagnostics.filter(({ code }) => code.inclu
 test('check and a dry run show what a release takes of the quota, and a deploy does not', async () => {
   const { project } = await withPortal('checksums: [md5, sha1, sha256, sha512], quota: {files: 200}');
   const { stdout } = await project.succeed('check');
-  expect(stdout.split('\n').slice(1, -2).join('\n')).toMatchInlineSnapshot(`
+  expect(stdout.split('\n').slice(2, -1).join('\n')).toMatchInlineSnapshot(`
     "With 60 files and 0.0212 MB, the release takes 30% of 200 files and under 1% of 80 MB of Central's monthly quota. That has room for 3 of this size, out of 7 releases.
       "checksums: [md5, sha1]" saves 20 files.
       "content.moduleMetadata: false" saves 12 files.

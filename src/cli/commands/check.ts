@@ -14,7 +14,7 @@ function renderCheck({ deployments, online, isComplete }: CheckResult, output: O
   ]);
   const rest = online ? '' : ' Keys, credentials and what is already published are checked with --online.';
   const verdict = isComplete ? 'The check passed.' : 'The check passed, as far as it goes without the built files.';
-  return [...columns(rows), ...deployments.flatMap(quotaLines), `${output.paint('green', verdict)}${rest}`].join('\n');
+  return [...columns(rows), `${output.paint('green', verdict)}${rest}`, ...deployments.flatMap(quotaLines)].join('\n');
 }
 
 export const registerCheck: Register = (program, invocation) => {

@@ -49,6 +49,15 @@ const fromVendorFiles = {
     })),
 };
 
+// So does the list of standard types, which only a comparison reads.
+const standardTypes = readFileSync('src/compare/api/standard-types.txt', 'utf8');
+writeFileSync('dist/vendor/standard-types.cjs', `module.exports = ${JSON.stringify(standardTypes)};\n`);
+const fromStandardTypesFile = {
+  name: 'standard-types',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /standard-types\.txt$/ }, () => ({ path: './vendor/standard-types.cjs', external: true })),
+};
+
 // fdir looks for an optional package at run time, which we never use through it and which takes 5 ms to load.
 const withoutOptionalImport = {
   name: 'fdir',
@@ -64,7 +73,7 @@ const cli = await build({
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  plugins: [fromVendorFiles, withoutOptionalImport],
+  plugins: [fromVendorFiles, fromStandardTypesFile, withoutOptionalImport],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },

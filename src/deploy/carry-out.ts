@@ -12,7 +12,7 @@ import { loadTaskGraph } from './load-tasks.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
-import { planTasksNamed } from './stages.js';
+import { againstLastRelease, planTasksNamed } from './stages.js';
 import type { TagJob } from './tag-job.js';
 
 async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
@@ -71,7 +71,10 @@ export async function deployTasks(
   const graph = await loadTaskGraph(options, context);
   const tag = options.isRelease ? undefined : tagOfJob(context.env);
   const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, graph);
-  const plan = await planTasksNamed(tasks, job?.graph ?? graph, { listsChanges: options.dryRun && !options.isRelease });
+  const whole = await planTasksNamed(tasks, job?.graph ?? graph, {
+    listsChanges: options.dryRun && !options.isRelease,
+  });
+  const plan = await againstLastRelease(whole, job?.graph ?? graph, 'publish', context);
   const deployments = await (job
     ? carryOutForTag(plan, job, options)
     : carryOut(plan, graph.project, context, options));

@@ -12,10 +12,11 @@ import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
+import type { QuotaUse } from '../targets/target.js';
 import { checkOffline } from './check-offline.js';
 import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
-import { planTasksNamed } from './stages.js';
+import { againstLastRelease, planTasksNamed } from './stages.js';
 
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
@@ -37,6 +38,8 @@ export interface CheckResult {
     fileCount: number;
     /** In bytes. Signatures and jars that are yet to be zipped are estimated. */
     size: number;
+    /** For Maven Central, once the files are built. */
+    quota?: QuotaUse;
   }[];
   diagnostics: Diagnostic[];
 }
@@ -78,11 +81,15 @@ export async function checkTasks(
   const { online = false, build = false } = options;
   const project = await loadProject(options, context);
   const planning = { ...context, diagnostics: new Diagnostics() };
-  const plan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], taskGraphOf(project, options, planning), {
+  const graph = taskGraphOf(project, options, planning);
+  const whole = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
     listsChanges: build,
   });
-  const isComplete = excuseUnbuilt(plan, planning.diagnostics.all, context);
+  const isComplete = excuseUnbuilt(whole, planning.diagnostics.all, context);
+  // A release checks before it builds, and passes the gate afterwards.
+  const purpose = options.isRelease ? 'foresee' : 'publish';
+  const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
   for (const deployment of plan.deployments)
     context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
   if (online) {
@@ -92,7 +99,10 @@ export async function checkTasks(
     await checkOffline(plan, context);
     takeLastLook(plan, context);
   }
-  const deployments = plan.deployments.map(({ task, destination, publications }) => {
+  const quotas = isComplete
+    ? await Promise.all(plan.deployments.map((each) => targets[each.spec.type].quotaUse?.(each)))
+    : [];
+  const deployments = plan.deployments.map(({ task, destination, publications }, index) => {
     const files = publications.flatMap(expectedFiles);
     const coordinates = publications.map((publication) => formatCoordinates(publication.coordinates));
     return {
@@ -101,6 +111,7 @@ export async function checkTasks(
       coordinates,
       fileCount: files.length,
       size: sum(files.map(({ size }) => size)),
+      quota: quotas[index],
     };
   });
   return { online, isComplete, deployments };

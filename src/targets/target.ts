@@ -8,6 +8,7 @@ import type { RepositoryType } from '../project/repository-type.js';
 import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
 import type { ShortLivedSecret } from '../transport/short-lived-secret.js';
+import type { Reader } from '../transport/transport.js';
 
 /** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
 export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
@@ -15,10 +16,23 @@ export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
   /** For `check` alone: warnings of what will stand in the way later, as when a snapshot is released. */
   foresee?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** For `check` and `--dry-run`: what the deployment takes of the repository's quota, if it has one. */
+  quotaUse?(deployment: Deployment<S>): Promise<QuotaUse | undefined>;
   /** The digests that it needs of each file, beside the spec's checksums. */
   digests?: readonly string[];
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
   connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
+}
+
+/** One release against the limits of a month. */
+export interface QuotaUse {
+  files: number;
+  bytes: number;
+  limits: { files: number; megabytes: number; releases: number };
+  /** The same in words. */
+  summary: string;
+  /** What would make the release smaller, the largest saving first. */
+  savings: string[];
 }
 
 /** What the targets of one run share. */
@@ -49,6 +63,8 @@ export interface PreparedPublication extends Publication {
 }
 
 export interface Connection {
+  /** Reads the earlier releases, where they lie in Maven's layout. */
+  readonly reader?: Reader;
   /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */

@@ -29,10 +29,12 @@ const outputs = {
   'pull-request': result.pullRequest?.url ?? '',
   json: JSON.stringify(result),
 };
+// `print-effective-pom` gives a version that nothing has checked, and a line break in it would set another output.
+const oneLine = (value) => String(value).replace(/[\r\n]+/g, ' ');
 console.log(coordinates.join('\n'));
 appendFileSync(
   GITHUB_OUTPUT,
   Object.entries(outputs)
-    .map(([name, value]) => `${name}=${value}\n`)
+    .map(([name, value]) => `${name}=${oneLine(value)}\n`)
     .join(''),
 );

@@ -1,4 +1,5 @@
 import { isSnapshot } from '../formats/maven/coordinates.js';
+import { isPreview as isReleasePreview } from '../formats/maven/version-kinds.js';
 import { compareAsMaven } from '../formats/maven/version-order.js';
 import type { Bump } from './change.js';
 
@@ -7,8 +8,8 @@ const NO_QUALIFIER = /^(final|ga|release|sp|v)$/;
 
 const wordsOf = (version: string): string[] => version.toLowerCase().match(/[a-z]+/g) ?? [];
 
-/** What `release` makes on a branch: `1.1.0-my-branch.210907164247`. */
-export const isPreview = (version: string): boolean => /-.+\.\d{12}$/.test(version);
+/** What `release` makes of a branch, or `next-version --prerelease` does: `1.1.0-my-branch.210907164247`. */
+export const isPreview = (version: string): boolean => isReleasePreview(version) || /-.+\.\d{12}$/.test(version);
 
 export const isPrerelease = (version: string): boolean =>
   isPreview(version) || wordsOf(version).some((word) => PRERELEASE.test(word));

@@ -17,6 +17,8 @@ import {
 
 export interface CompareRequest {
   baseline?: StatedBaseline;
+  /** The baseline where none is stated. The repository need not have it. */
+  lastRelease?: string;
   repository?: StatedRepository;
   /** Default: every publication. */
   covers?(publication: Publication): boolean;
@@ -51,6 +53,7 @@ export async function comparePlan(
   const covered = shipments.filter(({ publication }) => request.covers?.(publication) ?? true);
   const baselineOf = (publication: Publication): StatedBaseline | undefined =>
     request.baseline ?? statedBaselineOf(publication);
+  const ofLastRelease = request.lastRelease === undefined ? undefined : { version: request.lastRelease };
 
   const pairings = await settleAll(
     groupBy(covered, ({ publication }) => formatCoordinates(publication.coordinates)).map(async (group) => {
@@ -65,7 +68,7 @@ export async function comparePlan(
           else if (deployment.spec.type === 'sonatype') throw noRepository(deployment);
         }
       }
-      const pairing = await pairWithBaseline(publication, candidates(), siblings, stated);
+      const pairing = await pairWithBaseline(publication, candidates(), siblings, stated ?? ofLastRelease);
       if (!pairing) throw noRepository(first);
       return pairing;
     }),

@@ -9,7 +9,7 @@ import type { BuildUse } from '../project/build-settings.js';
 import { ALL_TASKS } from '../project/choose-tasks.js';
 import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
-import { comparePlan } from './compare-plan.js';
+import { type CompareRequest, comparePlan } from './compare-plan.js';
 import { loadTaskGraph } from './load-tasks.js';
 import { ReleaseRepositories } from './release-repositories.js';
 import { withServices } from './services.js';
@@ -27,6 +27,7 @@ export async function diffTasks(
   tasks: readonly string[],
   options: LoadOptions & Selection & BuildUse & DiffRequest,
   context: Context,
+  scope: Pick<CompareRequest, 'covers' | 'lastRelease'> = {},
 ): Promise<Comparison & { verdicts: Diagnostic[] }> {
   const { against, repository } = options;
   const graph = await loadTaskGraph(options, context);
@@ -35,6 +36,7 @@ export async function diffTasks(
   const asUrl = (text: string): string =>
     /^[a-z][a-z\d]+:/i.test(text) ? text : pathToFileURL(resolvePath(text, context.cwd, context.home)).href;
   const request = {
+    ...scope,
     baseline: against === undefined ? undefined : { version: against, place: { file: '--against' } },
     repository: repository === undefined ? undefined : { url: asUrl(repository), place: { file: '--repository' } },
   };

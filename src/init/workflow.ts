@@ -25,10 +25,9 @@ const SET_UP = `      - uses: actions/setup-java@v5
           node-version: 24
       # deployer is not on a package registry. Put the git URL that you install it from
       # into the repository variable DEPLOYER_SOURCE.
-      - run: npm install --global --install-links "\${DEPLOYER_SOURCE:?is not set}"
+      - run: npm install --global --install-links --allow-git=root "\${DEPLOYER_SOURCE:?is not set}"
         env:
-          DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}
-          npm_config_allow_git: root`;
+          DEPLOYER_SOURCE: \${{ vars.DEPLOYER_SOURCE }}`;
 
 const BOTS = {
   github: { name: 'github-actions[bot]', email: '41898282+github-actions[bot]@users.noreply.github.com' },

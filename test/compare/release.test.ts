@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { widget } from '../support/class-files.js';
 import { FOLDER_SPEC, releasable } from '../support/git.js';
+import { onGithub } from '../support/pull-requests.js';
 import { jar } from '../support/sandbox.js';
 
 // The build copies its jars from files that are committed.
 const BUILD = 'for m in a b; do mkdir -p $m/build/libs; cp $m/made $m/build/libs/$m.jar; done';
 
-async function releasedOnce(section: string, release = '') {
-  const yaml = `group: org.example\nversion: 1.0.0-SNAPSHOT\nmodules: [a, b]\n${FOLDER_SPEC}${section}
+async function releasedOnce(section: string, release = '', version = '1.0.0-SNAPSHOT') {
+  const yaml = `publish: false\ngroup: org.example\nversion: ${version}\nmodules: [a, b]\n${FOLDER_SPEC}${section}
 release: {commands: {build: "${BUILD}"}, ${release}}`;
   const { repo, project } = releasable(yaml, { 'a/made': widget('m:()V'), 'b/made': jar() });
   await project.succeed('release');
@@ -35,4 +36,43 @@ test('a release of only the changed modules lists only their files in its tag', 
     'b-1.0.1.jar',
   ]);
   expect(project.has('../published/org/example/a/1.0.1')).toBe(false);
+});
+
+test.each([
+  ['git', '', widget(), '2.0.0'],
+  ['git', '', widget('m:()V', 'n:()V'), '1.1.0'],
+  ['git', '', widget('m:()V'), '1.0.1'],
+  ['1.0.0-SNAPSHOT', 'strategy: tag', widget(), '2.0.0'],
+])(
+  'the version that the commits propose is raised to what the changes need (%#)',
+  async (stated, release, made, version) => {
+    const { repo, project } = await releasedOnce('compatibility: {}', release, stated);
+    repo.commit('fix: tidy up', { 'a/made': made, notes: '' }).git('push');
+    expect((await project.succeed('release --dry-run')).stderr).toContain('a dry run builds nothing');
+    const { stdout, stderr } = await project.succeed('release --json');
+    expect(JSON.parse(stdout).version).toBe(version);
+    expect(stderr.includes(`so 1.0.1 becomes ${version}`)).toBe(version !== '1.0.1');
+    expect(stderr.includes('Widget.m() was removed')).toBe(version === '2.0.0');
+    expect((await project.json('release')).alreadyReleased).toBe(true);
+  },
+);
+
+test('the release pull request has the raised version and the report', async () => {
+  const { repo, project } = await releasedOnce('compatibility: {}');
+  const { github, merge } = await onGithub(repo);
+  const pom = project.read('pom.yaml').replace('release: {', 'release: {strategy: pull-request, github: true, ');
+  repo.commit('fix: tidy up', { 'a/made': widget(), 'pom.yaml': pom }).git('push');
+  await project.succeed('release');
+  expect(github.pulls).toMatchObject([{ title: 'Release 2.0.0' }]);
+  expect(github.pulls[0].body).toMatch(/need a major version\..*`1.0.0` \| `2.0.0`.*Widget.m\(\)` was removed/s);
+  merge('squash');
+  expect((await project.json('release')).version).toBe('2.0.0');
+  expect(project.has('../published/org/example/a/2.0.0')).toBe(true);
+});
+
+test('a preview with a break gets only a warning', async () => {
+  const { repo, project } = await releasedOnce('compatibility: {}');
+  repo.git('checkout', '-b', 'trial');
+  repo.commit('Try it without', { 'a/made': widget() }).git('push', '-u', 'origin', 'trial');
+  expect((await project.succeed('release')).stderr).toMatch(/warning: .*\[version-too-low\]/s);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { FOLDER_SPEC, releasable, SNAPSHOT_POM } from '../support/git.js';
 import { COORDINATES, jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
 test.each(['description: The #1 widget library', 'description: Widgets for #java', 'name: #hashtag'])(
@@ -61,6 +62,11 @@ test.each([
   );
   expect(await project.refuse(`check deployMaven --set ${setting}`)).toContain('[coordinate-placeholder]');
   await project.succeed(`check deployLocal --set ${setting}`);
+});
+
+test('a tag in the place of the release version is named as one', async () => {
+  const { project } = releasable(SNAPSHOT_POM + FOLDER_SPEC);
+  expect(await project.refuse('release --release-version v1.4.0')).toMatch(/name of a tag.*Write 1.4.0/s);
 });
 
 test('a staged POM must agree with its folder', async () => {

@@ -155,6 +155,14 @@ test("a name from the folder must be the repository's, and the plan lists the co
   expect((await project.succeed('release --dry-run')).stderr).toContain('org.example:project:1.0.0');
 });
 
+test("a folder's name that has been released stays, whatever the repository is called", async () => {
+  const { repo, project } = releasable(POM.replace('artifactId: lib\n', ''));
+  await project.succeed('release --set artifactId=project');
+  repo.commit('fix: a leak');
+  await project.succeed('release');
+  expect(project.has('../published/org/example/project/1.0.1')).toBe(true);
+});
+
 test.each([
   [['v_2.0.17', 'v1.0', 'other-v3.0'], 'v_2.0.18'],
   [['lib-parent-2.0.17'], 'lib-parent-2.0.18'],

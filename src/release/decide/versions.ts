@@ -30,7 +30,7 @@ export async function upcomingVersion(situation: Situation, isPreview: boolean):
     requireReleaseVersion(options.releaseVersion, { file: '--release-version' });
     return options.releaseVersion;
   }
-  const { version, reason } = await proposeVersion(situation);
+  const { version, reason } = await proposeVersion(situation, isPreview);
   if (reason) context.emit({ type: 'info', message: units.length > 1 ? `${nameOf(unit)}: ${reason}` : reason });
   // A preview must sort after the last release, whose version the file may have kept.
   const isPast = isPreview && tags.includes(tagName(unit.pattern, version));

@@ -17,6 +17,8 @@ export interface ProposedRelease {
   /** The changelog's entry, if people wrote it. */
   written: string | undefined;
   commits: Commit[];
+  /** The comparison with the last release, in Markdown. */
+  report: string | undefined;
 }
 
 /** Cuts at the end of a line, so that no escape or code span is left open. */
@@ -24,8 +26,10 @@ function shortened(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, Math.max(text.lastIndexOf('\n', length), 0))}\n\n(and more)`;
 }
 
-function sectionOf(release: ProposedRelease, room: number): string[] {
+function sectionOf(release: ProposedRelease, whole: number): string[] {
   const { name, version, tag, priorVersion, reason, written, commits } = release;
+  const report = shortened(release.report?.trim().replace(/^#/gm, '##') ?? '', whole / 2);
+  const room = whole - report.length;
   const step = priorVersion === undefined ? 'The first release' : `After ${markdownText(priorVersion)}`;
   return [
     `## ${markdownText(`${name} ${version}`)}`,
@@ -33,6 +37,7 @@ function sectionOf(release: ProposedRelease, room: number): string[] {
     written === undefined
       ? shortened(notesFromCommits(commits, 3), room)
       : markdownBlock('markdown', [shortened(written, room)]),
+    report,
   ];
 }
 

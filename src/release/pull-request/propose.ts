@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { markdownReport } from '../../compare/markdown.js';
 import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
 import { ignoringModes, requireIdentity } from '../../git/checkout.js';
 import { subjectOf } from '../../git/commits.js';
@@ -14,6 +15,7 @@ import type { PullRequestReport } from '../request.js';
 import { remoteOf } from '../steps/push.js';
 import { writingSteps } from '../strategy.js';
 import type { Release } from '../types.js';
+import { asOfVersion } from '../versions/compared.js';
 import { proposeVersion } from '../versions/propose.js';
 import { type ProposedRelease, pullRequestBody } from './body.js';
 import { commitsOfPeople, proposalBranch, withOwnMark } from './branch.js';
@@ -28,6 +30,7 @@ const nameOf = ({ settings }: Release): string => settings.merged.variables.arti
 async function summaryOf(release: Release): Promise<ProposedRelease> {
   const { facts, checkout } = release;
   const [{ prior, commits }, proposal] = [await contentOf(release), await proposeVersion(release)];
+  const { compared } = proposal;
   const changelog = facts.changelog ? readChangelog(join(checkout.topLevel, facts.changelog)).changelog : undefined;
   return {
     name: nameOf(release),
@@ -37,6 +40,7 @@ async function summaryOf(release: Release): Promise<ProposedRelease> {
     reason: proposal.version === facts.version ? proposal.reason : undefined,
     written: changelog?.entryOf(facts.version) ?? changelog?.unreleased,
     commits,
+    report: compared && markdownReport(asOfVersion(compared.comparison, compared.prior, facts.version)),
   };
 }
 

@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import { refusal } from '../../core/diagnostics.js';
+import { escapeRegExp } from '../../core/patterns.js';
 import type { PublicationReport } from '../../deploy/report.js';
 import { formatCoordinates, isSnapshot } from '../../formats/maven/coordinates.js';
 import { SNAPSHOT_SPEC } from '../../project/published-coordinates.js';
@@ -12,6 +13,13 @@ async function repositoryName({ remote, git }: Release): Promise<string> {
   return basename(dirname(resolve(git.folder, await git.run(['rev-parse', '--git-common-dir']))));
 }
 
+/** A release's tag lists the paths that it published. */
+async function wasReleasedAs(artifactId: string, { git }: Release): Promise<boolean> {
+  const recent = ['--sort=-creatordate', '--count=50', 'refs/tags'];
+  const messages = await git.run(['for-each-ref', '--format=%(contents)', ...recent]);
+  return new RegExp(`/${escapeRegExp(artifactId)}/[^/\\s]+/${escapeRegExp(artifactId)}-`).test(messages);
+}
+
 /** A checkout's folder can have any name, such as that of a branch, and a published name stays for good. */
 export async function requireIntendedName(release: Release, artifactIds: string[]): Promise<void> {
   const { graph, checkout } = release;
@@ -20,7 +28,7 @@ export async function requireIntendedName(release: Release, artifactIds: string[
   const isFromFolder = root.name.origin.line === undefined && !statesArtifactId(graph.merged(root, undefined));
   if (root.folder !== resolve(checkout.topLevel) || !isFromFolder || !artifactIds.includes(name)) return;
   const repository = await repositoryName(release);
-  if (repository === name) return;
+  if (repository === name || (await wasReleasedAs(name, release))) return;
   throw refusal({
     code: 'name-from-folder',
     message: `The artifactId would be "${name}", as the folder is called, but the repository is called "${repository}".`,

@@ -48,6 +48,11 @@ export function requireVersion(version: string, place: Place | undefined): void 
 }
 
 export function requireReleaseVersion(version: string, place: Place | undefined): void {
+  if (/^v\d/i.test(version)) {
+    const message = `${version} is the name of a tag, and not a version.`;
+    const fix = `Write ${version.slice(1)}. The tag gets its "v" from "release.tag".`;
+    throw refusal({ code: 'version-invalid', message, place, fix });
+  }
   requireVersion(version, place);
   if (version === withoutSnapshot(version)) return;
   const fix = `Release ${withoutSnapshot(version)}. A snapshot is published by a deploy task, such as deployAll.`;

@@ -1,8 +1,10 @@
+import type { Comparison } from '../../compare/sections.js';
 import { isPrerelease } from '../../formats/maven/version-kinds.js';
 import { compareAsMaven } from '../../formats/maven/version-order.js';
 import { nextRelease } from '../../git/next-release.js';
 import type { ReleaseType } from '../../git/release-type.js';
 import { GIT_VERSION } from '../../project/effective.js';
+import type { Unit } from '../../project/units.js';
 import { changesOf } from '../history.js';
 import type { Situation } from '../types.js';
 import { type Bump, bumpVersion, releaseVersionOf, requireVersion } from './bump.js';
@@ -11,6 +13,8 @@ export interface Proposal {
   version: string;
   /** Why, where the version is not simply that of the file. */
   reason?: string;
+  /** With a `compatibility` section: how the checkout differs from the release `prior`. */
+  compared?: { prior: string; comparison: Comparison };
 }
 
 /** The `bump` that takes a version one such step on. A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
@@ -20,11 +24,8 @@ function bumpFor(type: ReleaseType, version: string): Bump {
   return /^\d+(\.\d+){3}/.test(version) ? 'next' : 'bugfix';
 }
 
-/**
- * The version that the unit's next release should have, unless a person names one. It is the one place where the size
- * of a release's step is chosen. With no commit since the last release, it is that release's version.
- */
-export async function proposeVersion(situation: Situation): Promise<Proposal> {
+/** With no commit since the last release, it is that release's version. */
+async function versionByCommits(situation: Situation): Promise<Proposal> {
   const { source, settings, strategy } = situation;
   const { bump } = settings.values;
   const isFromGit = source.current === GIT_VERSION;
@@ -44,4 +45,35 @@ export async function proposeVersion(situation: Situation): Promise<Proposal> {
   const reason = stated ? `The last release is ${prior.name}.` : byCommits.reason;
   const ofTags = next && commits.length > 0 ? { version: next, reason } : { version: prior.version };
   return compareAsMaven(ofFile.version, ofTags.version) > 0 ? ofFile : ofTags;
+}
+
+async function raisedIfNeeded(proposal: Proposal, situation: Situation): Promise<Proposal> {
+  const { graph, source, strategy } = situation;
+  const hasGate = graph.modules.some((module) => graph.allVariants(module).some(({ tree }) => tree.compatibility));
+  // Under `push` a person has written the version into its file, and the gate refuses it if it is too low.
+  if (!hasGate || (strategy === 'push' && source.current !== GIT_VERSION)) return proposal;
+  const { prior, commits } = await changesOf(situation);
+  if (!prior || commits.length === 0) return proposal;
+  const { compareWithPrior, versionNeeded } = await import('./compared.js');
+  const comparison = await compareWithPrior(situation, prior.version, proposal.version);
+  if (!comparison) return proposal;
+  const compared = { prior: prior.version, comparison };
+  const version = versionNeeded(comparison, prior.version, proposal.version);
+  const reason = `The changes since ${prior.name} need a ${comparison.requiredBump} release, so ${proposal.version} becomes ${version}.`;
+  return version ? { version, reason, compared } : { ...proposal, compared };
+}
+
+/** A comparison takes a build, so each unit has only one. */
+const proposals = new WeakMap<Unit, Promise<Proposal>>();
+
+/**
+ * The version that the unit's next release should have, unless a person names one. It is the one place where the size
+ * of a release's step is chosen. A preview promises nothing, and is not worth a comparison.
+ */
+export function proposeVersion(situation: Situation, isPreview: boolean = false): Promise<Proposal> {
+  if (isPreview) return versionByCommits(situation);
+  const proposal =
+    proposals.get(situation.unit) ?? versionByCommits(situation).then((first) => raisedIfNeeded(first, situation));
+  proposals.set(situation.unit, proposal);
+  return proposal;
 }

@@ -1,0 +1,100 @@
+import { isLarger } from '../../compare/bump.js';
+import { describeChange } from '../../compare/gate.js';
+import { type Comparison, sectionsOf, verdictOf } from '../../compare/sections.js';
+import { stepBetween, versionAfter } from '../../compare/versions.js';
+import { DeployerError } from '../../core/diagnostics.js';
+import { diffTasks } from '../../deploy/diff.js';
+import { readChanges } from '../../git/checkout.js';
+import type { Publication } from '../../model/plan.js';
+import { askedTools } from '../../project/build-notices.js';
+import { releasingOptions, runNested } from '../releasing.js';
+import { type Facts, Journal, stateFile } from '../state.js';
+import { runBuildCommand } from '../steps/commands.js';
+import { hasStep, type Release, type Situation } from '../types.js';
+
+const NOT_BUILT = ['content-missing', 'content-stale'];
+const MAX_LISTED = 10;
+
+/** The checkout as it is, seen as a release, so that it can be built and planned. Its journal is never written. */
+function trialOf(situation: Situation, proposed: string): Release {
+  const { source, branch, checkout, graph, context } = situation;
+  const facts: Facts = {
+    kind: 'release',
+    // A build takes the version from its file, which is not changed yet.
+    version: source.spots.length > 0 ? source.current : proposed,
+    tag: '',
+    keepsTag: false,
+    branch: branch.name,
+    startCommit: checkout.head,
+    versionFiles: [],
+    alreadyReleased: false,
+  };
+  const progress = { done: [], head: checkout.head, uncommitted: [], commits: [], deployments: [], isPublic: false };
+  return { ...situation, facts, journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress) };
+}
+
+function warnOfNoComparison(why: string, { context }: Situation): undefined {
+  context.diagnostics.warn({
+    code: 'not-checked',
+    message: `The proposed version rests on the commits alone, as ${why}. The changes since the last release may need a higher one.`,
+    fix: '"deployer diff --build" shows which step they need.',
+  });
+  return undefined;
+}
+
+function announce(comparison: Comparison, prior: string, { context }: Situation): void {
+  const changes = comparison.modules
+    .flatMap(sectionsOf)
+    .filter(({ title }) => title !== 'Other changes')
+    .flatMap((section) => section.changes.map((change) => `  ${describeChange(change)}`));
+  const rest =
+    changes.length > MAX_LISTED ? [`  and ${changes.length - MAX_LISTED} more, which "deployer diff" lists`] : [];
+  const lines = [`Compared with ${prior}. ${verdictOf({ ...comparison, ok: true })}`, ...changes.slice(0, MAX_LISTED)];
+  context.emit({ type: 'info', message: [...lines, ...rest].join('\n') });
+}
+
+/** Builds the checkout, and compares it with the release `prior`. None where that cannot be done yet. */
+export async function compareWithPrior(
+  situation: Situation,
+  prior: string,
+  proposed: string,
+): Promise<Comparison | undefined> {
+  const { git, graph, settings, options, context } = situation;
+  const { tracked, untracked } = await readChanges(git);
+  // The release is refused for these in a moment, which is not worth a build.
+  if (tracked.length + untracked.length > 0 || !hasStep(situation, 'publishArtifacts')) return undefined;
+  const trial = trialOf(situation, proposed);
+  const isAsked = askedTools(graph).length > 0;
+  const needsCommand = !isAsked && hasStep(situation, 'runBuild') && runBuildCommand.skip?.(trial) === undefined;
+  if (options.dryRun && (isAsked || needsCommand)) return warnOfNoComparison('a dry run builds nothing', situation);
+  if (needsCommand) {
+    context.emit({ type: 'info', message: `Building, to compare with ${prior}: ${runBuildCommand.describe(trial)}` });
+    await runBuildCommand.run?.(trial);
+  }
+  try {
+    const scope = { lastRelease: prior, covers: ({ compatibility }: Publication) => compatibility !== undefined };
+    const { ok, requiredBump, modules } = await runNested(trial, (nested) =>
+      diffTasks(settings.tasks('release'), releasingOptions(trial), nested, scope),
+    );
+    announce({ ok, requiredBump, modules }, prior, situation);
+    return { ok, requiredBump, modules };
+  } catch (thrown) {
+    const errors =
+      thrown instanceof DeployerError ? thrown.diagnostics.filter((each) => each.severity === 'error') : [];
+    if (errors.length === 0 || !errors.every(({ code }) => NOT_BUILT.includes(code))) throw thrown;
+    return warnOfNoComparison('the files are not built', situation);
+  }
+}
+
+/** The lowest version after `prior` that the changes allow, if `version` is a smaller step than that. */
+export function versionNeeded({ requiredBump }: Comparison, prior: string, version: string): string | undefined {
+  const step = stepBetween(prior, version);
+  return step !== undefined && isLarger(requiredBump, step) ? versionAfter(prior, requiredBump) : undefined;
+}
+
+/** The comparison as it reads for the version that is released. */
+export const asOfVersion = (comparison: Comparison, prior: string, version: string): Comparison => ({
+  ...comparison,
+  ok: versionNeeded(comparison, prior, version) === undefined,
+  modules: comparison.modules.map((module) => (module.status === 'removed' ? module : { ...module, version })),
+});

@@ -1,9 +1,10 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { crc32, gunzipSync, inflateRawSync, type ZlibOptions } from 'node:zlib';
-import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
+import { type Entry, fromRandomAccessReaderPromise } from 'yauzl';
 import { sum } from '../core/collections.js';
 import { type DeployerError, errorMessage, type Place, refusal } from '../core/diagnostics.js';
 import { formatBytes } from '../core/units.js';
+import { LOCAL_HEADER, STORED, WindowReader } from '../formats/zip/window-reader.js';
 
 const MIB = 1024 * 1024;
 const WINDOW_BYTES = 4 * MIB;
@@ -12,8 +13,6 @@ const MAX_CLASS_BYTES = 16 * MIB;
 const MAX_ENTRY_BYTES = 128 * MIB;
 /** Real jars unpack to about three times their size. */
 const BOMB = { ratio: 50, bytes: 128 * MIB };
-const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLengthAt: 26, extraLengthAt: 28 };
-const STORED = 0;
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0]);
 const BATCH_BYTES = 2 * MIB;
 
@@ -25,7 +24,7 @@ export interface ArchiveOrigin {
 }
 
 /** A window on a file, which is open only while the window moves, so that any number of archives can be at hand. */
-class Window extends RandomAccessReader {
+class Window extends WindowReader {
   #start = 0;
   #bytes: Buffer;
   readonly size: number;
@@ -36,7 +35,7 @@ class Window extends RandomAccessReader {
     this.size = typeof source === 'string' ? statSync(source).size : source.length;
   }
 
-  at(position: number, length: number): Buffer {
+  bytesAt(position: number, length: number): Buffer {
     if (position + length > this.size) throw new Error('it ends too early');
     if (position < this.#start || position + length > this.#start + this.#bytes.length) {
       // Classes are read in no order, so the window is the whole file where that is small.
@@ -55,21 +54,6 @@ class Window extends RandomAccessReader {
 
   release(): void {
     if (typeof this.source === 'string') this.#bytes = Buffer.alloc(0);
-  }
-
-  override read(
-    buffer: Buffer,
-    offset: number,
-    length: number,
-    position: number,
-    done: (error: Error | null, bytesRead?: number) => void,
-  ): void {
-    try {
-      const bytesRead = this.at(position, length).copy(buffer, offset);
-      queueMicrotask(() => done(null, bytesRead));
-    } catch (thrown) {
-      done(thrown as Error);
-    }
   }
 }
 
@@ -197,9 +181,9 @@ export class Archive {
   }
 
   #packed({ relativeOffsetOfLocalHeader: start, compressedSize }: Entry): Buffer {
-    const header = this.window.at(start, LOCAL_HEADER.bytes);
+    const header = this.window.bytesAt(start, LOCAL_HEADER.bytes);
     if (header.readUInt32LE(0) !== LOCAL_HEADER.signature) throw new Error('it is not where the index says');
     const lengths = header.readUInt16LE(LOCAL_HEADER.nameLengthAt) + header.readUInt16LE(LOCAL_HEADER.extraLengthAt);
-    return this.window.at(start + header.length + lengths, compressedSize);
+    return this.window.bytesAt(start + header.length + lengths, compressedSize);
   }
 }

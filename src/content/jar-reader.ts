@@ -1,19 +1,18 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { inflateRawSync, constants as zlib } from 'node:zlib';
-import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader } from 'yauzl';
+import { type Entry, fromRandomAccessReaderPromise } from 'yauzl';
 import { requireReadable } from '../core/confinement.js';
 import { DeployerError, errorMessage, refusal } from '../core/diagnostics.js';
+import { LOCAL_HEADER, STORED, WindowReader } from '../formats/zip/window-reader.js';
 
 const MAX_ENTRY_BYTES = 16 * 1024 * 1024;
 const WINDOW_BYTES = 64 * 1024;
 /** Room for the Huffman tables that come before the first compressed bytes. */
 const DEFLATE_HEADER_BYTES = 1024;
-const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLengthAt: 26, extraLengthAt: 28 };
-const STORED = 0;
 
 /** A jar's index takes two small reads for each entry, so they are served from a window on the file. */
-class WindowReader extends RandomAccessReader {
+class FileWindow extends WindowReader {
   #start = 0;
   #window: Buffer = Buffer.alloc(0);
 
@@ -34,21 +33,6 @@ class WindowReader extends RandomAccessReader {
     if (bytes.length < length) throw new Error('it ends too early');
     return bytes;
   }
-
-  override read(
-    buffer: Buffer,
-    offset: number,
-    length: number,
-    position: number,
-    done: (error: Error | null, bytesRead?: number) => void,
-  ): void {
-    try {
-      const bytesRead = this.bytesAt(position, length).copy(buffer, offset);
-      queueMicrotask(() => done(null, bytesRead));
-    } catch (thrown) {
-      done(thrown as Error);
-    }
-  }
 }
 
 export interface OpenJar {
@@ -57,7 +41,7 @@ export interface OpenJar {
   read(name: string, limit?: number): Buffer | undefined;
 }
 
-function readEntry(reader: WindowReader, entry: Entry, limit: number | undefined): Buffer {
+function readEntry(reader: FileWindow, entry: Entry, limit: number | undefined): Buffer {
   const { fileName, uncompressedSize, compressedSize, relativeOffsetOfLocalHeader: start } = entry;
   if (limit === undefined && Math.max(uncompressedSize, compressedSize) > MAX_ENTRY_BYTES)
     throw new Error(`${fileName} is larger than 16 MiB`);
@@ -78,7 +62,7 @@ export async function readJar<T>(jar: string, look: (opened: OpenJar) => T): Pro
   requireReadable(jar);
   const file = openSync(jar, 'r');
   try {
-    const reader = new WindowReader(file, fstatSync(file).size);
+    const reader = new FileWindow(file, fstatSync(file).size);
     if (reader.size === 0) throw new Error('it is empty');
     const entries = new Map<string, Entry>();
     for await (const entry of (await fromRandomAccessReaderPromise(reader, reader.size)).eachEntry())

@@ -106,7 +106,13 @@ export async function runRelease(options: ReleaseRequest, outer: Context): Promi
       jobs.filter(({ release }) => !resumed || release.facts.unit !== resumed.unit),
       file,
     );
-    return resultOf([...finished, ...ended], pullRequest);
+    const isAhead = !options.dryRun && ended.some(({ release }) => release.facts.hasLaterCommits);
+    const later = isAhead ? (await planJobs(surroundings, file)).filter(({ release }) => release.facts.isProposed) : [];
+    if (later.length === 0) return resultOf([...finished, ...ended], pullRequest);
+    const proposed = await runJobs(later, file);
+    const isProposed = (job: Job): boolean =>
+      later.some(({ release }) => release.facts.unit === job.release.facts.unit);
+    return resultOf([...finished, ...ended.filter((job) => !isProposed(job)), ...proposed.ended], proposed.pullRequest);
   } finally {
     await http.close();
   }

@@ -31,6 +31,8 @@ export interface Facts {
   alreadyReleased: boolean;
   /** Set if not even the forge's release is this run's to finish. */
   isSettled?: boolean;
+  /** Set if the run only finishes this release, and then proposes the next. */
+  hasLaterCommits?: boolean;
   /** Default: `push`. */
   strategy?: Strategy;
   /** The path of the unit's lead module, in a project that has several units. */

@@ -63,7 +63,8 @@ test('the release pull request has the raised version and the report', async () 
   const pom = project.read('pom.yaml').replace('release: {', 'release: {strategy: pull-request, github: true, ');
   repo.commit('fix: tidy up', { 'a/made': widget(), 'pom.yaml': pom }).git('push');
   await project.succeed('release');
-  expect(github.pulls).toMatchObject([{ title: 'Release 2.0.0' }]);
+  // GitHub had no page for the last release, which the same run makes first.
+  expect([github.releases.length, github.pulls]).toMatchObject([1, [{ title: 'Release 2.0.0' }]]);
   expect(github.pulls[0].body).toMatch(/need a major version\..*`1.0.0` \| `2.0.0`.*Widget.m\(\)` was removed/s);
   merge('squash');
   expect((await project.json('release')).version).toBe('2.0.0');

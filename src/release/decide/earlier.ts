@@ -14,6 +14,7 @@ export interface Earlier {
   tag: string;
   nextVersion?: string;
   isSettled?: boolean;
+  hasLaterCommits?: boolean;
 }
 
 /** The release whose last commit, the one that sets the next version, is HEAD. */
@@ -73,10 +74,10 @@ export async function releaseWithoutAnnouncement(situation: Situation): Promise<
   const github = strategy === 'pull-request' && hasStep(situation, 'publishGithubRelease') && githubSettings(situation);
   // Assets would need the files of that job's build.
   if (!github || github.assets || options.releaseVersion !== undefined) return undefined;
-  const { prior } = await situation.historyOf(unit);
+  const { prior, commits } = await situation.historyOf(unit);
   if (!prior || !(await finishedTag(situation, prior.name))) return undefined;
   const isAnnounced = await (await import('../github/find-release.js')).isPublished(situation, prior.name);
-  return isAnnounced ? undefined : { version: prior.version, tag: prior.name };
+  return isAnnounced ? undefined : { version: prior.version, tag: prior.name, hasLaterCommits: commits.length > 0 };
 }
 
 export async function releaseOfHead(situation: Situation, version: string): Promise<Earlier | undefined> {

@@ -16,7 +16,8 @@ export async function findRival(release: Release): Promise<ReleaseTag | undefine
     git.query(['rev-parse', '--quiet', '--verify', ref]),
     git.query(['ls-remote', '--refs', '--', remote.name, ref]),
   ]);
-  if (own && theirs?.startsWith(own)) return undefined;
+  // Two runs in one second make the very same tag, but a run that has made nothing public has not pushed it.
+  if (own && theirs?.startsWith(own) && journal.progress.isPublic) return undefined;
   const tag = await readReleaseTag(git, facts.tag, { name: remote.name, isForced: true }).catch(noneIfFailed);
   const source = facts.mergedCommit ?? facts.startCommit;
   return tag?.checksums && [tag.commit, tag.parent].includes(source) ? tag : undefined;

@@ -100,18 +100,25 @@ describe("a tag's job", () => {
 describe('two jobs that race', () => {
   // The other job makes its whole release while this one builds.
   const racing = (strategy: string, ownJar: Buffer) => {
-    const rival = `if [ -z "$IS_RIVAL" ]; then git clone -q ../remote.git ../rival; cd ../rival; IS_RIVAL=1 DEPLOYER_RELEASING= "$NODE" "$CLI" release; else mkdir -p build/libs; cp ../rival.jar build/libs/lib.jar; fi`;
+    const rival = `if [ -z "$IS_RIVAL" ]; then git clone -q ../remote.git ../rival; cd ../rival; IS_RIVAL=1 GIT_COMMITTER_DATE="$RIVAL_DATE" DEPLOYER_RELEASING= "$NODE" "$CLI" release; else mkdir -p build/libs; cp ../rival.jar build/libs/lib.jar; fi`;
     const settings = `release: {strategy: ${strategy}, commands: {build: '${rival}'}}`;
     return releasable(POM + settings, { '../rival.jar': jar(), 'build/libs/lib.jar': ownJar });
   };
 
   test.each([
-    ['push', jar()],
-    ['tag', jar('other')],
-  ])('make one release under "%s"', async (strategy, ownJar) => {
+    ['push', 'earlier', jar()],
+    ['push', 'in the same second', jar()],
+    ['tag', 'earlier', jar('other')],
+  ])('make one release under "%s", where the other commits %s', async (strategy, when, ownJar) => {
     const { repo, project } = racing(strategy, ownJar);
     const before = repo.snapshot();
-    const result = await project.json('release', { NODE: process.execPath, CLI });
+    const result = await project.json('release', {
+      NODE: process.execPath,
+      CLI,
+      GIT_AUTHOR_DATE: '1700000009 +0000',
+      GIT_COMMITTER_DATE: '1700000009 +0000',
+      RIVAL_DATE: when === 'earlier' ? '1700000000 +0000' : '1700000009 +0000',
+    });
     expect(result).toMatchObject({ alreadyReleased: true, version: '1.0.0' });
     expect(result.diagnostics.map(({ code }) => code)).toEqual(['release-raced']);
     expect([repo.remote('tag'), repo.snapshot()]).toEqual(['v1.0.0', before]);

@@ -13,9 +13,15 @@ function escapeAll(text: string, escapeOne: (character: string) => string): stri
     .replace(/#(?=#(?:vso|teamcity)?\[)/gi, escapeOne);
 }
 
-/** For people: a character that could act is replaced by one that cannot. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour starts with the escape character
+const COLOUR = /\x1b\[[\d;]{0,40}m/g;
+
+/** For people: a build's colours are dropped, and any other character that could act is replaced by one that cannot. */
 export const plainText = (text: string): string =>
-  escapeAll(text.replaceAll('\r\n', '\n'), (character) => ({ ':': '\\:', '#': '# ' })[character] ?? '\uFFFD');
+  escapeAll(
+    text.replaceAll('\r\n', '\n').replace(COLOUR, ''),
+    (character) => ({ ':': '\\:', '#': '# ' })[character] ?? '\uFFFD',
+  );
 
 /** The same value for a program that parses it, as JSON has no such character outside its strings. */
 export const plainJson = (json: string): string => escapeAll(json, (character) => `\\u${hexOf(character)}`);

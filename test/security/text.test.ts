@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { markdownBlock, markdownCode, markdownText } from '../../src/formats/markdown/escape.js';
 import { childText, readXml } from '../../src/formats/xml/reader.js';
-import { repository } from '../support/git.js';
+import { FOLDER_SPEC, releasable, repository, SNAPSHOT_POM } from '../support/git.js';
 import { library } from '../support/sandbox.js';
 
 const COMMANDS =
   'a\n::add-mask::x\n \t::error::x\r::stop-commands::x ##[error]x ##vso[task.setvariable]x \u202ex\u009b2J';
-const HOSTILE = `${COMMANDS}\x1b]0;title\x07`;
+const HOSTILE = `${COMMANDS}\x1b]0;title\x07\n\x1b[0m::error::x`;
 const IN_ACTIONS = { GITHUB_ACTIONS: 'true' };
 
 function expectInert(output: string) {
@@ -36,6 +36,12 @@ test("nor does a folder's name, or a commit's subject", async () => {
   repo.commit('Begin').tag('v1.0.0').commit(`feat: ${HOSTILE}`);
   for (const command of ['check', 'next-version --tag-prefix v', '__complete -- --module'])
     expectInert((await repo.project.run(command, IN_ACTIONS)).output);
+});
+
+test("a build's colours are dropped", async () => {
+  const build = String.raw`printf '\033[1;34mbuilt\033[0m\n'`;
+  const { project } = releasable(`${SNAPSHOT_POM}${FOLDER_SPEC}release: {commands: {build: ${JSON.stringify(build)}}}`);
+  expect((await project.succeed('release')).stderr).toContain('\n  built\n');
 });
 
 test('a program reads the same value from JSON, YAML and XML', async () => {

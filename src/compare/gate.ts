@@ -16,7 +16,8 @@ export const describeChange = ({ subject, kind, detail }: Change): string =>
 
 export const acceptLine = ({ id }: Change): string => `- {change: ${JSON.stringify(id)}, reason: Say why}`;
 
-function listed(lines: string[]): string {
+/** The first lines of a list of changes, each indented on a line of its own. */
+export function listed(lines: string[]): string {
   const rest = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more, which "deployer diff" lists`] : [];
   return [...lines.slice(0, MAX_LISTED), ...rest].map((line) => `\n  ${line}`).join('');
 }

@@ -33,10 +33,12 @@ class JarContents {
 
   async addFolder(folder: string): Promise<void> {
     const { context } = this.request;
-    const isLinkedOut = context.boundary.isLeftByLink(folder);
-    if (isLinkedOut) this.problems.push(this.#linkProblem(folder));
-    else requireReadable(folder, this.place);
-    if (!isLinkedOut) this.#walk(folder, '', [], await ignoredBelow(folder, context));
+    if (context.boundary.isLeftByLink(folder)) {
+      this.problems.push(this.#linkProblem(folder));
+      return;
+    }
+    requireReadable(folder, this.place);
+    this.#walk(folder, '', [], await ignoredBelow(folder, context));
   }
 
   /** `ancestors` are the real folders on the way here, by which a link that loops is noticed. */

@@ -44,7 +44,8 @@ export interface CheckResult {
   diagnostics: Diagnostic[];
 }
 
-const NOT_BUILT = ['content-missing', 'content-stale'];
+/** The faults that a build may mend. */
+export const NOT_BUILT: readonly string[] = ['content-missing', 'content-stale'];
 /** A deploy may take files from outside the checkout, which a plain check does not read. */
 const OUTSIDE = ['path-outside', 'link-outside'];
 

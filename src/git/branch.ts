@@ -1,5 +1,6 @@
 import type { Environment } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
+import { refOfJob } from './ci-tag.js';
 import type { Git } from './git.js';
 
 export interface Branch {
@@ -18,14 +19,12 @@ const PULL_REQUEST_VARIABLES = [
   'SYSTEM_PULLREQUEST_SOURCEBRANCH',
   'TRAVIS_PULL_REQUEST_BRANCH',
 ];
-/** These hold a tag's ref in the build of a tag. */
-const REF_VARIABLES = ['GITHUB_REF', 'BUILD_SOURCEBRANCH'];
 const BRANCH_VARIABLES = ['CI_COMMIT_BRANCH', 'CIRCLE_BRANCH', 'BITBUCKET_BRANCH', 'BUILDKITE_BRANCH', 'BRANCH_NAME'];
 
 const withoutHeads = (ref: string): string => ref.replace(/^refs\/heads\//, '');
 
 function pushedBranch(env: Environment): string | undefined {
-  const ref = REF_VARIABLES.map((name) => env[name]).find(Boolean);
+  const ref = refOfJob(env);
   if (ref) return ref.startsWith('refs/heads/') ? ref : undefined;
   if (env.GITHUB_REF_TYPE === 'tag' || env.TRAVIS_TAG || env.TAG_NAME || env.BUILDKITE_TAG) return undefined;
   return [...BRANCH_VARIABLES, 'GITHUB_REF_NAME', 'TRAVIS_BRANCH'].map((name) => env[name]).find(Boolean);

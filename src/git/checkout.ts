@@ -1,5 +1,6 @@
 import { refusal } from '../core/diagnostics.js';
 import { Git, gitSaid, linesOf } from './git.js';
+import { asVariables } from './start.js';
 
 export interface Checkout {
   topLevel: string;
@@ -19,9 +20,8 @@ const MAX_NAMED_FILES = 5;
 
 /** The same git, blind to a file's mode. Many jobs start with `chmod +x gradlew`, which changes no source. */
 export function ignoringModes({ folder, context }: Git): Git {
-  const index = Number(context.env.GIT_CONFIG_COUNT) || 0;
-  const setting = { [`GIT_CONFIG_KEY_${index}`]: 'core.fileMode', [`GIT_CONFIG_VALUE_${index}`]: 'false' };
-  return new Git(folder, { ...context, env: { ...context.env, ...setting, GIT_CONFIG_COUNT: String(index + 1) } });
+  const env = { ...context.env, ...asVariables([['core.fileMode', 'false']], context) };
+  return new Git(folder, { ...context, env });
 }
 
 /** Refuses a folder outside a repository, and a repository without commits. */

@@ -1,12 +1,13 @@
 import type { Environment } from '../core/context.js';
 
-/** GitHub, Gitea and Azure give the whole ref. */
-const REF_VARIABLES = ['GITHUB_REF', 'BUILD_SOURCEBRANCH'];
 const TAG_VARIABLES = ['CI_COMMIT_TAG', 'CIRCLE_TAG', 'BITBUCKET_TAG', 'BUILDKITE_TAG', 'TRAVIS_TAG'];
+
+/** The branch or tag of this CI job as a whole ref, which GitHub, Gitea and Azure give. */
+export const refOfJob = (env: Environment): string | undefined => env.GITHUB_REF || env.BUILD_SOURCEBRANCH;
 
 /** The tag that started this CI job, if a tag did. */
 export function tagOfJob(env: Environment): string | undefined {
-  const ref = REF_VARIABLES.map((name) => env[name]).find(Boolean);
+  const ref = refOfJob(env);
   if (ref) return /^refs\/tags\/(.+)$/.exec(ref)?.[1];
   if (env.GITHUB_REF_TYPE === 'tag') return env.GITHUB_REF_NAME;
   // Outside Jenkins, a variable with so common a name may mean anything.

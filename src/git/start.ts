@@ -46,7 +46,7 @@ function gitOutsideCheckout({ env, boundary }: Context): { program: string; PATH
 }
 
 /** Variables, since `-c` cannot name a key that has "=" in it. They come after those that the user has set. */
-function asVariables(settings: [string, string][], { env }: Context): Variables {
+export function asVariables(settings: [string, string][], { env }: Context): Variables {
   const first = Number(env.GIT_CONFIG_COUNT) || 0;
   const variables = settings.flatMap(([key, value], index) => [
     [`GIT_CONFIG_KEY_${first + index}`, key],

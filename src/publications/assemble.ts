@@ -63,9 +63,9 @@ export async function assemble(
   { spec = {}, content: request, tree }: ResolvedModule,
 ): Promise<Publication> {
   const { context } = request;
-  const { content: _, moduleSource, pomFile, ...described } = parts;
+  const { content: stated, moduleSource, pomFile, ...described } = parts;
   const { coordinates, gradleModule, pom } = described;
-  const content = parts.content.filter((file) => isReadable(file, context));
+  const content = stated.filter((file) => isReadable(file, context));
   const pomXml = parts.pomXml ?? writePom(pom, { hasModuleMetadata: gradleModule !== undefined });
   const descriptors: ContentFile<ByteSource>[] = [
     {

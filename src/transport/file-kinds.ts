@@ -8,8 +8,5 @@ const CONTENT_TYPES: Record<string, string> = {
 export const contentTypeOf = (path: string): string =>
   CONTENT_TYPES[path.slice(path.lastIndexOf('.') + 1)] ?? 'application/octet-stream';
 
-/** A checksum or a signature, which is written only after the file that it belongs to. */
-export const isCompanion = (path: string): boolean => /\.(md5|sha1|sha256|sha512|asc)$/.test(path);
-
 /** A `maven-metadata.xml`, or one of its checksums. */
 export const isMetadata = (path: string): boolean => /(^|\/)maven-metadata\.xml(\.\w+)?$/.test(path);

@@ -1,8 +1,9 @@
 import { isLarger } from '../../compare/bump.js';
-import { describeChange } from '../../compare/gate.js';
+import { describeChange, listed } from '../../compare/gate.js';
 import { type Comparison, sectionsOf, verdictOf } from '../../compare/sections.js';
 import { stepBetween, versionAfter } from '../../compare/versions.js';
 import { DeployerError } from '../../core/diagnostics.js';
+import { NOT_BUILT } from '../../deploy/check.js';
 import { diffTasks } from '../../deploy/diff.js';
 import { readChanges } from '../../git/checkout.js';
 import type { Publication } from '../../model/plan.js';
@@ -11,9 +12,6 @@ import { releasingOptions, runNested } from '../releasing.js';
 import { type Facts, Journal, stateFile } from '../state.js';
 import { runBuildCommand } from '../steps/commands.js';
 import { hasStep, type Release, type Situation } from '../types.js';
-
-const NOT_BUILT = ['content-missing', 'content-stale'];
-const MAX_LISTED = 10;
 
 /** The checkout as it is, seen as a release, so that it can be built and planned. Its journal is never written. */
 function trialOf(situation: Situation, proposed: string): Release {
@@ -46,11 +44,9 @@ function announce(comparison: Comparison, prior: string, { context }: Situation)
   const changes = comparison.modules
     .flatMap(sectionsOf)
     .filter(({ title }) => title !== 'Other changes')
-    .flatMap((section) => section.changes.map((change) => `  ${describeChange(change)}`));
-  const rest =
-    changes.length > MAX_LISTED ? [`  and ${changes.length - MAX_LISTED} more, which "deployer diff" lists`] : [];
-  const lines = [`Compared with ${prior}. ${verdictOf({ ...comparison, ok: true })}`, ...changes.slice(0, MAX_LISTED)];
-  context.emit({ type: 'info', message: [...lines, ...rest].join('\n') });
+    .flatMap((section) => section.changes.map(describeChange));
+  const message = `Compared with ${prior}. ${verdictOf({ ...comparison, ok: true })}${listed(changes)}`;
+  context.emit({ type: 'info', message });
 }
 
 /** Builds the checkout, and compares it with the release `prior`. None where that cannot be done yet. */

@@ -1,7 +1,8 @@
 import { error, failure } from '../../core/diagnostics.js';
 import type { Payload } from '../../core/payload.js';
+import { isCompanion } from '../../formats/maven/coordinates.js';
 import { joinUrl } from '../address.js';
-import { contentTypeOf, isCompanion, isMetadata } from '../file-kinds.js';
+import { contentTypeOf, isMetadata } from '../file-kinds.js';
 import type { HttpClient } from '../http/client.js';
 import { HttpError, requestLabel } from '../http/errors.js';
 import { HttpTransport, meansStored, READ_HEADERS } from '../http/transport.js';

@@ -4,7 +4,7 @@ import type { DefaultSpec, EffectivePom } from '../config/types.js';
 import { settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, type Diagnostic, error, refusal } from '../core/diagnostics.js';
-import { resolvePath, statIfThere } from '../core/paths.js';
+import { resolvePath, statIfExists } from '../core/paths.js';
 import { existsError, writeNewFile } from '../core/write-file.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import { withServices } from '../deploy/services.js';
@@ -183,7 +183,7 @@ export function makeKey(
   return run(options, async (context) => {
     const file =
       options.output === undefined ? generatedKeyFile(context) : resolvePath(options.output, context.cwd, context.home);
-    if (statIfThere(file)) throw existsError(file);
+    if (statIfExists(file)) throw existsError(file);
     const project = await loadProject(options, context);
     const userIDs = await ownerOf(options, taskGraphOf(project, {}, context), context);
     const stored = await withServices(

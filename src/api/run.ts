@@ -5,10 +5,10 @@ import { confinedTo } from '../core/confinement.js';
 import type { Context, Environment } from '../core/context.js';
 import { DeployerError, type Diagnostic, Diagnostics, errorMessage, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
-import { withoutFlood } from '../core/flood.js';
-import { gathering } from '../core/gathering.js';
+import { limitDiagnostics } from '../core/limit-diagnostics.js';
 import { Masker } from '../core/masker.js';
 import { canonicalPath, homeFolder, isFolder } from '../core/paths.js';
+import { withDiagnostics } from '../core/with-diagnostics.js';
 import type { LoadOptions } from '../project/module.js';
 
 export interface Options extends LoadOptions {
@@ -57,11 +57,11 @@ export async function run<T extends object>(
   const context = createContext(options);
   const { masker } = context;
   try {
-    const result = await gathering(context, work);
-    return masker.maskDeep({ ...result, diagnostics: withoutFlood(result.diagnostics) });
+    const result = await withDiagnostics(context, work);
+    return masker.maskDeep({ ...result, diagnostics: limitDiagnostics(result.diagnostics) });
   } catch (thrown) {
     if (thrown instanceof DeployerError)
-      throw new DeployerError(thrown.outcome, masker.maskDeep(withoutFlood(thrown.diagnostics)));
+      throw new DeployerError(thrown.outcome, masker.maskDeep(limitDiagnostics(thrown.diagnostics)));
     const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
     throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
   }

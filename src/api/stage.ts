@@ -5,7 +5,7 @@ import type { DeployResult } from '../deploy/report.js';
 import type { BuildOption } from '../project/build-settings.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
-import { BARE_TASK, type Selection, type Task, type TaskGraph } from '../project/task-graph.js';
+import { type Selection, TASK_WITHOUT_SPEC, type Task, type TaskGraph } from '../project/task-graph.js';
 import { type Options, run } from './run.js';
 
 export interface StageOptions extends Options, Selection, BuildOption {
@@ -16,7 +16,7 @@ export interface StageOptions extends Options, Selection, BuildOption {
 }
 
 function taskToStage(name: string | undefined, graph: TaskGraph): Task[] {
-  const tasks = name === undefined ? [BARE_TASK] : chooseTasks([name], graph);
+  const tasks = name === undefined ? [TASK_WITHOUT_SPEC] : chooseTasks([name], graph);
   if (tasks.length <= 1) return tasks;
   throw refusal({
     code: 'usage',

@@ -1,5 +1,5 @@
 import { placeOf } from '../config/tree.js';
-import { groupBy, pathsIn } from '../core/collections.js';
+import { flattenValues, groupBy } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
 import { pomElements } from '../formats/pom/writer.js';
 import { children, MalformedXml, readXml, XmlTooDeep } from '../formats/xml/reader.js';
@@ -22,7 +22,7 @@ const hasWholeParent: PomRule = ({ pom: { parent }, origins }) =>
     );
 
 const holdsOnlyXmlCharacters: PomRule = ({ pom, origins }) =>
-  pathsIn(pom).flatMap(([path, value]) => {
+  flattenValues(pom).flatMap(([path, value]) => {
     const character = findIllegalCharacter(String(value));
     if (character === undefined) return [];
     const codePoint = character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');

@@ -6,12 +6,12 @@ import { errorMessage, type Place, refusal } from '../core/diagnostics.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
 
-export interface Setting {
+export interface PropertyValue {
   value: string;
   place: Place;
 }
 
-export type PropertySource = ReadonlyMap<string, Setting>;
+export type PropertySource = ReadonlyMap<string, PropertyValue>;
 
 export const gradleHome = ({ env, home, cwd }: Context): string =>
   env.GRADLE_USER_HOME ? resolve(cwd, env.GRADLE_USER_HOME) : join(home, '.gradle');
@@ -21,7 +21,7 @@ export function readPropertiesFile(file: string): PropertySource {
   if (!isFile(file)) return new Map();
   const text = readTextFile(file);
   try {
-    const entries = new Properties(text).nodes.flatMap((node): [string, Setting][] =>
+    const entries = new Properties(text).nodes.flatMap((node): [string, PropertyValue][] =>
       node.type === 'property'
         ? [[node.key, { value: node.value, place: { file, line: node.startingLineNumber } }]]
         : [],
@@ -47,7 +47,7 @@ export class GradleProperties {
   ) {}
 
   /** `-P`, `ORG_GRADLE_PROJECT_…` and the home's gradle.properties, all of which beat a project's. */
-  static outside(given: Readonly<Record<string, string>>, context: Context): GradleProperties {
+  static outsideProject(given: Readonly<Record<string, string>>, context: Context): GradleProperties {
     const flags = Object.entries(given).map(
       ([name, value]) => [name, { value, place: { file: `-P${name}` } }] as const,
     );
@@ -65,7 +65,7 @@ export class GradleProperties {
   }
 
   /** An empty value counts as missing. */
-  get(name: string): Setting | undefined {
+  get(name: string): PropertyValue | undefined {
     for (const source of [...this.outer, ...this.folders]) {
       const setting = source.get(name);
       // Java keeps trailing blanks, but nobody means them.

@@ -1,13 +1,13 @@
 import type { Context } from '../core/context.js';
 import type { Problem } from '../core/diagnostics.js';
 import { chooseFrom } from '../core/suggest.js';
+import { guardExternalValue } from './external-values.js';
 import type { GradleProperties } from './gradle-properties.js';
-import { outsideValue } from './outside-values.js';
 import type { Leaf } from './tree.js';
 
-// Expansion has two steps. Settings are known when a file is read, the module's own values only after merging.
+// Expansion has two steps. ExternalSources are known when a file is read, the module's own values only after merging.
 
-export interface Settings extends Pick<Context, 'env' | 'masker'> {
+export interface ExternalSources extends Pick<Context, 'env' | 'masker'> {
   properties: GradleProperties;
 }
 
@@ -33,15 +33,16 @@ function unsetProblem(source: string, name: string, leaf: Leaf): Problem {
 }
 
 /** The first step: `${env.NAME}` and `${property.NAME}`, each with an optional `:-default`. */
-export function expandSettings(leaf: Leaf, settings: Settings): void {
-  const { env, properties } = settings;
+export function expandExternalReferences(leaf: Leaf, sources: ExternalSources): void {
+  const { env, properties } = sources;
   const expandOnce = (text: string): string =>
     text.replace(
       /\$\$\{|\$\{(env|property)\.([^{}:$]+)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/g,
       (reference, source: string | undefined, name: string, fallback: string | undefined) => {
         if (source === undefined) return verbatim('${');
         const value = source === 'env' ? env[name] : properties.get(name)?.value;
-        if (typeof value === 'string' && value !== '') return verbatim(outsideValue(name, value, leaf.kind, settings));
+        if (typeof value === 'string' && value !== '')
+          return verbatim(guardExternalValue(name, value, leaf.kind, sources));
         if (fallback !== undefined) return expandOnce(fallback);
         leaf.problem ??= unsetProblem(source, name, leaf);
         return reference;

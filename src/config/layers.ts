@@ -25,7 +25,7 @@ export async function readLayerFile(
   context: Context,
 ): Promise<Layer> {
   const read = (): Fragment[] => {
-    if (kind === 'folder' && context.boundary.isLeftByLink(file)) throw refusal(linkProblem(file));
+    if (kind === 'folder' && context.boundary.escapesByLink(file)) throw refusal(linkProblem(file));
     return readFragments(file, { ...context, properties }, context);
   };
   const fragments = await context.diagnostics.collect(() => (kind === 'folder' ? read() : unconfined(read)));

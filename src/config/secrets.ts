@@ -1,8 +1,13 @@
 import { join } from 'node:path';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
-import { type GradleProperties, type PropertySource, readPropertiesFile, type Setting } from './gradle-properties.js';
-import { restoreLiterals, type Settings } from './interpolate.js';
+import {
+  type GradleProperties,
+  type PropertySource,
+  type PropertyValue,
+  readPropertiesFile,
+} from './gradle-properties.js';
+import { type ExternalSources, restoreLiterals } from './interpolate.js';
 import { leavesOf, type Tree } from './tree.js';
 
 /** The NAME of `secret(NAME)`. */
@@ -11,7 +16,7 @@ export function secretName(text: string): string | undefined {
 }
 
 /** Tells the masker of the secrets that stand in the configuration itself, before anything can quote them. */
-export function rememberSecrets(tree: Tree, { env, properties, masker }: Settings): void {
+export function rememberSecrets(tree: Tree, { env, properties, masker }: ExternalSources): void {
   for (const [path, leaf] of leavesOf(tree)) {
     const text = restoreLiterals(String(leaf.value));
     const name = secretName(text);
@@ -41,7 +46,7 @@ export class SecretStore {
   }
 
   /** The first of these names that has a value. */
-  find(names: readonly string[], sensitivity: Sensitivity): (Setting & { name: string }) | undefined {
+  find(names: readonly string[], sensitivity: Sensitivity): (PropertyValue & { name: string }) | undefined {
     for (const name of names) {
       const setting = this.#lookUp(name);
       if (!setting) continue;
@@ -73,7 +78,7 @@ export class SecretStore {
     return value;
   }
 
-  #lookUp(name: string): Setting | undefined {
+  #lookUp(name: string): PropertyValue | undefined {
     const variable = this.context.env[name];
     // A final line break comes from the way that the value was stored, such as `echo` into a secret.
     if (variable?.trim()) return { value: variable.replace(/[\r\n]+$/, ''), place: { file: `$${name}` } };

@@ -22,7 +22,7 @@ export function spotAt(file: string, text: string, offset: number, version: stri
 }
 
 /** A file's text, and the offset of a place in it. */
-export function textFrom({ file, line = 1, column = 1 }: Place): { text: string; offset: number } {
+export function readTextAndOffset({ file, line = 1, column = 1 }: Place): { text: string; offset: number } {
   const text = readTextFile(file);
   const before = text.split('\n').slice(0, line - 1);
   return { text, offset: before.reduce((length, each) => length + each.length + 1, 0) + column - 1 };
@@ -30,7 +30,7 @@ export function textFrom({ file, line = 1, column = 1 }: Place): { text: string;
 
 /** The version that follows what `lead` matches at the place. */
 function spotAfter(lead: RegExp, place: Place, version: string): Spot {
-  const { text, offset } = textFrom(place);
+  const { text, offset } = readTextAndOffset(place);
   const start = offset + (lead.exec(text.slice(offset))?.[0].length ?? 0);
   if (text.startsWith(version, start)) return spotAt(place.file, text, start, version);
   throw refusal({

@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
-import { admitPath } from '../core/confinement.js';
+import { requireStatedPathReadable } from '../core/confinement.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, isFile, isFolder, resolvePath } from '../core/paths.js';
-import { jarOf } from './folder-jar.js';
+import { jarOfFolders } from './folder-jar.js';
 import { builtFiles } from './main-file.js';
 import type { ContentRequest } from './request.js';
 import { statedFile, stemOf } from './stated-file.js';
@@ -39,7 +39,7 @@ async function automatic(
   if (built) return { kind: 'file', path: built };
   const { folder, variant, modulePlace } = request;
   if (key === 'docs')
-    return jarOf(
+    return jarOfFolders(
       DOCS_FOLDERS.map((docs) => join(folder, docs))
         .filter(isFolder)
         .slice(0, 1),
@@ -48,14 +48,14 @@ async function automatic(
     );
   const sourceSets = ['main', ...(variant === undefined ? [] : [variant])];
   const folders = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));
-  return jarOf(folders.filter(isFolder), request, modulePlace);
+  return jarOfFolders(folders.filter(isFolder), request, modulePlace);
 }
 
 async function stated(setting: string, request: ContentRequest, place: Place): Promise<PlainSource> {
   const path = resolvePath(setting, request.folder, request.context.home);
   if (!isFolder(path)) return { kind: 'file', path: await statedFile(setting, request, place) };
-  if (!request.context.boundary.isLeftByLink(path)) admitPath(path, place);
-  const jar = await jarOf([path], request, place);
+  if (!request.context.boundary.escapesByLink(path)) requireStatedPathReadable(path, place);
+  const jar = await jarOfFolders([path], request, place);
   if (jar) return jar;
   throw refusal({
     code: 'content-missing',

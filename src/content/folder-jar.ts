@@ -3,13 +3,13 @@ import { basename, join } from 'node:path';
 import { linkProblem, realPath } from '../core/checkout-boundary.js';
 import { requireReadable } from '../core/confinement.js';
 import { note, type Place, type Problem, refusal, refuseIfAny } from '../core/diagnostics.js';
-import { displayPath, isFile, isInside, statIfThere } from '../core/paths.js';
+import { displayPath, isFile, isInside, statIfExists } from '../core/paths.js';
 import { holdsSecrets } from '../core/secret-files.js';
 import { listFiles } from '../git/checkout.js';
 import { ignoredBelow } from '../git/ignored.js';
+import { isListedAsNotSecret } from './not-secret.js';
 import type { ContentRequest } from './request.js';
 import type { PlainSource } from './types.js';
-import { isVouchedFor } from './vouched.js';
 
 type Entry = Extract<PlainSource, { kind: 'jar' }>['entries'][number];
 
@@ -33,7 +33,7 @@ class JarContents {
 
   async addFolder(folder: string): Promise<void> {
     const { context } = this.request;
-    if (context.boundary.isLeftByLink(folder)) {
+    if (context.boundary.escapesByLink(folder)) {
       this.problems.push(this.#linkProblem(folder));
       return;
     }
@@ -51,7 +51,7 @@ class JarContents {
       const [path, name] = [join(folder, child.name), prefix + child.name.normalize('NFC')];
       if (CLUTTER.has(child.name)) continue;
       const isPrivate = ignored.has(path) || ignored.has(join(real, child.name)) || holdsSecrets(child.name);
-      if (isPrivate && !isVouchedFor(name, this.request.content.notSecret)) this.leftOut.push(path);
+      if (isPrivate && !isListedAsNotSecret(name, this.request.content.notSecret)) this.leftOut.push(path);
       else if (child.isSymbolicLink() && this.#leadsAstray(path, ancestors[0] ?? real, ignored))
         this.problems.push(this.#linkProblem(path));
       else this.#add(path, name, [...ancestors, real], ignored);
@@ -59,7 +59,7 @@ class JarContents {
   }
 
   #add(path: string, name: string, ancestors: string[], ignored: ReadonlySet<string>): void {
-    const stats = statIfThere(path);
+    const stats = statIfExists(path);
     if (stats?.isDirectory()) this.#walk(path, `${name}/`, ancestors, ignored);
     else if (stats?.isFile()) {
       this.entries.set(name, { name, path });
@@ -81,7 +81,7 @@ class JarContents {
     const target = realPath(link);
     if (boundary.isTrusted(target)) return false;
     const isInZippedFolder = isInside(target, start) && !holdsSecrets(basename(target));
-    return (!isInZippedFolder && !boundary.holds(link)) || (ignored.has(target) && isFile(target));
+    return (!isInZippedFolder && !boundary.allowsReading(link)) || (ignored.has(target) && isFile(target));
   }
 
   #linkProblem(link: string): Problem {
@@ -90,7 +90,7 @@ class JarContents {
 }
 
 /** A jar of these folders, without what git ignores and what is known to hold secrets. None if they have no files. */
-export async function jarOf(
+export async function jarOfFolders(
   folders: string[],
   request: ContentRequest,
   place: Place,

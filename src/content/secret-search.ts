@@ -1,8 +1,8 @@
 import type { KnownSecret } from '../core/masker.js';
-import { formsOf } from '../core/secret-forms.js';
+import { encodedForms } from '../core/secret-forms.js';
 
 /** What was found, in words that do not give it away. */
-export interface Find {
+export interface Finding {
   what: string;
   /** The secret's name, if it is one of the run's own. */
   name?: string;
@@ -25,7 +25,7 @@ const isGuessable = (secret: string): boolean =>
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 
 /** Code that reads keys has the armor lines too, but no key between them. */
-function findArmor(text: string): Find | undefined {
+function findArmor(text: string): Finding | undefined {
   for (const { 1: label, index } of text.matchAll(ARMOR)) {
     const rest = text.slice(index, index + MAX_KEY_LENGTH);
     const body = rest.slice(0, Math.max(0, rest.indexOf(`-----END ${label}-----`)));
@@ -36,7 +36,7 @@ function findArmor(text: string): Find | undefined {
 }
 
 /** Documentation is full of logins such as `scott:tiger`, which a descriptor has no reason to hold. */
-function findUrlLogin(text: string, isDescriptor: boolean): Find | undefined {
+function findUrlLogin(text: string, isDescriptor: boolean): Finding | undefined {
   for (const { 1: user = '', 2: password, 3: host = '', index } of text.matchAll(URL_LOGIN)) {
     const isToken = user.length >= 20 && /\d/.test(user) && /^[\w-]+$/.test(user);
     const isExample = !isDescriptor && (/^[a-z]+$|^\d+$/i.test(password ?? '') || /^(localhost|127\.|host)/.test(host));
@@ -58,15 +58,15 @@ export class SecretSearch {
     this.#sought = secrets.map((secret) => ({
       ...secret,
       isGuessable: isGuessable(secret.value),
-      forms: formsOf(secret.value).map((form) => Buffer.from(form)),
+      forms: encodedForms(secret.value).map((form) => Buffer.from(form)),
     }));
   }
 
   /** A descriptor is a POM or the like, which is made from the layers. */
-  findIn(bytes: Buffer, isDescriptor: boolean): Find[] {
+  findIn(bytes: Buffer, isDescriptor: boolean): Finding[] {
     const asText = (): string => bytes.toString('latin1');
-    const own = this.#sought.flatMap(({ name, forms, isGuessable, isPasted }): Find[] => {
-      if (isGuessable && !(isPasted && isDescriptor)) return [];
+    const own = this.#sought.flatMap(({ name, forms, isGuessable, isInterpolated }): Finding[] => {
+      if (isGuessable && !(isInterpolated && isDescriptor)) return [];
       const form = (isGuessable ? forms.slice(0, 1) : forms).find((each) => bytes.includes(each));
       const what = name === undefined ? 'a secret of this run' : `the secret ${name}`;
       return form ? [{ what, name, line: lineAt(asText(), bytes.indexOf(form)) }] : [];

@@ -1,6 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { distance } from 'fastest-levenshtein';
-import { admitPath, requireReadable } from '../core/confinement.js';
+import { requireReadable, requireStatedPathReadable } from '../core/confinement.js';
 import { type Place, type Problem, refusal } from '../core/diagnostics.js';
 import { expandPathGlob, isGlob } from '../core/globs.js';
 import { displayPath, isFile, isFolder, resolvePath } from '../core/paths.js';
@@ -51,7 +51,7 @@ const SUGGESTION = 'Did you mean';
 export const suggesting = (name: string): string => `${SUGGESTION} "${name}"?`;
 
 /** Whether a file is missing as its name was mistyped, which no build will mend. */
-export const isSlip = ({ fix }: Problem): boolean => fix?.startsWith(SUGGESTION) ?? false;
+export const isTypo = ({ fix }: Problem): boolean => fix?.startsWith(SUGGESTION) ?? false;
 
 /** A name that differs in its digits is another version's, which is no slip. */
 function misspelt(name: string, neighbours: readonly string[]): string | undefined {
@@ -83,7 +83,7 @@ function missingProblem(pattern: string, { folder, context }: ContentRequest, pl
 export async function statedFile(pattern: string, request: ContentRequest, stated: Place | undefined): Promise<string> {
   const place = stated ?? request.modulePlace;
   const { folder, context } = request;
-  admitPath(resolvePath(pattern, folder, context.home), place);
+  requireStatedPathReadable(resolvePath(pattern, folder, context.home), place);
   const files = await matchFiles(pattern, request);
   const [file] = files;
   if (file === undefined) throw refusal(missingProblem(pattern, request, place));

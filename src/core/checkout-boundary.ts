@@ -53,7 +53,7 @@ export class CheckoutBoundary {
   }
 
   /** Whether the user stated this, on the command line or in a file that is not the checkout's. */
-  isOwnChoice({ file }: Place): boolean {
+  isStatedByUser({ file }: Place): boolean {
     return file.startsWith('--set ') || (isAbsolute(file) && !isInside(file, this.#neighbourhood));
   }
 
@@ -63,7 +63,7 @@ export class CheckoutBoundary {
   }
 
   /** Whether a link on this path leads out of the checkout, or to a place in it that holds secrets. */
-  isLeftByLink(path: string): boolean {
+  escapesByLink(path: string): boolean {
     const real = realPath(path);
     if (real === path || this.isTrusted(real)) return false;
     const start = isInside(path, this.#folder) ? this.#folder : this.#neighbourhood;
@@ -73,10 +73,10 @@ export class CheckoutBoundary {
   }
 
   /** Whether the path is one that the checkout may have deployer read. */
-  holds(path: string): boolean {
+  allowsReading(path: string): boolean {
     const real = realPath(path);
     if (this.isTrusted(real)) return true;
-    if (!isInside(real, this.#neighbourhood) || (real !== path && this.isLeftByLink(path))) return false;
+    if (!isInside(real, this.#neighbourhood) || (real !== path && this.escapesByLink(path))) return false;
     const names = relative(this.#neighbourhood, real).split(sep);
     return !names.some((name) => holdsSecrets(name) && name !== '.deployer');
   }

@@ -28,7 +28,7 @@ export async function settleAll<T>(work: Iterable<Promise<T>>): Promise<T[]> {
 }
 
 /** Each value of plain data, with a path such as `developers.0.name`. */
-export function pathsIn(value: unknown, path: string = ''): [string, unknown][] {
+export function flattenValues(value: unknown, path: string = ''): [string, unknown][] {
   if (typeof value !== 'object' || value === null) return [[path, value]];
-  return Object.entries(value).flatMap(([key, item]) => pathsIn(item, path ? `${path}.${key}` : key));
+  return Object.entries(value).flatMap(([key, item]) => flattenValues(item, path ? `${path}.${key}` : key));
 }

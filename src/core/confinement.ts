@@ -14,13 +14,13 @@ export const unconfined = <T>(work: () => T): T => (isConfined() ? confinement.r
 
 export const isConfined = (): boolean => confinement.getStore() !== undefined;
 
-export const mayRead = (path: string): boolean => confinement.getStore()?.holds(path) ?? true;
+export const mayRead = (path: string): boolean => confinement.getStore()?.allowsReading(path) ?? true;
 
 /** `place` is where the checkout names the path. */
 export function whyUnreadable(path: string, place?: Place): Problem | undefined {
   const boundary = confinement.getStore();
-  if (!boundary || boundary.holds(path)) return undefined;
-  if (boundary.isLeftByLink(path)) return linkProblem(path, place);
+  if (!boundary || boundary.allowsReading(path)) return undefined;
+  if (boundary.escapesByLink(path)) return linkProblem(path, place);
   return {
     code: 'path-outside',
     message: `${path} lies outside the checkout or among its secrets, where this command reads nothing.`,
@@ -35,9 +35,9 @@ export function requireReadable(path: string, place?: Place): void {
 }
 
 /** For a path or pattern that a layer states. One from the home or the command line is the user's own choice. */
-export function admitPath(path: string, place: Place): void {
+export function requireStatedPathReadable(path: string, place: Place): void {
   const boundary = confinement.getStore();
   const start = path.replace(/[^/\\]*[*?[{].*/s, '');
-  if (boundary?.isOwnChoice(place)) boundary.trust(start);
+  if (boundary?.isStatedByUser(place)) boundary.trust(start);
   requireReadable(start, place);
 }

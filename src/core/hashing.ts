@@ -8,7 +8,7 @@ const WORKER_BYTES = 32 * 1024 * 1024;
 
 export type Digests = ReadonlyMap<string, string>;
 
-export interface Hashing {
+export interface HashOptions {
   algorithms: readonly string[];
   signal: AbortSignal;
   /** The file that the body is, which another thread can then read too. */
@@ -30,7 +30,7 @@ async function exhaust(chunks: Chunks): Promise<void> {
 /** All digests in one read; for a large file, on two cores. */
 export async function hashBody(
   body: Pick<Body, 'open'> & Partial<Body>,
-  { algorithms, signal, path, consume = exhaust }: Hashing,
+  { algorithms, signal, path, consume = exhaust }: HashOptions,
 ): Promise<Digests> {
   const delegated = path !== undefined && (body.size ?? 0) >= WORKER_BYTES ? workerShare(algorithms) : [];
   const hashes = algorithms

@@ -2,7 +2,7 @@ import { unescape as percentDecode } from 'node:querystring';
 import { OWN_WORDS } from '../generated/own-words.js';
 import { cached } from './collections.js';
 import { escapeRegExp } from './patterns.js';
-import { formsOf } from './secret-forms.js';
+import { encodedForms } from './secret-forms.js';
 
 export const MASK = '***';
 
@@ -17,7 +17,7 @@ export interface KnownSecret {
   /** The variable, property or key that it came from. */
   name?: string;
   /** Set if a layer asked for it outside a credential, as with `description: ${env.TOKEN}`. */
-  isPasted?: boolean;
+  isInterpolated?: boolean;
 }
 
 /** Masking a small number, or a word of our own messages, would garble them and so give the secret away. */
@@ -49,24 +49,24 @@ export class Masker {
     return this.#anywhere.has(value.trim());
   }
 
-  add(secret: string, name?: string, { isPasted = false }: Pick<KnownSecret, 'isPasted'> = {}): void {
+  add(secret: string, name?: string, { isInterpolated = false }: Pick<KnownSecret, 'isInterpolated'> = {}): void {
     const text = secret.trim();
     if (text === '') return;
-    if (name !== undefined) this.nameOnceKnown(text, name);
+    if (name !== undefined) this.rememberName(text, name);
     const earlier = this.#secrets.get(text);
-    this.#secrets.set(text, { value: text, isPasted: isPasted || earlier?.isPasted });
+    this.#secrets.set(text, { value: text, isInterpolated: isInterpolated || earlier?.isInterpolated });
     if (earlier) return;
     const isWord = text.length < DISTINCTIVE_LENGTH || isOwnWord(text) || isPartOfOwnWord(text);
     if (isWord) this.addWord(text);
     // One line of a key is enough to leak; its armor lines are no secret.
     const lines = text.split(/\s+|\\n/).filter((line) => line.length >= 40);
-    for (const form of [...formsOf(text), ...lines]) {
+    for (const form of [...encodedForms(text), ...lines]) {
       if (form.length >= DISTINCTIVE_LENGTH && !(isWord && form === text)) this.#anywhere.add(form);
     }
   }
 
   /** Says what to call this value if it turns out to be a secret. The first name counts. */
-  nameOnceKnown(value: string, name: string): void {
+  rememberName(value: string, name: string): void {
     if (!this.#names.has(value.trim())) this.#names.set(value.trim(), name);
   }
 
@@ -74,7 +74,7 @@ export class Masker {
   standInFor(name: string): string {
     return cached(this.#standIns, name, () => {
       const standIn = `secret${crypto.randomUUID().replaceAll('-', '').slice(0, 12)}`;
-      this.add(standIn, name, { isPasted: true });
+      this.add(standIn, name, { isInterpolated: true });
       return standIn;
     });
   }

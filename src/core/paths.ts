@@ -67,7 +67,7 @@ export function displayPlace(place: Place, context: Folders): string {
   return displayPath(place.file, context) + (place.line === undefined ? '' : `:${place.line}`);
 }
 
-export function statIfThere(path: string): Stats | undefined {
+export function statIfExists(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch (thrown) {
@@ -77,8 +77,8 @@ export function statIfThere(path: string): Stats | undefined {
   }
 }
 
-export const isFile = (path: string): boolean => statIfThere(path)?.isFile() ?? false;
-export const isFolder = (path: string): boolean => statIfThere(path)?.isDirectory() ?? false;
+export const isFile = (path: string): boolean => statIfExists(path)?.isFile() ?? false;
+export const isFolder = (path: string): boolean => statIfExists(path)?.isDirectory() ?? false;
 
 /** The first of these files that the folder has. */
 export function findFile(folder: string, names: readonly string[]): string | undefined {

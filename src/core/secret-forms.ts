@@ -10,7 +10,7 @@ function base64Forms(text: string): string[] {
 }
 
 /** The text as it is, and as URLs, JSON, XML, base64 and hexadecimal write it. */
-export function formsOf(text: string): string[] {
+export function encodedForms(text: string): string[] {
   const wellFormed = Buffer.from(text).toString();
   const percentEncoded = [
     encodeURIComponent(wellFormed),

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from './context.js';
 import { refusal } from './diagnostics.js';
-import { isFile, statIfThere } from './paths.js';
+import { isFile, statIfExists } from './paths.js';
 import { readTextFile } from './read-file.js';
 import { replaceFile } from './write-file.js';
 
@@ -14,7 +14,7 @@ export function stateFolder(rootFolder: string): string {
   const folder = join(rootFolder, '.deployer');
   mkdirSync(folder, { recursive: true });
   const ignoreFile = join(folder, '.gitignore');
-  if (!statIfThere(ignoreFile)?.size) writeFileSync(ignoreFile, '*\n');
+  if (!statIfExists(ignoreFile)?.size) writeFileSync(ignoreFile, '*\n');
   return folder;
 }
 

@@ -60,7 +60,7 @@ export function batchLine(file: string, args: readonly string[]): CmdLine {
 export const cmdPlaceholder = (name: string): string => `%{${name}}%`;
 
 /** Replaces each placeholder by a reference to its value, in quotes if cmd would find an operator in it. */
-export function withValues(template: string, values: Environment): CmdLine {
+export function fillCmdPlaceholders(template: string, values: Environment): CmdLine {
   const env: CmdLine['env'] = {};
   let isQuoted = false;
   const line = template.replace(/%\{(\w+)\}%|\^?"|\^\^/g, (token: string, name: string | undefined) => {

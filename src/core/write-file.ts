@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode, refusal } from './diagnostics.js';
-import { isFile, statIfThere } from './paths.js';
+import { isFile, statIfExists } from './paths.js';
 import { renameWithRetriesSync } from './rename.js';
 
 export const existsError = (file: string): Error =>
@@ -27,7 +27,7 @@ export function writeNewFile(file: string, text: string, { isSecret = false }: {
 
 /** The file is the old or the new one, whatever happens. It keeps its permissions, and a link keeps pointing to it. */
 export function replaceFile(path: string, content: string | Uint8Array): void {
-  const mode = statIfThere(path)?.mode;
+  const mode = statIfExists(path)?.mode;
   const file = mode === undefined ? path : realpathSync(path);
   const temporary = `${file}.${process.pid}.part`;
   try {

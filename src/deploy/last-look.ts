@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { isListedAsNotSecret } from '../content/not-secret.js';
 import { SecretSearch } from '../content/secret-search.js';
-import { isVouchedFor } from '../content/vouched.js';
-import { pathsIn } from '../core/collections.js';
+import { flattenValues } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import { writeModule } from '../formats/gradle-module/module.js';
@@ -45,18 +45,22 @@ export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Con
   const publications = deployments.flatMap((deployment) => deployment.publications);
   // A password that is also the project's name is public in any case.
   const names = publications.map(({ coordinates }) => formatCoordinates(coordinates)).join(' ');
-  const search = new SecretSearch(masker.secrets.filter(({ value, isPasted }) => isPasted || !names.includes(value)));
+  const search = new SecretSearch(
+    masker.secrets.filter(({ value, isInterpolated }) => isInterpolated || !names.includes(value)),
+  );
   const seen = new Set<string>();
   for (const { files, notSecret = [], place, origins, pom } of publications) {
     for (const file of files) {
       const isDescriptor = file.source.kind !== 'jar' && /^(pom|module|xml)$/.test(file.extension);
       for (const { name, label, path, read } of partsOf(file)) {
-        if (isVouchedFor(name, notSecret) || (path !== undefined && seen.has(path))) continue;
+        if (isListedAsNotSecret(name, notSecret) || (path !== undefined && seen.has(path))) continue;
         if (path !== undefined) seen.add(path);
         for (const find of search.findIn(read(), isDescriptor)) {
           if (find.name !== undefined && notSecret.includes(find.name)) continue;
           const stated = (): Place | undefined =>
-            origins[pathsIn(pom).find(([, value]) => search.findIn(Buffer.from(String(value)), true)[0])?.[0] ?? ''];
+            origins[
+              flattenValues(pom).find(([, value]) => search.findIn(Buffer.from(String(value)), true)[0])?.[0] ?? ''
+            ];
           diagnostics.error({
             code: 'secret-in-content',
             message: `${label} would publish ${find.what}.`,

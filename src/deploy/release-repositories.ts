@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { ReleaseRepository } from '../compare/repository.js';
-import { mirrorsForReading } from '../config/maven-settings.js';
+import { mirrorsForReading } from '../config/maven/settings.js';
 import { cached } from '../core/collections.js';
 import { type DeployerError, noneIfFailed, type Place, refusal } from '../core/diagnostics.js';
 import { isFolder } from '../core/paths.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../core/context.js';
 import { DeployerError, note } from '../core/diagnostics.js';
-import { withoutFlood } from '../core/flood.js';
+import { limitDiagnostics } from '../core/limit-diagnostics.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan } from '../model/plan.js';
 import { targets } from '../targets/table.js';
@@ -81,7 +81,8 @@ export async function runPlan(plan: Plan, services: Services, options: ReportOpt
   await checkOffline(plan, context);
   return withPreparer(plan, options.sha256 ? ['sha256'] : [], context, async (preparer) => {
     const ready = await getReady(plan, preparer, services);
-    for (const diagnostic of withoutFlood(context.diagnostics.all)) context.emit({ type: 'diagnostic', diagnostic });
+    for (const diagnostic of limitDiagnostics(context.diagnostics.all))
+      context.emit({ type: 'diagnostic', diagnostic });
     if (!options.dryRun) await send(ready, context);
     const quotaOf = async ({ deployment }: Ready): Promise<QuotaUse | undefined> =>
       options.dryRun ? targets[deployment.spec.type].quotaUse?.(deployment) : undefined;

@@ -8,7 +8,7 @@ import { unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { isFile, toSlashes } from '../core/paths.js';
-import { finish, mergeLayers } from '../project/effective.js';
+import { expandAndDerive, mergeLayers } from '../project/effective.js';
 import type { Module, Project } from '../project/module.js';
 import type { BuildFindings, Offered } from './ask-build.js';
 import { type Ask, answerAsValue, lacks, NEEDS, type Need, oneLine, suggestionFor } from './central-needs.js';
@@ -33,7 +33,7 @@ function standaloneDrafts({ root, modules }: Project, context: Context): Draft[]
     });
   }
   return modules
-    .filter((module) => module === root || !(module.glancedOut || module.isUnlisted))
+    .filter((module) => module === root || !(module.leftOutByGlance || module.isUnlisted))
     .flatMap((module) =>
       pomXmlOf(module).map((file) => {
         const { pom, leftOut } = standalonePom(file);
@@ -49,7 +49,7 @@ function standaloneDrafts({ root, modules }: Project, context: Context): Draft[]
 /** The values that the layers have without a pom.yaml and without the home's: those of gradle.properties and the like. */
 function factsOf({ root }: Project, context: Context): PomDocument {
   const withoutHome = { ...root, layers: root.layers.filter(({ kind }) => kind !== 'home') };
-  return toData<PomDocument>(finish(mergeLayers(withoutHome, undefined, context), context).tree);
+  return toData<PomDocument>(expandAndDerive(mergeLayers(withoutHome, undefined, context), context).tree);
 }
 
 /** What is known when a pom.yaml is drafted. */

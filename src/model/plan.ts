@@ -13,7 +13,7 @@ export interface Plan {
   /** Set if a build has yet to be asked, so that a part of this rests on a glance at its files. */
   isPending?: boolean;
   /** What the state folder holds for a rerun of this plan, if anything. */
-  kept?: Kept;
+  kept?: KeptForRerun;
 }
 
 /** One build of a project. */
@@ -23,7 +23,7 @@ export interface BuildId {
   root: string;
 }
 
-export interface Kept {
+export interface KeptForRerun {
   tasks: string[];
   /** The builds whose files are kept. */
   builds: BuildId[];

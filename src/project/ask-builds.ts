@@ -4,8 +4,8 @@ import { groupBy } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
 import { isFolder } from '../core/paths.js';
 import type { BuildId } from '../model/plan.js';
+import type { AskedBuild } from './answered-layout.js';
 import { buildRootOf } from './build-settings.js';
-import type { AskedBuild } from './layout.js';
 import { loadProject } from './load.js';
 import type { Project } from './module.js';
 import { isBom, type ResolvedModule, resolveProject } from './resolved-module.js';
@@ -74,7 +74,7 @@ export async function askBuilds(
   for (const build of mayBuild || isFolder(join(project.root.folder, '.deployer')) ? builds : []) {
     const kept = new (await import('../builds/kept.js')).KeptBuild(project.root.folder, build, context);
     if (!mayBuild && !kept.state) continue;
-    const [{ askOnce }, { destinationsOf, modulesOfBuild, questionFor }] = await Promise.all([
+    const [{ askOnce }, { outputFoldersOf, modulesOfBuild, questionFor }] = await Promise.all([
       import('../builds/ask-once.js'),
       import('./build-question.js'),
     ]);
@@ -83,7 +83,7 @@ export async function askBuilds(
       question: await questionFor(build, tasks, graph),
       kept,
       tasks: tasks.flatMap((task) => task?.name ?? []),
-      destinations: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await destinationsOf(build, graph))],
+      destinations: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await outputFoldersOf(build, graph))],
       glanced: modulesOfBuild(build, graph).map((module) => ({
         folder: module.folder,
         ...graph.merged(module, undefined).variables,

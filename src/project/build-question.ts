@@ -10,11 +10,11 @@ import { groupBy, unique } from '../core/collections.js';
 import { refuseIfAny } from '../core/diagnostics.js';
 import type { BuildId } from '../model/plan.js';
 import { buildRootOf } from './build-settings.js';
-import { finish, GIT_VERSION } from './effective.js';
+import { isWanted, selectionOf } from './choose-publications.js';
+import { expandAndDerive, GIT_VERSION } from './effective.js';
 import type { Module } from './module.js';
-import { isStated } from './rank.js';
 import { resolveModule } from './resolved-module.js';
-import { isWanted, selectionOf } from './selection.js';
+import { isStated } from './stated-values.js';
 import type { Task, TaskGraph } from './task-graph.js';
 import { unseenModule, unseenModulesWithLayer } from './unseen-modules.js';
 
@@ -94,7 +94,7 @@ export async function questionFor(
   const isOpen = graph.coversUnseenModules;
   for (const module of await unseenModulesWithLayer(atRoot.module, project.modules, context))
     projects[module.folder] = await wishesFor(module, build, isOpen, tasks, graph);
-  const settings = finish(atRoot, context).tree.build ?? {};
+  const settings = expandAndDerive(atRoot, context).tree.build ?? {};
   refuseIfAny(problemsIn(settings));
   const { profiles, arguments: given = [] } = toData<Build>(settings);
   return {
@@ -115,7 +115,7 @@ function folderAt({ kind, value, problem }: Leaf): string[] {
 }
 
 /** The folders that specs write to. What lands there is no change of the sources. */
-export async function destinationsOf(build: BuildId, graph: TaskGraph): Promise<string[]> {
+export async function outputFoldersOf(build: BuildId, graph: TaskGraph): Promise<string[]> {
   const folders: string[] = [];
   for (const module of modulesOfBuild(build, graph)) {
     const { tree } = await resolveModule(graph.merged(module, undefined), undefined, graph);

@@ -3,7 +3,7 @@ import { isMap, leafAt } from '../config/tree.js';
 import type { ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
 import { findFile } from '../core/paths.js';
-import type { Effective } from './effective.js';
+import type { EffectiveModule } from './effective.js';
 import type { Module, Project } from './module.js';
 
 export interface BuildOption {
@@ -36,7 +36,7 @@ export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Co
 }
 
 /** Whether a build is started and asked. `atRoot` is the module in the build's root folder. */
-export function isAsked(tool: ToolName, atRoot: Effective, { build, isRelease }: BuildUse): boolean {
+export function isAsked(tool: ToolName, atRoot: EffectiveModule, { build, isRelease }: BuildUse): boolean {
   const { tree } = atRoot;
   const run = leafAt(tree, 'build', 'run')?.value;
   if (build || run !== undefined) return build || run === true;

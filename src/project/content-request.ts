@@ -5,11 +5,11 @@ import type { Content } from '../config/types.js';
 import type { ContentRequest, ToolName } from '../content/request.js';
 import { unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import type { Effective } from './effective.js';
+import type { EffectiveModule } from './effective.js';
 
 const SHADING_FLAGS = ['shade', 'relocate', 'trim'];
 
-function sourceOf({ from, artifact }: Content, { module, tree }: Effective): ContentRequest['from'] {
+function sourceOf({ from, artifact }: Content, { module, tree }: EffectiveModule): ContentRequest['from'] {
   // A staged BOM is taken as it is; otherwise it is made here.
   if (typeof from === 'object') return 'repository';
   if (from === 'none' || leafAt(tree, 'bom')?.value === true) return undefined;
@@ -17,7 +17,7 @@ function sourceOf({ from, artifact }: Content, { module, tree }: Effective): Con
   return artifact === undefined ? module.build?.tool : undefined;
 }
 
-export function contentRequest(effective: Effective, context: Context): ContentRequest {
+export function contentRequest(effective: EffectiveModule, context: Context): ContentRequest {
   const { module, variant, tree, variables } = effective;
   const content = toData<Content>(tree.content ?? {});
   const artifactIds = treesOf(module.layers, undefined).map((fragment) => textAt(fragment, 'artifactId'));

@@ -18,10 +18,10 @@ import {
 } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import type { Module } from './module.js';
-import { THE_RELEASE } from './rank.js';
+import { DERIVED_FROM_RELEASE } from './stated-values.js';
 
 /** One variant of one module, merged. */
-export interface Effective {
+export interface EffectiveModule {
   module: Module;
   variant: string | undefined;
   tree: TreeMap;
@@ -43,7 +43,7 @@ function withActualVersion(tree: TreeMap, { gitVersion, path }: Module, { env }:
   const ofOtherUnit = env[OTHER_UNITS_VARIABLE] ? new URLSearchParams(env[OTHER_UNITS_VARIABLE]).get(path) : null;
   const isReplaced = replaced === (stated?.value ?? '') || (releasing !== undefined && releasing === stated?.value);
   const version = ofOtherUnit ?? (isReplaced ? releasing : undefined);
-  if (version) return { ...tree, version: (stated ?? defaultLeaf('')).derive(version, THE_RELEASE) };
+  if (version) return { ...tree, version: (stated ?? defaultLeaf('')).derive(version, DERIVED_FROM_RELEASE) };
   return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
 }
 
@@ -71,7 +71,7 @@ function warnOfHomeLicense(module: Module, merged: TreeMap, context: Context): v
 }
 
 /** Merges the default fragments of all layers, then the variant's, then `--set`. Nothing is derived yet. */
-export function mergeLayers(module: Module, variant: string | undefined, context: Context): Effective {
+export function mergeLayers(module: Module, variant: string | undefined, context: Context): EffectiveModule {
   const variantTrees = variant === undefined ? [] : treesOf(module.layers, variant);
   const setsCoordinates = variantTrees.some((tree) => tree.artifactId ?? tree.version);
   const defaults = mapOf({
@@ -85,7 +85,7 @@ export function mergeLayers(module: Module, variant: string | undefined, context
 }
 
 /** The effective POM: variables expanded, paths absolute, and derived values filled in. */
-export function finish(merged: Effective, context: Context): Effective {
+export function expandAndDerive(merged: EffectiveModule, context: Context): EffectiveModule {
   return { ...merged, tree: deriveValues(resolveValues(merged.tree, merged.variables, context)) };
 }
 
@@ -93,19 +93,26 @@ export function finish(merged: Effective, context: Context): Effective {
  * The effective POM as one spec sees it, and that spec with all it inherits.
  * `declared` is its entry in `specs`, or one made up for a task that needs no declaration.
  */
-export function finishForSpec(merged: Effective, declared: TreeMap, context: Context): Effective & { spec: TreeMap } {
+export function applySpec(
+  merged: EffectiveModule,
+  declared: TreeMap,
+  context: Context,
+): EffectiveModule & { spec: TreeMap } {
   const { module, variables } = merged;
   const inherited = merge(merged.tree.defaultSpec, declared);
   const spec = { ...declared, ...inherited };
   const pom = inherited.pom && mapLeaves(inherited.pom, (leaf) => expandVariables(leaf, variables, 'keep'));
   const layered = merge(merged.tree, pom, mapOf({ content: inherited.content }));
-  const { tree } = finish({ ...merged, tree: { ...withOverrides(layered, module, context), specs: [spec] } }, context);
+  const { tree } = expandAndDerive(
+    { ...merged, tree: { ...withOverrides(layered, module, context), specs: [spec] } },
+    context,
+  );
   const [resolved = {}] = entriesOf(tree.specs);
   return { ...merged, tree: without(tree, ['defaultSpec']), spec: without(resolved, ['pom', 'content']) };
 }
 
 /** Whether the home layer is the only one that declares the spec. */
-export function isHomeOnly({ module, variant }: Effective, spec: TreeMap): boolean {
+export function isHomeOnly({ module, variant }: EffectiveModule, spec: TreeMap): boolean {
   const declaring = module.layers.filter((layer) =>
     [...treesOf([layer], undefined), ...treesOf([layer], variant)].some((tree) =>
       entriesOf(tree.specs).some((entry) => sameSpec(entry, spec)),

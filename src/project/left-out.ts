@@ -4,8 +4,8 @@ import { leafAt } from '../config/tree.js';
 import { hasMainFile } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
 import { isFolder } from '../core/paths.js';
-import type { Effective } from './effective.js';
-import { choosePublications, selectionOf } from './selection.js';
+import { choosePublications, selectionOf } from './choose-publications.js';
+import type { EffectiveModule } from './effective.js';
 
 export interface Omission {
   /** Why it is not published, if it is not. */
@@ -17,7 +17,7 @@ export interface Omission {
 const ONLY_MODULES = 'it has modules, and neither a main file nor "packaging: pom"';
 const NO_PUBLICATION = 'its build has no publication for it';
 
-function omissionByAnswer(project: AnsweredProject, effective: Effective, content: ContentRequest): Omission {
+function omissionByAnswer(project: AnsweredProject, effective: EffectiveModule, content: ContentRequest): Omission {
   const { meant, chosen } = choosePublications(project, effective, content);
   if (chosen.length > 0) return {};
   const reason = meant.find(({ heldBack }) => heldBack)?.heldBack;
@@ -29,7 +29,7 @@ function omissionByAnswer(project: AnsweredProject, effective: Effective, conten
   return project.selected && isAskedFor ? {} : { leftOut: NO_PUBLICATION };
 }
 
-async function omissionOfParent({ module, tree }: Effective, content: ContentRequest): Promise<Omission> {
+async function omissionOfParent({ module, tree }: EffectiveModule, content: ContentRequest): Promise<Omission> {
   const { from, packaging } = content;
   if (packaging === 'pom') return {};
   if (from === undefined) return (await hasMainFile(content)) ? {} : { leftOut: ONLY_MODULES };
@@ -41,15 +41,19 @@ async function omissionOfParent({ module, tree }: Effective, content: ContentReq
 }
 
 /** `isAsked`: whether the module's content comes from a build that is asked. Its answer then decides. */
-export async function omissionOf(effective: Effective, content: ContentRequest, isAsked: boolean): Promise<Omission> {
+export async function omissionOf(
+  effective: EffectiveModule,
+  content: ContentRequest,
+  isAsked: boolean,
+): Promise<Omission> {
   const { module, tree } = effective;
   const publish = leafAt(tree, 'publish')?.value;
   if (publish === false) return { leftOut: 'it has "publish: false"' };
   if (module.isUnlisted) return { leftOut: '"modules" does not list it' };
   if (isAsked && module.answered) return omissionByAnswer(module.answered, effective, content);
-  if (module.glancedOut && publish !== true) {
+  if (module.leftOutByGlance && publish !== true) {
     const mayBeStaged = content.from === 'repository' && module.build?.tool === 'gradle' && !module.build.skipped;
-    return { leftOut: module.glancedOut, isUpToBuild: isAsked || mayBeStaged };
+    return { leftOut: module.leftOutByGlance, isUpToBuild: isAsked || mayBeStaged };
   }
   const omission = module.hasModules ? await omissionOfParent(effective, content) : {};
   return omission.leftOut && isAsked ? { ...omission, isUpToBuild: true } : omission;

@@ -12,9 +12,9 @@ import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
 import { canonicalPath, isFolder, resolvePath, toSlashes } from '../core/paths.js';
+import { type AskedBuild, answeredFolders, answeredLayout } from './answered-layout.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
-import { type AskedBuild, answeredFolders, answeredLayout } from './layout.js';
 import { type Member, membersOf, setsModules } from './members.js';
 import type { LoadOptions, Module, Project } from './module.js';
 
@@ -46,7 +46,7 @@ function projectOf(included: Included | undefined, { project }: BuildLayout): Bu
 /** Finds the root and reads every layer of every module. Refuses with all their faults at once. `version: git` stays as it is. */
 export async function readProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
   const { diagnostics, cwd } = context;
-  const outside = GradleProperties.outside(options.properties ?? {}, context);
+  const outside = GradleProperties.outsideProject(options.properties ?? {}, context);
   const rootFolder = answered?.glanced.root.folder ?? (await findRoot(outside, context));
   const rootProperties = outside.within(rootFolder);
   const home = inheritable(await readLayerIn('home', gradleHome(context), rootProperties, context));
@@ -99,7 +99,7 @@ export async function readProject(options: LoadOptions, context: Context, answer
       listsModules: listed !== undefined,
       listedAt,
       isUnlisted: inherited.isUnlisted,
-      glancedOut: ownLayer.file || listedAt ? undefined : included?.whyLeftOut(),
+      leftOutByGlance: ownLayer.file || listedAt ? undefined : included?.whyLeftOut(),
       unreadable: listed ? [] : build.unreadable,
       answered: answer?.project,
       build: project,

@@ -5,7 +5,7 @@ import { buildFileIn } from '../builds/table.js';
 import { LAYER_FILES } from '../config/layers.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { Leaf, type Tree } from '../config/tree.js';
-import { admitPath } from '../core/confinement.js';
+import { requireStatedPathReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import { expandGlob, isGlob } from '../core/globs.js';
@@ -32,13 +32,13 @@ function looksLikeModule(folder: string): boolean {
 async function foldersOf(entry: Leaf, pattern: string, context: Context): Promise<string[]> {
   const base = baseFolder(entry.origin.file, context);
   if (isGlob(pattern)) {
-    admitPath(resolve(base, pattern), entry.origin);
+    requireStatedPathReadable(resolve(base, pattern), entry.origin);
     return (await expandGlob(pattern, base, 'folders')).filter(looksLikeModule);
   }
   // Gradle's `:a:b` is the folder a/b.
   const path = pattern.startsWith(':') ? pattern.slice(1).replaceAll(':', '/') : pattern;
   const folder = resolvePath(path, base, context.home);
-  admitPath(folder, entry.origin);
+  requireStatedPathReadable(folder, entry.origin);
   return [folder].filter(isFolder);
 }
 

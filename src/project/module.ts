@@ -38,7 +38,7 @@ export interface Module {
   /** Set for a module of the build that `modules` leaves out. */
   isUnlisted?: boolean;
   /** Why a glance at the build says that it is not published, if it does. */
-  glancedOut?: string;
+  leftOutByGlance?: string;
   /** The places at which its build files have modules that only running the build would tell. */
   unreadable: BuildLayout['unreadable'];
   /** What its build has said of it, once that has been asked. */

@@ -1,13 +1,13 @@
 import { type Leaf, leafAt, mapOf, type TreeMap, textAt } from '../config/tree.js';
 import { isSnapshot } from '../formats/maven/coordinates.js';
-import type { Effective } from './effective.js';
+import type { EffectiveModule } from './effective.js';
 import type { Task } from './task-graph.js';
 
 export const SNAPSHOT_SPEC = 'snapshot';
 
 /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
 export function publishedCoordinates(
-  { tree, variant }: Pick<Effective, 'tree' | 'variant'>,
+  { tree, variant }: Pick<EffectiveModule, 'tree' | 'variant'>,
   task: Task | undefined,
 ): TreeMap {
   const mode = variant === undefined ? undefined : textAt(tree, 'variantMode');

@@ -14,7 +14,7 @@ export interface RepositoryType<S extends Spec = Spec> {
   /** The keys of a spec that users already have as Gradle properties. Weaker than any pom.yaml. */
   usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
   /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
-  locate(question: Locating<S>, context: Context): Destination | Promise<Destination>;
+  locate(question: LocateRequest<S>, context: Context): Destination | Promise<Destination>;
   /** For a repository that takes only some modules: whether it takes the one with these publications. */
   takes?(publications: Publication[]): boolean;
   /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
@@ -28,7 +28,7 @@ export interface RepositoryType<S extends Spec = Spec> {
   layOut?(deployment: Deployment<S>, diagnostics: Diagnostics): Promise<Deployment<S>>;
 }
 
-export interface Locating<S extends Spec> {
+export interface LocateRequest<S extends Spec> {
   task: string;
   spec: S;
   origins: Origins;

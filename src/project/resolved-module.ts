@@ -6,13 +6,13 @@ import { impliedPackaging } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import { contentRequest } from './content-request.js';
-import { type Effective, finish, finishForSpec } from './effective.js';
+import { applySpec, type EffectiveModule, expandAndDerive } from './effective.js';
 import { type Omission, omissionOf } from './left-out.js';
 import { publishedCoordinates } from './published-coordinates.js';
 import type { Task, TaskGraph } from './task-graph.js';
 
 /** One variant of one module as one task sees it, or as it is without a spec. */
-export interface ResolvedModule extends Effective, Omission {
+export interface ResolvedModule extends EffectiveModule, Omission {
   task?: Task;
   /** The task's spec, with all that it inherits. */
   spec?: TreeMap;
@@ -31,13 +31,13 @@ export interface ResolvedModule extends Effective, Omission {
   isAsked: boolean;
 }
 
-export const isBom = ({ tree }: Effective): boolean => leafAt(tree, 'bom')?.value === true;
+export const isBom = ({ tree }: EffectiveModule): boolean => leafAt(tree, 'bom')?.value === true;
 
 /** Whether a layer gives the artifactId, as opposed to its being the module's name. */
-export const statesArtifactId = ({ tree, module }: Effective): boolean =>
+export const statesArtifactId = ({ tree, module }: EffectiveModule): boolean =>
   leafAt(tree, 'artifactId')?.origin !== module.name.origin;
 
-function removedEntries({ module, variant, tree }: Effective, spec: TreeMap | undefined): TreeMap {
+function removedEntries({ module, variant, tree }: EffectiveModule, spec: TreeMap | undefined): TreeMap {
   const ofVariant = variant === undefined ? [] : treesOf(module.layers, variant);
   const all = merge(...treesOf(module.layers, undefined), ...ofVariant, spec && merge(tree.defaultSpec, spec).pom);
   const lists = Object.entries(all).map(
@@ -46,16 +46,20 @@ function removedEntries({ module, variant, tree }: Effective, spec: TreeMap | un
   return Object.fromEntries(lists.filter(([, entries]) => entries.length > 0));
 }
 
-const resolvedModules = new WeakMap<Effective, Map<Task | undefined, Promise<ResolvedModule>>>();
+const resolvedModules = new WeakMap<EffectiveModule, Map<Task | undefined, Promise<ResolvedModule>>>();
 
 /** Enough to know whether and where a module is published. The same question gives the same object. */
-export function resolveModule(merged: Effective, task: Task | undefined, graph: TaskGraph): Promise<ResolvedModule> {
+export function resolveModule(
+  merged: EffectiveModule,
+  task: Task | undefined,
+  graph: TaskGraph,
+): Promise<ResolvedModule> {
   const byTask = resolvedModules.get(merged) ?? new Map();
   resolvedModules.set(merged, byTask);
   return cached(byTask, task, async () => {
     const { context } = graph;
     const spec = task && graph.specOf(merged, task);
-    const effective = spec ? finishForSpec(merged, spec, context) : finish(merged, context);
+    const effective = spec ? applySpec(merged, spec, context) : expandAndDerive(merged, context);
     const content = contentRequest(effective, context);
     const isAsked =
       content.from !== undefined && content.from !== 'repository' && graph.isAsked(merged.module, content.from);

@@ -6,10 +6,10 @@ import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { type BuildUse, buildRootOf, isAsked, warnOfUnreadable } from './build-settings.js';
-import { type Effective, isHomeOnly, mergeLayers } from './effective.js';
+import { type EffectiveModule, isHomeOnly, mergeLayers } from './effective.js';
+import { findModules, matchingModules, requireVariant, variantsToPublish } from './find-modules.js';
 import { type Module, modulesInScope, type Project } from './module.js';
 import type { RepositoryType } from './repository-type.js';
-import { findModules, matchingModules, requireVariant, variantsToPublish } from './select.js';
 
 /** What `--module` and `--variant` choose. */
 export interface Selection {
@@ -27,7 +27,7 @@ export interface Task {
 }
 
 /** Stands for no spec at all: what `stage` writes when it is given no task. */
-export const BARE_TASK: Task = { name: 'stage', type: 'local', declaredBy: 'nobody' };
+export const TASK_WITHOUT_SPEC: Task = { name: 'stage', type: 'local', declaredBy: 'nobody' };
 
 const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
@@ -36,12 +36,12 @@ function taskOf(type: Spec['type'], specName: string | undefined, declaredBy: Ta
   return { name: `deploy${words.map(capitalise).join('')}`, type, specName, declaredBy };
 }
 
-const findSpec = ({ tree }: Effective, type: string, name: string | undefined): TreeMap | undefined =>
+const findSpec = ({ tree }: EffectiveModule, type: string, name: string | undefined): TreeMap | undefined =>
   entriesOf(tree.specs).find((spec) => textAt(spec, 'type') === type && textAt(spec, 'name') === name);
 
 /** The tasks of a project, and which modules and variants each one covers. */
 export class TaskGraph {
-  readonly #merged = new Map<string, Effective>();
+  readonly #merged = new Map<string, EffectiveModule>();
   readonly #asked = new Map<string, boolean>();
   readonly #listedModules = new Map<string, Module[]>();
   /** Whether a build that has yet to answer may have modules that no glance shows. */
@@ -70,12 +70,12 @@ export class TaskGraph {
     this.tasks = this.#findTasks();
   }
 
-  merged(module: Module, variant: string | undefined): Effective {
+  merged(module: Module, variant: string | undefined): EffectiveModule {
     return cached(this.#merged, `${module.path}\n${variant ?? ''}`, () => mergeLayers(module, variant, this.context));
   }
 
   /** The default of the module in a folder, such as the root of a build. Without one there, the root's. */
-  mergedAt(folder: string): Effective {
+  mergedAt(folder: string): EffectiveModule {
     return this.merged(this.project.modules.find((module) => module.folder === folder) ?? this.project.root, undefined);
   }
 
@@ -93,21 +93,21 @@ export class TaskGraph {
   }
 
   /** The module's default and every variant that any of its layers has. */
-  allVariants(module: Module): Effective[] {
+  allVariants(module: Module): EffectiveModule[] {
     return [undefined, ...variantsOf(module.layers)].map((variant) => this.merged(module, variant));
   }
 
   /** The task's entry in `specs`. An undeclared one is the unnamed spec of its type, under the task's name. */
-  specOf(merged: Effective, task: Task): TreeMap | undefined {
+  specOf(merged: EffectiveModule, task: Task): TreeMap | undefined {
     const { type, specName, declaredBy } = task;
-    if (task === BARE_TASK) return { type: defaultLeaf(type) };
+    if (task === TASK_WITHOUT_SPEC) return { type: defaultLeaf(type) };
     if (declaredBy !== 'nobody') return findSpec(merged, type, specName);
     const name = specName === undefined ? undefined : defaultLeaf(specName);
     return mapOf({ type: defaultLeaf(type), ...findSpec(merged, type, undefined), name });
   }
 
   /** The variants of a module that a task publishes. `--variant` narrows a spec's own list, and never widens it. */
-  variantsFor(module: Module, task: Task): Effective[] {
+  variantsFor(module: Module, task: Task): EffectiveModule[] {
     return this.allVariants(module).filter((merged) => {
       const spec = this.specOf(merged, task);
       if (!spec || !this.#listsModule(this.#listOf('modules', merged, spec), module)) return false;
@@ -123,11 +123,11 @@ export class TaskGraph {
   }
 
   /** The variants of a module that are published, the one first that a module of the variant `own` depends on. */
-  variantsSeenFrom(own: string | undefined, module: Module, task: Task | undefined): Effective[] {
+  variantsSeenFrom(own: string | undefined, module: Module, task: Task | undefined): EffectiveModule[] {
     const published = task
       ? this.variantsFor(module, task)
       : variantsToPublish(module, undefined).map((variant) => this.merged(module, variant));
-    const rank = ({ variant }: Effective): number => ['release', undefined, own].lastIndexOf(variant);
+    const rank = ({ variant }: EffectiveModule): number => ['release', undefined, own].lastIndexOf(variant);
     return published.toSorted((a, b) => rank(b) - rank(a));
   }
 
@@ -135,7 +135,7 @@ export class TaskGraph {
     return this.#isOpen ? matchingModules(this.project, word) : findModules(this.project, word, place);
   }
 
-  #listOf(key: 'modules' | 'variants', { tree }: Effective, spec: TreeMap): Leaf[] | undefined {
+  #listOf(key: 'modules' | 'variants', { tree }: EffectiveModule, spec: TreeMap): Leaf[] | undefined {
     const list = spec[key] ?? (tree.defaultSpec as TreeMap | undefined)?.[key];
     return Array.isArray(list) ? list.filter((item) => item instanceof Leaf) : undefined;
   }

@@ -2,7 +2,7 @@ import { expandVariables, restoreLiterals } from '../config/interpolate.js';
 import { defaultLeaf, type Leaf, leafAt } from '../config/tree.js';
 import { refusal } from '../core/diagnostics.js';
 import type { TagPattern } from '../git/tags.js';
-import type { Effective } from './effective.js';
+import type { EffectiveModule } from './effective.js';
 
 export type TemplateValues = Record<string, string | undefined>;
 
@@ -16,7 +16,7 @@ export function fillTemplate(template: Leaf, values: TemplateValues): string {
 }
 
 /** What `release.tag` puts around the version. */
-export function tagPatternOf({ tree, variables }: Effective): TagPattern {
+export function tagPatternOf({ tree, variables }: EffectiveModule): TagPattern {
   const template = leafAt(tree, 'release', 'tag') ?? defaultLeaf('v${version}');
   const [prefix = '', suffix, ...more] = fillTemplate(template, { ...variables, version: VERSION_MARK }).split(
     VERSION_MARK,

@@ -6,8 +6,8 @@ import type { Context } from '../core/context.js';
 import { toSlashes } from '../core/paths.js';
 import type { HistoryQuery } from '../git/history.js';
 import { mergeLayers } from './effective.js';
+import { matchingModules } from './find-modules.js';
 import type { Module } from './module.js';
-import { matchingModules } from './select.js';
 import { modulesUnder, taggedUnits, type Unit } from './units.js';
 
 /** What a folder holds for the builds of all the modules below it. */

@@ -7,7 +7,7 @@ import type { Context } from '../core/context.js';
 import { isInside } from '../core/paths.js';
 import { patternOfTags } from '../git/tag-habit.js';
 import type { TagPattern } from '../git/tags.js';
-import { type Effective, GIT_VERSION, mergeLayers } from './effective.js';
+import { type EffectiveModule, GIT_VERSION, mergeLayers } from './effective.js';
 import type { Module } from './module.js';
 import { tagPatternOf } from './templates.js';
 
@@ -24,7 +24,7 @@ export interface Unit {
 }
 
 interface Versioned {
-  merged: Effective;
+  merged: EffectiveModule;
   leaf: Leaf | undefined;
   version: string | undefined;
   pattern: TagPattern;
@@ -39,9 +39,9 @@ export const isSamePattern = (a: TagPattern, b: TagPattern): boolean => a.prefix
 const isSameLine = (a: Leaf | undefined, b: Leaf | undefined): boolean =>
   a?.origin.file === b?.origin.file && a?.origin.line === b?.origin.line;
 
-const statedTag = ({ tree }: Effective): Leaf | undefined => leafAt(tree, 'release', 'tag');
+const statedTag = ({ tree }: EffectiveModule): Leaf | undefined => leafAt(tree, 'release', 'tag');
 
-function versionLeaf(merged: Effective, context: Context): Leaf | undefined {
+function versionLeaf(merged: EffectiveModule, context: Context): Leaf | undefined {
   const { module, tree } = merged;
   const ofVariant = (variant: string): Leaf | undefined =>
     leafAt(mergeLayers(module, variant, context).tree, 'version');
@@ -50,7 +50,7 @@ function versionLeaf(merged: Effective, context: Context): Leaf | undefined {
 
 /** `release.tag`, else what the build sets, else what the tags show, else that of the module around it. */
 async function patternOf(
-  merged: Effective,
+  merged: EffectiveModule,
   tags: readonly string[],
   outer: Versioned | undefined,
 ): Promise<TagPattern> {

@@ -8,9 +8,9 @@ import type { ToolName } from '../content/request.js';
 import { DeployerError, noneIfFailed } from '../core/diagnostics.js';
 import { displayPath } from '../core/paths.js';
 import { buildRootOf } from '../project/build-settings.js';
+import { choosePublications, selectionOf } from '../project/choose-publications.js';
 import { publishedCoordinates } from '../project/published-coordinates.js';
 import { type ResolvedModule, statesArtifactId } from '../project/resolved-module.js';
-import { choosePublications, selectionOf } from '../project/selection.js';
 import type { TaskGraph } from '../project/task-graph.js';
 
 /** What the builds have for each module that is taken from one, as one task sees them. */
@@ -53,7 +53,7 @@ async function beforeAnswer({ content, module }: ResolvedModule, tool: BuildTool
     place: content.modulePlace,
     fix: `"deployer check --build" runs ${tool.title}, and checks the rest.`,
   };
-  const glanced = module.glancedOut ? undefined : await tool.glanceAtPom?.(content).catch(noneIfFailed);
+  const glanced = module.leftOutByGlance ? undefined : await tool.glanceAtPom?.(content).catch(noneIfFailed);
   return glanced ? { ...glanced, problems: [notYet] } : nothingBuilt(notYet);
 }
 

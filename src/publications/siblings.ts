@@ -1,9 +1,9 @@
 import { type Leaf, leafAt, type TreeMap, textAt } from '../config/tree.js';
 import { refusal } from '../core/diagnostics.js';
 import { mainExtension } from '../formats/maven/coordinates.js';
-import type { Effective } from '../project/effective.js';
+import type { EffectiveModule } from '../project/effective.js';
+import { findModule, requireVariant, variantsToPublish } from '../project/find-modules.js';
 import { type ResolvedModule, resolveModule } from '../project/resolved-module.js';
-import { findModule, requireVariant, variantsToPublish } from '../project/select.js';
 import type { TaskGraph } from '../project/task-graph.js';
 
 /** Gives a `{module: …}` dependency the coordinates under which the same task publishes that module. */
@@ -29,7 +29,7 @@ export async function withSibling(dependency: TreeMap, own: ResolvedModule, grap
   return { ...dependency, ...Object.fromEntries(values), ...dependency };
 }
 
-function siblingVariant(dependency: TreeMap, reference: Leaf, own: ResolvedModule, graph: TaskGraph): Effective {
+function siblingVariant(dependency: TreeMap, reference: Leaf, own: ResolvedModule, graph: TaskGraph): EffectiveModule {
   const { task } = own;
   const module = findModule(graph.project, String(reference.value), reference.origin);
   const stated = leafAt(dependency, 'variant');

@@ -1,7 +1,7 @@
 import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
-import { gathering } from '../core/gathering.js';
+import { withDiagnostics } from '../core/with-diagnostics.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
 import type { BuildUse } from '../project/build-settings.js';
 import { OTHER_UNITS_VARIABLE, RELEASING_VARIABLE } from '../project/effective.js';
@@ -50,7 +50,7 @@ export async function runNested<T extends object>(
     onEvent?.(event);
     outer.emit(event);
   };
-  const result = await gathering(
+  const result = await withDiagnostics(
     { ...releasingContext(release), emit, diagnostics: new Diagnostics(), hashedFiles: new Map() },
     work,
   );

@@ -11,7 +11,7 @@ import {
 } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { refuseIfAny } from '../core/diagnostics.js';
-import type { Effective } from '../project/effective.js';
+import type { EffectiveModule } from '../project/effective.js';
 import { fillTemplate, type TemplateValues } from '../project/templates.js';
 import type { Facts } from './state.js';
 
@@ -35,7 +35,7 @@ export class Settings {
   readonly values: NonNullable<EffectivePom['release']>;
 
   constructor(
-    readonly merged: Effective,
+    readonly merged: EffectiveModule,
     /** Whether the project has other units, so that a message must say which one it is about. */
     private readonly hasNeighbours: boolean = false,
   ) {

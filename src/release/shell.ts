@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../core/context.js';
 import { runProgram } from '../core/run-program.js';
-import { cmdArguments, cmdPlaceholder, withValues } from '../core/windows.js';
+import { cmdArguments, cmdPlaceholder, fillCmdPlaceholders } from '../core/windows.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 
@@ -40,7 +40,7 @@ export async function runShell(
   context: Context,
 ): Promise<{ ending: string | undefined; lastLines: string[] }> {
   context.signal.throwIfAborted();
-  const forCmd = IS_WINDOWS ? withValues(line, { ...context.env, ...env }) : undefined;
+  const forCmd = IS_WINDOWS ? fillCmdPlaceholders(line, { ...context.env, ...env }) : undefined;
   const [shell, args] = forCmd ? ['cmd.exe', cmdArguments(forCmd.line)] : ['/bin/sh', ['-c', line]];
   const child = spawn(shell, args, {
     cwd,

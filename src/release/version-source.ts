@@ -3,13 +3,13 @@ import { buildTools } from '../builds/table.js';
 import { readYaml } from '../config/document/read-yaml.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { leafAt, textAt } from '../config/tree.js';
-import { propertiesSpots, propertySpot, type Spot, textFrom, yamlSpot } from '../config/version-spots.js';
+import { propertiesSpots, propertySpot, readTextAndOffset, type Spot, yamlSpot } from '../config/version-spots.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, findFile, isFile, resolvePath } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
-import { type Effective, GIT_VERSION } from '../project/effective.js';
+import { type EffectiveModule, GIT_VERSION } from '../project/effective.js';
 import type { Module } from '../project/module.js';
 import type { TaskGraph } from '../project/task-graph.js';
 
@@ -46,7 +46,7 @@ async function spotsInFile(file: string, context: Context): Promise<Spot[]> {
 }
 
 /** Where the effective version is spelt out. Nowhere, if a variable of the environment gives it. */
-async function spotsOfEffective({ tree, module }: Effective, context: Context): Promise<Spot[]> {
+async function spotsOfEffective({ tree, module }: EffectiveModule, context: Context): Promise<Spot[]> {
   const leaf = leafAt(tree, 'version');
   if (!leaf) return [];
   const [{ origin }, version] = [leaf, String(leaf.value)];
@@ -61,14 +61,14 @@ async function spotsOfEffective({ tree, module }: Effective, context: Context): 
   if (origin.file.endsWith('.properties')) return [propertySpot(origin, version)];
   if (buildFilesLike(origin.file)) return spotsInFile(origin.file, context);
 
-  const { text, offset } = textFrom(origin);
+  const { text, offset } = readTextAndOffset(origin);
   const [, source, name = ''] = /^["']?\$\{(env|property)\.([^{}:]+)/.exec(text.slice(offset)) ?? [];
   if (!source) return [yamlSpot(origin, version)];
   const place = source === 'property' ? module.properties.get(name)?.place : undefined;
   return place && isAbsolute(place.file) ? [propertySpot(place, version)] : [];
 }
 
-async function spotsOfStatedFile({ tree }: Effective, context: Context): Promise<Spot[]> {
+async function spotsOfStatedFile({ tree }: EffectiveModule, context: Context): Promise<Spot[]> {
   const stated = leafAt(tree, 'release', 'versionFile');
   if (!stated) return [];
   if (stated.problem) throw refusal(stated.problem);

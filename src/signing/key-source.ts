@@ -1,10 +1,10 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { gradleHome, type Setting } from '../config/gradle-properties.js';
+import { gradleHome, type PropertyValue } from '../config/gradle-properties.js';
 import { type SecretStore, type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Context } from '../core/context.js';
 import { refusal, refuseIfAny } from '../core/diagnostics.js';
-import { isFile, resolvePath, statIfThere } from '../core/paths.js';
+import { isFile, resolvePath, statIfExists } from '../core/paths.js';
 import type { SigningRequest } from '../model/plan.js';
 import type { KeySource } from './signer.js';
 
@@ -118,7 +118,7 @@ class KeyFinder {
   }
 
   #usual(usual: UsualKey): KeySource {
-    const setting = (name: string): Setting | undefined => this.secrets.find([name], 'name');
+    const setting = (name: string): PropertyValue | undefined => this.secrets.find([name], 'name');
     const key = this.secrets.find([usual.key], usual.kind === 'text' ? 'secret' : 'name');
     const choice = {
       password:
@@ -139,10 +139,10 @@ class KeyFinder {
   }
 
   /** Gradle takes a relative path from the project, whichever file states it; beside that file is the second guess. */
-  #pathOf({ value, place }: Setting): string {
+  #pathOf({ value, place }: PropertyValue): string {
     const bases = [this.rootFolder, ...(isAbsolute(place.file) ? [dirname(place.file)] : [])];
     const paths = bases.map((base) => resolvePath(value, base, this.context.home));
-    return paths.find(statIfThere) ?? resolvePath(value, this.rootFolder, this.context.home);
+    return paths.find(statIfExists) ?? resolvePath(value, this.rootFolder, this.context.home);
   }
 }
 

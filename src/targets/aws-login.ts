@@ -1,4 +1,4 @@
-import type { Setting } from '../config/gradle-properties.js';
+import type { PropertyValue } from '../config/gradle-properties.js';
 import { placeOf } from '../config/tree.js';
 import type { MavenSpec } from '../config/types.js';
 import { DeployerError, refusal } from '../core/diagnostics.js';
@@ -16,7 +16,7 @@ export interface AwsProfile {
   name: string;
   /** Whether the spec names it, so that it beats the variables. */
   isStated: boolean;
-  settings: ReadonlyMap<string, Setting>;
+  settings: ReadonlyMap<string, PropertyValue>;
 }
 
 /** The profile that the spec or `AWS_PROFILE` names, else the default one, which need not exist. */

@@ -1,4 +1,4 @@
-import { findServer } from '../config/maven-settings.js';
+import { requireServer } from '../config/maven/settings.js';
 import { type Sensitivity, secretName } from '../config/secrets.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
@@ -35,7 +35,7 @@ export function statedAuth({ spec, origins, unresolvedCredentials }: Deployment)
 }
 
 function requireServerLogin(id: string, place: Place | undefined, context: Context): Login {
-  const server = findServer(id, place, context);
+  const server = requireServer(id, place, context);
   const login = loginOf(server);
   if (login) return login;
   throw refusal({

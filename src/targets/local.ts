@@ -26,7 +26,7 @@ export const local: Target<LocalSpec> = {
         fix: 'Add a line such as "directory: build/dist".',
       });
     }
-    const { localRepository } = await import('../config/maven-settings.js');
+    const { localRepository } = await import('../config/maven/settings.js');
     const mavenFolder = localRepository(rootFolder, context);
     const folder = spec.directory ?? mavenFolder;
     return {

@@ -2,12 +2,12 @@ import { placeOf } from '../config/tree.js';
 import type { MavenSpec, Spec } from '../config/types.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Destination } from '../model/plan.js';
-import type { Locating } from '../project/repository-type.js';
+import type { LocateRequest } from '../project/repository-type.js';
 import { httpForm, isBucket, parseAddress, parseEndpoint } from '../transport/address.js';
 
 type AddressKeys = Pick<MavenSpec, 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'>;
 
-function endpointOf(url: string, { spec, origins }: Locating<Spec>): string | undefined {
+function endpointOf(url: string, { spec, origins }: LocateRequest<Spec>): string | undefined {
   if (!isBucket(url)) return undefined;
   const section = url.startsWith('s3:') ? 's3' : 'gcs';
   const endpoint = (spec as MavenSpec)[section]?.endpoint;
@@ -15,7 +15,7 @@ function endpointOf(url: string, { spec, origins }: Locating<Spec>): string | un
 }
 
 /** Without TLS the certificate would go unused, and the server's refusal would not say why. */
-function requireTls(url: string, { spec, origins }: Locating<Spec>): void {
+function requireTls(url: string, { spec, origins }: LocateRequest<Spec>): void {
   if (!(spec as MavenSpec).clientCertificate || !/^(http|dav|ftp|sftp|scp):/.test(url)) return;
   throw refusal({
     code: 'key-unused',
@@ -26,7 +26,7 @@ function requireTls(url: string, { spec, origins }: Locating<Spec>): void {
 }
 
 /** For specs that state their addresses: a snapshot picks `snapshotUrl` by itself. */
-export function locateByUrl(locating: Locating<Spec & AddressKeys>): Destination {
+export function locateByUrl(locating: LocateRequest<Spec & AddressKeys>): Destination {
   const { task, spec, origins, isSnapshot } = locating;
   const address = (key: keyof AddressKeys): string | undefined =>
     spec[key] && parseAddress(spec[key], origins[key], spec.allowInsecureProtocol);

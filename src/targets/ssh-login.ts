@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { AnyAuthMethod, ParsedKey } from 'ssh2';
 import ssh2 from 'ssh2';
-import { findServer } from '../config/maven-settings.js';
+import { requireServer } from '../config/maven/settings.js';
 import { placeOf } from '../config/tree.js';
 import type { Auth } from '../config/types.js';
 import type { Context } from '../core/context.js';
@@ -62,7 +62,7 @@ function unlockKey(
 /** None if a missing secret has been reported. */
 function readStated(auth: Auth, { origins }: Deployment, services: Services): Stated | undefined {
   const { secrets, context } = services;
-  if (auth.serverId !== undefined) return findServer(auth.serverId, origins['auth.serverId'], context);
+  if (auth.serverId !== undefined) return requireServer(auth.serverId, origins['auth.serverId'], context);
   if (
     auth.token !== undefined ||
     auth.header ||

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
 import type { Context } from '../core/context.js';
 import { DeployerError, errorCode, errorMessage, failure, type Place, refusal } from '../core/diagnostics.js';
-import { statIfThere } from '../core/paths.js';
+import { statIfExists } from '../core/paths.js';
 import { fileBody, type Payload } from '../core/payload.js';
 import { renameWithRetries } from '../core/rename.js';
 import { temporaryPath } from './temporary-name.js';
@@ -39,7 +39,7 @@ export class FileTransport implements Transport {
   async requireWritable(place: Place | undefined): Promise<void> {
     let existing = this.#folder;
     try {
-      while (!statIfThere(existing) && dirname(existing) !== existing) existing = dirname(existing);
+      while (!statIfExists(existing) && dirname(existing) !== existing) existing = dirname(existing);
       if (!(await stat(existing)).isDirectory()) throw new Error(`${existing} is a file`);
       await access(existing, constants.W_OK);
     } catch (thrown) {
@@ -59,7 +59,7 @@ export class FileTransport implements Transport {
 
   read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined> {
     return this.#attempt('read', path, async (file) => {
-      const stats = statIfThere(file);
+      const stats = statIfExists(file);
       return stats && consume({ size: stats.size, chunks: fileBody(file, stats).open() });
     });
   }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { mirrorsForReading } from '../../src/config/maven-settings.js';
+import { mirrorsForReading } from '../../src/config/maven/settings.js';
 import { Masker } from '../../src/core/masker.js';
 import { GITHUB_TOKEN, GithubPackages } from '../fakes/github-packages.js';
 import { mavenServer } from '../fakes/maven-server.js';

@@ -3,7 +3,7 @@ import { readXmlFile } from '../../config/xml-file.js';
 import type { Inspector } from '../../content/inspector.js';
 import type { ContentRequest } from '../../content/request.js';
 import { cached, groupBy, unique } from '../../core/collections.js';
-import { admitPath } from '../../core/confinement.js';
+import { requireStatedPathReadable } from '../../core/confinement.js';
 import type { Context } from '../../core/context.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { expandPathGlob, isGlob } from '../../core/globs.js';
@@ -85,7 +85,7 @@ export class StagedFolders {
       request.placeOf('from', 'repository') ?? request.placeOf('from', 'repository', '0') ?? request.modulePlace;
     const folders: string[] = [];
     for (const pattern of patterns) {
-      admitPath(resolvePath(pattern, request.folder, this.context.home), place);
+      requireStatedPathReadable(resolvePath(pattern, request.folder, this.context.home), place);
       // Each module may have staged into a folder of its own, or all into one beside the file that names it.
       const own = await this.#foldersAt(pattern, request.folder);
       const found = own.length > 0 ? own : await this.#foldersAt(pattern, baseFolder(place.file, this.context));

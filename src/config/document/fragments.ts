@@ -1,11 +1,11 @@
 import type { Context } from '../../core/context.js';
 import { type Diagnostics, type Place, type Problem, refusal } from '../../core/diagnostics.js';
 import { readYamlText } from '../../core/read-file.js';
-import type { Settings } from '../interpolate.js';
+import type { ExternalSources } from '../interpolate.js';
 import { reportRepeatedEntries } from '../merge/keyed-lists.js';
 import { rememberSecrets } from '../secrets.js';
 import { entriesOf, isMap, leafAt, leavesOf, nodeAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
-import { conform } from './conform.js';
+import { normalize } from './normalize.js';
 import { keyPlaces, readYaml, startPlaces } from './read-yaml.js';
 import { ROOT_SCHEMA } from './schema.js';
 import { expandShorthands } from './shorthand.js';
@@ -66,16 +66,16 @@ function requireFew(entries: readonly Tree[], noun: string, file: string): void 
 }
 
 /** The file's valid fragments. Every fault of the others is reported. */
-export function readFragments(file: string, settings: Settings, context: Context): Fragment[] {
+export function readFragments(file: string, sources: ExternalSources, context: Context): Fragment[] {
   const { diagnostics } = context;
   const starts = new Map<string | undefined, Place | undefined>();
   const documents = readYaml(readYamlText(file), file, diagnostics);
   requireFew(documents, 'variants', file);
   return documents.flatMap((document): Fragment[] => {
-    if (!screen(document, diagnostics) || !conform(document, ROOT_SCHEMA, settings)) return [];
+    if (!screen(document, diagnostics) || !normalize(document, ROOT_SCHEMA, sources)) return [];
     if (isMap(document) && Object.keys(document).length === 0) return [];
     requireFew(entriesOf(nodeAt(document, 'specs')), 'specs', file);
-    rememberSecrets(document, settings);
+    rememberSecrets(document, sources);
     const isValid = validateTree(document, diagnostics);
     if (!isMap(document)) return [];
 

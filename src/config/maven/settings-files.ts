@@ -7,7 +7,7 @@ import { readSmallFile } from '../../core/read-file.js';
 import { placeFinder } from '../../core/source-places.js';
 import { decrypt, findEncrypted, isMaven4Encrypted, MASTER_KEY } from '../../formats/maven/cipher.js';
 import { child, children, childText, decodeXml, type XmlElement } from '../../formats/xml/reader.js';
-import { outsideValue } from '../outside-values.js';
+import { guardExternalValue } from '../external-values.js';
 import { readXmlFile } from '../xml-file.js';
 import { type MavenOptions, mavenOptions } from './options.js';
 
@@ -16,13 +16,13 @@ export type SettingsContext = Pick<Context, 'cwd' | 'home' | 'env' | 'masker'>;
 const MAX_RELOCATIONS = 8;
 
 /** An element of a settings.xml. */
-export interface Entry {
+export interface SettingsEntry {
   file: string;
   element: XmlElement;
 }
 
 /** Without the text of the line, which may hold a password. */
-export function placeOfEntry({ file, element }: Entry, ...path: string[]): Place {
+export function placeOfEntry({ file, element }: SettingsEntry, ...path: string[]): Place {
   const { start } = child(element, ...path) ?? element;
   const { line, column } = placeFinder(decodeXml(unconfined(() => readSmallFile(file))), file)(start);
   return { file, line, column };
@@ -32,7 +32,7 @@ export function placeOfEntry({ file, element }: Entry, ...path: string[]): Place
 export class SettingsFiles {
   readonly userFile: string;
   readonly options: MavenOptions;
-  readonly #roots: Entry[];
+  readonly #roots: SettingsEntry[];
 
   constructor(
     folder: string,
@@ -54,11 +54,11 @@ export class SettingsFiles {
   }
 
   /** The entries of a list such as `servers`. One of the user's hides the installation's with the same id. */
-  entries(list: string): Entry[] {
+  entries(list: string): SettingsEntry[] {
     const all = this.#roots.flatMap(({ file, element }) =>
       children(child(element, list)).map((item) => ({ file, element: item })),
     );
-    const idOf = (entry: Entry): string => this.text(entry, 'id') ?? 'default';
+    const idOf = (entry: SettingsEntry): string => this.text(entry, 'id') ?? 'default';
     return all.filter((entry) => all.find((other) => idOf(other) === idOf(entry))?.file === entry.file);
   }
 
@@ -67,16 +67,16 @@ export class SettingsFiles {
     return text.replace(/\$\{([^}]+)\}/g, (reference, name: string) => {
       const variable = name.replace(/^env\./, '');
       const value = this.options.properties.get(name) ?? (variable === name ? undefined : this.context.env[variable]);
-      return value === undefined ? reference : outsideValue(variable, value, 'path', this.context);
+      return value === undefined ? reference : guardExternalValue(variable, value, 'path', this.context);
     });
   }
 
-  text({ element }: Entry, name: string): string | undefined {
+  text({ element }: SettingsEntry, name: string): string | undefined {
     return this.interpolate(childText(element, name) ?? '') || undefined;
   }
 
   /** A part of a login, where the text of a reference must never be sent in place of its value. */
-  credential(entry: Entry, name: string): string | undefined {
+  credential(entry: SettingsEntry, name: string): string | undefined {
     const references = (childText(entry.element, name) ?? '').matchAll(/\$\{env\.([^}]+)\}/g);
     for (const [, variable = ''] of references) {
       if (this.context.env[variable]?.trim()) continue;
@@ -91,7 +91,7 @@ export class SettingsFiles {
   }
 
   /** Decrypted if need be, and known to the masker. */
-  secret(entry: Entry, name: string): string | undefined {
+  secret(entry: SettingsEntry, name: string): string | undefined {
     const value = this.credential(entry, name);
     if (value === undefined) return undefined;
     this.context.masker.add(value, `<${name}> of settings.xml`);

@@ -1,12 +1,12 @@
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
-import { conform } from '../document/conform.js';
+import { normalize } from '../document/normalize.js';
 import { readYaml } from '../document/read-yaml.js';
 import { alternatives, childSchema, ROOT_SCHEMA, type Schema, typesOf } from '../document/schema.js';
 import { expandShorthands } from '../document/shorthand.js';
 import { validateTree } from '../document/validate.js';
-import type { Settings } from '../interpolate.js';
+import type { ExternalSources } from '../interpolate.js';
 import { rememberSecrets } from '../secrets.js';
 import { isMap, Leaf, mapLeaves, nodeAt, type Tree, type TreeMap, textAt } from '../tree.js';
 import { dropRemoved, merge } from './merge.js';
@@ -15,7 +15,7 @@ import { dropRemoved, merge } from './merge.js';
 interface Override {
   place: Place;
   text: string;
-  settings: Settings;
+  sources: ExternalSources;
   context: Context;
 }
 
@@ -26,12 +26,12 @@ function namesOf(entry: Tree): string[] {
   return names.filter((word) => word !== undefined);
 }
 
-function readValue({ place, text, settings, context }: Override, schema: Schema | undefined): Tree | undefined {
+function readValue({ place, text, sources, context }: Override, schema: Schema | undefined): Tree | undefined {
   const takesYaml = /^\s*[[{]/.test(text) && typesOf(schema).some((type) => type === 'array' || type === 'object');
   const [parsed = new Leaf(text, place)] = takesYaml ? readYaml(text, place.file, context.diagnostics) : [];
   const value = mapLeaves(parsed, (leaf) => new Leaf(leaf.value, place));
-  if (!conform(value, schema, settings)) return undefined;
-  rememberSecrets(value, settings);
+  if (!normalize(value, schema, sources)) return undefined;
+  rememberSecrets(value, sources);
   return value;
 }
 
@@ -81,7 +81,7 @@ function setAt(
 export function applyOverrides(
   tree: TreeMap,
   assignments: readonly string[],
-  settings: Settings,
+  sources: ExternalSources,
   context: Context,
 ): TreeMap {
   if (assignments.length === 0) return tree;
@@ -96,7 +96,7 @@ export function applyOverrides(
       });
     }
     const path = key.replace(/\[([^\]]*)\]/g, '.$1').split('.');
-    result = setAt(result, path, ROOT_SCHEMA, { place: { file: `--set ${key}` }, text, settings, context }) as TreeMap;
+    result = setAt(result, path, ROOT_SCHEMA, { place: { file: `--set ${key}` }, text, sources, context }) as TreeMap;
   }
   validateTree(result, context.diagnostics);
   context.diagnostics.refuseOnErrors();

@@ -7,8 +7,8 @@ import type { Place } from '../../core/diagnostics.js';
 import { count } from '../../core/units.js';
 import { type Coordinates, fileSuffix, isMarker } from '../../formats/maven/coordinates.js';
 import type { Change } from '../../model/plan.js';
-import { isStated, THE_RELEASE } from '../../project/rank.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
+import { DERIVED_FROM_RELEASE, isStated } from '../../project/stated-values.js';
 
 // Where a publication differs from what its build would have published.
 
@@ -24,7 +24,8 @@ export function coordinateChanges(
   const own = { ...coordinates, ...(answered && { group: answered.own.group, version: answered.own.version }) };
   return COORDINATES.filter((key) => own[key] !== to[key]).map((key) => {
     const leaf = leafAt(tree, key);
-    const isByPerson = isStated(leaf, module) && leaf.origin.derivedFrom !== THE_RELEASE && leaf.value !== own[key];
+    const isByPerson =
+      isStated(leaf, module) && leaf.origin.derivedFrom !== DERIVED_FROM_RELEASE && leaf.value !== own[key];
     const isOnlyFolderName = key === 'artifactId' && (answered?.isCreated || variant !== undefined);
     // Staged files got their coordinates from an earlier run, and a marker follows its plugin.
     const follows = content.from === 'repository' || isMarker(coordinates);

@@ -2,8 +2,8 @@ import type { Built } from '../../builds/built.js';
 import { defaultLeaf, type Leaf, leafAt, mapOf, toData } from '../../config/tree.js';
 import { type Coordinates, isMarker } from '../../formats/maven/coordinates.js';
 import { publishedCoordinates } from '../../project/published-coordinates.js';
-import { isStated } from '../../project/rank.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
+import { isStated } from '../../project/stated-values.js';
 import type { BuildOutputs } from '../build-outputs.js';
 
 const replaceStart = (text: string, start: string, by: string): string =>

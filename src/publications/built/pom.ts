@@ -2,7 +2,7 @@ import type { BuiltPublication } from '../../builds/built.js';
 import { isMap, Leaf, leavesOf, type Origins, type Tree, type TreeMap, toData, without } from '../../config/tree.js';
 import type { EffectivePom } from '../../config/types.js';
 import { parseXmlOf } from '../../config/xml-file.js';
-import { pathsIn } from '../../core/collections.js';
+import { flattenValues } from '../../core/collections.js';
 import { readSmallFile } from '../../core/read-file.js';
 import { type Coordinates, isMarker, type Redirect } from '../../formats/maven/coordinates.js';
 import { overlayPom } from '../../formats/pom/overlay.js';
@@ -13,8 +13,8 @@ import { MODULE_MARKER } from '../../formats/pom/writer.js';
 import { contentOf, readXmlDocument, writeXmlDocument, type XmlDocument } from '../../formats/xml/document.js';
 import { decodeXml } from '../../formats/xml/reader.js';
 import type { DescribedPom } from '../../model/plan.js';
-import { isStated } from '../../project/rank.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
+import { isStated } from '../../project/stated-values.js';
 import { pomKeysOf } from '../declared/pom.js';
 import { declaredPlugins, NOT_FOR_MARKERS } from '../markers.js';
 
@@ -143,7 +143,10 @@ export class BuiltPom {
     // The POM may spell its coordinates with properties.
     const pom = { ...data, ...coordinates, packaging };
     const origins: Origins = Object.fromEntries(
-      pathsIn(pom).map(([path, value]) => [path, known.get(identityOf(path, value)) ?? { file: this.built.pomFile }]),
+      flattenValues(pom).map(([path, value]) => [
+        path,
+        known.get(identityOf(path, value)) ?? { file: this.built.pomFile },
+      ]),
     );
     return { module: module.path, variant, pom, origins, place: content.modulePlace };
   }

@@ -2,7 +2,7 @@ import type { BuiltPublication } from '../../builds/built.js';
 import { checkPom } from '../../checks/pom-rules.js';
 import { toData } from '../../config/tree.js';
 import type { EffectivePom } from '../../config/types.js';
-import { adjustedFiles } from '../../content/adjusted.js';
+import { adjustBuiltFiles } from '../../content/adjust-built-files.js';
 import { examineFiles } from '../../content/examine.js';
 import { unique } from '../../core/collections.js';
 import { DeployerError, type Diagnostic, error, type Problem, warning } from '../../core/diagnostics.js';
@@ -77,7 +77,7 @@ export async function takenPublication(
   // What an asked build gets wrong in its own descriptors, its own deploy would publish too.
   const severityOf = answered ? warning : error;
   diagnostics.add(...built.problems.map(error), ...(await metadataProblems(built, inspector)).map(severityOf));
-  const content = isMarker(from) ? built.files : await adjustedFiles(built, isPrimary, request);
+  const content = isMarker(from) ? built.files : await adjustBuiltFiles(built, isPrimary, request);
   const jar = await examineFiles(
     content,
     `${from.group}:${from.artifactId}`,

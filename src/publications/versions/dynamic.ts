@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { allDependencies } from '../../checks/dependencies.js';
-import { mirrorsForReading } from '../../config/maven-settings.js';
+import { mirrorsForReading } from '../../config/maven/settings.js';
 import { leafAt, leavesOf, problemsIn, toData } from '../../config/tree.js';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';

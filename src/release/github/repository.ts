@@ -2,7 +2,7 @@ import { entriesOf, isMap, leafAt, problemsIn, textAt, toData } from '../../conf
 import type { GithubRelease } from '../../config/types.js';
 import { refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { parseGitUrl } from '../../git/url.js';
-import { finish } from '../../project/effective.js';
+import { expandAndDerive } from '../../project/effective.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Situation } from '../types.js';
 
@@ -40,7 +40,7 @@ function usualApiUrl(host: string): string {
 
 export function findRepository(situation: Situation): GithubRepository {
   const { settings, remote, context } = situation;
-  const { tree } = finish(settings.merged, context);
+  const { tree } = expandAndDerive(settings.merged, context);
   const ofSpec = entriesOf(tree.specs)
     .map((spec) => leafAt(spec, 'apiUrl'))
     .find(Boolean);

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { checkDistinctPaths } from '../../checks/distinct-paths.js';
 import { placeOf } from '../../config/tree.js';
 import type { IvySpec } from '../../config/types.js';
-import { pathsIn, unique } from '../../core/collections.js';
+import { flattenValues, unique } from '../../core/collections.js';
 import { type Diagnostic, type Diagnostics, error, warning } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { type IvyFile, type IvyModule, writeIvy } from '../../formats/ivy/descriptor.js';
@@ -112,7 +112,7 @@ function checkExtras({ spec, origins }: Deployment<IvySpec>): Diagnostic[] {
     );
 
   for (const [key, value] of Object.entries({ status, branch, extraAttributes, configurations, artifacts, mappings })) {
-    if (pathsIn(value).every(([, text]) => findIllegalCharacter(String(text)) === undefined)) continue;
+    if (flattenValues(value).every(([, text]) => findIllegalCharacter(String(text)) === undefined)) continue;
     const message = `"${key}" holds a character that XML cannot hold.`;
     problems.push(error({ code: 'value-invalid', message, place: placeOf(origins, key), fix: 'Take it out.' }));
   }

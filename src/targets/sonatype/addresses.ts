@@ -2,7 +2,7 @@ import type { SonatypeSpec } from '../../config/types.js';
 import type { Context } from '../../core/context.js';
 import { note, refusal } from '../../core/diagnostics.js';
 import type { Destination } from '../../model/plan.js';
-import type { Locating } from '../../project/repository-type.js';
+import type { LocateRequest } from '../../project/repository-type.js';
 import { parseAddress } from '../../transport/address.js';
 
 const PORTAL = 'https://central.sonatype.com';
@@ -35,7 +35,10 @@ export function refuseStagingBridge({ url, place }: Destination): void {
   });
 }
 
-export function locateSonatype({ spec, origins, isSnapshot }: Locating<SonatypeSpec>, context: Context): Destination {
+export function locateSonatype(
+  { spec, origins, isSnapshot }: LocateRequest<SonatypeSpec>,
+  context: Context,
+): Destination {
   const address = (key: 'repositoryUrl' | 'snapshotUrl' | 'downloadUrl'): string | undefined => {
     const url = spec[key] && parseAddress(spec[key], origins[key], spec.allowInsecureProtocol);
     if (url?.startsWith('file:') && key !== 'downloadUrl') {

@@ -1,4 +1,4 @@
-import { mirrorsForReading } from '../../config/maven-settings.js';
+import { mirrorsForReading } from '../../config/maven/settings.js';
 import type { SonatypeSpec } from '../../config/types.js';
 import type { Deployment } from '../../model/plan.js';
 import { FileTransport } from '../../transport/file.js';

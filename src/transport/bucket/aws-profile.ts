@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { Setting } from '../../config/gradle-properties.js';
+import type { PropertyValue } from '../../config/gradle-properties.js';
 import type { Context } from '../../core/context.js';
 import { isFile, resolvePath } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 
 /** The settings of one section. One that is nested has the name `s3.endpoint_url`. */
-type Section = Map<string, Setting>;
+type Section = Map<string, PropertyValue>;
 
 /** Places carry no source line, as these files hold keys. */
 function readSections(file: string): Map<string, Section> {
@@ -30,7 +30,10 @@ function readSections(file: string): Map<string, Section> {
 }
 
 /** A profile of `~/.aws/config` and `~/.aws/credentials`, of which the latter wins. None if neither has it. */
-export function readAwsProfile(name: string, { env, home, cwd }: Context): ReadonlyMap<string, Setting> | undefined {
+export function readAwsProfile(
+  name: string,
+  { env, home, cwd }: Context,
+): ReadonlyMap<string, PropertyValue> | undefined {
   const read = (stated: string | undefined, usual: string): Map<string, Section> =>
     readSections(stated ? resolvePath(stated, cwd, home) : join(home, '.aws', usual));
   const config = read(env.AWS_CONFIG_FILE, 'config');

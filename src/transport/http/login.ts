@@ -1,4 +1,4 @@
-import { type Server, serverIfThere } from '../../config/maven-settings.js';
+import { findServer, type Server } from '../../config/maven/settings.js';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
@@ -31,7 +31,7 @@ export function loginOf({ id, user, password, headers, place }: Server): Login |
 
 /** The login that settings.xml has for an id, such as that of a mirror, if it has one. */
 export function serverLogin(id: string, context: Context): Login | undefined {
-  const server = serverIfThere(id, context);
+  const server = findServer(id, context);
   return server && loginOf(server);
 }
 

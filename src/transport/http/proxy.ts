@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
 import { gradleProxy } from '../../config/gradle-proxy.js';
-import { settingsProxy } from '../../config/maven-settings.js';
+import { settingsProxy } from '../../config/maven/settings.js';
 import type { Context, Environment } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { isLoopback } from '../address.js';

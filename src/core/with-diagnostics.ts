@@ -11,7 +11,7 @@ function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | 
 }
 
 /** Runs `work`, and gives its result or its failure with all the diagnostics that it has collected. */
-export async function gathering<T extends object>(
+export async function withDiagnostics<T extends object>(
   context: Context,
   work: (context: Context) => Promise<T>,
 ): Promise<T & { diagnostics: Diagnostic[] }> {

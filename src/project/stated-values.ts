@@ -3,7 +3,7 @@ import { type Leaf, leavesOf, type Origin, without } from '../config/tree.js';
 import type { Module } from './module.js';
 
 /** What the version of a release under way is derived from. */
-export const THE_RELEASE = 'the release';
+export const DERIVED_FROM_RELEASE = 'the release';
 
 const placeKey = ({ file, line, column }: Origin): string => `${file}:${line}:${column}`;
 
@@ -23,7 +23,7 @@ function weakPlacesOf(module: Module): Set<string> {
  */
 export function isStated(leaf: Leaf | undefined, module: Module): leaf is Leaf {
   if (!leaf) return false;
-  if (leaf.origin.derivedFrom === THE_RELEASE) return true;
+  if (leaf.origin.derivedFrom === DERIVED_FROM_RELEASE) return true;
   const weak = weakPlaces.get(module) ?? weakPlacesOf(module);
   weakPlaces.set(module, weak);
   return leaf.origin.file !== 'default' && !weak.has(placeKey(leaf.origin));

@@ -4,13 +4,13 @@ import type { Selection } from '../builds/question.js';
 import { leafAt } from '../config/tree.js';
 import type { ContentRequest } from '../content/request.js';
 import { isFolder } from '../core/paths.js';
-import type { Effective } from './effective.js';
+import type { EffectiveModule } from './effective.js';
 
 /** Whether a person asked for the module by name, which beats a build that holds it back. */
-export const isWanted = ({ module, tree }: Effective): boolean =>
+export const isWanted = ({ module, tree }: EffectiveModule): boolean =>
   leafAt(tree, 'publish')?.value === true || module.listedAt !== undefined;
 
-function creates(effective: Effective): Selection['creates'] {
+function creates(effective: EffectiveModule): Selection['creates'] {
   const { module, tree } = effective;
   if (leafAt(tree, 'publish')?.value === true) return 'always';
   // The root has a pom.yaml in any case, so that is no sign that it is meant for publishing.
@@ -20,7 +20,7 @@ function creates(effective: Effective): Selection['creates'] {
 }
 
 /** Which of a Gradle project's publications the layers mean. */
-export function selectionOf(effective: Effective, { content, isShaded, packaging }: ContentRequest): Selection {
+export function selectionOf(effective: EffectiveModule, { content, isShaded, packaging }: ContentRequest): Selection {
   const choice = {
     publications: content.publications,
     component: content.component,
@@ -35,7 +35,7 @@ export function selectionOf(effective: Effective, { content, isShaded, packaging
 /** The publications that the layers mean, and those of them that are published. */
 export function choosePublications(
   project: AnsweredProject,
-  effective: Effective,
+  effective: EffectiveModule,
   content: ContentRequest,
 ): Record<'meant' | 'chosen', AnsweredPublication[]> {
   const names = project.selected && (project.selected[selectionOf(effective, content).id] ?? []);

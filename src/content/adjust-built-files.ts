@@ -15,7 +15,7 @@ const COMPANIONS = [
  * A build's files with what `content` says of them. `artifact` and `extras` concern the module's primary publication;
  * `sources` and `docs` each one with a main file, as Central asks them of every target.
  */
-export async function adjustedFiles(
+export async function adjustBuiltFiles(
   built: { files: ContentFile[]; shadedJar?: string },
   isPrimary: boolean,
   request: ContentRequest,

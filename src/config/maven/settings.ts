@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
-import { type Place, refusal } from '../core/diagnostics.js';
-import { displayPath, resolvePath } from '../core/paths.js';
-import { matchesWildcards } from '../core/patterns.js';
-import { chooseFrom } from '../core/suggest.js';
-import { child, children } from '../formats/xml/reader.js';
-import { type Entry, placeOfEntry, type SettingsContext, SettingsFiles } from './maven/settings-files.js';
+import { type Place, refusal } from '../../core/diagnostics.js';
+import { displayPath, resolvePath } from '../../core/paths.js';
+import { matchesWildcards } from '../../core/patterns.js';
+import { chooseFrom } from '../../core/suggest.js';
+import { child, children } from '../../formats/xml/reader.js';
+import { placeOfEntry, type SettingsContext, type SettingsEntry, SettingsFiles } from './settings-files.js';
 
 const settingsOfRun = new WeakMap<SettingsContext, SettingsFiles>();
 
@@ -34,7 +34,7 @@ export interface Server {
   place: Place;
 }
 
-function headersOf(server: Entry, settings: SettingsFiles): Record<string, string> {
+function headersOf(server: SettingsEntry, settings: SettingsFiles): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const element of children(child(server.element, 'configuration', 'httpHeaders'))) {
     const header = { file: server.file, element };
@@ -53,7 +53,7 @@ function headersOf(server: Entry, settings: SettingsFiles): Record<string, strin
 }
 
 /** None if settings.xml has no such server. Only this one's secrets are read. */
-export function serverIfThere(id: string, context: SettingsContext): Server | undefined {
+export function findServer(id: string, context: SettingsContext): Server | undefined {
   const settings = settingsOf(context);
   const entry = settings.entries('servers').find((server) => settings.text(server, 'id') === id);
   if (!entry) return undefined;
@@ -70,8 +70,8 @@ export function serverIfThere(id: string, context: SettingsContext): Server | un
 }
 
 /** `place` is where the id is asked for. */
-export function findServer(id: string, place: Place | undefined, context: SettingsContext): Server {
-  const server = serverIfThere(id, context);
+export function requireServer(id: string, place: Place | undefined, context: SettingsContext): Server {
+  const server = findServer(id, context);
   if (server) return server;
   const settings = settingsOf(context);
   const ids = settings.entries('servers').flatMap((entry) => settings.text(entry, 'id') ?? []);
@@ -104,7 +104,7 @@ function coversCentral(mirrorOf: string): boolean {
 export function mirrorsForReading(context: SettingsContext): Mirror[] {
   const settings = settingsOf(context);
   const mirrors = settings.entries('mirrors');
-  const mirrorOf = (entry: Entry): string => settings.text(entry, 'mirrorOf') ?? '';
+  const mirrorOf = (entry: SettingsEntry): string => settings.text(entry, 'mirrorOf') ?? '';
   const central =
     mirrors.find((entry) => mirrorOf(entry) === 'central') ?? mirrors.find((entry) => coversCentral(mirrorOf(entry)));
   return mirrors.flatMap((entry) => {
@@ -126,7 +126,7 @@ export function settingsProxy({ protocol, hostname }: URL, context: SettingsCont
     .entries('proxies')
     .filter((entry) => settings.text(entry, 'active') !== 'false')
     .filter((entry) => !isNonProxyHost(hostname, settings.text(entry, 'nonProxyHosts') ?? ''));
-  const forScheme = (scheme: string): Entry | undefined =>
+  const forScheme = (scheme: string): SettingsEntry | undefined =>
     usable.find((entry) => `${settings.text(entry, 'protocol')?.toLowerCase() ?? 'http'}:` === scheme);
   const entry = forScheme(protocol) ?? forScheme('http:');
   if (!entry) return undefined;

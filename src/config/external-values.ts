@@ -10,13 +10,13 @@ const MIN_CONTAINED_LENGTH = 8;
  * The text that a file gets for a variable or property. One that looks like a secret is made known to the masker.
  * A confined run never sees it, so that no change of case, cut or encoding can get it past the masking.
  */
-export function outsideValue(
+export function guardExternalValue(
   name: string,
   value: string,
   kind: Leaf['kind'],
   { env, masker }: Pick<Context, 'env' | 'masker'>,
 ): string {
-  if (kind === 'secret') masker.nameOnceKnown(value, name);
+  if (kind === 'secret') masker.rememberName(value, name);
   if (kind === 'secret' || /^(true|false|\d{1,3})$/i.test(value)) return value;
   masker.addUrlPassword(value, name);
   const contained = Object.entries(env).filter(
@@ -24,7 +24,7 @@ export function outsideValue(
   );
   for (const [other, secret = ''] of contained) masker.add(secret, other);
   const isSecret = isSecretName(name) || hasSecretShape(value);
-  if (isSecret) masker.add(value, name, { isPasted: kind === undefined });
+  if (isSecret) masker.add(value, name, { isInterpolated: kind === undefined });
   // A stand-in would be no address, and the command would refuse what a deploy accepts.
   const isAddress = kind === 'address' && /^\w+:\/\//.test(value);
   const holdsSecret = isSecret || contained.length > 0 || masker.isKnown(value);

@@ -21,7 +21,7 @@ function shortened(diagnostic: Diagnostic): Diagnostic {
 }
 
 /** The first diagnostics of each code, and a count of the others. */
-export function withoutFlood(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+export function limitDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const tallies = new Map<string, Pick<Diagnostic, 'severity' | 'code'> & { seen: number }>();
   const first = diagnostics.filter(({ severity, code }) => {
     const tally = tallies.get(`${severity} ${code}`) ?? { severity, code, seen: 0 };

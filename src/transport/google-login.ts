@@ -10,7 +10,7 @@ import { parseAddress } from './address.js';
 import type { HttpClient } from './http/client.js';
 import { HttpError } from './http/errors.js';
 import type { Login } from './http/login.js';
-import { Json, parseOrNothing, ServiceApi } from './http/service-api.js';
+import { Json, ServiceApi, tryParseJson } from './http/service-api.js';
 import type { HttpPolicy } from './http/types.js';
 import { ShortLivedSecret } from './short-lived-secret.js';
 
@@ -99,7 +99,7 @@ export function usualGoogleLogin(policy: HttpPolicy, secrets: SecretStore, http:
   if (token) return { secret: token.value, source: `from ${token.name}`, place: token.place };
   const file = credentialsFile(context);
   if (file === undefined) return undefined;
-  const json = new Json(parseOrNothing(readTextFile(file)));
+  const json = new Json(tryParseJson(readTextFile(file)));
   const url = parseAddress(json.at('token_uri').text ?? TOKEN_URL, { file }, false);
   const [grant, api] = [grantOf(json, file, url, context), new ServiceApi(http, { url, policy })];
   const secret = new ShortLivedSecret(() => exchange(api, grant, file));

@@ -7,7 +7,7 @@ const isGitea = (url: string): boolean => /\/api\/packages\/[^/]+\/maven\/?$/.te
 
 /** How the service at a URL differs from a plain repository. */
 export function hostRules(url: string): RepositoryRules {
-  if (isGitLab(url)) return { opensVersionAlone: true };
+  if (isGitLab(url)) return { sendsFirstFileAlone: true };
   if (isGitea(url)) return { generatesMetadata: true, hasNoPluginList: true };
   return {};
 }

@@ -16,43 +16,43 @@ import { findGoogleLogin } from '../google-login.js';
 import type { Services } from '../target.js';
 
 const DEFAULT_REGION = { value: 'us-east-1', source: 'the default' };
-/** The most that S3 takes in one request. */
+/** S3 accepts at most this many bytes in one request. */
 const MAX_OBJECT_BYTES = 5 * 1024 ** 3;
 
-interface Found {
+interface AwsSetting {
   value: string;
   source: string;
   place?: Place;
 }
 
-/** A setting of AWS's tools: from the variables, else from the profile. A profile that the spec names comes first. */
-function usualSetting(
+/** Environment variables win over the AWS profile, unless the spec itself names the profile. */
+function findAwsSetting(
   variables: string[],
   keys: string[],
   profile: AwsProfile,
   { context }: Services,
-): Found | undefined {
-  const ofVariables = variables.flatMap((name) => {
+): AwsSetting | undefined {
+  const fromVariables = variables.flatMap((name) => {
     const value = context.env[name]?.trim();
     return value ? { value, source: `from ${name}`, place: { file: `$${name}` } } : [];
   });
-  const ofProfile = keys.flatMap((key) => {
+  const fromProfile = keys.flatMap((key) => {
     const setting = profile.settings.get(key);
     return setting ? { ...setting, source: `from the AWS profile "${profile.name}"` } : [];
   });
-  return profile.isStated ? (ofProfile[0] ?? ofVariables[0]) : (ofVariables[0] ?? ofProfile[0]);
+  return profile.isStated ? (fromProfile[0] ?? fromVariables[0]) : (fromVariables[0] ?? fromProfile[0]);
 }
 
 function findRegion(
   { spec, origins, destination }: Deployment<MavenSpec>,
   profile: AwsProfile,
   services: Services,
-): Found {
+): AwsSetting {
   if (spec.s3?.region) return { value: spec.s3.region, source: 'from "s3.region"', place: origins['s3.region'] };
   const { region } = bucketAddress(destination.url);
   if (region) return { value: region, source: 'from the address', place: destination.place };
-  const found: Found =
-    usualSetting(['AWS_REGION', 'AWS_DEFAULT_REGION'], ['region'], profile, services) ?? DEFAULT_REGION;
+  const found: AwsSetting =
+    findAwsSetting(['AWS_REGION', 'AWS_DEFAULT_REGION'], ['region'], profile, services) ?? DEFAULT_REGION;
   if (/^[\w-]+$/.test(found.value)) return found;
   const message = `The region ${found.source} is not the name of one.`;
   throw refusal({ code: 'value-invalid', message, place: found.place, fix: 'Give one such as eu-west-1.' });
@@ -64,7 +64,7 @@ function findEndpoint(
   services: Services,
 ): string | undefined {
   if (destination.endpoint) return destination.endpoint;
-  const found = usualSetting(
+  const found = findAwsSetting(
     ['AWS_ENDPOINT_URL_S3', 'AWS_ENDPOINT_URL'],
     ['s3.endpoint_url', 'endpoint_url'],
     profile,
@@ -72,7 +72,7 @@ function findEndpoint(
   );
   if (!found) return undefined;
   const endpoint = parseEndpoint(found.value, found.place, spec.allowInsecureProtocol);
-  // The project's files do not show this, and the same bucket name can exist on several servers.
+  // The project's files do not show this endpoint, and the same bucket name can exist on several servers.
   services.context.emit({ type: 'info', message: `${destination.url} is at ${endpoint} (${found.source})` });
   return endpoint;
 }
@@ -88,7 +88,7 @@ function refuseOversized({ publications, destination }: Deployment): void {
   });
 }
 
-function s3Of(
+function connectS3(
   deployment: Deployment<MavenSpec>,
   usual: readonly UsualCredentials[],
   services: Services,
@@ -107,7 +107,11 @@ function s3Of(
   return s3Service(settings, services.context);
 }
 
-function cloudStorageOf(deployment: Deployment, usual: readonly UsualCredentials[], services: Services): BucketService {
+function connectCloudStorage(
+  deployment: Deployment,
+  usual: readonly UsualCredentials[],
+  services: Services,
+): BucketService {
   const { url: address, endpoint, place } = deployment.destination;
   const url = cloudStorageUrl(bucketAddress(address), endpoint);
   const login = findGoogleLogin(deployment, url, usual, services);
@@ -122,7 +126,7 @@ function cloudStorageOf(deployment: Deployment, usual: readonly UsualCredentials
   return cloudStorageService({ url, place, isAtGoogle: endpoint === undefined, login }, services.context);
 }
 
-/** For `s3`, `gs` and `gcs`. A deploy reads the bucket itself, as a CDN at `downloadUrl` may have old copies. */
+/** Opens an `s3`, `gs` or `gcs` URL. A deploy reads the bucket itself, as a CDN at `downloadUrl` may be stale. */
 export function openBucketTransport(
   deployment: Deployment,
   services: Services,
@@ -130,7 +134,7 @@ export function openBucketTransport(
 ): Transport {
   const { url } = deployment.destination;
   const service = url.startsWith('s3:')
-    ? s3Of(deployment as Deployment<MavenSpec>, usual, services)
-    : cloudStorageOf(deployment, usual, services);
+    ? connectS3(deployment as Deployment<MavenSpec>, usual, services)
+    : connectCloudStorage(deployment, usual, services);
   return new BucketTransport(services.http, url, service, deployment.spec);
 }

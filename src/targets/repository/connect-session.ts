@@ -11,20 +11,21 @@ import type { Transport } from '../../transport/transport.js';
 import { findLogin, statedAuth, type UsualCredentials } from '../credentials.js';
 import type { Services } from '../target.js';
 
-/** None for an anonymous login. */
+/** Returns undefined for an anonymous login. The user may come from the URL, and the password from `auth`. */
 async function findFtpLogin(
   deployment: Deployment,
   usual: readonly UsualCredentials[],
   services: Services,
 ): Promise<FtpLogin | undefined> {
   const { destination, origins, spec } = deployment;
-  const [auth, urlUser] = [statedAuth(deployment), userOf(destination.url)];
-  const lacksUser =
+  const auth = statedAuth(deployment);
+  const urlUser = userOf(destination.url);
+  const takesUserFromUrl =
     (auth?.password ?? auth?.command) !== undefined && auth?.user === undefined && urlUser !== undefined;
-  const completed = lacksUser
+  const withUser = takesUserFromUrl
     ? ({ ...deployment, spec: { ...spec, auth: { ...auth, user: urlUser } } } as Deployment)
     : deployment;
-  const login = findLogin(completed, usual, services);
+  const login = findLogin(withUser, usual, services);
   if (!login && (auth || urlUser === undefined)) return undefined;
   const password = login && (await secretOf(login));
   if (login?.user !== undefined && password !== undefined && !/\p{Cc}/u.test(login.user + password))
@@ -37,7 +38,7 @@ async function findFtpLogin(
   });
 }
 
-async function protocolOf(
+async function loadProtocol(
   deployment: Deployment,
   services: Services,
   usual: readonly UsualCredentials[],
@@ -55,13 +56,13 @@ async function protocolOf(
   return sshProtocol(url, findSshLogin(deployment, usual, services), trust, spec, services.context);
 }
 
-/** For `sftp`, `scp`, `ftp` and `ftps`. It connects on first use, and stays connected until the run ends. */
+/** Opens an `sftp`, `scp`, `ftp` or `ftps` URL. The transport connects on first use, and closes when the run ends. */
 export async function openSessionTransport(
   deployment: Deployment,
   services: Services,
   usual: readonly UsualCredentials[],
 ): Promise<Transport> {
-  const protocol = await protocolOf(deployment, services, usual);
+  const protocol = await loadProtocol(deployment, services, usual);
   const transport = new SessionTransport(deployment.destination.url, protocol, deployment.spec, services.context);
   services.atEnd(() => transport.close());
   return transport;

@@ -9,8 +9,9 @@ import { findLogin, type UsualCredentials } from '../credentials.js';
 import { hostRules, isGitLab } from '../hosts/rules.js';
 import { HostedTransport } from '../hosts/transport.js';
 import type { Connection, Services } from '../target.js';
-import { MavenRepository, type RepositoryRules } from './maven-repository.js';
+import { MavenRepository } from './maven-repository.js';
 import { PlainRepository, type PlainRules } from './plain-repository.js';
+import type { RepositoryRules } from './survey.js';
 
 const isArtifactRegistry = ({ destination }: Deployment): boolean => destination.url.startsWith('artifactregistry:');
 
@@ -24,7 +25,7 @@ async function loginFor(
   return (await import('../google-login.js')).findGoogleLogin(deployment, url, usual, services);
 }
 
-/** The transport for the scheme of the deployment's URL. */
+/** Chooses the transport by the scheme of the deployment's URL. */
 async function openTransport(
   deployment: Deployment,
   services: Services,
@@ -38,7 +39,7 @@ async function openTransport(
   }
   const url = httpForm(destination.url);
   if (!url.startsWith('http')) {
-    // Consumers of such a repository mostly read it through a web server, where our login is of no use.
+    // Consumers mostly read a bucket, or an SSH or FTP server, through a web server, where our login is of no use.
     if (services.readsOnly && destination.downloadUrl?.startsWith('http'))
       return new HttpTransport(services.http, { url: destination.downloadUrl, policy: spec });
     if (isBucket(url)) return (await import('./connect-bucket.js')).openBucketTransport(deployment, services, usual);
@@ -59,6 +60,7 @@ async function openTransport(
       });
 }
 
+/** Connects to a repository in Maven's layout, over whichever transport its URL calls for. */
 export async function connectRepository(
   deployment: Deployment,
   services: Services,
@@ -74,7 +76,7 @@ export async function connectRepository(
   );
 }
 
-/** For a layout without Maven's metadata. */
+/** Connects to a repository whose layout has no `maven-metadata.xml`, such as Ivy's. */
 export async function connectPlainRepository(
   deployment: Deployment,
   services: Services,

@@ -11,9 +11,10 @@ import type { PreparedPublication, Write } from '../target.js';
 
 export const CHECKSUM_ALGORITHMS: readonly ChecksumAlgorithm[] = ['md5', 'sha1', 'sha256', 'sha512'];
 
-/** Up to this size a file is downloaded to be compared. A larger one is taken at the word of its size and checksum. */
+/** A file up to this size is downloaded to be compared. For a larger one, a matching size and `.sha1` are enough. */
 const ALWAYS_DOWNLOAD_BYTES = 64 * 1024 * 1024;
 
+/** One file, with the checksums and the signature that belong beside it. */
 export interface FileSet {
   path: string;
   payload: Payload;
@@ -22,16 +23,18 @@ export interface FileSet {
   signer?: Signer;
 }
 
+/** A checksum file or a signature. */
 interface Companion extends Write {
-  /** Only for a signature: signatures differ by their time, so any that verifies will do. */
-  isAsGood?(stored: Buffer): Promise<boolean>;
+  /** Set for a signature. Signatures differ by their timestamp, so any stored one that verifies is accepted. */
+  isEquivalent?(stored: Buffer): Promise<boolean>;
 }
 
+/** The writes for one `FileSet`. Each says whether the repository still needs it. */
 export interface FileWork {
   main: Write;
   /** Checksums and the signature. */
   companions: Companion[];
-  /** What the repository holds that is not ours: the file with other bytes, or a signature that does not verify. */
+  /** Set if the repository has this file with other bytes, or with a signature that does not verify with our key. */
   conflict?: 'bytes' | Exclude<Verdict, 'valid'>;
 }
 
@@ -48,7 +51,7 @@ export async function holdsChecksum(transport: Reader, path: string, digest: str
   return text?.split(/[\s=]+/).includes(digest) ?? false;
 }
 
-export async function compare(
+async function compareWithStored(
   transport: Reader,
   path: string,
   payload: Payload,
@@ -66,29 +69,30 @@ export async function compare(
   return match ? 'same' : 'different';
 }
 
-/** The work for a file that the repository does not have. */
-export function freshWork({ path, payload, checksums, signature, signer }: FileSet): FileWork {
+/** Returns the writes for a file that the repository does not have. */
+export function workForNewFile({ path, payload, checksums, signature, signer }: FileSet): FileWork {
   const companions: Omit<Companion, 'isNeeded'>[] = checksums.map((algorithm) => ({
     path: `${path}.${algorithm}`,
     payload: bytesPayload(payload.digest(algorithm)),
   }));
-  const isAsGood = async (stored: Buffer): Promise<boolean> => (await signer?.verify(stored, payload)) === 'valid';
-  if (signature) companions.push({ path: `${path}.asc`, payload: signature, isAsGood });
+  const isEquivalent = async (stored: Buffer): Promise<boolean> => (await signer?.verify(stored, payload)) === 'valid';
+  if (signature) companions.push({ path: `${path}.asc`, payload: signature, isEquivalent });
   return {
     main: { path, payload, isNeeded: true },
     companions: companions.map((write) => ({ ...write, isNeeded: true })),
   };
 }
 
-/** The work for a file that the repository has with the same bytes: its companions may still be missing or wrong. */
-export async function completingWork(transport: Reader, set: FileSet): Promise<FileWork> {
+/** Returns the writes for a file that is stored with the same bytes. Its companions may still be missing or wrong. */
+export async function workForStoredFile(transport: Reader, set: FileSet): Promise<FileWork> {
   const { path, payload, checksums, signer } = set;
-  const fresh = freshWork(set);
+  const fresh = workForNewFile(set);
   const [signature, ...areRight] = await settleAll<Buffer | boolean | undefined>([
     signer ? readSmall(transport, `${path}.asc`) : Promise.resolve(undefined),
     ...checksums.map((algorithm) => holdsChecksum(transport, `${path}.${algorithm}`, payload.digest(algorithm))),
   ]);
   const verdict = signature instanceof Buffer ? await signer?.verify(signature, payload) : undefined;
+  // The order is that of the companions: the checksums, then the signature.
   const isThere = [...areRight, verdict === 'valid'];
   return {
     main: { ...fresh.main, isNeeded: false },
@@ -97,32 +101,33 @@ export async function completingWork(transport: Reader, set: FileSet): Promise<F
   };
 }
 
+/** Reads the repository to find out which writes a file needs. */
 export async function surveyFile(transport: Reader, set: FileSet): Promise<FileWork> {
-  const state = await compare(transport, set.path, set.payload);
-  if (state === 'same') return completingWork(transport, set);
-  return { ...freshWork(set), conflict: state === 'different' ? 'bytes' : undefined };
+  const state = await compareWithStored(transport, set.path, set.payload);
+  if (state === 'same') return workForStoredFile(transport, set);
+  return { ...workForNewFile(set), conflict: state === 'different' ? 'bytes' : undefined };
 }
 
 export const isChecksumPath = (path: string): boolean =>
   CHECKSUM_ALGORITHMS.some((ending) => path.endsWith(`.${ending}`));
 
-async function isStored(transport: Transport, { path, payload, isAsGood }: Companion): Promise<boolean> {
-  if (isAsGood) {
+async function isStored(transport: Transport, { path, payload, isEquivalent }: Companion): Promise<boolean> {
+  if (isEquivalent) {
     const stored = await readSmall(transport, path);
-    return stored !== undefined && isAsGood(stored);
+    return stored !== undefined && isEquivalent(stored);
   }
-  if (!isChecksumPath(path)) return (await compare(transport, path, payload)) === 'same';
+  if (!isChecksumPath(path)) return (await compareWithStored(transport, path, payload)) === 'same';
   // A server that makes checksums itself may write them differently.
   return holdsChecksum(transport, path, (await readUpTo(payload.open(), payload.size)).toString());
 }
 
-export interface Sending {
+export interface SendOptions {
   onProgress?(write: Write, sent: number): void;
-  /** Takes a check that can be made only once the version is listed. Without it, nothing is put off. */
+  /** Defers a check until the version is listed. If this is absent, every check is made at once. */
   postpone?(check: () => Promise<void>): void;
 }
 
-async function send(transport: Transport, write: Companion, { onProgress, postpone }: Sending): Promise<void> {
+async function send(transport: Transport, write: Companion, { onProgress, postpone }: SendOptions): Promise<void> {
   if (!write.isNeeded) return;
   const declined = await transport.write(write.path, write.payload, (sent) => onProgress?.(write, sent));
   if (declined) {
@@ -132,24 +137,27 @@ async function send(transport: Transport, write: Companion, { onProgress, postpo
       if (!(await isStored(transport, write).catch(() => false))) throw error;
     };
     // CodeArtifact keeps the signature of a run that broke off, and shows it only when the version is listed.
-    const isKept = write.isAsGood && error instanceof HttpError && error.status === 409;
-    if (postpone && isKept && !(await readSmall(transport, write.path))) postpone(requireStored);
+    const mayBeHiddenSignature = write.isEquivalent && error instanceof HttpError && error.status === 409;
+    if (postpone && mayBeHiddenSignature && !(await readSmall(transport, write.path))) postpone(requireStored);
     else await requireStored();
   }
   onProgress?.(write, write.payload.size);
 }
 
-/** The file goes first: servers check a checksum against it, and some would let ours replace that of a file they keep. */
+/**
+ * Sends the file before its companions. Servers validate a checksum against the file, and some would overwrite the
+ * checksum of a file that they refuse to replace.
+ */
 export async function sendFile(
   transport: Transport,
   { main, companions }: FileWork,
-  sending: Sending = {},
+  sending: SendOptions = {},
 ): Promise<void> {
   await send(transport, main, sending);
   await settleAll(companions.map((write) => send(transport, write, sending)));
 }
 
-/** After a file is replaced, the checksums and signature of the old one that we do not write again would be wrong. */
+/** When a file is replaced, deletes the old checksums and signature that will not be overwritten. */
 export async function removeStaleCompanions(transport: Transport, { main, companions }: FileWork): Promise<void> {
   const stale = [...CHECKSUM_ALGORITHMS, 'asc']
     .map((ending) => `${main.path}.${ending}`)

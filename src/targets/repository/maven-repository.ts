@@ -4,20 +4,18 @@ import type { Deployment } from '../../model/plan.js';
 import { ReadAhead } from '../../transport/read-ahead.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Services, Transfer, Write } from '../target.js';
-import { type FileWork, hasWrites, type Sending, sendFile, writesOf } from './files.js';
+import { type FileWork, hasWrites, type SendOptions, sendFile, writesOf } from './files.js';
 import { type MetadataChange, type MetadataWrite, surveyMetadata } from './metadata-file.js';
 import { refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
-import { firstReads, type RepositoryRules, Survey } from './survey.js';
+import { pathsToPrefetch, type RepositoryRules, Survey } from './survey.js';
 import { verifyPublication } from './verify.js';
 import { confirmBuild, writeMetadata } from './write-metadata.js';
-
-export type { RepositoryRules };
 
 interface PublicationWork {
   publication: PreparedPublication;
   files: FileWork[];
-  /** Written after the files. */
-  records: FileWork[];
+  /** The `_remote.repositories` file of Maven's local repository, which is written after the other files. */
+  installRecords: FileWork[];
   changes: MetadataChange[];
 }
 
@@ -28,12 +26,13 @@ interface MetadataWork {
 
 interface Work {
   publications: PublicationWork[];
-  /** The metadata of snapshots' builds. */
+  /** The version-level metadata, which names the current build of each snapshot. */
   builds: MetadataWork[];
-  /** The lists of versions and of plugins, which are written last. */
+  /** The artifact-level and group-level metadata, which list versions and plugins. They are written last. */
   listings: MetadataWork[];
 }
 
+/** Forces a list of versions to be sent even though it names the version already. See `Survey.listingRenewal`. */
 function withRenewal({ changes, file }: MetadataWork, renewals: readonly MetadataChange[]): MetadataWork {
   const renewal = renewals.find(({ path }) => path === changes[0].path);
   if (!renewal) return { changes, file };
@@ -58,9 +57,9 @@ export class MavenRepository implements Connection {
   }
 
   async probe(): Promise<void> {
-    // A folder is read again under its lock, and has no delay to hide.
+    // Reading ahead only hides network latency. A local folder has none, and is read again under its lock.
     if (this.transport.exclusively) return;
-    await this.#reader.fetch(unique(this.deployment.publications.flatMap((each) => firstReads(each, this.rules))));
+    await this.#reader.fetch(unique(this.deployment.publications.flatMap((each) => pathsToPrefetch(each, this.rules))));
   }
 
   inspect(publications: PreparedPublication[]): Promise<Transfer> {
@@ -81,13 +80,11 @@ export class MavenRepository implements Connection {
   #filesOf(publication: PreparedPublication, { publications, builds, listings }: Work): Write[] {
     const {
       files = [],
-      records = [],
+      installRecords = [],
       changes = [],
     } = publications.find((each) => each.publication === publication) ?? {};
-    const metadata = [...builds, ...listings].filter((level) =>
-      level.changes.some((change) => changes.includes(change)),
-    );
-    return [...files, ...records, ...metadata.map(({ file }) => file)].flatMap(writesOf);
+    const metadata = [...builds, ...listings].filter((work) => work.changes.some((change) => changes.includes(change)));
+    return [...files, ...installRecords, ...metadata.map(({ file }) => file)].flatMap(writesOf);
   }
 
   async #survey(prepared: PreparedPublication[]): Promise<Work> {
@@ -99,27 +96,27 @@ export class MavenRepository implements Connection {
     const surveying = settleAll(
       surveys.map(async ({ publication, survey, listings }) => {
         const { files, snapshotChange } = await survey.files();
-        const records = this.rules.isMavenLocal ? [await survey.installRecord()] : [];
+        const installRecords = this.rules.isMavenLocal ? [await survey.installRecord()] : [];
         return {
           publication,
           files,
-          records,
+          installRecords,
           snapshotChange,
           renewal: files.some(({ main }) => main.isNeeded) ? survey.listingRenewal() : undefined,
           changes: [...(snapshotChange ? [snapshotChange] : []), ...listings],
         };
       }),
     );
-    const listing = this.#surveyLevel(surveys.flatMap(({ listings }) => listings));
+    const listing = this.#surveyMetadataFiles(surveys.flatMap(({ listings }) => listings));
     await settleAll<unknown>([listing, surveying]);
     const publications = await surveying;
     if (!this.rules.mayReplace) refuseChangedReleases(publications, this.deployment.destination.url);
-    const builds = await this.#surveyLevel(publications.flatMap(({ snapshotChange }) => snapshotChange ?? []));
+    const builds = await this.#surveyMetadataFiles(publications.flatMap(({ snapshotChange }) => snapshotChange ?? []));
     const renewals = publications.flatMap(({ renewal }) => renewal ?? []);
     return { publications, builds, listings: (await listing).map((each) => withRenewal(each, renewals)) };
   }
 
-  #surveyLevel(changes: MetadataChange[]): Promise<MetadataWork[]> {
+  #surveyMetadataFiles(changes: MetadataChange[]): Promise<MetadataWork[]> {
     const byFile = groupBy(changes, ({ path }) => path);
     return settleAll(
       byFile.map(async (group) => ({ changes: group, file: await surveyMetadata(this.#reader, group, this.rules) })),
@@ -129,20 +126,20 @@ export class MavenRepository implements Connection {
   async #write({ publications, builds, listings }: Work): Promise<void> {
     const checks: (() => Promise<void>)[] = [];
     await settleAll(publications.map((each) => this.#writeFiles(each, (check) => checks.push(check))));
-    // Only now is every module whole, with the siblings that it depends on.
+    // The metadata is written only now, when every module and the siblings that it depends on are complete.
     const changedBuilds = builds.filter(({ file }) => hasWrites(file));
     await settleAll(changedBuilds.map((each) => this.#writeMetadata(each)));
     await settleAll(listings.filter(({ file }) => hasWrites(file)).map((each) => this.#writeMetadata(each)));
     await settleAll([...changedBuilds.map((each) => this.#confirmBuild(each)), ...checks.map((check) => check())]);
   }
 
-  async #writeFiles(work: PublicationWork, postpone: Sending['postpone']): Promise<void> {
-    const { opensVersionAlone } = this.rules;
+  async #writeFiles(work: PublicationWork, postpone: SendOptions['postpone']): Promise<void> {
+    const { sendsFirstFileAlone } = this.rules;
     await sendPublication(this.transport, work, this.deployment.task, this.services.context, {
       postpone,
-      opensVersionAlone,
+      sendsFirstFileAlone,
     });
-    for (const record of work.records) await sendFile(this.transport, record);
+    for (const installRecord of work.installRecords) await sendFile(this.transport, installRecord);
   }
 
   #confirmBuild({ changes: [change], file }: MetadataWork): Promise<void> {
@@ -153,7 +150,7 @@ export class MavenRepository implements Connection {
 
   #writeMetadata(work: MetadataWork): Promise<void> {
     return this.services.inTurn(this.transport.urlOf(work.changes[0].path), async () => {
-      // It reads again: the uploads took time, in which others may have published.
+      // The file is read and merged again, because others may have published during the uploads.
       work.file = await writeMetadata(this.transport, work.changes, this.rules, this.services.context);
     });
   }

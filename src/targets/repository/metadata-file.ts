@@ -6,22 +6,22 @@ import { EMPTY_METADATA, type MavenMetadata, readMetadata, writeMetadata } from 
 import { MalformedXml } from '../../formats/xml/reader.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Reader } from '../../transport/transport.js';
-import { CHECKSUM_ALGORITHMS, completingWork, type FileWork, freshWork } from './files.js';
+import { CHECKSUM_ALGORITHMS, type FileWork, workForNewFile, workForStoredFile } from './files.js';
 
-/** What one publication needs of one maven-metadata.xml. */
+/** A change that one publication makes to one maven-metadata.xml. */
 export interface MetadataChange {
   path: string;
   checksums: readonly ChecksumAlgorithm[];
-  /** Whether another publisher's change of this kind may stand in place of ours. */
+  /** True if the last writer wins: another publisher may replace this change with its own, as with snapshot builds. */
   isLastWins?: boolean;
-  /** Whether it is done once it has been sent, whatever is read afterwards. */
+  /** True if sending the change once is enough, so that it is left out when the file is repaired. */
   isSentOnce?: boolean;
   /** Returns its argument if nothing is left to change. */
   apply(metadata: MavenMetadata): MavenMetadata;
 }
 
 export interface MetadataWrite extends FileWork {
-  /** What was read at that path, if anything. */
+  /** The bytes that the repository held at this path, if any. */
   replaces?: Buffer;
 }
 
@@ -45,7 +45,7 @@ export async function fetchMetadata(transport: Reader, path: string): Promise<St
   }
 }
 
-/** Merges the changes, which share one path, into what is stored there. */
+/** Reads one metadata file, applies the changes to it, and returns the writes that this takes. */
 export async function surveyMetadata(
   transport: Reader,
   changes: readonly [MetadataChange, ...MetadataChange[]],
@@ -56,7 +56,7 @@ export async function surveyMetadata(
   const wanted = CHECKSUM_ALGORITHMS.filter((algorithm) =>
     changes.some(({ checksums }) => checksums.includes(algorithm)),
   );
-  // Another tool may have left checksums of further kinds, which must not go stale.
+  // Another tool may have left checksums of other algorithms, which must be updated too.
   const others =
     bytes && !generatesMetadata ? CHECKSUM_ALGORITHMS.filter((algorithm) => !wanted.includes(algorithm)) : [];
   const found = await settleAll(others.map((algorithm) => readSmall(transport, `${path}.${algorithm}`)));
@@ -64,12 +64,12 @@ export async function surveyMetadata(
 
   const merged = changes.reduce((current, change) => change.apply(current), metadata);
   if (bytes && merged === metadata) {
-    const work = await completingWork(transport, {
+    const work = await workForStoredFile(transport, {
       path,
       payload: bytesPayload(bytes),
       checksums: generatesMetadata ? [] : checksums,
     });
     return { ...work, replaces: bytes };
   }
-  return { ...freshWork({ path, payload: bytesPayload(writeMetadata(merged)), checksums }), replaces: bytes };
+  return { ...workForNewFile({ path, payload: bytesPayload(writeMetadata(merged)), checksums }), replaces: bytes };
 }

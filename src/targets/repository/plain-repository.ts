@@ -6,13 +6,13 @@ import type { Deployment } from '../../model/plan.js';
 import type { Transport } from '../../transport/transport.js';
 import type { Connection, PreparedPublication, Transfer } from '../target.js';
 import { fileSetsOf, surveyFile, writesOf } from './files.js';
-import { type FilesWork, refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
+import { type PublicationFiles, refuseChangedReleases, sendPublication, surveyedTransfer } from './publishing.js';
 import { verifyFile } from './verify.js';
 
 export interface PlainRules {
-  /** A lookups, where a release may be overwritten. A snapshot always may. */
+  /** True for a local repository, where a release may be overwritten. A snapshot may be overwritten anywhere. */
   mayReplace: boolean;
-  /** Consumers take a version for unchanged as long as its descriptor keeps its date. */
+  /** Rewrites the descriptor whenever a file changes, for consumers that detect changes by the descriptor's date. */
   renewsDescriptor?: boolean;
 }
 
@@ -27,7 +27,7 @@ export class PlainRepository implements Connection {
 
   inspect(publications: PreparedPublication[]): Promise<Transfer> {
     const { transport, deployment, context } = this;
-    return surveyedTransfer<FilesWork[]>(transport, publications, {
+    return surveyedTransfer<PublicationFiles[]>(transport, publications, {
       survey: async () => {
         const surveyed = await settleAll(publications.map((publication) => this.#survey(publication)));
         if (!this.rules.mayReplace) refuseChangedReleases(surveyed, deployment.destination.url);
@@ -46,7 +46,7 @@ export class PlainRepository implements Connection {
     return (await settleAll(verifying)).flat();
   }
 
-  async #survey(publication: PreparedPublication): Promise<FilesWork> {
+  async #survey(publication: PreparedPublication): Promise<PublicationFiles> {
     const files = await settleAll(fileSetsOf(publication).map((set) => surveyFile(this.transport, set)));
     const mayChange = this.rules.mayReplace || isSnapshot(publication.coordinates.version);
     const descriptor = files.at(-1);

@@ -6,24 +6,24 @@ import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { PreparedPublication, Transfer, Write } from '../target.js';
 import { releaseConflicts } from './conflicts.js';
-import { type FileWork, removeStaleCompanions, type Sending, sendFile, writesOf } from './files.js';
+import { type FileWork, removeStaleCompanions, type SendOptions, sendFile, writesOf } from './files.js';
 
 // The steps that repositories of every layout share.
 
-export interface FilesWork {
+export interface PublicationFiles {
   publication: PreparedPublication;
-  /** The descriptor is the last. */
+  /** The descriptor (the POM or ivy.xml) comes last. */
   files: FileWork[];
 }
 
 interface Steps<Work> {
-  /** Only reads. */
+  /** Finds out what the repository lacks, and changes nothing. */
   survey(): Promise<Work>;
   filesOf(publication: PreparedPublication, work: Work): Write[];
   write(work: Work): Promise<void>;
 }
 
-/** Surveys now, and writes later what is missing. */
+/** Surveys the repository now, and returns a transfer whose `upload` writes what is missing. */
 export async function surveyedTransfer<Work>(
   transport: Transport,
   publications: PreparedPublication[],
@@ -46,30 +46,30 @@ export async function surveyedTransfer<Work>(
   };
 }
 
-export function refuseChangedReleases(surveyed: readonly FilesWork[], url: string): void {
+export function refuseChangedReleases(surveyed: readonly PublicationFiles[], url: string): void {
   const problems = surveyed
     .filter(({ publication }) => !isSnapshot(publication.coordinates.version))
     .flatMap(({ publication, files }) => releaseConflicts(publication, files, url));
   refuseIfAny(problems);
 }
 
-/** A file that still has a conflict here is one that may be replaced. */
+/** Uploads the files of one publication. It overwrites conflicting files, so the caller must refuse those first. */
 export async function sendPublication(
   transport: Transport,
-  { publication, files }: FilesWork,
+  { publication, files }: PublicationFiles,
   task: string,
   context: Context,
-  { postpone, opensVersionAlone }: Pick<Sending, 'postpone'> & { opensVersionAlone?: boolean } = {},
+  { postpone, sendsFirstFileAlone }: Pick<SendOptions, 'postpone'> & { sendsFirstFileAlone?: boolean } = {},
 ): Promise<void> {
   const onProgress = byteCounter(task, publication, files.flatMap(writesOf), context);
   const send = async (file: FileWork): Promise<void> => {
     if (file.conflict === 'bytes') await removeStaleCompanions(transport, file);
     await sendFile(transport, file, { onProgress, postpone });
   };
-  // A consumer that asks for this very version starts from the descriptors, so they come when the rest is there.
-  const descriptors = publication.files.at(-2)?.extension === 'module' ? 2 : 1;
-  const others = files.slice(0, -descriptors);
-  if (opensVersionAlone) await settleAll(others.splice(0, 1).map(send));
+  // A consumer that asks for this exact version reads the POM and `.module` first, so those are sent last.
+  const descriptorCount = publication.files.at(-2)?.extension === 'module' ? 2 : 1;
+  const others = files.slice(0, -descriptorCount);
+  if (sendsFirstFileAlone) await settleAll(others.splice(0, 1).map(send));
   await settleAll(others.map(send));
-  for (const file of files.slice(-descriptors)) await send(file);
+  for (const file of files.slice(-descriptorCount)) await send(file);
 }

@@ -25,34 +25,35 @@ import type { Publication } from '../../model/plan.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Reader } from '../../transport/transport.js';
 import type { PreparedPublication } from '../target.js';
-import { type FileSet, type FileWork, freshWork, surveyFile } from './files.js';
+import { type FileSet, type FileWork, surveyFile, workForNewFile } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
 
+/** How a repository differs from a plain one in Maven's layout. */
 export interface RepositoryRules {
-  /** A lookups, where a release may be overwritten. */
+  /** True for a local repository, where a release may be overwritten. */
   mayReplace?: boolean;
-  /** Maven's own local repository: no checksums, no timestamps, and its own metadata files. */
+  /** True for `~/.m2/repository`, which has no checksums or snapshot timestamps, and names its metadata differently. */
   isMavenLocal?: boolean;
-  /** The server keeps the metadata itself. Ours is sent all the same, but need not come back or be taken. */
+  /** The server generates the metadata. Ours is still sent, but the server may refuse it, and it is not read back. */
   generatesMetadata?: boolean;
   /** The server keeps no list of a group's Maven plugins. */
   hasNoPluginList?: boolean;
-  /** The server makes a package of each upload that finds none, so a version's first file must arrive alone. */
-  opensVersionAlone?: boolean;
+  /** The server would create the package twice for parallel first uploads, so a version's first file is sent alone. */
+  sendsFirstFileAlone?: boolean;
 }
 
 const metadataPath = (folder: string, { isMavenLocal }: RepositoryRules): string =>
   `${folder}/maven-metadata${isMavenLocal ? '-local' : ''}.xml`;
 
-/** What a survey is sure to read first. It can be known before any file is hashed. */
-export function firstReads({ coordinates, files }: Publication, rules: RepositoryRules): string[] {
+/** Returns the paths that a survey reads first. They are known before any file is hashed, so they can be prefetched. */
+export function pathsToPrefetch({ coordinates, files }: Publication, rules: RepositoryRules): string[] {
   const own = isSnapshot(coordinates.version)
     ? [metadataPath(versionPath(coordinates), rules)]
     : files.map(({ path }) => path);
   return [...own, metadataPath(artifactPath(coordinates), rules)];
 }
 
-/** Works out what a Maven repository lacks of one publication. Only reads. */
+/** Works out which files and metadata of one publication a Maven repository lacks. It changes nothing. */
 export class Survey {
   constructor(
     private readonly transport: Reader,
@@ -61,7 +62,7 @@ export class Survey {
     private readonly time: Date,
   ) {}
 
-  /** The files, the POM last, and for a snapshot the change that makes them the current build. */
+  /** Returns the writes for each file, and for a snapshot the metadata change that makes them the current build. */
   async files(): Promise<{ files: FileWork[]; snapshotChange?: MetadataChange }> {
     const { coordinates } = this.publication;
     if (!isSnapshot(coordinates.version)) return { files: await this.#survey(undefined) };
@@ -76,7 +77,7 @@ export class Survey {
     const keepsName = current && existing && (isUpToDate || this.rules.isMavenLocal);
     const build = keepsName ? current : nextBuild(metadata, coordinates.version, this.time);
     return {
-      files: keepsName ? existing : this.#fileSets(build).map(freshWork),
+      files: keepsName ? existing : this.#fileSets(build).map(workForNewFile),
       snapshotChange: {
         ...this.#change(versionPath(coordinates), (stored) =>
           isUpToDate && this.#isListed(stored, build)
@@ -88,7 +89,7 @@ export class Survey {
     };
   }
 
-  /** The files as consumers get them today; none for a snapshot without a whole build. */
+  /** Returns the files at the paths where consumers find them now, or undefined if a snapshot has no complete build. */
   async currentFiles(): Promise<FileSet[] | undefined> {
     const { coordinates } = this.publication;
     if (!isSnapshot(coordinates.version)) return this.#fileSets(undefined);
@@ -100,7 +101,10 @@ export class Survey {
       : undefined;
   }
 
-  /** The changes that list the version, and a Maven plugin's prefix. A rerun of an old release leaves `release` alone. */
+  /**
+   * Returns the changes that list the version and a Maven plugin's prefix. A version that is already listed changes
+   * nothing, so a rerun of an old release leaves `<release>` alone.
+   */
   listingChanges(): MetadataChange[] {
     const { coordinates, mavenPlugin } = this.publication;
     const version = this.#change(artifactPath(coordinates), (stored) =>
@@ -116,8 +120,8 @@ export class Survey {
   }
 
   /**
-   * Has the list of versions sent although it names the version already. Clojars and CodeArtifact publish what was
-   * uploaded only when that file arrives.
+   * Returns a change that makes the list of versions be sent even if it names the version already. Clojars and
+   * CodeArtifact publish what was uploaded only when that file arrives.
    */
   listingRenewal(): MetadataChange {
     const renew = (stored: MavenMetadata): MavenMetadata => withUpdateTime(stored, this.time);

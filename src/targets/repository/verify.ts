@@ -59,7 +59,7 @@ async function verifySignature(
   ];
 }
 
-/** Downloads a file whole, whatever its size, with its checksums and signature. For a repository of any layout. */
+/** Downloads a whole file, however large, and checks it, its checksums and its signature. Works in any layout. */
 export async function verifyFile(transport: Transport, set: FileSet, context: Context): Promise<Problem[]> {
   const { path, payload } = set;
   const digest = await transport.read(path, ({ chunks }) => digestOf(chunks, 'sha1'));
@@ -97,7 +97,7 @@ async function verifyListing(
   });
 }
 
-/** Files and metadata of one publication in Maven's layout. */
+/** Verifies the files and the metadata of one publication in Maven's layout. */
 export async function verifyPublication(
   transport: Transport,
   publication: PreparedPublication,

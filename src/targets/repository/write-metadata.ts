@@ -11,14 +11,14 @@ import { type MetadataChange, type MetadataWrite, surveyMetadata } from './metad
 import type { RepositoryRules } from './survey.js';
 
 const MAX_ROUNDS = 12;
-/** After this many writes that did not come back, it is the server that keeps another copy, not another publisher. */
+/** If this many writes do not read back, the cause is taken to be the server rather than another publisher. */
 const MAX_REPAIRS = 3;
 const MAX_STALE_READS = 3;
 const MAX_PAUSE_MS = 200;
 
 type Changes = readonly [MetadataChange, ...MetadataChange[]];
 
-/** `lost`: the server saw that the file had changed since we read it. */
+/** Returns `lost` if the server refused the write because the file had changed since we read it. */
 async function trySending(transport: Transport, work: FileWork, rules: RepositoryRules): Promise<'sent' | 'lost'> {
   try {
     await sendFile(transport, work);
@@ -30,7 +30,7 @@ async function trySending(transport: Transport, work: FileWork, rules: Repositor
   return 'sent';
 }
 
-/** `stale`: it keeps coming back as it was before the write, which is a cache's doing, and no reason to write again. */
+/** Returns `stale` if the old content keeps coming back. That points to a cache, so writing again would not help. */
 async function readBack(
   transport: Transport,
   { main, replaces }: MetadataWrite,
@@ -51,9 +51,9 @@ function warnUnconfirmed(url: string, { diagnostics }: Context): void {
 }
 
 /**
- * Reads, merges and writes one maven-metadata.xml. Nothing locks a remote file, so another publisher may write it
- * at the same time: a server with conditional writes then refuses one of the two, and on any other the file is
- * read back and repaired; that of a snapshot's build is left to `confirmBuild`. Gives what was written.
+ * Reads, merges and writes one maven-metadata.xml, and returns what was written. Nothing locks a remote file, so
+ * another publisher may write it at the same time. A server with conditional writes then refuses one of the two. On any
+ * other server the file is read back and repaired. For a snapshot's build, `confirmBuild` does that later.
  */
 export async function writeMetadata(
   transport: Transport,
@@ -63,7 +63,9 @@ export async function writeMetadata(
 ): Promise<MetadataWrite> {
   const url = transport.urlOf(changes[0].path);
   const needsReadBack = !transport.exclusively && !rules.generatesMetadata;
-  let [wanted, repairs, doubts] = [changes, 0, 0];
+  let wanted = changes;
+  let repairs = 0;
+  let rereads = 0;
   let written: MetadataWrite | undefined;
   const unconfirmed = (work: FileWork): FileWork => {
     warnUnconfirmed(url, context);
@@ -72,11 +74,11 @@ export async function writeMetadata(
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const work = await surveyMetadata(transport, wanted, rules);
     if (!hasWrites(work)) return written ?? work;
-    // Checksums that contradict a file which we did not send may be newer than the copy that was read.
+    // Only the checksums seem wrong. They may be newer than the copy that we read, so read again before replacing them.
     if (!work.main.isNeeded && needsReadBack) {
       const isCached = transport.isOnlyCached?.(work.main.path) ?? false;
-      if (doubts < (isCached ? MAX_STALE_READS : 1)) {
-        await sleep(backoffMs(doubts++), undefined, { signal: context.signal });
+      if (rereads < (isCached ? MAX_STALE_READS : 1)) {
+        await sleep(backoffMs(rereads++), undefined, { signal: context.signal });
         continue;
       }
       if (isCached) return unconfirmed(written ?? { main: work.main, companions: [] });
@@ -97,7 +99,7 @@ export async function writeMetadata(
   });
 }
 
-/** Reads back the metadata of a snapshot's build, which some servers show only after the list of versions has come. */
+/** Reads back the metadata of a snapshot's build. Some servers show it only after the list of versions has arrived. */
 export async function confirmBuild(
   transport: Transport,
   { path, checksums }: MetadataChange,
@@ -108,7 +110,7 @@ export async function confirmBuild(
   if (transport.exclusively || rules.generatesMetadata) return;
   const found = await readBack(transport, written, context);
   if (found === 'stale') warnUnconfirmed(transport.urlOf(path), context);
-  // Of two builds of a snapshot either may be the current one; only its checksums are then left to put right.
+  // Another publisher's build may stay the current one. Only the checksums of the metadata must be made to match it.
   if (found === 'changed')
     await writeMetadata(transport, [{ path, checksums, apply: (stored) => stored }], rules, context);
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { formatCoordinates } from '../../formats/maven/coordinates.js';
-import { type FileWork, fileSetsOf, freshWork, writesOf } from '../repository/files.js';
+import { type FileWork, fileSetsOf, workForNewFile, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Write } from '../target.js';
 
 const MARK = /\(deployer [0-9a-f]{16}\)$/;
@@ -32,7 +32,7 @@ export class Bundle {
       publications.map((each) => [formatCoordinates(each.coordinates), contentDigest([each])]),
     );
     this.coordinates = Object.keys(this.digests).sort();
-    this.#work = new Map(publications.map((publication) => [publication, fileSetsOf(publication).map(freshWork)]));
+    this.#work = new Map(publications.map((publication) => [publication, fileSetsOf(publication).map(workForNewFile)]));
     const others = publications.length > 1 ? ` and ${publications.length - 1} more` : '';
     this.name = `${this.coordinates[0]}${others} (deployer ${contentDigest(publications)})`;
   }
@@ -58,7 +58,7 @@ export class Bundle {
 /** A publication's files for the report. */
 export function filesOf(publication: PreparedPublication, isNeeded: boolean): Write[] {
   return fileSetsOf(publication)
-    .map(freshWork)
+    .map(workForNewFile)
     .flatMap(writesOf)
     .map((write) => ({ ...write, isNeeded }));
 }

@@ -1,6 +1,6 @@
 import type { Context } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
-import { Json, parseOrNothing } from '../http/service-api.js';
+import { Json, tryParseJson } from '../http/service-api.js';
 import type { ShortLivedSecret } from '../short-lived-secret.js';
 
 /** Keys that end sooner than this are not used for another request. */
@@ -32,7 +32,7 @@ export function checkedKeys(keys: AwsKeys, { source, place }: Origin, { masker }
 }
 
 function parsePrinted(printed: string, origin: Origin, context: Context): { keys: AwsKeys; expiresAt: number } {
-  const json = new Json(parseOrNothing(printed));
+  const json = new Json(tryParseJson(printed));
   const [accessKeyId, secretAccessKey, sessionToken, expiration = ''] = [
     'AccessKeyId',
     'SecretAccessKey',

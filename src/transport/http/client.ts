@@ -14,31 +14,35 @@ import { exchange, NetworkError } from './exchange.js';
 import { HostGate } from './host-gate.js';
 import type { Authorization, HttpRequest, HttpResponse } from './types.js';
 
-/** Those from 520 on are a CDN's, for a server behind it that did not answer. */
+/** Statuses from 520 on come from a CDN whose origin server did not answer. */
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524];
-/** After these the server cannot have acted, so even a request that creates something may be sent again. */
+/**
+ * After these network errors the server cannot have acted, so even a request that creates something may be repeated.
+ */
 const NEVER_ARRIVED = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'];
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const MAX_REDIRECTS = 8;
-/** A server that asks for a longer wait gets its answer shown instead. */
+/** If a server asks for a longer wait than this, its response is reported as an error instead. */
 const MAX_RETRY_AFTER_MS = 300_000;
 /** Rate limits are mostly counted by the minute, so a request that gets 429 is tried for longer than that. */
 const RATE_LIMIT_BUDGET_MS = 90_000;
 const DRAIN_BYTES = 64 * 1024;
 
-type Attempt<T> =
-  | { value: T }
+type Attempt<T> = { value: T } | NextStep;
+
+type NextStep =
   | { redirect: string; status: number }
   | { retry: string; afterMs?: number; isRateLimited?: boolean }
-  | { atOnce: Mishap };
+  | { freeRetry: FreeRetryReason };
 
-/** Each of these is made up for once, without a wait and without counting as a failure. */
-type Mishap = 'stale connection' | 'expired secret';
+/** Each of these causes is retried once, immediately, and does not count against `retries`. */
+type FreeRetryReason = 'stale connection' | 'expired secret';
 
-/** What the earlier attempts leave to this one. */
-interface Allowance {
+/** What one attempt may do, given the attempts before it. */
+interface RetryState {
   mayRetry: boolean;
-  mayOutwaitLimit: boolean;
-  mishaps: ReadonlySet<Mishap>;
+  mayWaitOutRateLimit: boolean;
+  usedFreeRetries: ReadonlySet<FreeRetryReason>;
   /** False after a redirect to another origin. */
   isFirstOrigin: boolean;
 }
@@ -47,12 +51,12 @@ function requireHttp({ url }: HttpRequest): void {
   if (/^https?:/i.test(url)) return;
   throw refusal({
     code: 'url-invalid',
-    message: `The scheme "${new URL(url).protocol}" cannot be used here: only specs of the types maven and ivy take it.`,
+    message: `The scheme "${new URL(url).protocol}" cannot be used here: this service is reached only over HTTP.`,
     fix: 'Give an https:// address.',
   });
 }
 
-/** A secret is fetched even for a request that does not get it, so that a fault shows before the first write. */
+/** The secret is fetched even for a request to another origin, so that a bad login shows before the first write. */
 async function authorizationOf(request: HttpRequest): Promise<Authorization | undefined> {
   if (!request.credentials) return undefined;
   const { headers, origin } = request.credentials;
@@ -69,7 +73,7 @@ function retryAfterMs({ headers }: HttpResponse, now: Date): number | undefined 
   return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }
 
-function followRedirect(request: HttpRequest, location: string, status: number, hops: number): HttpRequest {
+function followRedirect(request: HttpRequest, location: string, status: number, redirects: number): HttpRequest {
   const url = URL.canParse(location, request.url) ? new URL(location, request.url) : undefined;
   const refuse = (why: string): Error =>
     failure({
@@ -77,8 +81,8 @@ function followRedirect(request: HttpRequest, location: string, status: number, 
       message: `${requestLabel(request.method, request.url)} was redirected ${why}.`,
       fix: "Give the repository's own address in the spec.",
     });
-  if (hops >= MAX_REDIRECTS) throw refuse(`more than ${MAX_REDIRECTS} times`);
-  if (!url || !/^https?:$/.test(url.protocol)) throw refuse('to something that is no HTTP address');
+  if (redirects >= MAX_REDIRECTS) throw refuse(`more than ${MAX_REDIRECTS} times`);
+  if (!url || !/^https?:$/.test(url.protocol)) throw refuse('to something that is not an HTTP address');
   if (isInsecure(url) && !request.policy.allowInsecureProtocol)
     throw refuse(`to ${url.origin}, which is not encrypted`);
   // 303 would turn an upload into a GET, whose success says nothing about the upload.
@@ -87,12 +91,37 @@ function followRedirect(request: HttpRequest, location: string, status: number, 
   return { ...request, url: url.href };
 }
 
-/** The one way out to the network: connections, parallelism, time-outs, retries, redirects and proxies. */
+const isRepeatable = (request: HttpRequest): boolean => request.isRepeatable ?? request.method !== 'POST';
+
+/** Decides whether a response calls for a redirect or a retry. Returns undefined if the response is final. */
+async function nextStepAfter(
+  response: HttpResponse,
+  { mayRetry, mayWaitOutRateLimit, usedFreeRetries }: RetryState,
+  authorization: Authorization | undefined,
+  now: Date,
+): Promise<NextStep | undefined> {
+  const { request, status, reason, headers } = response;
+  if (request.isFinal?.(response)) return undefined;
+  if (REDIRECT_STATUSES.includes(status) && headers.location) return { redirect: headers.location, status };
+  if (status === 401 && !usedFreeRetries.has('expired secret') && (await authorization?.renew?.()))
+    return { freeRetry: 'expired secret' };
+  if (!TRANSIENT_STATUSES.includes(status) && !request.transientStatuses?.includes(status)) return undefined;
+
+  const isRateLimited = status === 429;
+  const wasNotActedOn = isRateLimited || status === 401;
+  if (!isRepeatable(request) && !wasNotActedOn) return undefined;
+  const hasTriesLeft = mayRetry || (isRateLimited && mayWaitOutRateLimit);
+  const afterMs = retryAfterMs(response, now);
+  if (!hasTriesLeft || (afterMs ?? 0) > MAX_RETRY_AFTER_MS) return undefined;
+  return { retry: `${status} ${reason}`, afterMs, isRateLimited };
+}
+
+/** Sends every HTTP request of a run, and handles connections, parallelism, time-outs, retries, redirects and proxies. */
 export class HttpClient {
   readonly #hosts = new Map<string, HostGate>();
   readonly #connections: Connections;
 
-  /** Without `secrets` it shows no client certificate. */
+  /** Without `secrets`, the client presents no client certificate. */
   constructor(
     readonly context: Context,
     secrets?: SecretStore,
@@ -100,36 +129,45 @@ export class HttpClient {
     this.#connections = new Connections(context, secrets);
   }
 
-  /** `handle` gets the last response, whatever its status. It is called again if the body breaks off. */
+  /** `handle` gets the final response, whatever its status. If the body breaks off, the retry calls `handle` again. */
   async send<T>(original: HttpRequest, handle: (response: HttpResponse) => Promise<T>): Promise<T> {
     requireHttp(original);
     const { retries = DEFAULTS.retries } = original.policy;
-    const mishaps = new Set<Mishap>();
-    let [request, failures, hops, waits] = [original, 0, 0, 0];
-    // Whoever lowers "retries" wants to fail fast.
-    let patienceMs = retries < DEFAULTS.retries ? 0 : RATE_LIMIT_BUDGET_MS;
+    const usedFreeRetries = new Set<FreeRetryReason>();
+    let request = original;
+    let failures = 0;
+    let redirects = 0;
+    let waits = 0;
+    // A user who lowers "retries" wants to fail fast, so a rate limit is not waited out.
+    let rateLimitBudgetMs = retries < DEFAULTS.retries ? 0 : RATE_LIMIT_BUDGET_MS;
     for (;;) {
       const host = this.#host(request);
       const isFirstOrigin = request === original || new URL(request.url).origin === new URL(original.url).origin;
-      const allowance = { mayRetry: failures < retries, mayOutwaitLimit: patienceMs > 0, mishaps, isFirstOrigin };
+      const state = {
+        mayRetry: failures < retries,
+        mayWaitOutRateLimit: rateLimitBudgetMs > 0,
+        usedFreeRetries,
+        isFirstOrigin,
+      };
       const attempt = await host.admit(
         (milliseconds) => this.#wait(milliseconds, request),
-        () => this.#attempt(request, allowance, handle),
+        () => this.#attempt(request, state, handle),
       );
       if ('value' in attempt) return attempt.value;
       if ('redirect' in attempt) {
-        request = followRedirect(request, attempt.redirect, attempt.status, hops++);
-      } else if ('atOnce' in attempt) {
-        mishaps.add(attempt.atOnce);
+        request = followRedirect(request, attempt.redirect, attempt.status, redirects++);
+      } else if ('freeRetry' in attempt) {
+        usedFreeRetries.add(attempt.freeRetry);
       } else {
         const waitMs = Math.max(attempt.afterMs ?? 0, backoffMs(waits++));
-        if (attempt.isRateLimited && patienceMs > 0) patienceMs -= waitMs;
+        if (attempt.isRateLimited && rateLimitBudgetMs > 0) rateLimitBudgetMs -= waitMs;
         else failures++;
         if (attempt.afterMs) host.pause(attempt.afterMs);
         const message = `${requestLabel(request.method, request.url)}: ${attempt.retry}; trying again in ${formatDuration(waitMs)}`;
         this.context.emit({ type: 'info', message });
         await this.#wait(waitMs, request);
-        [request, hops] = [original, 0];
+        request = original;
+        redirects = 0;
       }
     }
   }
@@ -151,10 +189,11 @@ export class HttpClient {
 
   async #attempt<T>(
     request: HttpRequest,
-    { mayRetry, mayOutwaitLimit, mishaps, isFirstOrigin }: Allowance,
+    state: RetryState,
     handle: (response: HttpResponse) => Promise<T>,
   ): Promise<Attempt<T>> {
-    const { method, policy, body, isRepeatable = method !== 'POST' } = request;
+    const { method, policy, body } = request;
+    const { mayRetry, usedFreeRetries, isFirstOrigin } = state;
     const { signal } = this.context;
     const url = new URL(request.url);
     const clientCertificate = isFirstOrigin ? policy.clientCertificate : undefined;
@@ -172,23 +211,10 @@ export class HttpClient {
     const limits = { url: url.href, timeoutMs: parseDuration(policy.timeout ?? DEFAULTS.timeout), signal };
     try {
       return await exchange(outgoing, request, limits, async (response): Promise<Attempt<T>> => {
-        const { status, reason, headers } = response;
+        const { status } = response;
         this.context.emit({ type: 'debug', message: `${requestLabel(method, url.href)} ${status}` });
         this.#host(request).noteStatus(status, startedAt);
-        const afterMs = retryAfterMs(response, this.context.now());
-        const isTransient = [...TRANSIENT_STATUSES, ...(request.transientStatuses ?? [])].includes(status);
-        const wasNotActedOn = status === 429 || status === 401;
-        const isRateLimited = status === 429;
-        const mayWait = (mayRetry || (isRateLimited && mayOutwaitLimit)) && (afterMs ?? 0) <= MAX_RETRY_AFTER_MS;
-        let next: Attempt<T> | undefined;
-        if (request.isFinal?.(response)) next = undefined;
-        else if ([301, 302, 303, 307, 308].includes(status) && headers.location)
-          next = { redirect: headers.location, status };
-        else if (status === 401 && !mishaps.has('expired secret') && (await authorization?.renew?.()))
-          next = { atOnce: 'expired secret' };
-        else if (mayWait && isTransient && (isRepeatable || wasNotActedOn)) {
-          next = { retry: `${status} ${reason}`, afterMs, isRateLimited };
-        }
+        const next = await nextStepAfter(response, state, authorization, this.context.now());
         const result = next ?? { value: await handle(response) };
         // Reading a short body to its end frees the connection for the next request.
         await readUpTo(response.body, DRAIN_BYTES).catch(() => undefined);
@@ -196,8 +222,13 @@ export class HttpClient {
       });
     } catch (thrown) {
       if (!(thrown instanceof NetworkError)) throw thrown;
-      if (thrown.wasStale && isRepeatable && !mishaps.has('stale connection')) return { atOnce: 'stale connection' };
-      if (mayRetry && !isCertificateError(thrown) && (isRepeatable || NEVER_ARRIVED.includes(thrown.code ?? '')))
+      if (thrown.wasStale && isRepeatable(request) && !usedFreeRetries.has('stale connection'))
+        return { freeRetry: 'stale connection' };
+      if (
+        mayRetry &&
+        !isCertificateError(thrown) &&
+        (isRepeatable(request) || NEVER_ARRIVED.includes(thrown.code ?? ''))
+      )
         return { retry: thrown.message };
       throw networkFailure(thrown, request, this.context);
     }

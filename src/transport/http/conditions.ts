@@ -10,9 +10,9 @@ export const isFromCache = ({ headers }: HttpResponse): boolean =>
 export class Conditions {
   readonly #byPath = new Map<string, Condition>();
   readonly #readFromCache = new Set<string>();
-  /** The headers that the server has let a write pass with. */
+  /** The conditional headers that the server has accepted on a write. */
   readonly #understood = new Set<string>();
-  #areTrusted = true;
+  #isEnabled = true;
 
   noteRead(path: string, response: HttpResponse, isAbsent: boolean): void {
     const {
@@ -26,25 +26,25 @@ export class Conditions {
     else this.#byPath.delete(path);
   }
 
-  /** The header for a write. It serves once, as the write changes the file. */
+  /** Returns the conditional header for a write, and forgets it, because the write changes the file. */
   take(path: string): Condition | undefined {
     const condition = this.#byPath.get(path);
     this.#byPath.delete(path);
-    return this.#areTrusted ? condition : undefined;
+    return this.#isEnabled ? condition : undefined;
   }
 
   noteAccepted(condition: Condition): void {
     this.#understood.add(Object.keys(condition).join());
   }
 
-  /** Whether a condition was refused although it still holds. A cache's old copy only makes it seem to hold. */
+  /** Whether the server refused a condition that still holds. A cached read cannot prove that it holds. */
   isMisjudged(path: string, condition: Condition): boolean {
     if (this.#readFromCache.has(path) || this.#understood.has(Object.keys(condition).join())) return false;
     return JSON.stringify(this.#byPath.get(path)) === JSON.stringify(condition);
   }
 
-  /** For a server that cannot judge them. */
-  giveUp(): void {
-    this.#areTrusted = false;
+  /** Stops sending conditions, for a server that cannot evaluate them. */
+  disable(): void {
+    this.#isEnabled = false;
   }
 }

@@ -12,14 +12,14 @@ export type Route = (method: string, headers: Record<string, string>) => http.Cl
 async function tunnelOptions(host: string): Promise<ConnectionOptions & { secureEndpoint: true }> {
   const { checkServerIdentity } = await import('node:tls');
   return {
-    // Without this the agent files a tunnel under another name than it looks for, and never uses one again.
+    // Without this option the agent pools a tunnel under one key and looks it up under another, so it never reuses one.
     secureEndpoint: true,
-    // The certificate of an IP address would otherwise be held to the name `localhost`.
+    // By default, the certificate of a host given as an IP address would be checked against the name `localhost`.
     checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
   };
 }
 
-/** The open connections of one run: direct or through a proxy, with a spec's authorities and client certificate. */
+/** The open connections of one run: direct or through a proxy, with a spec's `caFile` and client certificate. */
 export class Connections {
   readonly #agents = new Map<string, Promise<http.Agent>>();
   readonly #secureContexts = new Map<string, Promise<SecureContext | undefined>>();
@@ -31,7 +31,7 @@ export class Connections {
 
   async route(url: URL, tls: TlsPolicy): Promise<Route> {
     const proxy = proxyFor(url, this.context);
-    // A proxy gets a plain request whole, and an encrypted one through a tunnel.
+    // A proxy relays an http request itself, and opens a CONNECT tunnel for an https request.
     const [relay, tunnel] = url.protocol === 'https:' ? [undefined, proxy] : [proxy, undefined];
     const peer = relay ?? url;
     const isEncrypted = peer.protocol === 'https:';

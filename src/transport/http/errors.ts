@@ -11,9 +11,9 @@ const READ_BYTES = 32 * 1024;
 const SHOWN_CHARACTERS = 400;
 /** Azure DevOps answers a login that it does not accept with this status and its sign-in page. */
 const SIGN_IN = 203;
-/** The TLS alerts by which a server turns down the client's certificate, or the lack of one. */
+/** The TLS alerts that a server sends when the client certificate is missing or rejected. */
 const CERTIFICATE_ALERT = /alert.(certificate|bad.certificate|unknown.ca|handshake.failure)/i;
-/** nginx finishes the handshake, and says it in a page. */
+/** nginx completes the handshake, and reports a missing or rejected client certificate in an error page. */
 const CERTIFICATE_PAGE = /No required SSL certificate|SSL certificate error/i;
 
 /** The server answered with a status that the caller cannot use. */
@@ -29,13 +29,13 @@ export class HttpError extends DeployerError {
 export const isCertificateError = ({ code = '' }: NetworkError): boolean =>
   /CERT|SELF_SIGNED|UNABLE_TO_|ERR_TLS|ERR_SSL|EPROTO/.test(code);
 
-/** The query is left out: that of a redirect's target can be a signed ticket. */
+/** Names a request in messages. The query is left out, because that of a redirect can hold a signed token. */
 export const requestLabel = (method: string, url: string): string => `${method} ${url.replace(/\?.*/, '')}`;
 
-/** The start of a reply, on one line. */
+/** Returns the start of a response's body as one line of text. */
 async function bodyExcerpt({ body }: HttpResponse, { masker }: Context): Promise<string> {
   const text = decodeText(await readUpTo(body, READ_BYTES).catch(() => Buffer.alloc(0)));
-  // Masked before it is cut, or half a secret could remain.
+  // The text is masked before it is cut, or half a secret could remain.
   const masked = masker.mask(text.slice(0, READ_BYTES));
   const words = /^\s*<(!doctype html|html)/i.test(masked)
     ? masked.replace(/<(style|script|head)\b.*?<\/\1>|<[^>]*>/gis, ' ')
@@ -49,12 +49,16 @@ const certificateFix = ({ clientCertificate }: HttpPolicy): string =>
     ? 'The server does not accept the "clientCertificate". Check that an authority which it trusts has issued it, and that the file holds those in between.'
     : 'The server seems to ask for a client certificate. Give the spec a "clientCertificate".';
 
-function usualFix({ status, url, request: { credentials, method, body } }: HttpResponse): string | undefined {
+function generalFix({ status, url, request: { credentials, method, body } }: HttpResponse): string | undefined {
   if (status === 401 || status === 403 || status === SIGN_IN) {
     if (!credentials) return 'No credentials were sent. Give the spec an "auth".';
     if (credentials.origin !== new URL(url).origin)
       return `The credentials are for ${credentials.origin}, and are never sent to another origin.`;
-    return `Check the credentials (${credentials.source})${status === 403 ? ', and that they may read and write this path' : ''}.${status === SIGN_IN ? ' This status comes with a sign-in page when a token is wrong or has expired.' : ''}`;
+    const check = `Check the credentials (${credentials.source})`;
+    if (status === 403) return `${check}, and that they may read and write this path.`;
+    if (status === SIGN_IN)
+      return `${check}. This status comes with a sign-in page when a token is wrong or has expired.`;
+    return `${check}.`;
   }
   if (status === 407) return 'Put the credentials of the proxy into its variable: http://user:password@host:port.';
   if (status === 413)
@@ -64,7 +68,7 @@ function usualFix({ status, url, request: { credentials, method, body } }: HttpR
   return status >= 500 || status === 429 ? 'Run the command again later, or raise "retries".' : undefined;
 }
 
-/** Shows the status, the reason phrase, which some servers explain themselves in, and the start of the body. */
+/** The error shows the status, the reason phrase (where some servers give their reason) and the start of the body. */
 export async function responseError(response: HttpResponse, context: Context, fix?: string): Promise<HttpError> {
   const { status, reason, url, request } = response;
   const excerpt = await bodyExcerpt(response, context);
@@ -76,7 +80,7 @@ export async function responseError(response: HttpResponse, context: Context, fi
       message: `${requestLabel(request.method, url)} was answered with ${`${status} ${reason}`.trim()}${excerpt ? `: ${excerpt}` : '.'}`,
       place: isDenied ? request.credentials?.place : undefined,
       fix:
-        [lacksCertificate ? certificateFix(request.policy) : usualFix(response), fix].filter(Boolean).join(' ') ||
+        [lacksCertificate ? certificateFix(request.policy) : generalFix(response), fix].filter(Boolean).join(' ') ||
         undefined,
     }),
   ]);

@@ -4,21 +4,21 @@ import { DeployerError, errorCode, errorMessage } from '../../core/diagnostics.j
 import { formatDuration } from '../../core/units.js';
 import type { HttpRequest, HttpResponse } from './types.js';
 
-// The system's buffers take megabytes at once and then drain unseen. So that this does not look like a stall,
-// what may still be in them extends the time-out, at a rate that any working connection beats.
+// The operating system accepts megabytes at once and then sends them with no sign of progress. So that this does not
+// look like a stall, the time-out is extended by the time that a very slow connection needs for the buffered bytes.
 const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
 const SLOWEST_BYTES_PER_MS = 128;
 const PROGRESS_STEP_BYTES = 256 * 1024;
 
-/** A reason that is made once: the default one captures a stack for every request. */
-const OVER = new Error('The exchange is over');
+/** All exchanges share this abort reason, because the default one captures a stack trace for every request. */
+const EXCHANGE_ENDED = new Error('The exchange is over');
 
 /** The connection failed, as opposed to the server answering with an error. */
 export class NetworkError extends Error {
   constructor(
     message: string,
     readonly code: string | undefined,
-    /** The server closed a kept-alive connection just as we took it up again. */
+    /** True if the server closed a kept-alive connection just as we reused it. */
     readonly wasStale: boolean = false,
   ) {
     super(message);
@@ -44,7 +44,7 @@ async function sendBody(
   outgoing.end();
 }
 
-/** One request and its response, failing when neither makes progress for `timeoutMs`. */
+/** Sends one request and handles its response. Fails when neither makes progress for `timeoutMs`. */
 export async function exchange<T>(
   outgoing: ClientRequest,
   request: HttpRequest,
@@ -106,7 +106,7 @@ export async function exchange<T>(
   } finally {
     signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);
-    ended.abort(OVER);
+    ended.abort(EXCHANGE_ENDED);
     // Only a connection with nothing left in either direction can serve another request.
     if (incoming?.complete && outgoing.writableEnded) incoming.resume();
     else outgoing.destroy();

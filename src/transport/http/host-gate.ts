@@ -1,6 +1,6 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 
-/** How many requests one host gets at once. It halves when the host is overloaded, and grows back with each success. */
+/** Limits the parallel requests to one host. The limit halves when the host is overloaded, and then slowly recovers. */
 export class HostGate {
   readonly #limit: LimitFunction;
   #ceiling: number;
@@ -19,7 +19,7 @@ export class HostGate {
     if (this.#limit.concurrency > this.#ceiling) this.#limit.concurrency = this.#ceiling;
   }
 
-  /** `wait` sleeps through a pause that the host has asked for. */
+  /** Runs `work` when a slot is free. `wait` is called to sleep through a pause that the host has asked for. */
   admit<T>(wait: (milliseconds: number) => Promise<void>, work: () => Promise<T>): Promise<T> {
     return this.#limit(async () => {
       while (this.#pausedUntil > performance.now()) await wait(this.#pausedUntil - performance.now());

@@ -5,7 +5,7 @@ import { type Place, refusal } from '../../core/diagnostics.js';
 import type { ShortLivedSecret } from '../short-lived-secret.js';
 import type { Authorization, Credentials } from './types.js';
 
-/** What a spec's `auth` comes to. */
+/** A spec's `auth`, with its secrets resolved. */
 export interface Login {
   user?: string;
   /** The password, the token or the header's value. */
@@ -13,7 +13,7 @@ export interface Login {
   headerName?: string;
   /** Further headers, which a server of settings.xml can have. */
   headers?: Record<string, string>;
-  /** Where it comes from, for the message when it is refused. */
+  /** Says where the login comes from, for the error when a server refuses it. */
   source: string;
   place?: Place;
 }
@@ -21,7 +21,7 @@ export interface Login {
 export const secretOf = async ({ secret }: Login): Promise<string> =>
   typeof secret === 'string' ? secret : secret.current();
 
-/** None if the server has neither a user with a password nor headers. */
+/** Returns undefined if the server of settings.xml has neither a user with a password nor headers. */
 export function loginOf({ id, user, password, headers, place }: Server): Login | undefined {
   const origin = { source: `from the server "${id}" of settings.xml`, place };
   if (user !== undefined && password !== undefined) return { user, secret: password, headers, ...origin };
@@ -29,7 +29,7 @@ export function loginOf({ id, user, password, headers, place }: Server): Login |
   return first && { headerName: first[0], secret: first[1], headers: Object.fromEntries(others), ...origin };
 }
 
-/** The login that settings.xml has for an id, such as that of a mirror, if it has one. */
+/** Returns the login that settings.xml has for an id, such as a mirror's, if there is one. */
 export function serverLogin(id: string, context: Context): Login | undefined {
   const server = findServer(id, context);
   return server && loginOf(server);

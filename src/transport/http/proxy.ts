@@ -32,13 +32,13 @@ function isExempt(url: URL, env: Environment): boolean {
   });
 }
 
-/** Java goes straight to this machine, which a proxy on another one could not reach. */
+/** Java bypasses the proxy for loopback addresses, which a proxy on another machine could not reach anyway. */
 function reachableGradleProxy(url: URL, context: Context): URL | undefined {
   const proxy = gradleProxy(url, context);
   return proxy && isLoopback(url) && !isLoopback(proxy) ? undefined : proxy;
 }
 
-/** The proxy that the environment names for a URL, else that of settings.xml or gradle.properties. `NO_PROXY` exempts from all. */
+/** Finds the proxy for a URL in the environment, then settings.xml, then gradle.properties. `NO_PROXY` beats all. */
 export function proxyFor(url: URL, context: Context): URL | undefined {
   const { env, masker } = context;
   if (isExempt(url, env)) return undefined;

@@ -38,7 +38,7 @@ export class ServiceApi {
     });
   }
 
-  /** `read` turns the reply into what the caller needs, or gives none if it has another shape. */
+  /** `read` turns the reply into what the caller needs, and returns undefined if the reply has another shape. */
   async json<T>(
     method: HttpRequest['method'],
     path: string,
@@ -46,7 +46,7 @@ export class ServiceApi {
     call?: Call,
   ): Promise<T> {
     const text = await this.text(method, path, call);
-    const value = read(new Json(parseOrNothing(text)));
+    const value = read(new Json(tryParseJson(text)));
     if (value === undefined) throw this.unexpected(method, path, text);
     return value;
   }
@@ -61,7 +61,7 @@ export class ServiceApi {
   }
 }
 
-export function parseOrNothing(text: string): unknown {
+export function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

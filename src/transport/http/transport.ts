@@ -14,13 +14,13 @@ import { ReadAccess } from './read-access.js';
 import type { Credentials, HttpPolicy, HttpRequest, HttpResponse } from './types.js';
 import { claimsHtml, fileBodyOf } from './web-page.js';
 
-/** How servers refuse to replace a file. Nexus says 400, Artifactory 403, GitHub 409. */
+/** Servers refuse to replace a file with these statuses. Nexus says 400, Artifactory 403, GitHub 409. */
 const MAY_EXIST = [400, 403, 409, 412];
 
-/** 202 only accepts the request, and a 200 that is not plainly the repository's can be a sign-in page. */
+/** These do not prove that a file is stored: 202 only accepts the request, and a 200 can be a sign-in page. */
 const MAY_BE_STORED = [200, 202];
 
-/** How servers that know no conditional writes answer one. */
+/** Servers without conditional writes answer one with these statuses. */
 const NO_CONDITIONS = [304, 501];
 
 export const READ_HEADERS = { 'cache-control': 'no-cache', 'accept-encoding': 'identity' };
@@ -33,23 +33,23 @@ export interface HttpRepository {
   policy: HttpPolicy;
   credentials?: Credentials;
   transientStatuses?: readonly number[];
-  /** What this service means by a status, beyond the usual. */
+  /** Returns advice for a status that has a special meaning at this service. */
   advise?(status: number): string | undefined;
 }
 
-/** 203 is what something in between made of the answer, such as a sign-in page. */
+/** 203 is not a success: it means that a gateway replaced the response, as with a sign-in page. */
 export const isSuccess = ({ status }: HttpResponse): boolean => status >= 200 && status < 300 && status !== 203;
 
-/** Whether the answer to a write is evidence by itself. */
+/** Whether the response to a write proves that the file is stored. */
 export const meansStored = (response: HttpResponse): boolean =>
   response.status === 201 || response.status === 204 || (response.status === 200 && !claimsHtml(response));
 
 /** A repository that takes GET and PUT. */
 export class HttpTransport implements Transport {
-  /** After one request has failed for good, those that wait their turn fail with it. */
+  /** Aborted when a request has failed for good, so that the queued requests fail too. */
   readonly #halt = new AbortController();
   readonly #conditions = new Conditions();
-  readonly #readPastCaches = new Set<string>();
+  readonly #readUncached = new Set<string>();
   #firstRequest: Promise<unknown> | undefined;
   protected readonly readAccess: ReadAccess;
 
@@ -70,9 +70,9 @@ export class HttpTransport implements Transport {
     return this.send({ method: 'GET', url, headers: READ_HEADERS }, async (response) => {
       const { status, headers } = response;
       const isAbsent = this.readAccess.meansAbsent(status);
-      // What another address says of the file need not hold at the one that is written.
+      // An ETag from `downloadUrl` or a redirect need not hold at the URL that is written.
       if (response.url === new URL(this.urlOf(path)).href) this.#conditions.noteRead(path, response, isAbsent);
-      if (!isFromCache(response)) this.#readPastCaches.add(path);
+      if (!isFromCache(response)) this.#readUncached.add(path);
       if (isAbsent) return undefined;
       if (status !== 200) throw await this.errorOf(response);
       const chunks = await fileBodyOf(response, path, this.client.context);
@@ -86,7 +86,7 @@ export class HttpTransport implements Transport {
   }
 
   isOnlyCached(path: string): boolean {
-    return !this.#readPastCaches.has(path);
+    return !this.#readUncached.has(path);
   }
 
   protected put(request: Upload, path: string): Promise<Declined | undefined> {
@@ -98,28 +98,29 @@ export class HttpTransport implements Transport {
     const isInPlace = request.url.startsWith(this.urlOf(path));
     const condition = isInPlace ? this.#conditions.take(path) : undefined;
     const headers = { 'content-type': contentTypeOf(path), ...condition, ...request.headers };
-    const answer = await this.send({ ...request, method: 'PUT', headers }, async (response) => {
+    const putError = await this.send({ ...request, method: 'PUT', headers }, async (response) => {
       if (meansStored(response)) return undefined;
       const error = await this.errorOf(response);
       if ([...MAY_EXIST, ...MAY_BE_STORED, ...(condition ? NO_CONDITIONS : [])].includes(response.status)) return error;
       throw error;
     });
-    if (!answer) {
+    if (!putError) {
       if (condition) this.#conditions.noteAccepted(condition);
       return undefined;
     }
-    if (MAY_BE_STORED.includes(answer.status)) return isInPlace ? this.#confirm(path, request, answer) : undefined;
-    if (!condition) return { error: answer };
-    if (answer.status === 412) await this.read(path, async () => undefined);
-    const isNotUnderstood = NO_CONDITIONS.includes(answer.status) || this.#conditions.isMisjudged(path, condition);
-    if (!isNotUnderstood) return { error: answer };
-    this.#conditions.giveUp();
+    if (MAY_BE_STORED.includes(putError.status)) return isInPlace ? this.#confirm(path, request, putError) : undefined;
+    if (!condition) return { error: putError };
+    // Reading the file again shows whether it really changed, or the server cannot evaluate conditions.
+    if (putError.status === 412) await this.read(path, async () => undefined);
+    const lacksConditions = NO_CONDITIONS.includes(putError.status) || this.#conditions.isMisjudged(path, condition);
+    if (!lacksConditions) return { error: putError };
+    this.#conditions.disable();
     return this.upload(request, path);
   }
 
-  /** After an answer that promises nothing, the file must be seen in the repository. */
+  /** Reads a file back after a response that does not prove that it was stored. */
   async #confirm(path: string, { body }: Upload, answer: HttpError): Promise<undefined> {
-    // A server may write these itself, and in another form. Metadata that it does not write is read back anyway.
+    // A server may generate metadata and checksums itself, in another form. Our own metadata is read back later anyway.
     const mayDiffer = isMetadata(path) || isCompanion(path);
     if (mayDiffer && answer.status === 202) return undefined;
     const isOurs = async ({ chunks }: Download): Promise<boolean> =>

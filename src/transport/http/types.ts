@@ -9,19 +9,19 @@ export type HttpPolicy = Pick<
   'concurrency' | 'retries' | 'timeout' | 'allowInsecureProtocol' | 'caFile' | 'clientCertificate' | 'absentStatuses'
 >;
 
-/** What one attempt at a request logs in with. */
+/** The login headers for one attempt at a request. */
 export interface Authorization {
   headers: Record<string, string>;
-  /** Called if the server answers 401. Says whether another attempt would have a new secret. */
+  /** Called if the server answers 401. Returns whether another attempt would have a new secret. */
   renew?(): Promise<boolean>;
 }
 
 export interface Credentials {
-  /** The only origin that they are ever sent to. */
+  /** The only origin that the credentials are ever sent to. */
   origin: string;
-  /** A function where they are fetched during the run, or sign each request. */
+  /** This is a function if the secret is fetched during the run, or if each request is signed. */
   headers: Record<string, string> | ((request: HttpRequest) => Promise<Authorization>);
-  /** Where they come from, for the message when they are refused. */
+  /** Says where the credentials come from, for the error when a server refuses them. */
   source: string;
   place?: Place;
 }
@@ -34,11 +34,11 @@ export interface HttpRequest {
   credentials?: Credentials;
   body?: Body;
   onProgress?(sent: number): void;
-  /** Whether sending it twice does no harm. Default: for every method but POST. */
+  /** Whether it is harmless to send the request twice. The default is true for every method but POST. */
   isRepeatable?: boolean;
-  /** Further statuses that this service gives in passing. */
+  /** Further statuses that are transient at this service, and so are retried. */
   transientStatuses?: readonly number[];
-  /** Whether a response is the last word, so that it is neither followed nor tried again. */
+  /** Returns true for a response that must be neither followed as a redirect nor retried. */
   isFinal?(response: HttpResponse): boolean;
   /** Once aborted, no further attempt starts; one under way is left to finish. */
   halt?: AbortSignal;
@@ -46,7 +46,7 @@ export interface HttpRequest {
 
 export interface HttpResponse {
   request: HttpRequest;
-  /** After redirects. */
+  /** The URL after redirects. */
   url: string;
   status: number;
   reason: string;

@@ -6,12 +6,16 @@ import type { HttpResponse } from './types.js';
 // A gateway that wants a login answers any request with 200 and its sign-in page.
 
 const SNIFFED_BYTES = 1024;
+const DESCRIPTOR_ROOT = /<(project|metadata|ivy-module)[\s>]/;
 const PAGE_START = /<(!doctype html|html|head|body|script|meta|form)[\s>]/i;
+
+const isWebPage = (text: string): boolean =>
+  text.startsWith('<') && !DESCRIPTOR_ROOT.test(text) && PAGE_START.test(text.slice(0, SNIFFED_BYTES));
 
 export const claimsHtml = ({ headers }: HttpResponse): boolean =>
   /^\s*(text\/html|application\/xhtml)/i.test(headers['content-type'] ?? '');
 
-/** The body of a download. Refuses a web page; the type alone does not tell, as some servers give it to any file. */
+/** Returns the body of a download, and refuses a web page. Some servers call any file HTML, so the start is sniffed. */
 export async function fileBodyOf(
   response: HttpResponse,
   path: string,
@@ -26,11 +30,7 @@ export async function fileBodyOf(
     start = Buffer.concat([start, value]);
   }
   const text = start.toString().trimStart();
-  if (
-    text.startsWith('<') &&
-    !/<(project|metadata|ivy-module)[\s>]/.test(text) &&
-    PAGE_START.test(text.slice(0, SNIFFED_BYTES))
-  ) {
+  if (isWebPage(text)) {
     const title = /<title>([^<]{1,200})</i
       .exec(masker.mask(text))?.[1]
       ?.replace(/[\s\p{Cc}]+/gu, ' ')

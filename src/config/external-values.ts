@@ -3,12 +3,13 @@ import type { Context } from '../core/context.js';
 import { hasSecretShape, isSecretName } from './secret-names.js';
 import type { Leaf } from './tree.js';
 
-/** A shorter value may be part of another by chance. */
+/** A shorter secret may occur inside another value by chance. */
 const MIN_CONTAINED_LENGTH = 8;
 
 /**
- * The text that a file gets for a variable or property. One that looks like a secret is made known to the masker.
- * A confined run never sees it, so that no change of case, cut or encoding can get it past the masking.
+ * Gives the text that replaces `${env.NAME}` or `${property.NAME}`. A value that looks like a secret is registered with
+ * the masker. A confined run gets a stand-in for it, so that the checkout cannot get it past the masking by cutting or
+ * encoding it.
  */
 export function guardExternalValue(
   name: string,
@@ -25,7 +26,7 @@ export function guardExternalValue(
   for (const [other, secret = ''] of contained) masker.add(secret, other);
   const isSecret = isSecretName(name) || hasSecretShape(value);
   if (isSecret) masker.add(value, name, { isInterpolated: kind === undefined });
-  // A stand-in would be no address, and the command would refuse what a deploy accepts.
+  // An address keeps its value: a stand-in is no valid URL, so the command would refuse what a deploy accepts.
   const isAddress = kind === 'address' && /^\w+:\/\//.test(value);
   const holdsSecret = isSecret || contained.length > 0 || masker.isKnown(value);
   return holdsSecret && !isAddress && isConfined() ? masker.standInFor(name) : value;

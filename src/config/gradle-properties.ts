@@ -16,7 +16,9 @@ export type PropertySource = ReadonlyMap<string, PropertyValue>;
 export const gradleHome = ({ env, home, cwd }: Context): string =>
   env.GRADLE_USER_HOME ? resolve(cwd, env.GRADLE_USER_HOME) : join(home, '.gradle');
 
-/** Empty if there is no such file. Places carry no source line, as these files hold passwords. */
+/**
+ * Reads a properties file, and gives nothing if it is missing. Places do not quote the line, which may hold a password.
+ */
 export function readPropertiesFile(file: string): PropertySource {
   if (!isFile(file)) return new Map();
   const text = readTextFile(file);
@@ -46,7 +48,9 @@ export class GradleProperties {
     private readonly folders: readonly PropertySource[],
   ) {}
 
-  /** `-P`, `ORG_GRADLE_PROJECT_…` and the home's gradle.properties, all of which beat a project's. */
+  /**
+   * The properties from `-P`, `ORG_GRADLE_PROJECT_…` and the home's gradle.properties. They all override a project's.
+   */
   static outsideProject(given: Readonly<Record<string, string>>, context: Context): GradleProperties {
     const flags = Object.entries(given).map(
       ([name, value]) => [name, { value, place: { file: `-P${name}` } }] as const,
@@ -59,7 +63,7 @@ export class GradleProperties {
     return new GradleProperties([new Map(flags), new Map(variables), homeFile], []);
   }
 
-  /** These, as seen from a folder further in. */
+  /** Adds the gradle.properties of a folder, which overrides those of the folders around it. */
   within(folder: string): GradleProperties {
     return new GradleProperties(this.outer, [readPropertiesFile(join(folder, 'gradle.properties')), ...this.folders]);
   }
@@ -68,7 +72,7 @@ export class GradleProperties {
   get(name: string): PropertyValue | undefined {
     for (const source of [...this.outer, ...this.folders]) {
       const setting = source.get(name);
-      // Java keeps trailing blanks, but nobody means them.
+      // Java keeps trailing spaces, but they are always a mistake.
       if (setting?.value.trim()) return { ...setting, value: setting.value.trimEnd() };
     }
     return undefined;

@@ -15,7 +15,7 @@ function buildRoot(start: string): string {
   }
 }
 
-/** They are read once for a run, as every request asks for its proxy. Those of the home beat the project's. */
+/** Reads the properties once for a run, since every request asks for its proxy. The home's override the project's. */
 function propertiesOf(context: Context): PropertySource {
   const read = (folder: string): PropertySource => readPropertiesFile(join(folder, 'gradle.properties'));
   const properties =

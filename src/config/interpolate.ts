@@ -5,16 +5,18 @@ import { guardExternalValue } from './external-values.js';
 import type { GradleProperties } from './gradle-properties.js';
 import type { Leaf } from './tree.js';
 
-// Expansion has two steps. ExternalSources are known when a file is read, the module's own values only after merging.
+// Expansion has two steps. Variables and Gradle properties are known when a file is read, but the module's own values
+// only after merging.
 
+/** Where `${env.…}` and `${property.…}` get their values. */
 export interface ExternalSources extends Pick<Context, 'env' | 'masker'> {
   properties: GradleProperties;
 }
 
-/** Stands for a `$` that starts no reference between the two steps, so that no text is expanded twice. */
+/** Between the two steps, this stands for a `$` that starts no reference, so that no text is expanded twice. */
 const LITERAL_DOLLAR = '\0';
 
-/** For text that is never expanded. */
+/** Protects a text from expansion, until `restoreLiterals`. */
 export const verbatim = (text: string): string => text.replaceAll('${', `${LITERAL_DOLLAR}{`);
 
 export const restoreLiterals = (text: string): string => text.replaceAll(`${LITERAL_DOLLAR}{`, '${');
@@ -51,7 +53,9 @@ export function expandExternalReferences(leaf: Leaf, sources: ExternalSources): 
   leaf.value = expandOnce(String(leaf.value));
 }
 
-/** The second step: `${version}` and the like. Any other reference is a mistake, unless it may be Maven's. */
+/**
+ * The second step: `${version}` and the like. `others` says what becomes of any other reference, which may be Maven's.
+ */
 export function expandVariables(
   leaf: Leaf,
   variables: Record<string, string | undefined>,

@@ -10,6 +10,7 @@ import { misnamedLayer } from './misnamed-layer.js';
 import { type TreeMap, textAt, without } from './tree.js';
 
 export interface Layer {
+  /** `facts` come from the build and its properties, `folder` is a project's file, and `extra` is `--pom-file`. */
   kind: 'home' | 'facts' | 'folder' | 'extra';
   file?: string;
   fragments: Fragment[];
@@ -39,12 +40,12 @@ export async function readLayerIn(
   properties: GradleProperties,
   context: Context,
 ): Promise<Layer> {
-  const [file, twin] = LAYER_FILES.map((name) => join(folder, name)).filter(isFile);
-  if (twin) {
+  const [file, duplicate] = LAYER_FILES.map((name) => join(folder, name)).filter(isFile);
+  if (duplicate) {
     context.diagnostics.error({
       code: 'file-duplicate',
       message: 'This folder has both pom.yaml and pom.yml.',
-      place: { file: twin },
+      place: { file: duplicate },
       fix: 'Keep one of them.',
     });
   }
@@ -53,14 +54,14 @@ export async function readLayerIn(
   return file ? readLayerFile(kind, file, properties, context) : { kind, fragments: [] };
 }
 
-/** The layer as other folders inherit it: without what concerns its own folder alone. */
+/** The layer as modules inherit it, without the keys that concern only its own folder. */
 export function inheritable(layer: Layer): Layer {
   const strip = (tree: TreeMap): TreeMap =>
     without(tree, textAt(tree, 'packaging') === 'pom' ? [...FOLDER_ONLY_KEYS, 'packaging'] : FOLDER_ONLY_KEYS);
   return { ...layer, fragments: layer.fragments.map(({ variant, tree }) => ({ variant, tree: strip(tree) })) };
 }
 
-/** The layers' fragments of one variant, or their default ones, weakest first. */
+/** The documents that the layers have for one variant, weakest first. `undefined` gives their default documents. */
 export function treesOf(layers: readonly Layer[], variant: string | undefined): TreeMap[] {
   return layers.flatMap(({ fragments }) =>
     fragments.filter((fragment) => fragment.variant === variant).map(({ tree }) => tree),

@@ -1,4 +1,4 @@
-/** Text from another tool's file, written so that deployer does not take part of it for one of its own references. */
+/** Escapes `${env.` and `${property.` in text from another tool's file, so that pom.yaml does not expand them. */
 export const asLiteral = <T extends string | undefined>(text: T): T =>
   text?.replace(/\$\{(?=env\.|property\.)/g, '$$$${') as T;
 

@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import type { Problem } from '../core/diagnostics.js';
 import { listFolder } from '../core/read-file.js';
 
-/** Another case, a hidden ending that an editor added, or a slip in the ending. */
+/** Matches `pom.yaml` in another letter case, with an ending that an editor added, or with a typo in the ending. */
 const NEAR_NAME = /^\.?pom\.(ya?ml|yalm|ymal|yam)(\.txt|\.ya?ml|\s+)?$/i;
 
-/** A folder above the project may be one that can be entered and not listed. */
+/** Gives no names if the folder cannot be listed, as can happen above the project. */
 function namesIn(folder: string): string[] {
   try {
     return listFolder(folder);
@@ -14,7 +14,7 @@ function namesIn(folder: string): string[] {
   }
 }
 
-/** For a folder without a layer: the file that was probably meant to be one. */
+/** In a folder without a pom.yaml, finds a file that was probably meant to be one. */
 export function misnamedLayer(folder: string): Problem | undefined {
   const name = namesIn(folder).find((each) => NEAR_NAME.test(each));
   if (name === undefined) return undefined;

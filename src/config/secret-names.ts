@@ -1,6 +1,6 @@
 const SECRET_PART = /passw(or)?d|passphrase|secret|token|credential|apikey|webhook/;
 const SECRET_WORDS = ['pass', 'pwd', 'pw', 'pat', 'auth', 'key'];
-/** `TOKEN_FILE` and `signingKeyId` tell about a secret, and hold none. */
+/** Names such as `TOKEN_FILE` and `signingKeyId` describe a secret, but do not hold one. */
 const HARMLESS_ENDINGS = /^(user(name)?|name|id|file|path|dir|folder|ring|url|uri|host|sock|type|version|enabled)$/;
 const HARMLESS_NAMES = /^(old)?pwd$|(project|cache|public|repo|repository)key$/;
 

@@ -10,19 +10,19 @@ import {
 import { type ExternalSources, restoreLiterals } from './interpolate.js';
 import { leavesOf, type Tree } from './tree.js';
 
-/** The NAME of `secret(NAME)`. */
+/** Gives the NAME of `secret(NAME)`, or nothing for any other text. */
 export function secretName(text: string): string | undefined {
   return /^secret\(\s*["']?([^\s()"']+)["']?\s*\)$/.exec(text.trim())?.[1];
 }
 
-/** Tells the masker of the secrets that stand in the configuration itself, before anything can quote them. */
+/** Registers the secrets in a document with the masker, before any message can quote them. */
 export function rememberSecrets(tree: Tree, { env, properties, masker }: ExternalSources): void {
   for (const [path, leaf] of leavesOf(tree)) {
     const text = restoreLiterals(String(leaf.value));
     const name = secretName(text);
     if (leaf.kind !== 'secret' || leaf.problem) masker.addUrlPassword(text);
     else if (name === undefined) masker.add(text, path || undefined);
-    // Another line may ask for the same variable under `${env.…}`.
+    // A named secret is registered now too, since another line may print the same variable through `${env.…}`.
     else masker.add(env[name] ?? properties.get(name)?.value ?? '', name);
   }
 }
@@ -40,7 +40,7 @@ export class SecretStore {
     private readonly context: Context,
   ) {}
 
-  /** The same secrets, with missing ones reported elsewhere. */
+  /** Makes a copy that reports missing secrets to another context. */
   reportingTo(context: Context): SecretStore {
     return new SecretStore(this.properties, this.rootFolder, context);
   }
@@ -56,7 +56,7 @@ export class SecretStore {
     return undefined;
   }
 
-  /** The value of a configured field. A missing secret is reported, and gives none. */
+  /** Gives a field's value, looking up `secret(NAME)`. A missing secret is reported, and gives `undefined`. */
   resolve(text: string, place: Place | undefined, sensitivity: Sensitivity): string | undefined {
     const value = this.resolveIfSet(text, sensitivity);
     const name = secretName(text);
@@ -80,7 +80,7 @@ export class SecretStore {
 
   #lookUp(name: string): PropertyValue | undefined {
     const variable = this.context.env[name];
-    // A final line break comes from the way that the value was stored, such as `echo` into a secret.
+    // A final line break is dropped. It comes from the way that the value was stored, such as with `echo`.
     if (variable?.trim()) return { value: variable.replace(/[\r\n]+$/, ''), place: { file: `$${name}` } };
     const property = this.properties.get(name);
     if (property) return property;

@@ -12,7 +12,7 @@ export type Origins = Record<string, Origin>;
 
 /** One value with its origin. Merging moves leaves whole, so a value never loses track of its line. */
 export class Leaf {
-  /** What the schema says that the text is, where that changes how it is treated. */
+  /** Set if the schema says that the text is one of these, which need special treatment. */
   kind?: 'path' | 'address' | 'secret';
   /** Why the value cannot be known, such as an unset variable. It matters only to a command that uses the value. */
   problem?: Problem;
@@ -22,11 +22,12 @@ export class Leaf {
     readonly origin: Origin,
   ) {}
 
-  /** Another value from the same place. */
+  /** Makes a copy with another value. */
   with(value: Scalar): Leaf {
     return Object.assign(new Leaf(value, this.origin), { kind: this.kind, problem: this.problem });
   }
 
+  /** Makes a value that follows from this one. `derivedFrom` names the source in `--explain`. */
   derive(value: Scalar, derivedFrom: string): Leaf {
     return new Leaf(value, { ...this.origin, derivedFrom });
   }
@@ -82,7 +83,10 @@ export function mapLeaves<T extends Tree>(tree: T, change: (leaf: Leaf, path: st
   return transform(tree, change, []) as T;
 }
 
-/** The plain data. `T` holds because the tree was validated against the schema that `T` is generated from. */
+/**
+ * Drops the origins, and gives plain data. The cast is safe, since `T` is generated from the schema that the tree
+ * passed.
+ */
 export function toData<T>(tree: Tree): T {
   return transform(tree, (leaf) => leaf.value, []) as T;
 }
@@ -102,7 +106,7 @@ export const problemsIn = (tree: Tree | undefined): Problem[] =>
 
 const firstPlaces = new WeakMap<Origins, Map<string, Place>>();
 
-/** The first stated place at or below each path. */
+/** Maps each path to the first place that states a value at or below it. */
 function indexOf(origins: Origins): Map<string, Place> {
   const index = new Map<string, Place>();
   for (const [path, origin] of Object.entries(origins)) {
@@ -114,7 +118,9 @@ function indexOf(origins: Origins): Map<string, Place> {
   return index;
 }
 
-/** The place of a value; for a map or list that of its first value, and for a missing one that of its parent. */
+/**
+ * Gives the place of a value. A map or list has the place of its first value, and a missing value that of its parent.
+ */
 export function placeOf(origins: Origins, path: string): Place | undefined {
   const own = Object.hasOwn(origins, path) ? origins[path] : undefined;
   const stated = own && own.file !== 'default' ? own : (firstPlaces.get(origins) ?? indexOf(origins)).get(path);

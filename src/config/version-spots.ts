@@ -5,7 +5,7 @@ import { placeFinder } from '../core/source-places.js';
 import { replaceFile } from '../core/write-file.js';
 import { readPropertiesFile } from './gradle-properties.js';
 
-/** Where a file spells out the version. */
+/** A place where a file has the version as plain text, which a release can rewrite. */
 export interface Spot {
   place: Place;
   version: string;
@@ -16,19 +16,19 @@ export interface Spot {
 export function spotAt(file: string, text: string, offset: number, version: string): Spot {
   let occurrence = 0;
   for (let at = text.indexOf(version); at >= 0 && at < offset; at = text.indexOf(version, at + 1)) occurrence++;
-  // Without the line's text: a properties file may hold passwords.
+  // The place does not quote the line, since a properties file may hold passwords.
   const { line, column } = placeFinder(text, file)(offset);
   return { place: { file, line, column }, version, occurrence };
 }
 
-/** A file's text, and the offset of a place in it. */
+/** Reads the file of a place, and finds the place's offset in the text. */
 export function readTextAndOffset({ file, line = 1, column = 1 }: Place): { text: string; offset: number } {
   const text = readTextFile(file);
   const before = text.split('\n').slice(0, line - 1);
   return { text, offset: before.reduce((length, each) => length + each.length + 1, 0) + column - 1 };
 }
 
-/** The version that follows what `lead` matches at the place. */
+/** Finds the version after what `lead` matches at the place. Refuses if it is not written there as plain text. */
 function spotAfter(lead: RegExp, place: Place, version: string): Spot {
   const { text, offset } = readTextAndOffset(place);
   const start = offset + (lead.exec(text.slice(offset))?.[0].length ?? 0);
@@ -55,7 +55,7 @@ export function propertiesSpots(file: string): Spot[] {
 /** Changes the bytes of the version and no others, whatever the file's encoding and line endings. */
 export function writeVersion(spots: readonly Spot[], version: string): void {
   const files = new Map<string, Buffer>();
-  // From the end, so that one change does not renumber the next.
+  // Later occurrences are replaced first, so that one change does not renumber the next.
   for (const spot of spots.toSorted((a, b) => b.occurrence - a.occurrence)) {
     const bytes = files.get(spot.place.file) ?? readSmallFile(spot.place.file);
     const encoding = utf16Encoding(bytes);

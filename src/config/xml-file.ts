@@ -2,7 +2,7 @@ import { refusal } from '../core/diagnostics.js';
 import { readSmallFile } from '../core/read-file.js';
 import { MalformedXml, readXml, type XmlElement, XmlTooDeep } from '../formats/xml/reader.js';
 
-/** Every module of a build reads the same few parents. */
+/** The last few files are cached, since every module of a build reads the same parents. */
 const RECENT_FILES = 16;
 const recent = new Map<string, { bytes: Buffer; root: XmlElement }>();
 
@@ -17,7 +17,7 @@ export function readXmlFile(file: string): XmlElement {
   return root;
 }
 
-/** Refuses a file that `parse` finds malformed, with the place. */
+/** Runs `parse`, and turns malformed XML into a refusal that points at the place in `file`. */
 export function parseXmlOf<T>(file: string, parse: () => T): T {
   try {
     return parse();

@@ -4,10 +4,10 @@ import type { Place, Problem } from './diagnostics.js';
 import { canonicalPath, isInside } from './paths.js';
 import { holdsSecrets } from './secret-files.js';
 
-/** Folders that count as part of any checkout, separated as in `PATH`. */
+/** The variable that names further folders to treat as part of the checkout, separated as in `PATH`. */
 export const TRUSTED_FOLDERS = 'DEPLOYER_TRUSTED_FOLDERS';
 
-/** The path without links. What does not exist yet is placed by the nearest folder that does. */
+/** Resolves the links in a path. A part that does not exist yet is joined to the nearest folder that does. */
 export function realPath(path: string): string {
   try {
     return canonicalPath(path);
@@ -16,17 +16,20 @@ export function realPath(path: string): string {
   }
 }
 
-/** The nearest folder upwards that has a `.git`, which is a name that no commit can hold. */
+/** Finds the nearest folder upwards that has a `.git`. A checkout cannot fake that, as git commits no such name. */
 export function gitTopLevel(folder: string): string | undefined {
   if (existsSync(join(folder, '.git'))) return folder;
   return dirname(folder) === folder ? undefined : gitTopLevel(dirname(folder));
 }
 
-/** Where a checkout ends: at git's top level, else at the project's root. See docs/security.md. */
+/**
+ * Decides which paths belong to the checkout. It ends at git's top level, or else at the project's root. See
+ * docs/security.md.
+ */
 export class CheckoutBoundary {
   #folder = '';
-  /** Without git, the modules of a flat layout lie beside their root. */
-  #neighbourhood = '';
+  /** The outermost folder that may be read. Without git it is the root's parent, as modules may lie beside the root. */
+  #readableFolder = '';
   readonly #home: string;
   readonly #trusted: string[];
 
@@ -45,19 +48,19 @@ export class CheckoutBoundary {
 
   setRoot(root: string): void {
     const topLevel = gitTopLevel(root);
-    // A repository that holds the home is one of dotfiles, and the project merely lies in it.
+    // A repository that contains the home folder holds the user's dotfiles, and is not the project's own.
     const isOwnRepository = topLevel !== undefined && !isInside(this.#home, topLevel);
     this.#folder = realPath(isOwnRepository ? topLevel : root);
     const parent = dirname(this.#folder);
-    this.#neighbourhood = isOwnRepository || isInside(this.#home, parent) ? this.#folder : parent;
+    this.#readableFolder = isOwnRepository || isInside(this.#home, parent) ? this.#folder : parent;
   }
 
-  /** Whether the user stated this, on the command line or in a file that is not the checkout's. */
+  /** Whether a value comes from the command line, or from a file outside the checkout. */
   isStatedByUser({ file }: Place): boolean {
-    return file.startsWith('--set ') || (isAbsolute(file) && !isInside(file, this.#neighbourhood));
+    return file.startsWith('--set ') || (isAbsolute(file) && !isInside(file, this.#readableFolder));
   }
 
-  /** For a path that the user gave, on the command line or in the home. */
+  /** Allows reading a path that the user named, on the command line or in the home layer. */
   trust(path: string): void {
     this.#trusted.push(realPath(path));
   }
@@ -66,18 +69,18 @@ export class CheckoutBoundary {
   escapesByLink(path: string): boolean {
     const real = realPath(path);
     if (real === path || this.isTrusted(real)) return false;
-    const start = isInside(path, this.#folder) ? this.#folder : this.#neighbourhood;
+    const start = isInside(path, this.#folder) ? this.#folder : this.#readableFolder;
     if (!isInside(path, start)) return false;
     const [named, reached] = [path, real].map((each) => relative(start, each).split(sep)) as [string[], string[]];
     return !isInside(real, start) || reached.some((name) => holdsSecrets(name) && !named.includes(name));
   }
 
-  /** Whether the path is one that the checkout may have deployer read. */
+  /** Whether the path lies in the checkout or in a trusted folder, and is not known to hold secrets. */
   allowsReading(path: string): boolean {
     const real = realPath(path);
     if (this.isTrusted(real)) return true;
-    if (!isInside(real, this.#neighbourhood) || (real !== path && this.escapesByLink(path))) return false;
-    const names = relative(this.#neighbourhood, real).split(sep);
+    if (!isInside(real, this.#readableFolder) || (real !== path && this.escapesByLink(path))) return false;
+    const names = relative(this.#readableFolder, real).split(sep);
     return !names.some((name) => holdsSecrets(name) && name !== '.deployer');
   }
 

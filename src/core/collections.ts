@@ -2,7 +2,7 @@ export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
 export const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
-/** Groups in order of first appearance. */
+/** Groups items by a key. The groups are in the order in which their keys first appear. */
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): [T, ...T[]][] {
   const groups = new Map<string, [T, ...T[]]>();
   for (const item of items) {
@@ -19,7 +19,10 @@ export function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   return cache.get(key) as V;
 }
 
-/** Like `Promise.all`, but fails only once everything has stopped, so that nothing writes behind a reported failure. */
+/**
+ * Like `Promise.all`, but waits for all promises before it fails, so that nothing is written after a failure is
+ * reported.
+ */
 export async function settleAll<T>(work: Iterable<Promise<T>>): Promise<T[]> {
   const failures: unknown[] = [];
   const results = await Promise.all([...work].map((promise) => promise.catch((thrown) => void failures.push(thrown))));
@@ -27,7 +30,7 @@ export async function settleAll<T>(work: Iterable<Promise<T>>): Promise<T[]> {
   return results as T[];
 }
 
-/** Each value of plain data, with a path such as `developers.0.name`. */
+/** Lists each scalar in nested data with its path, such as `developers.0.name`. */
 export function flattenValues(value: unknown, path: string = ''): [string, unknown][] {
   if (typeof value !== 'object' || value === null) return [[path, value]];
   return Object.entries(value).flatMap(([key, item]) => flattenValues(item, path ? `${path}.${key}` : key));

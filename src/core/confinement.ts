@@ -9,14 +9,14 @@ const confinement = new AsyncLocalStorage<CheckoutBoundary | undefined>();
 
 export const confinedTo = <T>(boundary: CheckoutBoundary, work: () => T): T => confinement.run(boundary, work);
 
-/** For reading what the user chose and the checkout did not, such as the home's files. */
+/** Runs `work` without the confinement, to read files that the user chose, such as those in the home folder. */
 export const unconfined = <T>(work: () => T): T => (isConfined() ? confinement.run(undefined, work) : work());
 
 export const isConfined = (): boolean => confinement.getStore() !== undefined;
 
 export const mayRead = (path: string): boolean => confinement.getStore()?.allowsReading(path) ?? true;
 
-/** `place` is where the checkout names the path. */
+/** Gives the reason why this run may not read the path, if there is one. `place` is where the checkout names it. */
 export function whyUnreadable(path: string, place?: Place): Problem | undefined {
   const boundary = confinement.getStore();
   if (!boundary || boundary.allowsReading(path)) return undefined;
@@ -34,10 +34,10 @@ export function requireReadable(path: string, place?: Place): void {
   if (problem) throw refusal(problem);
 }
 
-/** For a path or pattern that a layer states. One from the home or the command line is the user's own choice. */
+/** Checks a path or glob that a layer states. One from the home layer or the command line is trusted from then on. */
 export function requireStatedPathReadable(path: string, place: Place): void {
   const boundary = confinement.getStore();
-  const start = path.replace(/[^/\\]*[*?[{].*/s, '');
-  if (boundary?.isStatedByUser(place)) boundary.trust(start);
-  requireReadable(start, place);
+  const beforeWildcards = path.replace(/[^/\\]*[*?[{].*/s, '');
+  if (boundary?.isStatedByUser(place)) boundary.trust(beforeWildcards);
+  requireReadable(beforeWildcards, place);
 }

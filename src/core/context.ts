@@ -7,7 +7,9 @@ import type { Body } from './payload.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-/** The outside world of one run. Nothing below the library's entry points reads the process's own. */
+/**
+ * All that one run knows of its process. Code below the library's entry points never reads `process.env` or the clock.
+ */
 export interface Context {
   cwd: string;
   home: string;

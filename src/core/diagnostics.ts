@@ -11,7 +11,7 @@ export interface Place {
 export type Severity = 'error' | 'warning' | 'note';
 
 export interface Problem {
-  /** Stable, for scripts and for looking it up in docs/errors.md. */
+  /** A stable name, which scripts compare and docs/errors.md lists. */
   code: string;
   message: string;
   place?: Place;
@@ -25,7 +25,7 @@ export interface Diagnostic extends Problem {
 /** `refused`: nothing was changed. `failed`: something went wrong on the way. */
 export type Outcome = 'refused' | 'failed';
 
-/** Every expected failure. Anything else that is thrown is a bug. */
+/** The class of every expected failure. Anything else that is thrown is a bug. */
 export class DeployerError extends Error {
   override readonly name = 'DeployerError';
 
@@ -53,17 +53,17 @@ export function refuseIfAny(problems: readonly Problem[]): void {
   if (problems.length > 0) throw new DeployerError('refused', problems.map(error));
 }
 
-/** For `catch`, where an expected failure only means that there is no answer. */
+/** A `catch` handler that turns an expected failure into `undefined`, and throws a bug on. */
 export function noneIfFailed(thrown: unknown): undefined {
   if (thrown instanceof DeployerError) return undefined;
   throw thrown;
 }
 
-/** Collects problems so that all are reported at once. One that many modules share is kept once. */
+/** Collects problems so that all are reported at once. A problem that many modules share is kept only once. */
 export class Diagnostics {
   readonly #byIdentity = new Map<string, Diagnostic>();
 
-  /** Takes lists too, as a long one cannot be spread into arguments. */
+  /** Also takes arrays, since spreading a very long one into arguments would overflow the stack. */
   add(...diagnostics: (Diagnostic | readonly Diagnostic[])[]): void {
     for (const diagnostic of diagnostics.flat()) {
       const { code, message, place } = diagnostic;

@@ -17,7 +17,7 @@ export type ProgressEvent =
   | ({ type: 'finished'; status: string } & Shipment)
   /** A warning or note, as soon as the checks are over. The result lists it again. */
   | { type: 'diagnostic'; diagnostic: Diagnostic }
-  /** Worth showing: a retry, a wait, the key that signs. */
+  /** News for every user, such as a retry, a wait, or the key that signs. */
   | { type: 'info'; message: string }
-  /** Worth showing only on request: each file and HTTP request. */
+  /** Detail that is shown only on request: each file and each HTTP request. */
   | { type: 'debug'; message: string };

@@ -17,7 +17,10 @@ const unusable = (pattern: string, why: string, fix: string): Problem => ({
   fix,
 });
 
-/** A pattern becomes a regular expression, whose time multiplies with each star in a name and each repeated group. */
+/**
+ * Whether matching may be slow. A glob becomes a regular expression, whose time multiplies with each star in a name and
+ * each repeated group.
+ */
 function isIntricate(pattern: string): boolean {
   const countOf = (mark: RegExp, text: string = pattern): number => text.match(mark)?.length ?? 0;
   const furtherStars = sum(pattern.split('/').map((name) => Math.max(0, countOf(/\*+/g, name) - 1)));
@@ -27,7 +30,7 @@ function isIntricate(pattern: string): boolean {
 const listIfReadable = ((folder: string, options: { withFileTypes: true }) =>
   mayRead(resolve(folder)) ? readdirSync(folder, options) : []) as typeof readdirSync;
 
-/** Absolute paths, sorted. */
+/** Gives the absolute paths that match, sorted. */
 export async function expandGlob(pattern: string, base: string, kind: 'files' | 'folders'): Promise<string[]> {
   if (pattern.length > MAX_LENGTH)
     throw refusal(unusable(pattern, `cannot be used: it has more than ${MAX_LENGTH} characters.`, 'Shorten it.'));
@@ -52,7 +55,10 @@ export async function expandGlob(pattern: string, base: string, kind: 'files' | 
   return matches.map((match) => resolve(match)).sort();
 }
 
-/** `expandGlob` for a pattern as users write paths. It is kept relative where it can be, as `base` may look like a glob. */
+/**
+ * Like `expandGlob`, but accepts `~`, `file:` and backslashes. A relative pattern is not joined to `base`, whose name
+ * may contain glob characters.
+ */
 export function expandPathGlob(
   pattern: string,
   base: string,

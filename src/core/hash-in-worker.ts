@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 
-// Given as text, as the bundle has no second file to start a thread from.
+// The worker's code is a string, since the bundle has no second file to start a thread from.
 const SOURCE = `
 const { parentPort, workerData: { path, algorithms } } = require('node:worker_threads');
 const { openSync, readSync, closeSync } = require('node:fs');

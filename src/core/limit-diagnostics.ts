@@ -1,8 +1,8 @@
 import type { Diagnostic, Severity } from './diagnostics.js';
 
-/** A dry run has a note for each change to each module, and all of those are wanted. */
+/** The limit for notes is high, since a dry run has one for each change to each module. */
 const MAX_OF_ONE_CODE: Record<Severity, number> = { error: 20, warning: 100, note: 1000 };
-/** A longer line is not one that a person reads, and each of its many faults would repeat it. */
+/** A longer source line is not quoted: nobody would read it, and each fault in it would repeat it. */
 const MAX_SOURCE_LINE = 1000;
 const MAX_TEXT = 20_000;
 
@@ -20,7 +20,7 @@ function shortened(diagnostic: Diagnostic): Diagnostic {
   };
 }
 
-/** The first diagnostics of each code, and a count of the others. */
+/** Keeps the first diagnostics of each code, shortens very long ones, and adds a count of the rest. */
 export function limitDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const tallies = new Map<string, Pick<Diagnostic, 'severity' | 'code'> & { seen: number }>();
   const first = diagnostics.filter(({ severity, code }) => {

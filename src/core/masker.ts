@@ -8,7 +8,7 @@ export const MASK = '***';
 
 /** Below this length, text is too likely to be part of an innocent word. */
 const DISTINCTIVE_LENGTH = 6;
-/** Fields that hold one of our own fixed words, which programs compare. */
+/** These fields are never masked: they hold fixed words, which programs compare. */
 const FIXED_WORD_FIELDS = new Set(['type', 'status', 'severity', 'code', 'phase']);
 
 /** A secret that a run has read. */
@@ -16,17 +16,17 @@ export interface KnownSecret {
   value: string;
   /** The variable, property or key that it came from. */
   name?: string;
-  /** Set if a layer asked for it outside a credential, as with `description: ${env.TOKEN}`. */
+  /** Set if a layer puts it into a value that is no credential, as with `description: ${env.TOKEN}`. */
   isInterpolated?: boolean;
 }
 
-/** Masking a small number, or a word of our own messages, would garble them and so give the secret away. */
+/** Whether our own messages use this text. Masking it there would garble them, and so give the secret away. */
 const isOwnWord = (text: string): boolean =>
   /^\d{1,3}$/.test(text) || (/^[a-z]+$/i.test(text) && OWN_WORDS.includes(` ${text.toLowerCase()} `));
 
 const isPartOfOwnWord = (text: string): boolean => /^[a-z]+$/.test(text) && OWN_WORDS.includes(text);
 
-/** Where they stand alone, and are no part of a name, a path or a version. */
+/** Matches these words where they stand alone, and not inside a name, a path or a version. */
 const wordPattern = (words: readonly string[]): RegExp | undefined =>
   words.length === 0
     ? undefined
@@ -39,7 +39,7 @@ export class Masker {
   readonly #standIns = new Map<string, string>();
   readonly #anywhere = new Set<string>();
   readonly #asWords = new Set<string>();
-  #patterns: { all?: RegExp; notOurs?: RegExp } | undefined;
+  #patterns: { all?: RegExp; exceptOwnWords?: RegExp } | undefined;
 
   get secrets(): KnownSecret[] {
     return [...this.#secrets.values()].map((secret) => ({ ...secret, name: this.#names.get(secret.value) }));
@@ -58,19 +58,19 @@ export class Masker {
     if (earlier) return;
     const isWord = text.length < DISTINCTIVE_LENGTH || isOwnWord(text) || isPartOfOwnWord(text);
     if (isWord) this.addWord(text);
-    // One line of a key is enough to leak; its armor lines are no secret.
+    // Each long line of a key is masked by itself, since output may quote only one. The armor lines are no secret.
     const lines = text.split(/\s+|\\n/).filter((line) => line.length >= 40);
     for (const form of [...encodedForms(text), ...lines]) {
       if (form.length >= DISTINCTIVE_LENGTH && !(isWord && form === text)) this.#anywhere.add(form);
     }
   }
 
-  /** Says what to call this value if it turns out to be a secret. The first name counts. */
+  /** Records the name that messages use if this value turns out to be a secret. The first name is kept. */
   rememberName(value: string, name: string): void {
     if (!this.#names.has(value.trim())) this.#names.set(value.trim(), name);
   }
 
-  /** A random word that takes the place of the secret with this name, and is masked like it. */
+  /** Gives a random word to use in place of the secret with this name. It is masked like the secret. */
   standInFor(name: string): string {
     return cached(this.#standIns, name, () => {
       const standIn = `secret${crypto.randomUUID().replaceAll('-', '').slice(0, 12)}`;
@@ -84,36 +84,37 @@ export class Masker {
     if (password) for (const form of [password, percentDecode(password)]) this.add(form, name);
   }
 
-  /** For a user name, which is often part of a group or a URL too: masks it only where it stands alone. */
+  /** Masks a word only where it stands alone. A user name needs this, as it is often part of a group or a URL too. */
   addWord(word: string): void {
     this.#asWords.add(word);
     this.#patterns = undefined;
   }
 
-  /** For what a server or another program says. */
+  /** Masks the output of a server or another program, even where a secret is a word that our own messages use. */
   mask(text: string): string {
     return this.#mask(text, 'all');
   }
 
-  #mask(text: string, words: 'all' | 'notOurs'): string {
-    // Plain searches, longest first: a whole key is too long for a regular expression.
+  #mask(text: string, words: 'all' | 'exceptOwnWords'): string {
+    // These are plain searches, longest first, since a whole key is too long for a regular expression.
     const found = [...this.#anywhere].filter((form) => text.includes(form)).sort((a, b) => b.length - a.length);
     const masked = found.reduce((rest, form) => rest.replaceAll(form, MASK), text);
     this.#patterns ??= {
       all: wordPattern([...this.#asWords]),
-      notOurs: wordPattern([...this.#asWords].filter((word) => !isOwnWord(word))),
+      exceptOwnWords: wordPattern([...this.#asWords].filter((word) => !isOwnWord(word))),
     };
     const pattern = this.#patterns[words];
     return pattern ? masked.replace(pattern, MASK) : masked;
   }
 
-  /** Masks every string in plain data, and leaves our own words alone. */
+  /** Masks every string in plain data, except for words that our own messages use. */
   maskDeep<T>(value: T): T {
-    if (typeof value === 'string') return this.#mask(value, 'notOurs') as T;
+    if (typeof value === 'string') return this.#mask(value, 'exceptOwnWords') as T;
     if (Array.isArray(value)) return value.map((item: unknown) => this.maskDeep(item)) as T;
     if (typeof value !== 'object' || value === null) return value;
     const entries = Object.entries(value).map(([key, item]: [string, unknown]) => {
-      if (key === 'sourceLine' && typeof item === 'string') return [key, this.#mask(hideCredentials(item), 'notOurs')];
+      if (key === 'sourceLine' && typeof item === 'string')
+        return [key, this.#mask(hideCredentials(item), 'exceptOwnWords')];
       return [key, FIXED_WORD_FIELDS.has(key) ? item : this.maskDeep(item)];
     });
     return Object.fromEntries(entries) as T;

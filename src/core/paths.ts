@@ -29,20 +29,23 @@ export function resolvePath(text: string, base: string, home: string): string {
 }
 
 /**
- * The one spelling of an existing path, which is git's too: without links or 8.3 names, and in the letter case of the
- * disk. A network drive keeps its letter, since cmd cannot work in a folder that has none.
+ * Gives the spelling of an existing path that git uses too: without links or 8.3 names, and in the letter case of the
+ * disk. A network drive keeps its letter, since cmd cannot work in a UNC path.
  */
 export function canonicalPath(path: string): string {
   try {
     const real = realpathSync.native(path);
     if (!real.startsWith('\\\\')) return real;
   } catch {
-    // Some of Windows' drives, such as those in memory, cannot tell.
+    // The native call fails on some Windows drives, such as RAM disks.
   }
   return realpathSync(path).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
-/** The home of Maven and Gradle. On Windows Java ignores `HOME`, which Git Bash and company profiles set otherwise. */
+/**
+ * The home folder as Maven and Gradle see it. On Windows, Java ignores `HOME`, which Git Bash may set to another
+ * folder.
+ */
 export function homeFolder({ HOME, USERPROFILE }: Partial<Record<string, string>>): string {
   return (process.platform === 'win32' ? USERPROFILE : HOME || USERPROFILE) || homedir();
 }
@@ -54,7 +57,7 @@ export function isInside(path: string, folder: string): boolean {
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** The shortest way to name a file to the user. A label, which is no absolute path, stays as it is. */
+/** Gives the shortest name of a file for a message. A label such as `--set version` stays as it is. */
 export function displayPath(path: string, { cwd, home }: Folders): string {
   if (!isAbsolute(path)) return path;
   if (isInside(path, cwd)) return relative(cwd, path) || '.';
@@ -62,7 +65,7 @@ export function displayPath(path: string, { cwd, home }: Folders): string {
   return forms.reduce((shortest, form) => (form.length < shortest.length ? form : shortest));
 }
 
-/** `file:line` */
+/** Formats a place as `file:line`. */
 export function displayPlace(place: Place, context: Folders): string {
   return displayPath(place.file, context) + (place.line === undefined ? '' : `:${place.line}`);
 }

@@ -2,7 +2,7 @@ export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[
 
 /** Whether the whole text fits a pattern in which `*` stands for any text, and `anyOne` for any character. */
 export function matchesWildcards(pattern: string, text: string, anyOne?: string): boolean {
-  // Not a regular expression, whose time would grow with each further star.
+  // This avoids a regular expression, whose time would multiply with each star.
   const fitsAt = (part: string, start: number): boolean =>
     start + part.length <= text.length &&
     part.split('').every((unit, i) => unit === anyOne || unit === text[start + i]);

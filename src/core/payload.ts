@@ -16,7 +16,7 @@ export interface Body {
 }
 
 export interface Payload extends Body {
-  /** In hexadecimal. */
+  /** Gives the digest in hexadecimal. */
   digest(algorithm: string): string;
 }
 
@@ -49,7 +49,8 @@ async function* readUnchanged(path: string, expected: Stats): AsyncGenerator<Uin
             ? readSync(file, buffer, 0, buffer.length, position)
             : (await promisify(read)(file, buffer, 0, buffer.length, position)).bytesRead;
         position += bytesRead;
-        // Checked before the last bytes go out, so that no receiver gets a whole file that differs from its checksums.
+        // The file is checked before its last bytes go out, so that no server gets a whole file that differs from its
+        // checksums.
         if (bytesRead === 0 || (position === expected.size && !isUnchanged(expected, fstatSync(file)))) throw changed();
         yield buffer.subarray(0, bytesRead);
       }

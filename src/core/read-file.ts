@@ -6,15 +6,19 @@ import { isFolder } from './paths.js';
 
 const MAX_CONFIG_BYTES = 4 * 1024 * 1024;
 
-/** A pipe or a device states no size, and may never end. */
+/** Reads at most `limit` bytes. A pipe or a device states no size, and may never end. */
 function readStart(file: string, limit: number): Buffer {
   const stats = statSync(file);
   if (stats.isFile() && stats.size > 0 && stats.size < limit) return readFileSync(file);
-  const [descriptor, buffer] = [openSync(file, 'r'), Buffer.allocUnsafe(limit)];
+  const buffer = Buffer.allocUnsafe(limit);
+  const descriptor = openSync(file, 'r');
   try {
     let length = 0;
-    for (let more = 1; more > 0 && length < limit; length += more)
-      more = readSync(descriptor, buffer, length, limit - length, null);
+    while (length < limit) {
+      const bytesRead = readSync(descriptor, buffer, length, limit - length, null);
+      if (bytesRead === 0) break;
+      length += bytesRead;
+    }
     return Buffer.from(buffer.subarray(0, length));
   } finally {
     closeSync(descriptor);
@@ -50,10 +54,15 @@ export function readSmallFile(file: string): Buffer {
   });
 }
 
-/** A lone carriage return becomes a line feed, as it would let one comment swallow the file. Offsets stay as they are. */
+/**
+ * Reads text, and turns a lone carriage return into a line feed, since a comment would otherwise run to the end of the
+ * file. Offsets stay as they are.
+ */
 export const readTextFile = (file: string): string => decodeText(readSmallFile(file)).replace(/\r(?!\n)/g, '\n');
 
-/** For a format that names no encoding of its own: refuses a file that mixes two, and ends every line as Unix does. */
+/**
+ * Reads YAML, which declares no encoding. Refuses a file that mixes two, and turns all line endings into line feeds.
+ */
 export function readYamlText(file: string): string {
   const bytes = readSmallFile(file);
   const line = lineWithStrayByte(bytes);

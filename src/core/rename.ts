@@ -2,14 +2,14 @@ import { promises, renameSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from './diagnostics.js';
 
-// Windows renames no file that another program has open, and a virus scanner opens each new one for a moment.
+// Windows cannot rename a file that another program has open, and a virus scanner opens each new file for a moment.
 
 const PAUSES_MS = [10, 20, 50, 100, 200, 400, 600, 800];
-const HELD = ['EPERM', 'EBUSY', ...(process.platform === 'win32' ? ['EACCES'] : [])];
+const LOCKED_CODES = ['EPERM', 'EBUSY', ...(process.platform === 'win32' ? ['EACCES'] : [])];
 
 function pauseOrThrow(thrown: unknown, failures: number): number {
   const pause = PAUSES_MS[failures];
-  if (pause === undefined || !HELD.includes(errorCode(thrown) ?? '')) throw thrown;
+  if (pause === undefined || !LOCKED_CODES.includes(errorCode(thrown) ?? '')) throw thrown;
   return pause;
 }
 
@@ -29,6 +29,7 @@ export function renameWithRetriesSync(from: string, to: string): void {
       renameSync(from, to);
       return;
     } catch (thrown) {
+      // This is the only way to sleep without the event loop.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pauseOrThrow(thrown, failures));
     }
   }

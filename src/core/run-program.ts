@@ -13,14 +13,14 @@ export interface ProgramResult {
 }
 
 export interface ProgramOptions {
-  /** The way for a secret to reach a program: arguments are visible to every user of the machine. */
+  /** The program's standard input. Pass secrets here, since every user of the machine can see arguments. */
   input?: Chunks;
   cwd?: string;
-  /** Added to the run's environment. */
+  /** Variables that are added to the run's environment. */
   env?: Record<string, string>;
   /** Gets each line of both outputs as it comes. */
   onLine?(line: string): void;
-  /** For cmd, which has its own rules of quoting. */
+  /** Set for cmd, which has its own rules of quoting. */
   windowsVerbatimArguments?: boolean;
 }
 
@@ -47,7 +47,8 @@ export async function runProgram(
     windowsVerbatimArguments,
   });
   const exited = new Promise<number | null>((resolve, reject) => child.on('error', reject).on('close', resolve));
-  // A program that stops reading says why in its own output; only a fault of the input itself is ours to report.
+  // A broken pipe is ignored, since the program says why in its own output. Only a failure to read the input is
+  // reported.
   const fed = pipeline(input, child.stdin).catch((thrown: unknown) => {
     if (thrown instanceof DeployerError) throw thrown;
   });

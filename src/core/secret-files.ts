@@ -29,7 +29,7 @@ const SECRET_NAME = new RegExp(
   `^(${[...SECRET_FILES, ...SECRET_FOLDERS].map((name) => name.split('*').map(escapeRegExp).join('.*')).join('|')})$`,
   'i',
 );
-/** A template, or a source file such as `Secring.java`. */
+/** The ending of a template such as `.env.example`, or of a source file such as `Secring.java`. */
 const HARMLESS_ENDING = /\.(example|sample|template|dist|java|kt|scala|groovy|html)$/;
 
 /** Whether a file or folder of this name is known to hold secrets. */

@@ -1,4 +1,4 @@
-/** What base64 makes of the text at each of the three offsets it can have inside a longer one. */
+/** Gives the text in base64, also as it appears inside a longer encoded text, where it can start at three offsets. */
 function base64Forms(text: string): string[] {
   const bytes = Buffer.from(text);
   const embedded = [0, 1, 2].map((offset) =>

@@ -1,6 +1,6 @@
 import type { Place } from './diagnostics.js';
 
-/** Gives the place of an offset in a file's text. */
+/** Makes a function that gives the line and column of an offset in a file's text. */
 export function placeFinder(source: string, file: string): (offset: number) => Place {
   const lineStarts = [0, ...Array.from(source.matchAll(/\n/g), (match) => match.index + 1)];
   const lines: string[] = [];

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 
 const MAX_LISTED = 50;
 
-/** The candidate that `word` is most likely a slip for. */
+/** Finds the candidate that `word` is most likely a typo of. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.slice(0, 100).toLowerCase();
   let best: string | undefined;
@@ -14,7 +14,7 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** A fix that names the likely choice, if there is one, and lists the others. */
+/** Writes the fix for an unknown word: it suggests the closest candidate, if one is close, and lists them all. */
 export function chooseFrom(word: string, candidates: readonly string[], noun: string): string {
   if (candidates.length === 0) return `There are no ${noun}.`;
   const likely = closest(word, candidates);

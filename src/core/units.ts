@@ -2,7 +2,7 @@ const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_6
 /** Timers overflow beyond this, and then fire at once. */
 const LONGEST_TIMER_MS = 2 ** 30;
 
-/** Takes the schema's `duration`: `90s`, `10m`. */
+/** Converts a duration such as `90s` or `10m` to milliseconds. */
 export function parseDuration(text: string): number {
   return Math.min(Number.parseInt(text, 10) * (MILLISECONDS[text.replace(/^\d+/, '')] ?? 1), LONGEST_TIMER_MS);
 }

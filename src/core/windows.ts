@@ -11,8 +11,8 @@ export interface CmdLine {
   env: Record<string, string>;
 }
 
-/** The names of variables have no letter case on Windows. */
-export function windowsVariable(name: string, env: Environment): string | undefined {
+/** Looks a variable up as Windows does, whatever its letter case. */
+function windowsVariable(name: string, env: Environment): string | undefined {
   return Object.entries(env).findLast(([key]) => key.toUpperCase() === name.toUpperCase())?.[1];
 }
 
@@ -23,11 +23,14 @@ export function findWindowsProgram(name: string, env: Environment): string | und
 
 export const isBatchFile = (file: string): boolean => /^\.(bat|cmd)$/i.test(extname(file));
 
-/** With delayed expansion off, an exclamation mark is text. They must be passed on verbatim. */
+/** The arguments that make cmd run a line; spawn them verbatim. `/v:off` keeps an exclamation mark plain text. */
 export const cmdArguments = (line: string): string[] => ['/d', '/v:off', '/s', '/c', `"${line}"`];
 
-/** Gives a reference to `text`. cmd reads a variable's value for operators, but not for further variables. */
-function refer(text: string, env: CmdLine['env']): string {
+/**
+ * Stores `text` in a new variable, and gives `%NAME%`. cmd looks for operators in a variable's value, but expands no
+ * further variables in it.
+ */
+function storeInVariable(text: string, env: CmdLine['env']): string {
   if (/[\r\n]/.test(text)) {
     throw refusal({
       code: 'value-invalid',
@@ -42,21 +45,27 @@ function refer(text: string, env: CmdLine['env']): string {
   return `%${name}%`;
 }
 
-/** A doubled quote is a quote to the program, and leaves cmd inside the quotes, where `\"` would not. */
+/**
+ * Escapes text for use inside quotes. The program reads `""` as a quote, and cmd stays inside the quotes, which `\"`
+ * would end.
+ */
 const insideQuotes = (text: string): string => text.replace(/(\\*)"/g, '$1$1""');
 
-/** Backslashes are doubled before the closing quote, which they would otherwise escape. */
+/** Quotes text. Final backslashes are doubled, since they would otherwise escape the closing quote. */
 const quoted = (text: string, env: CmdLine['env']): string =>
-  `"${refer(insideQuotes(text).replace(/\\+$/, '$&$&'), env)}"`;
+  `"${storeInVariable(insideQuotes(text).replace(/\\+$/, '$&$&'), env)}"`;
 
-/** Runs a batch file. `call` is not used, as it would double each caret and expand each percent sign again. */
+/**
+ * Writes the line that runs a batch file. It avoids `call`, which would double each caret and expand each percent sign
+ * again.
+ */
 export function batchLine(file: string, args: readonly string[]): CmdLine {
   const env: CmdLine['env'] = {};
   const word = (text: string): string => (/^[\w@+=:./\\-]+$/.test(text) ? text : quoted(text, env));
   return { line: [quoted(file, env), ...args.map(word)].join(' '), env };
 }
 
-/** Stands in a user's line for a variable whose value must stay text. */
+/** Marks the place in a user's command line for a variable whose value cmd must not interpret. */
 export const cmdPlaceholder = (name: string): string => `%{${name}}%`;
 
 /** Replaces each placeholder by a reference to its value, in quotes if cmd would find an operator in it. */
@@ -67,8 +76,8 @@ export function fillCmdPlaceholders(template: string, values: Environment): CmdL
     if (token === '"' || (token === '^"' && isQuoted)) isQuoted = !isQuoted;
     if (name === undefined) return token;
     const value = windowsVariable(name, values) ?? '';
-    if (isQuoted) return refer(insideQuotes(value), env);
-    return /[\^&|<>()"]/.test(value) ? quoted(value, env) : refer(value, env);
+    if (isQuoted) return storeInVariable(insideQuotes(value), env);
+    return /[\^&|<>()"]/.test(value) ? quoted(value, env) : storeInVariable(value, env);
   });
   return { line, env };
 }

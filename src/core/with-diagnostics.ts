@@ -10,7 +10,7 @@ function asDeployerError(thrown: unknown, { signal }: Context): DeployerError | 
     : undefined;
 }
 
-/** Runs `work`, and gives its result or its failure with all the diagnostics that it has collected. */
+/** Runs `work`, and adds all the diagnostics that it collected to its result or to its failure. */
 export async function withDiagnostics<T extends object>(
   context: Context,
   work: (context: Context) => Promise<T>,

@@ -12,20 +12,20 @@ export const existsError = (file: string): Error =>
     fix: 'Move it aside first.',
   });
 
-/** Never overwrites. A secret file is readable by its owner only, from the moment that it exists. */
+/** Creates a file, and refuses if it exists. A secret file is readable only by its owner from the start. */
 export function writeNewFile(file: string, text: string, { isSecret = false }: { isSecret?: boolean } = {}): void {
   mkdirSync(dirname(file), { recursive: true });
   try {
     writeFileSync(file, text, { flag: 'wx', mode: isSecret ? 0o600 : 0o666 });
   } catch (thrown) {
     if (errorCode(thrown) === 'EEXIST') throw existsError(file);
-    // Half a file, as a full disk leaves it, would stand in the way of the next try.
+    // A full disk leaves half a file, which would block the next try.
     if (isFile(file)) rmSync(file);
     throw thrown;
   }
 }
 
-/** The file is the old or the new one, whatever happens. It keeps its permissions, and a link keeps pointing to it. */
+/** Replaces a file atomically. It keeps its permissions, and a link keeps pointing to it. */
 export function replaceFile(path: string, content: string | Uint8Array): void {
   const mode = statIfExists(path)?.mode;
   const file = mode === undefined ? path : realpathSync(path);

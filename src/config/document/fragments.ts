@@ -4,21 +4,21 @@ import { readYamlText } from '../../core/read-file.js';
 import type { ExternalSources } from '../interpolate.js';
 import { reportRepeatedEntries } from '../merge/keyed-lists.js';
 import { rememberSecrets } from '../secrets.js';
-import { entriesOf, isMap, leafAt, leavesOf, nodeAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { entriesOf, isMap, leafAt, leavesOf, mapOf, nodeAt, type Tree, type TreeMap, textAt } from '../tree.js';
 import { normalize } from './normalize.js';
 import { keyPlaces, readYaml, startPlaces } from './read-yaml.js';
 import { ROOT_SCHEMA } from './schema.js';
 import { expandShorthands } from './shorthand.js';
 import { validateTree } from './validate.js';
 
-/** One YAML document: the default of its layer, or one variant's part of it. */
+/** One YAML document of a layer: the default one, or that of a variant. */
 export interface Fragment {
   variant?: string;
   tree: TreeMap;
 }
 
-/** Says whether the document is ours to read, after taking out what is obsolete. */
-function screen(document: Tree, diagnostics: Diagnostics): boolean {
+/** Returns false for a Maven Polyglot file. Removes the obsolete `bintray` block from any other document. */
+function screenForeignKeys(document: Tree, diagnostics: Diagnostics): boolean {
   if (!isMap(document)) return true;
   if (document.modelVersion) {
     diagnostics.error({
@@ -51,7 +51,7 @@ function repeatedFragment(variant: string | undefined, first: Place | undefined,
   };
 }
 
-/** Each variant is merged for each spec and each module. */
+/** This limits the work, since each variant is merged for each spec and each module. */
 const MAX_VARIANTS_OR_SPECS = 500;
 
 function requireFew(entries: readonly Tree[], noun: string, file: string): void {
@@ -65,14 +65,14 @@ function requireFew(entries: readonly Tree[], noun: string, file: string): void 
   });
 }
 
-/** The file's valid fragments. Every fault of the others is reported. */
+/** Reads the documents of a file, and reports all their faults. */
 export function readFragments(file: string, sources: ExternalSources, context: Context): Fragment[] {
   const { diagnostics } = context;
   const starts = new Map<string | undefined, Place | undefined>();
   const documents = readYaml(readYamlText(file), file, diagnostics);
   requireFew(documents, 'variants', file);
   return documents.flatMap((document): Fragment[] => {
-    if (!screen(document, diagnostics) || !normalize(document, ROOT_SCHEMA, sources)) return [];
+    if (!screenForeignKeys(document, diagnostics) || !normalize(document, ROOT_SCHEMA, sources)) return [];
     if (isMap(document) && Object.keys(document).length === 0) return [];
     requireFew(entriesOf(nodeAt(document, 'specs')), 'specs', file);
     rememberSecrets(document, sources);
@@ -83,22 +83,13 @@ export function readFragments(file: string, sources: ExternalSources, context: C
     const start = leafAt(document, 'variant')?.origin ?? startPlaces.get(document);
     if (starts.has(variant)) diagnostics.error(repeatedFragment(variant, starts.get(variant), start));
     else starts.set(variant, start);
-    // These decide what is loaded at all, so they cannot wait until they are used.
+    // An unset variable in these keys is reported at once, since they decide what is loaded.
     for (const key of ['variant', 'modules', 'publish']) {
       for (const [, { problem }] of leavesOf(document[key])) if (problem) diagnostics.error(problem);
     }
 
     // Even a faulty file says where its modules are, so that their faults are reported in the same run.
-    if (!isValid)
-      return [
-        {
-          variant,
-          tree: without(
-            document,
-            Object.keys(document).filter((key) => key !== 'modules'),
-          ),
-        },
-      ];
+    if (!isValid) return [{ variant, tree: mapOf({ modules: document.modules }) }];
     const tree = expandShorthands(document);
     reportRepeatedEntries(tree, diagnostics);
     return [{ variant, tree }];

@@ -7,7 +7,7 @@ const MAX_DEPTH = 64;
 /** How much aliases may add to one file, counting a character as 1 and a node as `NODE_WEIGHT`. */
 const MAX_ALIAS_WEIGHT = 4 * 1024 * 1024;
 const NODE_WEIGHT = 100;
-/** Keys, values and list entries in one file. The parser takes about a kilobyte of memory for each. */
+/** The most keys, values and list entries in one file. The parser takes about a kilobyte of memory for each. */
 const MAX_ITEMS = 250_000;
 const STARTS_ITEM = /^(scalar|(single|double)-quoted-scalar|alias|flow-(seq|map)-start|seq-item-ind|doc-start)$/;
 const MAX_SYNTAX_ERRORS = 10;
@@ -23,7 +23,7 @@ const SYNTAX_FIXES: Record<string, string> = {
   BAD_DQ_ESCAPE: 'Use single quotes: in double quotes a backslash starts an escape.',
 };
 
-/** Where a map or list starts, and where the key that holds a node is. For errors that are not about one value. */
+/** Where a map or list starts, and where the key of a node stands. Errors that are not about one value point there. */
 export const startPlaces = new WeakMap<Tree, Place>();
 export const keyPlaces = new WeakMap<Tree, Place>();
 
@@ -48,7 +48,7 @@ function* tokensOf(source: string, placeAt: (offset: number) => Place): Generato
   const parser = new Parser();
   let items = 0;
   for (const lexeme of new Lexer().lex(source)) {
-    // No shorter text can hold that many.
+    // A text shorter than the limit cannot hold that many items, so its items are not counted.
     if (source.length > MAX_ITEMS && STARTS_ITEM.test(CST.tokenType(lexeme) ?? '') && ++items > MAX_ITEMS)
       throw tooManyItems(placeAt(parser.offset));
     yield* parser.next(lexeme);
@@ -57,6 +57,7 @@ function* tokensOf(source: string, placeAt: (offset: number) => Place): Generato
   yield* parser.end();
 }
 
+/** Turns the YAML library's nodes into a tree whose values know their place. It resolves aliases and `<<` keys. */
 class TreeBuilder {
   readonly #aliasTargets = new Map<ParsedNode, ParsedNode | undefined>();
   readonly #anchors = new Map<string, ParsedNode>();
@@ -84,7 +85,7 @@ class TreeBuilder {
     if (node.tag?.startsWith('!')) return this.#reject('A value that starts with "!" is a YAML tag.', place);
     if (isScalar(node)) {
       const isNull = node.type === 'PLAIN' && /^(~|null|Null|NULL)$/.test(node.source);
-      if (node.type === 'PLAIN' && !alias) this.#warnOfCutText(node.source, node.range[1]);
+      if (node.type === 'PLAIN' && !alias) this.#warnOfAccidentalComment(node.source, node.range[1]);
       return new Leaf(isNull ? '' : node.source, place);
     }
     const tree = isSeq(node)
@@ -124,8 +125,11 @@ class TreeBuilder {
     return Object.fromEntries(own);
   }
 
-  /** A comment that a person means has a space after its "#", or stands well apart from the value. */
-  #warnOfCutText(value: string, end: number): void {
+  /**
+   * Warns of a "#" that was probably meant as text, as in `Fixes #12`. A real comment has a space after its "#", or
+   * stands well apart from the value.
+   */
+  #warnOfAccidentalComment(value: string, end: number): void {
     const rest = /^ ?(#[^\s#].*)/.exec(this.source.slice(end, end + 200))?.[1];
     if (rest === undefined) return;
     const isProse = /^#\d/.test(rest) || value === '' || (/ /.test(value) && !/^#(TODO|FIXME|NOTE)/.test(rest));
@@ -156,8 +160,8 @@ class TreeBuilder {
 }
 
 /**
- * The documents of a YAML text, with every scalar as the text that was typed and null as empty text.
- * A document with a syntax error is reported and left out.
+ * Parses the documents of a YAML text. Every scalar stays the text that was typed, and null becomes empty text. A
+ * document with a syntax error is reported and left out.
  */
 export function readYaml(source: string, file: string, diagnostics: Diagnostics): Tree[] {
   const placeAt = placeFinder(source, file);

@@ -4,7 +4,7 @@ import { nodeAt, type Tree, textAt } from '../tree.js';
 /** The part of JSON Schema that schema/pom.schema.json uses. */
 export interface Schema {
   $ref?: string;
-  /** Not JSON Schema's: the name of the definition that a reference led to. */
+  /** Our own addition: the name of the definition that a `$ref` led to. */
   definition?: string;
   type?: string | string[];
   description?: string;
@@ -37,7 +37,9 @@ export const alternatives = (schema: Schema): Schema[] => schema.oneOf?.map(dere
 
 export const typesOf = (schema: Schema | undefined): string[] => [schema?.type ?? []].flat();
 
-/** The schema of what `tree` holds under `key`; none if the key is unknown. For a spec it depends on the type. */
+/**
+ * Gives the schema of the value under `key`, or none if the key is unknown. For a spec, it depends on the spec's type.
+ */
 export function childSchema(schema: Schema | undefined, tree: Tree | undefined, key: string): Schema | undefined {
   const { items, properties = {}, additionalProperties } = narrow(schema, tree) ?? {};
   const child = items ?? (Object.hasOwn(properties, key) ? properties[key] : additionalProperties);

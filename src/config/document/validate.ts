@@ -6,7 +6,7 @@ import { isMap, Leaf, leavesOf, nodeAt, type Tree, textAt, toData } from '../tre
 import { keyPlaces, startPlaces } from './read-yaml.js';
 import { alternatives, childSchema, keysOf, ROOT_SCHEMA, type Schema, schemaAt, typesOf } from './schema.js';
 
-/** What other tools call our keys. */
+/** Names that other tools use, each with the keys of ours that may be meant. */
 const OTHER_NAMES: Record<string, string[]> = {
   groupid: ['group'],
   username: ['user'],
@@ -71,7 +71,7 @@ function explain({ keyword, params, instancePath }: ErrorObject, root: Tree): Pr
     place: placeOfNode(node),
     fix,
   });
-  // It is reported for what it is, if the value is ever used.
+  // A value with an unset variable is reported as such, and only if a command uses it.
   if (node instanceof Leaf && node.problem) return undefined;
 
   switch (keyword) {

@@ -4,7 +4,7 @@ import type { Context } from '../../core/context.js';
 import { isFile, isFolder, resolvePath } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 
-/** What Maven is told on every start in a project, as far as it bears on the settings. */
+/** The options that Maven gets on every start in a project, as far as they affect its settings. */
 export interface MavenOptions {
   properties: Map<string, string>;
   userSettings?: string;
@@ -24,7 +24,7 @@ function wordsOf(text: string): string[] {
   return words.map((word) => word.replaceAll('"', ''));
 }
 
-/** From `MAVEN_ARGS`, `.mvn/maven.config` and `MAVEN_OPTS`, of which the first to state a thing counts. */
+/** Reads `MAVEN_ARGS`, `.mvn/maven.config` and `MAVEN_OPTS`. The first of them that has an option wins. */
 export function mavenOptions(start: string, { env, home }: Pick<Context, 'env' | 'home'>): MavenOptions {
   const folder = projectFolder(start);
   const config = join(folder, '.mvn', 'maven.config');

@@ -21,7 +21,7 @@ export interface SettingsEntry {
   element: XmlElement;
 }
 
-/** Without the text of the line, which may hold a password. */
+/** The place of an element. It does not quote the line, which may hold a password. */
 export function placeOfEntry({ file, element }: SettingsEntry, ...path: string[]): Place {
   const { start } = child(element, ...path) ?? element;
   const { line, column } = placeFinder(decodeXml(unconfined(() => readSmallFile(file))), file)(start);
@@ -53,7 +53,7 @@ export class SettingsFiles {
     return this.#roots.map((root) => this.text(root, name)).find(Boolean);
   }
 
-  /** The entries of a list such as `servers`. One of the user's hides the installation's with the same id. */
+  /** The entries of a list such as `servers`. An entry in the user's file hides the installation's with the same id. */
   entries(list: string): SettingsEntry[] {
     const all = this.#roots.flatMap(({ file, element }) =>
       children(child(element, list)).map((item) => ({ file, element: item })),
@@ -75,7 +75,9 @@ export class SettingsFiles {
     return this.interpolate(childText(element, name) ?? '') || undefined;
   }
 
-  /** A part of a login, where the text of a reference must never be sent in place of its value. */
+  /**
+   * Reads a part of a login. It refuses an unset variable, so that the text `${env.NAME}` is never sent as a password.
+   */
   credential(entry: SettingsEntry, name: string): string | undefined {
     const references = (childText(entry.element, name) ?? '').matchAll(/\$\{env\.([^}]+)\}/g);
     for (const [, variable = ''] of references) {
@@ -90,7 +92,7 @@ export class SettingsFiles {
     return this.text(entry, name)?.replace(/[\r\n]+$/, '');
   }
 
-  /** Decrypted if need be, and known to the masker. */
+  /** Reads a secret, decrypts it if it is encrypted, and registers it with the masker. */
   secret(entry: SettingsEntry, name: string): string | undefined {
     const value = this.credential(entry, name);
     if (value === undefined) return undefined;

@@ -8,7 +8,7 @@ import { placeOfEntry, type SettingsContext, type SettingsEntry, SettingsFiles }
 
 const settingsOfRun = new WeakMap<SettingsContext, SettingsFiles>();
 
-/** Read once for a run, as every request asks for its proxy. */
+/** Reads the settings once for a run, since every request asks for its proxy. */
 function settingsOf(context: SettingsContext): SettingsFiles {
   const settings = settingsOfRun.get(context) ?? new SettingsFiles(context.cwd, context);
   settingsOfRun.set(context, settings);
@@ -52,7 +52,7 @@ function headersOf(server: SettingsEntry, settings: SettingsFiles): Record<strin
   return headers;
 }
 
-/** None if settings.xml has no such server. Only this one's secrets are read. */
+/** Finds a `<server>` by its id. The secrets of the other servers are not read. */
 export function findServer(id: string, context: SettingsContext): Server | undefined {
   const settings = settingsOf(context);
   const entry = settings.entries('servers').find((server) => settings.text(server, 'id') === id);
@@ -69,7 +69,7 @@ export function findServer(id: string, context: SettingsContext): Server | undef
   };
 }
 
-/** `place` is where the id is asked for. */
+/** Like `findServer`, but refuses an unknown id. `place` is where a layer names it. */
 export function requireServer(id: string, place: Place | undefined, context: SettingsContext): Server {
   const server = findServer(id, context);
   if (server) return server;
@@ -84,16 +84,16 @@ export function requireServer(id: string, place: Place | undefined, context: Set
 }
 
 export interface Mirror {
-  /** Its login is that of the server with this id, if there is one. */
+  /** The `<server>` with this id, if there is one, has the mirror's login. */
   id: string;
-  /** Without a final slash. */
+  /** The address, without a final slash. */
   url: string;
   /** True for the one mirror that Maven would ask in place of Central. */
   servesCentral: boolean;
   place: Place;
 }
 
-/** The first term that speaks of Central by name decides; else any wildcard that covers it. */
+/** Whether a `<mirrorOf>` covers Central. The first term that names Central decides, or else any wildcard. */
 function coversCentral(mirrorOf: string): boolean {
   const terms = mirrorOf.split(',').map((term) => term.trim());
   const named = terms.find((term) => term === 'central' || term === '!central');

@@ -24,7 +24,7 @@ function spdxLicense(word: string | undefined): { name: string; url: string } | 
   return known && { name: known.name, url: known.url ?? `https://spdx.org/licenses/${id}.html` };
 }
 
-/** Adds the values that the map does not have. */
+/** Adds the derived values that the map does not have. The given keys stay first. */
 function fill(map: Tree | undefined, derived: Record<string, Tree | undefined>): TreeMap {
   const given = isMap(map) ? map : {};
   return { ...given, ...mapOf(derived), ...given };
@@ -74,7 +74,7 @@ function deriveDependency(dependency: TreeMap, defaultScope: string | undefined)
 export function deriveValues(given: TreeMap): TreeMap {
   const eachOf = (key: string, derive: (entry: TreeMap) => TreeMap): Tree | undefined =>
     given[key] && entriesOf(given[key]).map(derive);
-  // To write the default scope out would override a managed one.
+  // Writing the default scope into the POM would override a scope that a parent or `dependencyManagement` gives.
   const mayBeManaged = given.parent !== undefined || entriesOf(given.dependencyManagement).some(({ scope }) => scope);
   const pom = mapOf({
     ...given,
@@ -84,7 +84,7 @@ export function deriveValues(given: TreeMap): TreeMap {
     dependencyManagement: eachOf('dependencyManagement', (entry) => deriveDependency(entry, undefined)),
   });
   const tracker = { system: copyOf(pom, 'scm.issueType'), url: copyOf(pom, 'scm.issueUrl') };
-  // A tracker at another address is not the host's, so it does not get the host's name.
+  // An issue tracker at another address is not the git host's, so it does not get the host's name.
   const isElsewhere = leafAt(pom, 'issueManagement', 'url') && leafAt(pom, 'scm', 'issueType')?.origin.derivedFrom;
   return mapOf({
     ...fill(pom, {

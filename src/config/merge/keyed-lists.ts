@@ -2,25 +2,28 @@ import { cached } from '../../core/collections.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
 import { entriesOf, isMap, leavesOf, type Tree, type TreeMap, textAt } from '../tree.js';
 
-/** The keys under which an entry is filed, and those under which the same entry would be found. */
-export type Identity = (entry: TreeMap) => { filed: string[]; sought: string[] };
+/**
+ * Says which entries are the same: one entry matches another if one of its `lookUp` keys is among the other's `index`
+ * keys.
+ */
+export type Identity = (entry: TreeMap) => { index: string[]; lookUp: string[] };
 
 /** Two entries are the same by their ids if both have one, else by their names. */
 const byIdOrName: Identity = (entry) => {
   const [id, name] = [textAt(entry, 'id'), textAt(entry, 'name')];
-  const ofId = id === undefined ? [] : [`id ${id}`];
-  if (name === undefined) return { filed: ofId, sought: ofId };
-  const [any, withoutId] = [`name ${name}`, `only ${name}`];
+  const idKeys = id === undefined ? [] : [`id ${id}`];
+  if (name === undefined) return { index: idKeys, lookUp: idKeys };
+  const [named, namedWithoutId] = [`name ${name}`, `only ${name}`];
   return id === undefined
-    ? { filed: [any, withoutId], sought: [any] }
-    : { filed: [...ofId, any], sought: [...ofId, withoutId] };
+    ? { index: [named, namedWithoutId], lookUp: [named] }
+    : { index: [...idKeys, named], lookUp: [...idKeys, namedWithoutId] };
 };
 
 const byKey =
   (keyOf: (entry: TreeMap) => string): Identity =>
   (entry) => {
     const keys = [keyOf(entry)];
-    return { filed: keys, sought: keys };
+    return { index: keys, lookUp: keys };
   };
 
 function dependencyKey(entry: TreeMap): string {
@@ -45,9 +48,9 @@ export const KEYED_LISTS: ReadonlyMap<string, Identity> = new Map([
   ['specs', byKey(specKey)],
 ]);
 
-/** Finds entries of a list without a search through it. */
+/** Finds the matching entry of a list in constant time, and remembers which entries have been taken. */
 export class EntryIndex {
-  /** By key, the last position first. */
+  /** The positions under each key, in falling order so that `pop` takes the first. */
   readonly #positions = new Map<string, number[]>();
   readonly #taken = new Set<number>();
 
@@ -56,18 +59,18 @@ export class EntryIndex {
     private readonly identity: Identity,
   ) {
     for (const [position, entry] of [...entries.entries()].reverse()) {
-      for (const key of identity(entry).filed) cached(this.#positions, key, () => []).push(position);
+      for (const key of identity(entry).index) cached(this.#positions, key, () => []).push(position);
     }
   }
 
-  /** The position of the first entry that is the same, and has not been taken. Infinite if there is none. */
+  /** The position of the first matching entry that has not been taken, or infinity if there is none. */
   positionOf(entry: TreeMap): number {
     const firstUnder = (key: string): number => {
       const positions = this.#positions.get(key) ?? [];
       while (this.#taken.has(positions.at(-1) ?? -1)) positions.pop();
       return positions.at(-1) ?? Number.POSITIVE_INFINITY;
     };
-    return Math.min(...this.identity(entry).sought.map(firstUnder));
+    return Math.min(...this.identity(entry).lookUp.map(firstUnder));
   }
 
   take(entry: TreeMap): TreeMap | undefined {
@@ -81,7 +84,7 @@ export class EntryIndex {
   }
 }
 
-/** Two entries with one key in a single list would hide each other. */
+/** Reports a list that has the same entry twice, since the merge would hide one of them. */
 export function reportRepeatedEntries(tree: Tree, diagnostics: Diagnostics): void {
   for (const [key, value] of isMap(tree) || Array.isArray(tree) ? Object.entries(tree) : []) {
     reportRepeatedEntries(value, diagnostics);

@@ -3,7 +3,7 @@ import { groupBy } from '../../core/collections.js';
 import { entriesOf, isMap, Leaf, leafAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
 import { EntryIndex, type Identity, KEYED_LISTS } from './keyed-lists.js';
 
-/** Keys of which a map can use only one, so that stating one takes out an inherited other. */
+/** Keys that exclude each other. A layer that gives one of them removes the others that it inherits. */
 const ALTERNATIVES = new Map([
   ['signing', ['key', 'keyFile', 'useGpg']],
   ['auth', ['password', 'token', 'header', 'serverId', 'command']],

@@ -19,7 +19,7 @@ interface Override {
   context: Context;
 }
 
-/** The words by which a path can pick an entry of a list. */
+/** The names by which a `--set` path can pick this entry of a list. */
 function namesOf(entry: Tree): string[] {
   const [type, name] = [textAt(entry, 'type'), textAt(entry, 'name')];
   const names = [...['id', 'artifactId', 'module'].map((field) => textAt(entry, field)), name ?? type];
@@ -41,7 +41,7 @@ function setInList(list: Tree[], path: string[], schema: Schema, override: Overr
   const isSpecType = alternatives(childSchema(schema, list, word) ?? {}).some(
     ({ properties }) => properties?.type?.const === word,
   );
-  // The unnamed spec of a type can be set without being declared, just as it can be called.
+  // `--set specs.local.directory=…` adds the spec if it is not declared, just as `deployLocal` runs without one.
   if (index < 0 && isSpecType)
     return setInList([...list, { type: new Leaf(word, override.place) }], path, schema, override);
   if (index < 0 || index > list.length) {
@@ -68,7 +68,7 @@ function setAt(
   const [key = '', ...rest] = typeof schema?.additionalProperties === 'object' ? [path.join('.')] : path;
   const map = isMap(tree) ? tree : {};
   const valueSchema = childSchema(schema, map, key);
-  // An unknown key is reported by itself, however long the path behind it is.
+  // For an unknown key, the rest of the path is dropped, so that the validator reports just that key.
   if (rest.length > 0 && valueSchema) {
     const value = setAt(nodeAt(map, key), rest, valueSchema, override);
     return value === undefined ? tree : { ...map, [key]: value };
@@ -77,7 +77,7 @@ function setAt(
   return value === undefined ? tree : merge(map, expandShorthands({ [key]: value }));
 }
 
-/** Applies `--set key.path=value` arguments to a merged tree, and holds the result to the schema. */
+/** Applies `--set key.path=value` arguments to a merged tree, and validates the result. */
 export function applyOverrides(
   tree: TreeMap,
   assignments: readonly string[],

@@ -9,7 +9,7 @@ import { type Leaf, mapLeaves, type TreeMap } from '../tree.js';
 
 export type Variables = Record<'group' | 'artifactId' | 'version' | 'variant', string | undefined>;
 
-/** The sections in which `${version}` and the like are ours to expand. */
+/** The sections in which deployer expands `${version}` and the like. Elsewhere they are left for Maven. */
 const SECTIONS_WITH_VARIABLES = ['content', 'specs', 'defaultSpec'];
 const COORDINATES = ['group', 'artifactId', 'version'];
 
@@ -38,9 +38,7 @@ export function resolveValues(tree: TreeMap, variables: Partial<Variables>, cont
       ? expandVariables(leaf, variables, rest.includes('pom') ? 'keep' : 'refuse')
       : expandVariables(leaf, {}, COORDINATES.includes(section) ? 'refuse' : 'keep');
     const text = restoreLiterals(String(expanded.value));
-    return resolveLocation(
-      expanded.with(section === 'scm' ? text.replace(/(https?:\/\/)[^/\s]+@/, '$1') : text),
-      context,
-    );
+    const withoutLogin = section === 'scm' ? text.replace(/(https?:\/\/)[^/\s]+@/, '$1') : text;
+    return resolveLocation(expanded.with(withoutLogin), context);
   });
 }

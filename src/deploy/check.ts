@@ -4,6 +4,7 @@ import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
+import { tagOfJob } from '../git/ci-tag.js';
 import type { Plan } from '../model/plan.js';
 import type { BuildUse } from '../project/build-settings.js';
 import { ALL_TASKS } from '../project/choose-tasks.js';
@@ -17,6 +18,7 @@ import { checkOffline } from './check-offline.js';
 import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
 import { againstLastRelease, planTasksNamed } from './stages.js';
+import { findTagJob, requireVersionOfTag } from './tag-job.js';
 
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
@@ -82,12 +84,16 @@ export async function checkTasks(
   const { online = false, build = false } = options;
   const project = await loadProject(options, context);
   const planning = { ...context, diagnostics: new Diagnostics() };
-  const graph = taskGraphOf(project, options, planning);
+  const allUnits = taskGraphOf(project, options, planning);
+  const tag = options.isRelease ? undefined : tagOfJob(context.env);
+  const job = tag === undefined ? undefined : await findTagJob(tag, allUnits);
+  const graph = job?.graph ?? allUnits;
   const whole = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
     listsChanges: build,
   });
   const isComplete = excuseUnbuilt(whole, planning.diagnostics.all, context);
+  if (job) await context.diagnostics.collect(() => requireVersionOfTag(whole, job));
   // A release checks before it builds, and passes the gate afterwards.
   const purpose = options.isRelease ? 'foresee' : 'publish';
   const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;

@@ -1,4 +1,4 @@
-import { placeOf, toData } from '../config/tree.js';
+import { leafAt, placeOf, toData } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
 import { type DeployerError, noneIfFailed, note, refuseIfAny } from '../core/diagnostics.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
@@ -7,9 +7,10 @@ import { readTags } from '../git/history.js';
 import { readReleaseTag } from '../git/release-tag.js';
 import { rememberRemoteSecrets } from '../git/remote.js';
 import { versionIn } from '../git/tags.js';
-import type { Plan } from '../model/plan.js';
+import type { Plan, Publication } from '../model/plan.js';
 import { ALL_TASKS, chooseTasks } from '../project/choose-tasks.js';
 import { SNAPSHOT_SPEC } from '../project/published-coordinates.js';
+import { isStated } from '../project/stated-values.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { findUnits, modulesUnder, taggedUnits, type Unit } from '../project/units.js';
 import { taskGraphOf } from './load-tasks.js';
@@ -48,13 +49,21 @@ export async function findTagJob(tag: string, graph: TaskGraph): Promise<TagJob 
   return { tag, version, units, guests, graph: taskGraphOf(project, { ...selection, otherUnits }, context) };
 }
 
+/** Until a build has been asked, only a version that a person wrote for deployer is certain. The build may set another. */
+function isVersionKnown({ isProvisional, module: path, variant }: Publication, graph: TaskGraph): boolean {
+  if (!isProvisional) return true;
+  const module = graph.modules.find((each) => each.path === path);
+  return module !== undefined && isStated(leafAt(graph.merged(module, variant).tree, 'version'), module);
+}
+
 /** Refuses a plan with another version than the tag's. A variant and a snapshot spec may add their suffixes. */
-export function requireVersionOfTag({ deployments }: Plan, { tag, version, guests }: TagJob): void {
+export function requireVersionOfTag({ deployments }: Plan, { tag, version, guests, graph }: TagJob): void {
   const all = deployments.flatMap(({ spec, publications }) =>
     publications.map((publication) => {
       const stated = publication.coordinates.version;
       const actual = spec.name === SNAPSHOT_SPEC ? stated.replace(/-SNAPSHOT$/, '') : stated;
-      return { ...publication, actual, agrees: [version, `${version}-${publication.variant}`].includes(actual) };
+      const isVersionOfTag = [version, `${version}-${publication.variant}`].includes(actual);
+      return { ...publication, actual, agrees: isVersionOfTag || !isVersionKnown(publication, graph) };
     }),
   );
   const isTagPublished = all.some(({ agrees }) => agrees);

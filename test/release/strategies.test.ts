@@ -56,9 +56,17 @@ describe("a tag's job", () => {
   ])('refuses the version %s under the tag v1.4.0', async (version, env) => {
     const { repo, project } = releasable(POM.replace('1.0.0-SNAPSHOT', version));
     repo.tag('v1.4.0').git('checkout', '--detach');
-    for (const command of ['deployAll', 'release'])
+    for (const command of ['deployAll', 'release', 'check', 'check --online'])
       expect(await project.refuse(command, env)).toMatch(/pom.yaml:3.*tag v1.4.0.*\[tag-version-mismatch\]/s);
     expect(project.has('../published')).toBe(false);
+  });
+
+  test('check passes the version of the tag, and a version that a build which was not asked may change', async () => {
+    const { project } = releasable(POM.replace('1.0.0-SNAPSHOT', '1.4.0'), { 'build.gradle': '' });
+    await project.succeed('check', tagJob('v1.4.0'));
+    expect(await project.refuse('check', tagJob('v1.5.0'))).toContain('[tag-version-mismatch]');
+    project.write({ 'pom.yaml': POM.replace(/^version.*\n/m, ''), 'gradle.properties': 'version=1.4.0' });
+    expect((await project.json('check', tagJob('v1.5.0'))).isComplete).toBe(false);
   });
 
   test("publishes the tag's version from a shallow clone, and makes no commit or tag", async () => {

@@ -7,6 +7,7 @@ import { closest } from '../core/suggest.js';
 import { mainExtension } from '../formats/maven/coordinates.js';
 import type { ContentRequest } from './request.js';
 import {
+  asMistyped,
   extensionOf,
   hasOtherVersion,
   listNames,
@@ -14,7 +15,6 @@ import {
   staleProblem,
   statedFile,
   stemOf,
-  suggesting,
 } from './stated-file.js';
 import { ARCHIVES } from './types.js';
 
@@ -97,7 +97,7 @@ async function statedMainFile(pattern: string, request: ContentRequest): Promise
       dirname(resolvePath(pattern, folder, context.home)) === dirname(join(folder, likely))
     )
       throw thrown;
-    throw refusal({ ...problem, fix: suggesting(likely) });
+    throw refusal(asMistyped(problem, likely));
   }
 }
 

@@ -46,12 +46,17 @@ export async function matchFiles(pattern: string, { folder, context }: ContentRe
   return isGlob(pattern) ? expandPathGlob(pattern, folder, context.home, 'files') : [];
 }
 
-const SUGGESTION = 'Did you mean';
+/** The mark is a symbol, so that it stays out of the JSON output and of the library's results. */
+const MISTYPED = Symbol('mistyped');
 
-export const suggesting = (name: string): string => `${SUGGESTION} "${name}"?`;
+/** The problem of a missing file, marked as a mistyped name, with the name that was probably meant. */
+export function asMistyped(problem: Problem, likely: string, furtherAdvice: string = ''): Problem {
+  const marked = { ...problem, fix: `Did you mean "${likely}"?${furtherAdvice}`, [MISTYPED]: true };
+  return marked;
+}
 
-/** Whether a file is missing as its name was mistyped, which no build will mend. */
-export const isTypo = ({ fix }: Problem): boolean => fix?.startsWith(SUGGESTION) ?? false;
+/** Whether a file is missing because its name was mistyped, which no build will mend. */
+export const isMistyped = (problem: Problem): boolean => MISTYPED in problem;
 
 /** A name that differs in its digits is another version's, which is no slip. */
 function misspelt(name: string, neighbours: readonly string[]): string | undefined {
@@ -70,13 +75,15 @@ function missingProblem(pattern: string, { folder, context }: ContentRequest, pl
     return { code: 'content-missing', message: `${shown} is a folder.`, place, fix: 'Name a file in it.' };
   const neighbours = listFolder(dirname(path));
   const likely = isGlob(pattern) ? undefined : misspelt(basename(path), neighbours);
-  const advice = likely === undefined ? 'Run the build first, or correct the path.' : suggesting(likely);
-  return {
+  const message = isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`;
+  const listing = neighbours.length > 0 ? ` That folder has ${listNames(neighbours)}.` : '';
+  const problem = {
     code: 'content-missing',
-    message: isGlob(pattern) ? `No file matches ${shown}.` : `There is no file ${shown}.`,
+    message,
     place,
-    fix: `${advice}${neighbours.length > 0 ? ` That folder has ${listNames(neighbours)}.` : ''}`,
+    fix: `Run the build first, or correct the path.${listing}`,
   };
+  return likely === undefined ? problem : asMistyped(problem, likely, listing);
 }
 
 /** The one file that a path or glob names. */

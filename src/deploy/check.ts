@@ -1,5 +1,5 @@
 import { hasMainFile } from '../checks/central.js';
-import { isTypo } from '../content/stated-file.js';
+import { isMistyped } from '../content/stated-file.js';
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, Diagnostics, note } from '../core/diagnostics.js';
@@ -57,7 +57,7 @@ function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context
     .flatMap(({ publications }) => publications)
     .filter(({ pom }) => pom.packaging !== 'pom');
   const isBuilt = !plan.isPending && libraries.length > 0 && libraries.every(hasMainFile);
-  const excused = isBuilt ? [] : found.filter((problem) => NOT_BUILT.includes(problem.code) && !isTypo(problem));
+  const excused = isBuilt ? [] : found.filter((problem) => NOT_BUILT.includes(problem.code) && !isMistyped(problem));
   const unread = found.filter(({ code }) => OUTSIDE.includes(code));
   const notErrors = new Set([...excused, ...unread]);
   diagnostics.add(found.filter((diagnostic) => !notErrors.has(diagnostic)));

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { check } from '../../src/index.js';
 import { FOLDER_SPEC, releasable, SNAPSHOT_POM } from '../support/git.js';
 import { COORDINATES, jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
@@ -36,6 +37,16 @@ test.each([
   ['build/lib/lib.jar', 'build/libs/lib.jar'],
 ])('check suggests the built file for the artifact %s', async (typed, meant) => {
   expect(await library(`content: {artifact: ${typed}}`).refuse('check')).toContain(`Did you mean "${meant}"?`);
+});
+
+test('a mistyped file is an ordinary content-missing to scripts and to the library', async () => {
+  const project = library('content: {artifact: build/libs/lbi.jar}');
+  const { diagnostics } = JSON.parse((await project.run('check --json')).stdout);
+  const thrown = await check([], project.options).catch((error) => error);
+  for (const [diagnostic] of [diagnostics, thrown.diagnostics]) {
+    expect(diagnostic.code).toBe('content-missing');
+    expect(Reflect.ownKeys(diagnostic)).toEqual(['severity', 'code', 'message', 'place', 'fix']);
+  }
 });
 
 test('a file of the version before is no slip, but one that is not built yet', async () => {

@@ -1,8 +1,7 @@
-import { homedir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { styleText } from 'node:util';
 import { errorMessage } from '../core/diagnostics.js';
-import { canonicalPath, displayPath, isFolder } from '../core/paths.js';
+import { canonicalPath, displayPath, homeFolder, isFolder } from '../core/paths.js';
 import { count } from '../core/units.js';
 import { DeployerError, type Diagnostic } from '../index.js';
 import { annotation } from './annotation.js';
@@ -38,7 +37,7 @@ export class Output {
     readonly mode: { json?: boolean; quiet?: boolean; verbose?: boolean },
     cwd: string,
   ) {
-    this.folders = { cwd: isFolder(cwd) ? canonicalPath(cwd) : cwd, home: homedir() };
+    this.folders = { cwd: isFolder(cwd) ? canonicalPath(cwd) : cwd, home: homeFolder(process.env) };
   }
 
   text(text: string): void {

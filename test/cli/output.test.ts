@@ -67,3 +67,7 @@ test('help and version need no project', async () => {
   expect(await project.refuse('')).toContain('Usage: deployer');
   expect(await project.refuse('-C nowhere tasks')).toContain('There is no folder');
 });
+
+test('"~" in the output is the home that the run uses, also where only USERPROFILE names it', async () => {
+  expect((await library('').succeed('tasks', { HOME: undefined })).stdout).toMatch(/deployLocal +~\/.m2\/repository/);
+});

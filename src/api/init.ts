@@ -104,7 +104,7 @@ export function init(options: InitOptions): Promise<InitResult> {
     const asks = !root.ownLayer.file && !options.standalone;
     const findings = asks ? await askForPoms(graph) : { answers: [], offered: [] };
     const drafts = asks ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
-    if (!root.ownLayer.file && options.standalone) drafts.push(...draftStandalone(project, context));
+    if (!root.ownLayer.file && options.standalone) drafts.push(...(await draftStandalone(project, context)));
     const habits = await readHabits(context);
     const strategy = await chooseStrategy(project, habits, options, context);
     if (drafts[0] && strategy !== 'push') drafts[0].pom.release = { strategy };

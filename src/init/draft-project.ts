@@ -1,7 +1,8 @@
 import { join, relative } from 'node:path';
-import { toolsIn } from '../builds/table.js';
+import { buildTools, toolsIn } from '../builds/table.js';
+import type { BuildTool } from '../builds/tool.js';
 import { textAt, toData } from '../config/tree.js';
-import type { PomDocument } from '../config/types.js';
+import type { PomDocument, Spec } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
 import { mainOf } from '../content/types.js';
 import { unique } from '../core/collections.js';
@@ -116,6 +117,14 @@ function suggestModules(draft: Draft, { project, findings }: Survey): void {
     );
 }
 
+/** A release cannot be taken back, so a project that publishes by hand today goes on doing so. */
+async function addSpecs(draft: Draft, project: Project, tool: BuildTool | undefined, others: Spec[]): Promise<void> {
+  const plugin = await tool?.manualPublishingPlugin?.(project.modules.map(({ folder }) => folder));
+  draft.pom.specs = [plugin ? { type: 'sonatype', autoPublish: false } : { type: 'sonatype' }, ...others];
+  const reason = `As with ${plugin}, an upload waits for you to publish it. Take out autoPublish to publish at once.`;
+  draft.comments = { ...draft.comments, specs: plugin ? `${SPECS_COMMENT}\n${reason}` : SPECS_COMMENT };
+}
+
 /** The pom.yaml of the root, and of the modules that have values of their own. It holds only what the build lacks. */
 export async function draftProject(survey: Survey, context: Context): Promise<Draft[]> {
   const { project, findings } = survey;
@@ -141,18 +150,15 @@ export async function draftProject(survey: Survey, context: Context): Promise<Dr
   const withOwnValues = others.filter(({ pom }) => Object.keys(pom).length > 0);
   if (withOwnValues.length === 0) suggestModules(draft, survey);
   if (tool?.readBuiltFiles) draft.pom.build = { run: true };
-  draft.pom.specs = [{ type: 'sonatype' }, ...(settings[0]?.specs ?? [])];
-  draft.comments = { ...draft.comments, specs: SPECS_COMMENT };
+  await addSpecs(draft, project, tool, settings[0]?.specs ?? []);
   draft.heading = tool && `Whatever is not set here comes from the ${tool.title} build.`;
   return [draft, ...withOwnValues];
 }
 
 /** The pom.yaml files that give the POMs of a Maven build without that build. */
-export function draftStandalone(project: Project, context: Context): Draft[] {
+export async function draftStandalone(project: Project, context: Context): Promise<Draft[]> {
   const [draft = draftFor(project.root, {}), ...others] = standaloneDrafts(project, context);
-  const content = { ...draft.pom.content, docs: 'placeholder' };
-  return [
-    { ...draft, pom: { ...draft.pom, content, specs: [{ type: 'sonatype' }] }, comments: { specs: SPECS_COMMENT } },
-    ...others,
-  ];
+  draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
+  await addSpecs(draft, project, buildTools.maven, []);
+  return [draft, ...others];
 }

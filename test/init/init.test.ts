@@ -166,3 +166,41 @@ describe('--standalone', () => {
 test('before init, a deploy says how to begin', async () => {
   expect(await sandbox({ 'settings.gradle': "include 'a'" }).refuse('deployAll')).toContain('"deployer init"');
 });
+
+describe('a project that publishes to Central by hand goes on doing so', () => {
+  const gradle = (script: string, properties = '') => ({ 'build.gradle.kts': script, 'gradle.properties': properties });
+  const maven = (plugin: string, settings = '', properties = '') => ({
+    'pom.xml': `<project><groupId>g</groupId><artifactId>a</artifactId><version>1</version><properties>${properties}</properties>
+      <profiles><profile><id>release</id><build><plugins><plugin><artifactId>${plugin}-maven-plugin</artifactId>
+      <configuration>${settings}</configuration></plugin></plugins></build></profile></profiles></project>`,
+  });
+
+  test.each([
+    [false, gradle('mavenPublishing { publishToMavenCentral() }')],
+    [false, gradle('plugins { id("com.vanniktech.maven.publish") }')],
+    [false, gradle('', 'SONATYPE_HOST=CENTRAL_PORTAL')],
+    [false, gradle('', 'mavenCentralAutomaticPublishing=false\nSONATYPE_AUTOMATIC_RELEASE=true')],
+    [false, gradle('publishToMavenCentral(automaticRelease = false)', 'mavenCentralAutomaticPublishing=true')],
+    [false, gradle('publishToMavenCentral(automaticRelease = isCi)')],
+    [false, gradle('publishToMavenCentral(validateDeployment = true)')],
+    [false, { ...gradle(''), 'build-logic/a/src/main/kotlin/p.gradle.kts': 'publishToMavenCentral()' }],
+    [undefined, gradle('publishToMavenCentral(automaticRelease = true) // publishToMavenCentral()')],
+    [undefined, gradle('publishToMavenCentral(SonatypeHost.CENTRAL_PORTAL, true)')],
+    [undefined, gradle('publishToMavenCentral()', 'SONATYPE_AUTOMATIC_RELEASE=true')],
+    [undefined, gradle('', 'mavenCentralPublishing=true\nmavenCentralAutomaticPublishing=true')],
+    [false, maven('central-publishing')],
+    [false, maven('nexus-staging', '<autoReleaseAfterClose>false</autoReleaseAfterClose>')],
+    [undefined, maven('central-publishing', '<autoPublish>true</autoPublish>')],
+    [undefined, maven('central-publishing', '<autoPublish>${go}</autoPublish>', '<go>true</go>')],
+  ])('autoPublish is %s for %j', async (autoPublish, files) => {
+    const project = sandbox(files);
+    await project.succeed('init --yes', withoutTools(project));
+    expect(parse(project.read('pom.yaml')).specs).toEqual([{ type: 'sonatype', autoPublish }]);
+  });
+
+  test('also with --standalone, and the file says why', async () => {
+    const project = sandbox(maven('central-publishing'));
+    await project.succeed('init --standalone');
+    expect(project.read('pom.yaml')).toMatch(/^# As with central-publishing-maven-plugin.*autoPublish: false/ms);
+  });
+});

@@ -62,7 +62,7 @@ test("vanniktech's, LINE's and Jarbird's properties are taken up where no plugin
     {
       'settings.gradle': "include 'core'",
       'gradle.properties':
-        'GROUP=org.example\nVERSION_NAME=3.0\nPOM_LICENCE_NAME=MIT\nprojectDescription=From LINE\nrepository.maven.work.release=https://example.org/r',
+        'GROUP=org.example\nVERSION_NAME=3.0\nPOM_LICENCE_NAME=MIT\nPOM_ISSUE_SYSTEM=GitHub\nPOM_ISSUE_URL=https://example.org/issues\nprojectDescription=From LINE\nrepository.maven.work.release=https://example.org/r',
       'core/build.gradle': "plugins { id 'java-library' }",
       'core/gradle.properties': 'POM_ARTIFACT_ID=widgets-core',
     },
@@ -75,6 +75,7 @@ test("vanniktech's, LINE's and Jarbird's properties are taken up where no plugin
     version: '3.0',
     description: 'From LINE',
     licenses: [{ name: 'MIT' }],
+    issueManagement: { system: 'GitHub', url: 'https://example.org/issues' },
     specs: [SONATYPE, { type: 'maven', name: 'work' }],
   });
 });

@@ -15,6 +15,7 @@ export const gradle: BuildTool = {
   readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
   settingsOfOtherPlugins: async (folder) => (await import('./init-facts.js')).settingsOfOtherPlugins(folder),
+  manualPublishingPlugin: async (folders) => (await import('./init-facts.js')).manualPublishingPlugin(folders),
   modulesUsedIn: async (folder) => (await import('./glance.js')).projectsUsedIn(folder),
   workflowSteps: ['run: deployer check --build'],
 };

@@ -23,6 +23,7 @@ export const maven: BuildTool = {
   },
   tagPattern: async (folder) => (await import('./release-habits.js')).tagNameFormat(folder),
   releaseMarks: async (file) => (await import('./release-habits.js')).releaseMarks(file),
+  manualPublishingPlugin: async (folders) => (await import('./release-habits.js')).manualPublishingPlugin(folders),
   modulesUsedIn: async (folder) => (await import('./release-habits.js')).dependencyNames(folder),
   workflowSteps: ['run: deployer check --build'],
 };

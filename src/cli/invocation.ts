@@ -12,6 +12,7 @@ export interface CommonFlags {
   module?: string[];
   variant?: string[];
   build?: boolean;
+  dryRun?: boolean;
   json?: boolean;
   quiet?: boolean;
   verbose?: boolean;
@@ -70,6 +71,13 @@ export class Invocation {
   /** The options of a command that takes a while, and cleans up when it is interrupted. */
   async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
     return { ...(await this.talkativeOptions()), signal: this.interruptSignal() };
+  }
+
+  /** Every command accepts the program's `--dry-run`, so one that writes and has no dry run must refuse it. */
+  refuseDryRun(command: string): void {
+    if (!this.flags.dryRun) return;
+    const message = `"${command}" has no dry run, so nothing was done.`;
+    throw refusal({ code: 'usage', message, fix: 'To run it for real, take out --dry-run.' });
   }
 
   /** For a command that takes one value where others take several. */

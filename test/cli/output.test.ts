@@ -71,3 +71,12 @@ test('help and version need no project', async () => {
 test('"~" in the output is the home that the run uses, also where only USERPROFILE names it', async () => {
   expect((await library('').succeed('tasks', { HOME: undefined })).stdout).toMatch(/deployLocal +~\/.m2\/repository/);
 });
+
+test.each(['init', 'key generate', 'key export --output key.asc', 'key publish'])(
+  '%s refuses --dry-run, and does nothing',
+  async (command) => {
+    const project = sandbox();
+    expect(await project.refuse(`${command} --dry-run`)).toContain('has no dry run');
+    expect(project.list('..')).toEqual([]);
+  },
+);

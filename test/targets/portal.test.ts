@@ -51,6 +51,8 @@ test('without autoPublish it says that it is not published, and "deployments" fi
   );
   expect((await project.json('deployments status')).deployments).toMatchObject([{ id, state: 'VALIDATED' }]);
   expect((await project.succeed('verify')).stderr).toContain('not published yet');
+  for (const action of ['publish', 'drop'])
+    expect(await project.refuse(`deployments ${action} ${id} --dry-run`)).toContain('has no dry run');
   for (const _ of ['once', 'again']) await project.succeed(`deployments publish ${id}`);
   expect(server.accepted).toHaveLength(1);
   expect(await project.refuse(`deployments drop ${id}`)).toContain('must be VALIDATED or FAILED');

@@ -33,6 +33,7 @@ export const registerDeployments: Register = (program, invocation) => {
       .description(description)
       .option('--spec <task>', 'the sonatype spec, if there are several');
     command.action(async () => {
+      if (action === 'publish' || action === 'drop') invocation.refuseDryRun(`deployments ${action}`);
       const { manageDeployments } = await import('../../api/deployments.js');
       const options = { ...(await invocation.reportingOptions()), ...command.opts<{ spec?: string }>() };
       invocation.output.result(await manageDeployments(action, command.args[0], options), ({ deployments }) =>

@@ -25,6 +25,7 @@ export const registerInit: Register = (program, invocation) => {
     .option('--workflow', 'also write a workflow that checks pull requests and releases')
     .option('--strategy <push|tag|pull-request>', 'how releases are made')
     .action(async ({ yes, ...flags }: { yes?: boolean }) => {
+      invocation.refuseDryRun('init');
       const { output } = invocation;
       const options = await invocation.reportingOptions();
       const onTerminal: Ask = async (question) => (await import('../ask.js')).askOnTerminal(question, options.signal);

@@ -48,6 +48,7 @@ function registerGenerate(key: Command, invocation: Invocation): void {
     .option('--years <number>', 'how long it is valid; 0 for ever', parseYears, 5)
     .option('--output <file>', 'default: deployer-signing-key.asc in the Gradle home')
     .action(async (flags: { years: number }) => {
+      invocation.refuseDryRun('key generate');
       const { output } = invocation;
       const signal = invocation.interruptSignal();
       const ask = process.stdin.isTTY && !output.mode.json ? () => askPassphrase(signal) : undefined;
@@ -89,6 +90,7 @@ export const registerKey: Register = (program, invocation) => {
     .option('--one-line', 'in base64, for a store that takes no line breaks')
     .option('--output <file>', 'write it to a new file that only you can read')
     .action(async (flags: { public?: boolean; oneLine?: boolean; output?: string }) => {
+      if (flags.output !== undefined) invocation.refuseDryRun('key export --output');
       const { output } = invocation;
       const { text: armored, ...result } = await (await loadApi()).exportKey({ ...invocation.options, ...flags });
       const text = flags.oneLine ? Buffer.from(armored).toString('base64') : armored;
@@ -100,6 +102,7 @@ export const registerKey: Register = (program, invocation) => {
   subcommand('publish', 'send the public key to the key servers, for good, and read it back')
     .option('--keyserver <url...>', 'default: "signing.keyservers", else those that Maven Central asks')
     .action(async (flags: object) => {
+      invocation.refuseDryRun('key publish');
       const result = await (await loadApi()).publishKey({ ...(await invocation.reportingOptions()), ...flags });
       invocation.output.result(result, (sent) =>
         sent.keyservers.map((server) => `${server} has the key ${sent.key.fingerprint}.`).join('\n'),

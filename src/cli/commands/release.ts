@@ -21,8 +21,8 @@ export const registerRelease: Register = (program, invocation) => {
         await Promise.all([import('../progress.js'), import('../ask.js'), import('../release-summary.js')]);
       const asks = isAttended() && !withDefaults;
       const signal = invocation.interruptSignal();
-      // The program has a flag of this name too, and is the first to read the line.
-      const dryRun = flags.dryRun ?? program.opts<Flags>().dryRun;
+      // The program has a `--dry-run` of its own, and takes it from the command line before this command can.
+      const { dryRun } = invocation.flags;
       const result = await withProgress(output, (onEvent) =>
         release({
           ...options,

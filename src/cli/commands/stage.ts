@@ -9,7 +9,7 @@ export const registerStage: Register = (program, invocation) => {
     .argument('[task]', 'as this task would send them')
     .action(async (folder: string, task: string | undefined) => {
       const { output, options } = invocation;
-      const { dryRun } = program.opts<{ dryRun?: boolean }>();
+      const { dryRun } = invocation.flags;
       const [{ withProgress }, { renderDeployment }] = await Promise.all([
         import('../progress.js'),
         import('../summary.js'),

@@ -1,5 +1,5 @@
 import { defaultLeaf } from '../config/tree.js';
-import type { SonatypeSpec } from '../config/types.js';
+import { unique } from '../core/collections.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import { withServices } from '../deploy/services.js';
@@ -9,29 +9,35 @@ import { findTask } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
 import { resolveModule } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
-import { Journal } from '../targets/sonatype/journal.js';
-import { type DeploymentManager, openManager, type RemoteDeployment } from '../targets/sonatype/manage.js';
+import type { DeploymentManager, RemoteDeployment } from '../targets/deployment-manager.js';
+import { targets } from '../targets/table.js';
+import type { Target } from '../targets/target.js';
 import { type Options, run } from './run.js';
 
 export type DeploymentAction = 'list' | 'status' | 'publish' | 'drop';
 
-function chooseTask(word: string | undefined, graph: TaskGraph): Task {
-  const all = graph.tasks.filter(({ type }) => type === 'sonatype');
+function chooseTask(
+  word: string | undefined,
+  graph: TaskGraph,
+): { task: Task; openManager: NonNullable<Target['openManager']> } {
+  const all = graph.tasks.filter(({ type }) => targets[type].openManager);
   const declared = all.filter(({ declaredBy, specName }) => declaredBy !== 'nobody' && specName !== 'snapshot');
   const [task, ...others] =
     word === undefined ? (declared.length > 0 ? declared : all.slice(0, 1)) : [findTask(word, graph)];
-  if (task?.type === 'sonatype' && others.length === 0) return task;
+  const openManager = task && targets[task.type].openManager;
+  if (openManager && others.length === 0) return { task, openManager };
   const fix = `Choose with --spec: ${(declared.length > 0 ? declared : all).map(({ name }) => name).join(', ')}.`;
-  throw refusal({ code: 'usage', message: 'This command needs one sonatype spec.', fix });
+  const types = unique(all.map(({ type }) => type)).join(' or ');
+  throw refusal({ code: 'usage', message: `This command needs one ${types} spec.`, fix });
 }
 
 /** Where the spec sends releases, whatever the project's version is today. */
-async function releaseServer(task: Task, graph: TaskGraph): Promise<Deployment<SonatypeSpec>> {
+async function releaseServer(task: Task, graph: TaskGraph): Promise<Deployment> {
   const candidates = graph.modules.flatMap((module) => graph.allVariants(module));
   const merged = candidates.find((each) => graph.specOf(each, task)) ?? graph.merged(graph.project.current, undefined);
   const resolved = await resolveModule(merged, task, graph);
   const located = await locate({ ...resolved, published: { version: defaultLeaf('1') } }, task, graph);
-  return { ...located, publications: [] } as Deployment<SonatypeSpec>;
+  return { ...located, publications: [] };
 }
 
 async function change(
@@ -59,12 +65,12 @@ export function manageDeployments(
   return run(options, async (context) => {
     const project = await loadProject(options, context);
     const graph = taskGraphOf(project, {}, context);
-    const server = await releaseServer(chooseTask(options.spec, graph), graph);
+    const { task, openManager } = chooseTask(options.spec, graph);
+    const server = await releaseServer(task, graph);
     return withServices(project, context, {}, async (services) => {
-      const manager = openManager(server, services);
+      const manager = await openManager(server, services);
       if (action === 'list') return { deployments: await manager.list() };
-      const journal = new Journal(server.destination.url, services);
-      const wanted = id ?? journal.entries[0]?.id;
+      const wanted = id ?? manager.latestId();
       const found = wanted === undefined ? undefined : await manager.status(wanted);
       if (!found) {
         const message =
@@ -75,9 +81,7 @@ export function manageDeployments(
       }
       if (action === 'status') return { deployments: [found] };
       const changed = await change(action, found, manager);
-      const entry = journal.entries.find((each) => each.id === found.id);
-      if (action === 'drop') journal.forget(found.id);
-      else if (entry) journal.record({ ...entry, isCommitted: true, isReleased: true });
+      manager.record(action, found.id);
       return { deployments: [changed] };
     });
   });

@@ -27,9 +27,9 @@ function placeholderIn(
     );
 }
 
-/** What is in a repository stays there, and others come to depend on it. */
-export const hasNoPlaceholders: DeploymentRule = ({ spec, publications }) =>
-  (spec.type === 'local' ? [] : publications).flatMap(({ coordinates, pom, origins, place, isProvisional }) => [
+/** For remote repositories only: what is published there stays, and others come to depend on it. */
+export const hasNoPlaceholders: DeploymentRule = ({ publications }) =>
+  publications.flatMap(({ coordinates, pom, origins, place, isProvisional }) => [
     ...(isProvisional
       ? []
       : placeholderIn(coordinates, formatCoordinates(coordinates), (part) => placeOf(origins, part) ?? place)),

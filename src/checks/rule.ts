@@ -1,13 +1,18 @@
 import type { Spec } from '../config/types.js';
 import type { Diagnostic } from '../core/diagnostics.js';
-import type { Deployment, DescribedPom } from '../model/plan.js';
+import type { Deployment, DescribedPom, Publication } from '../model/plan.js';
 
 // A rule reads plain data and does no I/O, so that it can run anywhere, without secrets.
 
 export type PomRule = (described: DescribedPom) => Diagnostic[];
 export type DeploymentRule<S extends Spec = Spec> = (deployment: Deployment<S>) => Diagnostic[];
 
-/** How messages name a module. */
+/** False while a module's jar or other main file is not built yet. A POM-only module needs none. */
+export const hasMainFile = ({ pom, files }: Publication): boolean =>
+  pom.packaging === 'pom' ||
+  files.some(({ classifier, extension }) => !classifier && !['pom', 'module'].includes(extension));
+
+/** Names a module in messages. */
 export function moduleLabel({ module, variant }: DescribedPom): string {
   return `${module === '.' ? 'the project' : `the module ${module}`}${variant === undefined ? '' : ` (variant ${variant})`}`;
 }

@@ -1,4 +1,4 @@
-import { hasMainFile } from '../checks/central.js';
+import { hasMainFile } from '../checks/rule.js';
 import { isMistyped } from '../content/stated-file.js';
 import { sum } from '../core/collections.js';
 import type { Context } from '../core/context.js';
@@ -98,7 +98,7 @@ export async function checkTasks(
   const purpose = options.isRelease ? 'foresee' : 'publish';
   const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
   for (const deployment of plan.deployments)
-    context.diagnostics.add(...((await targets[deployment.spec.type].foresee?.(deployment)) ?? []));
+    context.diagnostics.add(...((await targets[deployment.spec.type].checkFutureRelease?.(deployment)) ?? []));
   if (online) {
     const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));

@@ -8,6 +8,7 @@ import { refusal } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan, Publication } from '../model/plan.js';
 import type { TaskGraph } from '../project/task-graph.js';
+import { targets } from '../targets/table.js';
 import {
   noRepository,
   type ReleaseRepositories,
@@ -65,7 +66,7 @@ export async function comparePlan(
           const repository = await repositories.of(deployment, request.repository ?? statedRepositoryOf(publication));
           if (repository) yield repository;
           // The releases may be in just that repository, so "none" elsewhere would prove nothing.
-          else if (deployment.spec.type === 'sonatype') throw noRepository(deployment);
+          else if (targets[deployment.spec.type].isUploadOnly) throw noRepository(deployment);
         }
       }
       const pairing = await pairWithBaseline(publication, candidates(), siblings, stated ?? ofLastRelease);

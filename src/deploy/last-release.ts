@@ -10,6 +10,7 @@ import { note, refusal } from '../core/diagnostics.js';
 import { isSnapshot } from '../formats/maven/coordinates.js';
 import type { Deployment, Plan, Publication } from '../model/plan.js';
 import type { TaskGraph } from '../project/task-graph.js';
+import { targets } from '../targets/table.js';
 import { comparePlan } from './compare-plan.js';
 import { noRepository, ReleaseRepositories, statedRepositoryOf } from './release-repositories.js';
 import { withServices } from './services.js';
@@ -66,10 +67,11 @@ async function repositoriesToNarrow(
       ({ onlyIfChanged, coordinates }) => onlyIfChanged && !isSnapshot(coordinates.version),
     );
     if (!asking || destination.wellKnown === 'mavenLocal') continue;
-    const stated = spec.type === 'sonatype' ? statedRepositoryOf(asking) : undefined;
+    const { isUploadOnly } = targets[spec.type];
+    const stated = isUploadOnly ? statedRepositoryOf(asking) : undefined;
     const repository = (await repositories.of(deployment)) ?? (stated && (await repositories.of(deployment, stated)));
     if (repository) found.set(deployment, repository);
-    else if (spec.type === 'sonatype') throw noRepository(deployment);
+    else if (isUploadOnly) throw noRepository(deployment);
   }
   return found;
 }

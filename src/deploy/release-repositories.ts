@@ -55,7 +55,7 @@ export class ReleaseRepositories {
     const { spec, destination, publications } = deployment;
     const { rootFolder, context } = this.services;
     const [first] = publications;
-    if (destination.layout || spec.type === 'gradlePortal') return undefined;
+    if (destination.layout || targets[spec.type].hasNoBaselines) return undefined;
     if (!first || !isSnapshot(first.coordinates.version)) return destination;
     const question = { ...deployment, pom: first.pom, isSnapshot: false, rootFolder };
     return (async () => targets[spec.type].locate(question, context))().catch(noneIfFailed);
@@ -65,10 +65,10 @@ export class ReleaseRepositories {
     const { context } = this.services;
     const mirror = (): string | undefined =>
       destination.wellKnown ? mirrorsForReading(context).find(({ servesCentral }) => servesCentral)?.url : undefined;
-    // Sonatype's API shows no releases.
-    const url = destination.downloadUrl ?? (deployment.spec.type === 'sonatype' ? mirror() : destination.url);
+    const target = targets[deployment.spec.type];
+    const url = destination.downloadUrl ?? (target.isUploadOnly ? mirror() : destination.url);
     if (url === undefined) return undefined;
-    const { reader } = await targets[deployment.spec.type].connect({ ...deployment, destination }, this.services);
+    const { reader } = await target.connect({ ...deployment, destination }, this.services);
     context.diagnostics.refuseOnErrors();
     const metadataName = destination.wellKnown === 'mavenLocal' ? 'maven-metadata-local.xml' : undefined;
     return reader && new ReleaseRepository(url, reader, context, metadataName);
@@ -81,7 +81,7 @@ export class ReleaseRepositories {
   ): Promise<ReleaseRepository | undefined> {
     const { context, http } = this.services;
     const url = httpForm(parseAddress(text, place, deployment.spec.allowInsecureProtocol));
-    if (url === destination?.url && deployment.spec.type !== 'sonatype') return this.of(deployment);
+    if (url === destination?.url && !targets[deployment.spec.type].isUploadOnly) return this.of(deployment);
     const unreadable = (message: string, fix: string): DeployerError =>
       refusal({ code: 'baseline-unreadable', message, place, fix });
     if (!/^(https?|file):/.test(url))

@@ -78,10 +78,9 @@ export async function makePlan(
   for (const ofTask of all) deployments.push(...(await deploymentsOf(ofTask, graph, stagingFolder)));
   if (!isPending) reportIdleTasks(all, graph);
   for (const deployment of deployments) {
-    const rules =
-      stagingFolder === undefined
-        ? [hasAllTargets, hasNoPlaceholders, ...(graph.types[deployment.spec.type].rules ?? [])]
-        : [];
+    const { isRemote, rules: ownRules = [] } = graph.types[deployment.spec.type];
+    const publishingRules = [hasAllTargets, ...(isRemote ? [hasNoPlaceholders] : []), ...ownRules];
+    const rules = stagingFolder === undefined ? publishingRules : [];
     diagnostics.add(
       checkDeployment(deployment),
       rules.flatMap((rule) => rule(deployment)),

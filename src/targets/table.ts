@@ -3,8 +3,8 @@ import { artifactory } from './artifactory/target.js';
 import { github } from './github/target.js';
 import { gradlePortal } from './gradle-portal/target.js';
 import { ivy } from './ivy/target.js';
-import { local } from './local.js';
-import { maven } from './maven.js';
+import { local } from './local/target.js';
+import { maven } from './maven/target.js';
 import { sonatype } from './sonatype/target.js';
 import type { Target } from './target.js';
 

@@ -9,29 +9,39 @@ import type { Signer } from '../signing/signer.js';
 import type { HttpClient } from '../transport/http/client.js';
 import type { ShortLivedSecret } from '../transport/short-lived-secret.js';
 import type { Reader } from '../transport/transport.js';
+import type { DeploymentManager } from './deployment-manager.js';
 
-/** One type of repository. Its module is loaded by every command, so it imports what `connect` needs lazily. */
+/** One type of repository. Every command loads its module, so it should import what `connect` needs lazily. */
 export interface Target<S extends Spec = Spec> extends RepositoryType<S> {
-  /** The rules that are too heavy to load for every command, or that read the files. No secrets, no network. */
+  /** Applies the rules that read files, or are too heavy to load for every command. Uses no secrets and no network. */
   checkOffline?(deployment: Deployment<S>): Promise<Diagnostic[]>;
-  /** For `check` alone: warnings of what will stand in the way later, as when a snapshot is released. */
-  foresee?(deployment: Deployment<S>): Promise<Diagnostic[]>;
-  /** For `check` and `--dry-run`: what the deployment takes of the repository's quota, if it has one. */
+  /** For `check` only: warns of what will be refused later, when this snapshot becomes a release. */
+  checkFutureRelease?(deployment: Deployment<S>): Promise<Diagnostic[]>;
+  /** For `check` and `--dry-run`: says how much of the repository's quota the deployment takes, if it has a quota. */
   quotaUse?(deployment: Deployment<S>): Promise<QuotaUse | undefined>;
-  /** The digests that it needs of each file, beside the spec's checksums. */
+  /** The digests that the target needs of each file, besides the spec's checksums. */
   digests?: readonly string[];
+  /**
+   * True if the destination of a release is an upload API that serves no files. Earlier releases are then read from its
+   * `downloadUrl`, a mirror or `compatibility.repository`, and a run that needs them is refused if it has none of these.
+   */
+  isUploadOnly?: boolean;
+  /** True if the repository holds other files than the planned ones, so that its releases cannot serve as a baseline. */
+  hasNoBaselines?: boolean;
   /** Reads the spec's secrets, and reports those that are missing. Sends nothing. */
   connect(deployment: Deployment<S>, services: Services): Promise<Connection>;
+  /** For a server where uploads wait to be published: opens what `deployer deployments` works with. */
+  openManager?(deployment: Deployment<S>, services: Services): Promise<DeploymentManager>;
 }
 
-/** One release against the limits of a month. */
+/** The size of one release, compared with the monthly limits. */
 export interface QuotaUse {
   files: number;
   bytes: number;
   limits: { files: number; megabytes: number; releases: number };
-  /** The same in words. */
+  /** These figures as a sentence. */
   summary: string;
-  /** What would make the release smaller, the largest saving first. */
+  /** Ways to make the release smaller, the largest saving first. */
   savings: string[];
 }
 
@@ -43,9 +53,9 @@ export interface Services {
   commandSecrets: Map<string, ShortLivedSecret>;
   http: HttpClient;
   rootFolder: string;
-  /** True for `verify`, which needs no credentials where a consumer needs none. */
+  /** True for a command that only reads, such as `verify`. It needs no credentials where a consumer needs none. */
   readsOnly: boolean;
-  /** Runs `work` when no other work of this run with the same key does. */
+  /** Runs `work` after all earlier work with the same key has ended, so that it acts as a lock within this run. */
   inTurn<T>(key: string, work: () => Promise<T>): Promise<T>;
   /** Closes a connection when the run ends, however it ends. */
   atEnd(close: () => void): void;
@@ -63,13 +73,13 @@ export interface PreparedPublication extends Publication {
 }
 
 export interface Connection {
-  /** Reads the earlier releases, where they lie in Maven's layout. */
+  /** Reads earlier releases. Absent unless the repository has Maven's layout. */
   readonly reader?: Reader;
   /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
-  /** Looks at what the repository holds, and reports what stands in the way. Changes nothing. */
+  /** Finds out what the repository already holds, and refuses if that conflicts with the files. Changes nothing. */
   inspect(publications: PreparedPublication[]): Promise<Transfer>;
-  /** Downloads what was published, as a consumer would, and gives everything that is wrong with it. */
+  /** Downloads what was published, as a consumer would, and returns every problem with it. */
   verify(publications: PreparedPublication[]): Promise<Problem[]>;
 }
 
@@ -81,22 +91,22 @@ export interface Write {
   isNeeded: boolean;
 }
 
-/** What is left to do. Every transfer of a run finishes one phase before any starts the next. */
+/** The work that is left to do. Every transfer of a run finishes one phase before any starts the next. */
 export interface Transfer {
-  /** The files of a publication; once the phases have run, as they were really written. */
+  /** Returns the files of a publication. After the phases have run, it returns them as they were really written. */
   filesOf(publication: PreparedPublication): Write[];
-  /** What can still be taken back: uploading a deployment or staging repository, and having it validated. */
+  /** The first phase, which can be undone: uploads a deployment or staging repository, and has it validated. */
   stage?(): Promise<void>;
-  /** Direct uploads, which are public at once. */
+  /** The second phase: direct uploads, which are public at once. */
   upload?(): Promise<void>;
-  /** What cannot be taken back. */
+  /** The last phase: steps that cannot be undone, such as publishing a validated deployment. */
   commit?(): Promise<void>;
-  /** Where the deployment or staging repository stands, once there is one. */
+  /** Returns the state of the deployment or staging repository, once there is one. */
   staging?(): Staging | undefined;
 }
 
 export interface Staging {
-  /** The server's id. */
+  /** The id that the server gave it. */
   id: string;
   /** `validated` is not public yet; `publishing` is accepted for good, and needs nothing more. */
   state: 'uploading' | 'validating' | 'failed' | 'validated' | 'publishing' | 'published';

@@ -1,5 +1,5 @@
 import type { DeploymentAction } from '../../api/deployments.js';
-import type { RemoteDeployment } from '../../targets/sonatype/manage.js';
+import type { RemoteDeployment } from '../../targets/deployment-manager.js';
 import { columns } from '../columns.js';
 import type { Register } from '../invocation.js';
 

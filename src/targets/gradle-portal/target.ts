@@ -1,14 +1,15 @@
-import { followsPortalRules } from '../../checks/gradle-portal.js';
 import type { GradlePortalSpec } from '../../config/types.js';
 import { mainOf } from '../../content/types.js';
 import { isMarker } from '../../formats/maven/coordinates.js';
 import { parseAddress } from '../../transport/address.js';
 import type { Target } from '../target.js';
 import { PUBLIC_PORTAL } from './address.js';
+import { followsPortalRules } from './rules.js';
 
 export const gradlePortal: Target<GradlePortalSpec> = {
   isRemote: true,
   runsBuild: true,
+  hasNoBaselines: true,
   neededKeys: ['name', 'description', 'url', 'scm'],
 
   locate({ spec, origins }) {

@@ -1,34 +1,19 @@
 import type { SonatypeSpec } from '../../config/types.js';
 import type { Deployment } from '../../model/plan.js';
+import type { DeploymentManager, RemoteDeployment } from '../deployment-manager.js';
 import type { Services } from '../target.js';
 import { isNexus } from './addresses.js';
 import { openNexus, openPortal } from './connect.js';
+import { Journal } from './journal.js';
 import { ruleFailures } from './nexus-transfer.js';
 import { NexusTransitions } from './nexus-transitions.js';
 import { showWarnings } from './portal-api.js';
 
-/** A Portal deployment or a staging repository. */
-export interface RemoteDeployment {
-  id: string;
-  name: string;
-  /** The server's own word. */
-  state: string;
-  /** Why it was rejected: by module or rule. */
-  errors?: Record<string, string[]>;
-}
-
-/** What `deployer deployments` can do, the same for both kinds of server. */
-export interface DeploymentManager {
-  list(): Promise<RemoteDeployment[]>;
-  status(id: string): Promise<RemoteDeployment | undefined>;
-  publish(deployment: RemoteDeployment): Promise<void>;
-  drop(deployment: RemoteDeployment): Promise<void>;
-  states: Record<'publishable' | 'droppable' | 'public', readonly string[]>;
-}
+type ServerActions = Omit<DeploymentManager, 'latestId' | 'record'>;
 
 const LISTED_PAGES = 4;
 
-function portalManager(deployment: Deployment<SonatypeSpec>, services: Services): DeploymentManager {
+function portalActions(deployment: Deployment<SonatypeSpec>, services: Services): ServerActions {
   const api = openPortal(deployment, services);
   return {
     states: { publishable: ['VALIDATED'], droppable: ['VALIDATED', 'FAILED'], public: ['PUBLISHING', 'PUBLISHED'] },
@@ -50,7 +35,7 @@ function portalManager(deployment: Deployment<SonatypeSpec>, services: Services)
   };
 }
 
-function nexusManager(deployment: Deployment<SonatypeSpec>, services: Services): DeploymentManager {
+function nexusActions(deployment: Deployment<SonatypeSpec>, services: Services): ServerActions {
   const api = openNexus(deployment, services);
   const transitions = new NexusTransitions(api, deployment.spec, services.context);
   const run = (transition: 'promote' | 'drop') => async (repository: RemoteDeployment) => {
@@ -74,5 +59,16 @@ function nexusManager(deployment: Deployment<SonatypeSpec>, services: Services):
   };
 }
 
-export const openManager = (deployment: Deployment<SonatypeSpec>, services: Services): DeploymentManager =>
-  (isNexus(deployment.destination.url) ? nexusManager : portalManager)(deployment, services);
+export function openManager(deployment: Deployment<SonatypeSpec>, services: Services): DeploymentManager {
+  const { url } = deployment.destination;
+  const journal = new Journal(url, services);
+  return {
+    ...(isNexus(url) ? nexusActions : portalActions)(deployment, services),
+    latestId: () => journal.entries[0]?.id,
+    record(action, id) {
+      const entry = journal.entries.find((each) => each.id === id);
+      if (action === 'drop') journal.forget(id);
+      else if (entry) journal.record({ ...entry, isCommitted: true, isReleased: true });
+    },
+  };
+}

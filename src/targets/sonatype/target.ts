@@ -7,13 +7,14 @@ export const sonatype: Target<SonatypeSpec> = {
   isRemote: true,
   undeclaredNames: [undefined, 'snapshot'],
   needsDocs: true,
+  isUploadOnly: true,
   neededKeys: ['name', 'description', 'url', 'licenses', 'developers', 'scm'],
   locate: locateSonatype,
 
   async checkOffline(deployment) {
     if (deployment.destination.wellKnown !== 'mavenCentral') return [];
     const [{ checkForCentral }, { checkBundleFiles }, { checkQuota }] = await Promise.all([
-      import('../../checks/central.js'),
+      import('./central-rules.js'),
       import('./bundle-checks.js'),
       import('./quota.js'),
     ]);
@@ -24,11 +25,12 @@ export const sonatype: Target<SonatypeSpec> = {
     return deployment.destination.wellKnown && (await import('./quota.js')).quotaUseOf(deployment);
   },
 
-  async foresee(deployment) {
+  async checkFutureRelease(deployment) {
     const { spec, destination } = deployment;
     if (destination.wellKnown || spec.name === SNAPSHOT_SPEC || isOtherNexus(spec)) return [];
-    return (await import('../../checks/central.js')).foreseeRelease(deployment);
+    return (await import('./central-rules.js')).checkFutureRelease(deployment);
   },
 
   connect: async (deployment, services) => (await import('./connect.js')).connectSonatype(deployment, services),
+  openManager: async (deployment, services) => (await import('./manage.js')).openManager(deployment, services),
 };

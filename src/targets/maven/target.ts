@@ -1,10 +1,10 @@
-import type { GradleProperties } from '../config/gradle-properties.js';
-import { propertyLeaf } from '../config/property-facts.js';
-import { type Leaf, mapOf } from '../config/tree.js';
-import type { MavenSpec } from '../config/types.js';
-import { locateByUrl } from './locate-by-url.js';
-import { refuseStagingBridge } from './sonatype/addresses.js';
-import type { Target } from './target.js';
+import type { GradleProperties } from '../../config/gradle-properties.js';
+import { propertyLeaf } from '../../config/property-facts.js';
+import { type Leaf, mapOf } from '../../config/tree.js';
+import type { MavenSpec } from '../../config/types.js';
+import { locateByUrl } from '../locate-by-url.js';
+import { refuseStagingBridge } from '../sonatype/addresses.js';
+import type { Target } from '../target.js';
 
 /** Jarbird keeps a named repository's settings under this prefix. */
 const jarbirdPrefix = (name: string): string => `repository.maven.${name}`;
@@ -40,7 +40,7 @@ export const maven: Target<MavenSpec> = {
   },
 
   async connect(deployment, services) {
-    const { connectRepository } = await import('./repository/connect.js');
+    const { connectRepository } = await import('../repository/connect.js');
     const { name } = deployment.spec;
     // LINE's scripts name the properties that hold the credentials.
     const named = (property: string): string[] => [services.secrets.find([property], 'name')?.value ?? []].flat();

@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
-import type { DeploymentRule } from '../checks/rule.js';
-import type { LocalSpec } from '../config/types.js';
-import { error, refusal } from '../core/diagnostics.js';
-import type { Target } from './target.js';
+import type { DeploymentRule } from '../../checks/rule.js';
+import type { LocalSpec } from '../../config/types.js';
+import { error, refusal } from '../../core/diagnostics.js';
+import type { Target } from '../target.js';
 
 const keepsItsPom: DeploymentRule<LocalSpec> = ({ spec, origins }) => {
   if (spec.layout === 'flat' || spec.descriptor !== false) return [];
@@ -26,7 +26,7 @@ export const local: Target<LocalSpec> = {
         fix: 'Add a line such as "directory: build/dist".',
       });
     }
-    const { localRepository } = await import('../config/maven/settings.js');
+    const { localRepository } = await import('../../config/maven/settings.js');
     const mavenFolder = localRepository(rootFolder, context);
     const folder = spec.directory ?? mavenFolder;
     return {
@@ -42,7 +42,7 @@ export const local: Target<LocalSpec> = {
   },
 
   async connect(deployment, services) {
-    const { connectPlainRepository, connectRepository } = await import('./repository/connect.js');
+    const { connectPlainRepository, connectRepository } = await import('../repository/connect.js');
     if (deployment.spec.layout === 'flat') return connectPlainRepository(deployment, services, { mayReplace: true });
     const isMavenLocal = deployment.destination.wellKnown === 'mavenLocal';
     return connectRepository(deployment, services, { mayReplace: true, isMavenLocal });

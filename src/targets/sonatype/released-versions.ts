@@ -1,10 +1,10 @@
-import type { EffectivePom } from '../config/types.js';
-import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
-import { namesSnapshot } from '../formats/maven/coordinates.js';
-import { expandProperties, propertiesOfLineage } from '../formats/pom/properties.js';
-import { children, childText, MalformedXml, readXml, type XmlElement } from '../formats/xml/reader.js';
-import type { Publication } from '../model/plan.js';
-import { moduleLabel } from './rule.js';
+import { moduleLabel } from '../../checks/rule.js';
+import type { EffectivePom } from '../../config/types.js';
+import { type Diagnostic, error, type Place } from '../../core/diagnostics.js';
+import { namesSnapshot } from '../../formats/maven/coordinates.js';
+import { expandProperties, propertiesOfLineage } from '../../formats/pom/properties.js';
+import { children, childText, MalformedXml, readXml, type XmlElement } from '../../formats/xml/reader.js';
+import type { Publication } from '../../model/plan.js';
 
 interface Reference {
   /** Such as `dependency org.example:lib`. */

@@ -1,10 +1,10 @@
-import { placeOf } from '../config/tree.js';
-import type { EffectivePom } from '../config/types.js';
-import { type Diagnostic, error, warning } from '../core/diagnostics.js';
-import { formatCoordinates, isMarker } from '../formats/maven/coordinates.js';
-import type { Deployment, Publication } from '../model/plan.js';
+import { type DeploymentRule, hasMainFile, moduleLabel } from '../../checks/rule.js';
+import { placeOf } from '../../config/tree.js';
+import type { EffectivePom } from '../../config/types.js';
+import { type Diagnostic, error, warning } from '../../core/diagnostics.js';
+import { formatCoordinates, isMarker } from '../../formats/maven/coordinates.js';
+import type { Deployment, Publication } from '../../model/plan.js';
 import { hasReleasedVersions } from './released-versions.js';
-import { type DeploymentRule, moduleLabel } from './rule.js';
 
 // The rules by which Maven Central rejects a release, as far as they can be known here.
 
@@ -77,10 +77,6 @@ const hasRequiredMetadata: DeploymentRule = ({ publications }) =>
         return error({ ...problem, message: `${message}.` });
       });
     });
-
-export const hasMainFile = ({ pom, files }: Publication): boolean =>
-  pom.packaging === 'pom' ||
-  files.some(({ classifier, extension }) => !classifier && !['pom', 'module'].includes(extension));
 
 const hasSourcesAndJavadoc: DeploymentRule = ({ publications }) =>
   // Before the build has made the main file, it has not made these either.
@@ -163,7 +159,7 @@ const RULES = [
 export const checkForCentral = (deployment: Deployment): Diagnostic[] => RULES.flatMap((rule) => rule(deployment));
 
 /** Pull requests are checked on a snapshot, and release day is too late to learn what the release lacks. */
-export const foreseeRelease = (deployment: Deployment): Diagnostic[] =>
+export const checkFutureRelease = (deployment: Deployment): Diagnostic[] =>
   [hasRequiredMetadata, hasSourcesAndJavadoc]
     .flatMap((rule) => rule(deployment))
     .map((problem) => ({ ...problem, severity: 'warning', message: `For a release, ${problem.message}` }));

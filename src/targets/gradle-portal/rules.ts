@@ -1,8 +1,8 @@
-import { placeOf } from '../config/tree.js';
-import { type Diagnostic, error } from '../core/diagnostics.js';
-import { isMarker, isSnapshot } from '../formats/maven/coordinates.js';
-import type { Publication } from '../model/plan.js';
-import type { DeploymentRule } from './rule.js';
+import type { DeploymentRule } from '../../checks/rule.js';
+import { placeOf } from '../../config/tree.js';
+import { type Diagnostic, error } from '../../core/diagnostics.js';
+import { isMarker, isSnapshot } from '../../formats/maven/coordinates.js';
+import type { Publication } from '../../model/plan.js';
 
 const MAX_VERSION_LENGTH = 50;
 

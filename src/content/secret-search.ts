@@ -1,5 +1,6 @@
 import type { KnownSecret } from '../core/masker.js';
 import { encodedForms } from '../core/secret-forms.js';
+import { findUrlLogin } from './url-login.js';
 
 /** What was found, in words that do not give it away. */
 export interface Finding {
@@ -11,10 +12,6 @@ export interface Finding {
 
 const ARMOR = /-----BEGIN ([A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?)-----/g;
 const MAX_KEY_LENGTH = 64 * 1024;
-const URL_LOGIN = /:\/\/([^\s/:@"'<>`]{0,256})(?::([^\s/@"'<>`]{1,512}))?@([\w.-]+)/g;
-/** What an example or a template writes in the place of a password. */
-const PLACEHOLDER =
-  /[${}[\]%*&\\]|\.\.\.|^(x+|((my|your|the|some|a)[-_]?)?(\w{1,12}[-_])?(pass(w(or)?d)?|pwd?|secret|token|key|x-oauth-basic)\d{0,3})$/i;
 
 /** People would pick such a value for other things too, so finding it proves nothing. */
 const isGuessable = (secret: string): boolean =>
@@ -35,19 +32,9 @@ function findArmor(text: string): Finding | undefined {
   return undefined;
 }
 
-/** Documentation is full of logins such as `scott:tiger`, which a descriptor has no reason to hold. */
-function findUrlLogin(text: string, isDescriptor: boolean): Finding | undefined {
-  for (const { 1: user = '', 2: password, 3: host = '', index } of text.matchAll(URL_LOGIN)) {
-    const isToken = user.length >= 20 && /\d/.test(user) && /^[\w-]+$/.test(user);
-    const isExample = !isDescriptor && (/^[a-z]+$|^\d+$/i.test(password ?? '') || /^(localhost|127\.|host)/.test(host));
-    const isEncoded = /%[0-9a-f]{2}/i.test(password ?? '');
-    const isPlaceholder = PLACEHOLDER.test(
-      isEncoded ? String(password).replace(/%[0-9a-f]{2}/gi, '_') : (password ?? ''),
-    );
-    if (isToken || (password !== undefined && !isExample && !isPlaceholder))
-      return { what: 'a login inside a URL', line: lineAt(text, index) };
-  }
-  return undefined;
+function findLogin(text: string, isDescriptor: boolean): Finding | undefined {
+  const offset = findUrlLogin(text, isDescriptor);
+  return offset === undefined ? undefined : { what: 'a login inside a URL', line: lineAt(text, offset) };
 }
 
 /** Looks for a run's own secrets, for private keys, and for logins inside URLs. */
@@ -73,7 +60,7 @@ export class SecretSearch {
     });
     const others = [
       bytes.includes('PRIVATE KEY') ? findArmor(asText()) : undefined,
-      bytes.includes('://') ? findUrlLogin(asText(), isDescriptor) : undefined,
+      bytes.includes('://') ? findLogin(asText(), isDescriptor) : undefined,
     ].filter((find) => find !== undefined);
     // A login that is one of the run's own secrets is reported once, by its name.
     const named = own.filter(({ name }) => name !== undefined);

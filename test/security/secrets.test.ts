@@ -71,6 +71,7 @@ describe('the last look refuses, before anything is written,', () => {
     ['', source(base64(`ada:${TOKEN}`)), /the secret DEPLOY/],
     ['', source(PRIVATE_KEY.replaceAll('\n', '\\n" +\n"')), /A.java:2.* a private key/],
     ['', source('https://ada:hunter2@example.org/'), /a login inside a URL/],
+    ['url: https://ada:a$b&c9Xk@example.org', {}, /pom.yaml:7.* a login inside a URL/],
     ['content: {extras: [{file: a.json, classifier: sbom}]}', { 'a.json': TOKEN }, /lib-1.0-sbom.json would/],
   ])('%s %j', async (yaml, files, message) => {
     const project = library(SPECS + yaml, files);
@@ -90,6 +91,27 @@ describe('the last look refuses, before anything is written,', () => {
     [TOKEN, 'jdbc:pg://scott:tiger@db.example.org https://user:${password}@a.org ssh://git@github.com:22/a'],
   ])('but not the secret %s beside the text %s', async (DEPLOY, text) => {
     await library(SPECS, source(text)).succeed('deployLocal', { DEPLOY });
+  });
+
+  const withLogins = (logins: string[]) =>
+    Object.fromEntries(logins.map((login, n) => [`src/main/java/A${n}.java`, `// https://${login}@db.acme.org/a`]));
+
+  test('a password that has some characters of a placeholder', async () => {
+    const passwords = String.raw`p%40ssw0rd a$b&c9Xk Pa$sw0rd $k9Xf2Lq7 x7*Lq9 ab[9]Xk {a9Xk 100%sure9 %s9Xk a\9Xk`;
+    const logins = passwords.split(' ').map((password) => `ada:${password}`);
+    const stderr = await library(SPECS, withLogins(logins)).refuse('deployLocal');
+    expect(logins.filter((_, n) => !stderr.includes(`A${n}.java in lib-1.0-sources.jar would publish`))).toEqual([]);
+  });
+
+  test('but not a password that is a whole placeholder', async () => {
+    const passwords = [
+      ...['${VAR}', '${encode(a.b)}', '\\${VAR}', '$VAR', '$s3Password', '$(VAR)', '$2', '%24%7BVAR%7D', '#{var}'],
+      ...['%s', '%2$s', '%(pw)s', '%DB_PASS%', '{0}', '{}', '{{var}}', '<password>', '&lt;password&gt;', '[pw]'],
+      ...['***', 'xxxx', '•••', 'ghp_a1...', '(.*)', '\\\\w+', 'my%20password', 'pass{'],
+    ];
+    const others = ['[ada:password]', '${USER:-ada}:${PASS}', 'db:1433;ssl=1;user=ada', 'db:${port}?a=1&user=ada'];
+    const logins = [...passwords.map((password) => `ada:${password}`), ...others];
+    await library(SPECS, withLogins(logins)).succeed('deployLocal');
   });
 
   test('but not what content.notSecret lists', async () => {

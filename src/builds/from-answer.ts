@@ -5,7 +5,7 @@ import { groupBy } from '../core/collections.js';
 import { note, type Problem } from '../core/diagnostics.js';
 import { displayPath, isFile } from '../core/paths.js';
 import { chooseFrom } from '../core/suggest.js';
-import { satellitesOf } from '../formats/gradle-module/module.js';
+import { availableAtModules } from '../formats/gradle-module/module.js';
 import { formatCoordinates, isCompanion, isMarker } from '../formats/maven/coordinates.js';
 import type { AnsweredProject, AnsweredPublication } from './answer.js';
 import { type Built, type BuiltPublication, nothingBuilt } from './built.js';
@@ -91,7 +91,7 @@ export function builtFromAnswer(choice: Choice, request: ContentRequest): Built 
   if (problem) return nothingBuilt(problem);
   const all = choice.chosen.map((publication) => toBuilt(publication, choice, request));
   // A Multiplatform build lists the targets that this machine cannot build. Another machine may stage them.
-  const targets = all.flatMap(({ metadata }) => satellitesOf(metadata?.module)).map(formatCoordinates);
+  const targets = all.flatMap(({ metadata }) => availableAtModules(metadata?.module)).map(formatCoordinates);
   const foreign = all.filter(
     ({ coordinates, problems }) => problems.length > 0 && targets.includes(formatCoordinates(coordinates)),
   );

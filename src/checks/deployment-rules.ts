@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { placeOf } from '../config/tree.js';
 import { groupBy, unique } from '../core/collections.js';
 import { type Diagnostic, error } from '../core/diagnostics.js';
-import { satellitesOf } from '../formats/gradle-module/module.js';
+import { availableAtModules } from '../formats/gradle-module/module.js';
 import { fileSuffix, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Deployment, PlannedFile } from '../model/plan.js';
 import { checkShape } from './coordinates.js';
@@ -53,7 +53,9 @@ const hasValidFileNames: DeploymentRule = ({ publications }) =>
 export const hasAllTargets: DeploymentRule = ({ publications }) => {
   const present = new Set(publications.map(({ coordinates }) => formatCoordinates(coordinates)));
   return publications.flatMap(({ gradleModule, coordinates, place }) => {
-    const missing = unique(satellitesOf(gradleModule).map(formatCoordinates)).filter((target) => !present.has(target));
+    const missing = unique(availableAtModules(gradleModule).map(formatCoordinates)).filter(
+      (target) => !present.has(target),
+    );
     if (missing.length === 0) return [];
     return error({
       code: 'target-missing',

@@ -1,5 +1,5 @@
 import { settleAll } from '../core/collections.js';
-import { satellitesOf } from '../formats/gradle-module/module.js';
+import { availableAtModules } from '../formats/gradle-module/module.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
 import { findNode, nodesIn, textIn } from '../formats/xml/document.js';
 import type { Pairing } from './baselines.js';
@@ -18,7 +18,10 @@ export interface RemovedModule {
 function namedModules(descriptors: Descriptors): (Coordinates & { isListed: boolean })[] {
   const { coordinates, pom, gradleModule } = descriptors;
   const folders = nodesIn(findNode(pom, 'modules')).flatMap((node) => textIn(node)?.split('/').at(-1) ?? []);
-  const listed = [...satellitesOf(gradleModule), ...folders.map((artifactId) => ({ ...coordinates, artifactId }))];
+  const listed = [
+    ...availableAtModules(gradleModule),
+    ...folders.map((artifactId) => ({ ...coordinates, artifactId })),
+  ];
   const isBom = textIn(pom, 'packaging') === 'pom';
   const referred = referencesOf(descriptors).map(({ group, artifactId, version = '', relation }) => ({
     ...{ group, artifactId, version },

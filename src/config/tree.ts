@@ -1,6 +1,6 @@
 import type { Place, Problem } from '../core/diagnostics.js';
 
-export type Scalar = string | number | boolean;
+type Scalar = string | number | boolean;
 
 /** Where a value comes from: the place that states it, or that of the value it was derived from. */
 export interface Origin extends Place {

@@ -12,8 +12,9 @@ const COMPANIONS = [
 ] as const;
 
 /**
- * A build's files with what `content` says of them. `artifact` and `extras` concern the module's primary publication;
- * `sources` and `docs` each one with a main file, as Central asks them of every target.
+ * Applies `content` to the files of a build's publication. `artifact` and `extras` affect only the module's primary
+ * publication. `sources` and `docs` affect each one that has a main file, since Central asks them of every
+ * Multiplatform target.
  */
 export async function adjustBuiltFiles(
   built: { files: ContentFile[]; shadedJar?: string },
@@ -21,7 +22,7 @@ export async function adjustBuiltFiles(
   request: ContentRequest,
 ): Promise<ContentFile[]> {
   const { content, context } = request;
-  // The job that deploys staged files has the pom.yaml that they were staged with, but not the files that it names.
+  // A job that deploys staged files has the same pom.yaml as the job that staged them, but not the files that it names.
   const isStaged = request.from === 'repository';
   let { files } = built;
   const has = (suffix: string): boolean => files.some((file) => fileSuffix(file) === suffix);
@@ -38,13 +39,10 @@ export async function adjustBuiltFiles(
     const setting = content[key] ?? 'auto';
     const yieldsToBuild = setting === 'auto' || setting === 'placeholder' || (isStaged && setting !== 'none');
     const staysAsItIs = has(suffix) ? yieldsToBuild : setting === 'auto' && isStaged;
-    if (!staysAsItIs)
-      put(
-        suffix,
-        await context.diagnostics.collect(() =>
-          companionJar(key, setting === 'placeholder' ? undefined : main, request),
-        ),
-      );
+    if (staysAsItIs) continue;
+    // The build has no such jar here, so `placeholder` must not pick up an old one beside the main file.
+    const beside = setting === 'placeholder' ? undefined : main;
+    put(suffix, await context.diagnostics.collect(() => companionJar(key, beside, request)));
   }
   const isNeeded = ({ file, classifier, extension = extensionOf(file) }: Extra): boolean =>
     !isStaged || !has(fileSuffix({ classifier, extension }));

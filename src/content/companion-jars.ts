@@ -18,6 +18,7 @@ const DOCS_FOLDERS = [
   'target/apidocs',
 ];
 
+/** Finds a jar with this classifier beside the main file, or in the usual output folders. */
 function builtJar(
   classifier: string,
   mainFile: string,
@@ -29,7 +30,8 @@ function builtJar(
   return stems.flatMap((stem) => [...folders].map((output) => join(output, `${stem}-${classifier}.jar`))).find(isFile);
 }
 
-async function automatic(
+/** `auto` takes the jar that the build made, or else zips the usual folders. */
+async function automaticJar(
   key: 'sources' | 'docs',
   classifier: string,
   mainFile: string,
@@ -38,22 +40,20 @@ async function automatic(
   const built = builtJar(classifier, mainFile, request);
   if (built) return { kind: 'file', path: built };
   const { folder, variant, modulePlace } = request;
-  if (key === 'docs')
-    return jarOfFolders(
-      DOCS_FOLDERS.map((docs) => join(folder, docs))
-        .filter(isFolder)
-        .slice(0, 1),
-      request,
-      modulePlace,
-    );
+  if (key === 'docs') {
+    const docsFolder = DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
+    return docsFolder === undefined ? undefined : jarOfFolders([docsFolder], request, modulePlace);
+  }
   const sourceSets = ['main', ...(variant === undefined ? [] : [variant])];
   const folders = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));
   return jarOfFolders(folders.filter(isFolder), request, modulePlace);
 }
 
-async function stated(setting: string, request: ContentRequest, place: Place): Promise<PlainSource> {
+/** The setting names a jar, or a folder to zip. */
+async function statedJar(setting: string, request: ContentRequest, place: Place): Promise<PlainSource> {
   const path = resolvePath(setting, request.folder, request.context.home);
   if (!isFolder(path)) return { kind: 'file', path: await statedFile(setting, request, place) };
+  // A link that leaves the checkout gets a more exact error when the folder is zipped.
   if (!request.context.boundary.escapesByLink(path)) requireStatedPathReadable(path, place);
   const jar = await jarOfFolders([path], request, place);
   if (jar) return jar;
@@ -73,13 +73,22 @@ export async function companionJar(
 ): Promise<ContentFile | undefined> {
   const classifier = key === 'docs' ? 'javadoc' : 'sources';
   const [setting = 'auto', place] = [request.content[key], request.placeOf(key)];
-  let source: PlainSource | undefined;
-  if (setting === 'empty') source = { kind: 'jar', entries: [] };
-  else if (setting === 'placeholder') {
-    const built = mainFile && builtJar(classifier, mainFile, request);
-    source = built ? { kind: 'file', path: built } : { kind: 'jar', entries: [] };
-  } else if (setting === 'auto')
-    source = mainFile === undefined ? undefined : await automatic(key, classifier, mainFile, request);
-  else if (setting !== 'none') source = await stated(setting, request, place ?? request.modulePlace);
+  const findSource = async (): Promise<PlainSource | undefined> => {
+    switch (setting) {
+      case 'none':
+        return undefined;
+      case 'empty':
+        return { kind: 'jar', entries: [] };
+      case 'placeholder': {
+        const built = mainFile && builtJar(classifier, mainFile, request);
+        return built ? { kind: 'file', path: built } : { kind: 'jar', entries: [] };
+      }
+      case 'auto':
+        return mainFile === undefined ? undefined : automaticJar(key, classifier, mainFile, request);
+      default:
+        return statedJar(setting, request, place ?? request.modulePlace);
+    }
+  };
+  const source = await findSource();
   return source && { classifier, extension: 'jar', source, place };
 }

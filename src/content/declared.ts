@@ -47,7 +47,7 @@ export async function extraFiles(
   return files.filter((file) => file !== undefined);
 }
 
-/** The files that `content` states or implies, the POM apart. Reports every one that is missing. */
+/** Finds the files that `content` states or implies, except the POM. Reports each one that is missing. */
 export async function declaredFiles(packaging: string, request: ContentRequest): Promise<ContentFile[]> {
   const { diagnostics } = request.context;
   const main = packaging === 'pom' ? undefined : await diagnostics.collect(() => mainFile(packaging, request));

@@ -5,8 +5,8 @@ import type { ContentRequest } from './request.js';
 import { ARCHIVES, type ContentFile, mainOf, pathOf } from './types.js';
 
 /**
- * Reports the archives that are empty or corrupt, and a main jar in which Maven recorded another version of
- * `artifact`, a `group:artifactId`. Gives the facts of the main file.
+ * Reports archives that are empty or corrupt, and a main jar in which Maven recorded another version of `artifact`,
+ * which is a `group:artifactId`. Returns what it learnt about the main jar.
  */
 export async function examineFiles(
   files: ContentFile[],
@@ -23,8 +23,9 @@ export async function examineFiles(
     if (file === main) mainFacts = facts;
   }
   const [path, recorded] = [pathOf(main), mainFacts?.mavenVersions.get(artifact)];
-  // What was staged may have been given its version then.
-  if (path && recorded !== undefined && recorded !== (request.version ?? recorded) && request.from !== 'repository') {
+  const isOtherVersion = recorded !== undefined && request.version !== undefined && recorded !== request.version;
+  // `stage` may have given a staged jar another version than it was built with.
+  if (path && isOtherVersion && request.from !== 'repository') {
     diagnostics.error({
       code: 'content-stale',
       message: `${basename(path)} was built as version ${recorded}, not ${request.version}.`,

@@ -13,12 +13,17 @@ import type { PlainSource } from './types.js';
 
 type Entry = Extract<PlainSource, { kind: 'jar' }>['entries'][number];
 
-/** They differ between machines, which would make the jar differ. */
+/** These are never zipped. They differ between machines, and would make the jar differ too. */
 const CLUTTER = new Set(['.git', '.svn', '.DS_Store', 'Thumbs.db', '.deployer']);
-/** The zip format without its 64-bit extension holds little more. Folders count, as links can multiply them. */
+/**
+ * A zip without the 64-bit extension holds little more than this. Folders are counted since links can multiply them.
+ */
 const JAR_LIMITS = { files: 50_000, bytes: 2 * 1024 ** 3, folders: 100_000 };
 
-/** Collects the entries of one jar. Where two folders have a file of one name, the later wins, as a variant's do. */
+/**
+ * Collects the entries of one jar. If two folders have a file of the same name, the later one wins, so a variant
+ * overrides `main`.
+ */
 class JarContents {
   readonly entries = new Map<string, Entry>();
   readonly leftOut: string[] = [];
@@ -41,7 +46,7 @@ class JarContents {
     this.#walk(folder, '', [], await ignoredBelow(folder, context));
   }
 
-  /** `ancestors` are the real folders on the way here, by which a link that loops is noticed. */
+  /** `ancestors` are the real paths of the folders above this one. They reveal a link that loops. */
   #walk(folder: string, prefix: string, ancestors: string[], ignored: ReadonlySet<string>): void {
     const real = realpathSync(folder);
     if (ancestors.some((ancestor) => isInside(ancestor, real))) return;
@@ -52,7 +57,7 @@ class JarContents {
       if (CLUTTER.has(child.name)) continue;
       const isPrivate = ignored.has(path) || ignored.has(join(real, child.name)) || holdsSecrets(child.name);
       if (isPrivate && !isListedAsNotSecret(name, this.request.content.notSecret)) this.leftOut.push(path);
-      else if (child.isSymbolicLink() && this.#leadsAstray(path, ancestors[0] ?? real, ignored))
+      else if (child.isSymbolicLink() && this.#isUnsafeLink(path, ancestors[0] ?? real, ignored))
         this.problems.push(this.#linkProblem(path));
       else this.#add(path, name, [...ancestors, real], ignored);
     }
@@ -75,8 +80,8 @@ class JarContents {
     });
   }
 
-  /** A link must not bring in a file that would be left out under its own name. */
-  #leadsAstray(link: string, start: string, ignored: ReadonlySet<string>): boolean {
+  /** Whether a link leaves the checkout, or leads to a file that would be left out under its own name. */
+  #isUnsafeLink(link: string, start: string, ignored: ReadonlySet<string>): boolean {
     const { boundary } = this.request.context;
     const target = realPath(link);
     if (boundary.isTrusted(target)) return false;
@@ -89,7 +94,10 @@ class JarContents {
   }
 }
 
-/** A jar of these folders, without what git ignores and what is known to hold secrets. None if they have no files. */
+/**
+ * Lists the entries of a jar of these folders, without files that git ignores or that are known to hold secrets. Gives
+ * `undefined` if there are none.
+ */
 export async function jarOfFolders(
   folders: string[],
   request: ContentRequest,

@@ -40,7 +40,7 @@ const variantSuffixes = (variant: string): string[] => [
   `-${variant.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
 ];
 
-/** Ways to recognise the main file, most telling first. */
+/** The tests that recognise the main file by its name, the most reliable first. */
 function recognisers(request: ContentRequest): ((file: string) => boolean)[] {
   const { baseNames, version, variant } = request;
   const stems = baseNames.flatMap((base) => [`${base}-${version}`, base]);
@@ -57,7 +57,8 @@ function recognisers(request: ContentRequest): ((file: string) => boolean)[] {
   const isOwnAar = (file: string): boolean => ownSuffixes.some((suffix) => file.endsWith(`${suffix}.aar`));
   return [
     variant === undefined ? (file) => isOwnAar(file) && namedWith(ownSuffixes)(file) : namedWith(ownSuffixes),
-    // Beside a `-plain` jar, the one without a classifier is Spring Boot's application: that is ambiguous.
+    // Beside a `-plain` jar, the jar without a classifier is a Spring Boot application. Both match, so the user must
+    // choose.
     namedWith(['', '-plain']),
     // The build may call its files something else altogether.
     (file) => stemOf(file).endsWith(`-${version}`) || (isOwnAar(file) && !hasOtherVersion(file, request)),
@@ -69,16 +70,19 @@ function notFoundProblem(found: string[], request: ContentRequest): Problem {
   const stale = found.filter((file) => hasOtherVersion(file, request));
   if (stale.length > 0) return staleProblem(stale, request, request.modulePlace);
   const { folder, variant, context } = request;
-  const what = `${displayPath(folder, context) === '.' ? 'this module' : displayPath(folder, context)}${variant ? `, variant ${variant},` : ''}`;
+  const shownFolder = displayPath(folder, context);
+  const module = shownFolder === '.' ? 'this module' : shownFolder;
+  const what = variant ? `${module}, variant ${variant},` : module;
+  const instead = found.length > 0 ? `; they have ${listNames(found)}` : '';
   return {
     code: 'content-missing',
-    message: `No main file for ${what} is in ${OUTPUT_FOLDERS.join(', ')}${found.length > 0 ? `; they have ${listNames(found)}` : ''}.`,
+    message: `No main file for ${what} is in ${OUTPUT_FOLDERS.join(', ')}${instead}.`,
     place: request.modulePlace,
     fix: 'Run the build first, name the file in "content.artifact", or set "packaging: pom" for a module without one.',
   };
 }
 
-/** Also finds a slip in the name of the folder, by the main files that the build has left. */
+/** Like `statedFile`, but also suggests a built file if the name of the folder looks mistyped. */
 async function statedMainFile(pattern: string, request: ContentRequest): Promise<string> {
   try {
     return await statedFile(pattern, request, request.placeOf('artifact'));
@@ -91,13 +95,9 @@ async function statedMainFile(pattern: string, request: ContentRequest): Promise
       pattern,
       built.map((file) => toSlashes(relative(folder, file))),
     );
-    if (
-      likely === undefined ||
-      isGlob(pattern) ||
-      dirname(resolvePath(pattern, folder, context.home)) === dirname(join(folder, likely))
-    )
-      throw thrown;
-    throw refusal(asMistyped(problem, likely));
+    if (likely === undefined || isGlob(pattern)) throw thrown;
+    const isSameFolder = dirname(resolvePath(pattern, folder, context.home)) === dirname(join(folder, likely));
+    throw isSameFolder ? thrown : refusal(asMistyped(problem, likely));
   }
 }
 
@@ -107,7 +107,8 @@ export async function findMainFile(request: ContentRequest): Promise<string> {
   const found = candidates(request);
   const matches = recognisers(request).map((recognises) => found.filter(recognises));
   const hasStale = found.some((file) => hasOtherVersion(file, request));
-  // The last resort, a file of any name, is no match for a sign that the build is out of date.
+  // The last test accepts a file of any name. It is skipped if a file of another version shows that the build is out of
+  // date.
   const [file, ...others] =
     matches.slice(0, hasStale && !request.isShaded ? -1 : undefined).find((files) => files.length > 0) ?? [];
   if (file === undefined) throw refusal(notFoundProblem(found, request));
@@ -120,13 +121,15 @@ export async function findMainFile(request: ContentRequest): Promise<string> {
   });
 }
 
-/** Whether the build left anything that is, or was once, a main file. */
+/** Whether the build left a main file, of any version. */
 export async function hasMainFile(request: ContentRequest): Promise<boolean> {
   const { artifact } = request.content;
   return (artifact ? await matchFiles(artifact, request) : candidates(request)).length > 0;
 }
 
-/** The packaging that the main file implies. Needs no built files: without them it goes by the stated name, if any. */
+/**
+ * The packaging that the main file's extension implies. It needs no built file if `content.artifact` has an extension.
+ */
 export async function impliedPackaging(request: ContentRequest): Promise<string | undefined> {
   const stated = extensionOf(request.content.artifact ?? '');
   if (/^[\w.]+$/.test(stated)) return stated;

@@ -4,7 +4,7 @@ import { readJarEntry } from './jar-reader.js';
 
 const DESCRIPTOR = 'META-INF/maven/plugin.xml';
 
-/** What a Maven plugin's jar says of itself: `mvn prefix:goal` finds it by this prefix. */
+/** Reads the goal prefix and name from a Maven plugin's jar. `mvn prefix:goal` finds the plugin by that prefix. */
 export async function readMavenPlugin(jar: string): Promise<{ prefix: string; name?: string } | undefined> {
   const bytes = await readJarEntry(jar, DESCRIPTOR);
   try {

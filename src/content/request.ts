@@ -8,19 +8,19 @@ export type ToolName = 'gradle' | 'maven' | 'sbt';
 export interface ContentRequest {
   folder: string;
   content: Content;
-  /** What a build may have called its files. */
+  /** The names that a build may have given its files, without version or classifier. */
   baseNames: string[];
   /** The version that the build made. */
   version: string | undefined;
   variant: string | undefined;
-  /** Only if it was given. */
+  /** Set only if a layer gives it. */
   packaging: string | undefined;
-  /** Absent where the files are those that pom.yaml declares. */
+  /** Where the files come from; `repository` means staged folders. It is absent if pom.yaml declares the files. */
   from: ToolName | 'repository' | undefined;
   isShaded: boolean;
   /** The place of a key under `content`. */
   placeOf(...path: string[]): Place | undefined;
-  /** The module's own file, else its folder. */
+  /** The module's pom.yaml, or else its folder. Errors about something missing point there. */
   modulePlace: Place;
   context: Context;
 }

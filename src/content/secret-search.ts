@@ -3,7 +3,7 @@ import { encodedForms } from '../core/secret-forms.js';
 import { findUrlLogin } from './url-login.js';
 
 /** What was found, in words that do not give it away. */
-export interface Finding {
+interface Finding {
   what: string;
   /** The secret's name, if it is one of the run's own. */
   name?: string;
@@ -13,7 +13,7 @@ export interface Finding {
 const ARMOR = /-----BEGIN ([A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?)-----/g;
 const MAX_KEY_LENGTH = 64 * 1024;
 
-/** People would pick such a value for other things too, so finding it proves nothing. */
+/** Whether people would use such a value for other things too, so that finding it proves nothing. */
 const isGuessable = (secret: string): boolean =>
   secret.length < 8 ||
   /^([A-Z]?[a-z]{1,14}|[A-Z]{1,15}|\d{1,12})$|^(.)\2*$/.test(secret) ||
@@ -21,8 +21,8 @@ const isGuessable = (secret: string): boolean =>
 
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 
-/** Code that reads keys has the armor lines too, but no key between them. */
-function findArmor(text: string): Finding | undefined {
+/** Finds a private key. Code that reads keys has the `BEGIN` and `END` lines too, but no key between them. */
+function findPrivateKey(text: string): Finding | undefined {
   for (const { 1: label, index } of text.matchAll(ARMOR)) {
     const rest = text.slice(index, index + MAX_KEY_LENGTH);
     const body = rest.slice(0, Math.max(0, rest.indexOf(`-----END ${label}-----`)));
@@ -49,7 +49,7 @@ export class SecretSearch {
     }));
   }
 
-  /** A descriptor is a POM or the like, which is made from the layers. */
+  /** `isDescriptor` is set for a POM or a similar file, which gets its values from the layers. */
   findIn(bytes: Buffer, isDescriptor: boolean): Finding[] {
     const asText = (): string => bytes.toString('latin1');
     const own = this.#sought.flatMap(({ name, forms, isGuessable, isInterpolated }): Finding[] => {
@@ -59,7 +59,7 @@ export class SecretSearch {
       return form ? [{ what, name, line: lineAt(asText(), bytes.indexOf(form)) }] : [];
     });
     const others = [
-      bytes.includes('PRIVATE KEY') ? findArmor(asText()) : undefined,
+      bytes.includes('PRIVATE KEY') ? findPrivateKey(asText()) : undefined,
       bytes.includes('://') ? findLogin(asText(), isDescriptor) : undefined,
     ].filter((find) => find !== undefined);
     // A login that is one of the run's own secrets is reported once, by its name.

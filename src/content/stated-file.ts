@@ -15,7 +15,7 @@ export const stemOf = (file: string): string => basename(file, `.${extensionOf(f
 export const listNames = (files: readonly string[]): string =>
   [...files.slice(0, 6).map((file) => basename(file)), ...(files.length > 6 ? ['…'] : [])].join(', ');
 
-/** Whether the name is one of the module's with a version, and that version is not the one to publish. */
+/** Whether the file's name has another version than the one that is published. */
 export function hasOtherVersion(file: string, { baseNames, version, variant }: ContentRequest): boolean {
   const stem = stemOf(file);
   const base = baseNames
@@ -23,7 +23,7 @@ export function hasOtherVersion(file: string, { baseNames, version, variant }: C
     .sort((a, b) => b.length - a.length)[0];
   const rest = base === undefined ? /-(\d+\..*)$/.exec(stem)?.[1] : /^-(\d.*)$/.exec(stem.slice(base.length))?.[1];
   if (rest === undefined || version === undefined || rest === version || rest === `${version}-${variant}`) return false;
-  // What follows the right version is a classifier, unless it is the qualifier of an earlier build.
+  // What follows the right version is a classifier, unless it is a qualifier such as `SNAPSHOT` or `rc1`.
   return (
     !rest.startsWith(`${version}-`) ||
     /^(snapshot|(alpha|beta|rc|m)[.-]?\d|alpha|beta|\d)/i.test(rest.slice(version.length + 1))
@@ -55,10 +55,10 @@ export function asMistyped(problem: Problem, likely: string, furtherAdvice: stri
   return marked;
 }
 
-/** Whether a file is missing because its name was mistyped, which no build will mend. */
+/** Whether a file is missing because its name was mistyped. Running the build would not help then. */
 export const isMistyped = (problem: Problem): boolean => MISTYPED in problem;
 
-/** A name that differs in its digits is another version's, which is no slip. */
+/** Finds the file that a mistyped name was meant for. A name with other digits is another version, and no typo. */
 function misspelt(name: string, neighbours: readonly string[]): string | undefined {
   const digitsOf = (text: string): string => text.replace(/\D/g, '');
   const likely = closest(

@@ -2,18 +2,21 @@ import type { Place } from '../core/diagnostics.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import type { FileKind } from '../formats/maven/coordinates.js';
 
-/** Bytes that depend on no others. */
+/** The source of a file whose bytes do not depend on other files. */
 export type PlainSource =
   | { kind: 'file'; path: string }
   | { kind: 'text'; text: string }
   /** A jar that is made from these files when the run prepares. */
   | { kind: 'jar'; entries: { name: string; path: string }[] };
 
-/** Module metadata that gets the sizes and digests of its files when the run prepares, so that planning reads none. */
+/**
+ * A `.module` file. The sizes and digests of its files are filled in when the run prepares, so that planning reads none
+ * of them.
+ */
 export interface ModuleSource {
   kind: 'module';
   module: GradleModule;
-  /** By their `url` in it. */
+  /** The files that it lists, by their `url`. */
   listed: Record<string, PlainSource>;
 }
 
@@ -22,7 +25,7 @@ export type ByteSource = PlainSource | ModuleSource;
 
 export interface ContentFile<Source extends ByteSource = PlainSource> extends FileKind {
   source: Source;
-  /** The setting that brought it in, if one did. */
+  /** The setting that adds this file, if there is one. */
   place?: Place;
 }
 

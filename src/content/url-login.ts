@@ -12,7 +12,7 @@ const REFERENCE = [
   String.raw`\$?\{\{[^{}]*\}\}`, // {{var}}
   String.raw`\{(?:${NAME}|\d*)\}`, // {var}, {0}, {}
   String.raw`\[${NAME}\]|<${NAME}>|&lt;${NAME}&gt;`, // [var], <var>
-  String.raw`%${NAME}%`, // %VAR%
+  `%${NAME}%`, // %VAR%
   String.raw`%(?:\d\\?\$|\(${NAME}\))?[sdv]`, // %s, %1$s, %(var)s
   String.raw`\(?(?:\\{1,2}[wsd]|\.)[*+]\??\)?`, // \w+ or (.*) in a regular expression
 ].join('|');

@@ -1,6 +1,6 @@
 import type { Diagnostic } from './diagnostics.js';
 
-export type Phase = 'prepare' | 'check' | 'stage' | 'upload' | 'commit';
+type Phase = 'prepare' | 'check' | 'stage' | 'upload' | 'commit';
 
 /** One publication on its way to one spec's repository. */
 export interface Shipment {

@@ -8,7 +8,7 @@ const WORKER_BYTES = 32 * 1024 * 1024;
 
 export type Digests = ReadonlyMap<string, string>;
 
-export interface HashOptions {
+interface HashOptions {
   algorithms: readonly string[];
   signal: AbortSignal;
   /** The body's file, if it has one. A second thread can then read it too. */

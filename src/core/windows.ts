@@ -6,7 +6,7 @@ import { isFile } from './paths.js';
 const PROGRAM_EXTENSIONS = ['.exe', '.bat', '.cmd'];
 
 /** A line for `cmd`, with the variables that it reads. */
-export interface CmdLine {
+interface CmdLine {
   line: string;
   env: Record<string, string>;
 }

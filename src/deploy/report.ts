@@ -1,6 +1,6 @@
 import { unique } from '../core/collections.js';
 import type { Diagnostic } from '../core/diagnostics.js';
-import { satellitesOf } from '../formats/gradle-module/module.js';
+import { availableAtModules } from '../formats/gradle-module/module.js';
 import { type Coordinates, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, QuotaUse, Transfer } from '../targets/target.js';
@@ -78,7 +78,7 @@ function reportPublication(
   { dryRun, sha256 }: ReportOptions,
 ): PublicationReport {
   const { module, variant, coordinates, pom, signer, files, gradleModule } = publication;
-  const pointsTo = unique(satellitesOf(gradleModule).map(formatCoordinates));
+  const pointsTo = unique(availableAtModules(gradleModule).map(formatCoordinates));
   const written = dryRun ? 'planned' : 'uploaded';
   return {
     module,

@@ -10,7 +10,7 @@ import { warnOfMisplacedSettings, warnOfSeveralBuilds } from '../project/build-n
 import { chooseTasks } from '../project/choose-tasks.js';
 import { resolveTask } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
-import { requireSoundLayers } from '../publications/of-module.js';
+import { requireValidLayers } from '../publications/of-module.js';
 import { publicationsOfTask, type TaskPublications } from '../publications/of-task.js';
 import { DynamicVersions } from '../publications/versions/dynamic.js';
 import type { Purpose } from './last-release.js';
@@ -22,7 +22,7 @@ async function requireSoundProject(tasks: readonly Task[], graph: TaskGraph): Pr
   for (const task of tasks) {
     for (const resolved of await resolveTask(task, graph)) {
       if (!resolved.isAsked || resolved.leftOut) continue;
-      await diagnostics.collect(() => requireSoundLayers(resolved));
+      await diagnostics.collect(() => requireValidLayers(resolved));
     }
   }
   diagnostics.refuseOnErrors();

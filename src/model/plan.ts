@@ -10,7 +10,7 @@ import type { PluginPrefix } from '../formats/maven/metadata.js';
 /** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
 export interface Plan {
   deployments: Deployment[];
-  /** Set if a build has yet to be asked, so that a part of this rests on a glance at its files. */
+  /** Set if a build has not been asked yet, so that part of the plan rests on a glance at its files. */
   isPending?: boolean;
   /** What the state folder holds for a rerun of this plan, if anything. */
   kept?: KeptForRerun;
@@ -23,7 +23,7 @@ export interface BuildId {
   root: string;
 }
 
-export interface KeptForRerun {
+interface KeptForRerun {
   tasks: string[];
   /** The builds whose files are kept. */
   builds: BuildId[];
@@ -35,11 +35,11 @@ export interface KeptForRerun {
 export interface Deployment<S extends Spec = Spec> {
   task: string;
   spec: S;
-  /** By paths inside the spec, such as `auth.user`. */
+  /** Where each value of the spec comes from, by paths such as `auth.user`. */
   origins: Origins;
   /** Unset variables in `auth`, which matter only to a command that connects. */
   unresolvedCredentials: Problem[];
-  /** Only for a target that has the build do the upload. */
+  /** Set only for a target whose upload is done by the build. */
   build?: BuildSettings;
   destination: Destination;
   publications: Publication[];
@@ -54,7 +54,7 @@ export interface BuildSettings {
 
 export interface Destination {
   url: string;
-  /** Where it is read, if that differs. */
+  /** The address for downloads, if it differs from that for uploads. */
   downloadUrl?: string;
   /** The server of a bucket, if the spec names one. */
   endpoint?: string;
@@ -73,7 +73,7 @@ export interface DescribedPom {
   variant?: string;
   pom: EffectivePom;
   origins: Origins;
-  /** The module's own file, else its folder: the place for what is missing. */
+  /** The module's pom.yaml, or else its folder. Errors about a missing value point there. */
   place: Place;
 }
 
@@ -82,10 +82,10 @@ export interface Publication extends DescribedPom {
   coordinates: Coordinates;
   /** The text of its POM, for the rules. */
   pomXml: string;
-  /** The POM, or the descriptor that stands for it, is the last. */
+  /** The last file is the POM, or the descriptor that replaces it. */
   files: PlannedFile[];
   checksums: ChecksumAlgorithm[];
-  /** Absent where nothing is signed, whatever keys there are. */
+  /** Absent if the publication is not signed, even if a key is available. */
   signing?: SigningRequest;
   mavenPlugin?: PluginPrefix;
   /** Its `compatibility` section, if it has one. The origins are by paths inside it. */
@@ -94,13 +94,13 @@ export interface Publication extends DescribedPom {
   onlyIfChanged?: boolean;
   /** What `content.notSecret` lists. */
   notSecret?: string[];
-  /** Each dynamic version as it was written, by the `group:artifactId:version` that `pom` has in its place. */
+  /** Each dynamic version as it was written, by the `group:artifactId:version` that it was pinned to. */
   writtenVersions?: Record<string, string>;
   /** What its `.module` file says. */
   gradleModule?: GradleModule;
   /** Where it differs from what its build would publish. */
   changes?: Change[];
-  /** The keys of pom.yaml that its POM has from its parents, where a build has said so. */
+  /** The keys that its POM inherits from its parents. It is set only if the build was asked. */
   inherited?: string[];
   /** Set while its build has yet to give the POM, so that `pom` holds only what the layers say. */
   isProvisional?: boolean;
@@ -108,7 +108,7 @@ export interface Publication extends DescribedPom {
   hasNoClasses?: boolean;
 }
 
-/** One value that is published otherwise than the build has it. A value that is absent is none. */
+/** One value that is published differently from how the build has it. An absent side has no such value. */
 export interface Change {
   /** The key under which pom.yaml has this value. */
   key: string;
@@ -121,15 +121,19 @@ export interface Change {
 }
 
 export interface PlannedFile extends ContentFile<ByteSource> {
-  /** In the repository. A snapshot's timestamp is put in once the repository has been asked for its build number. */
+  /**
+   * Its path in the repository. A snapshot gets its timestamp later, once the repository has given the build number.
+   */
   path: string;
 }
 
 export interface SigningRequest {
   settings: Exclude<Signing, boolean>;
-  /** False where nothing asks for signing, so that it happens only if the usual settings hold a key. */
+  /**
+   * False if no layer asks for signing. The files are then signed only if the usual variables or properties hold a key.
+   */
   isRequired: boolean;
-  /** By paths such as `signing.key`. */
+  /** Where each setting comes from, by paths such as `signing.key`. */
   origins: Origins;
   /** Unset variables, which matter only to a command that signs. */
   unresolved: Problem[];

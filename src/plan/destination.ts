@@ -8,7 +8,7 @@ import type { Deployment } from '../model/plan.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 
-/** These shape a publication; a spec's other keys say where it goes and how. */
+/** These keys of a spec shape a publication. The others say where it goes, and how. */
 const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules'];
 
 /** Where a task sends one module. Refuses if the spec does not say. */
@@ -16,7 +16,7 @@ export async function locate(
   resolved: ResolvedModule,
   task: Task,
   graph: TaskGraph,
-  /** What a build has added to the POM, and to its version. */
+  /** The POM as it is published, which may have values from the build. */
   published?: EffectivePom,
 ): Promise<Omit<Deployment, 'publications'>> {
   const { context, project } = graph;
@@ -37,10 +37,6 @@ export async function locate(
     },
     context,
   );
-  return {
-    ...located,
-    destination,
-
-    unresolvedCredentials: [...problemsIn(tree.auth), ...problemsIn(tree.clientCertificate)],
-  };
+  const unresolvedCredentials = [...problemsIn(tree.auth), ...problemsIn(tree.clientCertificate)];
+  return { ...located, destination, unresolvedCredentials };
 }

@@ -11,7 +11,7 @@ import { locate } from './destination.js';
 import { uploadOnce } from './upload-once.js';
 
 /** Signing is left to the job that deploys, so that the machines that build need no key. */
-function staging(folder: string, { name }: Task, { publications }: PublishedVariant): Deployment {
+function stagingDeployment(folder: string, { name }: Task, { publications }: PublishedVariant): Deployment {
   return {
     task: name,
     spec: { type: 'local', directory: folder },
@@ -27,17 +27,17 @@ async function deploymentsOf(
   graph: TaskGraph,
   stagingFolder: string | undefined,
 ): Promise<Deployment[]> {
-  const singles: Deployment[] = [];
+  const perVariant: Deployment[] = [];
   for (const variant of variants) {
     const { resolved, publications } = variant;
     if (stagingFolder !== undefined) {
-      singles.push(staging(stagingFolder, task, variant));
+      perVariant.push(stagingDeployment(stagingFolder, task, variant));
       continue;
     }
     const located = await graph.context.diagnostics.collect(() => locate(resolved, task, graph, publications[0]?.pom));
-    if (located && publications.length > 0) singles.push({ ...located, publications });
+    if (located && publications.length > 0) perVariant.push({ ...located, publications });
   }
-  return groupBy(singles, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
+  return groupBy(perVariant, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
     ...group[0],
     build: modules && { properties: graph.project.givenProperties, projects: modules },
     publications: group.flatMap(({ publications }) => publications),
@@ -65,8 +65,8 @@ function reportIdleTasks(all: readonly TaskPublications[], { project, context }:
 }
 
 /**
- * Decides which bytes go to which path of which target, and reports every rule that this breaks.
- * With a `stagingFolder`, all go there, and a part of a release is accepted.
+ * Decides which bytes go to which path of which target, and reports every rule that this breaks. With a
+ * `stagingFolder`, everything goes there, and the rules for a complete release are not applied.
  */
 export async function makePlan(
   all: readonly TaskPublications[],

@@ -5,12 +5,15 @@ import type { Deployment, Publication } from '../model/plan.js';
 
 const contentOf = ({ files }: Publication): string => JSON.stringify(files.map(({ path, source }) => [path, source]));
 
-/** Where several specs come to the same files at the same place, the first uploads them for all. */
+/**
+ * If several specs would send the same files to the same place, only the first uploads them. Different files are an
+ * error.
+ */
 export function uploadOnce(deployments: Deployment[], diagnostics: Diagnostics): Deployment[] {
   const claims = new Map<string, { task: string; publication: Publication }>();
   const isFirst = ({ task, destination, spec }: Deployment, publication: Publication): boolean => {
     const coordinates = formatCoordinates(publication.coordinates);
-    // Buckets of one name can be on several servers, and a profile can name its own.
+    // Buckets of the same name can be on different servers, and an AWS profile can name a server too.
     const profile = 's3' in spec ? spec.s3?.profile : undefined;
     const key = [destination.url, destination.endpoint, profile, coordinates].join(' ');
     const first = claims.get(key);

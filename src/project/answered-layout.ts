@@ -9,7 +9,7 @@ export interface AskedBuild extends BuildId {
   answer: Answer;
 }
 
-/** A folder as the build that has answered for it sees it. */
+/** A build's project in one folder, with the build that reported it. */
 export interface AnsweredFolder {
   build: AskedBuild;
   project: AnsweredProject;
@@ -18,14 +18,14 @@ export interface AnsweredFolder {
 export const answeredFolders = (builds: readonly AskedBuild[]): Map<string, AnsweredFolder> =>
   new Map(builds.flatMap((build) => build.answer.projects.map((project) => [project.folder, { build, project }])));
 
-/** Where the glance saw the same value, it knows the line too. */
+/** The project's group and version. If the glance saw the same value, that one is kept, since it has a line number. */
 function factsOf({ file, group, version }: AnsweredProject, glanced: TreeMap): TreeMap {
   const leafOf = (key: string, value: string | undefined): Leaf | undefined =>
     value === undefined || textAt(glanced, key) === value ? undefined : new Leaf(verbatim(value), { file });
   return { ...glanced, ...mapOf({ group: leafOf('group', group), version: leafOf('version', version) }) };
 }
 
-/** The layout of a folder as its build has answered. The glance adds only what the answer has no word for. */
+/** The layout of a folder according to its build's answer. The glance adds only what the answer does not cover. */
 export function answeredLayout({ build, project }: AnsweredFolder, glance: BuildLayout, facts: TreeMap): BuildLayout {
   const { tool, root, answer } = build;
   const glanced = new Map(glance.modules.map((module) => [module.folder, module]));
@@ -33,19 +33,17 @@ export function answeredLayout({ build, project }: AnsweredFolder, glance: Build
     .filter(({ folder, listedIn = root }) => listedIn === project.folder && folder !== project.folder)
     .map(({ folder, name, file, publications, selected }): BuildModule => {
       const known = glanced.get(folder);
+      // A folder with no script and no publication only groups others, or pom.yaml declares its content.
+      const isPlainFolder = known && !known.project && selected && publications.length === 0;
       return {
         folder,
         name: known?.name?.value === name ? known.name : new Leaf(name, { file }),
-        // A folder with no script and no publication only groups others, or has its content declared.
-        project:
-          known && !known.project && selected && publications.length === 0
-            ? undefined
-            : { tool, file, root, flags: known?.project?.flags },
+        project: isPlainFolder ? undefined : { tool, file, root, flags: known?.project?.flags },
         whyLeftOut: () =>
           known?.whyLeftOut() ?? (known || publications.length > 0 ? undefined : 'its build has no publication for it'),
       };
     });
-  // The order of the build's own files is the one that people know.
+  // Modules keep the order in which the build's files list them, since users know that order.
   const position = ({ folder }: BuildModule): number => [...glanced.keys(), folder].indexOf(folder);
   return {
     rootName:

@@ -18,14 +18,13 @@ export interface AskOptions {
   stagingFolder?: string;
 }
 
-/** The builds that are asked, and that the command needs. */
+/** Lists the builds that this command has to ask. */
 export async function buildsToAsk(tasks: readonly (Task | undefined)[], graph: TaskGraph): Promise<BuildId[]> {
   const builds: BuildId[] = [];
   for (const task of tasks) {
     const all = await resolveProject(task, graph);
     const isInScope = ({ module, variant }: ResolvedModule): boolean =>
-      graph.modules.includes(module) &&
-      graph.variantsSeenFrom(undefined, module, task).some((each) => each.variant === variant);
+      graph.modules.includes(module) && graph.publishedVariants(module, task).some((each) => each.variant === variant);
     // A BOM lists every module, also where the command covers the BOM alone.
     const needsAll = all.some((each) => isBom(each) && !each.leftOut && isInScope(each));
     for (const resolved of all) {
@@ -39,7 +38,7 @@ export async function buildsToAsk(tasks: readonly (Task | undefined)[], graph: T
   return groupBy(builds, ({ tool, root }) => `${tool} ${root}`).map(([first]) => first);
 }
 
-/** A project of the build that has found no place among the modules would be left out in silence. */
+/** Refuses a published project of the build that became no module, since it would be left out in silence. */
 function requireEveryProject({ tool, root, answer }: AskedBuild, { modules }: Project): void {
   const placed = new Set(modules.map(({ answered }) => answered));
   const isWhole = modules.some(({ folder }) => folder === root);
@@ -53,7 +52,7 @@ function requireEveryProject({ tool, root, answer }: AskedBuild, { modules }: Pr
   });
 }
 
-/** The project as the builds have answered for it, in place of what a glance showed. */
+/** Loads the project again, with the builds' answers in place of what a glance showed. */
 export async function withAnswers(builds: readonly AskedBuild[], glanced: TaskGraph): Promise<TaskGraph> {
   if (builds.length === 0) return glanced;
   const { project, selection, context, types } = glanced;
@@ -62,7 +61,7 @@ export async function withAnswers(builds: readonly AskedBuild[], glanced: TaskGr
   return new TaskGraph(answered, selection, context, types);
 }
 
-/** Runs each of these builds once, for all the tasks. Gives those that have an answer. */
+/** Runs each of these builds once for all the tasks, and returns those that have an answer. */
 export async function askBuilds(
   builds: readonly BuildId[],
   tasks: readonly (Task | undefined)[],

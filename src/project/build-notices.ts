@@ -8,7 +8,7 @@ import { displayPath } from '../core/paths.js';
 import { contentRequest } from './content-request.js';
 import type { TaskGraph } from './task-graph.js';
 
-/** The tools that are asked for the modules in the command's scope, as those are without a spec. */
+/** The build tools that would be asked for the modules in the command's scope, without regard to any spec. */
 export function askedTools(graph: TaskGraph): BuildTool[] {
   const tools = graph.modules.flatMap((module) => {
     const { from } = contentRequest(graph.merged(module, undefined), graph.context);
@@ -17,7 +17,7 @@ export function askedTools(graph: TaskGraph): BuildTool[] {
   return unique(tools);
 }
 
-/** Tells the user of a command that starts no build that a part of its result rests on a glance. */
+/** In a command that starts no build, notes that part of the result rests on a glance at the build's files. */
 export function noteIfProvisional(graph: TaskGraph, what: string): void {
   const [tool] = askedTools(graph);
   if (tool === undefined) return;
@@ -39,12 +39,14 @@ export function warnOfSeveralBuilds(graph: TaskGraph): void {
   });
 }
 
-/** A build runs once for all its modules, so only the `build` of its root can count. */
+/**
+ * Warns of `build` in a module's file. A build runs once for all its modules, so only the settings at its root count.
+ */
 export function warnOfMisplacedSettings({ project, context }: TaskGraph): void {
   for (const { folder, build, ownLayer } of project.modules) {
-    const [stated] =
-      build && build.root !== folder ? treesOf([ownLayer], undefined).flatMap((tree) => leavesOf(tree.build)) : [];
-    if (!stated || !build) continue;
+    if (!build || build.root === folder) continue;
+    const [stated] = treesOf([ownLayer], undefined).flatMap((tree) => leavesOf(tree.build));
+    if (!stated) continue;
     const fix = `Move it to the pom.yaml in ${displayPath(build.root, context)}.`;
     context.diagnostics.warn({
       code: 'key-ignored',

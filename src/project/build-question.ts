@@ -34,7 +34,7 @@ async function selectionsFor(
 ): Promise<Selection[]> {
   const selections: Selection[] = [];
   for (const task of tasks) {
-    const covered = graph.variantsSeenFrom(undefined, module, task);
+    const covered = graph.publishedVariants(module, task);
     for (const merged of covered.length > 0 ? covered : [graph.merged(module, undefined)]) {
       const resolved = await resolveModule(merged, task, graph);
       const { content, leftOut, isUpToBuild, needsDocs } = resolved;
@@ -80,7 +80,9 @@ async function wishesFor(
 export const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
   project.modules.filter((module) => module.build && buildRootOf(module, tool, project) === root);
 
-/** All that the tasks need from one build, so that it runs once. `undefined` among them stands for no spec. */
+/**
+ * Collects all that the tasks need from one build, so that it runs only once. An `undefined` task stands for no spec.
+ */
 export async function questionFor(
   build: BuildId,
   tasks: readonly (Task | undefined)[],
@@ -91,9 +93,9 @@ export async function questionFor(
   for (const module of modulesOfBuild(build, graph))
     projects[module.folder] = await wishesFor(module, build, graph.modules.includes(module), tasks, graph);
   const atRoot = graph.mergedAt(build.root);
-  const isOpen = graph.coversUnseenModules;
+  const coversUnseen = graph.coversUnseenModules;
   for (const module of await unseenModulesWithLayer(atRoot.module, project.modules, context))
-    projects[module.folder] = await wishesFor(module, build, isOpen, tasks, graph);
+    projects[module.folder] = await wishesFor(module, build, coversUnseen, tasks, graph);
   const settings = expandAndDerive(atRoot, context).tree.build ?? {};
   refuseIfAny(problemsIn(settings));
   const { profiles, arguments: given = [] } = toData<Build>(settings);
@@ -101,7 +103,7 @@ export async function questionFor(
     root: build.root,
     depth: 'files',
     projects,
-    others: await wishesFor(unseenModule(atRoot.module, join(build.root, '*')), build, isOpen, tasks, graph),
+    others: await wishesFor(unseenModule(atRoot.module, join(build.root, '*')), build, coversUnseen, tasks, graph),
     properties: project.givenProperties,
     profiles,
     arguments: given,
@@ -114,7 +116,7 @@ function folderAt({ kind, value, problem }: Leaf): string[] {
   return kind === 'path' ? [String(value)] : [];
 }
 
-/** The folders that specs write to. What lands there is no change of the sources. */
+/** The folders that specs write to. New files there do not count as a change of the sources. */
 export async function outputFoldersOf(build: BuildId, graph: TaskGraph): Promise<string[]> {
   const folders: string[] = [];
   for (const module of modulesOfBuild(build, graph)) {

@@ -22,11 +22,11 @@ export interface BuildUse extends BuildOption {
 /** The folder in which a tool is started for a module. */
 export function buildRootOf(module: Module, tool: ToolName, { root }: Project): string {
   if (module.build?.tool === tool) return module.build.root;
-  // "content.from" can name another tool than the one that a glance takes for the folder's.
+  // "content.from" may name another tool than the one that a glance found in the folder.
   return findFile(root.folder, buildTools[tool].projectFiles) ? root.folder : module.folder;
 }
 
-/** These modules are in builds that are not asked, so what a glance cannot read stays unknown. */
+/** Warns that a glance could not read all the modules of a build that is not asked. */
 export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Context): void {
   for (const unreadable of modules.flatMap((module) => module.unreadable)) {
     const fix =
@@ -39,7 +39,8 @@ export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Co
 export function isAsked(tool: ToolName, atRoot: EffectiveModule, { build, isRelease }: BuildUse): boolean {
   const { tree } = atRoot;
   const run = leafAt(tree, 'build', 'run')?.value;
-  if (build || run !== undefined) return build || run === true;
+  if (build) return true;
+  if (run !== undefined) return run === true;
   const hasOtherKeys = isMap(tree.build) && Object.keys(tree.build).length > 0;
   const needsAsking = buildTools[tool].readBuiltFiles === undefined;
   return needsAsking || hasOtherKeys || (isRelease === true && !leafAt(tree, 'release', 'commands', 'build'));

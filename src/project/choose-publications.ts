@@ -6,11 +6,12 @@ import type { ContentRequest } from '../content/request.js';
 import { isFolder } from '../core/paths.js';
 import type { EffectiveModule } from './effective.js';
 
-/** Whether a person asked for the module by name, which beats a build that holds it back. */
+/** Whether a layer asks for this module explicitly, which overrides a build that holds it back. */
 export const isWanted = ({ module, tree }: EffectiveModule): boolean =>
   leafAt(tree, 'publish')?.value === true || module.listedAt !== undefined;
 
-function creates(effective: EffectiveModule): Selection['creates'] {
+/** Whether Gradle should create a publication for a project that has none. */
+function whenToCreate(effective: EffectiveModule): Selection['creates'] {
   const { module, tree } = effective;
   if (leafAt(tree, 'publish')?.value === true) return 'always';
   // The root has a pom.yaml in any case, so that is no sign that it is meant for publishing.
@@ -26,7 +27,7 @@ export function selectionOf(effective: EffectiveModule, { content, isShaded, pac
     component: content.component,
     variant: effective.variant,
     shaded: isShaded,
-    creates: creates(effective),
+    creates: whenToCreate(effective),
     isPom: packaging === 'pom',
   };
   return { id: JSON.stringify(choice), ...choice };

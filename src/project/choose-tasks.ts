@@ -5,7 +5,7 @@ import type { Task, TaskGraph } from './task-graph.js';
 
 export const ALL_TASKS = 'deployAll';
 
-/** A home file's remote spec serves many projects, and none should be sent there by accident. */
+/** A remote spec in the home layer applies to every project, and none should be sent there by accident. */
 const runsByNameOnly = ({ declaredBy, type }: Task, { types }: TaskGraph): boolean =>
   declaredBy === 'home' && types[type].isRemote;
 
@@ -38,15 +38,15 @@ export function chooseTasks(names: readonly string[], graph: TaskGraph): Task[] 
   return chosen;
 }
 
-/** For `--spec`: a task's name, a type, a spec's name, or `type:name`. */
+/** Finds the task that `--spec` names, by a task's name, a type, a spec's name, or `type:name`. */
 export function findTask(word: string, { tasks }: TaskGraph): Task {
   const letters = (text: string): string => text.replace(/[^a-z0-9]/gi, '').toLowerCase();
-  const readings: ((task: Task) => boolean)[] = [
+  const matchers: ((task: Task) => boolean)[] = [
     ({ name }) => [letters(word), `deploy${letters(word)}`].includes(letters(name)),
     ({ specName, declaredBy }) => specName === word && declaredBy !== 'nobody',
     ({ specName, type }) => specName === word || type === word,
   ];
-  const [task, ...others] = readings.map((reading) => tasks.filter(reading)).find((found) => found.length > 0) ?? [];
+  const [task, ...others] = matchers.map((matches) => tasks.filter(matches)).find((found) => found.length > 0) ?? [];
   if (task && others.length === 0) return task;
   const fix = chooseFrom(
     word,

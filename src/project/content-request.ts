@@ -10,7 +10,7 @@ import type { EffectiveModule } from './effective.js';
 const SHADING_FLAGS = ['shade', 'relocate', 'trim'];
 
 function sourceOf({ from, artifact }: Content, { module, tree }: EffectiveModule): ContentRequest['from'] {
-  // A staged BOM is taken as it is; otherwise it is made here.
+  // Staged folders are checked first: a staged BOM is taken as it is, while any other is generated.
   if (typeof from === 'object') return 'repository';
   if (from === 'none' || leafAt(tree, 'bom')?.value === true) return undefined;
   if (from !== undefined) return from as ToolName;

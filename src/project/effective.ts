@@ -20,7 +20,7 @@ import type { Context } from '../core/context.js';
 import type { Module } from './module.js';
 import { DERIVED_FROM_RELEASE } from './stated-values.js';
 
-/** One variant of one module, merged. */
+/** One variant of one module, with its layers merged. */
 export interface EffectiveModule {
   module: Module;
   variant: string | undefined;
@@ -29,14 +29,17 @@ export interface EffectiveModule {
   variables: Variables;
 }
 
-/** `version: git` */
+/** The value of `version` that takes the version from git's tags. */
 export const GIT_VERSION = 'git';
-/** `old=new`: what a release tells its checks and commands of a version that no file has yet. */
+/** The variable in which a release tells its checks and commands of a version that no file has yet, as `old=new`. */
 export const RELEASING_VARIABLE = 'DEPLOYER_RELEASING';
-/** `path=version&…`: the modules outside that release, each with its released version, or with none to keep its own. */
+/**
+ * The variable that lists the modules outside that release, as `path=version&…`. An empty version keeps the module's
+ * own.
+ */
 export const OTHER_UNITS_VARIABLE = 'DEPLOYER_OTHER_UNITS';
 
-/** Puts in the version that a release under way is making, else the one that git gives. */
+/** Replaces the stated version by that of a running release, or `git` by the version that it stands for. */
 function withActualVersion(tree: TreeMap, { gitVersion, path }: Module, { env }: Context): TreeMap {
   const stated = leafAt(tree, 'version');
   const [replaced, releasing] = env[RELEASING_VARIABLE]?.split('=') ?? [];
@@ -60,7 +63,8 @@ function warnOfHomeLicense(module: Module, merged: TreeMap, context: Context): v
     return { name, place: origins[0], isHome: origins.every(({ file }) => file === homeFile) };
   });
   const own = licenses.filter(({ isHome }) => !isHome);
-  for (const { name, place } of own.length > 0 ? licenses.filter(({ isHome }) => isHome) : []) {
+  if (own.length === 0) return;
+  for (const { name, place } of licenses.filter(({ isHome }) => isHome)) {
     context.diagnostics.warn({
       code: 'license-from-home',
       message: `The home layer adds the licence "${name}" to a project that names "${own[0]?.name}".`,
@@ -90,8 +94,8 @@ export function expandAndDerive(merged: EffectiveModule, context: Context): Effe
 }
 
 /**
- * The effective POM as one spec sees it, and that spec with all it inherits.
- * `declared` is its entry in `specs`, or one made up for a task that needs no declaration.
+ * Applies a spec's `pom` and `content` to the module, and gives the spec with what it inherits from `defaultSpec`.
+ * `declared` is its entry in `specs`, or a made-up entry for a task that needs no declaration.
  */
 export function applySpec(
   merged: EffectiveModule,

@@ -69,6 +69,6 @@ export function variantsToPublish(module: Module, chosen: readonly string[] | un
     if (known.includes(name)) return [name];
     return name === DEFAULT_VARIANT ? [undefined] : [];
   });
-  // A module without variants is part of every variant: the others may depend on it.
+  // A module without variants is published with every variant, since other modules may depend on it.
   return variants.length === 0 && own.length === 0 ? [undefined] : variants;
 }

@@ -22,7 +22,8 @@ async function includes(
   const layer = await readLayerIn('folder', candidate, visible, trial);
   const build = await glanceAt(candidate, trial.diagnostics);
   const members = await membersOf(merge(...treesOf([layer], undefined)).modules, build, trial);
-  // Unless we cannot tell: going on without the root's layer would publish something else.
+  // These faults are reported all the same: they hide whether this is the root, and without its layer the run would
+  // publish something else.
   context.diagnostics.add(
     ...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-') || code === 'link-outside'),
   );
@@ -30,8 +31,8 @@ async function includes(
 }
 
 /**
- * The nearest folder above that includes the working one as a module, and so on outwards, so that a nested
- * module has the same layers wherever the command runs. Never above git's top level.
+ * Finds the nearest folder above that includes the working one as a module, and repeats that from there. So a nested
+ * module has the same layers wherever the command runs. It never goes above git's top level.
  */
 export async function findRoot(properties: GradleProperties, context: Context): Promise<string> {
   let root = context.cwd;

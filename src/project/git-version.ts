@@ -4,7 +4,7 @@ import type { Context } from '../core/context.js';
 import { GIT_VERSION, mergeLayers } from './effective.js';
 import type { Module } from './module.js';
 
-/** A first look that spares other projects the merging. */
+/** A cheap test, so that projects without `version: git` are not merged an extra time. */
 const mentionsGit = ({ layers, overrides }: Module): boolean =>
   overrides.includes(`version=${GIT_VERSION}`) ||
   layers.some(({ fragments }) => fragments.some(({ tree }) => textAt(tree, 'version') === GIT_VERSION));
@@ -17,15 +17,15 @@ function statedGit(module: Module, context: Context): Leaf | undefined {
 }
 
 /**
- * Finds what `version: git` stands for.
- * The `earlier` modules keep their answer, as a build may have left the tree dirty since.
+ * Sets `gitVersion` of each module that has `version: git`. Answers from the `earlier` load are kept, since a build may
+ * have made the working tree dirty since then.
  */
 export async function resolveGitVersions(
   modules: Module[],
   earlier: readonly Module[],
   context: Context,
 ): Promise<void> {
-  const open = new Map<Module, Leaf>();
+  const unresolved = new Map<Module, Leaf>();
   for (const module of modules.filter(mentionsGit)) {
     const stated = statedGit(module, context);
     if (!stated) continue;
@@ -34,11 +34,15 @@ export async function resolveGitVersions(
       ({ gitVersion }) => gitVersion?.origin.file === file && gitVersion.origin.line === line,
     );
     module.gitVersion = (known.find(({ folder }) => folder === module.folder) ?? known[0])?.gitVersion;
-    if (!module.gitVersion) open.set(module, stated);
+    if (!module.gitVersion) unresolved.set(module, stated);
   }
-  if (open.size === 0) return;
-  const answers = await (await import('./version-from-git.js')).versionsFromGit(modules, [...open.keys()], context);
-  for (const [module, stated] of open) {
+  if (unresolved.size === 0) return;
+  const answers = await (await import('./version-from-git.js')).versionsFromGit(
+    modules,
+    [...unresolved.keys()],
+    context,
+  );
+  for (const [module, stated] of unresolved) {
     const answer = answers.get(module);
     module.gitVersion = stated.derive(typeof answer === 'string' ? answer : GIT_VERSION, GIT_VERSION);
     if (typeof answer === 'object') module.gitVersion.problem = { ...answer, place: stated.origin };

@@ -8,9 +8,9 @@ import { choosePublications, selectionOf } from './choose-publications.js';
 import type { EffectiveModule } from './effective.js';
 
 export interface Omission {
-  /** Why it is not published, if it is not. */
+  /** Why the module is not published, if it is not. */
   leftOut?: string;
-  /** Set if that is only what a glance shows, and the build may turn out to have a publication for it. */
+  /** Set if that reason comes from a glance, so that the build may yet turn out to publish the module. */
   isUpToBuild?: boolean;
 }
 
@@ -22,7 +22,7 @@ function omissionByAnswer(project: AnsweredProject, effective: EffectiveModule, 
   if (chosen.length > 0) return {};
   const reason = meant.find(({ heldBack }) => heldBack)?.heldBack;
   if (reason !== undefined) return { leftOut: `its build holds it back, as ${reason}` };
-  // Where a person asked for a publication that cannot be made, the module stays in, to get an error.
+  // If the layers ask for a publication that the build cannot make, the module stays in, so that it gets an error.
   const { creates, isPom, publications } = selectionOf(effective, content);
   const isSingle = creates === 'ifAlone' && !effective.module.hasModules;
   const isAskedFor = creates === 'always' || isSingle || isPom || (publications && project.publications.length > 0);
@@ -35,12 +35,15 @@ async function omissionOfParent({ module, tree }: EffectiveModule, content: Cont
   if (from === undefined) return (await hasMainFile(content)) ? {} : { leftOut: ONLY_MODULES };
   const skipped = leafAt(tree, 'publish')?.value === true ? undefined : module.build?.skipped;
   if (skipped) return { leftOut: `its build holds it back, as ${skipped}` };
-  // Maven's modules need their parent. The others make a jar even for a root without sources.
+  // A Maven parent is published, since its modules need it. The other tools make a jar even for a root without sources.
   const hasContent = from === 'maven' || (from !== 'repository' && isFolder(join(module.folder, 'src', 'main')));
   return hasContent ? {} : { leftOut: ONLY_MODULES, isUpToBuild: true };
 }
 
-/** `isAsked`: whether the module's content comes from a build that is asked. Its answer then decides. */
+/**
+ * Decides whether a module is left out. `isAsked` is set if its content comes from a build that is asked, whose answer
+ * then decides.
+ */
 export async function omissionOf(
   effective: EffectiveModule,
   content: ContentRequest,

@@ -12,7 +12,7 @@ import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
 import { canonicalPath, isFolder, resolvePath, toSlashes } from '../core/paths.js';
-import { type AskedBuild, answeredFolders, answeredLayout } from './answered-layout.js';
+import { type AnsweredFolder, type AskedBuild, answeredFolders, answeredLayout } from './answered-layout.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
 import { type Member, membersOf, setsModules } from './members.js';
@@ -25,25 +25,31 @@ type Included = BuildModule & Partial<Pick<BuildProject, 'tool' | 'root'>>;
 interface Inheritance extends Omit<Member, 'folder'> {
   layers: Layer[];
   properties: GradleProperties;
-  /** By folder. */
+  /** The modules that the builds above have listed, by folder. */
   buildModules: ReadonlyMap<string, Included>;
   /** The build above, if it may have a project in this folder although no glance shows one. */
   likelyProject?: BuildProject;
 }
 
 /** The answers of the builds, and the project as it was loaded before they were asked. */
-export interface Answered {
+interface Answered {
   builds: readonly AskedBuild[];
   glanced: Project;
 }
 
-/** A module's own files show its project, and the build that lists it shows where the tool is started. */
+/**
+ * The build project of a module. Its own files show the project, and the build that lists it shows where the tool
+ * starts.
+ */
 function projectOf(included: Included | undefined, { project }: BuildLayout): BuildProject | undefined {
   if (included?.project) return included.project;
   return project && included?.root && included.tool === project.tool ? { ...project, root: included.root } : project;
 }
 
-/** Finds the root and reads every layer of every module. Refuses with all their faults at once. `version: git` stays as it is. */
+/**
+ * Finds the root and reads every layer of every module. Refuses with all their faults at once. It does not resolve
+ * `version: git`.
+ */
 export async function readProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
   const { diagnostics, cwd } = context;
   const outside = GradleProperties.outsideProject(options.properties ?? {}, context);
@@ -51,38 +57,38 @@ export async function readProject(options: LoadOptions, context: Context, answer
   const rootProperties = outside.within(rootFolder);
   const home = inheritable(await readLayerIn('home', gradleHome(context), rootProperties, context));
   const extras: Layer[] = [];
-  for (const file of [
-    ...(options.pomFiles ?? []),
-    ...(options.properties?.pomFile ? [options.properties.pomFile] : []),
-  ]) {
+  const pomFileProperty = options.properties?.pomFile;
+  for (const file of [...(options.pomFiles ?? []), ...(pomFileProperty ? [pomFileProperty] : [])]) {
     extras.push(await readLayerFile('extra', resolvePath(file, cwd, context.home), rootProperties, context));
   }
 
   const answers = answeredFolders(answered?.builds ?? []);
+  // A build reports real paths, while a module may be listed through a link.
+  const answerFor = (folder: string): AnsweredFolder | undefined =>
+    answers.get(folder) ?? (answers.size > 0 && isFolder(folder) ? answers.get(canonicalPath(folder)) : undefined);
   const modules = new Map<string, Module>();
   const realFolders = new Set([rootFolder]);
+  /** Adds the module in this folder, and then its own modules. */
   async function load(folder: string, inherited: Inheritance): Promise<void> {
     requireReadable(folder, inherited.listedAt);
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
-    const [glance, answer] = [
-      await glanceAt(folder, diagnostics),
-      answers.get(folder) ?? (answers.size > 0 && isFolder(folder) ? answers.get(canonicalPath(folder)) : undefined),
-    ];
+    const glance = await glanceAt(folder, diagnostics);
+    const answer = answerFor(folder);
     const glancedFacts = { ...factsFromProperties(properties), ...glance.facts };
     const build = answer ? answeredLayout(answer, glance, glancedFacts) : { ...glance, facts: glancedFacts };
     const included = inherited.buildModules.get(folder);
     const project = projectOf(included, build) ?? inherited.likelyProject;
     const bom = project?.flags?.includes('bom') ? included?.name?.derive(true, 'the flag "bom"') : undefined;
     const facts: Layer = { kind: 'facts', fragments: [{ tree: { ...build.facts, ...mapOf({ bom }) } }] };
-    // What concerns one folder alone is meant for the working one when it comes from the command line.
+    // On the command line, a key such as `modules` or `publish` applies only to the working folder.
     const layers = [home, facts, ...inherited.layers, ownLayer, ...(folder === cwd ? extras : extras.map(inheritable))];
     const overrides = (options.set ?? []).filter((assignment) => folder === cwd || !setsModules(assignment));
     const stated = merge(...treesOf(layers, undefined).map(({ modules }) => modules && { modules }));
     const listed = applyOverrides(stated, overrides.filter(setsModules), { ...context, properties }, context).modules;
     const members = await membersOf(listed, build, context);
-    const isNew = (member: string): boolean => member !== folder && !members.some((each) => each.folder === member);
-    if (isNew(cwd) && build.mayInclude?.(cwd)) members.push({ folder: cwd, isUnlisted: listed !== undefined });
+    const isCwdMissing = cwd !== folder && !members.some((member) => member.folder === cwd);
+    if (isCwdMissing && build.mayInclude?.(cwd)) members.push({ folder: cwd, isUnlisted: listed !== undefined });
     const listedAt = inherited.listedAt ?? members.find((member) => member.folder === folder)?.listedAt;
 
     modules.set(folder, {
@@ -134,7 +140,7 @@ export async function readProject(options: LoadOptions, context: Context, answer
   return { root, current, modules: [...modules.values()], givenProperties: options.properties ?? {}, options };
 }
 
-/** The project, with what `version: git` stands for. */
+/** Reads the project, and resolves `version: git`. */
 export async function loadProject(options: LoadOptions, context: Context, answered?: Answered): Promise<Project> {
   const project = await readProject(options, context, answered);
   await resolveGitVersions(project.modules, answered?.glanced.modules ?? [], context);

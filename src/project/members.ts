@@ -23,7 +23,7 @@ export interface Member {
 
 export const setsModules = (assignment: string): boolean => /^modules[.[=]/.test(assignment);
 
-/** A glob also matches `build`, `gradle` and the like. */
+/** Tells modules from the other folders that a glob matches, such as `build` and `gradle`. */
 function looksLikeModule(folder: string): boolean {
   if (findFile(folder, LAYER_FILES) ?? buildFileIn(folder)) return true;
   return ['src/main', 'build/libs', 'build/outputs', 'target'].some((child) => isFolder(join(folder, child)));
@@ -62,7 +62,10 @@ async function listedFolders(modules: Tree[], context: Context): Promise<Member[
   return [...included].filter(([folder]) => !excluded.has(folder)).map(([folder, listedAt]) => ({ folder, listedAt }));
 }
 
-/** The folders that `modules` lists; without it, those of the build. The build's others are known but never published. */
+/**
+ * The folders that `modules` lists, or else the build's modules. A module of the build that is not listed is loaded,
+ * but never published.
+ */
 export async function membersOf(modules: Tree | undefined, build: BuildLayout, context: Context): Promise<Member[]> {
   if (!Array.isArray(modules)) return build.modules.map(({ folder }) => ({ folder }));
   const listed = await listedFolders(modules, context);

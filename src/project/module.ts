@@ -21,12 +21,12 @@ export interface Module {
   folder: string;
   /** Its name in the build, else its folder's. */
   name: Leaf;
-  /** Weakest first. */
+  /** All the layers that apply to it, the weakest first. */
   layers: Layer[];
   /** The layer of its own pom.yaml. */
   ownLayer: Layer;
   properties: GradleProperties;
-  /** `key.path=value` */
+  /** The `--set` arguments that apply to it. */
   overrides: readonly string[];
   hasModules: boolean;
   /** What `version: git` stands for, if it has that. */
@@ -39,7 +39,7 @@ export interface Module {
   isUnlisted?: boolean;
   /** Why a glance at the build says that it is not published, if it does. */
   leftOutByGlance?: string;
-  /** The places at which its build files have modules that only running the build would tell. */
+  /** The places where its build files declare modules in a way that a glance cannot read. */
   unreadable: BuildLayout['unreadable'];
   /** What its build has said of it, once that has been asked. */
   answered?: AnsweredProject;
@@ -55,7 +55,7 @@ export interface Project {
   current: Module;
   /** The Gradle properties given with `-P`, which a build gets too. */
   givenProperties: Readonly<Record<string, string>>;
-  /** What it was loaded with. */
+  /** The options that it was loaded with, for loading it again. */
   options: LoadOptions;
 }
 

@@ -9,9 +9,9 @@ import type { Deployment, Destination, Publication } from '../model/plan.js';
 /** What planning needs to know of a type of repository. */
 export interface RepositoryType<S extends Spec = Spec> {
   isRemote: boolean;
-  /** The spec names under which it can be called without being declared; `undefined` for no name. */
+  /** The spec names that work without a declaration. `undefined` stands for the spec without a name. */
   undeclaredNames?: (string | undefined)[];
-  /** The keys of a spec that users already have as Gradle properties. Weaker than any pom.yaml. */
+  /** Reads the spec's keys from the Gradle properties that users already have. Any pom.yaml overrides them. */
   usualSettings?(name: string | undefined, properties: GradleProperties): TreeMap;
   /** Says where a module goes, without secrets or network. Refuses if the spec does not tell. */
   locate(question: LocateRequest<S>, context: Context): Destination | Promise<Destination>;
@@ -21,7 +21,7 @@ export interface RepositoryType<S extends Spec = Spec> {
   runsBuild?: boolean;
   /** Whether it asks for a javadoc jar, so that a build which we run should generate the docs. */
   needsDocs?: boolean;
-  /** The keys that it asks of a POM. Only these are filled in a build's POM from the home layer and the like. */
+  /** The keys that it requires in a POM. The home layer and derived values fill only these gaps in a build's POM. */
   neededKeys?: readonly string[];
   rules?: DeploymentRule<S>[];
   /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */

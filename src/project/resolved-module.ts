@@ -19,7 +19,7 @@ export interface ResolvedModule extends EffectiveModule, Omission {
   /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
   published: TreeMap;
   content: ContentRequest;
-  /** The entries marked `remove`, which take out those of a build's POM too. */
+  /** The entries marked `remove`. They also remove entries from a build's POM. */
   removed?: TreeMap;
   /** The libraries that dependencies.yml relocates into a shaded jar. */
   relocations?: Relocation[];
@@ -48,7 +48,10 @@ function removedEntries({ module, variant, tree }: EffectiveModule, spec: TreeMa
 
 const resolvedModules = new WeakMap<EffectiveModule, Map<Task | undefined, Promise<ResolvedModule>>>();
 
-/** Enough to know whether and where a module is published. The same question gives the same object. */
+/**
+ * Resolves enough of a module to know whether and where it is published. The same arguments give the same object, so
+ * results can be keys of a map.
+ */
 export function resolveModule(
   merged: EffectiveModule,
   task: Task | undefined,
@@ -80,11 +83,14 @@ export function resolveModule(
   });
 }
 
-/** Every module of the project, in scope or not: each variant that the task covers, else its default. */
+/**
+ * Resolves every module of the project, also outside the command's scope: each variant that the task covers, or else
+ * its default.
+ */
 export async function resolveProject(task: Task | undefined, graph: TaskGraph): Promise<ResolvedModule[]> {
   const all: ResolvedModule[] = [];
   for (const module of graph.project.modules) {
-    const covered = graph.variantsSeenFrom(undefined, module, task);
+    const covered = graph.publishedVariants(module, task);
     for (const merged of covered.length > 0 ? covered : [graph.merged(module, undefined)])
       all.push(await resolveModule(merged, task, graph));
   }

@@ -2,14 +2,14 @@ import { treesOf, variantsOf } from '../config/layers.js';
 import { type Leaf, leavesOf, type Origin, without } from '../config/tree.js';
 import type { Module } from './module.js';
 
-/** What the version of a release under way is derived from. */
+/** The `derivedFrom` of a version that a running release has set. */
 export const DERIVED_FROM_RELEASE = 'the release';
 
 const placeKey = ({ file, line, column }: Origin): string => `${file}:${line}:${column}`;
 
 const weakPlaces = new WeakMap<Module, Set<string>>();
 
-/** A spec counts as written for this project, even if the home layer has it. */
+/** The places of the values that only fill gaps. A spec is not among them, even if it is in the home layer. */
 function weakPlacesOf(module: Module): Set<string> {
   const weak = module.layers.filter(({ kind }) => kind === 'home' || kind === 'facts');
   const trees = [undefined, ...variantsOf(weak)].flatMap((variant) => treesOf(weak, variant));

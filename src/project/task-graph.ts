@@ -22,11 +22,11 @@ export interface Task {
   name: string;
   type: Spec['type'];
   specName?: string;
-  /** Who declares it. One that nobody does can be called all the same. */
+  /** Which layer declares its spec. Some tasks, such as `deployLocal`, work without a declaration. */
   declaredBy: 'project' | 'home' | 'nobody';
 }
 
-/** Stands for no spec at all: what `stage` writes when it is given no task. */
+/** The task that `stage` uses when it is given none. */
 export const TASK_WITHOUT_SPEC: Task = { name: 'stage', type: 'local', declaredBy: 'nobody' };
 
 const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
@@ -45,7 +45,7 @@ export class TaskGraph {
   readonly #asked = new Map<string, boolean>();
   readonly #listedModules = new Map<string, Module[]>();
   /** Whether a build that has yet to answer may have modules that no glance shows. */
-  readonly #isOpen: boolean;
+  readonly #mayHaveUnseenModules: boolean;
   readonly modules: Module[];
   readonly tasks: Task[];
 
@@ -58,7 +58,7 @@ export class TaskGraph {
     const isAskedOf = (module: Module): boolean =>
       module.build !== undefined && this.isAsked(module, module.build.tool);
     const incomplete = project.modules.filter(({ unreadable }) => unreadable.length > 0);
-    this.#isOpen = incomplete.some(isAskedOf);
+    this.#mayHaveUnseenModules = incomplete.some(isAskedOf);
     warnOfUnreadable(
       incomplete.filter((module) => !isAskedOf(module)),
       context,
@@ -74,7 +74,7 @@ export class TaskGraph {
     return cached(this.#merged, `${module.path}\n${variant ?? ''}`, () => mergeLayers(module, variant, this.context));
   }
 
-  /** The default of the module in a folder, such as the root of a build. Without one there, the root's. */
+  /** The merged default of the module in a folder, such as the root of a build. Falls back to the project's root. */
   mergedAt(folder: string): EffectiveModule {
     return this.merged(this.project.modules.find((module) => module.folder === folder) ?? this.project.root, undefined);
   }
@@ -97,7 +97,7 @@ export class TaskGraph {
     return [undefined, ...variantsOf(module.layers)].map((variant) => this.merged(module, variant));
   }
 
-  /** The task's entry in `specs`. An undeclared one is the unnamed spec of its type, under the task's name. */
+  /** The task's entry in `specs`. An undeclared task gets the unnamed spec of its type, with the task's spec name. */
   specOf(merged: EffectiveModule, task: Task): TreeMap | undefined {
     const { type, specName, declaredBy } = task;
     if (task === TASK_WITHOUT_SPEC) return { type: defaultLeaf(type) };
@@ -122,17 +122,21 @@ export class TaskGraph {
     });
   }
 
-  /** The variants of a module that are published, the one first that a module of the variant `own` depends on. */
-  variantsSeenFrom(own: string | undefined, module: Module, task: Task | undefined): EffectiveModule[] {
+  /**
+   * The published variants of a module, in the order in which a dependant prefers them: its own variant, the default,
+   * then `release`.
+   */
+  publishedVariants(module: Module, task: Task | undefined, dependantVariant?: string): EffectiveModule[] {
     const published = task
       ? this.variantsFor(module, task)
       : variantsToPublish(module, undefined).map((variant) => this.merged(module, variant));
-    const rank = ({ variant }: EffectiveModule): number => ['release', undefined, own].lastIndexOf(variant);
+    const rank = ({ variant }: EffectiveModule): number =>
+      ['release', undefined, dependantVariant].lastIndexOf(variant);
     return published.toSorted((a, b) => rank(b) - rank(a));
   }
 
   #find(word: string, place?: Place): Module[] {
-    return this.#isOpen ? matchingModules(this.project, word) : findModules(this.project, word, place);
+    return this.#mayHaveUnseenModules ? matchingModules(this.project, word) : findModules(this.project, word, place);
   }
 
   #listOf(key: 'modules' | 'variants', { tree }: EffectiveModule, spec: TreeMap): Leaf[] | undefined {
@@ -140,6 +144,7 @@ export class TaskGraph {
     return Array.isArray(list) ? list.filter((item) => item instanceof Leaf) : undefined;
   }
 
+  /** Whether a spec's `modules` covers the module. A list of only exclusions covers all the others. */
   #listsModule(list: Leaf[] | undefined, module: Module): boolean {
     if (list === undefined) return true;
     const isExclusion = (leaf: Leaf): boolean => String(leaf.value).startsWith('!');

@@ -6,7 +6,7 @@ import type { EffectiveModule } from './effective.js';
 
 export type TemplateValues = Record<string, string | undefined>;
 
-/** No name of a tag can hold it. */
+/** Marks the place of the version. No tag can contain this character. */
 const VERSION_MARK = '\x01';
 
 export function fillTemplate(template: Leaf, values: TemplateValues): string {

@@ -10,7 +10,7 @@ import { matchingModules } from './find-modules.js';
 import type { Module } from './module.js';
 import { modulesUnder, taggedUnits, type Unit } from './units.js';
 
-/** What a folder holds for the builds of all the modules below it. */
+/** The files in a folder that affect the builds of all the modules below it. */
 const SHARED_BUILD_FILE =
   /^(pom\.(ya?ml|xml)|dependencies\.yml|gradle\.properties|[^/]+\.(gradle(\.kts)?|sbt)|(gradle|buildSrc|build-logic|\.mvn|project)\/.+)$/;
 
@@ -20,7 +20,7 @@ interface PathFacts {
   sharedIn: string[];
 }
 
-/** The folders for which a file is a build file, each with its final slash. */
+/** The folders in which this path is a shared build file, each with its final slash. */
 const foldersSharing = (path: string): string[] =>
   [0, ...Array.from(path.matchAll(/\//g), ({ index }) => index + 1)]
     .filter((start) => SHARED_BUILD_FILE.test(path.slice(start)))
@@ -43,7 +43,10 @@ async function modulesUsedBy(module: Module, modules: Module[], context: Context
   return names.flatMap((name) => matchingModules({ modules }, name));
 }
 
-/** A unit's commits are those that touch its folders, those of the modules that it depends on, or shared build files. */
+/**
+ * Decides which commits count for each unit: those that touch its folders, the folders of modules that it depends on,
+ * or shared build files.
+ */
 export async function scopesOf(
   units: readonly Unit[],
   topLevel: string,
@@ -56,7 +59,7 @@ export async function scopesOf(
   const ownerOf = (path: string): Module | undefined =>
     cached(owners, path, () => byPath.get(path) ?? (path === '.' ? undefined : ownerOf(posix.dirname(path))));
   const known = new Map<string, PathFacts>();
-  // This runs for each unit and each change in the history.
+  // This runs for each unit and each changed file in the history, so a hit must not even create the closure.
   const factsOf = (path: string): PathFacts =>
     known.get(path) ?? cached(known, path, () => ({ owner: ownerOf(path), sharedIn: foldersSharing(path) }));
 
@@ -67,6 +70,7 @@ export async function scopesOf(
   for (const unit of units) {
     const own = new Set(isAlone ? modules : modulesUnder(unit.host ?? unit, units));
     const covered = new Set(own);
+    // The loop also visits the modules that it adds, so it finds indirect dependencies.
     for (const module of isAlone ? [] : covered)
       for (const other of await cached(used, module, () => modulesUsedBy(module, modules, context))) covered.add(other);
     const folders = [...covered].map((module) => `${pathOf(module)}/`);
@@ -74,7 +78,7 @@ export async function scopesOf(
       const { owner, sharedIn } = factsOf(path);
       // A parent's folder also holds what concerns no module, such as the README.
       if (owner && covered.has(owner) && (own.has(owner) || !owner.hasModules || /(^|\/)src\//.test(path))) return true;
-      return sharedIn.length > 0 && sharedIn.some((shared) => folders.some((folder) => folder.startsWith(shared)));
+      return sharedIn.some((shared) => folders.some((folder) => folder.startsWith(shared)));
     };
     const { tree } = mergeLayers(unit.lead, undefined, context);
     scopes.set(unit, {

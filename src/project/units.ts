@@ -16,10 +16,10 @@ export interface Unit {
   /** The module whose `release` settings count, and whose folder holds the others. */
   lead: Module;
   modules: Module[];
-  /** As it is stated: `git` for `version: git`. None if only a build knows it. */
+  /** The version as it is stated, which is `git` for `version: git`. It is absent if only the build knows it. */
   version: string | undefined;
   pattern: TagPattern;
-  /** Set if it has a version of its own, but the tags of this unit around it. It cannot be released by itself. */
+  /** Set if this unit has its own version but no tags of its own. It is then released only with this outer unit. */
   host?: Unit;
 }
 
@@ -28,13 +28,13 @@ interface Versioned {
   leaf: Leaf | undefined;
   version: string | undefined;
   pattern: TagPattern;
-  /** The outermost module from which it has its version and its pattern. */
+  /** The outermost module from which it takes its version and its tag pattern. */
   head: Module;
 }
 
 const DEFAULT_PATTERN: TagPattern = { prefix: 'v', suffix: '' };
 
-export const isSamePattern = (a: TagPattern, b: TagPattern): boolean => a.prefix === b.prefix && a.suffix === b.suffix;
+const isSamePattern = (a: TagPattern, b: TagPattern): boolean => a.prefix === b.prefix && a.suffix === b.suffix;
 
 const isSameLine = (a: Leaf | undefined, b: Leaf | undefined): boolean =>
   a?.origin.file === b?.origin.file && a?.origin.line === b?.origin.line;
@@ -48,7 +48,7 @@ function versionLeaf(merged: EffectiveModule, context: Context): Leaf | undefine
   return leafAt(tree, 'version') ?? variantsOf(module.layers).map(ofVariant).find(Boolean);
 }
 
-/** `release.tag`, else what the build sets, else what the tags show, else that of the module around it. */
+/** The tag pattern comes from `release.tag`, or else from the build, the existing tags, or the module around it. */
 async function patternOf(
   merged: EffectiveModule,
   tags: readonly string[],
@@ -62,6 +62,7 @@ async function patternOf(
   return ofBuild ?? ofTags() ?? outer?.pattern ?? DEFAULT_PATTERN;
 }
 
+/** Whether a module takes its version and its tags from the module around it. */
 function followsOuter({ merged, leaf, version }: Omit<Versioned, 'pattern' | 'head'>, outer: Versioned): boolean {
   if (!leaf) return true;
   if (version !== outer.version) return false;

@@ -13,7 +13,7 @@ import type { Module } from './module.js';
 const MAX_DEPTH = 6;
 const HOLDS_NO_PROJECTS = /^(\..*|build|buildSrc|target|src|node_modules)$/;
 
-/** A folder as it would be if the build of `parent` had a project there. */
+/** The module that a folder would be if the build of `parent` had a project there. */
 export function unseenModule(
   parent: Module,
   folder: string,

@@ -11,7 +11,7 @@ import { scopesOf } from './unit-history.js';
 import { findUnits, type Unit } from './units.js';
 
 /** A version, or why there is none. */
-export type GitAnswer = string | Problem;
+type GitAnswer = string | Problem;
 
 function problemOf(thrown: unknown): Problem {
   const [problem] = thrown instanceof DeployerError ? thrown.diagnostics : [];
@@ -32,14 +32,15 @@ async function answerUnits(git: Git, modules: Module[], wanted: Module[]): Promi
   const jobTag = tagOfJob(context.env);
   const units = await findUnits(modules, [...tags.keys(), ...(jobTag ? [jobTag] : [])], context);
   const scopes = await scopesOf(units, checkout.topLevel, context);
-  // A deploy to a folder leaves new files, and must find the same version when it runs again.
+  // Untracked files count only under `src`, since a deploy to a folder leaves new files and its rerun needs the same
+  // version.
   const changes = [...tracked, ...untracked.filter((path) => /(^|\/)src\//.test(path))];
   const isJobAtHead = jobTag !== undefined && (tags.get(jobTag) ?? checkout.head) === checkout.head;
   const versionOfJob = ({ pattern }: Unit): string | undefined =>
     isJobAtHead ? versionIn(jobTag, pattern) : undefined;
 
   const answers = new Map<Unit, GitAnswer>();
-  const open = [...scopes].flatMap(([unit, { query }]) => {
+  const unanswered = [...scopes].flatMap(([unit, { query }]) => {
     if (!unit.modules.some((module) => wanted.includes(module))) return [];
     const changed = changes.filter((path) => query.covers?.(path) ?? true);
     const [ofJob, [tagged]] = [versionOfJob(unit), versionsAt(tags, checkout.head, unit.pattern)];
@@ -47,13 +48,13 @@ async function answerUnits(git: Git, modules: Module[], wanted: Module[]): Promi
     else if (tagged && changed.length === 0) answers.set(unit, tagged);
     return answers.has(unit) ? [] : [{ unit, query, isClean: changed.length === 0 }];
   });
-  if (open.length === 0) return answers;
+  if (unanswered.length === 0) return answers;
 
-  const queries = open.map(({ query }) => query);
+  const queries = unanswered.map(({ query }) => query);
   const histories = await readHistories(git, checkout, queries, tags).catch(problemOf);
   // What a tag's job publishes must name the released versions of the units that it depends on.
   const isReleasing = units.some(versionOfJob);
-  for (const [index, { unit, isClean }] of open.entries()) {
+  for (const [index, { unit, isClean }] of unanswered.entries()) {
     const history = Array.isArray(histories) ? histories[index] : undefined;
     const { prior, commits = [] } = history ?? {};
     if (!history) answers.set(unit, histories as Problem);

@@ -19,7 +19,7 @@ export interface PublishedVariant {
   publications: Publication[];
 }
 
-/** None where the variant's name shows flavors, but not their dimensions. */
+/** The Gradle attributes of a variant. There are none if its name has flavors whose dimensions no layer states. */
 function attributesOf({ variant = '', content }: ResolvedModule): Attributes | undefined {
   const { buildType, flavors } = content.content;
   const words = variant.split(/(?=[A-Z])|[-_.]/);
@@ -49,8 +49,8 @@ const hasOwnAar = ({ resolved, publications: [first, ...others] }: PublishedVari
   first.gradleModule !== undefined;
 
 /**
- * For an Android library whose variants are artifacts of their own: the module in the plain coordinates, through which
- * Gradle picks one by build type and flavor. Maven gets the release variant.
+ * Makes the root module of an Android library whose variants are separate artifacts. It has the plain coordinates, and
+ * lets Gradle pick a variant by build type and flavor. Maven users get the release variant.
  */
 export async function androidRoot(variants: PublishedVariant[]): Promise<Publication | undefined> {
   if (variants.length < 2 || !variants.every(hasOwnAar)) return undefined;
@@ -66,12 +66,10 @@ export async function androidRoot(variants: PublishedVariant[]): Promise<Publica
     (same) => same.length > 1 || !same[0].attributes,
   );
   if (alike.length > 0) {
+    const names = alike.flat().map(({ publication }) => publication.variant);
     content.context.diagnostics.warn({
       code: 'variant-ambiguous',
-      message: `No root module ${formatCoordinates(coordinates)} is published, as the build type and flavors of ${alike
-        .flat()
-        .map(({ publication }) => publication.variant)
-        .join(', ')} are not clear.`,
+      message: `No root module ${formatCoordinates(coordinates)} is published, as the build type and flavors of ${names.join(', ')} are not clear.`,
       place: content.modulePlace,
       fix: 'State them in each variant, as in "content: {buildType: release, flavors: {tier: free}}".',
     });

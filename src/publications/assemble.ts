@@ -11,14 +11,14 @@ import type { DescribedPom, Publication, SigningRequest } from '../model/plan.js
 import type { ResolvedModule } from '../project/resolved-module.js';
 
 /** What one publication is made of. The descriptors are written from their data unless their bytes are given. */
-export interface Parts extends DescribedPom {
+interface Parts extends DescribedPom {
   coordinates: Coordinates;
   content: ContentFile[];
   gradleModule?: GradleModule;
   writtenVersions?: Record<string, string>;
   moduleSource?: ByteSource;
   pomXml?: string;
-  /** The file whose very bytes `pomXml` is the text of. */
+  /** Set if the POM is published as this file's exact bytes. `pomXml` is then its text. */
   pomFile?: string;
 }
 

@@ -13,21 +13,22 @@ import { publishedCoordinates } from '../project/published-coordinates.js';
 import { type ResolvedModule, statesArtifactId } from '../project/resolved-module.js';
 import type { TaskGraph } from '../project/task-graph.js';
 
-/** What the builds have for each module that is taken from one, as one task sees them. */
+/** The build's output for each module that gets its content from a build, as one task sees it. */
 export type BuildOutputs = ReadonlyMap<ResolvedModule, Built>;
 
 function fromStagedFolders(resolved: ResolvedModule, graph: TaskGraph, staged: StagedFolders): Promise<Built> {
   const { module, variant, variables, content, published } = resolved;
   const { from } = content.content;
-  // The folders may hold it as the build made it, or as `stage` wrote it for a variant or a spec.
+  // The folders may hold the module under the build's coordinates, or under those that `stage` gave it for a variant or
+  // a spec.
   const ofVariant = toData<Wanted>(publishedCoordinates(graph.merged(module, variant), undefined));
   const takesAll = graph.project.modules.length === 1 && !statesArtifactId(resolved);
-  const wishes = [ofVariant, variables, toData<Wanted>(published)].map(({ group, artifactId, version }) => ({
+  const candidates = [ofVariant, variables, toData<Wanted>(published)].map(({ group, artifactId, version }) => ({
     group,
     artifactId: takesAll ? undefined : artifactId,
     version,
   }));
-  return staged.take(typeof from === 'object' ? [from.repository].flat() : [], wishes, content);
+  return staged.take(typeof from === 'object' ? [from.repository].flat() : [], candidates, content);
 }
 
 async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { title }: BuildTool): Promise<Built> {
@@ -45,7 +46,7 @@ async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { 
   return builtFromAnswer({ title, project, chosen: choosePublications(project, resolved, content).chosen }, content);
 }
 
-/** For a command that starts no build: the POM where a glance shows it, and no files. */
+/** The output in a command that starts no build: the POM if a glance shows it, and no files. */
 async function beforeAnswer({ content, module }: ResolvedModule, tool: BuildTool): Promise<Built> {
   const notYet = {
     code: 'content-missing',

@@ -30,7 +30,7 @@ async function bomMembers(
   outputs: BuildOutputs,
 ): Promise<TreeMap[]> {
   const members: TreeMap[] = [];
-  for (const merged of graph.project.modules.flatMap((module) => graph.variantsSeenFrom(variant, module, task))) {
+  for (const merged of graph.project.modules.flatMap((module) => graph.publishedVariants(module, task, variant))) {
     const member = await resolveModule(merged, task, graph);
     if (!isBom(member)) members.push(...bomEntriesFor(member, outputs));
   }

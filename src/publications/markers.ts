@@ -12,12 +12,12 @@ import type { Publication } from '../model/plan.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 import { assemble } from './assemble.js';
 
-export interface DeclaredPlugin extends Plugin {
+interface DeclaredPlugin extends Plugin {
   id: string;
   place: Place | undefined;
 }
 
-/** A marker has one dependency, and is about one plugin. */
+/** The keys that a plugin marker does not take from its module. Its only dependency is the plugin. */
 export const NOT_FOR_MARKERS: readonly string[] = [
   'dependencies',
   'dependencyManagement',
@@ -27,7 +27,7 @@ export const NOT_FOR_MARKERS: readonly string[] = [
   'extraXml',
 ];
 
-/** `plugin` without an id holds only what all share, such as tags. */
+/** The plugins in `plugin` and `plugins`. A `plugin` without an id holds what they all share, such as tags. */
 export function declaredPlugins({ tree }: ResolvedModule): DeclaredPlugin[] {
   const single: TreeMap = isMap(tree.plugin) ? tree.plugin : {};
   const shared = single.id ? {} : toData<Plugin>(single);

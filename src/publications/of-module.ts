@@ -12,38 +12,40 @@ import { withMarkers } from './markers.js';
 const listOf = <T>(item: T | undefined): T[] => (item === undefined ? [] : [item]);
 
 /** What a build has for a module, and how that refers to the other modules. */
-export interface ModuleOutput {
+interface ModuleOutput {
   built: Built;
   references: SiblingReferences;
 }
 
-/** Refuses the faults of pom.yaml that need no build to be seen, and that could not be laid over its POM. */
-export function requireSoundLayers(resolved: ResolvedModule): void {
+/** Refuses the faults of pom.yaml that show without a build, before its values are laid over the build's POM. */
+export function requireValidLayers(resolved: ResolvedModule): void {
   const diagnostics = new Diagnostics();
   publishedPom(resolved, { ...resolved.content.context, diagnostics });
   diagnostics.refuseOnErrors();
 }
 
-async function takenPublications(
+async function publicationsFromBuild(
   resolved: ResolvedModule,
   { built, references }: ModuleOutput,
   lookups: Lookups,
 ): Promise<Publication[]> {
   const { context, packaging } = resolved.content;
-  requireSoundLayers(resolved);
+  requireValidLayers(resolved);
   const isPlainPom = packaging === 'pom' && built.problems[0]?.code === 'publication-missing';
   if (isPlainPom) return listOf(await declaredPublication(resolved, lookups));
   context.diagnostics.add(...built.problems.map(error));
   if (built.publications.length === 0)
     return listOf(await describedPublication(resolved, [], lookups)).map((each) => ({ ...each, isProvisional: true }));
 
-  const { takenPublication } = await import('./built/publication.js');
+  const { publicationFromBuild } = await import('./built/publication.js');
   const primary = primaryOf(built);
   const publications: Publication[] = [];
   for (const each of built.publications) {
     const to = publishedAs(each.coordinates, built, resolved);
-    const taking = { built: each, to, redirect: references.redirect, isPrimary: each === primary };
-    publications.push(...listOf(await context.diagnostics.collect(() => takenPublication(taking, resolved, lookups))));
+    const placement = { built: each, to, redirect: references.redirect, isPrimary: each === primary };
+    publications.push(
+      ...listOf(await context.diagnostics.collect(() => publicationFromBuild(placement, resolved, lookups))),
+    );
   }
   context.diagnostics.add(...publications.flatMap((publication) => danglingReferences(publication, references)));
   return publications;
@@ -63,7 +65,7 @@ export async function publicationsOfModule(
   content.context.diagnostics.add(...unresolved.map(error));
   let publications: Publication[];
   if (unresolved.length > 0) publications = listOf(await describedPublication(resolved, [], lookups));
-  else if (output) publications = await takenPublications(resolved, output, lookups);
+  else if (output) publications = await publicationsFromBuild(resolved, output, lookups);
   else publications = listOf(await declaredPublication(resolved, lookups));
   return withMarkers(publications, resolved, lookups.inspector);
 }

@@ -26,7 +26,10 @@ export interface TaskPublications {
   modules?: BuildSettings['projects'];
 }
 
-/** A released root can never gain a variant, so there is none while `--variant` leaves some out. */
+/**
+ * An Android root module is made only if `--variant` leaves no variant out, since a released one can never gain
+ * another.
+ */
 function coversAllVariants(module: Module, { selection }: TaskGraph): boolean {
   const chosen = variantsToPublish(module, selection.variants);
   return variantsToPublish(module, undefined).every((variant) => chosen.includes(variant));
@@ -39,7 +42,7 @@ async function coordinatesOfModules(
 ): Promise<BuildSettings['projects']> {
   const projects: BuildSettings['projects'] = [];
   for (const module of graph.project.modules) {
-    const [merged = graph.merged(module, undefined)] = graph.variantsSeenFrom(undefined, module, task);
+    const [merged = graph.merged(module, undefined)] = graph.publishedVariants(module, task);
     const resolved = await resolveModule(merged, task, graph);
     const built = movesOf(resolved, outputs)
       .map(({ to }) => to)
@@ -60,7 +63,7 @@ function noteLeftOut({ module, leftOut, isAsked, isUpToBuild }: ResolvedModule, 
   );
 }
 
-/** A person who has written `run: false` knows it already. */
+/** Warns that a build was not asked. It is only a note if a layer says `run: false`. */
 function warnIfNotAsked({ content: { from }, isAsked, tree }: ResolvedModule, { context }: TaskGraph): void {
   if (isAsked || from === undefined || from === 'repository' || !buildTools[from].readBuiltFiles) return;
   const { title } = buildTools[from];

@@ -26,9 +26,11 @@ export async function withSibling(dependency: TreeMap, own: ResolvedModule, grap
   const derived = Object.entries(sibling.published).map(([key, leaf]) => [key, textAt(leaf) ?? '']);
   if (type !== 'jar' && !dependency.classifier) derived.push(['type', type]);
   const values = derived.map(([key, value = '']) => [key, reference.derive(value, `the module ${module.path}`)]);
+  // The entry's own keys come first, and keep their values.
   return { ...dependency, ...Object.fromEntries(values), ...dependency };
 }
 
+/** Picks the variant to depend on: the stated one, or else the dependant's own, the default, or the only one. */
 function siblingVariant(dependency: TreeMap, reference: Leaf, own: ResolvedModule, graph: TaskGraph): EffectiveModule {
   const { task } = own;
   const module = findModule(graph.project, String(reference.value), reference.origin);

@@ -8,7 +8,7 @@ import type { Context } from '../../core/context.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { expandPathGlob, isGlob } from '../../core/globs.js';
 import { displayPath, isFolder, resolvePath } from '../../core/paths.js';
-import { satellitesOf } from '../../formats/gradle-module/module.js';
+import { availableAtModules } from '../../formats/gradle-module/module.js';
 import {
   type Coordinates,
   fileSuffix,
@@ -133,7 +133,7 @@ export class StagedFolders {
         stagedPublication(staged, this.inspector, this.context),
       );
       publications.push(publication);
-      const satellites = satellitesOf(publication.metadata?.module).flatMap(
+      const satellites = availableAtModules(publication.metadata?.module).flatMap(
         (each) => byCoordinates.get(formatCoordinates(each)) ?? [],
       );
       for (const relative of [...satellites, ...(markers.get(formatCoordinates(staged.coordinates)) ?? [])])

@@ -1,6 +1,6 @@
 import { pathOf } from '../../content/types.js';
 import { readTextFile } from '../../core/read-file.js';
-import { fromModuleId, satellitesOf } from '../../formats/gradle-module/module.js';
+import { availableAtModules, fromModuleId } from '../../formats/gradle-module/module.js';
 import { type Coordinates, isMarker, SCALA_SUFFIX } from '../../formats/maven/coordinates.js';
 import type { Publication } from '../../model/plan.js';
 import { artifactKey, type Descriptors, referencesOf, siblingFor } from '../descriptors.js';
@@ -30,7 +30,7 @@ function familyLinks(module: Candidate, all: readonly Candidate[]): Link[] {
   const { coordinates, after } = module;
   const { gradleModule } = after;
   const named = [
-    ...satellitesOf(gradleModule),
+    ...availableAtModules(gradleModule),
     ...(gradleModule?.component.url ? [fromModuleId(gradleModule.component)] : []),
     ...(isMarker(coordinates) ? referencesOf(after) : []),
   ];

@@ -83,7 +83,7 @@ export function requireServer(id: string, place: Place | undefined, context: Set
   });
 }
 
-export interface Mirror {
+interface Mirror {
   /** The `<server>` with this id, if there is one, has the mirror's login. */
   id: string;
   /** The address, without a final slash. */

@@ -68,7 +68,7 @@ export function constraintsOf({ dependencyManagement = [] }: Lists): ModuleDepen
     .map(({ group, artifactId, version }) => toModuleDependency({ group, artifactId, version }));
 }
 
-/** None for a variant that has no dependencies of its own, such as one for sources. */
+/** Gives `undefined` for a variant that has no dependencies of its own, such as the sources. */
 function usageOf({ attributes = {}, 'available-at': elsewhere }: ModuleVariant): Usage | undefined {
   if (elsewhere || attributes['org.gradle.category'] === 'documentation') return undefined;
   return /runtime/.test(String(attributes['org.gradle.usage'])) ? 'runtime' : 'api';

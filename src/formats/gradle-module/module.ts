@@ -68,7 +68,7 @@ export const fromModuleId = ({ group, module, version }: ModuleId): Coordinates 
 
 export const statusOf = (version: string): string => (isSnapshot(version) ? 'integration' : 'release');
 
-/** The way from one module's folder to the metadata of another in its group. */
+/** The relative URL from one module's folder to the metadata of another module in its group. */
 export const moduleUrl = (to: Coordinates): string =>
   `../../${to.artifactId}/${to.version}/${fileName(to, { extension: 'module' })}`;
 
@@ -116,6 +116,6 @@ export const fileFacts = (
 ): FileFacts =>
   ({ size, ...Object.fromEntries(DIGESTS.map((algorithm) => [algorithm, digest(algorithm)])) }) as FileFacts;
 
-/** The other modules that hold this one's variants. */
-export const satellitesOf = (module: GradleModule | undefined): Coordinates[] =>
+/** The modules that this one points to with `available-at`, such as the targets of a Multiplatform root. */
+export const availableAtModules = (module: GradleModule | undefined): Coordinates[] =>
   module?.variants.flatMap(({ 'available-at': id }) => (id ? [fromModuleId(id)] : [])) ?? [];

@@ -20,7 +20,10 @@ function moveId(id: ModuleId, redirect: Redirect): void {
   Object.assign(id, toModuleId(moved), id.url === undefined ? {} : { url: moduleUrl(moved) });
 }
 
-/** A capability is its module's name, perhaps with a feature's after it: `lib-test-fixtures`. */
+/**
+ * Renames a capability with its module. Its name is the module's, perhaps followed by a feature's, as in
+ * `lib-test-fixtures`.
+ */
 function moveCapability(capability: Capability, from: Omit<Coordinates, 'version'>, to: Partial<Coordinates>): void {
   const { group, name, version } = capability;
   if (group !== from.group || !`${name}-`.startsWith(`${from.artifactId}-`)) return;
@@ -52,7 +55,7 @@ function moveFile(file: ModuleFile, from: Coordinates, to: Coordinates): void {
   file.url = url;
 }
 
-/** The metadata of `from` as that of `to`, with every reference to another module redirected. */
+/** Gives module metadata new coordinates, and redirects its references to other modules. */
 export function moveModule(
   original: GradleModule,
   from: Coordinates,

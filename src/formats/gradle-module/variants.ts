@@ -4,7 +4,7 @@ import type { Attributes, ModuleFile, ModuleVariant } from './module.js';
 
 const USAGES = ['api', 'runtime'] as const;
 
-export interface LibraryFiles {
+interface LibraryFiles {
   main: ModuleFile;
   sources?: ModuleFile;
   javadoc?: ModuleFile;
@@ -12,15 +12,15 @@ export interface LibraryFiles {
   isShaded?: boolean;
 }
 
-const ofGradle = (attributes: Record<string, string | number | undefined>): Attributes =>
+const gradleAttributes = (attributes: Record<string, string | number | undefined>): Attributes =>
   Object.fromEntries(
     Object.entries(attributes).flatMap(([name, value]) => (value === undefined ? [] : [[`org.gradle.${name}`, value]])),
   );
 
 const ifAny = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
 
-/** Gradle ignores a POM that has module metadata. This says whether metadata could mean all that the POM means. */
-export function canMirror({
+/** Whether module metadata can express all that this POM says. Gradle ignores the POM if there is metadata. */
+export function fitsModuleMetadata({
   parent,
   relocation,
   extraXml = '',
@@ -42,7 +42,7 @@ export function canMirror({
 export function libraryVariants(pom: PomOverrides, files: LibraryFiles): ModuleVariant[] {
   const library = USAGES.map((usage) => ({
     name: `${usage}Elements`,
-    attributes: ofGradle({
+    attributes: gradleAttributes({
       category: 'library',
       // Gradle takes a shadowed variant where it asks for an external one, but not the other way round.
       'dependency.bundling': files.isShaded ? 'shadowed' : 'external',
@@ -54,7 +54,7 @@ export function libraryVariants(pom: PomOverrides, files: LibraryFiles): ModuleV
     files: [files.main],
   }));
   const documentation = (['sources', 'javadoc'] as const).flatMap((docstype) => {
-    const attributes = ofGradle({
+    const attributes = gradleAttributes({
       category: 'documentation',
       'dependency.bundling': 'external',
       docstype,
@@ -69,7 +69,7 @@ export function libraryVariants(pom: PomOverrides, files: LibraryFiles): ModuleV
 export function platformVariants(pom: PomOverrides): ModuleVariant[] {
   return USAGES.map((usage) => ({
     name: `${usage}Elements`,
-    attributes: ofGradle({ category: 'platform', usage: `java-${usage}` }),
+    attributes: gradleAttributes({ category: 'platform', usage: `java-${usage}` }),
     dependencies: ifAny(dependenciesFor(usage, pom)),
     dependencyConstraints: ifAny(constraintsOf(pom)),
   }));

@@ -20,12 +20,12 @@ export interface IvyDependency {
   org: string;
   name: string;
   rev: string;
-  /** What was written, where `rev` is what that resolved to. */
+  /** The dynamic version that was written, if `rev` is what it resolved to. */
   revConstraint?: string;
   conf: string;
   isChanging: boolean;
   isTransitive: boolean;
-  /** None for the files that its configuration has. */
+  /** If this is empty, the dependency gets the files of its configuration. */
   artifacts: IvyFile[];
   exclusions: { org: string; module: string }[];
 }
@@ -89,7 +89,7 @@ function dependency({ org, name, rev, revConstraint, conf, ...rest }: IvyDepende
   ]);
 }
 
-/** It has no date of publication: the same input gives the same bytes, so that a rerun recognises them. */
+/** Writes an ivy.xml. It has no date of publication, so that a rerun makes the same bytes and recognises them. */
 export function writeIvy(ivy: IvyModule): string {
   return writeXml('ivy-module', ROOT_ATTRIBUTES, [
     ivy.hasGradleMetadata ? GRADLE_MARKER : undefined,

@@ -1,4 +1,4 @@
-/** A token without a value is known, but unset. */
+/** The values of a pattern's tokens. `undefined` means that the token is known, but not set. */
 export type TokenValues = Readonly<Record<string, string | undefined>>;
 
 const TOKEN = /\[([^[\]]*)\]/g;
@@ -13,7 +13,10 @@ export function syntaxFault(pattern: string): string | undefined {
   return undefined;
 }
 
-/** Like Ivy, it looks only at the last token of a part, and takes parentheses without a token for text. */
+/**
+ * Keeps or drops each optional part. Like Ivy, it looks only at a part's last token, and keeps parentheses without a
+ * token as text.
+ */
 function chooseParts(pattern: string, values: TokenValues): string {
   return pattern.replace(OPTIONAL_PART, (whole, part: string) => {
     const last = tokensOf(part).at(-1);

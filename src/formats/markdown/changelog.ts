@@ -1,6 +1,6 @@
 import { LINK_DEFINITION, type Section, sectionsIn } from './sections.js';
 
-export interface NewEntry {
+interface NewEntry {
   version: string;
   tag: string;
   date: Date;
@@ -22,7 +22,7 @@ const COMPARISON = /(\/compare\/)(.+?)(\.{2,3})([^)\s]+)/;
 const isBlank = (line: string | undefined): boolean => !line?.trim();
 const versionOf = ({ title }: Section): string | undefined => VERSION_TITLE.exec(title)?.[2];
 
-/** What follows the version in an earlier heading, with the new date. Remarks such as `[YANKED]` are that entry's own. */
+/** Copies what follows the version in an earlier heading, with the new date. It drops remarks such as `[YANKED]`. */
 function datedLike(rest: string, date: Date): string {
   const format = ISO_DATE.test(rest) ? ISO_DATE : LONG_DATE;
   const [before = '', after] = rest.split(format);
@@ -31,7 +31,7 @@ function datedLike(rest: string, date: Date): string {
   return before + (format === ISO_DATE ? date.toISOString().slice(0, 10) : long()) + /^[)\]_*]*/.exec(after)?.[0];
 }
 
-/** An earlier version's link as it is for the new one. */
+/** Rewrites an earlier version's link for the new version. */
 function linkLike(link: string, earlier: string, { version, tag }: NewEntry): string {
   if (COMPARISON.test(link)) return link.replace(COMPARISON, (_, path, _from, dots, to) => path + to + dots + tag);
   return link.replaceAll(earlier, version);
@@ -87,7 +87,7 @@ export class Changelog {
     );
   }
 
-  /** The text with an entry for the version. No line changes but the link that Unreleased compares from. */
+  /** Gives the text with an entry for the version. Of the existing lines, only the link of Unreleased changes. */
   withEntry(entry: NewEntry): string {
     if (this.entryOf(entry.version) !== undefined) return this.text;
     const ending = /\r?\n/.exec(this.text)?.[0] ?? '\n';
@@ -132,7 +132,7 @@ export class Changelog {
     return section && this.#lines.slice(this.#textStart(section), section.end).join('').replaceAll('\r\n', '\n').trim();
   }
 
-  /** As the newest entry's heading is written, else as Keep a Changelog has it. */
+  /** Writes the heading in the style of the newest entry, or else in that of Keep a Changelog. */
   #heading(entry: NewEntry, hasDefinition: boolean): string[] {
     const [newest, model] = [this.#newest, this.#newest ?? this.#unreleased];
     const isBracketed = hasDefinition || /^\[[^\]]*\]$/.test(model?.title ?? '');

@@ -1,6 +1,7 @@
 import { createDecipheriv, createHash } from 'node:crypto';
 
-// What `mvn --encrypt-password` of Maven 3 writes: {base64} of a salt, the length of a filler, AES blocks, the filler.
+// Maven 3's `--encrypt-password` writes, as base64 in braces: a salt, the length of the padding, AES blocks, and the
+// padding.
 
 const SALT_BYTES = 8;
 const BLOCK_BYTES = 16;
@@ -8,7 +9,7 @@ const BLOCK_BYTES = 16;
 /** The password that the master password is encrypted with. */
 export const MASTER_KEY = 'settings.security';
 
-export interface Encrypted {
+interface Encrypted {
   salt: Buffer;
   blocks: Buffer;
 }
@@ -16,7 +17,7 @@ export interface Encrypted {
 /** Maven 4 puts the attributes of its cipher first. */
 export const isMaven4Encrypted = (value: string): boolean => /^\{\[[^\]]*\bname=[^\]]*\].*\}$/s.test(value);
 
-/** None for a plain password, which may have braces too. Text around the braces is a comment. */
+/** Gives `undefined` for a plain password, which may contain braces too. Text around the braces is a comment. */
 export function findEncrypted(value: string): Encrypted | undefined {
   const bytes = Buffer.from(/(?<!\\)\{([A-Za-z0-9+/=\s]+)\}/.exec(value)?.[1] ?? '', 'base64');
   const blocks = bytes.subarray(SALT_BYTES + 1, Math.max(0, bytes.length - (bytes[SALT_BYTES] ?? 0)));
@@ -24,7 +25,7 @@ export function findEncrypted(value: string): Encrypted | undefined {
   return { salt: bytes.subarray(0, SALT_BYTES), blocks };
 }
 
-/** None if the password is not the one that it was encrypted with. */
+/** Gives `undefined` if the password is wrong. */
 export function decrypt({ salt, blocks }: Encrypted, password: string): string | undefined {
   const digest = createHash('sha256').update(password).update(salt).digest();
   const cipher = createDecipheriv('aes-128-cbc', digest.subarray(0, BLOCK_BYTES), digest.subarray(BLOCK_BYTES));

@@ -15,7 +15,7 @@ export const formatCoordinates = ({ group, artifactId, version }: Coordinates): 
 
 export const isSnapshot = (version: string): boolean => version.endsWith('SNAPSHOT');
 
-/** Also as the bound of a range, and in its timestamped form. */
+/** Whether a text names a snapshot, also as the bound of a range or in its timestamped form. */
 export const namesSnapshot = (text: string): boolean => /SNAPSHOT\b|-\d{8}\.\d{6}-\d+\b/.test(text);
 
 export const groupPath = ({ group }: Coordinates): string => group.replaceAll('.', '/');
@@ -40,7 +40,7 @@ const JAR_PACKAGINGS = ['maven-plugin', 'maven-archetype', 'ejb', 'bundle', 'ecl
 /** The extension of a packaging's main file. */
 export const mainExtension = (packaging: string): string => (JAR_PACKAGINGS.includes(packaging) ? 'jar' : packaging);
 
-/** The kind of a file whose name is `stem` and a suffix; none if it is named otherwise. */
+/** Parses the classifier and extension that follow `stem` in a file's name. Gives `undefined` for any other name. */
 export function kindOf(name: string, stem: string): FileKind | undefined {
   const rest = name.startsWith(stem) ? name.slice(stem.length) : '';
   // An extension starts with a letter. Without a classifier, all that follows is one, as in `.spdx.json`.
@@ -50,7 +50,7 @@ export function kindOf(name: string, stem: string): FileKind | undefined {
   return match?.[2] === undefined ? undefined : { classifier: match[1], extension: match[2] };
 }
 
-/** Checksums and OpenPGP signatures, which are made anew for every repository. */
+/** Whether a file is a checksum or an OpenPGP signature. Those are made anew for every repository. */
 export const isCompanion = (name: string): boolean => /(^|\.)(asc|md5|sha1|sha256|sha512)$/.test(name);
 
 /** Where `plugins {}` looks for a Gradle plugin. */
@@ -65,7 +65,7 @@ export const isMarker = ({ group, artifactId }: Coordinates): boolean => artifac
 /** A reference to an artifact. It has no version where a BOM or a parent gives that. */
 export type Reference = Omit<Coordinates, 'version'> & { version?: string };
 
-/** What a reference becomes; none if it stays. */
+/** Gives what a reference becomes, or `undefined` if it stays as it is. */
 export type Redirect = (reference: Reference) => Reference | undefined;
 
 /** What sbt adds to an artifactId: `_2.13`, `_sjs1_3`, or `_2.12_1.0` for its own plugins. */

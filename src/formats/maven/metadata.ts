@@ -4,7 +4,7 @@ import { type Coordinates, type FileKind, fileSuffix, isSnapshot } from './coord
 import { isPrerelease, isPreview } from './version-kinds.js';
 import { compareAsMaven } from './version-order.js';
 
-export interface SnapshotFile extends FileKind {
+interface SnapshotFile extends FileKind {
   /** The version in the file's name. */
   value: string;
   updated?: string;
@@ -16,7 +16,10 @@ export interface PluginPrefix {
   artifactId: string;
 }
 
-/** All three levels in one shape, since one folder can be both a group and an artifact. */
+/**
+ * A maven-metadata.xml of a group, an artifact or a version. They share one type, since a folder can be both a group
+ * and an artifact.
+ */
 export interface MavenMetadata {
   groupId?: string;
   artifactId?: string;
@@ -128,7 +131,7 @@ function timestampedBuild(version: string, timestamp: string, buildNumber: strin
   };
 }
 
-/** The build that consumers get today. Its parts go into paths, so a server's word is checked. */
+/** The build that consumers get today. The server's values are validated, since they go into paths. */
 export function newestBuild({ snapshot }: MavenMetadata, version: string): SnapshotBuild | undefined {
   const { timestamp = '', buildNumber = '' } = snapshot ?? {};
   const wellFormed = /^\d{8}\.\d{6}$/.test(timestamp) && /^\d+$/.test(buildNumber);

@@ -4,5 +4,5 @@ const PRERELEASE =
 /** Whether a version comes before the one that its numbers name: `1.0-rc1`, `2.0.0-M3`, and a branch's preview. */
 export const isPrerelease = (version: string): boolean => PRERELEASE.test(version) || isPreview(version);
 
-/** Whether it is what `release` makes of a branch: `1.0.7-PREVIEW.feature1.2024-01-04T1230.42ed11d4`. */
+/** Whether this is a branch's preview, as `release` makes it: `1.0.7-PREVIEW.feature1.2024-01-04T1230.42ed11d4`. */
 export const isPreview = (version: string): boolean => /-PREVIEW\..*\.\d{4}-\d\d-\d\dT\d{4}\./.test(version);

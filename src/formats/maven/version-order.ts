@@ -8,14 +8,19 @@ function compare<T>(a: T, b: T): number {
   return a < b ? -1 : 1;
 }
 
+/** Compares two parts of which at least one is a number. A number is higher than any word. */
+function compareWithNumber(a: Part, b: Part): number {
+  if (typeof a === typeof b) return compare(a, b);
+  return typeof a === 'bigint' ? 1 : -1;
+}
+
 const GRADLE_WORDS = new Map(Object.entries({ dev: -1, rc: 1, snapshot: 2, final: 3, ga: 4, release: 5, sp: 6 }));
 
 function compareGradleParts(a: Part | undefined, b: Part | undefined): number {
   // A further number raises a version, and a further word lowers it.
   if (a === undefined) return typeof b === 'bigint' ? -1 : 1;
   if (b === undefined) return typeof a === 'bigint' ? 1 : -1;
-  if (typeof a === 'bigint' || typeof b === 'bigint')
-    return typeof a === typeof b ? compare(a, b) : compare(typeof b, typeof a);
+  if (typeof a === 'bigint' || typeof b === 'bigint') return compareWithNumber(a, b);
   const rank = (word: string): number => GRADLE_WORDS.get(word.toLowerCase()) ?? 0;
   return rank(a) === 0 && rank(b) === 0 ? compare(a, b) : compare(rank(a), rank(b));
 }
@@ -47,8 +52,7 @@ function mavenParts(version: string): Part[] {
 function compareMavenParts(first: Part | undefined, second: Part | undefined): number {
   const padding = typeof (first ?? second) === 'bigint' ? 0n : '';
   const [a, b] = [first ?? padding, second ?? padding];
-  if (typeof a === 'bigint' || typeof b === 'bigint')
-    return typeof a === typeof b ? compare(a, b) : compare(typeof b, typeof a);
+  if (typeof a === 'bigint' || typeof b === 'bigint') return compareWithNumber(a, b);
   const rank = (word: string): number => (MAVEN_WORDS.includes(word) ? MAVEN_WORDS.indexOf(word) : MAVEN_WORDS.length);
   return compare(rank(a), rank(b)) || compare(a, b);
 }

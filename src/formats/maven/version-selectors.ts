@@ -6,16 +6,16 @@ export const isDynamic = (version: string): boolean => /\+$|^latest\.|^(RELEASE|
 
 export const isRange = (version: string): boolean => /^[[(].*[\])]$/.test(version);
 
-function isInInterval(version: string, interval: string, isGradles: boolean): boolean {
-  const compare = isGradles ? compareAsGradle : compareAsMaven;
+function isInInterval(version: string, interval: string, isGradleNotation: boolean): boolean {
+  const compare = isGradleNotation ? compareAsGradle : compareAsMaven;
   const [lower = '', upper = lower] = interval
     .slice(1, -1)
     .split(',')
     .map((bound) => bound.trim());
   if (lower.endsWith('.*')) return version.startsWith(lower.slice(0, -1));
   const [takesLower, takesUpper] = [interval.startsWith('['), interval.endsWith(']')];
-  // For Gradle, an open upper bound shuts out that version's previews too.
-  if (isGradles && !takesUpper && upper !== '' && version.startsWith(`${upper}-`)) return false;
+  // For Gradle, an exclusive upper bound also excludes that version's prereleases.
+  if (isGradleNotation && !takesUpper && upper !== '' && version.startsWith(`${upper}-`)) return false;
   const isAbove = lower === '' || compare(version, lower) > (takesLower ? -1 : 0);
   return isAbove && (upper === '' || compare(version, upper) < (takesUpper ? 1 : 0));
 }
@@ -31,9 +31,9 @@ function accepts(selector: string, version: string): boolean {
 
 /** The highest version that a dynamic version or a range accepts, in the order of the tool whose notation it is. */
 export function selectVersion(selector: string, versions: readonly string[]): string | undefined {
-  const isMavens = isRange(selector) || /^[A-Z]+$/.test(selector);
+  const isMavenNotation = isRange(selector) || /^[A-Z]+$/.test(selector);
   return versions
     .filter((version) => accepts(selector, version))
-    .sort(isMavens ? compareAsMaven : compareAsGradle)
+    .sort(isMavenNotation ? compareAsMaven : compareAsGradle)
     .at(-1);
 }

@@ -4,11 +4,16 @@ import { contentOf, insertNode, nodesIn, readXmlDocument, textIn } from '../xml/
 import type { XmlNode } from '../xml/writer.js';
 import { pomElements } from './writer.js';
 
-/** `replace`: our values win. `fill`: ours go only where the build has none. `remove`: our entries take theirs out. */
+/**
+ * How pom.yaml's values ("ours") meet the build's ("theirs"). `replace` overrides them, `fill` adds only what the build
+ * lacks, and `remove` takes matching entries out.
+ */
 type Strength = 'replace' | 'fill' | 'remove';
 type SameEntry = (theirs: XmlNode, ours: XmlNode) => boolean;
 
-/** Only entries that share a key are compared. */
+/**
+ * How the entries of a list are matched. `same` is asked only of entries that share a key, which keeps long lists fast.
+ */
 interface KeyedList {
   keysOf(entry: XmlNode): string[];
   same: SameEntry;
@@ -32,7 +37,7 @@ const share = (a: XmlNode, b: XmlNode, name: string): boolean =>
 
 const samePerson: SameEntry = (a, b) => share(a, b, textIn(a, 'id') && textIn(b, 'id') ? 'id' : 'name');
 
-/** Builds word one licence in many ways, so its address tells too. */
+/** Builds spell the name of one licence in many ways, so the same URL is a match too. */
 const sameLicense: SameEntry = (a, b) => {
   const page = (node: XmlNode): string | undefined =>
     textIn(node, 'url')?.replace(/^https?:\/\/|\.(txt|html)$|\/$/g, '');
@@ -66,10 +71,10 @@ export function overlayPom(
   function mergeEntries(theirs: XmlNode, ours: XmlNode, { same, keysOf }: KeyedList): void {
     const mayAdd = strength === 'replace' || nodesIn(theirs).length === 0;
     const byKey = new Map<string, XmlNode[]>();
-    const file = (node: XmlNode): void => {
+    const addToIndex = (node: XmlNode): void => {
       for (const key of keysOf(node)) cached(byKey, key, () => []).push(node);
     };
-    nodesIn(theirs).forEach(file);
+    nodesIn(theirs).forEach(addToIndex);
     const [added, removed]: [XmlNode[], Set<XmlNode | string>] = [[], new Set()];
     for (const entry of nodesIn(ours)) {
       const candidates = keysOf(entry).flatMap((key) => byKey.get(key) ?? []);
@@ -78,7 +83,7 @@ export function overlayPom(
       else if (match) mergeNode(match, entry);
       else if (mayAdd && strength !== 'remove') {
         added.push(entry);
-        file(entry);
+        addToIndex(entry);
       }
     }
     theirs.content = [...contentOf(theirs).filter((node) => !removed.has(node)), ...added];
@@ -99,7 +104,7 @@ export function overlayPom(
     else if (strength !== 'remove') insertNode(parent, ours, parent === project ? POM_ORDER : []);
   }
 
-  // The build's model version says how the rest is read.
+  // The build's `modelVersion` stays, since it says how the rest is read.
   for (const node of pomElements(pom))
     if (typeof node === 'object' && node.name !== 'modelVersion') mergeChild(project, node);
   if (pom.extraXml === undefined) return;

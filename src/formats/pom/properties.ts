@@ -2,7 +2,10 @@ import type { PomOverrides } from '../../generated/pom.js';
 
 export type MavenProperties = Readonly<Record<string, string | undefined>>;
 
-/** Properties that repeat one another can ask for more text than a machine holds. No real value comes near these. */
+/**
+ * Properties that refer to each other can expand to more text than fits in memory. No real value comes near these
+ * limits.
+ */
 const LIMITS = { references: 200, characters: 1_000_000 };
 
 /** Expands Maven's `${name}`. As in Maven, a reference that is not known stays; so does one beyond the limits. */

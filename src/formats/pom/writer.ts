@@ -2,7 +2,7 @@ import type { Dependency, Person, PomOverrides } from '../../generated/pom.js';
 import { element, textElement, writeXml, type XmlChild, type XmlNode } from '../xml/writer.js';
 
 /** Gives the comment for the value at a path such as `developers.0.name`. */
-export type Annotate = (path: string) => string | undefined;
+type Annotate = (path: string) => string | undefined;
 
 const PROJECT_ATTRIBUTES = {
   xmlns: 'http://maven.apache.org/POM/4.0.0',
@@ -113,7 +113,7 @@ export function pomElements(pom: PomOverrides, annotate?: Annotate): XmlChild[] 
 /** Sends Gradle to the module metadata beside the POM. */
 export const MODULE_MARKER = 'do_not_remove: published-with-gradle-metadata';
 
-export interface PomOptions {
+interface PomOptions {
   annotate?: Annotate;
   hasModuleMetadata?: boolean;
 }

@@ -2,7 +2,7 @@ import { type XmlNode as ParsedNode, XmlComment, XmlElement, XmlText } from '@rg
 import { readXml } from './reader.js';
 import { escapeText, startTag, writeXml, type XmlNode } from './writer.js';
 
-/** Somebody else's XML in a form that can be changed and written again, with its comments and unknown elements. */
+/** An XML document that can be changed and written again without losing its comments or unknown elements. */
 export interface XmlDocument {
   /** The comments before the root, such as a licence header. */
   header: string[];
@@ -60,7 +60,7 @@ export function findNode(parent: XmlNode | undefined, ...path: string[]): XmlNod
   return path.reduce((node, name) => nodesIn(node, name)[0], parent);
 }
 
-/** Trimmed, as Maven reads it; an empty element has none. */
+/** The text of the element at a path, trimmed as Maven does. An empty element gives `undefined`. */
 export function textIn(parent: XmlNode | undefined, ...path: string[]): string | undefined {
   const content = findNode(parent, ...path)?.content;
   return typeof content === 'string' ? content.trim() || undefined : undefined;

@@ -47,7 +47,8 @@ function htmlEntity(reference: string): string | undefined {
 export function decodeXml(bytes: Uint8Array): string {
   const prolog = Buffer.from(bytes.subarray(0, 100)).toString('latin1');
   const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(prolog)?.[1];
-  // These are told apart by their bytes, which stay right when an editor changes the encoding and not its declaration.
+  // These encodings are detected from the bytes, since an editor may change the encoding without changing the
+  // declaration.
   const selfEvident = /^(utf-?(8|16)|(us-)?ascii|iso-8859-1|(windows-|cp)1252)$/i;
   if (declared === undefined || selfEvident.test(declared) || utf16Encoding(bytes)) return decodeText(bytes);
   try {
@@ -87,7 +88,7 @@ export function child(parent: XmlElement | undefined, ...path: string[]): XmlEle
   return path.reduce((node, name) => children(node, name)[0], parent);
 }
 
-/** Trimmed, as Maven reads it; an empty element has none. */
+/** The text of the element at a path, trimmed as Maven does. An empty element gives `undefined`. */
 export function childText(parent: XmlElement | undefined, ...path: string[]): string | undefined {
   return child(parent, ...path)?.text.trim() || undefined;
 }

@@ -10,11 +10,11 @@ import type { Change } from '../../model/plan.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
 import { DERIVED_FROM_RELEASE, isStated } from '../../project/stated-values.js';
 
-// Where a publication differs from what its build would have published.
+// Lists where a publication differs from what its build would have published.
 
 const COORDINATES = ['group', 'artifactId', 'version'] as const;
 
-/** Another coordinate than the build's own deserves a warning, unless a variant, a snapshot spec or a release made it. */
+/** A changed coordinate gets a warning, unless a variant, a snapshot spec or a release changed it. */
 export function coordinateChanges(
   { coordinates, answered }: BuiltPublication,
   to: Coordinates,
@@ -50,7 +50,10 @@ function nameOfEntry(entry: Record<string, unknown>): unknown {
   return artifactId === undefined ? (id ?? name) : [group, artifactId, classifier].filter(Boolean).join(':');
 }
 
-/** Each value by a key that names a list's entry, as its position changes when another is taken out. */
+/**
+ * Lists each value under a key that names list entries and does not number them, since positions shift when an entry is
+ * removed.
+ */
 function valuesIn(value: unknown, key: string, path: string): [string, Value][] {
   if (typeof value !== 'object' || value === null) return [[key, { text: String(value), path }]];
   return Object.entries(value).flatMap(([part, item]) => {
@@ -101,7 +104,8 @@ export function fileChanges(built: BuiltPublication, files: ContentFile[], { con
   return [...suffixes].flatMap((suffix) => {
     const [was, is] = [built.files, files].map((list) => list.find((file) => fileSuffix(file) === suffix));
     if (was === is) return [];
-    const key = CONTENT_KEYS[suffix] ?? (is?.classifier ? 'extras' : content.isShaded ? 'shaded' : 'artifact');
+    const mainKey = content.isShaded ? 'shaded' : 'artifact';
+    const key = CONTENT_KEYS[suffix] ?? (is?.classifier ? 'extras' : mainKey);
     const isEmptied = was !== undefined && is?.source.kind === 'jar' && is.source.entries.length === 0;
     const place = is?.place ?? content.placeOf(key);
     return {

@@ -6,13 +6,13 @@ import { type ContentFile, pathOf } from '../../content/types.js';
 import { type Problem, refusal } from '../../core/diagnostics.js';
 import { withDependencyChanges } from '../../formats/gradle-module/dependencies.js';
 import {
+  availableAtModules,
   DIGESTS,
   type GradleModule,
   type ModuleFile,
   type ModuleVariant,
-  satellitesOf,
 } from '../../formats/gradle-module/module.js';
-import { canMirror } from '../../formats/gradle-module/variants.js';
+import { fitsModuleMetadata } from '../../formats/gradle-module/variants.js';
 import { type Coordinates, fileName, formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
 
@@ -79,15 +79,15 @@ export async function withFileChanges(
   return { ...module, variants };
 }
 
-/** The build's metadata, unless it is turned off or could not say what pom.yaml adds to the POM. */
+/** The build's module metadata, unless it is turned off or cannot express what pom.yaml adds to the POM. */
 export function metadataToKeep(
   { metadata, coordinates }: BuiltPublication,
   ours: EffectivePom,
   { content }: ResolvedModule,
 ): GradleModule | undefined {
   const isTurnedOff = content.content.moduleMetadata === false;
-  if (!metadata || (!isTurnedOff && canMirror(ours))) return metadata?.module;
-  const isEssential = metadata.module.component.url !== undefined || satellitesOf(metadata.module).length > 0;
+  if (!metadata || (!isTurnedOff && fitsModuleMetadata(ours))) return metadata?.module;
+  const isEssential = metadata.module.component.url !== undefined || availableAtModules(metadata.module).length > 0;
   if (!isEssential) return undefined;
   throw refusal({
     code: 'metadata-needed',
@@ -99,7 +99,7 @@ export function metadataToKeep(
   });
 }
 
-/** The entries that one of two lists has, and the other has not or has otherwise. */
+/** The entries that are in only one of two lists, or differ between them. */
 function differences(before: Dependency[] = [], after: Dependency[] = []): Dependency[] {
   const onlyIn = (list: Dependency[], other: Dependency[]): Dependency[] => {
     const known = new Set(other.map((entry) => JSON.stringify(entry)));
@@ -108,8 +108,8 @@ function differences(before: Dependency[] = [], after: Dependency[] = []): Depen
   return [...onlyIn(before, after), ...onlyIn(after, before)];
 }
 
-/** The metadata with the same changes to its dependencies as the POM has had. */
-export function agreeingWith(after: EffectivePom, before: EffectivePom, module: GradleModule): GradleModule {
+/** Applies to the module metadata the changes that were made to the POM's dependencies. */
+export function withPomChanges(after: EffectivePom, before: EffectivePom, module: GradleModule): GradleModule {
   const dependencies = differences(before.dependencies, after.dependencies);
   const dependencyManagement = differences(before.dependencyManagement, after.dependencyManagement);
   if (dependencies.length + dependencyManagement.length === 0) return module;

@@ -9,13 +9,18 @@ import type { BuildOutputs } from '../build-outputs.js';
 const replaceStart = (text: string, start: string, by: string): string =>
   text.startsWith(start) ? by + text.slice(start.length) : text;
 
-/** Where one of a build's publications is published: `lib-jvm` follows `lib`, and a marker keeps its plugin's id. */
+/**
+ * The coordinates under which a build's publication is published. If `lib` is renamed, `lib-jvm` follows, but a plugin
+ * marker keeps its id.
+ */
 export function publishedAs(from: Coordinates, { base = from }: Built, resolved: ResolvedModule): Coordinates {
   const { tree, variant, content, task, module } = resolved;
   const isStaged = content.from === 'repository';
-  // What is staged was looked for under the effective coordinates, whichever layer gives them.
-  const stated = (key: string): Leaf | undefined =>
-    [leafAt(tree, key)].find((leaf) => isStaged || isStated(leaf, module));
+  // Staged files were found by the effective coordinates, so for them the value of any layer counts.
+  const stated = (key: string): Leaf | undefined => {
+    const leaf = leafAt(tree, key);
+    return isStaged || isStated(leaf, module) ? leaf : undefined;
+  };
   // A publication with another version than the module's own artifact, such as a relocation, keeps it.
   const version = isStaged || from.version === base.version ? stated('version') : undefined;
   const own = mapOf({

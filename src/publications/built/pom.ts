@@ -18,10 +18,10 @@ import { isStated } from '../../project/stated-values.js';
 import { pomKeysOf } from '../declared/pom.js';
 import { declaredPlugins, NOT_FOR_MARKERS } from '../markers.js';
 
-/** The build alone decides what its files are, and the coordinates are set apart from the rest. */
+/** The build alone decides the packaging, and `move` sets the coordinates. */
 const NOT_LAID_OVER = ['group', 'artifactId', 'version', 'packaging'];
 
-/** The tree with only the leaves that `keeps` accepts; none if there are no such. */
+/** Keeps only the leaves that `keeps` accepts. Gives `undefined` if none is left. */
 function prune(tree: Tree, keeps: (leaf: Leaf, section: string) => boolean, section?: string): Tree | undefined {
   if (tree instanceof Leaf) return keeps(tree, section ?? '') ? tree : undefined;
   const entries = Object.entries(tree).flatMap(([key, item]) => {
@@ -66,7 +66,7 @@ export class BuiltPom {
     return contentOf(this.#document.root).some((node) => typeof node === 'string' && node.includes(MODULE_MARKER));
   }
 
-  /** The build's very bytes, if nothing has changed. */
+  /** The text to publish. If nothing has changed, `pomFile` is set, so that the build's exact bytes go out. */
   get published(): { pomXml: string; pomFile?: string } {
     const isUnchanged = this.built.pomText === undefined && JSON.stringify(this.#document) === this.#original;
     return isUnchanged ? { pomXml: this.#text, pomFile: this.built.pomFile } : { pomXml: this.xml };
@@ -81,8 +81,8 @@ export class BuiltPom {
   }
 
   /**
-   * What a person stated beats the build's value, and what follows from that fills a gap. The home layer and the
-   * facts of a build fill only a gap that the target needs filled.
+   * Lays pom.yaml over the POM. A stated value replaces the build's, and a value that is derived from one only fills a
+   * gap. The home layer and the project facts fill only the gaps that the target needs filled.
    */
   layOver(artifactId: string): void {
     const { module, removed = {}, neededKeys = [] } = this.resolved;
@@ -101,7 +101,8 @@ export class BuiltPom {
       const isInherited = answered
         ? answered.inherited?.includes(section)
         : data.parent && leaf.origin.file === homeFile;
-      // `scm.repoName` is a way to write the addresses of `scm`. What follows from it elsewhere, nobody has written.
+      // `scm.repoName` is a short way to state the addresses of `scm`. Other values that are derived from it do not
+      // count as stated.
       const isInferred =
         section === 'name'
           ? isNamedAfterArtifact
@@ -124,12 +125,13 @@ export class BuiltPom {
     this.#overlay(entries, 'remove');
   }
 
-  withdrawMetadata(): void {
+  /** Removes the comment that sends Gradle to the `.module` file. */
+  removeMetadataMarker(): void {
     const { root } = this.#document;
     root.content = contentOf(root).filter((node) => typeof node !== 'string' || !node.includes(MODULE_MARKER));
   }
 
-  /** The POM as it stands, with the line of every value that pom.yaml gave it. */
+  /** The POM's current data, with the origin of every value that pom.yaml gave it. */
   describe(coordinates: Coordinates): DescribedPom {
     const { module, variant, content, published } = this.resolved;
     const known = new Map(

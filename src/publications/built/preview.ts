@@ -12,7 +12,7 @@ import { publishedAs } from './moves.js';
 import { BuiltPom } from './pom.js';
 import { siblingReferences } from './references.js';
 
-/** The build's POM with ours laid over it, where it can be read without running anything. */
+/** The build's POM with pom.yaml laid over it, if it can be read without running the build. */
 export async function previewBuiltPom(
   { task, module: { folder }, variant }: ResolvedModule,
   glanced: TaskGraph,

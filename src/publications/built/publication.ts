@@ -22,12 +22,12 @@ import type { Lookups } from '../declared/publication.js';
 import { isShadedAway } from '../shading.js';
 import { writtenVersionsOf } from '../versions/dynamic.js';
 import { coordinateChanges, fileChanges, otherChanges, pomChanges } from './changes.js';
-import { agreeingWith, metadataProblems, metadataToKeep, withFileChanges } from './module-metadata.js';
+import { metadataProblems, metadataToKeep, withFileChanges, withPomChanges } from './module-metadata.js';
 import { BuiltPom } from './pom.js';
 import { withoutStaleBundles } from './sigstore.js';
 
 /** One of a build's publications, and where it goes. */
-export interface Taking {
+interface Placement {
   built: BuiltPublication;
   to: Coordinates;
   redirect: Redirect;
@@ -62,19 +62,18 @@ function lostMetadata({ coordinates, pomFile }: BuiltPublication): Problem {
 }
 
 /** A build's publication under its published coordinates, with pom.yaml laid over it. */
-export async function takenPublication(
-  { built, to, redirect, isPrimary }: Taking,
+export async function publicationFromBuild(
+  { built, to, redirect, isPrimary }: Placement,
   resolved: ResolvedModule,
   { inspector, versions }: Lookups,
 ): Promise<Publication> {
   const { content: request } = resolved;
   const { diagnostics } = request.context;
-  const { coordinates: from, metadata } = built;
-  // Where only the jar is yet to be built, the POM can be checked all the same.
+  const { coordinates: from, metadata, answered } = built;
+  // Other problems, such as a jar that is not built yet, still let the POM be checked.
   if (built.problems.some(({ code }) => code === 'content-incomplete'))
     throw new DeployerError('refused', built.problems.map(error));
-  const { answered } = built;
-  // What an asked build gets wrong in its own descriptors, its own deploy would publish too.
+  // A fault in the metadata of a build that was asked is only a warning, since its own deploy would publish it too.
   const severityOf = answered ? warning : error;
   diagnostics.add(...built.problems.map(error), ...(await metadataProblems(built, inspector)).map(severityOf));
   const content = isMarker(from) ? built.files : await adjustBuiltFiles(built, isPrimary, request);
@@ -90,7 +89,7 @@ export async function takenPublication(
   const isLost =
     !metadata && pom.announcesMetadata && request.from === 'repository' && request.content.moduleMetadata !== false;
   if (isLost) diagnostics.error(lostMetadata(built));
-  if (!module) pom.withdrawMetadata();
+  if (!module) pom.removeMetadataMarker();
   pom.move(to, redirect);
   const before = pom.data;
   pom.layOver(to.artifactId);
@@ -99,18 +98,11 @@ export async function takenPublication(
     : undefined;
   if (shaded) pom.remove({ dependencies: shaded });
   let described = pom.describe(to);
-  module &&= agreeingWith(
-    described.pom,
-    before,
-    moveModule(
-      built.files.every((file) => content.includes(file))
-        ? module
-        : await withFileChanges(module, built, content, inspector),
-      from,
-      to,
-      redirect,
-    ),
-  );
+  if (module) {
+    const keepsAllFiles = built.files.every((file) => content.includes(file));
+    if (!keepsAllFiles) module = await withFileChanges(module, built, content, inspector);
+    module = withPomChanges(described.pom, before, moveModule(module, from, to, redirect));
+  }
 
   const pin = await versions.pinsFor(to, described, resolved, {
     resolved: { ...versionsFitting(described.pom, before), ...built.resolved },

@@ -7,7 +7,7 @@ import type { TaskGraph } from '../../project/task-graph.js';
 import type { BuildOutputs } from '../build-outputs.js';
 import { type Move, movesOf } from './moves.js';
 
-/** How the coordinates that a build gave its modules become the published ones, in every reference between them. */
+/** Maps references between the project's modules from the build's coordinates to the published ones. */
 export interface SiblingReferences {
   redirect: Redirect;
   /** Why a module is not published, by the `group:artifactId` under which it is referred to. */
@@ -16,7 +16,7 @@ export interface SiblingReferences {
 
 const keyOf = ({ group, artifactId }: Reference): string => `${group}:${artifactId}`;
 
-/** A module that is not taken from the build is known there by its name. */
+/** The build refers to a module by its name, even if the module's content does not come from the build. */
 function moveByName({ module, leftOut, published }: ResolvedModule, graph: TaskGraph): Move {
   const { group = '', version = '' } = graph.merged(module, undefined).variables;
   const from = { group, artifactId: String(module.name.value), version };
@@ -31,13 +31,13 @@ export async function siblingReferences(
 ): Promise<SiblingReferences> {
   const [moves, absent] = [new Map<string, Move>(), new Map<string, string>()];
   for (const module of graph.project.modules) {
-    const [covered] = graph.variantsSeenFrom(variant, module, task);
+    const [covered] = graph.publishedVariants(module, task, variant);
     const sibling = await resolveModule(covered ?? graph.merged(module, undefined), task, graph);
     const built = movesOf(sibling, outputs);
     const leftOut = built.length === 0 ? sibling.leftOut : undefined;
     const reason = leftOut ? `is not published: ${leftOut}` : `${task?.name} leaves out`;
     for (const move of built.length > 0 ? built : [moveByName(sibling, graph)]) {
-      // A root often has the name of the module that is its library.
+      // An unpublished root often has the same name as its library module, and must not hide that.
       if (leftOut && moves.has(keyOf(move.from))) continue;
       moves.set(keyOf(move.from), move);
       if (leftOut || !covered) absent.set(keyOf(move.to), `${module.path}, which ${reason}`);
@@ -46,7 +46,7 @@ export async function siblingReferences(
   }
   const redirect: Redirect = (reference) => {
     const [move, { version }] = [moves.get(keyOf(reference)), reference];
-    // Another version of a sibling is a release of its own.
+    // A reference to another version of a sibling means an earlier release, so it stays.
     if (!move || move.from.version !== (version ?? move.from.version)) return undefined;
     return { ...move.to, version: version && move.to.version };
   };

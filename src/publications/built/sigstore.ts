@@ -5,7 +5,10 @@ import { fileSuffix } from '../../formats/maven/coordinates.js';
 
 const BUNDLE = /\.sigstore(\.json)?$/;
 
-/** A Sigstore bundle vouches for the bytes that the build made, and would fail to verify any others. */
+/**
+ * Leaves out the Sigstore bundles of files that were changed, since a bundle verifies only the bytes that the build
+ * made.
+ */
 export function withoutStaleBundles(
   files: ContentFile[],
   isAsBuilt: (suffix: string) => boolean,

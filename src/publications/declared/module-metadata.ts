@@ -1,7 +1,7 @@
 import type { EffectivePom } from '../../config/types.js';
 import { type ContentFile, type ModuleSource, mainOf } from '../../content/types.js';
 import { type ModuleFile, newModule } from '../../formats/gradle-module/module.js';
-import { canMirror, libraryVariants, platformVariants } from '../../formats/gradle-module/variants.js';
+import { fitsModuleMetadata, libraryVariants, platformVariants } from '../../formats/gradle-module/variants.js';
 import { type Coordinates, fileName } from '../../formats/maven/coordinates.js';
 import { isBom, type ResolvedModule } from '../../project/resolved-module.js';
 
@@ -10,10 +10,10 @@ const LIBRARY_PACKAGINGS = ['jar', 'bundle', 'aar'];
 /** Whether module metadata is generated for declared content. */
 export function getsModuleMetadata(resolved: ResolvedModule, pom: EffectivePom): boolean {
   const hasVariants = isBom(resolved) || LIBRARY_PACKAGINGS.includes(pom.packaging ?? 'jar');
-  return resolved.content.content.moduleMetadata !== false && hasVariants && canMirror(pom);
+  return resolved.content.content.moduleMetadata !== false && hasVariants && fitsModuleMetadata(pom);
 }
 
-export interface Declared {
+interface Declared {
   coordinates: Coordinates;
   pom: EffectivePom;
   files: ContentFile[];

@@ -13,7 +13,7 @@ import { isShadedAway } from '../shading.js';
 export const pomKeysOf = ({ tree }: ResolvedModule): TreeMap =>
   Object.fromEntries(Object.entries(tree).filter(([key]) => POM_KEYS.includes(key)));
 
-/** What a build that has yet to run may put right. */
+/** The problems that may go away once the build has added its part to the POM. */
 const BUILD_MAY_MEND = ['key-missing', 'dependency-invalid', 'dependency-unconfirmed'];
 
 /** The POM under its published coordinates. Reports what is wrong with it. */

@@ -17,7 +17,10 @@ const FORMAT_VERSION = 1;
 
 type Selector = Coordinates & { place?: Place };
 
-/** By publication, then by selector. Both are hashed, as the masking of a state file could garble a group. */
+/**
+ * The resolved versions, by publication and then by selector. Both keys are hashed, since masking the state file could
+ * garble a group.
+ */
 type Answers = Record<string, Record<string, string>>;
 
 const keyOf = (coordinates: string): string => createHash('sha1').update(coordinates).digest('hex').slice(0, 16);
@@ -25,7 +28,10 @@ const keyOf = (coordinates: string): string => createHash('sha1').update(coordin
 const answersFile = (rootFolder: string, context: Context): StateFile<{ answers: Answers }> =>
   new StateFile(rootFolder, 'versions', FORMAT_VERSION, context);
 
-/** A finished snapshot resolves anew. A release keeps its answers, as its POM must never differ. */
+/**
+ * Forgets the versions of published snapshots, so that the next run resolves them again. A release keeps them, since
+ * its POM must never change.
+ */
 export function forgetAnswers(snapshots: readonly string[], rootFolder: string, context: Context): void {
   const file = answersFile(rootFolder, context);
   const finished = snapshots.map(keyOf);
@@ -73,7 +79,10 @@ export class DynamicVersions {
     private readonly context: Context,
   ) {}
 
-  /** None if there is nothing to pin. `built` has the build's own answers, by `group:artifactId`, and its module metadata. */
+  /**
+   * Gives the redirect that pins each dynamic version, if there are any. `built` has the versions that the build
+   * resolved, by `group:artifactId`, and its module metadata.
+   */
   async pinsFor(
     own: Coordinates,
     described: DescribedPom,

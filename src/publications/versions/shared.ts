@@ -27,7 +27,7 @@ class SharedVersions {
     return this.#yml;
   }
 
-  /** The entry, or those that its `library` stands for. */
+  /** Expands an entry that names a library or bundle of the version catalog. Any other stays as it is. */
   async expand(entry: TreeMap): Promise<TreeMap[]> {
     const reference = leafAt(entry, 'library');
     if (!reference || reference.problem) return [entry];
@@ -44,7 +44,7 @@ class SharedVersions {
     });
   }
 
-  /** Gives dependencies without a version that of dependencies.yml, and imports its BOMs if that leaves any without. */
+  /** Fills in missing versions from dependencies.yml, and imports its BOMs if some are still missing. */
   async complete(tree: TreeMap): Promise<TreeMap> {
     const managed = entriesOf(tree.dependencyManagement);
     const lacksVersion = (entry: TreeMap): boolean => !entry.version && !isAmong(managed, entry);
@@ -61,7 +61,10 @@ class SharedVersions {
     });
   }
 
-  /** What a BOM manages: what it states, the project's modules, and the libraries that consumers can meet. */
+  /**
+   * What a BOM manages: its stated entries, the project's modules, and the libraries of dependencies.yml that are not
+   * shaded.
+   */
   async bomEntries(stated: TreeMap[], modules: TreeMap[]): Promise<TreeMap[]> {
     const { libraries, boms, relocations } = await this.yml;
     const isRelocated = (library: TreeMap): boolean =>
@@ -69,11 +72,8 @@ class SharedVersions {
         ({ group, artifactId }) => group === textAt(library, 'group') && artifactId === textAt(library, 'artifactId'),
       );
     const entries = [...stated];
-    for (const entry of [
-      ...modules,
-      ...libraries.filter((library) => library.version && !isRelocated(library)),
-      ...boms,
-    ]) {
+    const visible = libraries.filter((library) => library.version && !isRelocated(library));
+    for (const entry of [...modules, ...visible, ...boms]) {
       if (!isAmong(entries, entry)) entries.push(entry);
     }
     return entries;

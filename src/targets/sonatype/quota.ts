@@ -3,7 +3,7 @@ import type { SonatypeSpec } from '../../config/types.js';
 import { sum } from '../../core/collections.js';
 import { type Diagnostic, warning } from '../../core/diagnostics.js';
 import { count } from '../../core/units.js';
-import { satellitesOf } from '../../formats/gradle-module/module.js';
+import { availableAtModules } from '../../formats/gradle-module/module.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import { expectedFiles } from '../expected-files.js';
 import type { QuotaUse } from '../target.js';
@@ -27,7 +27,7 @@ const shareOf = (files: Files, quota: Quota): number =>
 
 /** Multiplatform and Android modules cannot do without theirs. */
 const needsMetadata = ({ gradleModule }: Publication): boolean =>
-  gradleModule?.component.url !== undefined || satellitesOf(gradleModule).length > 0;
+  gradleModule?.component.url !== undefined || availableAtModules(gradleModule).length > 0;
 
 function savingsOf(publications: Publication[], quota: Quota): string[] {
   const all = publications.flatMap(expectedFiles);

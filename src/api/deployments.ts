@@ -31,7 +31,7 @@ function chooseTask(
   throw refusal({ code: 'usage', message: `This command needs one ${types} spec.`, fix });
 }
 
-/** Where the spec sends releases, whatever the project's version is today. */
+/** Where the spec sends releases. A release version is put in, since the project's own may be a snapshot. */
 async function releaseServer(task: Task, graph: TaskGraph): Promise<Deployment> {
   const candidates = graph.modules.flatMap((module) => graph.allVariants(module));
   const merged = candidates.find((each) => graph.specOf(each, task)) ?? graph.merged(graph.project.current, undefined);
@@ -56,7 +56,10 @@ async function change(
   return { id: found.id, name: found.name, state: action === 'drop' ? 'dropped' : (states.public[0] ?? found.state) };
 }
 
-/** Lists, shows, publishes or drops Portal deployments and staging repositories. Without an id, the newest made here. */
+/**
+ * Lists, shows, publishes or drops Portal deployments and staging repositories. Without an id, it takes the newest one
+ * that was made in this checkout.
+ */
 export function manageDeployments(
   action: DeploymentAction,
   id: string | undefined,

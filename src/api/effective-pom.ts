@@ -20,7 +20,7 @@ import { describeOrigin } from './origin.js';
 import { type Options, runConfined } from './run.js';
 
 export interface EffectivePomOptions extends Options {
-  /** A module's folder or name. Default: that of the working folder. */
+  /** A module's folder or name. Default: the module of the working folder. */
   module?: string;
   variant?: string;
   /** A task's name, a type, a spec's name, or `type:name`. */
@@ -32,9 +32,11 @@ export interface EffectivePomOptions extends Options {
 export interface EffectivePomResult {
   /** The merged configuration. A secret written out in it is masked. */
   pom: EffectivePom;
-  /** By paths such as `developers.0.name`. */
+  /** Where each value was stated, by paths such as `developers.0.name`. */
   origins: Origins;
-  /** After the variant mode and a snapshot spec have changed them. A module that is not published may lack some. */
+  /**
+   * The coordinates after the variant mode and a snapshot spec have changed them. An unpublished module may lack some.
+   */
   coordinates: Partial<Coordinates>;
   /** The POM as it would be published. */
   xml: string;

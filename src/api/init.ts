@@ -28,7 +28,7 @@ export interface InitOptions extends Options {
   workflow?: boolean;
   /** How releases are made. Default: what the user answers, else `push`. */
   strategy?: string;
-  /** Without it, nothing is asked. */
+  /** Puts a question to the user. Without it, nothing is asked. */
   ask?: Ask;
 }
 
@@ -43,7 +43,7 @@ export interface InitResult {
 
 const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined => findFile(dirname(file), LAYER_FILES);
 
-/** The installed package's schema if the project has one; else a copy, so that editors need no network. */
+/** The schema for editors, which then need no network: the installed package's, else a copy if `mayCopy` is set. */
 function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined {
   const installed = join(rootFolder, 'node_modules', 'deployer', 'schema', 'pom.schema.json');
   if (isFile(installed)) return installed;
@@ -53,7 +53,10 @@ function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined 
   return copy;
 }
 
-/** A build that looks at every file of the checkout must go on passing with ours among them. */
+/**
+ * Chooses a new file's licence header and schema line. A build that checks or packs every file of the checkout must go
+ * on working with ours among them.
+ */
 function framingOf({ file }: Draft, project: Project, findings: BuildFindings | undefined, context: Context): Framing {
   const { folder, build } = project.root;
   const isInCheckout = dirname(file) !== gradleHome(context);

@@ -28,7 +28,7 @@ import { type Options, run } from './run.js';
 const YEAR_SECONDS = 365 * 24 * 60 * 60;
 
 export interface KeyOptions extends Options {
-  /** Whose signing settings count. Default: the sonatype spec's. */
+  /** The spec whose signing settings are used. Default: the sonatype spec. */
   spec?: string;
 }
 
@@ -38,9 +38,9 @@ export interface KeyReport {
   primaryFingerprint: string;
   userId?: string;
   algorithm: string;
-  /** In ISO 8601; absent if it never does. */
+  /** When the key expires, in ISO 8601. Absent if it never does. */
   expires?: string;
-  /** The file or setting that holds it. */
+  /** The file or setting that holds the key. */
   source?: string;
 }
 
@@ -62,7 +62,7 @@ const reportKey = ({ expires, ...facts }: KeyFacts, source: string | undefined):
   source,
 });
 
-/** A key that is not in gpg stays locked. */
+/** Reads a key without unlocking it. Only gpg may ask for its passphrase, when the secret key is exported. */
 async function openKey(source: KeySource, context: Context): Promise<HeldKey> {
   const held = fetchKey(source, context);
   if (isInGpg(held)) {
@@ -108,7 +108,7 @@ function withKey<T extends object>(
 export const showKey = (options: KeyOptions): Result<{ key: KeyReport }> =>
   withKey(options, async ({ report }) => ({ key: report }));
 
-/** The armored key. It goes past the masking, as to show it is the whole purpose. */
+/** Gives the armored key. The text is kept out of `run`'s result, which would mask it. */
 export async function exportKey(options: KeyOptions & { public?: boolean }): Result<{ key: KeyReport; text: string }> {
   let text = '';
   const result = await withKey(options, async ({ report, armor }) => {
@@ -176,7 +176,7 @@ async function ownerOf(
   });
 }
 
-/** A version 4 RSA key that signs with its primary key: the kind that Maven Central is sure to accept. */
+/** Generates a version 4 RSA key that signs with its primary key: the kind that Maven Central is sure to accept. */
 export function makeKey(
   options: GenerateOptions,
 ): Result<{ key: KeyReport; isProtected: boolean; isInUsualPlace: boolean }> {

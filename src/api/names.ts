@@ -6,7 +6,7 @@ import { type Options, runConfined } from './run.js';
 
 export type ProjectNames = Record<'tasks' | 'variants' | 'modules', string[]>;
 
-/** The words that a project adds to the command line. */
+/** The project's tasks, variants and modules, for shell completion. */
 export function projectNames(options: Options): Promise<ProjectNames> {
   return runConfined(options, async (context) => {
     const project = await loadProject(options, context);

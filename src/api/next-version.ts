@@ -4,7 +4,7 @@ import type { NextVersionRequest, NextVersionResult } from '../release/versions/
 import { type Options, runConfined } from './run.js';
 
 export interface NextVersionOptions extends Options, NextVersionRequest {
-  /** What tags have before the version; empty for nothing. Default: as a release would tag it. */
+  /** What tags have before the version; `''` for no prefix. Default: that of the release's tag pattern. */
   tagPrefix?: string;
 }
 

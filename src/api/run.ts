@@ -14,7 +14,7 @@ import type { LoadOptions } from '../project/module.js';
 export interface Options extends LoadOptions {
   /** The working folder. Default: the process's. */
   cwd?: string;
-  /** Default: the process's. Its `HOME`, or on Windows its `USERPROFILE`, is the home folder. */
+  /** The environment. Default: the process's. Its `HOME`, or on Windows its `USERPROFILE`, is the home folder. */
   env?: Environment;
   /** The clock. */
   now?: () => Date;
@@ -31,7 +31,7 @@ function createContext(options: Options): Context {
   if (!isFolder(cwd))
     throw refusal({ code: 'usage', message: `There is no folder ${resolve(cwd)}.`, fix: 'Check the path after -C.' });
   const masker = new Masker();
-  // Our own, as every request under way listens to it.
+  // Every request under way listens to the signal, so the limit on listeners is lifted on a signal of our own.
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
   setMaxListeners(0, signal);
   const folders = { cwd: canonicalPath(cwd), home: homeFolder(env) };
@@ -49,7 +49,7 @@ function createContext(options: Options): Context {
   };
 }
 
-/** The door through which every result, event and error leaves the library, and so the one place that masks secrets. */
+/** Runs a function of the library. Every result, event and error passes here, so this is where secrets are masked. */
 export async function run<T extends object>(
   options: Options,
   work: (context: Context) => Promise<T>,

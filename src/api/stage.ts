@@ -11,7 +11,7 @@ import { type Options, run } from './run.js';
 export interface StageOptions extends Options, Selection, BuildOption {
   /** Stages the publications as this task would send them. Default: as they are without a spec. */
   task?: string;
-  /** Does all but the writes. */
+  /** Checks and lists the files, and writes nothing. */
   dryRun?: boolean;
 }
 

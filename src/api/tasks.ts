@@ -16,9 +16,9 @@ export interface TaskInfo {
   inDeployAll: boolean;
   /** The folders of the modules that it covers. */
   modules: string[];
-  /** Where it sends them. */
+  /** The repositories that it publishes to. */
   urls: string[];
-  /** Why that is not known, if it is not. */
+  /** Why `urls` is empty, if the spec cannot run yet. */
   problem?: string;
 }
 

@@ -1,4 +1,4 @@
-/** Lines with their cells in columns. */
+/** Pads the cells so that they line up in columns, and gives a line for each row. */
 export function columns(rows: string[][], indent: string = ''): string[] {
   const widths: number[] = [];
   for (const row of rows)

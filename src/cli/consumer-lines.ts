@@ -37,7 +37,7 @@ function examplesOf(publications: PublicationReport[]): PublicationReport[] {
   return (libraries.length > 0 ? libraries : publications).slice(0, MAX_EXAMPLES);
 }
 
-/** What a consumer adds to its build. */
+/** The lines that a consumer adds to a Gradle or Maven build to use what was published. */
 export function consumerLines(deployments: DeploymentReport[]): string[] {
   const all = groupBy(
     deployments.flatMap(({ publications }) => publications),

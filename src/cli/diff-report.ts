@@ -4,7 +4,7 @@ import { describeChange } from '../compare/gate.js';
 import { type Comparison, sectionsOf, verdictOf } from '../compare/sections.js';
 import type { Output } from './output.js';
 
-/** Of a list that holds no breaks, unless `--verbose` is given. */
+/** A list without breaking changes is cut to this length, unless `--verbose` is given. */
 const MAX_LISTED = 10;
 
 function heading(module: ModuleDiff, output: Output): string {

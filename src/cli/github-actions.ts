@@ -17,7 +17,7 @@ function appendToActionsFile(variable: 'GITHUB_OUTPUT' | 'GITHUB_STEP_SUMMARY', 
   }
 }
 
-/** A value of several lines stands between two marks that it cannot hold, so that it cannot set another output. */
+/** Sets the step's outputs. A value of several lines gets a random delimiter, so that it cannot set another output. */
 export function setStepOutputs(outputs: Readonly<Record<string, string>>): void {
   const lines = Object.entries(outputs).flatMap(([name, value]) => {
     if (!/[\r\n]/.test(value)) return `${name}=${value}`;

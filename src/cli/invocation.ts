@@ -39,10 +39,10 @@ export function addCommonOptions(program: Command): void {
     .option('--verbose', 'print every file and request');
 }
 
-/** What the common flags come to, for any command. They are read once the line has been parsed. */
+/** Gives a command its output and the library's options, from the common flags. It reads them only after parsing. */
 export class Invocation {
   #output: Output | undefined;
-  /** Set by a command that prints its result, and still exits as a refusal does. */
+  /** Set by a command that prints its result but must exit with 2, as `diff` does for a version that is too low. */
   isRefused = false;
 
   constructor(private readonly readFlags: () => CommonFlags) {}
@@ -62,13 +62,13 @@ export class Invocation {
     return { cwd, pomFiles, set, properties, modules, variants };
   }
 
-  /** The options of a command that says what it is doing in plain lines. A signal ends it at once. */
+  /** The options for a command that logs its progress in plain lines. A signal ends such a command at once. */
   async talkativeOptions(): Promise<Invocation['options']> {
     const { plainView } = await import('./progress.js');
     return { ...this.options, onEvent: plainView(this.output).show };
   }
 
-  /** The options of a command that takes a while, and cleans up when it is interrupted. */
+  /** The options for a command that logs its progress, and also cleans up when it is interrupted. */
   async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
     return { ...(await this.talkativeOptions()), signal: this.interruptSignal() };
   }
@@ -80,7 +80,7 @@ export class Invocation {
     throw refusal({ code: 'usage', message, fix: 'To run it for real, take out --dry-run.' });
   }
 
-  /** For a command that takes one value where others take several. */
+  /** The one value of a flag that other commands take several of. Refuses more than one. */
   single(flag: 'module' | 'variant'): string | undefined {
     const [value, ...more] = this.flags[flag] ?? [];
     if (more.length > 0)

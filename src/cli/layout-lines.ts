@@ -6,7 +6,7 @@ export const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, 
 /** Gradle knows Cloud Storage only as `gcs`. */
 export const gradleUri = (url: string): string => `uri(${kotlinText(url.replace(/^gs:/, 'gcs:'))})`;
 
-/** How a Gradle build declares a repository that is not in Maven's layout. None for one that is. */
+/** How a Gradle build declares an Ivy or flat repository. Undefined for one in Maven's layout. */
 export function gradleLayoutRepository({ url, downloadUrl = url, layout }: DeploymentReport): string | undefined {
   if (layout === undefined) return undefined;
   if (layout === 'flat') return `repositories { flatDir { dirs(${kotlinText(fileURLToPath(url))}) } }`;

@@ -8,7 +8,7 @@ import type { ProgressView } from './progress-view.js';
 
 const REFRESH_MS = 100;
 
-/** The state of one publication on its way. */
+/** The progress of one publication's upload. */
 class Line {
   sent = 0;
   total = 0;
@@ -24,7 +24,7 @@ class Line {
     });
   }
 
-  /** Without a status it was left unfinished. */
+  /** Ends the line. An undefined status means that the upload was left unfinished. */
   end(status: string | undefined): void {
     this.status ??= status;
     this.endedAt ??= performance.now();

@@ -11,7 +11,10 @@ import { type Paint, renderDiagnostic } from './render-diagnostic.js';
 export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
   stream.isTTY === true && process.env.TERM !== 'dumb';
 
-/** Stands for the escape character of our own colours until the text is written. No file can foresee it. */
+/**
+ * Our own colours use this in place of the escape character until the text is written, so that `plainText` keeps them.
+ * It is random, so no text from a file can imitate it.
+ */
 const OWN_ESCAPE = `\uE000${Math.random().toString(36).slice(2)}\uE000`;
 
 function painterFor(stream: NodeJS.WriteStream): Paint {
@@ -22,7 +25,7 @@ function painterFor(stream: NodeJS.WriteStream): Paint {
       .replace('\0', () => text);
 }
 
-/** All text for people goes through here, so that none of it can steer a terminal or a CI service. */
+/** All text for people is written here, so that none of it can control a terminal or a CI service. */
 export function writeText(stream: NodeJS.WriteStream, text: string): void {
   stream.write(plainText(text).replaceAll(OWN_ESCAPE, '\x1b'));
 }
@@ -53,7 +56,7 @@ export class Output {
     this.text(plainXml(xml));
   }
 
-  /** A command's result, as JSON or as the text that `render` gives. */
+  /** Prints a command's result, as JSON or as the text that `render` gives. */
   result<T extends { diagnostics: Diagnostic[] }>(result: T, render: (result: T) => string): void {
     this.diagnostics(result.diagnostics);
     if (this.mode.json) this.json({ ok: true, ...result });
@@ -64,7 +67,7 @@ export class Output {
     if (!this.mode.quiet) writeText(process.stderr, `${line}\n`);
   }
 
-  /** Shows each one once, however often it is passed. */
+  /** Prints each diagnostic once, however often it is passed. */
   diagnostics(diagnostics: Diagnostic[]): void {
     for (const diagnostic of diagnostics) {
       const text = renderDiagnostic(diagnostic, this.folders, painterFor(process.stderr));
@@ -90,7 +93,7 @@ export class Output {
             },
           ];
     const outcome = thrown instanceof DeployerError ? thrown.outcome : 'failed';
-    // What to do next comes last, where the eye ends.
+    // The note on what to do next comes last, where it is seen first.
     this.diagnostics(
       diagnostics.toSorted((a, b) => Number(a.code === 'run-unfinished') - Number(b.code === 'run-unfinished')),
     );
@@ -101,7 +104,7 @@ export class Output {
     if (this.mode.json) this.json({ ok: false, outcome, diagnostics });
   }
 
-  /** A folder by its shortest path, any other place by its URL. */
+  /** Shows a `file:` URL as its shortest path, and any other URL as it is. */
   location(url: string): string {
     return url.startsWith('file:') ? displayPath(fileURLToPath(url), this.folders) : url;
   }

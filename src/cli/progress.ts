@@ -7,7 +7,7 @@ import { UploadsView } from './uploads-view.js';
 /** A log that stays silent for long looks hung, and some CI services end the job. */
 const HEARTBEAT_MS = 15_000;
 
-/** One line for each thing that happens, for logs. */
+/** The view for logs, which prints one line for each thing that happens. */
 export function plainView(output: Output): ProgressView {
   const lastLineAt = new Map<string, number>();
   return {

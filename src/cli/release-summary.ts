@@ -48,7 +48,9 @@ export function renderRelease(result: ReleaseResult, output: Output): string {
   ].join('\n');
 }
 
-/** For the page of a GitHub Actions run. The release is out by now, so a fault here does not fail it. */
+/**
+ * Writes the summary for the page of a GitHub Actions run. The release is done by now, so a failure here only warns.
+ */
 export function writeStepSummary(result: ReleaseResult, output: Output): void {
   if (result.dryRun) return;
   const rows = result.deployments.flatMap(({ task, url, downloadUrl = url, publications }) =>

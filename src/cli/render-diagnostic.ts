@@ -19,7 +19,7 @@ function excerpt({ line, column = 1, sourceLine }: Place, paint: Paint): string[
   ];
 }
 
-/** In the `file:line:column:` form that editors and CI logs turn into links. */
+/** Renders a diagnostic in the `file:line:column:` form that editors and CI logs turn into links. */
 export function renderDiagnostic(
   { severity, code, message, place, fix }: Diagnostic,
   folders: { cwd: string; home: string },

@@ -1,7 +1,10 @@
 import type { ProgressEvent } from '../index.js';
 import type { ProgressView } from './progress-view.js';
 
-/** Live lines while files are sent, and plain ones before and after: a release has further steps, and further units. */
+/**
+ * Shows live lines while files are sent, and plain ones before and after. A release has further steps after an upload,
+ * and may upload again for another unit.
+ */
 export class UploadsView implements ProgressView {
   #live: ProgressView | undefined;
   #unfinished = 0;

@@ -5,13 +5,13 @@ import type { Git } from './git.js';
 
 export interface Branch {
   name: string;
-  /** The branch that HEAD is on; none if it is detached. */
+  /** The branch that HEAD is on. Undefined if HEAD is detached. */
   checkedOut: string | undefined;
-  /** CI is building a pull request, whose branch can have any name, that of the default branch too. */
+  /** True if CI is building a pull request. Its branch can have any name, even that of the default branch. */
   isPullRequest: boolean;
 }
 
-/** GitHub, GitLab, Jenkins, Azure and Travis. */
+/** The variables in which GitHub, GitLab, Jenkins, Azure and Travis name a pull request's branch. */
 const PULL_REQUEST_VARIABLES = [
   'GITHUB_HEAD_REF',
   'CI_MERGE_REQUEST_SOURCE_BRANCH_NAME',
@@ -55,5 +55,5 @@ export async function findBranch(git: Git, given: string | undefined): Promise<B
   };
 }
 
-/** As part of a version. */
+/** Makes a branch's name usable as part of a version. */
 export const cleanBranchName = (name: string): string => name.replace(/[^A-Za-z0-9-]/gu, '-');

@@ -8,17 +8,17 @@ export interface Checkout {
   isShallow: boolean;
 }
 
-/** Paths from the top level. */
+/** Changed and new files, as paths from the repository's top level. */
 export interface Changes {
   tracked: string[];
   untracked: string[];
 }
 
-/** What builds leave behind is no change to the sources, even where nothing ignores it. */
+/** Build output does not count as a change, even where git does not ignore it. */
 const BUILD_OUTPUT = /^(?!(.*\/)?src\/)(.*\/)?(build|target|\.gradle|\.kotlin|\.bsp)\//;
 const MAX_NAMED_FILES = 5;
 
-/** The same git, blind to a file's mode. Many jobs start with `chmod +x gradlew`, which changes no source. */
+/** A `Git` that ignores file modes. Many CI jobs start with `chmod +x gradlew`, which changes no source. */
 export function ignoringModes({ folder, context }: Git): Git {
   const env = { ...context.env, ...asVariables([['core.fileMode', 'false']], context) };
   return new Git(folder, { ...context, env });

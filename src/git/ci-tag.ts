@@ -2,7 +2,7 @@ import type { Environment } from '../core/context.js';
 
 const TAG_VARIABLES = ['CI_COMMIT_TAG', 'CIRCLE_TAG', 'BITBUCKET_TAG', 'BUILDKITE_TAG', 'TRAVIS_TAG'];
 
-/** The branch or tag of this CI job as a whole ref, which GitHub, Gitea and Azure give. */
+/** The full ref of this CI job's branch or tag. GitHub, Gitea and Azure give one. */
 export const refOfJob = (env: Environment): string | undefined => env.GITHUB_REF || env.BUILD_SOURCEBRANCH;
 
 /** The tag that started this CI job, if a tag did. */

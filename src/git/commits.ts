@@ -4,7 +4,10 @@ export interface Commit {
   id: string;
   parents: string[];
   message: string;
-  /** The files that it changes, from the top level, if they were asked for. A merge's are against its first parent. */
+  /**
+   * The changed files, from the top level. Only `commitsWithPathsSince` reads them. A merge is compared with its first
+   * parent.
+   */
   paths?: string[];
 }
 
@@ -22,7 +25,7 @@ export async function commitsSince(git: Git, base: string | undefined, head: str
   }));
 }
 
-/** The same with their paths, which takes git several times as long. */
+/** Like `commitsSince`, but with each commit's paths, which takes git several times as long. */
 export async function changesSince(git: Git, base: string | undefined, head: string): Promise<Commit[]> {
   const paths = ['-z', '--name-only', '--no-renames', '--no-relative', '--root', '--diff-merges=first-parent'];
   const format = ['--no-show-signature', '--no-color', '--encoding=UTF-8', '--format=%x00%H %P%n%B'];
@@ -40,7 +43,7 @@ export async function changesSince(git: Git, base: string | undefined, head: str
     });
 }
 
-/** Gives a function that leaves out of these commits the ancestors of one, and that one too. */
+/** Gives a function that selects the commits after a base: those that are neither the base nor its ancestors. */
 export function commitsAfter(commits: readonly Commit[]): (base: string) => Commit[] {
   const positions = new Map(commits.map(({ id }, position) => [id, position]));
   const parents = commits.map((commit) => commit.parents.flatMap((id) => positions.get(id) ?? []));

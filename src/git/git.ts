@@ -22,11 +22,12 @@ export class Git {
     private readonly mayPrompt: boolean = false,
   ) {}
 
-  /** For cleaning up after an interrupt. */
+  /** A `Git` that ignores the run's abort signal, for cleaning up after an interrupt. */
   uninterruptible(): Git {
     return new Git(this.folder, { ...this.context, signal: new AbortController().signal });
   }
 
+  /** Runs git, and gives its result whatever the exit code is. */
   async attempt(args: readonly string[], { input }: GitOptions = {}): Promise<ProgramResult> {
     this.context.emit({ type: 'debug', message: `git ${args.join(' ')}` });
     const env: Record<string, string> = this.mayPrompt ? {} : { GIT_TERMINAL_PROMPT: '0' };
@@ -39,14 +40,14 @@ export class Git {
     }
   }
 
-  /** Its output, without the final line break. */
+  /** Runs git, and gives its output without the final line break. Throws if git fails. */
   async run(args: readonly string[], options: GitOptions = {}): Promise<string> {
     const result = await this.attempt(args, options);
     if (result.exitCode !== 0) throw gitFailure(args, result, options.fix);
     return result.stdout.toString().replace(/\n$/, '');
   }
 
-  /** Its output, or none where git answers "no" by its exit code. */
+  /** Like `run`, but gives undefined if git fails. It is for commands that answer "no" by their exit code. */
   async query(args: readonly string[]): Promise<string | undefined> {
     const { exitCode, stdout } = await this.attempt(args);
     return exitCode === 0 ? stdout.toString().replace(/\n$/, '') : undefined;
@@ -60,7 +61,7 @@ export class Git {
     return this.run(['rev-parse', 'HEAD']);
   }
 
-  /** False too for a commit that this clone does not have. */
+  /** The answer is also false for a commit that this clone does not have. */
   async isAncestor(ancestor: string, descendant: string): Promise<boolean> {
     return (await this.query(['merge-base', '--is-ancestor', ancestor, descendant])) !== undefined;
   }

@@ -9,20 +9,20 @@ import { publishedTags, rankedTags, releaseTags, type TagPattern, type VersionTa
 
 export interface HistoryQuery {
   pattern: TagPattern;
-  /** Whether tags without a prefix serve where none has it. Default: they do. */
+  /** Whether tags without a prefix count where no tag has the pattern's. Default: true. */
   fallsBack?: boolean;
-  /** A tag to look past. */
+  /** A tag to ignore, such as that of the release under way. */
   except?: string;
   /** Whether release candidates and the like count as releases. */
   countsPrereleases?: boolean;
-  /** Whether a tag counts whose commit is on no branch, and has an ancestor of HEAD as its parent. */
+  /** Whether a tag on no branch counts if its parent is an ancestor of HEAD. The strategy `tag` makes such tags. */
   countsOffBranch?: boolean;
-  /** Whether a change to this file concerns the release. Default: every commit does. */
+  /** Whether a change to this file concerns the release. Without it, every commit counts. */
   covers?: (path: string) => boolean;
 }
 
 export interface PriorRelease extends VersionTag {
-  /** The last commit of HEAD's history that it contains. */
+  /** The last commit of HEAD's history that the release contains. */
   base: string;
 }
 
@@ -32,7 +32,7 @@ export interface History {
   commits: Commit[];
 }
 
-/** Commits by tag. */
+/** The commit of each tag, by the tag's name. */
 export type Tags = Map<string, string>;
 
 const RECENT_COMMITS = 1000;
@@ -49,7 +49,9 @@ function candidatesOf(names: string[], query: HistoryQuery): VersionTag[] {
   return ranked.filter(({ name }) => name !== except);
 }
 
-/** A clone made with `--no-tags` looks like a project that was never released. */
+/**
+ * Refuses a clone made with `--no-tags` that lacks a release tag, as it looks like a project that was never released.
+ */
 async function requireFetchedTags(git: Git, local: Tags, queries: readonly HistoryQuery[]): Promise<void> {
   const setting = await git.query(['config', '--get-regexp', String.raw`^remote\..*\.tagopt$`, '^--no-tags$']);
   const remote = /^remote\.(.+)\.tagopt/.exec(setting ?? '')?.[1];
@@ -65,7 +67,7 @@ async function requireFetchedTags(git: Git, local: Tags, queries: readonly Histo
   });
 }
 
-/** The parents of each of these commits, and of their ancestors, that `head` does not descend from. */
+/** Finds which of these commits and their ancestors `head` does not descend from, and gives the parents of each. */
 async function commitsElsewhere(git: Git, commits: string[], head: string): Promise<Map<string, string[]>> {
   if (commits.length === 0) return new Map();
   const input = `${[...commits, `^${head}`].join('\n')}\n`;
@@ -73,7 +75,10 @@ async function commitsElsewhere(git: Git, commits: string[], head: string): Prom
   return new Map(lines.map((line) => line.split(' ')).map(([id = '', ...parents]) => [id, parents]));
 }
 
-/** Asking git which of all tags are reachable would walk the whole history, and the answer is usually near. */
+/**
+ * Finds the highest release that `head` descends from, for each query. Asking git which of all tags are reachable would
+ * walk the whole history, so the recent commits and the highest tags are tried first.
+ */
 async function findPriors(
   git: Git,
   head: string,
@@ -107,7 +112,10 @@ async function findPriors(
   return highest.map((tag, index) => tag ?? lower[index]);
 }
 
-/** A merge brings commits that count by themselves, so it counts only if its own message asks for more. */
+/**
+ * Whether a commit counts for a query. The commits that a merge brings count by themselves, so the merge counts only if
+ * its own message asks for more than a patch release.
+ */
 export function concerns({ parents, message, paths = [] }: Commit, { covers }: Pick<HistoryQuery, 'covers'>): boolean {
   if (!covers) return true;
   if (parents.length > 1) return paths.some(covers) && releaseTypeOf(message) !== 'patch';

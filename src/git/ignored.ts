@@ -5,7 +5,9 @@ import type { Context } from '../core/context.js';
 import { DeployerError } from '../core/diagnostics.js';
 import { Git } from './git.js';
 
-/** By the run's boundary, which all copies of its context share, and then by top level. */
+/**
+ * The ignored paths of each repository, once for each run. The key is the boundary, which all contexts of a run share.
+ */
 const listings = new WeakMap<object, Map<string, Promise<Set<string>>>>();
 
 async function listIgnored(topLevel: string, context: Context): Promise<Set<string>> {
@@ -24,7 +26,7 @@ async function listIgnored(topLevel: string, context: Context): Promise<Set<stri
     return new Set();
   }
   const paths = listed.split('\0').flatMap((path) => (path ? join(topLevel, path.replace(/\/$/, '')) : []));
-  // git also lists a folder that is not ignored itself if all in it is, and then lists that as well.
+  // If all of a folder's content is ignored, git lists the folder as well as that content. Such a folder is dropped.
   const parents = new Set(paths.map(dirname));
   return new Set(paths.filter((path) => !parents.has(path)));
 }

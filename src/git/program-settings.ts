@@ -8,7 +8,7 @@ export interface ConfigEntry {
   value: string;
 }
 
-/** The settings with fixed names that start a program, each turned off. */
+/** Values that turn off git's settings that start a program, for the settings whose names are fixed. */
 export const NO_PROGRAMS: [string, string][] = [
   ['core.fsmonitor', ''],
   ['core.hooksPath', devNull],
@@ -17,7 +17,7 @@ export const NO_PROGRAMS: [string, string][] = [
   ['maintenance.auto', 'false'],
 ];
 
-/** These variables beat the settings beside them. The third value starts nothing, or git's own default. */
+/** Each row has a setting, the variable that overrides it, and a value that starts nothing but git's own default. */
 const TRANSPORT_PROGRAMS = [
   ['core.sshcommand', 'GIT_SSH_COMMAND', 'ssh'],
   ['core.gitproxy', 'GIT_PROXY_COMMAND', ''],
@@ -27,7 +27,10 @@ const TRANSPORT_PROGRAMS = [
 const isOfRepository = ({ scope }: ConfigEntry): boolean => scope === 'local' || scope === 'worktree';
 const isCredentialHelper = ({ key }: ConfigEntry): boolean => /^credential\.(.*\.)?helper$/s.test(key);
 
-/** What turns off the programs that this configuration names. The user's own way to reach a remote stays. */
+/**
+ * The settings and variables that turn off the programs which a configuration names. The user's own way to reach a
+ * remote keeps working.
+ */
 export function withoutConfiguredPrograms(
   config: readonly ConfigEntry[],
   env: Environment,

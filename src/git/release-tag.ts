@@ -1,7 +1,7 @@
 import type { Git } from './git.js';
 
 export const CHECKSUMS_HEADING = 'SHA-256 of the published files:';
-/** Starts the line that tells apart the tags of the projects in one repository. */
+/** This starts the line of a tag's message that says which of the repository's projects was released. */
 export const FOLDER_LABEL = 'Released from the folder: ';
 
 /** What a release wrote into its tag. A tag that a person made has only its commit. */
@@ -9,13 +9,16 @@ export interface ReleaseTag {
   commit: string;
   /** The parent of that commit. */
   parent: string | undefined;
-  /** From the top level. Absent for the top level itself. */
+  /** The released project's folder, from the top level. Undefined for a project at the top level. */
   folder: string | undefined;
   /** SHA-256 and path of each published file. */
   checksums: string[] | undefined;
 }
 
-/** Reads a tag. With a `remote`, it is fetched unless this clone has it whole and on the commit `pushed`. */
+/**
+ * Reads a tag. With a `remote`, the tag is fetched first, unless this clone has it as an annotated tag on the commit
+ * `pushed`. `alwaysFetch` fetches it even then.
+ */
 export async function readReleaseTag(
   git: Git,
   tag: string,
@@ -33,7 +36,7 @@ export async function readReleaseTag(
   const lines = text?.split('\n') ?? [];
   return {
     commit,
-    // The object names its parent even where a shallow clone hides it.
+    // The raw commit names its parent even where a shallow clone hides that parent.
     parent: /^tree \w+\nparent (\w+)/.exec(await git.run(['cat-file', 'commit', commit]))?.[1],
     folder: lines.find((line) => line.startsWith(FOLDER_LABEL))?.slice(FOLDER_LABEL.length),
     checksums: lines.includes(CHECKSUMS_HEADING) ? lines.filter((line) => /^[0-9a-f]{64} {2}/.test(line)) : undefined,

@@ -5,7 +5,7 @@ export const RELEASE_TYPES: readonly ReleaseType[] = ['major', 'minor', 'patch']
 const MAJOR = [/\+semver:\s*(breaking|major)\b/i, /BREAKING[ -]CHANGE/, /^(?:[*-] )?[A-Za-z]+(\([^()\n]*\))?!:/m];
 const MINOR = [/\+semver:\s*(feature|minor)\b/i, /\bfeat(ure)?\([^()\n]*\): /, /^feat(ure)?: /m];
 
-/** What one commit's message asks for. */
+/** The type of release that a commit's message asks for. */
 export function releaseTypeOf(message: string): ReleaseType {
   if (MAJOR.some((pattern) => pattern.test(message))) return 'major';
   return MINOR.some((pattern) => pattern.test(message)) ? 'minor' : 'patch';

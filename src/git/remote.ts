@@ -5,19 +5,19 @@ import { type Git, gitSaid, linesOf } from './git.js';
 /** What a remote holds at one moment. */
 export interface RemoteRefs {
   defaultBranch: string | undefined;
-  /** Commits by branch. */
+  /** The last commit of each branch, by the branch's name. */
   branches: Map<string, string>;
-  /** Commits by tag. */
+  /** The commit of each tag, by the tag's name. */
   tags: Map<string, string>;
 }
 
 export interface Remote extends RemoteRefs {
   name: string;
-  /** As configured, without credentials. */
+  /** The configured address, without credentials. */
   url: string;
 }
 
-/** git quotes addresses in its errors, so their credentials are made known before it can. */
+/** Gives the masker the credentials in the remotes' addresses, because git quotes those addresses in its errors. */
 export async function rememberRemoteSecrets(git: Git): Promise<void> {
   const { masker } = git.context;
   const settings = await git.query(['config', '--get-regexp', String.raw`^(remote\..*url|url\..*insteadof)$`]);
@@ -70,7 +70,10 @@ export async function readRemote(git: Git, branch: string, stated: string | unde
   return { name, url: url.replace(/^(https?:\/\/)[^/]*@/, '$1'), ...(await readRemoteRefs(git, name)) };
 }
 
-/** The remote's own word, else what the clone remembers of it, else the usual names. None in a new repository. */
+/**
+ * The default branch as the remote reports it, else as the clone remembers it, else one with a usual name. Undefined in
+ * a new repository.
+ */
 export async function findDefaultBranch(git: Git, remote: Remote | undefined): Promise<string | undefined> {
   if (remote?.defaultBranch) return remote.defaultBranch;
   const folder = `refs/remotes/${remote?.name ?? 'origin'}/`;

@@ -10,7 +10,7 @@ import { type ConfigEntry, NO_PROGRAMS, withoutConfiguredPrograms } from './prog
 type Variables = Record<string, string>;
 type GitStart = ProgramOptions & { cwd: string };
 
-/** These run no filter and reach no remote, so the configuration need not be read for them. */
+/** These git commands run no filter and reach no remote, so the configuration need not be read for them. */
 const READS_ONLY_OBJECTS =
   /^(rev-parse|rev-list|show-ref|for-each-ref|symbolic-ref|merge-base|check-ref-format|config|ls-tree|log)$/;
 
@@ -23,7 +23,10 @@ const SAFE_FLAGS: Record<string, string[]> = {
   'ls-remote': ['--upload-pack=git-upload-pack'],
 };
 
-/** A commit can hold a folder in the shape of a bare repository, which git would take for the nearest one. */
+/**
+ * Points git at the real repository where a committed folder looks like a bare one. git would otherwise take that
+ * folder, with its configuration.
+ */
 function ownRepository(folder: string, { env }: Context): Variables {
   if (env.GIT_DIR) return {};
   const topLevel = gitTopLevel(folder);
@@ -34,7 +37,10 @@ function ownRepository(folder: string, { env }: Context): Variables {
   return {};
 }
 
-/** npm puts a checkout's `node_modules/.bin` on the PATH, and Windows looks in the working folder first. */
+/**
+ * Finds a git that the checkout cannot have supplied. npm puts a checkout's `node_modules/.bin` on the PATH, and
+ * Windows looks in the working folder first.
+ */
 function gitOutsideCheckout({ env, boundary }: Context): { program: string; PATH: string } {
   const folders = (env.PATH ?? env.Path ?? '/usr/bin:/bin')
     .split(delimiter)
@@ -45,7 +51,10 @@ function gitOutsideCheckout({ env, boundary }: Context): { program: string; PATH
   return { program, PATH: folders.join(delimiter) };
 }
 
-/** Variables, since `-c` cannot name a key that has "=" in it. They come after those that the user has set. */
+/**
+ * Passes settings to git as `GIT_CONFIG_*` variables, after any that the user has set. `-c` would not do, as it cannot
+ * name a key that has "=" in it.
+ */
 export function asVariables(settings: [string, string][], { env }: Context): Variables {
   const first = Number(env.GIT_CONFIG_COUNT) || 0;
   const variables = settings.flatMap(([key, value], index) => [

@@ -20,7 +20,7 @@ export function patternOfTags(tags: readonly string[], name: string, needsName: 
   const [usual] = needsName ? [] : releaseTags(tags, { prefix: 'v', suffix: '' });
   const highest = [...prefixes].flatMap((prefix) => {
     const [tag] = releaseTags(tags, { prefix, suffix: '' });
-    // Beside tags with the usual prefix, a bare number or one far above them is more likely a date or a deployment.
+    // Where there are `v` tags, a bare number or one far above them is more likely a date or a deployment.
     const isOtherKind = usual && tag && (prefix === '' || tag.semantic.major > usual.semantic.major + 1);
     return tag && !isOtherKind ? [{ prefix, version: tag.version }] : [];
   });

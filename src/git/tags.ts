@@ -11,9 +11,9 @@ export interface TagPattern {
 
 export interface VersionTag {
   name: string;
-  /** As the tag has it. */
+  /** The version as the tag spells it. */
   version: string;
-  /** Not semver's own type, which a program that uses the library would have to install. */
+  /** The type is spelt out, because a program that uses the library would otherwise have to install semver's. */
   semantic: { version: string; major: number; minor: number; patch: number };
 }
 
@@ -31,14 +31,14 @@ export function versionIn(name: string, { prefix, suffix }: TagPattern): string 
   return (prefix === '' ? /^\d+\.\d[\w.+-]*$/ : /^\d[\w.+-]*$/).test(version) ? version : undefined;
 }
 
-/** Of two that are equal, `v1.0.0` is the release and `v1` a tag that moves. */
+/** Of two equal versions the longer comes first, since `v1.0.0` is the release and `v1` is a tag that moves. */
 const highestFirst = (a: VersionTag, b: VersionTag): number =>
   b.semantic.major - a.semantic.major ||
   b.semantic.minor - a.semantic.minor ||
   b.semantic.patch - a.semantic.patch ||
   b.version.localeCompare(a.version, 'en', { numeric: true });
 
-/** The tags of finished releases, highest first. Previews and release candidates are none. */
+/** The tags of finished releases, highest first. Previews and release candidates are left out. */
 export function releaseTags(names: Iterable<string>, pattern: TagPattern): VersionTag[] {
   const tags = [...names].flatMap((name) => {
     const version = versionIn(name, pattern) ?? '';
@@ -49,7 +49,7 @@ export function releaseTags(names: Iterable<string>, pattern: TagPattern): Versi
   return tags.sort(highestFirst);
 }
 
-/** The tags of all that was released, release candidates too, highest first. Previews are none. */
+/** The tags of releases and release candidates, highest first. Previews and snapshots are left out. */
 export function publishedTags(names: Iterable<string>, pattern: TagPattern): VersionTag[] {
   const tags = [...names].flatMap((name) => {
     const version = versionIn(name, pattern) ?? '';
@@ -60,7 +60,7 @@ export function publishedTags(names: Iterable<string>, pattern: TagPattern): Ver
   return tags.sort((a, b) => compareAsMaven(b.version, a.version) || highestFirst(a, b));
 }
 
-/** Those with the prefix, and then, if that is allowed, those without any. */
+/** The tags that fit the pattern, followed by those without a prefix if `fallsBack` is set. */
 export function rankedTags(
   names: string[],
   pattern: TagPattern,

@@ -1,7 +1,7 @@
 export interface GitAddress {
-  /** With its port only where that is the web server's, not that of SSH. */
+  /** The host. It has a port only if the URL is HTTP, since an SSH port says nothing of the web server. */
   host: string;
-  /** Without `.git`. */
+  /** The repository's path, without `.git`. */
   path: string;
 }
 

@@ -32,7 +32,7 @@ function offeredIn({ projects }: Answer): Offered[] {
   );
 }
 
-/** Asks the builds for their POMs, which compiles nothing. None, with a warning, if one of them cannot be asked. */
+/** Asks the builds for their POMs, which compiles nothing. If one cannot be asked, it warns and gives undefined. */
 export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | undefined> {
   const { context } = graph;
   const findings: BuildFindings = { answers: [], offered: [] };
@@ -40,7 +40,7 @@ export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | unde
   for (const build of await buildsToAsk([undefined], graph)) {
     const tool = buildTools[build.tool];
     const question = { ...(await questionFor(build, [undefined], graph)), depth: 'model' as const };
-    // What only the home layer gives would be missing on every other machine.
+    // The home layer must fill no gap here, as its values would be missing on every other machine.
     for (const wishes of [question.others, ...Object.values(question.projects)]) wishes.fallback = {};
     context.emit({ type: 'info', message: `Asking ${tool.title} what it publishes` });
     try {

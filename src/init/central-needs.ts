@@ -14,9 +14,9 @@ export interface Need {
   key: Key;
   question: string;
   example: string;
-  /** What the checkout itself states. */
+  /** The value that the checkout itself states. */
   fact?(folder: string, git: GitFacts): unknown;
-  /** What is merely likely, as a person would answer the question. It is never written without being confirmed. */
+  /** A likely answer to the question. It is never written without being confirmed. */
   guess?(folder: string, git: GitFacts): { answer: string | undefined; source: string };
   toValue?(answer: string, git: GitFacts): unknown;
 }
@@ -102,7 +102,7 @@ export const oneLine = (pom: PomDocument): string =>
     )
     .join('');
 
-/** The line that a person has to confirm or fill in. */
+/** The commented line of pom.yaml that a person has to confirm or fill in. */
 export function suggestionFor(need: Need, folder: string, git: GitFacts): string {
   const [fact, guess] = [need.fact?.(folder, git), need.guess?.(folder, git)];
   if (fact) return oneLine({ [need.key]: fact });

@@ -47,7 +47,7 @@ function standaloneDrafts({ root, modules }: Project, context: Context): Draft[]
     );
 }
 
-/** The values that the layers have without a pom.yaml and without the home's: those of gradle.properties and the like. */
+/** The values that the project has without any pom.yaml: those from gradle.properties and the like. */
 function factsOf({ root }: Project, context: Context): PomDocument {
   const withoutHome = { ...root, layers: root.layers.filter(({ kind }) => kind !== 'home') };
   return toData<PomDocument>(expandAndDerive(mergeLayers(withoutHome, undefined, context), context).tree);
@@ -57,7 +57,7 @@ function factsOf({ root }: Project, context: Context): PomDocument {
 export interface Survey {
   project: Project;
   git: GitFacts;
-  /** Absent if a build could not be asked. Empty if there is no build. */
+  /** What the builds said. Undefined if one could not be asked, and empty if there is no build. */
   findings: BuildFindings | undefined;
   ask?: Ask;
 }
@@ -133,7 +133,8 @@ export async function draftProject(survey: Survey, context: Context): Promise<Dr
   const projects = findings?.answers.flatMap((answer) => answer.projects) ?? [];
   const publishesNothing =
     findings && projects.every(({ publications }) => publications.every(({ isCreated }) => isCreated));
-  // Another publishing plugin's settings reach the POM only while that plugin is applied.
+  // Another plugin's settings reach the POM only while it is applied, so they are copied if the build publishes
+  // nothing.
   const settings = await Promise.all(project.modules.map(({ folder }) => tool?.settingsOfOtherPlugins?.(folder)));
   const [draft = draftFor(project.root, {}), ...others] = project.modules.map((module, index) =>
     draftFor(module, (publishesNothing && settings[index]?.pom) || {}),

@@ -15,7 +15,7 @@ export function repositoryAt(url: string | undefined): GitFacts['remote'] {
   return address && { repoType: address.host, repoName: address.path };
 }
 
-/** Empty where there is no git, or no repository. */
+/** git's user and the remote. The result is empty where there is no git, or no repository. */
 export async function readGitFacts(context: Context): Promise<GitFacts> {
   const args = ['config', '--null', '--get-regexp', String.raw`^(user\.(name|email)|remote\..*\.url)$`];
   const output = (await new Git(context.cwd, context).query(args).catch(noneIfFailed)) ?? '';

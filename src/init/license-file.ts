@@ -7,7 +7,7 @@ import { readTextFile } from '../core/read-file.js';
 /** A licence's title is near the start; further down, the GNU licences name each other. */
 const TITLE_LENGTH = 400;
 
-/** The first that fits counts, so the more specific of two alike comes first. */
+/** The first pattern that matches wins, so of two similar licences the more specific one comes first. */
 const SIGNS: [id: string, where: 'title' | 'text', sign: RegExp][] = [
   ['AGPL-3.0-only', 'title', /affero general public license,? version 3/],
   ['LGPL-3.0-only', 'title', /lesser general public license,? version 3/],

@@ -8,19 +8,19 @@ const SHORT_LENGTH = 90;
 export interface Draft {
   file: string;
   pom: PomDocument;
-  /** Above the first key. */
+  /** A comment above the first key. */
   heading?: string;
-  /** Above each of these keys. */
+  /** A comment above each of these keys. */
   comments?: Partial<Record<keyof PomDocument, string>>;
   /** Lines for the user to confirm or fill in. */
   suggestions?: string[];
-  /** Sentences on what only some modules lack. */
+  /** Comments on values that only some modules lack. */
   gaps?: string[];
 }
 
 const asComment = (text: string): string => text.replace(/^/gm, ' ');
 
-/** What all the files of one `init` share. */
+/** What is written around a draft's values. */
 export interface Framing {
   /** The path by which an editor finds the schema from the file. */
   schema?: string;

@@ -9,9 +9,9 @@ import { propertiesOf, readPom } from '../formats/pom/reader.js';
 import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/document.js';
 import { renderXml, type XmlNode } from '../formats/xml/writer.js';
 
-/** What only the build of the project itself reads. */
+/** The elements that only the project's own build reads. */
 const FOR_THE_BUILD = ['build', 'reporting', 'reports', 'pluginRepositories', 'modules'];
-/** What consumers read, and pom.yaml has no key for. */
+/** The elements that consumers read, and that pom.yaml has no key for. */
 const CARRIED_AS_XML = ['prerequisites', 'repositories'];
 const PROFILE_PARTS = ['properties', 'dependencyManagement', 'dependencies', 'repositories'];
 
@@ -24,7 +24,7 @@ function consumerProfile(profile: XmlNode): XmlNode[] {
   return isSeen ? [{ name: 'profile', content: parts }] : [];
 }
 
-/** Without comments and the old indentation. */
+/** The element without its comments and indentation. */
 function withoutSpacing(node: XmlNode): XmlNode {
   const elements = nodesIn(node);
   return { name: node.name, content: elements.length > 0 ? elements.map(withoutSpacing) : (textIn(node) ?? '') };
@@ -64,7 +64,7 @@ function lastOfEach<T>(entries: T[] | undefined, keyOf: (entry: T) => unknown[])
   return entries && groupBy(entries, (entry) => JSON.stringify(keyOf(entry))).map((group) => group.at(-1) as T);
 }
 
-/** All that a consumer reads in a pom.xml as a pom.yaml, and a list of the rest. */
+/** Turns all that a consumer reads in a pom.xml into a pom.yaml, and lists what is left out. */
 export function standalonePom(file: string): { pom: PomDocument; leftOut: string[] } {
   const project = readPomXml(file);
   const properties = propertiesOf(project, new PomFile(file).properties);

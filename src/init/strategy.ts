@@ -9,14 +9,17 @@ import type { Ask } from './central-needs.js';
 export const STRATEGIES: readonly Strategy[] = ['push', 'tag', 'pull-request'];
 
 const RECENT_COMMITS = 20;
-/** How GitHub and Gitea word what they merge. */
+/** The subjects that GitHub and Gitea give a merged pull request. */
 const MERGED_PULL_REQUEST = /^Merge pull request | \(#\d+\)$/;
+/** The subjects of GitLab, Bitbucket and Azure, where deployer cannot open a pull request. */
 const MERGED_ELSEWHERE = /^Merge branch '.+' into '|^Merged in |^Merged PR \d/;
 
 /** What the repository shows of how the team works. */
 export interface Habits {
   defaultBranch: string;
-  /** Set if most commits reach the default branch through a review, so that it is likely to be protected. */
+  /**
+   * The strategy to suggest if most commits reach the default branch through a review, as it is then likely protected.
+   */
   reviewed?: Strategy;
 }
 
@@ -41,7 +44,7 @@ export function requireStrategy(word: string): Strategy {
   throw refusal({ code: 'usage', message: `There is no release strategy "${word}".`, fix });
 }
 
-/** Asks only where the history speaks against the default. */
+/** Asks only where the history suggests that the default, `push`, would be refused. */
 export async function askForStrategy({ defaultBranch, reviewed }: Habits, ask: Ask): Promise<Strategy | undefined> {
   if (!reviewed) return undefined;
   const message = [

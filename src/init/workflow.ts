@@ -11,7 +11,9 @@ export interface WorkflowFacts {
   tagPatterns: TagPattern[];
 }
 
-/** A name as one entry of a workflow's filter: quoted for YAML, with the filter's own signs escaped. */
+/**
+ * Quotes a name for a workflow's branch or tag filter, and escapes the filter's wildcards. `\0` stands for a version.
+ */
 const filterOf = (name: string): string => JSON.stringify(name.replace(/[\\*?+[\]!]/g, '\\$&').replace('\0', '[0-9]*'));
 
 const indented = (steps: readonly string[]): string => steps.map((step) => `      - ${step}`).join('\n');

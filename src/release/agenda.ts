@@ -15,7 +15,7 @@ export interface AgendaItem extends ReleaseStepReport {
   step: Step;
 }
 
-/** These find out by themselves whether their work is done. */
+/** These steps ask GitHub whether their work is done, so they run even for a commit that is already released. */
 const GITHUB_STEPS = ['publishGithubRelease', 'commentOnPullRequest'];
 
 function isDone({ name }: Step, { facts, journal, remote }: Release): boolean {
@@ -34,7 +34,7 @@ export function agendaOf(release: Release): AgendaItem[] {
   });
 }
 
-/** Refuses a list that lacks a step which another depends on in this release. */
+/** Refuses a `release.steps` that lacks a step which another step depends on in this release. */
 export function requireNeededSteps(release: Release, pending: Step[]): void {
   const { facts, source, settings } = release;
   const changesVersion = facts.versionFiles.length > 0 && source.current !== facts.version && !facts.alreadyReleased;

@@ -13,14 +13,17 @@ import type { Release } from './types.js';
 
 const USUAL_NAME = 'CHANGELOG.md';
 
-/** A file that is not UTF-8 is taken byte for byte, so that it is written back as it was. */
+/** Reads a changelog, or starts a new one. A file that is not UTF-8 is read as Latin-1, so that its bytes survive. */
 export function readChangelog(file: string): { changelog: Changelog; encoding: 'utf8' | 'latin1' } {
   const bytes = isFile(file) ? readSmallFile(file) : Buffer.from('# Changelog\n\n## Unreleased\n');
   const encoding = Buffer.from(bytes.toString()).equals(bytes) ? 'utf8' : 'latin1';
   return { changelog: new Changelog(bytes.toString(encoding)), encoding };
 }
 
-/** The unit's changelog, from the top level: the stated one, else CHANGELOG.md if it has an Unreleased section. */
+/**
+ * The path of the unit's changelog from the top level: the stated one, else CHANGELOG.md if it has an Unreleased
+ * section.
+ */
 export function findChangelog(settings: Settings, topLevel: string, home: string): string | undefined {
   const stated = settings.values.changelog;
   if (stated === false) return undefined;
@@ -48,7 +51,7 @@ export async function changelogAt(git: Git, commit: string, path: string): Promi
   return new Changelog(decodeText((await git.attempt(['cat-file', 'blob', `${commit}:${path}`])).stdout));
 }
 
-/** Where no branch moves, Unreleased is never emptied: it still has the lines that the last release took. */
+/** Drops the lines that the last release took. Under the strategy `tag`, the branch's Unreleased section keeps them. */
 async function withoutReleasedLines(written: string, path: string, release: Release): Promise<string | undefined> {
   const { git, checkout, scope, facts } = release;
   const { prior } = await readHistory(git, checkout, { ...scope.query, except: facts.tag }, await release.knownTags());
@@ -74,7 +77,7 @@ export async function notesFromChangelog(release: Release): Promise<string | und
   return written ?? notesFromCommits((await contentOf(release)).commits, 2);
 }
 
-/** The changelog's bytes with the release's entry. */
+/** The changelog's bytes, with the release's entry added. */
 export async function changelogWithEntry(release: Release, path: string): Promise<Buffer> {
   const { checkout, facts, context } = release;
   const { changelog, encoding } = readChangelog(join(checkout.topLevel, path));

@@ -7,7 +7,7 @@ import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
 import { staysOffBranch } from './strategy.js';
 
-/** Discards the changes to tracked files. They may be someone's work, so they stay in a commit that the user is told of. */
+/** Discards the changes to tracked files. They may be someone's work, so a note names a stash commit that has them. */
 async function discardChanges(git: Git): Promise<void> {
   const { tracked } = await readChanges(git);
   if (tracked.length === 0) return;
@@ -17,7 +17,7 @@ async function discardChanges(git: Git): Promise<void> {
   await git.run(['reset', '--quiet', '--hard']);
 }
 
-/** A commit that a command or the user made meanwhile goes with the release's own, but not unannounced. */
+/** The rollback also drops commits that a command or the user made meanwhile, so a note says how to get them back. */
 async function announceOtherCommits(git: Git, { facts, progress }: State): Promise<void> {
   const commits = linesOf(await git.run(['rev-list', '--reverse', `${facts.startCommit}..HEAD`]));
   const others = commits.filter((commit) => !progress.commits.includes(commit));
@@ -27,13 +27,13 @@ async function announceOtherCommits(git: Git, { facts, progress }: State): Promi
   git.context.diagnostics.add(note({ code: 'release-changes-undone', message, fix }));
 }
 
-/** Whether HEAD is on the branch that the release started from, or detached as the release leaves it. */
+/** Whether HEAD is on the branch that the release started from, or is detached by a release that moves no branch. */
 async function isInPlace(git: Git, facts: Facts): Promise<boolean> {
   const branch = await checkedOutBranch(git);
   return branch === facts.startBranch || (staysOffBranch(facts) && branch === undefined);
 }
 
-/** Goes back from a commit off the branch. No branch has moved. */
+/** Checks out what was checked out at the start, after a release that has worked on a detached HEAD. */
 export async function returnToStart(git: Git, facts: Facts): Promise<void> {
   const { startBranch, startCommit } = facts;
   if ((await git.head()) === startCommit && (await checkedOutBranch(git)) === startBranch) return;
@@ -89,13 +89,13 @@ export async function undoKilledRun(git: Git, state: State, file: StateFile<Stat
   file.remove();
 }
 
-/** Whether the tag went out alone, and the user has since dropped the commits that the branch would not take. */
+/** Whether the tag was pushed without the branch, and the user has since dropped the release's commits. */
 export async function isGivenUp(git: Git, { facts, progress }: State): Promise<boolean> {
   const isOnBranch = (await checkedOutBranch(git)) === facts.startBranch && !staysOffBranch(facts);
   return progress.isTagPushed === true && isOnBranch && !(await git.isAncestor(progress.head, 'HEAD'));
 }
 
-/** Refuses to go on with a public release from anything but what it was made of. */
+/** Refuses to resume a partly public release with other versions, changed files, or from another commit. */
 export async function requireResumable(git: Git, state: State, options: ReleaseRequest, path: string): Promise<void> {
   const { facts, progress } = state;
   const refuse = (why: string, fix: string): Error =>
@@ -113,7 +113,7 @@ export async function requireResumable(git: Git, state: State, options: ReleaseR
   const own = staysOffBranch(facts) ? [] : [...facts.versionFiles, ...progress.uncommitted];
   requireClean({ tracked: tracked.filter((file) => !own.includes(file)), untracked: [] });
   if (staysOffBranch(facts)) {
-    // Such a release goes back to its own commit by itself, so its branch may have moved on.
+    // Such a release checks out its own commit again by itself, so its branch may have moved on.
     const isOnBranch = facts.kind === 'release' && branch !== undefined && branch === facts.startBranch;
     if (head === facts.startCommit || head === progress.head || isOnBranch) return;
     throw refuse('and HEAD has moved', `Check out ${shortId(facts.startCommit)} to finish it.`);

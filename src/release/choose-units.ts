@@ -43,14 +43,17 @@ function refusePart(unit: Unit, missing: Module[], graph: TaskGraph): never {
   });
 }
 
-/** Each unit after those that it depends on. */
+/** Sorts the units so that each comes after those that it depends on. */
 function inOrder(units: Unit[], scopes: ReadonlyMap<Unit, UnitScope>): Unit[] {
   const dependencyCount = (unit: Unit): number => scopes.get(unit)?.dependencies.length ?? 0;
   // Indirect dependencies are listed too, so a unit has more of them than any that it depends on.
   return units.toSorted((a, b) => dependencyCount(a) - dependencyCount(b));
 }
 
-/** The project's units that publish something, and those of them that the command covers. Refuses a part of one. */
+/**
+ * Gives all units that publish something, and those that the command covers. Refuses a command that covers only part of
+ * a unit, and units whose tags would collide.
+ */
 export async function chooseUnits(
   units: Unit[],
   scopes: ReadonlyMap<Unit, UnitScope>,

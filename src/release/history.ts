@@ -9,6 +9,7 @@ const ANY_VERSION = String.raw`\d+(?:[.-][\w.+-]+)?`;
 
 const subjectPatterns = new WeakMap<Settings, RegExp>();
 
+/** A pattern for the subjects of the commits that releases make. Control characters stand in for the variables. */
 function versionSubjects({ settings, graph, units }: Situation): RegExp {
   const names = units.map(({ lead }) => graph.merged(lead, undefined).variables.artifactId);
   const anyName = `(?:${[...names, settings.merged.variables.artifactId].map((name) => escapeRegExp(name ?? '')).join('|')})`;
@@ -31,7 +32,7 @@ function isVersionCommit({ message }: Commit, situation: Situation): boolean {
   return pattern.test(message);
 }
 
-/** A unit's last release and its commits since, without those that only set a version. */
+/** A unit's last release and its commits since, without the commits by which releases set versions. */
 export async function changesOf(situation: Situation, unit: Unit = situation.unit): Promise<History> {
   const { prior, commits } = await situation.historyOf(unit);
   const changes = commits.filter((commit) => !isVersionCommit(commit, situation));
@@ -39,7 +40,7 @@ export async function changesOf(situation: Situation, unit: Unit = situation.uni
   return { prior, commits: changes.every(({ parents }) => parents.length > 1) ? [] : changes };
 }
 
-/** What a release holds beyond the one before it; for a first release, all the unit's commits. */
+/** The commits that a release adds to the one before it. For a first release, these are all the unit's commits. */
 export async function contentOf(release: Release): Promise<History> {
   const { git, checkout, scope, facts } = release;
   const tags = await release.knownTags();

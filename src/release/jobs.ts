@@ -20,7 +20,7 @@ export interface Job {
 
 const jobOf = (release: Release): Job => ({ release, agenda: agendaOf(release) });
 
-/** The release that an earlier run left partly public. One that it left before that is taken back. */
+/** The release that an earlier run left partly public. One that stopped before anything was public is rolled back. */
 export async function findUnfinished(surroundings: Surroundings, file: StateFile<State>): Promise<Job | undefined> {
   const { git, options } = surroundings;
   const state = readState(file);
@@ -50,7 +50,7 @@ function releaseOf(situation: Situation, facts: Facts, file: StateFile<State>): 
   return { ...situation, facts, journal: new Journal(file, facts, { ...progress, head }) };
 }
 
-/** What is to become of each unit that the command covers. */
+/** Plans a release for each unit that the command covers. */
 export async function planJobs(surroundings: Surroundings, file: StateFile<State>): Promise<Job[]> {
   const situations = await readSituations(surroundings, undefined);
   const { releaseVersion, nextVersion } = surroundings.options;
@@ -72,12 +72,12 @@ export async function planJobs(surroundings: Surroundings, file: StateFile<State
     (facts.isProposed ? proposed : planned).set(situation.unit, facts.version);
     releases.push(releaseOf(situation, facts, file));
   }
-  // What is merged comes first; the next run proposes the rest.
+  // A merged pull request is released first. The next run proposes the other units.
   const isMerged = releases.some(({ facts }) => facts.mergedCommit);
   return releases.filter(({ facts }) => !(isMerged && facts.isProposed)).map(jobOf);
 }
 
-/** The release of an earlier unit may have moved the branch. */
+/** Starts a planned release from the current HEAD, since the release of an earlier unit may have moved the branch. */
 export async function startingFromHere({ release, agenda }: Job, file: StateFile<State>): Promise<Job> {
   const { git, facts, remote } = release;
   const checkout = await readCheckout(git);

@@ -16,7 +16,7 @@ function lineOf(commit: Commit): string {
   return `- ${scope ? `**${markdownSubject(scope)}:** ` : ''}${markdownSubject(text ?? subjectOf(commit))} (${shortId(commit.id)})`;
 }
 
-/** Markdown, oldest first within each group. Merges say nothing of their own. */
+/** Release notes in Markdown, grouped by kind and oldest first. Merge commits are left out. */
 export function notesFromCommits(commits: Commit[], headingLevel: number): string {
   const listed = commits.filter(({ parents }) => parents.length < 2).reverse();
   const sections = HEADINGS.flatMap((heading) => {

@@ -13,7 +13,7 @@ import type { Release, Step } from './types.js';
 export async function checkAll(release: Release, steps: Step[], kind: 'check' | 'checkFiles'): Promise<void> {
   const { diagnostics } = release.context;
   for (const step of steps) {
-    // Its own list, or the faults found so far would stop it from looking for more.
+    // Each step gets its own list, since it would stop at the errors that other steps have found.
     const found = new Diagnostics();
     try {
       await step[kind]?.({ ...release, context: { ...release.context, diagnostics: found } });
@@ -37,7 +37,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   const { git, journal, context, facts } = release;
   const pending = agenda.filter(({ status }) => status === 'planned');
   let areFilesChecked = facts.alreadyReleased || journal.progress.done.includes('publishArtifacts');
-  // The release's commit hangs off the branch, which stays where it is.
+  // The release's commit is made on a detached HEAD, so that the branch stays where it is.
   if (staysOffBranch(facts) && !facts.alreadyReleased)
     await ignoringModes(git).run(['checkout', '--quiet', '--detach', journal.progress.head, '--']);
   for (const item of pending) {
@@ -65,7 +65,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   }
 }
 
-/** Before anything is public, takes the release back. After that, leaves it for the next run to finish. */
+/** Rolls a failed release back if nothing is public yet, and otherwise leaves it for the next run to finish. */
 export async function settleFailure(release: Release): Promise<void> {
   const { facts, journal, context } = release;
   const git = release.git.uninterruptible();
@@ -121,7 +121,7 @@ export async function perform(release: Release, agenda: AgendaItem[]): Promise<v
   const found = new Diagnostics();
   journal.record();
   try {
-    // The faults of a run that loses a race are none, so they are kept apart until that is known.
+    // If another run turns out to have made this release, these diagnostics are dropped. So they are kept apart.
     await runSteps({ ...release, context: { ...release.context, diagnostics: found } }, agenda);
     release.context.diagnostics.add(...found.all);
     if (staysOffBranch(facts)) await returnToStart(git, facts);
@@ -131,7 +131,7 @@ export async function perform(release: Release, agenda: AgendaItem[]): Promise<v
     release.context.diagnostics.add(...found.all);
     await settleFailure(release);
     if (!(thrown instanceof DeployerError)) throw thrown;
-    // What to do next is for the release's own note to say, not for the deploy's.
+    // The release's own note says what to do next, so the deploy's advice is dropped.
     const diagnostics = thrown.diagnostics.map((each) =>
       each.code === 'run-unfinished' ? { ...each, fix: undefined } : each,
     );

@@ -4,7 +4,7 @@ import type { Situation } from './types.js';
 
 const MAX_ATTEMPTS = 3;
 
-/** The user's answer, or the default where nobody is asked. An answer that `accept` refuses is asked for again. */
+/** Gives the user's answer, or the default where nobody is asked. If `accept` refuses an answer, it asks again. */
 export async function ask<T>(
   { options, context }: Situation,
   question: ReleaseQuestion,

@@ -3,7 +3,7 @@ import { type ReleaseTag, readReleaseTag } from '../git/release-tag.js';
 import { readRemoteRefs } from '../git/remote.js';
 import type { Release } from './types.js';
 
-/** The tag of another run that has meanwhile made this very release: this version, from this commit. */
+/** Finds the tag of another run that has meanwhile released this version from this commit. */
 export async function findRival(release: Release): Promise<ReleaseTag | undefined> {
   const { git, facts, remote, journal, context } = release;
   if (!remote || facts.keepsTag || context.signal.aborted || journal.progress.done.includes('pushChanges'))
@@ -16,7 +16,8 @@ export async function findRival(release: Release): Promise<ReleaseTag | undefine
     git.query(['rev-parse', '--quiet', '--verify', ref]),
     git.query(['ls-remote', '--refs', '--', remote.name, ref]),
   ]);
-  // Two runs in one second make the very same tag, but a run that has made nothing public has not pushed it.
+  // Two runs in the same second make identical tags. The pushed one can be ours only if this run has made something
+  // public.
   if (own && theirs?.startsWith(own) && journal.progress.isPublic) return undefined;
   const tag = await readReleaseTag(git, facts.tag, { name: remote.name, isForced: true }).catch(noneIfFailed);
   const source = facts.mergedCommit ?? facts.startCommit;

@@ -9,7 +9,10 @@ import type { TaskGraph } from '../project/task-graph.js';
 import { staysOffBranch } from './strategy.js';
 import type { Release } from './types.js';
 
-/** Stands in for the release's version for as long as the layers do not have it. */
+/**
+ * The variables that tell deployer, also inside a step's command, which version is being released while the files still
+ * have the old one, and by which versions to name the other units.
+ */
 export function releasingEnvironment({ source, facts, journal, options }: Release): Record<string, string> {
   // A release that moves no branch resumes from that branch, whose files never get the version.
   const hasFile = !staysOffBranch(facts) && source.isInLayers && source.spots.length > 0;
@@ -21,7 +24,7 @@ export function releasingEnvironment({ source, facts, journal, options }: Releas
   };
 }
 
-/** Here the version counts as the release's even once it is written, so that no build's own takes its place. */
+/** Keeps the version variable set even once the version is written, so that a build's own version cannot replace it. */
 function releasingContext(release: Release): Context {
   const { context, facts } = release;
   const written = { [RELEASING_VARIABLE]: `${facts.version}=${facts.version}` };
@@ -37,7 +40,7 @@ export const releasingOptions = ({ options }: Release): Release['options'] & Bui
 export const releasingGraph = (release: Release): Promise<TaskGraph> =>
   loadTaskGraph(releasingOptions(release), releasingContext(release));
 
-/** Runs a check or a deploy as it would run by itself: faults that the release has found do not stop it. */
+/** Runs a check or a deploy with diagnostics of its own, so that errors which the release has found do not stop it. */
 export async function runNested<T extends object>(
   release: Release,
   work: (context: Context) => Promise<T>,
@@ -45,7 +48,7 @@ export async function runNested<T extends object>(
 ): Promise<T> {
   const { context: outer } = release;
   const emit = (event: ProgressEvent): void => {
-    // The release builds, and then checks the rest.
+    // What cannot be checked yet is checked after the release's build, so the note is not shown.
     if (event.type === 'diagnostic' && event.diagnostic.code === 'not-checked') return;
     onEvent?.(event);
     outer.emit(event);
@@ -55,6 +58,6 @@ export async function runNested<T extends object>(
     work,
   );
   outer.diagnostics.add(...result.diagnostics);
-  // It goes into the release's state file.
+  // The result goes into the release's state file, which does no masking of its own.
   return outer.masker.maskDeep(result);
 }

@@ -16,13 +16,13 @@ export interface ReleaseRequest extends LoadOptions, Selection {
   /** The version that the version file is left with. */
   nextVersion?: string;
   skipTests?: boolean;
-  /** Has sbt's commands run for every Scala version. */
+  /** Runs sbt's commands for every Scala version. */
   cross?: boolean;
   /** If the tag is on another commit: `o` to overwrite it, `k` to keep it, `a` to abort, or another name. */
   defaultTagExists?: string;
-  /** Default: the one that is checked out, else the one that CI names. */
+  /** The branch to release from. Default: the one that is checked out, else the one that CI names. */
   branch?: string;
-  /** Checks all that needs no build, and changes nothing. */
+  /** Runs every check that needs no build, and changes nothing. */
   dryRun?: boolean;
   /** Puts a question to the user. Without it, every question takes its default. */
   ask?: (question: ReleaseQuestion) => Promise<string>;
@@ -56,13 +56,13 @@ export interface UnitReport {
   url?: string;
 }
 
-/** With several units, the single values are those of the first one that is released or proposed. */
+/** With several units, `version`, `tag` and the like are those of the first unit that is released or proposed. */
 export interface ReleaseResult {
   dryRun: boolean;
   kind: 'release' | 'preview';
   /** Set if the run has opened or updated the release pull request. What that lists is not released yet. */
   pullRequest?: PullRequestReport;
-  /** Only in a project that has several. */
+  /** A report for each unit. Present only in a project that has several. */
   units?: UnitReport[];
   /** Whether this commit had been released before the run. */
   alreadyReleased: boolean;
@@ -72,7 +72,7 @@ export interface ReleaseResult {
   branch: string;
   steps: ReleaseStepReport[];
   deployments: DeploymentReport[];
-  /** The GitHub release, or the comment on the pull request. */
+  /** The address of the GitHub release, the release pull request, or a preview's comment. */
   url?: string;
   /** The text of `.post-release-msg`. */
   message?: string;

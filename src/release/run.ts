@@ -22,7 +22,7 @@ async function confirm(release: Release): Promise<void> {
   if (!/^y(es)?$/i.test(answer)) throw refusal({ code: 'declined', message: 'The release was called off.' });
 }
 
-/** The checks and the deploy each load the key, and would each say so. */
+/** Shows each "Signing with" line once. The checks and the deploy both load the key, and would both print it. */
 function withoutRepeatedKeys(context: Context): Context {
   const said = new Set<string>();
   const emit = (event: ProgressEvent): void => {
@@ -47,7 +47,7 @@ async function checkJobs(jobs: Job[], context: Context): Promise<void> {
   context.diagnostics.refuseOnErrors();
 }
 
-/** Does the jobs in order, and gives them as they have ended. */
+/** Checks and announces all the releases, and then performs them in order. Gives them in their final state. */
 async function runJobs(
   jobs: Job[],
   file: StateFile<State>,
@@ -65,7 +65,7 @@ async function runJobs(
     return { ended: jobs, pullRequest: proposal && { branch: proposalBranch(proposal), status: 'planned' } };
 
   if (jobs.some(({ release }) => !release.journal.progress.isPublic)) await confirm(first.release);
-  // First, as the release of another unit may move the branch that the proposal is made from.
+  // The proposal comes first, since the release of another unit may move the branch that it is made from.
   const pullRequest = proposal && (await proposing?.propose([proposal, ...more]));
   const ended: Job[] = [];
   for (const job of jobs) {
@@ -78,7 +78,7 @@ async function runJobs(
   return { ended, pullRequest };
 }
 
-/** Once one unit is out, the failure of the next is no refusal any more. */
+/** Once one unit is published, an error in the next one is a failure and no longer a refusal. */
 function rethrowAfter(ended: Job[], thrown: unknown): never {
   const tags = ended.flatMap(({ release: { facts } }) => (facts.alreadyReleased || facts.isProposed ? [] : facts.tag));
   if (tags.length === 0 || !(thrown instanceof DeployerError)) throw thrown;
@@ -87,6 +87,10 @@ function rethrowAfter(ended: Job[], thrown: unknown): never {
   throw new DeployerError('failed', [...thrown.diagnostics, rest]);
 }
 
+/**
+ * Finishes a release that an earlier run left partly public, and then releases or proposes each unit that the command
+ * covers.
+ */
 export async function runRelease(options: ReleaseRequest, outer: Context): Promise<Result> {
   const context = withoutRepeatedKeys(outer);
   const http = new HttpClient(context);
@@ -106,6 +110,7 @@ export async function runRelease(options: ReleaseRequest, outer: Context): Promi
       jobs.filter(({ release }) => !resumed || release.facts.unit !== resumed.unit),
       file,
     );
+    // A run that only added a missing GitHub release goes on to propose the commits that came after that release.
     const isAhead = !options.dryRun && ended.some(({ release }) => release.facts.hasLaterCommits);
     const later = isAhead ? (await planJobs(surroundings, file)).filter(({ release }) => release.facts.isProposed) : [];
     if (later.length === 0) return resultOf([...finished, ...ended], pullRequest);

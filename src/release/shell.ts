@@ -16,14 +16,14 @@ const GRACE_MS = 5000;
 /** How a command line reads a variable without the shell taking its value for syntax. */
 export const variableReference = (name: string): string => (IS_WINDOWS ? cmdPlaceholder(name) : `\${${name}}`);
 
-/** What the shell finds wrong with a line, without running it. */
+/** Has the shell parse a line without running it, and gives its complaint. */
 export async function syntaxErrorIn(line: string, context: Context): Promise<string | undefined> {
   if (IS_WINDOWS) return undefined;
   const { exitCode, stderr } = await runProgram('/bin/sh', ['-n', '-c', line], {}, context);
   return exitCode === 0 ? undefined : stderr.trim();
 }
 
-/** Ends what the shell has started too. */
+/** Signals the shell's process group, so that what it has started ends too. */
 function stop(child: ChildProcess, signal: NodeJS.Signals): void {
   try {
     if (IS_WINDOWS || child.pid === undefined) child.kill(signal);
@@ -33,7 +33,10 @@ function stop(child: ChildProcess, signal: NodeJS.Signals): void {
   }
 }
 
-/** Runs a line of the user's in the shell. Its output leaves as events, line by line, so that it is masked. */
+/**
+ * Runs a command line in the shell. Its output is emitted as events, line by line, so that secrets are masked.
+ * `exitReason` is undefined if the command succeeded.
+ */
 export async function runShell(
   line: string,
   { cwd, env }: { cwd: string; env: Record<string, string> },

@@ -33,7 +33,7 @@ async function readBranch(git: Git, given: string | undefined): Promise<Branch> 
   throw refusal({ code: 'usage', message, fix: `Check out ${branch.name}. --branch is for a detached HEAD.` });
 }
 
-/** A tag's job writes no version, so it needs no file that has one. */
+/** Finds where the version is written. A tag's job writes no version, so it may do without such a file. */
 async function readSource(graph: TaskGraph, settings: Settings, ofTag: string | undefined): Promise<VersionSource> {
   try {
     return await findVersionSource(graph, settings.merged.module);

@@ -10,26 +10,26 @@ const FORMAT_VERSION = 2;
 
 export type Strategy = 'push' | 'tag' | 'pull-request';
 
-/** What is decided before the first action, and holds for every run that it takes to finish. */
+/** What is decided before the first action. It is stored, so that it holds for every run that the release takes. */
 export interface Facts {
   kind: 'release' | 'preview';
   branch: string;
   version: string;
-  /** None where the version file is left as it is. */
+  /** The version to leave in the version file. Absent if the release writes none. */
   nextVersion?: string;
   tag: string;
-  /** The tag is there already, and stays as it is. */
+  /** True if the tag exists already, and stays as it is. */
   keepsTag: boolean;
-  /** The object of a tag that is overwritten. */
+  /** The id of the tag object that is overwritten, so that a rollback can restore it. */
   replacedTag?: string;
   startCommit: string;
-  /** None if HEAD was detached. */
+  /** The branch that was checked out at the start. Absent if HEAD was detached. */
   startBranch?: string;
-  /** From the top level. */
+  /** The files that hold the version, from the top level. */
   versionFiles: string[];
-  /** It was published and tagged before this run. */
+  /** True if the release was published and tagged before this run. */
   alreadyReleased: boolean;
-  /** Set if not even the forge's release is this run's to finish. */
+  /** Set if this run must not make a missing GitHub release either. */
   isSettled?: boolean;
   /** Set if the run only finishes this release, and then proposes the next. */
   hasLaterCommits?: boolean;
@@ -37,7 +37,7 @@ export interface Facts {
   strategy?: Strategy;
   /** The path of the unit's lead module, in a project that has several units. */
   unit?: string;
-  /** The released version by which each module of another unit is named, by its path. */
+  /** The version to write for each module of another unit, by the module's path. */
   otherVersions?: Record<string, string>;
   /** The changelog that gets an entry, from the top level. */
   changelog?: string;
@@ -58,7 +58,7 @@ export interface Progress {
   uncommitted: string[];
   /** The commits that the release made itself. */
   commits: string[];
-  /** What each build file named as its tag before the release, by its path. */
+  /** The `<scm><tag>` that each build file had before the release, by the file's path. */
   formerTags?: Record<string, string>;
   /** Set while a step writes the version or the changelog. */
   isWriting?: boolean;
@@ -68,9 +68,11 @@ export interface Progress {
   isTagPushed?: boolean;
   /** Set just before the tag is made. */
   hasTagged?: boolean;
-  /** From here on the release is finished, never taken back. */
+  /**
+   * True once something may have been uploaded or pushed. From then on the release is finished, and never rolled back.
+   */
   isPublic: boolean;
-  /** The tag's lines for the files: SHA-256 and path. */
+  /** The SHA-256 and path of each file, as lines for the tag's message. */
   checksums?: string[];
   deployments: DeploymentReport[];
   url?: string;
@@ -79,11 +81,11 @@ export interface Progress {
 export interface State {
   facts: Facts;
   progress: Progress;
-  /** The process at work on it. */
+  /** The process that is running the release. */
   owner?: { pid: number; host: string };
 }
 
-/** It holds names and ids, never a secret; masking would garble a branch or step that is called like one. */
+/** The file is not masked. It holds no secret, and masking would garble a branch or step that is spelt like one. */
 export const stateFile = (rootFolder: string, context: Context): StateFile<State> =>
   new StateFile(rootFolder, 'release', FORMAT_VERSION, { ...context, masker: new Masker() });
 
@@ -122,7 +124,7 @@ export class Journal {
     this.file.write({ facts: this.facts, progress: this.progress, owner: { pid: process.pid, host: hostname() } });
   }
 
-  /** Leaves it for the next run. */
+  /** Gives up ownership of the release, so that the next run can finish it. */
   suspend(): void {
     this.file.write({ facts: this.facts, progress: this.progress });
   }

@@ -5,7 +5,9 @@ import type { Release, Step } from './types.js';
 export const staysOffBranch = ({ kind, strategy = 'push', isTagJob }: Facts): boolean =>
   kind === 'preview' || strategy !== 'push' || isTagJob === true;
 
-/** The steps from one to another, both included. Your own steps between them share their fate. */
+/**
+ * The steps from the first of `firsts` to `last`. A user's steps between them are run or skipped together with them.
+ */
 function stepsBetween({ steps }: Release, firsts: string[], last: string): Step[] {
   const [start, end] = [
     steps.findIndex(({ name }) => firsts.includes(name)),
@@ -27,7 +29,7 @@ const committingSteps = (release: Release): Step[] =>
 export const writingSteps = (release: Release): Step[] =>
   committingSteps(release).filter(({ name }) => name !== 'commitReleaseVersion');
 
-/** Why the way in which this release is made has no use for a step, if it has none. */
+/** The reason why the strategy, or a tag's job, skips a step. Undefined if it does not. */
 export function skippedByStrategy(step: Step, release: Release): string | undefined {
   const { kind, strategy = 'push', isTagJob, isProposed, mergedCommit } = release.facts;
   const isCommitting = committingSteps(release).includes(step);

@@ -22,15 +22,15 @@ export interface Situation {
   /** The project, with only this unit in scope. */
   graph: TaskGraph;
   unit: Unit;
-  /** All of the project's. */
+  /** All of the project's units that publish something. */
   units: Unit[];
   scope: UnitScope;
-  /** The commits of the tags, those too that only the remote has. */
+  /** The commit of each tag, including the release tags that only the remote has. */
   knownTags(): Promise<Tags>;
-  /** The history is read when it is first needed, and once for all units. */
+  /** A unit's last release and the commits since. The history is read on first use, and once for all units. */
   historyOf(unit: Unit): Promise<History>;
   strategy: Strategy;
-  /** From the top level. */
+  /** The path of the unit's changelog, from the top level. */
   changelog: string | undefined;
   /** The names of the tags, here and on the remote. */
   tags: string[];
@@ -44,7 +44,7 @@ export interface Situation {
   checkout: Checkout;
   branch: Branch;
   defaultBranch: string;
-  /** None where no step pushes. */
+  /** Undefined where no step pushes. */
   remote: Remote | undefined;
 }
 
@@ -56,11 +56,11 @@ export interface Release extends Situation {
 
 export interface Step {
   name: string;
-  /** Its entry in `release.steps`. */
+  /** Where `release.steps` lists the step. */
   place?: Place;
-  /** What it does in this release. */
+  /** Says what the step does in this release. */
   describe(release: Release): string;
-  /** Why this release has no use for it, if it has none. */
+  /** Gives the reason to skip the step in this release, if there is one. */
   skip?(release: Release): string | undefined;
   /** Runs before the first action of any step. */
   check?(release: Release): Promise<void>;

@@ -15,10 +15,10 @@ import type { TaskGraph } from '../project/task-graph.js';
 
 /** Where the version lives. */
 export interface VersionSource {
-  /** `git` for `version: git`. */
+  /** The version as it is written now, which is `git` for `version: git`. */
   current: string;
   place: Place;
-  /** None where no file has it, so that a release makes no commit. */
+  /** The places that a release rewrites. Empty where no file has the version. */
   spots: Spot[];
   /** Whether the layers have a version, as opposed to only a file of the build. */
   isInLayers: boolean;
@@ -45,7 +45,7 @@ async function spotsInFile(file: string, context: Context): Promise<Spot[]> {
   return leaf ? [yamlSpot(leaf.origin, String(leaf.value))] : [];
 }
 
-/** Where the effective version is spelt out. Nowhere, if a variable of the environment gives it. */
+/** The places where the effective version is spelt out. There are none if an environment variable gives it. */
 async function spotsOfEffective({ tree, module }: EffectiveModule, context: Context): Promise<Spot[]> {
   const leaf = leafAt(tree, 'version');
   if (!leaf) return [];
@@ -83,7 +83,7 @@ async function spotsOfStatedFile({ tree }: EffectiveModule, context: Context): P
   });
 }
 
-/** The other units of a build may repeat the version to refer to this one, and the build breaks unless they follow. */
+/** Finds where the build's other units refer to this one by its version. The build breaks unless those change too. */
 async function referencesFromOtherUnits(file: string | undefined, { project, selection }: TaskGraph): Promise<Spot[]> {
   const ofBuild = file === undefined || !selection.otherUnits?.length ? undefined : buildFilesLike(file);
   const top = ofBuild && findFile(project.root.folder, ofBuild.names);

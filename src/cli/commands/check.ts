@@ -27,7 +27,7 @@ export const registerCheck: Register = (program, invocation) => {
     .action(async (tasks: string[], depth: CheckDepth) => {
       const { output } = invocation;
       const { build } = invocation.flags;
-      // A plain check has nothing to clean up, and a handler for signals could not run while it computes.
+      // A plain check has nothing to clean up. It gets no signal handler, which could not run while the check computes.
       const options = await (build || depth.online ? invocation.reportingOptions() : invocation.talkativeOptions());
       const result = await check(tasks, { ...options, ...depth, build });
       output.result(result, () => renderCheck(result, output));

@@ -74,7 +74,7 @@ export const registerCompletion: Register = (program, invocation) => {
 
   program.command('__complete [word...]', { hidden: true }).action(async (words: string[]) => {
     const cwd = words.includes('-C') ? words[words.indexOf('-C') + 1] : undefined;
-    // A project with faults still has the commands.
+    // Commands are completed even where the project cannot be loaded.
     const names = await projectNames({ cwd }).catch(() => ({ tasks: [ALL_TASKS], variants: [], modules: [] }));
     process.stdout.write(
       candidates(program, words, names)

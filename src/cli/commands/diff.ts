@@ -18,7 +18,7 @@ export const registerDiff: Register = (program, invocation) => {
       const result = await diff(tasks, options);
       const { renderDiff } = await import('../diff-report.js');
       const markdown = format === 'markdown' ? await diffMarkdown(result) : undefined;
-      // The verdict comes after the report, where the eye ends.
+      // The diagnostics hold the verdict, so they come last, where they are seen first.
       if (!output.mode.json) output.text(markdown ?? renderDiff(result, output));
       output.diagnostics(result.diagnostics);
       if (output.mode.json) output.json(result.ok ? result : { ...result, outcome: 'refused' });

@@ -24,7 +24,10 @@ export async function requirePushed({ git, remote, branch, checkout, strategy }:
   });
 }
 
-/** A tag that was pushed alone leaves its branch at the released version, and the next release would be refused. */
+/**
+ * Warns of a tag that was pushed without its branch. The branch still has the version from before, so the next release
+ * would be refused.
+ */
 export async function warnOfStrandedTag(
   { git, remote, branch, checkout, context }: Situation,
   tag: string,

@@ -38,7 +38,9 @@ async function findEarlier(situation: Situation, kind: Facts['kind'], upcoming: 
   );
 }
 
-/** Settles the kind of release, its versions and its tag, asking where that is wanted. Changes nothing. */
+/**
+ * Decides the kind of release, its versions and its tag, and asks the user where that is wanted. It changes nothing.
+ */
 export async function decide(situation: Situation): Promise<Facts> {
   const { context, git, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = situation;
   const { diagnostics } = context;
@@ -71,14 +73,14 @@ export async function decide(situation: Situation): Promise<Facts> {
   const upcoming = await upcomingVersion(situation, isPreview);
   const earlier = await findEarlier(situation, kind, upcoming);
   if (earlier) {
-    // New files may be what that release left.
+    // Untracked files are allowed, since that release may have left them.
     requireClean({ ...changes, untracked: [] });
     if (strategy === 'push' && !isPreview) await warnOfStrandedTag(situation, earlier.tag);
     return { ...common, versionFiles, ...earlier, keepsTag: true, alreadyReleased: true };
   }
 
   await diagnostics.collect(() => requireClean(changes));
-  // A tag that was pushed to start this job stays good when its branch moves on.
+  // If the remote has the version's tag on HEAD, it does no harm that the branch has moved on.
   const isTagged = remote?.tags.get(tagName(unit.pattern, upcoming)) === checkout.head;
   if (!isTagged || source.spots.length > 0) await diagnostics.collect(() => requireUpToDate(situation));
   if (strategy !== 'push' && !isPreview) await diagnostics.collect(() => requirePushed(situation));
@@ -89,7 +91,7 @@ export async function decide(situation: Situation): Promise<Facts> {
   if (!isPreview) await diagnostics.collect(() => requireAscending(situation, version));
   const nextVersion = isPreview ? undefined : await chooseNextVersion(situation, version);
   const changesVersion = source.spots.length > 0 && source.current !== version;
-  // An entry alone is not worth a commit that is on no branch.
+  // Under `tag`, a changelog entry alone is not worth a commit that is on no branch.
   const writesEntry =
     !isPreview && (strategy !== 'tag' || changesVersion) && !isTagged && hasStep(situation, 'updateChangelog');
   const changelog = writesEntry ? situation.changelog : undefined;

@@ -19,7 +19,7 @@ export async function versionsOfOtherUnits(
   const versions: Record<string, string> = {};
   for (const other of units.filter((each) => each !== unit)) {
     const isNeeded = scope.dependencies.includes(other);
-    // The job of a tag often has a shallow clone, which serves unless a dependency's tags are needed.
+    // A tag's job often has a shallow clone, so the history is read only for the units that this one depends on.
     const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await changesOf(situation, other);
     const isChanged = commits.length > 0;
     // What a merged pull request releases was settled at its merge; later commits do not count.

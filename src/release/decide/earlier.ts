@@ -7,12 +7,14 @@ import { changesOf } from '../history.js';
 import { hasStep, type Situation } from '../types.js';
 import { previewParts } from './versions.js';
 
-// A release that ran to its push leaves no state behind, and none reaches another machine. The repository tells.
+// These functions recognise from git alone that a release has been made. A finished release leaves no state file, and
+// another machine never has one.
 
 export interface Earlier {
   version: string;
   tag: string;
   nextVersion?: string;
+  /** These two have the meaning that they have in `Facts`. */
   isSettled?: boolean;
   hasLaterCommits?: boolean;
 }
@@ -35,7 +37,7 @@ export async function releaseEndingAtHead(situation: Situation): Promise<Earlier
   return changed === '1' && linesOf(message)[0]?.trim() === linesOf(expected)[0]?.trim() ? earlier : undefined;
 }
 
-/** The tag, if a release made it and got past publishing. */
+/** Reads the tag, if `deployer release` made it and went on to publish the files. */
 async function finishedTag({ git, remote, steps }: Situation, tag: string): Promise<ReleaseTag | undefined> {
   const names = steps.map(({ name }) => name);
   const pushed = remote?.tags.get(tag);
@@ -44,7 +46,7 @@ async function finishedTag({ git, remote, steps }: Situation, tag: string): Prom
   return found?.checksums ? found : undefined;
 }
 
-/** Whether a release made this tag from HEAD, and got past publishing. */
+/** Whether `deployer release` made this tag from HEAD, and went on to publish the files. */
 export async function isFinished(situation: Situation, tag: string): Promise<boolean> {
   const { checkout, source, unit, changelog } = situation;
   const found = await finishedTag(situation, tag);
@@ -53,13 +55,16 @@ export async function isFinished(situation: Situation, tag: string): Promise<boo
   return found?.commit === checkout.head || (makesCommit && found?.parent === checkout.head);
 }
 
-/** The last release, if nothing of the unit has changed since. The one unit of a project under `push` always has. */
+/**
+ * The last release, if the unit has not changed since. A project with one unit and a version file is exempt under
+ * `push`, where the file always names a new version.
+ */
 export async function releaseWithoutChanges(situation: Situation, upcoming: string): Promise<Earlier | undefined> {
   const { strategy, units, source, options, checkout, remote } = situation;
   if (strategy === 'push' && units.length === 1 && source.current !== GIT_VERSION) return undefined;
   const { prior, commits } = await changesOf(situation);
   if (!prior || commits.length > 0 || (options.releaseVersion ?? prior.version) !== prior.version) return undefined;
-  // Under `push` the file is always ahead. Otherwise a person has raised it, and wants that release.
+  // Under `push` the file is always ahead of the tag. Under another strategy, a person has raised it to get a release.
   if (strategy !== 'push' && upcoming !== prior.version) return undefined;
   const isOwn = (await finishedTag(situation, prior.name)) !== undefined;
   // A tag that a person has put on HEAD is yet to be published.
@@ -68,7 +73,7 @@ export async function releaseWithoutChanges(situation: Situation, upcoming: stri
   return { version: prior.version, tag: prior.name, isSettled: !isOwn || undefined };
 }
 
-/** The last release of a pull request, if the job that made it ended before GitHub had the release. */
+/** Under `pull-request`: the last release, if the job that published it ended before it had made the GitHub release. */
 export async function releaseWithoutAnnouncement(situation: Situation): Promise<Earlier | undefined> {
   const { strategy, unit, options } = situation;
   const github = strategy === 'pull-request' && hasStep(situation, 'publishGithubRelease') && githubSettings(situation);

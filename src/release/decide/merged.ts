@@ -56,7 +56,8 @@ export async function findMergedRelease(situation: Situation): Promise<MergedRel
   // A shallow clone that lacks the merge is refused here.
   const { prior } = await situation.historyOf(unit);
   if (!(await git.isAncestor(merged.mergeCommit, checkout.head))) return undefined;
-  // A merge commit also holds what reached the branch after the entry was written. Its second parent was reviewed.
+  // A merge commit also holds what reached the branch after the changelog was written, so its second parent is
+  // released.
   const mergedCommit = (await git.commitOf(`${merged.mergeCommit}^2`)) ?? merged.mergeCommit;
   const isReleased = prior && prior.name !== tag && (await git.isAncestor(mergedCommit, prior.base));
   if (isReleased || !(await hasVersionAt(mergedCommit, version, situation))) return undefined;

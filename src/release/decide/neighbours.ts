@@ -6,7 +6,7 @@ import { publishedTags } from '../../git/tags.js';
 import { TAG_OF_ITS_OWN } from '../choose-units.js';
 import type { Situation } from '../types.js';
 
-/** The project's root, from the top level. None for the top level itself. */
+/** The project's root folder, from the top level. Undefined for a project at the top level. */
 export const folderOfProject = ({ graph, checkout }: Situation): string | undefined =>
   toSlashes(relative(checkout.topLevel, graph.project.root.folder)) || undefined;
 
@@ -19,7 +19,8 @@ async function otherOwner({ folder, checksums }: ReleaseTag, situation: Situatio
     return isFolder(path) && !modules.some((module) => module.folder === path) ? folder : undefined;
   }
   if (!checksums || folderOfProject(situation) === undefined) return undefined;
-  // The tag is of a project at the top level, or older than the line that names the folder.
+  // The tag names no folder: it is from a project at the top level, or from a deployer that did not write that line
+  // yet.
   const names = modules.map((module) => graph.merged(module, undefined).variables.artifactId);
   if (checksums.some((line) => names.some((name) => line.includes(`/${name}/`) || line.includes(`/${name}_`))))
     return undefined;

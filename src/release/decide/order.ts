@@ -14,7 +14,7 @@ export function releaseAbove({ tags, unit }: Situation, version: string): Versio
 export async function requireAscending(situation: Situation, version: string): Promise<void> {
   const { branch, defaultBranch, settings, git, checkout, options, source, tags, unit } = situation;
   if (branch.name !== defaultBranch || !releaseAbove(situation, version)) return;
-  // A default branch that is listed too may lag behind other branches, but not behind its own history.
+  // A default branch that is also in `release.branches` may lag behind other branches, but not behind its own history.
   const mayLag = settings.values.branches?.some((pattern) => matchesWildcards(pattern, branch.name));
   for (const { name, version: released } of releaseTags(tags, unit.pattern)) {
     if (compareAsMaven(released, version) <= 0) return;

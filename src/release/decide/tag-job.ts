@@ -41,7 +41,7 @@ export async function decideForTagJob(situation: Situation, tag: string, changes
     keepsTag: true,
     isTagJob: true,
   } as const;
-  // The run that pushed the tag may still be at work on the forge's release, and must not meet a second one there.
+  // The run that pushed the tag may still be making the GitHub release, so this job leaves that to it.
   if (await isFinished(situation, tag)) return { ...facts, alreadyReleased: true, isSettled: true };
   if (!hasStep(situation, 'publishArtifacts')) {
     throw refusal({

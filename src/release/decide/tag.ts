@@ -18,7 +18,10 @@ async function requireTagName({ git, settings }: Situation, tag: string): Promis
   });
 }
 
-/** Settles what becomes of a tag that exists already. `target` is the release's commit, unless it is yet to be made. */
+/**
+ * Decides what becomes of a tag that exists already. `target` is the release's commit, or undefined if that is yet to
+ * be made. `given` is the value of `--default-tag-exists`.
+ */
 export async function chooseTag(
   situation: Situation,
   tag: string,

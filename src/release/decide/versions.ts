@@ -10,7 +10,7 @@ import { hasStep, type Situation } from '../types.js';
 import { bumpVersion, requireReleaseVersion, requireVersion } from '../versions/bump.js';
 import { proposeVersion } from '../versions/propose.js';
 
-/** `1.0.7-PREVIEW.feature1.` and `.42ed11d4`: what all previews of one commit have around their time. */
+/** What stands before and after the time in every preview of one commit: `1.0.7-PREVIEW.feature1.` and `.42ed11d4`. */
 export const previewParts = ({ branch, checkout }: Situation, upcoming: string): [string, string] => [
   `${upcoming}-PREVIEW.${cleanBranchName(branch.name)}.`,
   `.${shortId(checkout.head)}`,
@@ -53,7 +53,7 @@ export async function chooseReleaseVersion(situation: Situation, upcoming: strin
   );
 }
 
-/** None where the version file is left as it is. */
+/** The version to leave in the version file. Undefined if the release writes none. */
 export async function chooseNextVersion(situation: Situation, version: string): Promise<string | undefined> {
   const { options, source, settings, context } = situation;
   const flag = { file: '--next-version' };

@@ -1,3 +1,4 @@
+/** A pull request on a forge, which is a service that hosts git repositories: GitHub or Gitea. */
 export interface PullRequest {
   number: number;
   url: string;
@@ -11,7 +12,7 @@ export interface PullRequest {
 
 export type PullRequestText = Pick<PullRequest, 'title' | 'body'>;
 
-/** Why a push to a branch would be refused, as a clause. */
+/** A rule that would refuse a push to a branch. `reason` is a clause, such as "it is locked". */
 export interface Protection {
   reason: string;
   /** False where the forge does not say whether the rule holds for this account. */
@@ -27,7 +28,7 @@ export interface Forge {
   requireWriteAccess(): Promise<void>;
   protectionOf(branch: string): Promise<Protection | undefined>;
   findOpen(head: string, base: string): Promise<PullRequest | undefined>;
-  /** The latest first. */
+  /** The merged pull requests, newest first. */
   findMerged(head: string, base: string): Promise<PullRequest[]>;
   open(head: string, base: string, text: PullRequestText): Promise<PullRequest>;
   update(number: number, text: PullRequestText): Promise<void>;

@@ -90,7 +90,9 @@ function forgeAt(api: ServiceApi, repository: string): Forge {
   };
 }
 
-/** None unless `release.gitea` says so, or GITEA_TOKEN is set and the remote's server answers as Gitea does. */
+/**
+ * Gives Gitea's API if `release.gitea` is set, or if GITEA_TOKEN is set and the remote's server answers as Gitea does.
+ */
 export async function giteaForge(situation: Situation): Promise<Forge | undefined> {
   const { settings, graph, context, http } = situation;
   const { gitea } = settings.values;
@@ -114,7 +116,7 @@ export async function giteaForge(situation: Situation): Promise<Forge | undefine
     throw refusal({ code: 'secret-missing', message, place, fix: `Set it. ${ACCESS_ADVICE}` });
   }
   const url = `${located.url}/api/v1`;
-  // The token goes to no server that is only guessed to be Gitea.
+  // A server that is only guessed to be Gitea is first asked for its version, without the token.
   const version = (): Promise<string | undefined> =>
     new ServiceApi(http, { url, policy: { retries: 0 } })
       .json('GET', '/version', (reply) => reply.at('version').text)

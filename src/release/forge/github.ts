@@ -40,7 +40,7 @@ async function classicProtection({ api, at }: Github, branch: string): Promise<P
     const isCertain = contexts.length > 0 && enforcement_level === 'everyone';
     return [{ reason: isCertain ? 'its protection requires status checks' : 'it is protected', isCertain }];
   }
-  // Only an administrator can read these, and passes them unless they say otherwise.
+  // Only an administrator can read these settings, and an administrator bypasses them unless `enforce_admins` is on.
   if (!settings.enforce_admins?.enabled) return [];
   const reviews = settings.required_pull_request_reviews;
   const hasExceptions = Object.values(reviews?.bypass_pull_request_allowances ?? {}).some(({ length }) => length > 0);

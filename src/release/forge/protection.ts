@@ -12,7 +12,7 @@ export async function requirePushableBranch(release: Release): Promise<void> {
   const forge = await findForge(release).catch(noneIfFailed);
   const protection = await forge?.protectionOf(facts.branch).catch(noneIfFailed);
   if (!forge || !protection) return;
-  // An SSH key may be another account's than the token, as a deploy key is.
+  // An SSH key, such as a deploy key, may belong to another account than the token. A stated `push` says that it does.
   const mayBeOtherAccount = settings.values.strategy === 'push' && !/^https?:/.test(remote?.url ?? '');
   const isCertain = protection.isCertain && !mayBeOtherAccount;
   const problem = {

@@ -27,7 +27,7 @@ export interface RemoteRelease {
   html_url: string;
 }
 
-/** GitHub rewrites other names, and a rerun would not know them again. */
+/** Keeps only the characters that GitHub keeps in a name, so that a rerun recognises the asset. */
 const assetName = (file: string): string =>
   basename(file)
     .replace(/[^\w.+-]+/g, '.')
@@ -61,7 +61,7 @@ export async function findAssets(release: Release): Promise<Asset[]> {
   return unique(files).map((file) => ({ file, name: assetName(file), body: fileBody(file, statSync(file)) }));
 }
 
-/** Whether the asset is there already. Clears away a broken upload, and a draft's asset with other bytes. */
+/** Whether the asset is there already. Deletes a broken upload, and a draft's asset that has other bytes. */
 async function isAttached({ api, at }: Github, release: RemoteRelease, { name, body }: Asset): Promise<boolean> {
   const assets = await api.paginate(api.repos.listReleaseAssets, { ...at, release_id: release.id, per_page: 100 });
   const existing = assets.find((asset) => asset.name === name);
@@ -80,7 +80,7 @@ async function isAttached({ api, at }: Github, release: RemoteRelease, { name, b
   return false;
 }
 
-/** An upload that fails may still have arrived, so each attempt starts by looking. */
+/** Uploads an asset. An upload that fails may still have arrived, so each attempt first looks for it. */
 export async function attach(github: Github, release: RemoteRelease, asset: Asset): Promise<void> {
   for (let attempt = 1; !(await isAttached(github, release, asset)); attempt++) {
     try {

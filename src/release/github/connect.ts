@@ -39,7 +39,7 @@ export function connect(situation: Situation): Github {
     request: { fetch: githubFetch(situation.http, credentials) },
     log: { debug: silent, info: silent, warn: silent, error: silent },
   });
-  // Octokit wraps what its `fetch` throws, and ours says all that there is to say.
+  // Octokit wraps what its `fetch` throws. Our own error is complete, so it is unwrapped again.
   api.hook.error('request', (thrown) => {
     throw thrown.cause instanceof DeployerError ? thrown.cause : thrown;
   });

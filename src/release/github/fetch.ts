@@ -9,10 +9,10 @@ import type { Credentials, HttpRequest, HttpResponse } from '../../transport/htt
 const MAX_REPLY_BYTES = 64 * 1024 * 1024;
 const MAX_WAITS = 5;
 const MAX_WAIT_MS = 300_000;
-/** What GitHub asks for where it names no time. */
+/** The wait that GitHub asks for where its reply names no time. */
 const USUAL_WAIT_MS = 60_000;
 
-/** A file as the `data` of a request. Octokit leaves alone what is no plain object, so it is streamed. */
+/** Wraps a file as the `data` of a request. Octokit serialises only plain objects, so this one is streamed. */
 export class Upload {
   constructor(readonly body: Body) {}
 }
@@ -23,7 +23,7 @@ interface OctokitInit {
   body?: string | Upload;
 }
 
-/** How long GitHub wants us to wait, if this is its rate limit. Its reset time is on its own clock. */
+/** How long to wait, if the reply is GitHub's rate limit. The reset time is compared with GitHub's clock, not ours. */
 function rateLimitWait({ status, headers }: HttpResponse, text: string, now: Date): number | undefined {
   if (status !== 403 && status !== 429) return undefined;
   if (headers['retry-after']) return Number(headers['retry-after']) * 1000;
@@ -32,7 +32,7 @@ function rateLimitWait({ status, headers }: HttpResponse, text: string, now: Dat
   return Math.max(Number(headers['x-ratelimit-reset']) * 1000 - serverTime, 1000);
 }
 
-/** Assets go to a sibling of the API's host. The token goes to no third one, whatever a reply says. */
+/** Assets are uploaded to `uploads.` in place of `api.`. The token goes to no other host, whatever a reply says. */
 function credentialsFor(url: string, credentials: Credentials): Credentials {
   const uploads = credentials.origin.replace('://api.', '://uploads.');
   return new URL(url).origin === uploads ? { ...credentials, origin: uploads } : credentials;
@@ -42,7 +42,9 @@ async function* once(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
   yield bytes;
 }
 
-/** Octokit's way to the network: the product's client, with its proxies and retries, and GitHub's rate limits. */
+/**
+ * A `fetch` for Octokit that uses our HTTP client, with its proxies and retries, and waits out GitHub's rate limits.
+ */
 export function githubFetch(
   http: HttpClient,
   credentials: Credentials,
@@ -75,7 +77,7 @@ export function githubFetch(
       headers: { ...headers, accept: 'application/vnd.github+json', 'x-github-api-version': '2022-11-28' },
       credentials: credentialsFor(url, credentials),
       body: typeof body === 'string' ? bytesPayload(body) : body?.body,
-      // Notes are made, not stored.
+      // Generating notes stores nothing, so that POST can be repeated.
       isRepeatable: method !== 'POST' || url.endsWith('/generate-notes'),
     };
     for (let waits = 0; ; waits++) {

@@ -2,7 +2,7 @@ import type { Situation } from '../types.js';
 import type { RemoteRelease } from './assets.js';
 import { connect, type Github } from './connect.js';
 
-/** Only the list has the drafts. It is read up to the page that has the published release. */
+/** Finds a tag's published release, else its draft. Only the list of all releases shows drafts, so that is read. */
 export async function findRelease({ api, at }: Github, tag: string): Promise<RemoteRelease | undefined> {
   let draft: RemoteRelease | undefined;
   for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...at, per_page: 100 })) {
@@ -17,7 +17,10 @@ export async function findRelease({ api, at }: Github, tag: string): Promise<Rem
 export const isPublished = async (situation: Situation, tag: string): Promise<boolean> =>
   (await findRelease(connect(situation), tag))?.draft === false;
 
-/** GitHub takes any number of drafts for one tag. Of those that two runs have just made, both go on with the first. */
+/**
+ * GitHub takes any number of drafts for one tag. If two runs have each made one, the later draft is deleted, and both
+ * go on with the first.
+ */
 export async function firstOfRivals({ api, at }: Github, tag: string, own: RemoteRelease): Promise<RemoteRelease> {
   if (!own.draft) return own;
   const { data } = await api.repos.listReleases({ ...at, per_page: 100 });

@@ -46,7 +46,10 @@ export async function checkRelease(release: Release): Promise<void> {
   if (usesCommits(release)) await contentOf(release);
 }
 
-/** Draft, assets, publish: a published release may be immutable. Gives its address. */
+/**
+ * Makes the GitHub release, and gives its address. The assets are attached to a draft, because a published release may
+ * be immutable.
+ */
 export async function publishRelease(release: Release): Promise<string> {
   const { facts, settings } = release;
   const github = connect(release);

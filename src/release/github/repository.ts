@@ -21,7 +21,7 @@ function isGithubHost(host: string | undefined, { context: { env } }: Situation)
   return host !== undefined && (host === 'github.com' || host === server || host.endsWith('.ghe.com'));
 }
 
-/** None if the release does not go to GitHub. */
+/** The settings under `release.github`. Undefined if the release does not go to GitHub. */
 export function githubSettings(situation: Situation): GithubSettings | undefined {
   const { settings, remote } = situation;
   const stated = settings.node('github');

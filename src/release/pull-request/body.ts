@@ -6,13 +6,13 @@ import { notesFromCommits } from '../notes.js';
 /** GitHub refuses more than 65,536 characters. */
 const MAX_LENGTH = 60_000;
 
-/** What the pull request says of one unit. */
+/** What the pull request says about one unit. */
 export interface ProposedRelease {
   name: string;
   version: string;
   tag: string;
   priorVersion: string | undefined;
-  /** Why it is this version. */
+  /** Why this version is proposed. */
   reason: string | undefined;
   /** The changelog's entry, if people wrote it. */
   written: string | undefined;

@@ -13,7 +13,7 @@ export function proposalBranch({ branch, checkout, graph }: Situation): string {
   return `deployer/release/${branch.name}${folder && `--${cleanBranchName(folder)}`}`;
 }
 
-/** Marks a commit as deployer's own. It names the commit's tree, so that it no longer holds once someone amends that. */
+/** Marks a commit as deployer's own. The trailer names the commit's tree, so it stops matching if someone amends it. */
 export const withOwnMark = (message: string, tree: string): string => `${message.trim()}\n\n${TRAILER}: ${tree}\n`;
 
 /** The commits on the pull request's branch that a person made or changed. */

@@ -83,7 +83,7 @@ async function makeCommit(releases: Releases): Promise<string> {
   }
 }
 
-/** Whether people have commits on the branch that no merged pull request has taken. It says so if they have. */
+/** Whether people have commits on the branch that no merged pull request has taken. It warns if they have. */
 async function holdsWorkOfPeople(tip: string, forge: Forge, release: Release): Promise<boolean> {
   const { git, facts, context } = release;
   const branch = proposalBranch(release);
@@ -97,7 +97,7 @@ async function holdsWorkOfPeople(tip: string, forge: Forge, release: Release): P
   return true;
 }
 
-/** Brings the branch to the commit, unless it has the same already, or a person's commits. */
+/** Force-pushes the commit to the pull request's branch, unless that has the same content, or a person's commits. */
 async function pushBranch(commit: string, forge: Forge, release: Release): Promise<'pushed' | 'same' | 'kept'> {
   const { git, facts } = release;
   const [{ name }, branch] = [remoteOf(release), proposalBranch(release)];
@@ -126,7 +126,10 @@ async function pushBranch(commit: string, forge: Forge, release: Release): Promi
   }
 }
 
-/** Another job may open it at the same moment, and a request that fails may have arrived. */
+/**
+ * Opens the pull request, or finds it: another job may open it at the same moment, and a failed request may have
+ * arrived.
+ */
 async function openOnce(forge: Forge, head: string, base: string, text: PullRequestText): Promise<PullRequest> {
   try {
     return await forge.open(head, base, text);

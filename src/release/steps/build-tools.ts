@@ -25,7 +25,7 @@ function isOnPath(program: string, env: Environment): boolean {
 export interface UsualCommand {
   line: string;
   folder: string;
-  /** The program that it needs, if that is not installed. */
+  /** The program that the command needs, if that is not installed. */
   missing?: string;
 }
 

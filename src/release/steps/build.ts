@@ -7,11 +7,13 @@ import { releasingOptions, runNested } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 import { runBuildCommand } from './commands.js';
 
-/** The tool whose one run both builds and says what it publishes, so that no command of its own is needed. */
+/**
+ * The build tool to ask in place of running a build command, because one run both builds and says what it publishes.
+ */
 function askedTool(release: Release): BuildTool | undefined {
   const { graph, settings } = release;
   if (settings.leaf('commands', 'build') || !hasStep(release, 'publishArtifacts')) return undefined;
-  // The usual command of an incremental build costs nothing, and may make more than it publishes.
+  // An incremental build still gets its usual command, which costs little and may make more than is published.
   return askedTools(graph).find(({ isIncremental }) => !isIncremental);
 }
 

@@ -23,7 +23,7 @@ export const updateChangelog: Step = {
     release.journal.record({ isWriting: true });
     mkdirSync(dirname(file), { recursive: true });
     replaceFile(file, bytes);
-    // The file may be new.
+    // The commit step adds only tracked files, and this one may be new.
     await git.run(['--literal-pathspecs', 'add', '--', file]);
   },
 };

@@ -14,10 +14,10 @@ interface Command {
   missing?: string;
 }
 
-/** `nextVersion` is in RELEASE_NEXT_VERSION. */
+/** Turns `nextVersion` into `RELEASE_NEXT_VERSION`. */
 const variableName = (name: string): string => `RELEASE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
-/** Any other `${…}` is the shell's, and stays. */
+/** Fills in the given values. Any other `${…}` is left for the shell. */
 const filledIn = (template: Leaf, values: TemplateValues): string =>
   restoreLiterals(String(expandVariables(template, values, 'keep').value));
 
@@ -91,7 +91,7 @@ function commandStep(name: string, find: (release: Release) => Command | undefin
   };
 }
 
-/** A command that several units inherit runs where it is written. */
+/** A command from pom.yaml. With several units, it runs in the folder of the file that states it. */
 function statedCommand(template: Leaf, { graph, units, unit }: Release): Command {
   const { modules, current } = graph.project;
   const stating = modules.find(({ ownLayer }) => ownLayer.file === template.origin.file);

@@ -13,14 +13,17 @@ async function repositoryName({ remote, git }: Release): Promise<string> {
   return basename(dirname(resolve(git.folder, await git.run(['rev-parse', '--git-common-dir']))));
 }
 
-/** A release's tag lists the paths that it published. */
+/** Whether a recent release published this artifactId. A release's tag lists the paths that it published. */
 async function wasReleasedAs(artifactId: string, { git }: Release): Promise<boolean> {
   const recent = ['--sort=-creatordate', '--count=50', 'refs/tags'];
   const messages = await git.run(['for-each-ref', '--format=%(contents)', ...recent]);
   return new RegExp(`/${escapeRegExp(artifactId)}/[^/\\s]+/${escapeRegExp(artifactId)}-`).test(messages);
 }
 
-/** A checkout's folder can have any name, such as that of a branch, and a published name stays for good. */
+/**
+ * Refuses an artifactId that comes only from the checkout's folder. That folder can have any name, such as a branch's,
+ * and a published name stays for good.
+ */
 export async function requireIntendedName(release: Release, artifactIds: string[]): Promise<void> {
   const { graph, checkout } = release;
   const { root } = graph.project;
@@ -37,7 +40,7 @@ export async function requireIntendedName(release: Release, artifactIds: string[
   });
 }
 
-/** Reads the version back from what is about to be published, before a tag vouches for it. */
+/** Refuses to tag if what is about to be published has another version than the release. */
 export function requireReleasedVersion(
   { facts, graph }: Release,
   deployments: { task: string; publications: PublicationReport[] }[],

@@ -3,13 +3,16 @@ import { toolIn } from '../../builds/table.js';
 import { writeVersion } from '../../config/version-spots.js';
 import type { Release } from '../types.js';
 
-/** Seconds or ISO 8601, as the old value is. The time is that of the commit, so that a rerun builds the same bytes. */
+/** The commit's time, so that a rerun builds the same bytes. It is in seconds or ISO 8601, as the old value is. */
 async function timeLike(old: string, { git, facts }: Release): Promise<string> {
   const seconds = await git.run(['log', '-1', '--no-show-signature', '--format=%ct', facts.startCommit, '--']);
   return /^\d+$/.test(old) ? seconds : new Date(Number(seconds) * 1000).toISOString().replace('.000', '');
 }
 
-/** Rewrites what the build's own way to release would: the tag that its files name, and their timestamp. Without a `tag`, puts back the former one. */
+/**
+ * Rewrites `<scm><tag>` and `project.build.outputTimestamp`, as the Maven release plugin does. Without a `tag`, it
+ * restores the one from before the release.
+ */
 export async function writeMarks(release: Release, tag: string | undefined): Promise<void> {
   const { facts, checkout, journal, graph } = release;
   for (const path of facts.versionFiles) {
@@ -18,7 +21,7 @@ export async function writeMarks(release: Release, tag: string | undefined): Pro
     const tool = isOwn ? toolIn(dirname(file)) : undefined;
     if (!tool?.projectFiles.some((name) => join(dirname(file), name) === file)) continue;
     for (const wanted of ['tag', 'time'] as const) {
-      // One change can move the other's place, so the file is read for each.
+      // One change can shift the other value's position, so the file is read again for each.
       const spot = (await tool.releaseMarks?.(file))?.find(({ kind }) => kind === wanted)?.spot;
       if (!spot) continue;
       const { formerTags } = journal.progress;

@@ -19,14 +19,14 @@ function deploy(release: Release, dryRun: boolean, onEvent?: (event: ProgressEve
   return runNested(release, (context) => deployTasks(tasksOf(release), options, context), onEvent);
 }
 
-/** As `sha256sum` writes them. */
+/** A line for each file, in the form that `sha256sum` writes. */
 function checksumLines({ deployments }: Deployed): string[] {
   const files = deployments.flatMap(({ publications }) => publications).flatMap((publication) => publication.files);
   const listed = files.filter(({ sha256 }) => sha256).sort((a, b) => (a.path < b.path ? -1 : 1));
   return unique(listed.map(({ sha256, path }) => `${sha256}  ${path}`));
 }
 
-/** Every check of the deploy, on the built files. */
+/** Runs every check of the deploy on the built files, and gives their checksum lines. */
 async function rehearse(release: Release): Promise<string[]> {
   const result = await deploy(release, true);
   requireReleasedVersion(release, result.deployments);
@@ -38,7 +38,7 @@ async function rehearse(release: Release): Promise<string[]> {
   return checksumLines(result);
 }
 
-/** A tag that is public cannot follow the files any more. */
+/** Refuses files that differ from those in a pushed tag, since that tag can no longer be rewritten. */
 async function requireTaggedFiles(release: Release, tagged: string[]): Promise<void> {
   const digests = new Set(tagged.map((line) => line.split(' ')[0]));
   const changed = (await rehearse(release)).find((line) => !digests.has(line.split(' ')[0]));
@@ -50,7 +50,9 @@ async function requireTaggedFiles(release: Release, tagged: string[]): Promise<v
   });
 }
 
-/** What is only staged, as on Central before its verdict, can still be taken back. */
+/**
+ * Whether this phase makes files public. What is only staged, as on Central before its verdict, can still be dropped.
+ */
 const makesPublic = (event: ProgressEvent): boolean =>
   event.type === 'phase' && (event.phase === 'upload' || event.phase === 'commit');
 
@@ -84,7 +86,8 @@ export const publishArtifacts: Step = {
 
     const published = checksumLines(result);
     journal.record({ isPublic: true, deployments: result.deployments, checksums: published });
-    // The tag must tell the truth, even if a step or the user has built again since it was made.
+    // If the files were built again since the tag was made, the tag is rewritten with the checksums that were
+    // published.
     const message = hasOwnTag ? await git.run(['cat-file', 'tag', `refs/tags/${facts.tag}`]) : '';
     if (hasOwnTag && !done.includes('pushChanges') && published.some((line) => !message.includes(line)))
       await writeTag(release, await git.run(['rev-parse', `refs/tags/${facts.tag}^{commit}`]));

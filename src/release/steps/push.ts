@@ -26,7 +26,10 @@ async function pushesBranch(release: Release): Promise<boolean> {
   return !pushed || makesCommits(facts) || !(await git.isAncestor('HEAD', pushed));
 }
 
-/** No refspec has a `+`: nothing is ever forced. Before the tag is made, HEAD stands in for it. */
+/**
+ * Pushes the branch and the tag, never by force, and gives git's result only if it failed. A trial push before the tag
+ * is made pushes HEAD under the tag's name.
+ */
 async function push(release: Release, ...flags: string[]): Promise<ProgramResult | undefined> {
   const { git, facts } = release;
   const { name, tags } = remoteOf(release);
@@ -61,7 +64,7 @@ function protectedFix(release: Release): string {
   return `${lead} For this one, get the push allowed, or drop its commits with "git reset --keep ${shortId(release.facts.startCommit)}".`;
 }
 
-/** A version that is public must have its tag, whatever becomes of the branch. */
+/** Pushes the tag without the branch after a failure, because a published version must have its tag. */
 export async function pushTagAlone(release: Release): Promise<void> {
   const { git, facts, journal, context } = release;
   const { done, isTagPushed } = journal.progress;
@@ -88,7 +91,7 @@ async function setUpstream(release: Release): Promise<void> {
   await git.run(['config', `${section}.merge`, `refs/heads/${facts.branch}`]);
 }
 
-/** A push can fail after the remote has taken it, so only the remote can say that it has not. */
+/** Whether the remote shows that it has not taken the push. A push can report failure after it has arrived. */
 async function surelyLacksRelease(release: Release): Promise<boolean> {
   const { git, facts } = release;
   const before = remoteOf(release);
@@ -108,7 +111,7 @@ export const pushChanges: Step = {
   },
   needsFiles: true,
   async check(release) {
-    // Files that are half published are better finished, whatever becomes of the push.
+    // A half-published release should be finished even if its push will fail, so the push is not checked then.
     if (release.journal.progress.isPublic) return;
     await provePush(release);
     const { facts, checkout } = release;
@@ -120,7 +123,7 @@ export const pushChanges: Step = {
     const wasPublic = journal.progress.isPublic;
     journal.record({ isPublic: true });
     let refused = await push(release);
-    // Another run may have pushed the very same objects in that moment, and then nothing is left to refuse.
+    // Another run may have pushed the same objects at that moment, and a second try then succeeds.
     if (refused && /cannot lock ref|failed to update ref|transaction failed/.test(gitSaid(refused)))
       refused = await push(release);
     if (!refused) return setUpstream(release);

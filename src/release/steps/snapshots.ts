@@ -20,7 +20,7 @@ function reportSnapshots(described: DescribedPom, { context, facts }: Release): 
     const actual = expandProperties(version, propertiesOfLineage([pom]));
     if (!namesSnapshot(actual)) continue;
     context.diagnostics.add({
-      // A preview is for trying work out, that of its dependencies too.
+      // A preview may well be meant to try out a snapshot of a dependency.
       severity: facts.kind === 'preview' ? 'warning' : 'error',
       code: 'dependency-snapshot',
       message: `${pom.artifactId} depends on ${label}:${actual}, a snapshot that can change or vanish.`,
@@ -38,7 +38,7 @@ export const checkSnapshotDependencies: Step = {
     for (const description of await describePublished(release.settings.tasks(release.facts.kind), graph))
       reportSnapshots(publishedPom(description, release.context), release);
   },
-  // Only now are the dependencies known that the build adds.
+  // The dependencies that the build adds are known only once it has run.
   async checkFiles(release) {
     if (!hasStep(release, 'publishArtifacts')) return;
     const plan = await planTasksNamed(release.settings.tasks(release.facts.kind), await releasingGraph(release));

@@ -19,7 +19,7 @@ import {
   setReleaseVersion,
 } from './version.js';
 
-/** A release, unless `release.steps` says otherwise. */
+/** The steps of a release, unless `release.steps` gives others. */
 const STEPS: Step[] = [
   checkSnapshotDependencies,
   inquireVersions,
@@ -38,7 +38,7 @@ const STEPS: Step[] = [
   commentOnPullRequest,
 ];
 
-/** Orders that would publish or tag the wrong thing: a step, those that it must precede, and why. */
+/** Each row has a step, the steps that must not come before it, and the reason. */
 const ORDER: [Step, Step[], string][] = [
   [setReleaseVersion, [commitReleaseVersion, runBuild, tagRelease, publishArtifacts], 'it needs the version'],
   [setReleaseVersion, [setNextVersion], 'the release version would stay'],

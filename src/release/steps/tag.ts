@@ -28,14 +28,14 @@ async function findSigner(release: Release): Promise<Signer | undefined> {
   return undefined;
 }
 
-/** Unlocked once for the check and the tag. */
+/** Caches the signer, so that the key is unlocked once for both the check and the tag. */
 function signerOf(release: Release): Promise<Signer | undefined> {
   const signer = signers.get(release.facts) ?? findSigner(release);
   signers.set(release.facts, signer);
   return signer;
 }
 
-/** Makes the annotated tag, or makes it anew while it is not pushed. */
+/** Makes the annotated tag, or replaces one that has not been pushed. */
 export async function writeTag(release: Release, commit: string): Promise<void> {
   const { git, settings, facts, journal } = release;
   const { checksums } = journal.progress;
@@ -50,7 +50,7 @@ export async function writeTag(release: Release, commit: string): Promise<void> 
     await git.run(['tag', ...flags, '--', facts.tag, commit], { input: message });
     return;
   }
-  // Written by hand, as git can only sign with a key in gpg's own store.
+  // The tag object is put together here, because git can sign only with a key in gpg's own store.
   const tagger = await git.run(['var', 'GIT_COMMITTER_IDENT']);
   const content = `object ${commit}\ntype commit\ntag ${facts.tag}\ntagger ${tagger}\n\n${message}`;
   const signature = await signer.sign([Buffer.from(content)]);

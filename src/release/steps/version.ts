@@ -65,7 +65,7 @@ async function setVersion(release: Release, version: string, tag: string | undef
   });
 }
 
-/** The tree was clean at the start, so every change to a tracked file is the work of a step. */
+/** A step that commits all changed tracked files. The tree was clean at the start, so each change is a step's work. */
 function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', skip: Step['skip']): Step {
   return {
     name,
@@ -88,7 +88,7 @@ function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', s
 
 export const inquireVersions: Step = {
   name: 'inquireVersions',
-  // The questions come before the checks, which need the answers.
+  // This step has no `run`. `decide` asks its questions, because the checks need the answers.
   describe: ({ facts }) => facts.version + (facts.nextVersion ? `, then ${facts.nextVersion}` : ''),
 };
 

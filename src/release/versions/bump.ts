@@ -2,7 +2,7 @@ import { checkShape } from '../../checks/coordinates.js';
 import { type Place, refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { isPrerelease } from '../../formats/maven/version-kinds.js';
 
-// Maven's versions, which need not be semantic ones: `1`, `1.0`, `1.2.3.Final`, `1.0.0beta1`.
+// These functions work on Maven's versions, which need not be semantic: `1`, `1.0`, `1.2.3.Final`, `1.0.0beta1`.
 
 export type Bump = 'major' | 'minor' | 'bugfix' | 'nano' | 'next' | 'nextStable';
 
@@ -24,7 +24,9 @@ export function releaseVersionOf(current: string, bump: Bump): string {
   return bump === 'nextStable' && isPrerelease(version) ? split(version).numbers : version;
 }
 
-/** The release after this one. A qualifier such as `.Final` or `-jre` stays. None if it starts with no number. */
+/**
+ * The version after this one, or undefined if it starts with no number. A qualifier such as `.Final` or `-jre` stays.
+ */
 export function bumpVersion(version: string, bump: Bump): string | undefined {
   const { numbers, qualifier } = split(version);
   if (numbers === '') return undefined;

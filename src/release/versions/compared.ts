@@ -13,7 +13,7 @@ import { type Facts, Journal, stateFile } from '../state.js';
 import { runBuildCommand } from '../steps/commands.js';
 import { hasStep, type Release, type Situation } from '../types.js';
 
-/** The checkout as it is, seen as a release, so that it can be built and planned. Its journal is never written. */
+/** Treats the unchanged checkout as a release, so that it can be built and planned. The journal is never written. */
 function trialOf(situation: Situation, proposed: string): Release {
   const { source, branch, checkout, graph, context } = situation;
   const facts: Facts = {
@@ -49,7 +49,7 @@ function announce(comparison: Comparison, prior: string, { context }: Situation)
   context.emit({ type: 'info', message });
 }
 
-/** Builds the checkout, and compares it with the release `prior`. None where that cannot be done yet. */
+/** Builds the checkout, and compares it with the release `prior`. Undefined where that cannot be done yet. */
 export async function compareWithPrior(
   situation: Situation,
   prior: string,
@@ -57,7 +57,7 @@ export async function compareWithPrior(
 ): Promise<Comparison | undefined> {
   const { git, graph, settings, options, context } = situation;
   const { tracked, untracked } = await readChanges(git);
-  // The release is refused for these in a moment, which is not worth a build.
+  // A checkout with changes is about to be refused, so it is not worth a build.
   if (tracked.length + untracked.length > 0 || !hasStep(situation, 'publishArtifacts')) return undefined;
   const trial = trialOf(situation, proposed);
   const isAsked = askedTools(graph).length > 0;
@@ -88,7 +88,7 @@ export function versionNeeded({ requiredBump }: Comparison, prior: string, versi
   return step !== undefined && isLarger(requiredBump, step) ? versionAfter(prior, requiredBump) : undefined;
 }
 
-/** The comparison as it reads for the version that is released. */
+/** Restates the comparison for the version that is in fact released. */
 export const asOfVersion = (comparison: Comparison, prior: string, version: string): Comparison => ({
   ...comparison,
   ok: versionNeeded(comparison, prior, version) === undefined,

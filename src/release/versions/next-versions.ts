@@ -15,13 +15,13 @@ import { scopesOf } from '../../project/unit-history.js';
 import { findUnits, taggedUnits } from '../../project/units.js';
 
 export interface NextVersionRequest {
-  /** Whether tags without a prefix serve where none has it. Default: true. */
+  /** Whether tags without a prefix count where no tag has the prefix. Default: true. */
   prefixFallback?: boolean;
   /** The first release, where none is tagged. Default: `major`, which gives 1.0.0. */
   defaultReleaseType?: 'major' | 'minor' | 'patch';
   /** Adds the branch and the time: `0.1.0-my-branch.210907164247`. */
   prerelease?: boolean;
-  /** Default: the one that is checked out, else the one that CI names. */
+  /** The branch of a prerelease. Default: the one that is checked out, else the one that CI names. */
   branch?: string;
 }
 
@@ -63,11 +63,11 @@ async function subjectsOf(
   const covered = tagged.filter(({ modules }) => modules.some((module) => inScope.includes(module)));
   const around = units.find(({ modules }) => modules.includes(current))?.host;
   const scopes = await scopesOf(units, topLevel, context);
-  // A folder that holds no project is only the place from which the repository is asked.
+  // In a folder that holds no project, every commit of the repository counts.
   const isProject = root.ownLayer.file !== undefined || root.build !== undefined;
   const subjects = (covered.length > 0 ? covered : [around ?? tagged[0] ?? []].flat()).map((unit): Subject => {
     const { query = { pattern: unit.pattern } } = scopes.get(unit) ?? {};
-    // Tags without a prefix serve as the fallback, and the output keeps its `v`.
+    // Where the earlier tags have no prefix, the output still has `v`. Those tags are found as the fallback.
     const isStated = leafAt(mergeLayers(unit.lead, undefined, context).tree, 'release', 'tag') !== undefined;
     const pattern = unit.pattern.prefix === '' && !isStated ? { ...unit.pattern, prefix: 'v' } : unit.pattern;
     return { module: unit.lead.path, query: { ...query, pattern, covers: isProject ? query.covers : undefined } };

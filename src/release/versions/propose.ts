@@ -11,20 +11,22 @@ import { type Bump, bumpVersion, releaseVersionOf, requireVersion } from './bump
 
 export interface Proposal {
   version: string;
-  /** Why, where the version is not simply that of the file. */
+  /** Why this version is proposed, unless it is simply that of the version file. */
   reason?: string;
   /** With a `compatibility` section: how the checkout differs from the release `prior`. */
   compared?: { prior: string; comparison: Comparison };
 }
 
-/** The `bump` that takes a version one such step on. A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
+/** The `bump` for a type of release. A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
 function bumpFor(type: ReleaseType, version: string): Bump {
   if (isPrerelease(version)) return 'next';
   if (type !== 'patch') return type;
   return /^\d+(\.\d+){3}/.test(version) ? 'next' : 'bugfix';
 }
 
-/** With no commit since the last release, it is that release's version. */
+/**
+ * The version that the file, the tags and the commits lead to. Without a new commit, it is that of the last release.
+ */
 async function versionByCommits(situation: Situation): Promise<Proposal> {
   const { source, settings, strategy } = situation;
   const { bump } = settings.values;
@@ -47,6 +49,7 @@ async function versionByCommits(situation: Situation): Promise<Proposal> {
   return compareAsMaven(ofFile.version, ofTags.version) > 0 ? ofFile : ofTags;
 }
 
+/** With a `compatibility` section, raises the version to the step that the changes since the last release need. */
 async function raisedIfNeeded(proposal: Proposal, situation: Situation): Promise<Proposal> {
   const { graph, source, strategy } = situation;
   const hasGate = graph.modules.some((module) => graph.allVariants(module).some(({ tree }) => tree.compatibility));
@@ -63,7 +66,7 @@ async function raisedIfNeeded(proposal: Proposal, situation: Situation): Promise
   return version ? { version, reason, compared } : { ...proposal, compared };
 }
 
-/** A comparison takes a build, so each unit has only one. */
+/** A comparison takes a build, so each unit's proposal is worked out only once. */
 const proposals = new WeakMap<Unit, Promise<Proposal>>();
 
 /**

@@ -17,11 +17,13 @@ const { status, stdout } = spawnSync(process.execPath, [cli, '--json', ...args],
 if (status !== 0) process.exit(status ?? 1);
 
 const result = JSON.parse(stdout);
-const ofDeployment = ({ coordinates, publications = [] }) =>
+// `check` and `verify` give coordinates as text. A deploy and a release give publications.
+const coordinatesOf = ({ coordinates, publications = [] }) =>
   coordinates ?? publications.map(({ group, artifactId, version }) => `${group}:${artifactId}:${version}`);
-const coordinates = [...new Set((result.deployments ?? []).flatMap(ofDeployment))];
-const isOneReleased = result.alreadyReleased === false && !result.pullRequest;
-const isReleased = !result.dryRun && (result.units?.some(({ status }) => status === 'released') ?? isOneReleased);
+const coordinates = [...new Set((result.deployments ?? []).flatMap(coordinatesOf))];
+// Only `release` has `alreadyReleased`, and it has `units` only in a project with several.
+const isOnlyUnitReleased = result.alreadyReleased === false && !result.pullRequest;
+const isReleased = !result.dryRun && (result.units?.some(({ status }) => status === 'released') ?? isOnlyUnitReleased);
 const outputs = {
   version: result.version ?? result.NEXT_VERSION_NO_PREFIX ?? coordinates[0]?.split(':')[2] ?? '',
   coordinates: coordinates.join(' '),

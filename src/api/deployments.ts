@@ -22,8 +22,8 @@ function chooseTask(
 ): { task: Task; openManager: NonNullable<Target['openManager']> } {
   const all = graph.tasks.filter(({ type }) => targets[type].openManager);
   const declared = all.filter(({ declaredBy, specName }) => declaredBy !== 'nobody' && specName !== 'snapshot');
-  const [task, ...others] =
-    word === undefined ? (declared.length > 0 ? declared : all.slice(0, 1)) : [findTask(word, graph)];
+  const usual = declared.length > 0 ? declared : all.slice(0, 1);
+  const [task, ...others] = word === undefined ? usual : [findTask(word, graph)];
   const openManager = task && targets[task.type].openManager;
   if (openManager && others.length === 0) return { task, openManager };
   const fix = `Choose with --spec: ${(declared.length > 0 ? declared : all).map(({ name }) => name).join(', ')}.`;

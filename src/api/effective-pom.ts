@@ -75,13 +75,12 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
     const tree = presentable(resolved.tree);
     const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
     const hasModuleMetadata = resolved.content.from === undefined && getsModuleMetadata(resolved, pom);
+    const builtXml = options.explain ? undefined : built?.xml;
     return {
       pom: toData<EffectivePom>(tree),
       origins: originsOf(tree),
       coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(resolved.published),
-      xml:
-        (!options.explain && built?.xml) ||
-        writePom(pom, { annotate: options.explain ? annotate : undefined, hasModuleMetadata }),
+      xml: builtXml || writePom(pom, { annotate: options.explain ? annotate : undefined, hasModuleMetadata }),
       isXmlPartial: resolved.content.from !== undefined && (!built || options.explain === true),
     };
   });

@@ -60,10 +60,11 @@ function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined 
 function framingOf({ file }: Draft, project: Project, findings: BuildFindings | undefined, context: Context): Framing {
   const { folder, build } = project.root;
   const isInCheckout = dirname(file) !== gradleHome(context);
-  const checksHeaders = isInCheckout && (findings?.answers.some((answer) => answer.checksLicenseHeaders) ?? true);
-  const licenseHeader = checksHeaders && build && isFile(build.file) ? licenseHeaderOf(build.file) : undefined;
-  const isChecked = checksHeaders && (findings !== undefined || licenseHeader !== undefined);
-  if (isChecked && licenseHeader === undefined) {
+  // A build that could not be asked may check headers too, so an existing header is copied then.
+  const mayCheckHeaders = isInCheckout && (findings?.answers.some((answer) => answer.checksLicenseHeaders) ?? true);
+  const licenseHeader = mayCheckHeaders && build && isFile(build.file) ? licenseHeaderOf(build.file) : undefined;
+  const checksHeaders = mayCheckHeaders && (findings !== undefined || licenseHeader !== undefined);
+  if (checksHeaders && licenseHeader === undefined) {
     const message = 'The build has a plugin that checks licence headers, and its own file has none to copy.';
     context.diagnostics.warn({
       code: 'header-missing',
@@ -72,7 +73,7 @@ function framingOf({ file }: Draft, project: Project, findings: BuildFindings | 
       fix: "Add the project's header as a comment, or leave the file out of that check.",
     });
   }
-  const takesCopy = !isChecked && !findings?.answers.some(({ packsCheckout }) => packsCheckout);
+  const takesCopy = !checksHeaders && !findings?.answers.some(({ packsCheckout }) => packsCheckout);
   const schema = schemaFile(folder, takesCopy);
   return {
     schema: schema && toSlashes(relative(dirname(file), schema)).replace(/^(?!\.\.\/)/, './'),
@@ -104,9 +105,9 @@ export function init(options: InitOptions): Promise<InitResult> {
     const { root } = project;
     if (root.ownLayer.file && !options.home && !options.workflow) throw existsError(root.ownLayer.file);
     const graph = taskGraphOf(project, { build: !root.ownLayer.file }, context);
-    const asks = !root.ownLayer.file && !options.standalone;
-    const findings = asks ? await askForPoms(graph) : { answers: [], offered: [] };
-    const drafts = asks ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
+    const asksBuild = !root.ownLayer.file && !options.standalone;
+    const findings = asksBuild ? await askForPoms(graph) : { answers: [], offered: [] };
+    const drafts = asksBuild ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
     if (!root.ownLayer.file && options.standalone) drafts.push(...(await draftStandalone(project, context)));
     const habits = await readHabits(context);
     const strategy = await chooseStrategy(project, habits, options, context);

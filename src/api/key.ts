@@ -62,7 +62,7 @@ const reportKey = ({ expires, ...facts }: KeyFacts, source: string | undefined):
   source,
 });
 
-/** Reads a key without unlocking it. Only gpg may ask for its passphrase, when the secret key is exported. */
+/** Reads a key without unlocking it. Only gpg needs the passphrase, and only to export the secret key. */
 async function openKey(source: KeySource, context: Context): Promise<HeldKey> {
   const held = fetchKey(source, context);
   if (isInGpg(held)) {

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { DeploymentReport } from '../index.js';
 
-export const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
+const kotlinText = (text: string): string => `"${text.replace(/[\\"$]/g, '\\$&')}"`;
 
 /** Gradle knows Cloud Storage only as `gcs`. */
 export const gradleUri = (url: string): string => `uri(${kotlinText(url.replace(/^gs:/, 'gcs:'))})`;

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { styleText } from 'node:util';
-import { errorMessage } from '../core/diagnostics.js';
+import { errorMessage, failure } from '../core/diagnostics.js';
 import { canonicalPath, displayPath, homeFolder, isFolder } from '../core/paths.js';
 import { count } from '../core/units.js';
 import { DeployerError, type Diagnostic } from '../index.js';
@@ -26,9 +26,16 @@ function painterFor(stream: NodeJS.WriteStream): Paint {
 }
 
 /** All text for people is written here, so that none of it can control a terminal or a CI service. */
-export function writeText(stream: NodeJS.WriteStream, text: string): void {
+function writeText(stream: NodeJS.WriteStream, text: string): void {
   stream.write(plainText(text).replaceAll(OWN_ESCAPE, '\x1b'));
 }
+
+const asInternalError = (thrown: unknown): DeployerError =>
+  failure({
+    code: 'internal',
+    message: errorMessage(thrown),
+    fix: 'This is a bug in deployer. Please report it with the lines below.',
+  });
 
 /** Results go to stdout, everything else to stderr. */
 export class Output {
@@ -81,18 +88,7 @@ export class Output {
   }
 
   fail(thrown: unknown): void {
-    const diagnostics: Diagnostic[] =
-      thrown instanceof DeployerError
-        ? thrown.diagnostics
-        : [
-            {
-              severity: 'error',
-              code: 'internal',
-              message: errorMessage(thrown),
-              fix: 'This is a bug in deployer. Please report it with the lines below.',
-            },
-          ];
-    const outcome = thrown instanceof DeployerError ? thrown.outcome : 'failed';
+    const { outcome, diagnostics } = thrown instanceof DeployerError ? thrown : asInternalError(thrown);
     // The note on what to do next comes last, where it is seen first.
     this.diagnostics(
       diagnostics.toSorted((a, b) => Number(a.code === 'run-unfinished') - Number(b.code === 'run-unfinished')),

@@ -20,7 +20,8 @@ function headline({ kind, version, tag, alreadyReleased, dryRun, pullRequest, un
     (units ?? []).flatMap((unit) => (unit.status === status ? unit.tag : [])).join(', ');
   const released = tagsOf('released') && `${dryRun ? 'Would release' : 'Released'} ${tagsOf('released')}.`;
   if (pullRequest) {
-    const what = pullRequest.status === 'kept' ? '' : ` (${units ? tagsOf('proposed') : version})`;
+    const proposed = units ? tagsOf('proposed') : version;
+    const what = pullRequest.status === 'kept' ? '' : ` (${proposed})`;
     return `${released} ${PULL_REQUEST_WORDS[pullRequest.status]}${what}. Merging it makes the release.`.trim();
   }
   if (units) return released || `Already released: ${tagsOf('unchanged')}. There is no new commit to release.`;

@@ -35,8 +35,10 @@ export class UploadsView implements ProgressView {
   }
 
   async #endLive(): Promise<void> {
-    const [live, held]: [ProgressView | undefined, ProgressEvent[]] = [this.#live, []];
-    [this.#live, this.#held] = [undefined, held];
+    const live = this.#live;
+    const held: ProgressEvent[] = [];
+    this.#live = undefined;
+    this.#held = held;
     await live?.close();
     this.#held = undefined;
     for (const event of held) this.show(event);

@@ -67,7 +67,8 @@ const suggest = (draft: Draft, line: string): void => {
 };
 
 async function addNeed(need: Need, draft: Draft, { project, git, findings, ask }: Survey): Promise<void> {
-  const [{ key }, { folder }] = [need, project.root];
+  const { key } = need;
+  const { folder } = project.root;
   const offered = findings?.offered ?? [];
   const lacking = offered.filter((each) => lacks(each, key));
   if (offered.length > 0 && lacking.length === 0) return;
@@ -81,9 +82,12 @@ async function addNeed(need: Need, draft: Draft, { project, git, findings, ask }
     ];
     return;
   }
-  const [fact, guess] = [need.fact?.(folder, git), need.guess?.(folder, git).answer];
-  const answer = fact || !ask ? undefined : (await ask({ message: need.question, default: guess })).trim() || guess;
-  const value = fact || (answer && answerAsValue(need, answer, git));
+  let value = need.fact?.(folder, git);
+  if (!value && ask) {
+    const guess = need.guess?.(folder, git).answer;
+    const answer = (await ask({ message: need.question, default: guess })).trim() || guess;
+    value = answer && answerAsValue(need, answer, git);
+  }
   if (value) Object.assign(draft.pom, { [key]: value });
   else suggest(draft, suggestionFor(need, folder, git));
 }
@@ -129,7 +133,7 @@ async function addSpecs(draft: Draft, project: Project, tool: BuildTool | undefi
 export async function draftProject(survey: Survey, context: Context): Promise<Draft[]> {
   const { project, findings } = survey;
   const named = textAt(mergeLayers(project.root, undefined, context).tree, 'content', 'from');
-  const tool = toolsIn(project.root.folder).find(({ name }) => name === (named ?? name));
+  const tool = toolsIn(project.root.folder).find(({ name }) => named === undefined || name === named);
   const projects = findings?.answers.flatMap((answer) => answer.projects) ?? [];
   const publishesNothing =
     findings && projects.every(({ publications }) => publications.every(({ isCreated }) => isCreated));

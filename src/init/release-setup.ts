@@ -33,7 +33,8 @@ export async function chooseStrategy(
       fix: `Write "release: {strategy: ${given}}" there first.`,
     });
   }
-  const chosen = given ?? (ask && !root.ownLayer.file && !stated ? await askForStrategy(habits, ask) : undefined);
+  const isUndecided = !given && !stated && !root.ownLayer.file;
+  const chosen = isUndecided && ask ? await askForStrategy(habits, ask) : given;
   if (!chosen && !stated && habits.reviewed) {
     const message = `Commits reach ${habits.defaultBranch} through reviews, and "deployer release" would push to it directly.`;
     const fix = `If it is protected, add "release: {strategy: ${habits.reviewed}}" to pom.yaml.`;

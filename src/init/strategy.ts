@@ -6,7 +6,7 @@ import { findDefaultBranch } from '../git/remote.js';
 import type { Strategy } from '../release/state.js';
 import type { Ask } from './central-needs.js';
 
-export const STRATEGIES: readonly Strategy[] = ['push', 'tag', 'pull-request'];
+const STRATEGIES: readonly Strategy[] = ['push', 'tag', 'pull-request'];
 
 const RECENT_COMMITS = 20;
 /** The subjects that GitHub and Gitea give a merged pull request. */

@@ -41,7 +41,7 @@ function triggersOf({ strategy, defaultBranch, tagPatterns }: WorkflowFacts): st
     return `  # Each push updates the release pull request, and its merge publishes.
   push:
     branches: [${filterOf(defaultBranch)}]`;
-  return `  # A tag that a person pushes is published. For one that a release made, the job has nothing to do.
+  return `  # A tag that a person pushes is published. If "deployer release" made the tag, the job has nothing to do.
   push:
     tags: [${tagPatterns.map((pattern) => filterOf(tagName(pattern, '\0'))).join(', ')}]`;
 }
@@ -52,6 +52,7 @@ export function renderWorkflow(facts: WorkflowFacts): string {
   const steps = tool ? buildTools[tool].workflowSteps : ['run: deployer check'];
   const setUp = [SET_UP, indented(steps.filter((step) => step.startsWith('uses:')))].filter(Boolean).join('\n');
   const token = forge === 'gitea' ? 'GITEA_TOKEN' : 'GITHUB_TOKEN';
+  const bot = BOTS[forge];
   return `name: Publish
 
 on:
@@ -89,7 +90,10 @@ ${indented(steps.filter((step) => !step.startsWith('uses:')))}
 ${setUp}
       - run: deployer release
         env:
-${(['AUTHOR', 'COMMITTER'] as const).map((role) => `          GIT_${role}_NAME: ${BOTS[forge].name}\n          GIT_${role}_EMAIL: ${BOTS[forge].email}`).join('\n')}
+          GIT_AUTHOR_NAME: ${bot.name}
+          GIT_AUTHOR_EMAIL: ${bot.email}
+          GIT_COMMITTER_NAME: ${bot.name}
+          GIT_COMMITTER_EMAIL: ${bot.email}
           ${token}: \${{ secrets.${token} }}
           SONATYPE_USER: \${{ secrets.SONATYPE_USER }}
           SONATYPE_PASSWORD: \${{ secrets.SONATYPE_PASSWORD }}

@@ -19,7 +19,8 @@ export interface AgendaItem extends ReleaseStepReport {
 const GITHUB_STEPS = ['publishGithubRelease', 'commentOnPullRequest'];
 
 function isDone({ name }: Step, { facts, journal, remote }: Release): boolean {
-  if (!facts.alreadyReleased || journal.progress.done.includes(name)) return journal.progress.done.includes(name);
+  if (journal.progress.done.includes(name)) return true;
+  if (!facts.alreadyReleased) return false;
   if (facts.isSettled) return true;
   return name === 'pushChanges' ? remote?.tags.has(facts.tag) === true : !GITHUB_STEPS.includes(name);
 }
@@ -38,19 +39,20 @@ export function agendaOf(release: Release): AgendaItem[] {
 export function requireNeededSteps(release: Release, pending: Step[]): void {
   const { facts, source, settings } = release;
   const changesVersion = facts.versionFiles.length > 0 && source.current !== facts.version && !facts.alreadyReleased;
-  const needs: [user: string, needed: string, applies: boolean][] = [
+  const needs: [dependent: string, needed: string, applies: boolean][] = [
     ['publishArtifacts', 'setReleaseVersion', changesVersion],
     ['tagRelease', 'setReleaseVersion', changesVersion],
     ['tagRelease', 'commitReleaseVersion', changesVersion],
     ['updateChangelog', 'commitReleaseVersion', true],
     ['commitNextVersion', 'setNextVersion', true],
   ];
-  for (const [user, needed, applies] of needs) {
-    const step = pending.find(({ name }) => name === user);
+  for (const [dependent, needed, applies] of needs) {
+    const step = pending.find(({ name }) => name === dependent);
     if (!applies || !step || hasStep(release, needed)) continue;
+    const where = dependent === 'updateChangelog' ? 'after it' : `before it, as the version is ${source.current} now`;
     throw refusal({
       code: 'step-invalid',
-      message: `${user} needs the step ${needed}${user === 'updateChangelog' ? ' after it' : ` before it, as the version is ${source.current} now`}.`,
+      message: `${dependent} needs the step ${needed} ${where}.`,
       place: step.place ?? settings.leaf('steps', '0')?.origin,
       fix: `Add ${needed} to "release.steps".`,
     });
@@ -59,7 +61,8 @@ export function requireNeededSteps(release: Release, pending: Step[]): void {
 
 async function destinations(release: Release): Promise<string[]> {
   const graph = await releasingGraph(release);
-  const [lines, coordinates]: [string[], string[]] = [[], []];
+  const lines: string[] = [];
+  const coordinates: string[] = [];
   for (const published of await describePublished(release.settings.tasks(release.facts.kind), graph)) {
     const { task, destination } = await locate(published, published.task, graph);
     lines.push(`${task} → ${destination.url}`);
@@ -67,20 +70,20 @@ async function destinations(release: Release): Promise<string[]> {
       ['group', 'artifactId', 'version'].map((key) => textAt(published.published, key) ?? '?').join(':'),
     );
   }
-  const isProvisional = askedTools(graph).length > 0 ? ["(as the build's files show them; its answer decides)"] : [];
-  return [...unique(lines), ...[...unique(coordinates), ...isProvisional].map((line) => `  ${line}`)];
+  const caveat = askedTools(graph).length > 0 ? ["(provisional: read from the build's files, as the build has not run yet)"] : [];
+  return [...unique(lines), ...[...unique(coordinates), ...caveat].map((line) => `  ${line}`)];
 }
 
 function headline({ facts, defaultBranch, branch, journal, unit }: Release): string {
   const version = facts.unit === undefined ? facts.version : `${facts.version} of ${nameOf(unit)}`;
   const what = `${facts.kind === 'preview' ? 'preview' : 'release'} ${version}`;
   if (facts.alreadyReleased && facts.unit !== undefined) return `${nameOf(unit)} has not changed since ${facts.tag}.`;
-  if (facts.alreadyReleased) return `This commit has had its ${what} already.`;
+  if (facts.alreadyReleased) return `The ${what} has already been made from this commit.`;
   if (journal.progress.isPublic) return `Finishing the ${what}, which an earlier run began.`;
   if (facts.isTagJob) return `The ${what}, from the tag ${facts.tag} that started this job.`;
   if (facts.isProposed) return `Proposing the ${what} in a pull request to ${facts.branch}.`;
   if (facts.mergedCommit)
-    return `Full release ${version} from ${shortId(facts.mergedCommit)}, which its pull request brought.`;
+    return `Full release ${version} from ${shortId(facts.mergedCommit)}, the commit of its merged pull request.`;
   if (facts.kind === 'release') return `Full release ${version} from ${facts.branch}.`;
   const why = branch.isPullRequest
     ? 'this is a pull request'

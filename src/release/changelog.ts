@@ -83,14 +83,14 @@ export async function changelogWithEntry(release: Release, path: string): Promis
   const { changelog, encoding } = readChangelog(join(checkout.topLevel, path));
   const written = changelog.unreleased;
   const isNew = changelog.entryOf(facts.version) === undefined;
-  const fresh =
-    written && isNew && release.strategy === 'tag' ? await withoutReleasedLines(written, path, release) : written;
-  const { commits } = isNew && fresh === undefined ? await contentOf(release) : { commits: [] };
+  const dropsReleasedLines = written && isNew && release.strategy === 'tag';
+  const fresh = dropsReleasedLines ? await withoutReleasedLines(written, path, release) : written;
+  const commits = isNew && fresh === undefined ? (await contentOf(release)).commits : [];
   const notes = (level: number): string => {
+    if (fresh !== undefined) return fresh;
     const text = notesFromCommits(commits, level);
-    return (
-      fresh ?? (encoding === 'utf8' ? text : text.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`))
-    );
+    // The real encoding of a file that is not UTF-8 is unknown, so only ASCII is added to it.
+    return encoding === 'utf8' ? text : text.replace(/[^\n -~]/gu, (letter) => `&#${letter.codePointAt(0)};`);
   };
   const entry = { ...facts, date: context.now(), notes, leavesUnreleased: fresh !== written };
   return Buffer.from(changelog.withEntry(entry), encoding);

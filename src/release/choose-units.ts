@@ -35,11 +35,11 @@ function refuseCollision(unit: Unit, other: Unit, graph: TaskGraph): never {
 }
 
 function refusePart(unit: Unit, missing: Module[], graph: TaskGraph): never {
-  const way = toSlashes(relative(graph.context.cwd, unit.lead.folder));
+  const folder = toSlashes(relative(graph.context.cwd, unit.lead.folder));
   throw refusal({
     code: 'unit-incomplete',
-    message: `This release would leave out ${missing.map(({ path }) => path).join(', ')}, although the same version and tag are theirs too.`,
-    fix: `Run "deployer${way && ` -C ${way}`} release"${graph.selection.modules ? ' without --module' : ''}. To release a module by itself, give it its own "version" and "release.tag".`,
+    message: `This release would leave out ${missing.map(({ path }) => path).join(', ')}, which would have the same version and tag.`,
+    fix: `Run "deployer${folder && ` -C ${folder}`} release"${graph.selection.modules ? ' without --module' : ''}. To release a module by itself, give it its own "version" and "release.tag".`,
   });
 }
 

@@ -57,11 +57,13 @@ export async function planJobs(surroundings: Surroundings, file: StateFile<State
   if (situations.length > 1 && (releaseVersion ?? nextVersion) !== undefined) {
     throw refusal({
       code: 'usage',
-      message: `One version cannot be given for ${situations.map(({ unit }) => nameOf(unit)).join(', ')}, which have their own.`,
+      message: `${situations.map(({ unit }) => nameOf(unit)).join(', ')} each have their own version, so one cannot be given for all.`,
       fix: "Run the release in one module's folder, or write each version into its file.",
     });
   }
-  const [planned, proposed] = [new Map<Unit, string>(), new Map<Unit, string>()];
+  // The versions of the units decided so far. A release must not depend on one that is only proposed.
+  const planned = new Map<Unit, string>();
+  const proposed = new Map<Unit, string>();
   const releases: Release[] = [];
   for (const situation of situations) {
     const facts = await decide(situation);

@@ -15,33 +15,35 @@ function postReleaseMessage({ graph, settings, facts }: Release): string | undef
   return String(expandVariables(defaultLeaf(readTextFile(file)), settings.variables(facts), 'keep').value).trimEnd();
 }
 
+const stepsOf = ({ agenda }: Job): ReleaseStepReport[] =>
+  agenda.map(({ name, status, detail }) => ({ name, status, detail }));
+
+function statusOf({ facts }: Release): UnitReport['status'] {
+  if (facts.alreadyReleased) return 'unchanged';
+  return facts.isProposed ? 'proposed' : 'released';
+}
+
+function unitReportOf(job: Job): UnitReport {
+  const { unit, facts, journal } = job.release;
+  return {
+    module: unit.lead.path,
+    version: facts.version,
+    tag: facts.tag,
+    status: statusOf(job.release),
+    steps: stepsOf(job),
+    url: journal.progress.url,
+  };
+}
+
 export function resultOf(jobs: Job[], pullRequest: PullRequestReport | undefined): Result {
-  const stepsOf = ({ agenda }: Job): ReleaseStepReport[] =>
-    agenda.map(({ name, status, detail }) => ({ name, status, detail }));
   const main = jobs.find(({ release }) => !release.facts.alreadyReleased) ?? jobs[0];
   if (!main) throw new Error('A release covers a unit');
   const { facts, journal, options, units } = main.release;
   const { kind, alreadyReleased, version, nextVersion, tag, branch } = facts;
   const { dryRun = false } = options;
-  const reports = jobs.map((job): UnitReport => {
-    const {
-      unit,
-      facts: own,
-      journal: { progress },
-    } = job.release;
-    const status = own.alreadyReleased ? 'unchanged' : own.isProposed ? 'proposed' : 'released';
-    return {
-      module: unit.lead.path,
-      version: own.version,
-      tag: own.tag,
-      status,
-      steps: stepsOf(job),
-      url: progress.url,
-    };
-  });
   return {
-    ...{ dryRun, kind, alreadyReleased, version, nextVersion, tag, branch, pullRequest },
-    units: units.length > 1 ? reports : undefined,
+    dryRun, kind, alreadyReleased, version, nextVersion, tag, branch, pullRequest,
+    units: units.length > 1 ? jobs.map(unitReportOf) : undefined,
     steps: stepsOf(main),
     deployments: jobs.flatMap(({ release }) => release.journal.progress.deployments),
     url: pullRequest?.url ?? journal.progress.url,

@@ -69,10 +69,13 @@ async function runJobs(
   const pullRequest = proposal && (await proposing?.propose([proposal, ...more]));
   const ended: Job[] = [];
   for (const job of jobs) {
-    const { facts } = job.release;
-    const current = ended.length > 0 && !facts.isProposed ? await startingFromHere(job, file) : job;
-    if (facts.isProposed) for (const item of job.agenda) item.status = item.status === 'planned' ? 'done' : item.status;
-    else await perform(current.release, current.agenda).catch((thrown: unknown) => rethrowAfter(ended, thrown));
+    if (job.release.facts.isProposed) {
+      for (const item of job.agenda.filter(({ status }) => status === 'planned')) item.status = 'done';
+      ended.push(job);
+      continue;
+    }
+    const current = ended.length > 0 ? await startingFromHere(job, file) : job;
+    await perform(current.release, current.agenda).catch((thrown: unknown) => rethrowAfter(ended, thrown));
     ended.push(current);
   }
   return { ended, pullRequest };

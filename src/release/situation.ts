@@ -80,7 +80,8 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
   const readsRemote = (): ReturnType<typeof readRemote> =>
     readRemote(git, checkedOut ?? given ?? '', ofFolder.values.remote);
   const remote = pushes ? await diagnostics.collect(readsRemote) : undefined;
-  const startingTag = resumed && !resumed.isTagJob ? undefined : (resumed?.tag ?? tagOfJob(context.env));
+  const resumedTag = resumed?.isTagJob ? resumed.tag : undefined;
+  const startingTag = resumed ? resumedTag : tagOfJob(context.env);
   const tags = [
     ...new Set([...localTags.keys(), ...(remote?.tags.keys() ?? []), ...(startingTag ? [startingTag] : [])]),
   ];
@@ -100,7 +101,7 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
 
   const isAlone = all.length === 1;
   const wanted = chosen.filter(
-    (unit) => (!jobTag || versionOfJob(unit)) && (resumed?.unit ?? unit.lead.path) === unit.lead.path,
+    (unit) => (!jobTag || versionOfJob(unit)) && (resumed?.unit === undefined || resumed.unit === unit.lead.path),
   );
   const shared = { context, git, http, checkout, remote, tags, jobTag, units: all, ...lazyHistory };
   const situations: Situation[] = [];
@@ -115,8 +116,8 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
     if (!source || !branch) continue;
     situations.push({
       ...shared,
-      ...{ options, graph, settings, steps, source, changelog, branch, unit, scope: scopeOf(unit) },
-      strategy: resumed ? (resumed.strategy ?? 'push') : (settings.values.strategy ?? 'push'),
+      options, graph, settings, steps, source, changelog, branch, unit, scope: scopeOf(unit),
+      strategy: (resumed ?? settings.values).strategy ?? 'push',
       defaultBranch: knownDefault ?? branch.name,
     });
   }

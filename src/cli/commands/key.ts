@@ -25,12 +25,9 @@ function renderKey(
 
 async function askPassphrase(signal: AbortSignal): Promise<string> {
   const { askOnTerminal } = await import('../ask.js');
-  const passphrase = await askOnTerminal(
-    { message: 'A passphrase for the key (empty for none)', isSecret: true },
-    signal,
-  );
-  if (passphrase === '' || passphrase === (await askOnTerminal({ message: 'The same again', isSecret: true }, signal)))
-    return passphrase;
+  const askSecretly = (message: string): Promise<string> => askOnTerminal({ message, isSecret: true }, signal);
+  const passphrase = await askSecretly('A passphrase for the key (empty for none)');
+  if (passphrase === '' || passphrase === (await askSecretly('The same again'))) return passphrase;
   throw refusal({ code: 'usage', message: 'The two passphrases differ.', fix: 'Run the command again.' });
 }
 

@@ -35,6 +35,6 @@ export const registerNextVersion: Register = (program, invocation) => {
         unit.module,
         unit.changed ? unit.NEXT_VERSION_NO_PREFIX : `${unit.PRIOR_VERSION_NO_PREFIX} (unchanged)`,
       ]);
-      output.result(result, () => (isList ? columns(rows, '').join('\n') : versions.NEXT_VERSION_NO_PREFIX));
+      output.result(result, () => (isList ? columns(rows).join('\n') : versions.NEXT_VERSION_NO_PREFIX));
     });
 };

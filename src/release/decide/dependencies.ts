@@ -21,10 +21,9 @@ export async function versionsOfOtherUnits(
     const isNeeded = scope.dependencies.includes(other);
     // A tag's job often has a shallow clone, so the history is read only for the units that this one depends on.
     const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await changesOf(situation, other);
-    const isChanged = commits.length > 0;
-    // What a merged pull request releases was settled at its merge; later commits do not count.
-    const isSettled = facts.mergedCommit !== undefined;
-    const version = planned.get(other) ?? (isChanged && !isSettled ? undefined : prior?.version);
+    // What a merged pull request releases was fixed at its merge, so later commits do not count.
+    const isLastReleaseCurrent = commits.length === 0 || facts.mergedCommit !== undefined;
+    const version = planned.get(other) ?? (isLastReleaseCurrent ? prior?.version : undefined);
     if (version !== undefined) for (const { path } of other.modules) versions[path] = version;
     if (version !== undefined || !isNeeded || facts.kind === 'preview') continue;
     throw refusal({

@@ -29,12 +29,12 @@ export async function releaseEndingAtHead(situation: Situation): Promise<Earlier
   if (!tag || !version || (options.releaseVersion ?? version) !== version) return undefined;
   const earlier = { version, tag, nextVersion: source.current };
   const expected = settings.text('nextCommitMessage', { ...earlier, branch: branch.name });
-  const [message, changed] = await Promise.all([
+  const [message, commitCount] = await Promise.all([
     git.run(['log', '-1', '--no-show-signature', '--format=%B']),
     git.run(['rev-list', '--count', `refs/tags/${tag}..HEAD`]),
   ]);
   // Hooks may add trailers to the message.
-  return changed === '1' && linesOf(message)[0]?.trim() === linesOf(expected)[0]?.trim() ? earlier : undefined;
+  return commitCount === '1' && linesOf(message)[0]?.trim() === linesOf(expected)[0]?.trim() ? earlier : undefined;
 }
 
 /** Reads the tag, if `deployer release` made it and went on to publish the files. */
@@ -66,11 +66,11 @@ export async function releaseWithoutChanges(situation: Situation, upcoming: stri
   if (!prior || commits.length > 0 || (options.releaseVersion ?? prior.version) !== prior.version) return undefined;
   // Under `push` the file is always ahead of the tag. Under another strategy, a person has raised it to get a release.
   if (strategy !== 'push' && upcoming !== prior.version) return undefined;
-  const isOwn = (await finishedTag(situation, prior.name)) !== undefined;
+  const isMadeByRelease = (await finishedTag(situation, prior.name)) !== undefined;
   // A tag that a person has put on HEAD is yet to be published.
   const isPending = prior.base === checkout.head || (remote !== undefined && !remote.tags.has(prior.name));
-  if (!isOwn && isPending && strategy !== 'pull-request') return undefined;
-  return { version: prior.version, tag: prior.name, isSettled: !isOwn || undefined };
+  if (!isMadeByRelease && isPending && strategy !== 'pull-request') return undefined;
+  return { version: prior.version, tag: prior.name, isSettled: !isMadeByRelease || undefined };
 }
 
 /** Under `pull-request`: the last release, if the job that published it ended before it had made the GitHub release. */

@@ -39,8 +39,8 @@ async function hasVersionAt(commit: string, version: string, situation: Situatio
     'blob',
     `${commit}:${toSlashes(relative(checkout.topLevel, file))}`,
   ]);
-  const today = readTextFile(file).split('\n')[line - 1]?.trim();
-  return linesOf(decodeText(stdout)).some((each) => each.trim() === today);
+  const versionLine = readTextFile(file).split('\n')[line - 1]?.trim();
+  return linesOf(decodeText(stdout)).some((each) => each.trim() === versionLine);
 }
 
 /** The release that a merged release pull request has brought, if it has no tag yet. */

@@ -67,16 +67,12 @@ export async function chooseNextVersion(situation: Situation, version: string): 
     if (answer === '') throw refusal({ code: 'version-invalid', message: `No version follows ${version}.`, fix });
     requireVersion(answer, place);
     if (compareAsMaven(answer, version) > 0) return answer;
-    if (answer !== version) {
-      const message = `The next version, ${answer}, is not above the released one, ${version}.`;
-      throw refusal({ code: 'version-lower', message, place, fix });
+    if (answer === version) {
+      const message = `The next version is the released one, ${version}.`;
+      throw refusal({ code: 'version-invalid', message, place, fix });
     }
-    throw refusal({
-      code: 'version-invalid',
-      message: `The next version is the released one, ${version}.`,
-      place,
-      fix,
-    });
+    const message = `The next version, ${answer}, is not above the released one, ${version}.`;
+    throw refusal({ code: 'version-lower', message, place, fix });
   };
   if (options.nextVersion !== undefined) return accept(options.nextVersion, flag);
   const bumped = bumpVersion(version, settings.values.bump ?? 'next');

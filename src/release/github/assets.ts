@@ -48,7 +48,7 @@ export async function findAssets(release: Release): Promise<Asset[]> {
       throw refuse(index, `No file matches the asset "${pattern}".`, 'Have the build make it, or correct the path.');
     const unfit = matches.find((file) => statSync(file).size === 0 || statSync(file).size > MAX_ASSET_BYTES);
     if (unfit) {
-      const message = `GitHub takes no asset that is empty or has 2 GiB, as ${displayPath(unfit, context)} does.`;
+      const message = `${displayPath(unfit, context)} is empty or has 2 GiB or more, and GitHub takes no such asset.`;
       throw refuse(index, message, 'Leave it out.');
     }
     files.push(...matches);

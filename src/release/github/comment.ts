@@ -49,7 +49,7 @@ async function commentText(release: Release): Promise<string> {
 export async function checkComment(release: Release): Promise<void> {
   const { branch } = release.facts;
   if ((await pullRequestsOf(connect(release), branch)).length > 0) return;
-  const message = `The branch ${branch} has no open pull request, so the preview is announced nowhere.`;
+  const message = `The branch ${branch} has no open pull request, so no comment announces the preview.`;
   const fix = 'Open one and run the command again: it then only adds the comment.';
   release.context.diagnostics.add(note({ code: 'pull-request-missing', message, fix }));
 }

@@ -27,7 +27,8 @@ export function githubSettings(situation: Situation): GithubSettings | undefined
   const stated = settings.node('github');
   refuseIfAny(problemsIn(stated));
   if (isMap(stated)) return toData<GithubSettings>(stated);
-  return (settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation)) ? {} : undefined;
+  const isEnabled = settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation);
+  return isEnabled ? {} : undefined;
 }
 
 /** Whether the repository is on GitHub, even if "github: false" turns its releases off. */

@@ -12,7 +12,7 @@ function repositoryName(release: Release): string {
 export const publishGithubRelease: Step = {
   name: 'publishGithubRelease',
   describe: (release) => `release ${release.facts.tag} in ${repositoryName(release)}`,
-  skip: (release) => (release.facts.kind === 'preview' ? 'a preview has none' : withoutGithub(release)),
+  skip: (release) => (release.facts.kind === 'preview' ? 'a preview gets no GitHub release' : withoutGithub(release)),
   needsFiles: true,
   check: async (release) => (await import('../github/publish.js')).checkRelease(release),
   async checkFiles(release) {
@@ -27,7 +27,7 @@ export const publishGithubRelease: Step = {
 export const commentOnPullRequest: Step = {
   name: 'commentOnPullRequest',
   describe: (release) => `comment on the pull request of ${release.facts.branch} in ${repositoryName(release)}`,
-  skip: (release) => (release.facts.kind === 'release' ? 'only a preview does' : withoutGithub(release)),
+  skip: (release) => (release.facts.kind === 'release' ? 'only a preview gets a comment' : withoutGithub(release)),
   check: async (release) => (await import('../github/comment.js')).checkComment(release),
   async run(release) {
     const { comment } = await import('../github/comment.js');

@@ -66,7 +66,7 @@ function stepOf(entry: Tree, diagnostics: Diagnostics): Step[] {
       ? { message: `"${text}" is the name of a built-in step.`, fix: 'Give your step another name.' }
       : {
           message: `There is no step "${text}".`,
-          fix: `${chooseFrom(text, names, 'steps')} Your own is {name, run}.`,
+          fix: `${chooseFrom(text, names, 'steps')} Write a step of your own as {name, run}.`,
         }),
   });
   return [];

@@ -8,7 +8,7 @@ import { findVersionSource, type VersionSource } from '../version-source.js';
 import { writeMarks } from './marks.js';
 
 const withoutFile = ({ facts }: Release): string | undefined =>
-  facts.versionFiles.length === 0 ? 'the version is in no file' : undefined;
+  facts.versionFiles.length === 0 ? 'no file holds the version' : undefined;
 
 const withoutNext = (release: Release): string | undefined =>
   release.facts.kind === 'preview' ? 'a preview moves no branch' : withoutFile(release);

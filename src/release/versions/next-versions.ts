@@ -8,7 +8,7 @@ import { Git } from '../../git/git.js';
 import { type HistoryQuery, readHistories, readTags } from '../../git/history.js';
 import { nextRelease } from '../../git/next-release.js';
 import { RELEASE_TYPES } from '../../git/release-type.js';
-import { tagName } from '../../git/tags.js';
+import { type TagPattern, tagName } from '../../git/tags.js';
 import { mergeLayers } from '../../project/effective.js';
 import { modulesInScope, type Project } from '../../project/module.js';
 import { scopesOf } from '../../project/unit-history.js';
@@ -65,7 +65,8 @@ async function subjectsOf(
   const scopes = await scopesOf(units, topLevel, context);
   // In a folder that holds no project, every commit of the repository counts.
   const isProject = root.ownLayer.file !== undefined || root.build !== undefined;
-  const subjects = (covered.length > 0 ? covered : [around ?? tagged[0] ?? []].flat()).map((unit): Subject => {
+  const nearest = around ? [around] : tagged.slice(0, 1);
+  const subjects = (covered.length > 0 ? covered : nearest).map((unit): Subject => {
     const { query = { pattern: unit.pattern } } = scopes.get(unit) ?? {};
     // Where the earlier tags have no prefix, the output still has `v`. Those tags are found as the fallback.
     const isStated = leafAt(mergeLayers(unit.lead, undefined, context).tree, 'release', 'tag') !== undefined;
@@ -73,6 +74,15 @@ async function subjectsOf(
     return { module: unit.lead.path, query: { ...query, pattern, covers: isProject ? query.covers : undefined } };
   });
   return [subjects, tagged.length > 1];
+}
+
+async function requireValidPattern(pattern: TagPattern, git: Git): Promise<void> {
+  const name = tagName(pattern, '1.0.0');
+  // git is asked only about a name that is not plainly valid, as a project may have many units.
+  const isPlainlyValid = /^\w+([/.-]\w+)*$/.test(name) && !name.includes('.lock');
+  if (isPlainlyValid || (await git.isValidName(name))) return;
+  const message = `The name of a tag cannot start with ${JSON.stringify(pattern.prefix)}.`;
+  throw refusal({ code: 'usage', message, fix: 'Give a prefix such as "v" or "core-v", or "none".' });
 }
 
 /** `source` is the project, or a prefix that stands for the tags of the whole repository. */
@@ -92,16 +102,7 @@ export async function findNextVersions(
     typeof source === 'string'
       ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } } }], false]
       : await subjectsOf(source, checkout.topLevel, [...tags.keys()], context);
-  for (const {
-    query: { pattern },
-  } of subjects) {
-    // git is asked only about a name that is not plainly valid, as a project may have many units.
-    const name = tagName(pattern, '1.0.0');
-    if (/^\w+([/.-]\w+)*$/.test(name) && !name.includes('.lock')) continue;
-    if (await git.isValidName(name)) continue;
-    const message = `The name of a tag cannot start with ${JSON.stringify(pattern.prefix)}.`;
-    throw refusal({ code: 'usage', message, fix: 'Give a prefix such as "v" or "core-v", or "none".' });
-  }
+  for (const { query } of subjects) await requireValidPattern(query.pattern, git);
   const branch = options.prerelease ? await findBranch(git, options.branch) : undefined;
   const queries = subjects.map(({ query }) => ({ ...query, fallsBack: prefixFallback && query.fallsBack }));
   const histories = await readHistories(git, checkout, queries, tags);

@@ -45,7 +45,7 @@ export interface EffectivePomResult {
   diagnostics: Diagnostic[];
 }
 
-function presentable(tree: TreeMap): TreeMap {
+function orderedAndMasked(tree: TreeMap): TreeMap {
   const ordered = mapOf(Object.fromEntries(keysOf(ROOT_SCHEMA).map((key) => [key, tree[key]])));
   return mapLeaves(ordered, (leaf) =>
     leaf.kind === 'secret' && !leaf.problem && !secretName(String(leaf.value)) ? leaf.with(MASK) : leaf,
@@ -72,7 +72,7 @@ export function effectivePom(options: EffectivePomOptions = {}): Promise<Effecti
       (await (await import('../publications/built/preview.js')).previewBuiltPom(resolved, graph));
     if (resolved.isAsked && !['group', 'version'].every((key) => isStated(leafAt(resolved.tree, key), module)))
       noteIfProvisional(graph, 'the group and version');
-    const tree = presentable(resolved.tree);
+    const tree = orderedAndMasked(resolved.tree);
     const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
     const hasModuleMetadata = resolved.content.from === undefined && getsModuleMetadata(resolved, pom);
     const builtXml = options.explain ? undefined : built?.xml;

@@ -9,13 +9,13 @@ import { stateFolder } from '../core/state.js';
 import { existsError, writeNewFile } from '../core/write-file.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import { askForPoms, type BuildFindings } from '../init/ask-build.js';
-import type { Ask } from '../init/central-needs.js';
+import type { Ask } from '../init/central-requirements.js';
 import { draftProject, draftStandalone } from '../init/draft-project.js';
 import { type GitFacts, readGitFacts } from '../init/git-facts.js';
 import { licenseHeaderOf } from '../init/license-header.js';
 import { chooseStrategy, draftWorkflow } from '../init/release-setup.js';
-import { type Draft, type Framing, renderDraft } from '../init/render.js';
-import { readHabits } from '../init/strategy.js';
+import { type Boilerplate, type Draft, renderDraft } from '../init/render.js';
+import { readBranchUsage } from '../init/strategy.js';
 import { loadProject } from '../project/load.js';
 import type { Project } from '../project/module.js';
 import { type Options, run } from './run.js';
@@ -44,10 +44,10 @@ export interface InitResult {
 const existingLayer = ({ file }: Pick<Draft, 'file'>): string | undefined => findFile(dirname(file), LAYER_FILES);
 
 /** The schema for editors, which then need no network: the installed package's, else a copy if `mayCopy` is set. */
-function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined {
+function schemaFile(rootFolder: string, mayCopy: boolean): string | undefined {
   const installed = join(rootFolder, 'node_modules', 'deployer', 'schema', 'pom.schema.json');
   if (isFile(installed)) return installed;
-  if (!takesCopy) return undefined;
+  if (!mayCopy) return undefined;
   const copy = join(stateFolder(rootFolder), 'pom.schema.json');
   if (!isFile(copy)) writeNewFile(copy, JSON.stringify(ROOT_SCHEMA, null, 2));
   return copy;
@@ -57,7 +57,12 @@ function schemaFile(rootFolder: string, takesCopy: boolean): string | undefined 
  * Chooses a new file's licence header and schema line. A build that checks or packs every file of the checkout must go
  * on working with ours among them.
  */
-function framingOf({ file }: Draft, project: Project, findings: BuildFindings | undefined, context: Context): Framing {
+function boilerplateOf(
+  { file }: Draft,
+  project: Project,
+  findings: BuildFindings | undefined,
+  context: Context,
+): Boilerplate {
   const { folder, build } = project.root;
   const isInCheckout = dirname(file) !== gradleHome(context);
   // A build that could not be asked may check headers too, so an existing header is copied then.
@@ -73,8 +78,8 @@ function framingOf({ file }: Draft, project: Project, findings: BuildFindings | 
       fix: "Add the project's header as a comment, or leave the file out of that check.",
     });
   }
-  const takesCopy = !checksHeaders && !findings?.answers.some(({ packsCheckout }) => packsCheckout);
-  const schema = schemaFile(folder, takesCopy);
+  const mayCopy = !checksHeaders && !findings?.answers.some(({ packsCheckout }) => packsCheckout);
+  const schema = schemaFile(folder, mayCopy);
   return {
     schema: schema && toSlashes(relative(dirname(file), schema)).replace(/^(?!\.\.\/)/, './'),
     licenseHeader,
@@ -106,11 +111,11 @@ export function init(options: InitOptions): Promise<InitResult> {
     if (root.ownLayer.file && !options.home && !options.workflow) throw existsError(root.ownLayer.file);
     const graph = taskGraphOf(project, { build: !root.ownLayer.file }, context);
     const asksBuild = !root.ownLayer.file && !options.standalone;
-    const findings = asksBuild ? await askForPoms(graph) : { answers: [], offered: [] };
+    const findings = asksBuild ? await askForPoms(graph) : { answers: [], publications: [] };
     const drafts = asksBuild ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
     if (!root.ownLayer.file && options.standalone) drafts.push(...(await draftStandalone(project, context)));
-    const habits = await readHabits(context);
-    const strategy = await chooseStrategy(project, habits, options, context);
+    const branchUsage = await readBranchUsage(context);
+    const strategy = await chooseStrategy(project, branchUsage, options, context);
     if (drafts[0] && strategy !== 'push') drafts[0].pom.release = { strategy };
     if (options.home) drafts.push(await draftHome(git, options.ask, context));
     context.diagnostics.refuseOnErrors();
@@ -118,9 +123,12 @@ export function init(options: InitOptions): Promise<InitResult> {
     const kept = [root.ownLayer.file, ...drafts.map(existingLayer)].filter((file) => file !== undefined);
     const files = drafts
       .filter((draft) => !existingLayer(draft))
-      .map((draft) => ({ file: draft.file, text: renderDraft(draft, framingOf(draft, project, findings, context)) }));
+      .map((draft) => ({
+        file: draft.file,
+        text: renderDraft(draft, boilerplateOf(draft, project, findings, context)),
+      }));
     const tool = options.standalone ? undefined : project.modules.find(({ build }) => build)?.build?.tool;
-    const workflow = options.workflow && (await draftWorkflow(project, { tool, strategy, ...habits }, context));
+    const workflow = options.workflow && (await draftWorkflow(project, { tool, strategy, ...branchUsage }, context));
     if (workflow && isFile(workflow.file)) kept.push(workflow.file);
     else if (workflow) files.push(workflow);
     for (const { file, text } of files) writeNewFile(file, text);

@@ -46,12 +46,12 @@ export interface KeyReport {
 
 type Result<T> = Promise<T & { diagnostics: Diagnostic[] }>;
 
-interface HeldKey {
+interface OpenedKey {
   report: KeyReport;
   armor(part: 'public' | 'secret'): Promise<string>;
 }
 
-interface Found extends HeldKey {
+interface ConfiguredKey extends OpenedKey {
   request: SigningRequest;
   spec: DefaultSpec;
 }
@@ -63,7 +63,7 @@ const reportKey = ({ expires, ...facts }: KeyFacts, source: string | undefined):
 });
 
 /** Reads a key without unlocking it. Only gpg needs the passphrase, and only to export the secret key. */
-async function openKey(source: KeySource, context: Context): Promise<HeldKey> {
+async function openKey(source: KeySource, context: Context): Promise<OpenedKey> {
   const held = fetchKey(source, context);
   if (isInGpg(held)) {
     const report = reportKey(await readGpgKey(held, context), 'gpg');
@@ -87,7 +87,7 @@ function moduleWithSpec(spec: string | undefined, graph: TaskGraph): Promise<Res
 /** Runs `work` with the key that a release would be signed with. */
 function withKey<T extends object>(
   options: KeyOptions,
-  work: (found: Found, services: Services) => Promise<T>,
+  work: (found: ConfiguredKey, services: Services) => Promise<T>,
 ): Result<T> {
   return run(options, async (context) => {
     const project = await loadProject(options, context);
@@ -177,7 +177,7 @@ async function ownerOf(
 }
 
 /** Generates a version 4 RSA key that signs with its primary key: the kind that Maven Central is sure to accept. */
-export function makeKey(
+export function generateSigningKey(
   options: GenerateOptions,
 ): Result<{ key: KeyReport; isProtected: boolean; isInUsualPlace: boolean }> {
   return run(options, async (context) => {

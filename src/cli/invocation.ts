@@ -63,14 +63,14 @@ export class Invocation {
   }
 
   /** The options for a command that logs its progress in plain lines. A signal ends such a command at once. */
-  async talkativeOptions(): Promise<Invocation['options']> {
+  async loggingOptions(): Promise<Invocation['options']> {
     const { plainView } = await import('./progress.js');
     return { ...this.options, onEvent: plainView(this.output).show };
   }
 
   /** The options for a command that logs its progress, and also cleans up when it is interrupted. */
-  async reportingOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
-    return { ...(await this.talkativeOptions()), signal: this.interruptSignal() };
+  async interruptibleOptions(): Promise<Invocation['options'] & { signal: AbortSignal }> {
+    return { ...(await this.loggingOptions()), signal: this.interruptSignal() };
   }
 
   /** Every command accepts the program's `--dry-run`, so one that writes and has no dry run must refuse it. */

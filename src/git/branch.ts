@@ -39,8 +39,8 @@ export async function checkedOutBranch(git: Git): Promise<string | undefined> {
 export async function findBranch(git: Git, given: string | undefined): Promise<Branch> {
   const { env } = git.context;
   const checkedOut = await checkedOutBranch(git);
-  const ofPullRequest = PULL_REQUEST_VARIABLES.map((name) => env[name]).find(Boolean);
-  const found = given ?? checkedOut ?? ofPullRequest ?? pushedBranch(env);
+  const pullRequestBranch = PULL_REQUEST_VARIABLES.map((name) => env[name]).find(Boolean);
+  const found = given ?? checkedOut ?? pullRequestBranch ?? pushedBranch(env);
   if (!found) {
     throw refusal({
       code: 'git-detached',
@@ -51,7 +51,7 @@ export async function findBranch(git: Git, given: string | undefined): Promise<B
   return {
     name: withoutHeads(found),
     checkedOut,
-    isPullRequest: (given ?? checkedOut) === undefined && !!ofPullRequest,
+    isPullRequest: (given ?? checkedOut) === undefined && !!pullRequestBranch,
   };
 }
 

@@ -26,7 +26,7 @@ export async function commitsSince(git: Git, base: string | undefined, head: str
 }
 
 /** Like `commitsSince`, but with each commit's paths, which takes git several times as long. */
-export async function changesSince(git: Git, base: string | undefined, head: string): Promise<Commit[]> {
+export async function commitsWithPathsSince(git: Git, base: string | undefined, head: string): Promise<Commit[]> {
   const paths = ['-z', '--name-only', '--no-renames', '--no-relative', '--root', '--diff-merges=first-parent'];
   const format = ['--no-show-signature', '--no-color', '--encoding=UTF-8', '--format=%x00%H %P%n%B'];
   const log = await git.run(['log', ...paths, ...format, ...rangeOf(base, head)]);

@@ -1,7 +1,7 @@
 import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
 import type { Checkout } from './checkout.js';
-import { type Commit, changesSince, commitsAfter, commitsSince } from './commits.js';
+import { type Commit, commitsAfter, commitsSince, commitsWithPathsSince } from './commits.js';
 import { type Git, linesOf } from './git.js';
 import { releaseTypeOf } from './release-type.js';
 import { readRemoteRefs, rememberRemoteSecrets } from './remote.js';
@@ -135,7 +135,7 @@ export async function readHistories(
   const [priors] = await Promise.all([findPriors(git, head, tags, queries), requireFetchedTags(git, tags, queries)]);
   const bases = unique(priors.flatMap((prior) => prior?.base ?? []));
   const oldest = bases.length > 1 ? await git.query(['merge-base', '--octopus', ...bases]) : bases[0];
-  const read = queries.some(({ covers }) => covers) ? changesSince : commitsSince;
+  const read = queries.some(({ covers }) => covers) ? commitsWithPathsSince : commitsSince;
   const after = commitsAfter(bases.length > 0 ? await read(git, oldest, head) : []);
   return queries.map((query, index) => {
     const prior = priors[index];

@@ -43,16 +43,19 @@ export function withoutConfiguredPrograms(
     [`${filter}.process`, ''],
     [`${filter}.required`, 'false'],
   ]);
-  const [ofRepository, ofUser] = [config.filter(isOfRepository), config.filter((entry) => !isOfRepository(entry))];
-  if (ofRepository.some(isCredentialHelper)) {
+  const [repositoryEntries, userEntries] = [
+    config.filter(isOfRepository),
+    config.filter((entry) => !isOfRepository(entry)),
+  ];
+  if (repositoryEntries.some(isCredentialHelper)) {
     // An empty value clears the list of helpers.
     settings.push(['credential.helper', '']);
-    for (const { key, value } of ofUser.filter(isCredentialHelper)) settings.push([key, value]);
+    for (const { key, value } of userEntries.filter(isCredentialHelper)) settings.push([key, value]);
   }
-  const variables = TRANSPORT_PROGRAMS.filter(([key]) => ofRepository.some((entry) => entry.key === key)).map(
+  const variables = TRANSPORT_PROGRAMS.filter(([key]) => repositoryEntries.some((entry) => entry.key === key)).map(
     ([key, variable, harmless]) => [
       variable,
-      env[variable] ?? ofUser.findLast((entry) => entry.key === key)?.value ?? harmless,
+      env[variable] ?? userEntries.findLast((entry) => entry.key === key)?.value ?? harmless,
     ],
   );
   return { settings, variables: Object.fromEntries(variables) };

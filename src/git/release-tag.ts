@@ -22,12 +22,12 @@ export interface ReleaseTag {
 export async function readReleaseTag(
   git: Git,
   tag: string,
-  remote?: { name: string; pushed?: string; isForced?: boolean },
+  remote?: { name: string; pushed?: string; alwaysFetch?: boolean },
 ): Promise<ReleaseTag | undefined> {
   let ref = `refs/tags/${tag}`;
   let [commit, text] = await Promise.all([git.commitOf(ref), git.query(['cat-file', 'tag', ref])]);
   // A CI service's checkout may have replaced the annotated tag by a plain one.
-  if (remote && (remote.isForced || text === undefined || commit !== (remote.pushed ?? commit))) {
+  if (remote && (remote.alwaysFetch || text === undefined || commit !== (remote.pushed ?? commit))) {
     await git.run(['fetch', '--quiet', '--no-tags', '--', remote.name, ref]);
     ref = 'FETCH_HEAD';
     [commit, text] = await Promise.all([git.commitOf(ref), git.query(['cat-file', 'tag', ref])]);

@@ -11,7 +11,7 @@ import type { TaskGraph } from '../project/task-graph.js';
 import { readPomXml } from './standalone.js';
 
 /** A publication that a deploy would take from the build. */
-export interface Offered {
+export interface BuildPublication {
   project: AnsweredProject;
   publication: AnsweredPublication;
   pom: EffectivePom;
@@ -19,10 +19,10 @@ export interface Offered {
 
 export interface BuildFindings {
   answers: Answer[];
-  offered: Offered[];
+  publications: BuildPublication[];
 }
 
-function offeredIn({ projects }: Answer): Offered[] {
+function publicationsOf({ projects }: Answer): BuildPublication[] {
   return projects.flatMap((project) =>
     project.publications.flatMap((publication) =>
       publication.pom && !publication.heldBack
@@ -35,7 +35,7 @@ function offeredIn({ projects }: Answer): Offered[] {
 /** Asks the builds for their POMs, which compiles nothing. If one cannot be asked, it warns and gives undefined. */
 export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | undefined> {
   const { context } = graph;
-  const findings: BuildFindings = { answers: [], offered: [] };
+  const findings: BuildFindings = { answers: [], publications: [] };
   warnOfSeveralBuilds(graph);
   for (const build of await buildsToAsk([undefined], graph)) {
     const tool = buildTools[build.tool];
@@ -47,7 +47,7 @@ export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | unde
       await withScratchFolder(async (scratch) => {
         const answer = await tool.ask(question, scratch, context);
         findings.answers.push(answer);
-        findings.offered.push(...offeredIn(answer));
+        findings.publications.push(...publicationsOf(answer));
       });
     } catch (thrown) {
       if (!(thrown instanceof DeployerError) || context.signal.aborted) throw thrown;

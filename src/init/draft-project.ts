@@ -11,8 +11,16 @@ import { note, refusal } from '../core/diagnostics.js';
 import { isFile, toSlashes } from '../core/paths.js';
 import { expandAndDerive, mergeLayers } from '../project/effective.js';
 import type { Module, Project } from '../project/module.js';
-import type { BuildFindings, Offered } from './ask-build.js';
-import { type Ask, answerAsValue, lacks, NEEDS, type Need, oneLine, suggestionFor } from './central-needs.js';
+import type { BuildFindings, BuildPublication } from './ask-build.js';
+import {
+  type Ask,
+  answerAsValue,
+  asYamlLine,
+  CENTRAL_REQUIREMENTS,
+  lacks,
+  type Requirement,
+  suggestionFor,
+} from './central-requirements.js';
 import type { GitFacts } from './git-facts.js';
 import type { Draft } from './render.js';
 import { standalonePom } from './standalone.js';
@@ -54,7 +62,7 @@ function factsOf({ root }: Project, context: Context): PomDocument {
 }
 
 /** What is known when a pom.yaml is drafted. */
-export interface Survey {
+export interface DraftInputs {
   project: Project;
   git: GitFacts;
   /** What the builds said. Undefined if one could not be asked, and empty if there is no build. */
@@ -66,15 +74,19 @@ const suggest = (draft: Draft, line: string): void => {
   draft.suggestions = [...(draft.suggestions ?? []), line];
 };
 
-async function addNeed(need: Need, draft: Draft, { project, git, findings, ask }: Survey): Promise<void> {
-  const { key } = need;
+async function addRequirement(
+  requirement: Requirement,
+  draft: Draft,
+  { project, git, findings, ask }: DraftInputs,
+): Promise<void> {
+  const { key } = requirement;
   const { folder } = project.root;
-  const offered = findings?.offered ?? [];
-  const lacking = offered.filter((each) => lacks(each, key));
-  if (offered.length > 0 && lacking.length === 0) return;
-  if (!findings) return suggest(draft, suggestionFor(need, folder, git));
+  const publications = findings?.publications ?? [];
+  const lacking = publications.filter((each) => lacks(each, key));
+  if (publications.length > 0 && lacking.length === 0) return;
+  if (!findings) return suggest(draft, suggestionFor(requirement, folder, git));
   // A key at the root would replace the value of every module that has one.
-  if (lacking.length < offered.length) {
+  if (lacking.length < publications.length) {
     const names = unique(lacking.map(({ publication }) => publication.artifactId));
     draft.gaps = [
       ...(draft.gaps ?? []),
@@ -82,23 +94,23 @@ async function addNeed(need: Need, draft: Draft, { project, git, findings, ask }
     ];
     return;
   }
-  let value = need.fact?.(folder, git);
+  let value = requirement.fact?.(folder, git);
   if (!value && ask) {
-    const guess = need.guess?.(folder, git).answer;
-    const answer = (await ask({ message: need.question, default: guess })).trim() || guess;
-    value = answer && answerAsValue(need, answer, git);
+    const guess = requirement.guess?.(folder, git).answer;
+    const answer = (await ask({ message: requirement.question, default: guess })).trim() || guess;
+    value = answer && answerAsValue(requirement, answer, git);
   }
   if (value) Object.assign(draft.pom, { [key]: value });
-  else suggest(draft, suggestionFor(need, folder, git));
+  else suggest(draft, suggestionFor(requirement, folder, git));
 }
 
-const lacksDocs = ({ project, publication: { artifacts = [] } }: Offered): boolean =>
+const lacksDocs = ({ project, publication: { artifacts = [] } }: BuildPublication): boolean =>
   mainOf(artifacts) !== undefined &&
   !artifacts.some(({ classifier }) => classifier === 'javadoc') &&
   !project.canMakeDocs;
 
-function addDocs(draft: Draft, { findings }: Survey): void {
-  if (!findings || (findings.answers.length > 0 && !findings.offered.some(lacksDocs))) return;
+function addDocs(draft: Draft, { findings }: DraftInputs): void {
+  if (!findings || (findings.answers.length > 0 && !findings.publications.some(lacksDocs))) return;
   draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
   draft.comments = {
     ...draft.comments,
@@ -107,8 +119,8 @@ function addDocs(draft: Draft, { findings }: Survey): void {
 }
 
 /** Where a build has several projects and publishes none, only a person can say which are meant for it. */
-function suggestModules(draft: Draft, { project, findings }: Survey): void {
-  if (!findings || findings.offered.length > 0) return;
+function suggestModules(draft: Draft, { project, findings }: DraftInputs): void {
+  if (!findings || findings.publications.length > 0) return;
   const libraries = findings.answers
     .flatMap(({ projects }) => projects)
     .filter(({ isLibrary }) => isLibrary)
@@ -117,7 +129,7 @@ function suggestModules(draft: Draft, { project, findings }: Survey): void {
   if (libraries.length > 0)
     suggest(
       draft,
-      `${oneLine({ modules: libraries })} # a guess: the build publishes nothing yet, and these look like libraries`,
+      `${asYamlLine({ modules: libraries })} # a guess: the build publishes nothing yet, and these look like libraries`,
     );
 }
 
@@ -130,8 +142,8 @@ async function addSpecs(draft: Draft, project: Project, tool: BuildTool | undefi
 }
 
 /** The pom.yaml of the root, and of the modules that have values of their own. It holds only what the build lacks. */
-export async function draftProject(survey: Survey, context: Context): Promise<Draft[]> {
-  const { project, findings } = survey;
+export async function draftProject(inputs: DraftInputs, context: Context): Promise<Draft[]> {
+  const { project, findings } = inputs;
   const named = textAt(mergeLayers(project.root, undefined, context).tree, 'content', 'from');
   const tool = toolsIn(project.root.folder).find(({ name }) => named === undefined || name === named);
   const projects = findings?.answers.flatMap((answer) => answer.projects) ?? [];
@@ -144,16 +156,18 @@ export async function draftProject(survey: Survey, context: Context): Promise<Dr
     draftFor(module, (publishesNothing && settings[index]?.pom) || {}),
   );
   const known = { ...factsOf(project, context), ...draft.pom };
-  for (const need of NEEDS) {
-    const { key } = need;
+  for (const requirement of CENTRAL_REQUIREMENTS) {
+    const { key } = requirement;
     const isSetByBuild =
-      (key === 'group' || key === 'version') && findings?.offered.length === 0 && projects.some((each) => each[key]);
-    if (known[key] === undefined && !isSetByBuild) await addNeed(need, draft, survey);
+      (key === 'group' || key === 'version') &&
+      findings?.publications.length === 0 &&
+      projects.some((each) => each[key]);
+    if (known[key] === undefined && !isSetByBuild) await addRequirement(requirement, draft, inputs);
   }
   if (tool && named) draft.pom.content = { from: tool.name };
-  addDocs(draft, survey);
+  addDocs(draft, inputs);
   const withOwnValues = others.filter(({ pom }) => Object.keys(pom).length > 0);
-  if (withOwnValues.length === 0) suggestModules(draft, survey);
+  if (withOwnValues.length === 0) suggestModules(draft, inputs);
   if (tool?.readBuiltFiles) draft.pom.build = { run: true };
   await addSpecs(draft, project, tool, settings[0]?.specs ?? []);
   draft.heading = tool && `Whatever is not set here comes from the ${tool.title} build.`;

@@ -8,7 +8,7 @@ import { readTextFile } from '../core/read-file.js';
 const TITLE_LENGTH = 400;
 
 /** The first pattern that matches wins, so of two similar licences the more specific one comes first. */
-const SIGNS: [id: string, where: 'title' | 'text', sign: RegExp][] = [
+const LICENSE_PATTERNS: [id: string, where: 'title' | 'text', pattern: RegExp][] = [
   ['AGPL-3.0-only', 'title', /affero general public license,? version 3/],
   ['LGPL-3.0-only', 'title', /lesser general public license,? version 3/],
   ['LGPL-2.1-only', 'title', /lesser general public license,? version 2\.1/],
@@ -44,11 +44,14 @@ export function detectLicense(folder: string): string | undefined {
   const text = source.toLowerCase().replace(/[\s#*]+/g, ' ');
   const stated = /SPDX-License-Identifier: *([\w.+-]+) *$/m.exec(source)?.[1];
   return (
-    stated ?? SIGNS.find(([, where, sign]) => sign.test(where === 'title' ? text.slice(0, TITLE_LENGTH) : text))?.[0]
+    stated ??
+    LICENSE_PATTERNS.find(([, where, pattern]) =>
+      pattern.test(where === 'title' ? text.slice(0, TITLE_LENGTH) : text),
+    )?.[0]
   );
 }
 
-const essenceOf = (name: string): string =>
+const normalizeName = (name: string): string =>
   name
     .toLowerCase()
     .replace(/\b(the|licen[cs]e|software|version|only)\b|\.0\b|v(?=\d)/g, '')
@@ -57,7 +60,7 @@ const essenceOf = (name: string): string =>
 /** The SPDX id of a licence as people call it, such as "apache 2"; else the name as it is. */
 export function spdxIdFor(name: string): string {
   const fitting = Object.entries(spdxList)
-    .filter(([id, license]) => [id, license.name].map(essenceOf).includes(essenceOf(name)))
+    .filter(([id, license]) => [id, license.name].map(normalizeName).includes(normalizeName(name)))
     .map(([id]) => id);
   // The ids of the GNU licences without "-only" are deprecated.
   return fitting.find((id) => id.endsWith('-only')) ?? fitting[0] ?? name;

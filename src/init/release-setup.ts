@@ -11,14 +11,14 @@ import { mergeLayers } from '../project/effective.js';
 import type { Project } from '../project/module.js';
 import { findUnits, taggedUnits } from '../project/units.js';
 import type { Strategy } from '../release/state.js';
-import type { Ask } from './central-needs.js';
-import { askForStrategy, type Habits, requireStrategy } from './strategy.js';
+import type { Ask } from './central-requirements.js';
+import { askForStrategy, type BranchUsage, requireStrategy } from './strategy.js';
 import { renderWorkflow } from './workflow.js';
 
 /** The strategy of the project's pom.yaml. For one that is yet to be written: the given one, else the user's answer. */
 export async function chooseStrategy(
   { root }: Project,
-  habits: Habits,
+  branchUsage: BranchUsage,
   { strategy, ask }: { strategy?: string; ask?: Ask },
   context: Context,
 ): Promise<Strategy> {
@@ -34,10 +34,10 @@ export async function chooseStrategy(
     });
   }
   const isUndecided = !given && !stated && !root.ownLayer.file;
-  const chosen = isUndecided && ask ? await askForStrategy(habits, ask) : given;
-  if (!chosen && !stated && habits.reviewed) {
-    const message = `Commits reach ${habits.defaultBranch} through reviews, and "deployer release" would push to it directly.`;
-    const fix = `If it is protected, add "release: {strategy: ${habits.reviewed}}" to pom.yaml.`;
+  const chosen = isUndecided && ask ? await askForStrategy(branchUsage, ask) : given;
+  if (!chosen && !stated && branchUsage.suggestedStrategy) {
+    const message = `Commits reach ${branchUsage.defaultBranch} through reviews, and "deployer release" would push to it directly.`;
+    const fix = `If it is protected, add "release: {strategy: ${branchUsage.suggestedStrategy}}" to pom.yaml.`;
     context.diagnostics.add(note({ code: 'branch-protected', message, fix }));
   }
   return chosen ?? current;

@@ -21,7 +21,7 @@ export interface Draft {
 const asComment = (text: string): string => text.replace(/^/gm, ' ');
 
 /** What is written around a draft's values. */
-export interface Framing {
+export interface Boilerplate {
   /** The path by which an editor finds the schema from the file. */
   schema?: string;
   licenseHeader?: string;
@@ -31,7 +31,7 @@ export interface Framing {
 
 const commentLines = (lines: string[]): string => lines.map((line) => `${`# ${line}`.trimEnd()}\n`).join('');
 
-export function renderDraft(draft: Draft, { schema, licenseHeader, isCertain }: Framing): string {
+export function renderDraft(draft: Draft, { schema, licenseHeader, isCertain }: Boilerplate): string {
   const { pom, heading, comments = {}, suggestions = [], gaps = [] } = draft;
   const values = pom as Record<string, unknown>;
   const ordered = Object.fromEntries(

@@ -10,7 +10,7 @@ import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/docum
 import { renderXml, type XmlNode } from '../formats/xml/writer.js';
 
 /** The elements that only the project's own build reads. */
-const FOR_THE_BUILD = ['build', 'reporting', 'reports', 'pluginRepositories', 'modules'];
+const BUILD_ONLY_ELEMENTS = ['build', 'reporting', 'reports', 'pluginRepositories', 'modules'];
 /** The elements that consumers read, and that pom.yaml has no key for. */
 const CARRIED_AS_XML = ['prerequisites', 'repositories'];
 const PROFILE_PARTS = ['properties', 'dependencyManagement', 'dependencies', 'repositories'];
@@ -32,22 +32,22 @@ function withoutSpacing(node: XmlNode): XmlNode {
 
 function leftOutOf(project: XmlNode): string[] {
   const names = (node: XmlNode | undefined): string[] => nodesIn(node).map(({ name }) => name);
-  const ofProfile = (profile: XmlNode): string[] => {
+  const leftOutOfProfile = (profile: XmlNode): string[] => {
     const label = `profile ${textIn(profile, 'id') ?? ''}`.trim();
     if (consumerProfile(profile).length === 0) return [label];
     return names(profile)
-      .filter((name) => FOR_THE_BUILD.includes(name))
+      .filter((name) => BUILD_ONLY_ELEMENTS.includes(name))
       .map((name) => `<${name}> of ${label}`);
   };
   const people = ['developers', 'contributors'].flatMap((list) => nodesIn(findNode(project, list)));
   return [
     ...names(project)
-      .filter((name) => FOR_THE_BUILD.includes(name))
+      .filter((name) => BUILD_ONLY_ELEMENTS.includes(name))
       .map((name) => `<${name}>`),
     ...names(findNode(project, 'distributionManagement'))
       .filter((name) => name !== 'relocation')
       .map((name) => `<distributionManagement><${name}>`),
-    ...nodesIn(findNode(project, 'profiles')).flatMap(ofProfile),
+    ...nodesIn(findNode(project, 'profiles')).flatMap(leftOutOfProfile),
     ...nodesIn(findNode(project, 'properties'))
       .filter((node) => textIn(node) === undefined)
       .map(({ name }) => `the empty property ${name}`),

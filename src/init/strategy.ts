@@ -4,7 +4,7 @@ import { chooseFrom } from '../core/suggest.js';
 import { Git, linesOf } from '../git/git.js';
 import { findDefaultBranch } from '../git/remote.js';
 import type { Strategy } from '../release/state.js';
-import type { Ask } from './central-needs.js';
+import type { Ask } from './central-requirements.js';
 
 const STRATEGIES: readonly Strategy[] = ['push', 'tag', 'pull-request'];
 
@@ -15,15 +15,15 @@ const MERGED_PULL_REQUEST = /^Merge pull request | \(#\d+\)$/;
 const MERGED_ELSEWHERE = /^Merge branch '.+' into '|^Merged in |^Merged PR \d/;
 
 /** What the repository shows of how the team works. */
-export interface Habits {
+export interface BranchUsage {
   defaultBranch: string;
   /**
    * The strategy to suggest if most commits reach the default branch through a review, as it is then likely protected.
    */
-  reviewed?: Strategy;
+  suggestedStrategy?: Strategy;
 }
 
-export async function readHabits(context: Context): Promise<Habits> {
+export async function readBranchUsage(context: Context): Promise<BranchUsage> {
   const git = new Git(context.cwd, context);
   const defaultBranch = await findDefaultBranch(git, undefined).catch(noneIfFailed);
   const args = ['log', '--first-parent', '--no-show-signature', `--max-count=${RECENT_COMMITS}`, '--format=%s'];
@@ -33,7 +33,7 @@ export async function readHabits(context: Context): Promise<Habits> {
   const elsewhere = isUsual(MERGED_ELSEWHERE) ? 'tag' : undefined;
   return {
     defaultBranch: defaultBranch ?? 'main',
-    reviewed: isUsual(MERGED_PULL_REQUEST) ? 'pull-request' : elsewhere,
+    suggestedStrategy: isUsual(MERGED_PULL_REQUEST) ? 'pull-request' : elsewhere,
   };
 }
 
@@ -45,12 +45,15 @@ export function requireStrategy(word: string): Strategy {
 }
 
 /** Asks only where the history suggests that the default, `push`, would be refused. */
-export async function askForStrategy({ defaultBranch, reviewed }: Habits, ask: Ask): Promise<Strategy | undefined> {
-  if (!reviewed) return undefined;
+export async function askForStrategy(
+  { defaultBranch, suggestedStrategy }: BranchUsage,
+  ask: Ask,
+): Promise<Strategy | undefined> {
+  if (!suggestedStrategy) return undefined;
   const message = [
     `Commits reach ${defaultBranch} through reviews, so a release may not be allowed to push to it.`,
     '  push: commits to the branch.  tag: moves no branch.  pull-request: releases when its pull request is merged.',
     'Release strategy',
   ].join('\n');
-  return requireStrategy((await ask({ message, default: reviewed })).trim() || reviewed);
+  return requireStrategy((await ask({ message, default: suggestedStrategy })).trim() || suggestedStrategy);
 }

@@ -5,7 +5,7 @@ import { type Leaf, leafAt } from '../config/tree.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { isInside } from '../core/paths.js';
-import { patternOfTags } from '../git/tag-habit.js';
+import { patternOfTags } from '../git/infer-tag-pattern.js';
 import type { TagPattern } from '../git/tags.js';
 import { type EffectiveModule, GIT_VERSION, mergeLayers } from './effective.js';
 import type { Module } from './module.js';

@@ -70,7 +70,8 @@ async function destinations(release: Release): Promise<string[]> {
       ['group', 'artifactId', 'version'].map((key) => textAt(published.published, key) ?? '?').join(':'),
     );
   }
-  const caveat = askedTools(graph).length > 0 ? ["(provisional: read from the build's files, as the build has not run yet)"] : [];
+  const caveat =
+    askedTools(graph).length > 0 ? ["(provisional: read from the build's files, as the build has not run yet)"] : [];
   return [...unique(lines), ...[...unique(coordinates), ...caveat].map((line) => `  ${line}`)];
 }
 

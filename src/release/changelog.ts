@@ -6,7 +6,7 @@ import { readSmallFile } from '../core/read-file.js';
 import { Changelog } from '../formats/markdown/changelog.js';
 import type { Git } from '../git/git.js';
 import { readHistory } from '../git/history.js';
-import { contentOf } from './history.js';
+import { commitsOfRelease } from './history.js';
 import { notesFromCommits } from './notes.js';
 import type { Settings } from './settings.js';
 import type { Release } from './types.js';
@@ -74,7 +74,7 @@ export async function notesFromChangelog(release: Release): Promise<string | und
   const entry = changelog.entryOf(facts.version);
   if (entry !== undefined || release.strategy !== 'tag') return entry ?? changelog.unreleased;
   const written = changelog.unreleased && (await withoutReleasedLines(changelog.unreleased, path, release));
-  return written ?? notesFromCommits((await contentOf(release)).commits, 2);
+  return written ?? notesFromCommits((await commitsOfRelease(release)).commits, 2);
 }
 
 /** The changelog's bytes, with the release's entry added. */
@@ -85,7 +85,7 @@ export async function changelogWithEntry(release: Release, path: string): Promis
   const isNew = changelog.entryOf(facts.version) === undefined;
   const dropsReleasedLines = written && isNew && release.strategy === 'tag';
   const fresh = dropsReleasedLines ? await withoutReleasedLines(written, path, release) : written;
-  const commits = isNew && fresh === undefined ? (await contentOf(release)).commits : [];
+  const commits = isNew && fresh === undefined ? (await commitsOfRelease(release)).commits : [];
   const notes = (level: number): string => {
     if (fresh !== undefined) return fresh;
     const text = notesFromCommits(commits, level);

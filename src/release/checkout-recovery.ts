@@ -5,7 +5,7 @@ import { ignoringModes, listFiles, readChanges, requireClean } from '../git/chec
 import { type Git, linesOf, shortId } from '../git/git.js';
 import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
-import { staysOffBranch } from './strategy.js';
+import { movesNoBranch } from './strategy.js';
 
 /** Discards the changes to tracked files. They may be someone's work, so a note names a stash commit that has them. */
 async function discardChanges(git: Git): Promise<void> {
@@ -28,9 +28,9 @@ async function announceOtherCommits(git: Git, { facts, progress }: State): Promi
 }
 
 /** Whether HEAD is on the branch that the release started from, or is detached by a release that moves no branch. */
-async function isInPlace(git: Git, facts: Facts): Promise<boolean> {
+async function isOnStartBranch(git: Git, facts: Facts): Promise<boolean> {
   const branch = await checkedOutBranch(git);
-  return branch === facts.startBranch || (staysOffBranch(facts) && branch === undefined);
+  return branch === facts.startBranch || (movesNoBranch(facts) && branch === undefined);
 }
 
 /** Checks out what was checked out at the start, after a release that has worked on a detached HEAD. */
@@ -56,11 +56,11 @@ async function removeTag(git: Git, { facts, progress }: State): Promise<void> {
 export async function undo(git: Git, state: State): Promise<void> {
   const { facts } = state;
   await removeTag(git, state);
-  if (!(await isInPlace(git, facts)))
+  if (!(await isOnStartBranch(git, facts)))
     throw failure({ code: 'release-unfinished', message: 'Another branch has been checked out.' });
   await announceOtherCommits(git, state);
   await discardChanges(git);
-  if (staysOffBranch(facts)) await returnToStart(git, facts);
+  if (movesNoBranch(facts)) await returnToStart(git, facts);
   else if ((await git.head()) !== facts.startCommit) await git.run(['reset', '--quiet', '--hard', facts.startCommit]);
 }
 
@@ -68,15 +68,15 @@ export async function undo(git: Git, state: State): Promise<void> {
 export async function undoKilledRun(git: Git, state: State, file: StateFile<State>): Promise<void> {
   const { facts, progress } = state;
   const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
-  const isAtStart = staysOffBranch(facts) && head === facts.startCommit;
+  const isAtStart = movesNoBranch(facts) && head === facts.startCommit;
   // A kill can come between a commit and the record of it.
   const isJustCommitted = progress.isCommitting && (await git.commitOf('HEAD^')) === progress.head;
-  if ((head === progress.head || isAtStart || isJustCommitted) && (await isInPlace(git, facts))) {
+  if ((head === progress.head || isAtStart || isJustCommitted) && (await isOnStartBranch(git, facts))) {
     const own = [...progress.uncommitted, ...(progress.isWriting ? [...facts.versionFiles, facts.changelog] : [])];
     requireClean({ tracked: tracked.filter((path) => !own.includes(path)), untracked: [] });
     await undo(git, state);
     git.context.emit({ type: 'info', message: `Took back the unfinished release of ${facts.version}.` });
-  } else if (staysOffBranch(facts)) {
+  } else if (movesNoBranch(facts)) {
     await removeTag(git, state);
   } else if (progress.head !== facts.startCommit && (await git.isAncestor(progress.head, head))) {
     throw refusal({
@@ -91,7 +91,7 @@ export async function undoKilledRun(git: Git, state: State, file: StateFile<Stat
 
 /** Whether the tag was pushed without the branch, and the user has since dropped the release's commits. */
 export async function isGivenUp(git: Git, { facts, progress }: State): Promise<boolean> {
-  const isOnBranch = (await checkedOutBranch(git)) === facts.startBranch && !staysOffBranch(facts);
+  const isOnBranch = (await checkedOutBranch(git)) === facts.startBranch && !movesNoBranch(facts);
   return progress.isTagPushed === true && isOnBranch && !(await git.isAncestor(progress.head, 'HEAD'));
 }
 
@@ -110,9 +110,9 @@ export async function requireResumable(git: Git, state: State, options: ReleaseR
     throw refuse('so no other versions can be chosen', 'Run "deployer release" without them to finish it.');
 
   const [head, branch, { tracked }] = await Promise.all([git.head(), checkedOutBranch(git), readChanges(git)]);
-  const own = staysOffBranch(facts) ? [] : [...facts.versionFiles, ...progress.uncommitted];
+  const own = movesNoBranch(facts) ? [] : [...facts.versionFiles, ...progress.uncommitted];
   requireClean({ tracked: tracked.filter((file) => !own.includes(file)), untracked: [] });
-  if (staysOffBranch(facts)) {
+  if (movesNoBranch(facts)) {
     // Such a release checks out its own commit again by itself, so its branch may have moved on.
     const isOnBranch = facts.kind === 'release' && branch !== undefined && branch === facts.startBranch;
     if (head === facts.startCommit || head === progress.head || isOnBranch) return;

@@ -10,7 +10,7 @@ import type { TaskGraph } from '../project/task-graph.js';
 import type { UnitScope } from '../project/unit-history.js';
 import { modulesUnder, taggedUnits, type Unit } from '../project/units.js';
 
-export const TAG_OF_ITS_OWN = 'release: {tag: "${artifactId}-v${version}"}';
+export const OWN_TAG_SETTING = 'release: {tag: "${artifactId}-v${version}"}';
 
 export const nameOf = ({ lead }: Unit): string => (lead.path === '.' ? String(lead.name.value) : lead.path);
 
@@ -30,11 +30,11 @@ function refuseCollision(unit: Unit, other: Unit, graph: TaskGraph): never {
     code: 'tag-collision',
     message: `${nameOf(unit)} and ${nameOf(other)} have versions of their own, but would both be tagged ${tagName(unit.pattern, 'VERSION')}.`,
     place: { file: ownLayer.file ?? folder },
-    fix: `Add ${TAG_OF_ITS_OWN} to the pom.yaml of ${nameOf(unit)}${graph.project.root === unit.lead ? '' : ', or to that of the root for all'}.`,
+    fix: `Add ${OWN_TAG_SETTING} to the pom.yaml of ${nameOf(unit)}${graph.project.root === unit.lead ? '' : ', or to that of the root for all'}.`,
   });
 }
 
-function refusePart(unit: Unit, missing: Module[], graph: TaskGraph): never {
+function refusePartOfUnit(unit: Unit, missing: Module[], graph: TaskGraph): never {
   const folder = toSlashes(relative(graph.context.cwd, unit.lead.folder));
   throw refusal({
     code: 'unit-incomplete',
@@ -76,14 +76,14 @@ export async function chooseUnits(
     if (host && (!chosen.includes(host) || publishedIn(host).length === 0)) refuseCollision(unit, host, graph);
     if (host && isSnapshot(version)) {
       const message = `${nameOf(unit)} has its own version, the snapshot ${version}, so the release leaves it out.`;
-      const fix = `To release it under tags of its own, add ${TAG_OF_ITS_OWN} to its pom.yaml.`;
+      const fix = `To release it under tags of its own, add ${OWN_TAG_SETTING} to its pom.yaml.`;
       graph.context.diagnostics.add(note({ code: 'unit-left-out', message, fix }));
     }
     const missing = publishedIn(unit).filter((module) => !isCovered(module));
-    if (!host && missing.length > 0) refusePart(unit, missing, graph);
+    if (!host && missing.length > 0) refusePartOfUnit(unit, missing, graph);
   }
   const [first] = all;
-  if (chosen.length === 0 && first) refusePart(first, publishedIn(first), graph);
+  if (chosen.length === 0 && first) refusePartOfUnit(first, publishedIn(first), graph);
   return { all, chosen };
 }
 

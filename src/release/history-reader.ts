@@ -3,9 +3,9 @@ import { publishedTags } from '../git/tags.js';
 import { GIT_VERSION } from '../project/effective.js';
 import type { UnitScope } from '../project/unit-history.js';
 import type { Unit } from '../project/units.js';
-import type { Situation } from './types.js';
+import type { ReleaseSetup } from './types.js';
 
-type Repository = Pick<Situation, 'git' | 'checkout' | 'remote'>;
+type Repository = Pick<ReleaseSetup, 'git' | 'checkout' | 'remote'>;
 
 /** A history is read from the last release, so only the highest tags matter. */
 const MAX_TAGS_OF_UNIT = 20;
@@ -35,7 +35,7 @@ export function historyReader(
   scopeOf: (unit: Unit) => UnitScope,
   localTags: Tags,
   repository: Repository,
-): Pick<Situation, 'knownTags' | 'historyOf'> {
+): Pick<ReleaseSetup, 'knownTags' | 'historyOf'> {
   let tags: Promise<Tags> | undefined;
   let histories: Promise<History[]> | undefined;
   const knownTags = (): Promise<Tags> => {

@@ -1,16 +1,16 @@
 import { escapeRegExp } from '../core/patterns.js';
-import { type Commit, changesSince, commitsSince } from '../git/commits.js';
+import { type Commit, commitsSince, commitsWithPathsSince } from '../git/commits.js';
 import { concerns, type History, readHistory } from '../git/history.js';
 import type { Unit } from '../project/units.js';
 import type { Settings } from './settings.js';
-import type { Release, Situation } from './types.js';
+import type { Release, ReleaseSetup } from './types.js';
 
 const ANY_VERSION = String.raw`\d+(?:[.-][\w.+-]+)?`;
 
 const subjectPatterns = new WeakMap<Settings, RegExp>();
 
 /** A pattern for the subjects of the commits that releases make. Control characters stand in for the variables. */
-function versionSubjects({ settings, graph, units }: Situation): RegExp {
+function versionSubjects({ settings, graph, units }: ReleaseSetup): RegExp {
   const names = units.map(({ lead }) => graph.merged(lead, undefined).variables.artifactId);
   const anyName = `(?:${[...names, settings.merged.variables.artifactId].map((name) => escapeRegExp(name ?? '')).join('|')})`;
   const marks = { version: '\x01', nextVersion: '\x01', artifactId: '\x02', tag: '\x03', branch: '\x04' };
@@ -26,27 +26,27 @@ function versionSubjects({ settings, graph, units }: Situation): RegExp {
 }
 
 /** Whether a release made the commit to set a version, be it of this unit or of another. */
-function isVersionCommit({ message }: Commit, situation: Situation): boolean {
-  const pattern = subjectPatterns.get(situation.settings) ?? versionSubjects(situation);
-  subjectPatterns.set(situation.settings, pattern);
+function isVersionCommit({ message }: Commit, setup: ReleaseSetup): boolean {
+  const pattern = subjectPatterns.get(setup.settings) ?? versionSubjects(setup);
+  subjectPatterns.set(setup.settings, pattern);
   return pattern.test(message);
 }
 
 /** A unit's last release and its commits since, without the commits by which releases set versions. */
-export async function changesOf(situation: Situation, unit: Unit = situation.unit): Promise<History> {
-  const { prior, commits } = await situation.historyOf(unit);
-  const changes = commits.filter((commit) => !isVersionCommit(commit, situation));
+export async function unreleasedChanges(setup: ReleaseSetup, unit: Unit = setup.unit): Promise<History> {
+  const { prior, commits } = await setup.historyOf(unit);
+  const changes = commits.filter((commit) => !isVersionCommit(commit, setup));
   // The merge of a release pull request comes after the commit that is tagged, and brings nothing else.
   return { prior, commits: changes.every(({ parents }) => parents.length > 1) ? [] : changes };
 }
 
 /** The commits that a release adds to the one before it. For a first release, these are all the unit's commits. */
-export async function contentOf(release: Release): Promise<History> {
+export async function commitsOfRelease(release: Release): Promise<History> {
   const { git, checkout, scope, facts } = release;
   const tags = await release.knownTags();
   const tagged = facts.alreadyReleased ? tags.get(facts.tag) : undefined;
   const head = tagged ?? facts.mergedCommit ?? facts.startCommit;
   const { prior, commits } = await readHistory(git, { ...checkout, head }, { ...scope.query, except: facts.tag }, tags);
-  const all = prior ? commits : await (scope.query.covers ? changesSince : commitsSince)(git, undefined, head);
+  const all = prior ? commits : await (scope.query.covers ? commitsWithPathsSince : commitsSince)(git, undefined, head);
   return { prior, commits: all.filter((commit) => concerns(commit, scope.query) && !isVersionCommit(commit, release)) };
 }

@@ -3,10 +3,10 @@ import { ignoringModes, readChanges } from '../git/checkout.js';
 import { type Git, shortId } from '../git/git.js';
 import type { AgendaItem } from './agenda.js';
 import { returnToStart, undo } from './checkout-recovery.js';
-import { findRival } from './race.js';
+import { findConcurrentRelease } from './race.js';
 import type { Progress } from './state.js';
 import { pushTagAlone } from './steps/push.js';
-import { staysOffBranch } from './strategy.js';
+import { movesNoBranch } from './strategy.js';
 import type { Release, Step } from './types.js';
 
 /** Runs one kind of check for every step, and refuses with the faults of all. */
@@ -28,7 +28,7 @@ export async function checkAll(release: Release, steps: Step[], kind: 'check' | 
   diagnostics.refuseOnErrors();
 }
 
-export async function whereItStands(git: Git): Promise<Pick<Progress, 'head' | 'uncommitted'>> {
+export async function readCheckoutState(git: Git): Promise<Pick<Progress, 'head' | 'uncommitted'>> {
   const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
   return { head, uncommitted: tracked };
 }
@@ -38,7 +38,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   const pending = agenda.filter(({ status }) => status === 'planned');
   let areFilesChecked = facts.alreadyReleased || journal.progress.done.includes('publishArtifacts');
   // The release's commit is made on a detached HEAD, so that the branch stays where it is.
-  if (staysOffBranch(facts) && !facts.alreadyReleased)
+  if (movesNoBranch(facts) && !facts.alreadyReleased)
     await ignoringModes(git).run(['checkout', '--quiet', '--detach', journal.progress.head, '--']);
   for (const item of pending) {
     const { step } = item;
@@ -55,9 +55,9 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
     if (step.run) context.emit({ type: 'info', message: `> ${step.name}: ${item.detail}` });
     await step.run?.(release);
     item.status = 'done';
-    const stand = step.run && (await whereItStands(git.uninterruptible()));
+    const checkoutState = step.run && (await readCheckoutState(git.uninterruptible()));
     journal.record({
-      ...stand,
+      ...checkoutState,
       isWriting: undefined,
       isCommitting: undefined,
       done: [...journal.progress.done, step.name],
@@ -66,7 +66,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
 }
 
 /** Rolls a failed release back if nothing is public yet, and otherwise leaves it for the next run to finish. */
-export async function settleFailure(release: Release): Promise<void> {
+export async function rollBackOrSuspend(release: Release): Promise<void> {
   const { facts, journal, context } = release;
   const git = release.git.uninterruptible();
   const tell = (message: string, fix?: string): void =>
@@ -76,8 +76,8 @@ export async function settleFailure(release: Release): Promise<void> {
       journal.close();
     } else if (journal.progress.isPublic) {
       if (!context.signal.aborted) await pushTagAlone(release);
-      if (staysOffBranch(facts)) await returnToStart(git, facts);
-      else journal.record(await whereItStands(git));
+      if (movesNoBranch(facts)) await returnToStart(git, facts);
+      else journal.record(await readCheckoutState(git));
       journal.suspend();
       tell(`The release of ${facts.version} is not finished.`, 'Run the same command again to finish it.');
     } else {
@@ -93,15 +93,15 @@ export async function settleFailure(release: Release): Promise<void> {
 }
 
 /** If another run has made the same release meanwhile, takes this one's commits and tag back, and says so. */
-async function yieldToRival(release: Release, agenda: AgendaItem[]): Promise<boolean> {
+async function yieldToConcurrentRun(release: Release, agenda: AgendaItem[]): Promise<boolean> {
   const { git, facts, journal, context } = release;
-  const rival = await findRival(release);
-  if (!rival) return false;
+  const other = await findConcurrentRelease(release);
+  if (!other) return false;
   const { progress } = journal;
   await undo(git, { facts, progress });
   journal.close();
   const sent = progress.isPublic ? progress.checksums : undefined;
-  if (sent?.some((line) => !rival.checksums?.includes(line))) {
+  if (sent?.some((line) => !other.checksums?.includes(line))) {
     throw failure({
       code: 'release-raced',
       message: `Another run has released ${facts.version} at the same time from other bytes, and both have uploaded files.`,
@@ -124,12 +124,12 @@ export async function perform(release: Release, agenda: AgendaItem[]): Promise<v
     // If another run turns out to have made this release, these diagnostics are dropped. So they are kept apart.
     await runSteps({ ...release, context: { ...release.context, diagnostics: found } }, agenda);
     release.context.diagnostics.add(...found.all);
-    if (staysOffBranch(facts)) await returnToStart(git, facts);
+    if (movesNoBranch(facts)) await returnToStart(git, facts);
     journal.close();
   } catch (thrown) {
-    if (thrown instanceof DeployerError && (await yieldToRival(release, agenda))) return;
+    if (thrown instanceof DeployerError && (await yieldToConcurrentRun(release, agenda))) return;
     release.context.diagnostics.add(...found.all);
-    await settleFailure(release);
+    await rollBackOrSuspend(release);
     if (!(thrown instanceof DeployerError)) throw thrown;
     // The release's own note says what to do next, so the deploy's advice is dropped.
     const diagnostics = thrown.diagnostics.map((each) =>

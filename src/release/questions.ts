@@ -1,12 +1,12 @@
 import { DeployerError } from '../core/diagnostics.js';
 import type { ReleaseQuestion } from './request.js';
-import type { Situation } from './types.js';
+import type { ReleaseSetup } from './types.js';
 
 const MAX_ATTEMPTS = 3;
 
 /** Gives the user's answer, or the default where nobody is asked. If `accept` refuses an answer, it asks again. */
 export async function ask<T>(
-  { options, context }: Situation,
+  { options, context }: ReleaseSetup,
   question: ReleaseQuestion,
   accept: (answer: string) => T | Promise<T>,
 ): Promise<T> {

@@ -4,7 +4,7 @@ import { readRemoteRefs } from '../git/remote.js';
 import type { Release } from './types.js';
 
 /** Finds the tag of another run that has meanwhile released this version from this commit. */
-export async function findRival(release: Release): Promise<ReleaseTag | undefined> {
+export async function findConcurrentRelease(release: Release): Promise<ReleaseTag | undefined> {
   const { git, facts, remote, journal, context } = release;
   if (!remote || facts.keepsTag || context.signal.aborted || journal.progress.done.includes('pushChanges'))
     return undefined;
@@ -19,7 +19,7 @@ export async function findRival(release: Release): Promise<ReleaseTag | undefine
   // Two runs in the same second make identical tags. The pushed one can be ours only if this run has made something
   // public.
   if (own && theirs?.startsWith(own) && journal.progress.isPublic) return undefined;
-  const tag = await readReleaseTag(git, facts.tag, { name: remote.name, isForced: true }).catch(noneIfFailed);
+  const tag = await readReleaseTag(git, facts.tag, { name: remote.name, alwaysFetch: true }).catch(noneIfFailed);
   const source = facts.mergedCommit ?? facts.startCommit;
   return tag?.checksums && [tag.commit, tag.parent].includes(source) ? tag : undefined;
 }

@@ -6,7 +6,7 @@ import { loadTaskGraph } from '../deploy/load-tasks.js';
 import type { BuildUse } from '../project/build-settings.js';
 import { OTHER_UNITS_VARIABLE, RELEASING_VARIABLE } from '../project/effective.js';
 import type { TaskGraph } from '../project/task-graph.js';
-import { staysOffBranch } from './strategy.js';
+import { movesNoBranch } from './strategy.js';
 import type { Release } from './types.js';
 
 /**
@@ -15,7 +15,7 @@ import type { Release } from './types.js';
  */
 export function releasingEnvironment({ source, facts, journal, options }: Release): Record<string, string> {
   // A release that moves no branch resumes from that branch, whose files never get the version.
-  const hasFile = !staysOffBranch(facts) && source.isInLayers && source.spots.length > 0;
+  const hasFile = !movesNoBranch(facts) && source.isInLayers && source.spots.length > 0;
   const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
   const others = options.otherUnits?.map((path): [string, string] => [path, facts.otherVersions?.[path] ?? '']) ?? [];
   return {

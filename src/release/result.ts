@@ -3,7 +3,7 @@ import { expandVariables } from '../config/interpolate.js';
 import { defaultLeaf } from '../config/tree.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
-import type { Job } from './jobs.js';
+import type { ReleasePlan } from './plan.js';
 import type { PullRequestReport, ReleaseResult, ReleaseStepReport, UnitReport } from './request.js';
 import type { Release } from './types.js';
 
@@ -15,7 +15,7 @@ function postReleaseMessage({ graph, settings, facts }: Release): string | undef
   return String(expandVariables(defaultLeaf(readTextFile(file)), settings.variables(facts), 'keep').value).trimEnd();
 }
 
-const stepsOf = ({ agenda }: Job): ReleaseStepReport[] =>
+const stepsOf = ({ agenda }: ReleasePlan): ReleaseStepReport[] =>
   agenda.map(({ name, status, detail }) => ({ name, status, detail }));
 
 function statusOf({ facts }: Release): UnitReport['status'] {
@@ -23,29 +23,36 @@ function statusOf({ facts }: Release): UnitReport['status'] {
   return facts.isProposed ? 'proposed' : 'released';
 }
 
-function unitReportOf(job: Job): UnitReport {
-  const { unit, facts, journal } = job.release;
+function unitReportOf(plan: ReleasePlan): UnitReport {
+  const { unit, facts, journal } = plan.release;
   return {
     module: unit.lead.path,
     version: facts.version,
     tag: facts.tag,
-    status: statusOf(job.release),
-    steps: stepsOf(job),
+    status: statusOf(plan.release),
+    steps: stepsOf(plan),
     url: journal.progress.url,
   };
 }
 
-export function resultOf(jobs: Job[], pullRequest: PullRequestReport | undefined): Result {
-  const main = jobs.find(({ release }) => !release.facts.alreadyReleased) ?? jobs[0];
+export function resultOf(plans: ReleasePlan[], pullRequest: PullRequestReport | undefined): Result {
+  const main = plans.find(({ release }) => !release.facts.alreadyReleased) ?? plans[0];
   if (!main) throw new Error('A release covers a unit');
   const { facts, journal, options, units } = main.release;
   const { kind, alreadyReleased, version, nextVersion, tag, branch } = facts;
   const { dryRun = false } = options;
   return {
-    dryRun, kind, alreadyReleased, version, nextVersion, tag, branch, pullRequest,
-    units: units.length > 1 ? jobs.map(unitReportOf) : undefined,
+    dryRun,
+    kind,
+    alreadyReleased,
+    version,
+    nextVersion,
+    tag,
+    branch,
+    pullRequest,
+    units: units.length > 1 ? plans.map(unitReportOf) : undefined,
     steps: stepsOf(main),
-    deployments: jobs.flatMap(({ release }) => release.journal.progress.deployments),
+    deployments: plans.flatMap(({ release }) => release.journal.progress.deployments),
     url: pullRequest?.url ?? journal.progress.url,
     message: dryRun || facts.isProposed ? undefined : postReleaseMessage(main.release),
   };

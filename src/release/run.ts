@@ -8,8 +8,8 @@ import { rememberRemoteSecrets } from '../git/remote.js';
 import { readProject } from '../project/load.js';
 import { HttpClient } from '../transport/http/client.js';
 import { announce, requireNeededSteps } from './agenda.js';
-import { findUnfinished, type Job, planJobs, startingFromHere } from './jobs.js';
 import { checkAll, perform } from './perform.js';
+import { findUnfinished, planReleases, type ReleasePlan, startingFromHead } from './plan.js';
 import { proposalBranch } from './pull-request/branch.js';
 import { ask } from './questions.js';
 import type { PullRequestReport, ReleaseRequest } from './request.js';
@@ -23,7 +23,7 @@ async function confirm(release: Release): Promise<void> {
 }
 
 /** Shows each "Signing with" line once. The checks and the deploy both load the key, and would both print it. */
-function withoutRepeatedKeys(context: Context): Context {
+function withoutRepeatedSigningLines(context: Context): Context {
   const said = new Set<string>();
   const emit = (event: ProgressEvent): void => {
     const key = event.type === 'info' && event.message.startsWith('Signing with') ? event.message : undefined;
@@ -33,48 +33,48 @@ function withoutRepeatedKeys(context: Context): Context {
   return { ...context, emit };
 }
 
-const pendingSteps = ({ agenda }: Job): Step[] =>
+const pendingSteps = ({ agenda }: ReleasePlan): Step[] =>
   agenda.filter(({ status }) => status === 'planned').map(({ step }) => step);
 
 /** Checks every unit before the first action of any, and refuses with the faults of all. */
-async function checkJobs(jobs: Job[], context: Context): Promise<void> {
-  for (const job of jobs) {
-    const { release } = job;
+async function checkPlans(plans: ReleasePlan[], context: Context): Promise<void> {
+  for (const plan of plans) {
+    const { release } = plan;
     if (!release.journal.progress.isPublic)
-      await context.diagnostics.collect(() => requireNeededSteps(release, pendingSteps(job)));
-    await context.diagnostics.collect(() => checkAll(release, pendingSteps(job), 'check'));
+      await context.diagnostics.collect(() => requireNeededSteps(release, pendingSteps(plan)));
+    await context.diagnostics.collect(() => checkAll(release, pendingSteps(plan), 'check'));
   }
   context.diagnostics.refuseOnErrors();
 }
 
 /** Checks and announces all the releases, and then performs them in order. Gives them in their final state. */
-async function runJobs(
-  jobs: Job[],
+async function runPlans(
+  plans: ReleasePlan[],
   file: StateFile<State>,
-): Promise<{ ended: Job[]; pullRequest?: PullRequestReport }> {
-  const [first] = jobs;
+): Promise<{ ended: ReleasePlan[]; pullRequest?: PullRequestReport }> {
+  const [first] = plans;
   if (!first) return { ended: [] };
   const { context, options } = first.release;
-  const [proposal, ...more] = jobs.map(({ release }) => release).filter(({ facts }) => facts.isProposed);
+  const [proposal, ...more] = plans.map(({ release }) => release).filter(({ facts }) => facts.isProposed);
   const proposing = proposal && (await import('./pull-request/propose.js'));
   if (proposal) await proposing?.checkProposal([proposal, ...more]);
-  await checkJobs(jobs, context);
+  await checkPlans(plans, context);
   for (const diagnostic of context.diagnostics.all) context.emit({ type: 'diagnostic', diagnostic });
-  for (const { release, agenda } of jobs) await announce(release, agenda);
+  for (const { release, agenda } of plans) await announce(release, agenda);
   if (options.dryRun)
-    return { ended: jobs, pullRequest: proposal && { branch: proposalBranch(proposal), status: 'planned' } };
+    return { ended: plans, pullRequest: proposal && { branch: proposalBranch(proposal), status: 'planned' } };
 
-  if (jobs.some(({ release }) => !release.journal.progress.isPublic)) await confirm(first.release);
+  if (plans.some(({ release }) => !release.journal.progress.isPublic)) await confirm(first.release);
   // The proposal comes first, since the release of another unit may move the branch that it is made from.
   const pullRequest = proposal && (await proposing?.propose([proposal, ...more]));
-  const ended: Job[] = [];
-  for (const job of jobs) {
-    if (job.release.facts.isProposed) {
-      for (const item of job.agenda.filter(({ status }) => status === 'planned')) item.status = 'done';
-      ended.push(job);
+  const ended: ReleasePlan[] = [];
+  for (const plan of plans) {
+    if (plan.release.facts.isProposed) {
+      for (const item of plan.agenda.filter(({ status }) => status === 'planned')) item.status = 'done';
+      ended.push(plan);
       continue;
     }
-    const current = ended.length > 0 ? await startingFromHere(job, file) : job;
+    const current = ended.length > 0 ? await startingFromHead(plan, file) : plan;
     await perform(current.release, current.agenda).catch((thrown: unknown) => rethrowAfter(ended, thrown));
     ended.push(current);
   }
@@ -82,7 +82,7 @@ async function runJobs(
 }
 
 /** Once one unit is published, an error in the next one is a failure and no longer a refusal. */
-function rethrowAfter(ended: Job[], thrown: unknown): never {
+function rethrowAfter(ended: ReleasePlan[], thrown: unknown): never {
   const tags = ended.flatMap(({ release: { facts } }) => (facts.alreadyReleased || facts.isProposed ? [] : facts.tag));
   if (tags.length === 0 || !(thrown instanceof DeployerError)) throw thrown;
   const message = `Released before this failure: ${tags.join(', ')}.`;
@@ -95,32 +95,35 @@ function rethrowAfter(ended: Job[], thrown: unknown): never {
  * covers.
  */
 export async function runRelease(options: ReleaseRequest, outer: Context): Promise<Result> {
-  const context = withoutRepeatedKeys(outer);
+  const context = withoutRepeatedSigningLines(outer);
   const http = new HttpClient(context);
   try {
     const git = new Git(context.cwd, context, options.ask !== undefined);
     await readCheckout(git);
     await rememberRemoteSecrets(git);
-    const surroundings = { options, git, http };
+    const inputs = { options, git, http };
     const file = stateFile((await readProject(options, context)).root.folder, context);
-    const unfinished = await findUnfinished(surroundings, file);
-    const finished = unfinished ? (await runJobs([unfinished], file)).ended : [];
+    const unfinished = await findUnfinished(inputs, file);
+    const finished = unfinished ? (await runPlans([unfinished], file)).ended : [];
     const resumed = unfinished?.release.facts;
     if (resumed && (resumed.unit === undefined || options.dryRun)) return resultOf(finished, undefined);
 
-    const jobs = await planJobs(surroundings, file);
-    const { ended, pullRequest } = await runJobs(
-      jobs.filter(({ release }) => !resumed || release.facts.unit !== resumed.unit),
+    const plans = await planReleases(inputs, file);
+    const { ended, pullRequest } = await runPlans(
+      plans.filter(({ release }) => !resumed || release.facts.unit !== resumed.unit),
       file,
     );
     // A run that only added a missing GitHub release goes on to propose the commits that came after that release.
     const isAhead = !options.dryRun && ended.some(({ release }) => release.facts.hasLaterCommits);
-    const later = isAhead ? (await planJobs(surroundings, file)).filter(({ release }) => release.facts.isProposed) : [];
+    const later = isAhead ? (await planReleases(inputs, file)).filter(({ release }) => release.facts.isProposed) : [];
     if (later.length === 0) return resultOf([...finished, ...ended], pullRequest);
-    const proposed = await runJobs(later, file);
-    const isProposed = (job: Job): boolean =>
-      later.some(({ release }) => release.facts.unit === job.release.facts.unit);
-    return resultOf([...finished, ...ended.filter((job) => !isProposed(job)), ...proposed.ended], proposed.pullRequest);
+    const proposed = await runPlans(later, file);
+    const isProposed = (plan: ReleasePlan): boolean =>
+      later.some(({ release }) => release.facts.unit === plan.release.facts.unit);
+    return resultOf(
+      [...finished, ...ended.filter((plan) => !isProposed(plan)), ...proposed.ended],
+      proposed.pullRequest,
+    );
   } finally {
     await http.close();
   }

@@ -21,14 +21,14 @@ const DEFAULT_TEXTS = {
   nextCommitMessage: 'Start ${nextVersion}',
 };
 
-const TEXTS_AMONG_UNITS = {
+const DEFAULT_TEXTS_WITH_UNIT = {
   ...DEFAULT_TEXTS,
   commitMessage: 'Release ${artifactId} ${version}',
   nextCommitMessage: 'Start ${artifactId} ${nextVersion}',
 };
 
 export type TextName = keyof typeof DEFAULT_TEXTS | 'tagMessage';
-export type Named = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'> & { artifactId?: string };
+export type ReleaseNames = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'> & { artifactId?: string };
 
 /** The `release` section of one module. */
 export class Settings {
@@ -37,7 +37,7 @@ export class Settings {
   constructor(
     readonly merged: EffectiveModule,
     /** Whether the project has other units, so that a message must say which one it is about. */
-    private readonly hasNeighbours: boolean = false,
+    private readonly hasOtherUnits: boolean = false,
   ) {
     const tree = isMap(merged.tree.release) ? merged.tree.release : {};
     // GitHub's settings matter only to a release that goes there.
@@ -60,16 +60,16 @@ export class Settings {
     tag,
     branch,
     artifactId = this.merged.variables.artifactId,
-  }: Named): TemplateValues {
+  }: ReleaseNames): TemplateValues {
     return { ...this.merged.variables, artifactId, version, nextVersion, tag, branch };
   }
 
-  text(name: TextName, facts: Named): string {
+  text(name: TextName, facts: ReleaseNames): string {
     const stated = this.leaf(name);
     if (stated) return fillTemplate(stated, this.variables(facts));
     if (name === 'tagMessage') return this.text('description', facts);
     return fillTemplate(
-      defaultLeaf((this.hasNeighbours ? TEXTS_AMONG_UNITS : DEFAULT_TEXTS)[name]),
+      defaultLeaf((this.hasOtherUnits ? DEFAULT_TEXTS_WITH_UNIT : DEFAULT_TEXTS)[name]),
       this.variables(facts),
     );
   }

@@ -41,7 +41,7 @@ export async function runShell(
   line: string,
   { cwd, env }: { cwd: string; env: Record<string, string> },
   context: Context,
-): Promise<{ ending: string | undefined; lastLines: string[] }> {
+): Promise<{ exitReason: string | undefined; lastLines: string[] }> {
   context.signal.throwIfAborted();
   const forCmd = IS_WINDOWS ? fillCmdPlaceholders(line, { ...context.env, ...env }) : undefined;
   const [shell, args] = forCmd ? ['cmd.exe', cmdArguments(forCmd.line)] : ['/bin/sh', ['-c', line]];
@@ -71,7 +71,7 @@ export async function runShell(
     const [exitCode, signal] = await once(child, 'exit');
     await Promise.race([Promise.all(drained), sleep(DRAIN_MS, undefined, { ref: false })]);
     context.signal.throwIfAborted();
-    return { ending: exitCode === 0 ? undefined : (signal ?? `exit code ${exitCode}`), lastLines };
+    return { exitReason: exitCode === 0 ? undefined : (signal ?? `exit code ${exitCode}`), lastLines };
   } finally {
     clearTimeout(killer);
     context.signal.removeEventListener('abort', interrupt);

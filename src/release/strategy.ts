@@ -2,7 +2,7 @@ import type { Facts } from './state.js';
 import type { Release, Step } from './types.js';
 
 /** Whether the release works on a detached HEAD, so that no branch moves. */
-export const staysOffBranch = ({ kind, strategy = 'push', isTagJob }: Facts): boolean =>
+export const movesNoBranch = ({ kind, strategy = 'push', isTagJob }: Facts): boolean =>
   kind === 'preview' || strategy !== 'push' || isTagJob === true;
 
 /**

@@ -16,7 +16,7 @@ import type { Facts, Journal, Strategy } from './state.js';
 import type { VersionSource } from './version-source.js';
 
 /** One release unit, its project and its repository, as a run finds them. */
-export interface Situation {
+export interface ReleaseSetup {
   context: Context;
   options: ReleaseRequest & BuildUse;
   /** The project, with only this unit in scope. */
@@ -49,7 +49,7 @@ export interface Situation {
 }
 
 /** One release under way. */
-export interface Release extends Situation {
+export interface Release extends ReleaseSetup {
   facts: Facts;
   journal: Journal;
 }
@@ -71,5 +71,5 @@ export interface Step {
   run?(release: Release): Promise<void>;
 }
 
-export const hasStep = ({ steps }: Pick<Situation, 'steps'>, name: string): boolean =>
+export const hasStep = ({ steps }: Pick<ReleaseSetup, 'steps'>, name: string): boolean =>
   steps.some((step) => step.name === name);

@@ -33,8 +33,8 @@ const buildFilesLike = (file: string): (typeof BUILD_FILES)[number] | undefined 
 
 async function spotsInFile(file: string, context: Context): Promise<Spot[]> {
   const extension = extname(file);
-  const ofBuild = buildFilesLike(file);
-  if (ofBuild) return ofBuild.spotsIn(file);
+  const buildFiles = buildFilesLike(file);
+  if (buildFiles) return buildFiles.spotsIn(file);
   if (extension === '.properties') return propertiesSpots(file);
   if (extension !== '.yaml' && extension !== '.yml') return [];
   const documents = readYaml(readTextFile(file), file, context.diagnostics);
@@ -85,9 +85,9 @@ async function spotsOfStatedFile({ tree }: EffectiveModule, context: Context): P
 
 /** Finds where the build's other units refer to this one by its version. The build breaks unless those change too. */
 async function referencesFromOtherUnits(file: string | undefined, { project, selection }: TaskGraph): Promise<Spot[]> {
-  const ofBuild = file === undefined || !selection.otherUnits?.length ? undefined : buildFilesLike(file);
-  const top = ofBuild && findFile(project.root.folder, ofBuild.names);
-  return file && top ? ofBuild.spotsIn(file, top) : [];
+  const buildFiles = file === undefined || !selection.otherUnits?.length ? undefined : buildFilesLike(file);
+  const top = buildFiles && findFile(project.root.folder, buildFiles.names);
+  return file && top ? buildFiles.spotsIn(file, top) : [];
 }
 
 export async function findVersionSource(graph: TaskGraph, lead: Module): Promise<VersionSource> {

@@ -117,6 +117,6 @@ test('a fault of the last unit stops the release of the first', async () => {
   const { repo, project, published } = threeUnits('1.0.0-SNAPSHOT');
   repo.commit('Try', { 'app/pom.yaml': project.read('app/pom.yaml').replace('}]', '}, "a:b:1-SNAPSHOT"]') });
   expect(await project.refuse('release')).toContain('[dependency-snapshot]');
-  expect(await project.refuse('release --release-version 2.0')).toContain('One version cannot be given');
+  expect(await project.refuse('release --release-version 2.0')).toContain('each have their own version');
   expect(published()).toEqual([]);
 });

@@ -28,7 +28,7 @@ export const registerCheck: Register = (program, invocation) => {
       const { output } = invocation;
       const { build } = invocation.flags;
       // A plain check has nothing to clean up. It gets no signal handler, which could not run while the check computes.
-      const options = await (build || depth.online ? invocation.reportingOptions() : invocation.talkativeOptions());
+      const options = await (build || depth.online ? invocation.interruptibleOptions() : invocation.loggingOptions());
       const result = await check(tasks, { ...options, ...depth, build });
       output.result(result, () => renderCheck(result, output));
     });

@@ -35,7 +35,7 @@ export const registerDeployments: Register = (program, invocation) => {
     command.action(async () => {
       if (action === 'publish' || action === 'drop') invocation.refuseDryRun(`deployments ${action}`);
       const { manageDeployments } = await import('../../api/deployments.js');
-      const options = { ...(await invocation.reportingOptions()), ...command.opts<{ spec?: string }>() };
+      const options = { ...(await invocation.interruptibleOptions()), ...command.opts<{ spec?: string }>() };
       invocation.output.result(await manageDeployments(action, command.args[0], options), ({ deployments }) =>
         renderDeployments(deployments),
       );

@@ -14,7 +14,12 @@ export const registerDiff: Register = (program, invocation) => {
     .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'markdown']).default('text'))
     .action(async (tasks: string[], { against, repository, format }: DiffRequest & { format: string }) => {
       const { output } = invocation;
-      const options = { ...(await invocation.reportingOptions()), against, repository, build: invocation.flags.build };
+      const options = {
+        ...(await invocation.interruptibleOptions()),
+        against,
+        repository,
+        build: invocation.flags.build,
+      };
       const result = await diff(tasks, options);
       const { renderDiff } = await import('../diff-report.js');
       const markdown = format === 'markdown' ? await diffMarkdown(result) : undefined;

@@ -1,6 +1,6 @@
 import type { InitResult } from '../../api/init.js';
 import { displayPath } from '../../core/paths.js';
-import type { Ask } from '../../init/central-needs.js';
+import type { Ask } from '../../init/central-requirements.js';
 import type { Register } from '../invocation.js';
 import type { Output } from '../output.js';
 
@@ -27,7 +27,7 @@ export const registerInit: Register = (program, invocation) => {
     .action(async ({ yes, ...flags }: { yes?: boolean }) => {
       invocation.refuseDryRun('init');
       const { output } = invocation;
-      const options = await invocation.reportingOptions();
+      const options = await invocation.interruptibleOptions();
       const onTerminal: Ask = async (question) => (await import('../ask.js')).askOnTerminal(question, options.signal);
       const ask = process.stdin.isTTY && !yes ? onTerminal : undefined;
       const result = await (await import('../../api/init.js')).init({ ...options, ...flags, ask });

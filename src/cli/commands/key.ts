@@ -49,7 +49,12 @@ function registerGenerate(key: Command, invocation: Invocation): void {
       const { output } = invocation;
       const signal = invocation.interruptSignal();
       const ask = process.stdin.isTTY && !output.mode.json ? () => askPassphrase(signal) : undefined;
-      const result = await (await loadApi()).makeKey({ ...invocation.options, ...flags, signal, askPassphrase: ask });
+      const result = await (await loadApi()).generateSigningKey({
+        ...invocation.options,
+        ...flags,
+        signal,
+        askPassphrase: ask,
+      });
       output.result(result, ({ key: made, isProtected, isInUsualPlace }) =>
         [
           ...renderKey(made, output),
@@ -100,7 +105,7 @@ export const registerKey: Register = (program, invocation) => {
     .option('--keyserver <url...>', 'default: "signing.keyservers", else those that Maven Central asks')
     .action(async (flags: object) => {
       invocation.refuseDryRun('key publish');
-      const result = await (await loadApi()).publishKey({ ...(await invocation.reportingOptions()), ...flags });
+      const result = await (await loadApi()).publishKey({ ...(await invocation.interruptibleOptions()), ...flags });
       invocation.output.result(result, (sent) =>
         sent.keyservers.map((server) => `${server} has the key ${sent.key.fingerprint}.`).join('\n'),
       );

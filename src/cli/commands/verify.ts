@@ -9,7 +9,7 @@ export const registerVerify: Register = (program, invocation) => {
     .action(async (tasks: string[]) => {
       const { output } = invocation;
       output.result(
-        await verify(tasks, { ...(await invocation.reportingOptions()), build: invocation.flags.build }),
+        await verify(tasks, { ...(await invocation.interruptibleOptions()), build: invocation.flags.build }),
         ({ deployments }) =>
           deployments
             .flatMap(({ task, url, coordinates }) => [

@@ -1,7 +1,7 @@
 import { refusal } from '../../core/diagnostics.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 
-export async function requireUpToDate({ git, remote, branch, checkout }: Situation): Promise<void> {
+export async function requireUpToDate({ git, remote, branch, checkout }: ReleaseSetup): Promise<void> {
   const pushed = remote?.branches.get(branch.name);
   if (!remote || !pushed || (await git.isAncestor(pushed, checkout.head))) return;
   // CI builds a pull request as a merge, of which a shallow clone does not have the parents.
@@ -14,7 +14,7 @@ export async function requireUpToDate({ git, remote, branch, checkout }: Situati
 }
 
 /** A strategy that moves no branch must not release commits that have not passed the branch's rules. */
-export async function requirePushed({ git, remote, branch, checkout, strategy }: Situation): Promise<void> {
+export async function requirePushed({ git, remote, branch, checkout, strategy }: ReleaseSetup): Promise<void> {
   const pushed = remote?.branches.get(branch.name);
   if (!remote || pushed === checkout.head || (pushed && !(await git.isAncestor(pushed, checkout.head)))) return;
   throw refusal({
@@ -29,7 +29,7 @@ export async function requirePushed({ git, remote, branch, checkout, strategy }:
  * would be refused.
  */
 export async function warnOfStrandedTag(
-  { git, remote, branch, checkout, context }: Situation,
+  { git, remote, branch, checkout, context }: ReleaseSetup,
   tag: string,
 ): Promise<void> {
   const tagged = remote?.tags.get(tag);

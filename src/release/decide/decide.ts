@@ -5,46 +5,50 @@ import { matchesWildcards } from '../../core/patterns.js';
 import { readChanges, requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
 import type { Facts } from '../state.js';
-import { hasStep, type Situation } from '../types.js';
+import { hasStep, type ReleaseSetup } from '../types.js';
 import { requirePushed, requireUpToDate, warnOfStrandedTag } from './branch.js';
 import {
-  type Earlier,
+  type EarlierRelease,
   previewOfHead,
   releaseEndingAtHead,
   releaseOfHead,
-  releaseWithoutAnnouncement,
   releaseWithoutChanges,
+  releaseWithoutGithubRelease,
 } from './earlier.js';
 import { findMergedRelease } from './merged.js';
-import { requireOwnTags } from './neighbours.js';
 import { requireAscending } from './order.js';
+import { requireOwnTags } from './other-projects.js';
 import { chooseTag } from './tag.js';
 import { decideForTagJob } from './tag-job.js';
 import { chooseNextVersion, chooseReleaseVersion, previewVersion, upcomingVersion } from './versions.js';
 
-export function kindOf({ branch, defaultBranch, settings }: Situation): Facts['kind'] {
+export function kindOf({ branch, defaultBranch, settings }: ReleaseSetup): Facts['kind'] {
   const matches = (pattern: string): boolean => matchesWildcards(pattern, branch.name);
   const isListed = branch.name === defaultBranch || settings.values.branches?.some(matches);
   return isListed && !branch.isPullRequest ? 'release' : 'preview';
 }
 
-async function findEarlier(situation: Situation, kind: Facts['kind'], upcoming: string): Promise<Earlier | undefined> {
-  if (kind === 'preview') return previewOfHead(situation, upcoming);
+async function findEarlier(
+  setup: ReleaseSetup,
+  kind: Facts['kind'],
+  upcoming: string,
+): Promise<EarlierRelease | undefined> {
+  if (kind === 'preview') return previewOfHead(setup, upcoming);
   return (
-    (await releaseEndingAtHead(situation)) ??
-    (await releaseOfHead(situation, upcoming)) ??
-    (await releaseWithoutChanges(situation, upcoming)) ??
-    (await releaseWithoutAnnouncement(situation))
+    (await releaseEndingAtHead(setup)) ??
+    (await releaseOfHead(setup, upcoming)) ??
+    (await releaseWithoutChanges(setup, upcoming)) ??
+    (await releaseWithoutGithubRelease(setup))
   );
 }
 
 /**
  * Decides the kind of release, its versions and its tag, and asks the user where that is wanted. It changes nothing.
  */
-export async function decide(situation: Situation): Promise<Facts> {
-  const { context, git, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = situation;
+export async function decide(setup: ReleaseSetup): Promise<Facts> {
+  const { context, git, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = setup;
   const { diagnostics } = context;
-  const kind = kindOf(situation);
+  const kind = kindOf(setup);
   const isPreview = kind === 'preview';
   const common = {
     kind,
@@ -57,46 +61,46 @@ export async function decide(situation: Situation): Promise<Facts> {
     alreadyReleased: false,
   };
   const changes = await readChanges(git);
-  await requireOwnTags(situation);
-  if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(situation, jobTag, changes)) };
+  await requireOwnTags(setup);
+  if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(setup, jobTag, changes)) };
 
   const isProposed = strategy === 'pull-request' && !isPreview;
-  const merged = isProposed ? await findMergedRelease(situation) : undefined;
+  const merged = isProposed ? await findMergedRelease(setup) : undefined;
   if (merged) {
     await diagnostics.collect(() => requireClean(changes));
-    await diagnostics.collect(() => requireAscending(situation, merged.version));
-    const tag = await chooseTag(situation, merged.tag, merged.mergedCommit, options.defaultTagExists);
+    await diagnostics.collect(() => requireAscending(setup, merged.version));
+    const tag = await chooseTag(setup, merged.tag, merged.mergedCommit, options.defaultTagExists);
     return { ...common, ...merged, ...tag };
   }
 
   const versionFiles = unique(source.spots.map(({ place }) => toSlashes(relative(checkout.topLevel, place.file))));
-  const upcoming = await upcomingVersion(situation, isPreview);
-  const earlier = await findEarlier(situation, kind, upcoming);
+  const upcoming = await upcomingVersion(setup, isPreview);
+  const earlier = await findEarlier(setup, kind, upcoming);
   if (earlier) {
     // Untracked files are allowed, since that release may have left them.
     requireClean({ ...changes, untracked: [] });
-    if (strategy === 'push' && !isPreview) await warnOfStrandedTag(situation, earlier.tag);
+    if (strategy === 'push' && !isPreview) await warnOfStrandedTag(setup, earlier.tag);
     return { ...common, versionFiles, ...earlier, keepsTag: true, alreadyReleased: true };
   }
 
   await diagnostics.collect(() => requireClean(changes));
   // If the remote has the version's tag on HEAD, it does no harm that the branch has moved on.
   const isTagged = remote?.tags.get(tagName(unit.pattern, upcoming)) === checkout.head;
-  if (!isTagged || source.spots.length > 0) await diagnostics.collect(() => requireUpToDate(situation));
-  if (strategy !== 'push' && !isPreview) await diagnostics.collect(() => requirePushed(situation));
+  if (!isTagged || source.spots.length > 0) await diagnostics.collect(() => requireUpToDate(setup));
+  if (strategy !== 'push' && !isPreview) await diagnostics.collect(() => requirePushed(setup));
   // Nobody should answer questions for a release that cannot start.
   if (options.ask) diagnostics.refuseOnErrors();
 
-  const version = isPreview ? previewVersion(situation, upcoming) : await chooseReleaseVersion(situation, upcoming);
-  if (!isPreview) await diagnostics.collect(() => requireAscending(situation, version));
-  const nextVersion = isPreview ? undefined : await chooseNextVersion(situation, version);
+  const version = isPreview ? previewVersion(setup, upcoming) : await chooseReleaseVersion(setup, upcoming);
+  if (!isPreview) await diagnostics.collect(() => requireAscending(setup, version));
+  const nextVersion = isPreview ? undefined : await chooseNextVersion(setup, version);
   const changesVersion = source.spots.length > 0 && source.current !== version;
   // Under `tag`, a changelog entry alone is not worth a commit that is on no branch.
   const writesEntry =
-    !isPreview && (strategy !== 'tag' || changesVersion) && !isTagged && hasStep(situation, 'updateChangelog');
-  const changelog = writesEntry ? situation.changelog : undefined;
+    !isPreview && (strategy !== 'tag' || changesVersion) && !isTagged && hasStep(setup, 'updateChangelog');
+  const changelog = writesEntry ? setup.changelog : undefined;
   const makesCommit = isProposed || changelog !== undefined || changesVersion;
   const target = makesCommit ? undefined : checkout.head;
-  const tag = await chooseTag(situation, tagName(unit.pattern, version), target, options.defaultTagExists);
+  const tag = await chooseTag(setup, tagName(unit.pattern, version), target, options.defaultTagExists);
   return { ...common, versionFiles, version, nextVersion, changelog, ...tag, isProposed: isProposed || undefined };
 }

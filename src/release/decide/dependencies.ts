@@ -1,26 +1,26 @@
 import { refusal } from '../../core/diagnostics.js';
 import type { Unit } from '../../project/units.js';
 import { nameOf } from '../choose-units.js';
-import { changesOf } from '../history.js';
+import { unreleasedChanges } from '../history.js';
 import type { Facts } from '../state.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 
 /**
  * The version by which this release names each module of another unit: the one that the same run releases first,
  * else its last release. Refuses if it needs a unit that has changed since.
  */
 export async function versionsOfOtherUnits(
-  situation: Situation,
+  setup: ReleaseSetup,
   facts: Facts,
   planned: ReadonlyMap<Unit, string>,
 ): Promise<Record<string, string> | undefined> {
-  const { units, unit, scope } = situation;
+  const { units, unit, scope } = setup;
   if (units.length === 1 || facts.alreadyReleased) return undefined;
   const versions: Record<string, string> = {};
   for (const other of units.filter((each) => each !== unit)) {
     const isNeeded = scope.dependencies.includes(other);
     // A tag's job often has a shallow clone, so the history is read only for the units that this one depends on.
-    const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await changesOf(situation, other);
+    const { prior, commits = [] } = facts.isTagJob && !isNeeded ? {} : await unreleasedChanges(setup, other);
     // What a merged pull request releases was fixed at its merge, so later commits do not count.
     const isLastReleaseCurrent = commits.length === 0 || facts.mergedCommit !== undefined;
     const version = planned.get(other) ?? (isLastReleaseCurrent ? prior?.version : undefined);

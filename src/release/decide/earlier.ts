@@ -3,14 +3,14 @@ import { type ReleaseTag, readReleaseTag } from '../../git/release-tag.js';
 import { tagName, versionIn } from '../../git/tags.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import { githubSettings } from '../github/repository.js';
-import { changesOf } from '../history.js';
-import { hasStep, type Situation } from '../types.js';
+import { unreleasedChanges } from '../history.js';
+import { hasStep, type ReleaseSetup } from '../types.js';
 import { previewParts } from './versions.js';
 
 // These functions recognise from git alone that a release has been made. A finished release leaves no state file, and
 // another machine never has one.
 
-export interface Earlier {
+export interface EarlierRelease {
   version: string;
   tag: string;
   nextVersion?: string;
@@ -20,8 +20,8 @@ export interface Earlier {
 }
 
 /** The release whose last commit, the one that sets the next version, is HEAD. */
-export async function releaseEndingAtHead(situation: Situation): Promise<Earlier | undefined> {
-  const { git, settings, source, branch, options, unit, strategy } = situation;
+export async function releaseEndingAtHead(setup: ReleaseSetup): Promise<EarlierRelease | undefined> {
+  const { git, settings, source, branch, options, unit, strategy } = setup;
   if (source.spots.length === 0 || strategy !== 'push') return undefined;
   const match = `--match=${tagName(unit.pattern, '[0-9]*')}`;
   const tag = await git.query(['describe', '--tags', '--abbrev=0', match, 'HEAD^']);
@@ -38,7 +38,7 @@ export async function releaseEndingAtHead(situation: Situation): Promise<Earlier
 }
 
 /** Reads the tag, if `deployer release` made it and went on to publish the files. */
-async function finishedTag({ git, remote, steps }: Situation, tag: string): Promise<ReleaseTag | undefined> {
+async function finishedTag({ git, remote, steps }: ReleaseSetup, tag: string): Promise<ReleaseTag | undefined> {
   const names = steps.map(({ name }) => name);
   const pushed = remote?.tags.get(tag);
   if (remote && (!pushed || names.indexOf('pushChanges') < names.indexOf('publishArtifacts'))) return undefined;
@@ -47,9 +47,9 @@ async function finishedTag({ git, remote, steps }: Situation, tag: string): Prom
 }
 
 /** Whether `deployer release` made this tag from HEAD, and went on to publish the files. */
-export async function isFinished(situation: Situation, tag: string): Promise<boolean> {
-  const { checkout, source, unit, changelog } = situation;
-  const found = await finishedTag(situation, tag);
+export async function isFinished(setup: ReleaseSetup, tag: string): Promise<boolean> {
+  const { checkout, source, unit, changelog } = setup;
+  const found = await finishedTag(setup, tag);
   const makesCommit =
     changelog !== undefined || (source.spots.length > 0 && source.current !== versionIn(tag, unit.pattern));
   return found?.commit === checkout.head || (makesCommit && found?.parent === checkout.head);
@@ -59,14 +59,17 @@ export async function isFinished(situation: Situation, tag: string): Promise<boo
  * The last release, if the unit has not changed since. A project with one unit and a version file is exempt under
  * `push`, where the file always names a new version.
  */
-export async function releaseWithoutChanges(situation: Situation, upcoming: string): Promise<Earlier | undefined> {
-  const { strategy, units, source, options, checkout, remote } = situation;
+export async function releaseWithoutChanges(
+  setup: ReleaseSetup,
+  upcoming: string,
+): Promise<EarlierRelease | undefined> {
+  const { strategy, units, source, options, checkout, remote } = setup;
   if (strategy === 'push' && units.length === 1 && source.current !== GIT_VERSION) return undefined;
-  const { prior, commits } = await changesOf(situation);
+  const { prior, commits } = await unreleasedChanges(setup);
   if (!prior || commits.length > 0 || (options.releaseVersion ?? prior.version) !== prior.version) return undefined;
   // Under `push` the file is always ahead of the tag. Under another strategy, a person has raised it to get a release.
   if (strategy !== 'push' && upcoming !== prior.version) return undefined;
-  const isMadeByRelease = (await finishedTag(situation, prior.name)) !== undefined;
+  const isMadeByRelease = (await finishedTag(setup, prior.name)) !== undefined;
   // A tag that a person has put on HEAD is yet to be published.
   const isPending = prior.base === checkout.head || (remote !== undefined && !remote.tags.has(prior.name));
   if (!isMadeByRelease && isPending && strategy !== 'pull-request') return undefined;
@@ -74,30 +77,29 @@ export async function releaseWithoutChanges(situation: Situation, upcoming: stri
 }
 
 /** Under `pull-request`: the last release, if the job that published it ended before it had made the GitHub release. */
-export async function releaseWithoutAnnouncement(situation: Situation): Promise<Earlier | undefined> {
-  const { strategy, unit, options } = situation;
-  const github = strategy === 'pull-request' && hasStep(situation, 'publishGithubRelease') && githubSettings(situation);
+export async function releaseWithoutGithubRelease(setup: ReleaseSetup): Promise<EarlierRelease | undefined> {
+  const { strategy, unit, options } = setup;
+  const github = strategy === 'pull-request' && hasStep(setup, 'publishGithubRelease') && githubSettings(setup);
   // Assets would need the files of that job's build.
   if (!github || github.assets || options.releaseVersion !== undefined) return undefined;
-  const { prior, commits } = await situation.historyOf(unit);
-  if (!prior || !(await finishedTag(situation, prior.name))) return undefined;
-  const isAnnounced = await (await import('../github/find-release.js')).isPublished(situation, prior.name);
-  return isAnnounced ? undefined : { version: prior.version, tag: prior.name, hasLaterCommits: commits.length > 0 };
+  const { prior, commits } = await setup.historyOf(unit);
+  if (!prior || !(await finishedTag(setup, prior.name))) return undefined;
+  const isOnGithub = await (await import('../github/find-release.js')).isPublished(setup, prior.name);
+  return isOnGithub ? undefined : { version: prior.version, tag: prior.name, hasLaterCommits: commits.length > 0 };
 }
 
-export async function releaseOfHead(situation: Situation, version: string): Promise<Earlier | undefined> {
-  const tag = tagName(situation.unit.pattern, version);
-  return (await isFinished(situation, tag)) ? { version, tag } : undefined;
+export async function releaseOfHead(setup: ReleaseSetup, version: string): Promise<EarlierRelease | undefined> {
+  const tag = tagName(setup.unit.pattern, version);
+  return (await isFinished(setup, tag)) ? { version, tag } : undefined;
 }
 
-export async function previewOfHead(situation: Situation, upcoming: string): Promise<Earlier | undefined> {
-  const { git, remote, unit } = situation;
-  const [start, end] = previewParts(situation, upcoming);
+export async function previewOfHead(setup: ReleaseSetup, upcoming: string): Promise<EarlierRelease | undefined> {
+  const { git, remote, unit } = setup;
+  const [start, end] = previewParts(setup, upcoming);
   const tags = remote ? [...remote.tags.keys()] : linesOf(await git.run(['tag', '--list', '--no-column']));
   for (const tag of tags.sort().reverse()) {
     const version = versionIn(tag, unit.pattern);
-    if (version?.startsWith(start) && version.endsWith(end) && (await isFinished(situation, tag)))
-      return { version, tag };
+    if (version?.startsWith(start) && version.endsWith(end) && (await isFinished(setup, tag))) return { version, tag };
   }
   return undefined;
 }

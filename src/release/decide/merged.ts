@@ -8,7 +8,7 @@ import { tagName } from '../../git/tags.js';
 import { changelogAt, readChangelog } from '../changelog.js';
 import { requireForge } from '../forge/find.js';
 import { proposalBranch } from '../pull-request/branch.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 import { releaseVersionOf } from '../versions/bump.js';
 
 export interface MergedRelease {
@@ -18,7 +18,7 @@ export interface MergedRelease {
 }
 
 /** The version that the checkout is at: that of the version file, else the changelog's newest. */
-function writtenVersion({ source, changelog, checkout, settings }: Situation): string | undefined {
+function writtenVersion({ source, changelog, checkout, settings }: ReleaseSetup): string | undefined {
   if (source.spots.length > 0) return source.current;
   if (changelog !== undefined) return readChangelog(join(checkout.topLevel, changelog)).changelog.newestVersion;
   throw refusal({
@@ -29,8 +29,8 @@ function writtenVersion({ source, changelog, checkout, settings }: Situation): s
   });
 }
 
-async function hasVersionAt(commit: string, version: string, situation: Situation): Promise<boolean> {
-  const { git, source, changelog = '', checkout } = situation;
+async function hasVersionAt(commit: string, version: string, setup: ReleaseSetup): Promise<boolean> {
+  const { git, source, changelog = '', checkout } = setup;
   const [spot] = source.spots;
   if (!spot) return (await changelogAt(git, commit, changelog)).newestVersion === version;
   const { file, line = 1 } = spot.place;
@@ -44,23 +44,23 @@ async function hasVersionAt(commit: string, version: string, situation: Situatio
 }
 
 /** The release that a merged release pull request has brought, if it has no tag yet. */
-export async function findMergedRelease(situation: Situation): Promise<MergedRelease | undefined> {
-  const { git, checkout, unit, tags, remote, branch, options } = situation;
-  const version = writtenVersion(situation);
+export async function findMergedRelease(setup: ReleaseSetup): Promise<MergedRelease | undefined> {
+  const { git, checkout, unit, tags, remote, branch, options } = setup;
+  const version = writtenVersion(setup);
   if (version === undefined || version !== releaseVersionOf(version, 'next')) return undefined;
   const tag = tagName(unit.pattern, version);
   if (remote ? remote.tags.has(tag) : tags.includes(tag)) return undefined;
 
-  const [merged] = await (await requireForge(situation)).findMerged(proposalBranch(situation), branch.name);
+  const [merged] = await (await requireForge(setup)).findMerged(proposalBranch(setup), branch.name);
   if (!merged?.mergeCommit) return undefined;
   // A shallow clone that lacks the merge is refused here.
-  const { prior } = await situation.historyOf(unit);
+  const { prior } = await setup.historyOf(unit);
   if (!(await git.isAncestor(merged.mergeCommit, checkout.head))) return undefined;
   // A merge commit also holds what reached the branch after the changelog was written, so its second parent is
   // released.
   const mergedCommit = (await git.commitOf(`${merged.mergeCommit}^2`)) ?? merged.mergeCommit;
   const isReleased = prior && prior.name !== tag && (await git.isAncestor(mergedCommit, prior.base));
-  if (isReleased || !(await hasVersionAt(mergedCommit, version, situation))) return undefined;
+  if (isReleased || !(await hasVersionAt(mergedCommit, version, setup))) return undefined;
   if ((options.releaseVersion ?? version) === version) return { version, tag, mergedCommit };
   throw refusal({
     code: 'release-unfinished',

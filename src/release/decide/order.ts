@@ -2,18 +2,18 @@ import { refusal } from '../../core/diagnostics.js';
 import { matchesWildcards } from '../../core/patterns.js';
 import { compareAsMaven } from '../../formats/maven/version-order.js';
 import { releaseTags, type VersionTag } from '../../git/tags.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 
 /** The unit's highest finished release on any branch, if that is above the version. */
-export function releaseAbove({ tags, unit }: Situation, version: string): VersionTag | undefined {
+export function releaseAbove({ tags, unit }: ReleaseSetup, version: string): VersionTag | undefined {
   const [highest] = releaseTags(tags, unit.pattern);
   return highest && compareAsMaven(highest.version, version) > 0 ? highest : undefined;
 }
 
 /** Versions only go up, except on a maintenance branch. */
-export async function requireAscending(situation: Situation, version: string): Promise<void> {
-  const { branch, defaultBranch, settings, git, checkout, options, source, tags, unit } = situation;
-  if (branch.name !== defaultBranch || !releaseAbove(situation, version)) return;
+export async function requireAscending(setup: ReleaseSetup, version: string): Promise<void> {
+  const { branch, defaultBranch, settings, git, checkout, options, source, tags, unit } = setup;
+  if (branch.name !== defaultBranch || !releaseAbove(setup, version)) return;
   // A default branch that is also in `release.branches` may lag behind other branches, but not behind its own history.
   const mayLag = settings.values.branches?.some((pattern) => matchesWildcards(pattern, branch.name));
   for (const { name, version: released } of releaseTags(tags, unit.pattern)) {

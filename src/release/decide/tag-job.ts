@@ -5,15 +5,15 @@ import { shortId } from '../../git/git.js';
 import { versionIn } from '../../git/tags.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import type { Facts } from '../state.js';
-import { hasStep, type Situation } from '../types.js';
+import { hasStep, type ReleaseSetup } from '../types.js';
 import { requireReleaseVersion } from '../versions/bump.js';
 import { isFinished } from './earlier.js';
 
 type TagJobFacts = Pick<Facts, 'kind' | 'version' | 'tag' | 'keepsTag' | 'isTagJob' | 'alreadyReleased' | 'isSettled'>;
 
 /** In the CI run of a release tag, the tag is the release: its version is published, and nothing is committed. */
-export async function decideForTagJob(situation: Situation, tag: string, changes: Changes): Promise<TagJobFacts> {
-  const { git, remote, checkout, unit, source, options, settings, context } = situation;
+export async function decideForTagJob(setup: ReleaseSetup, tag: string, changes: Changes): Promise<TagJobFacts> {
+  const { git, remote, checkout, unit, source, options, settings, context } = setup;
   const version = versionIn(tag, unit.pattern) ?? '';
   requireReleaseVersion(version, { file: `the tag ${tag}` });
   const mismatch = (message: string, fix: string, place = source.place): void =>
@@ -42,8 +42,8 @@ export async function decideForTagJob(situation: Situation, tag: string, changes
     isTagJob: true,
   } as const;
   // The run that pushed the tag may still be making the GitHub release, so this job leaves that to it.
-  if (await isFinished(situation, tag)) return { ...facts, alreadyReleased: true, isSettled: true };
-  if (!hasStep(situation, 'publishArtifacts')) {
+  if (await isFinished(setup, tag)) return { ...facts, alreadyReleased: true, isSettled: true };
+  if (!hasStep(setup, 'publishArtifacts')) {
     throw refusal({
       code: 'step-invalid',
       message: `This job is to publish the tag ${tag}, but "release.steps" lacks publishArtifacts.`,

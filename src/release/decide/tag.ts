@@ -2,13 +2,13 @@ import { refusal } from '../../core/diagnostics.js';
 import { shortId } from '../../git/git.js';
 import { ask } from '../questions.js';
 import type { Facts } from '../state.js';
-import { hasStep, type Situation } from '../types.js';
+import { hasStep, type ReleaseSetup } from '../types.js';
 
 type TagFacts = Pick<Facts, 'tag' | 'keepsTag' | 'replacedTag'>;
 
 const CHOICES = 'o to overwrite it, k to keep it, a to abort, or another name';
 
-async function requireTagName({ git, settings }: Situation, tag: string): Promise<void> {
+async function requireTagName({ git, settings }: ReleaseSetup, tag: string): Promise<void> {
   if (await git.isValidName(tag)) return;
   throw refusal({
     code: 'tag-invalid',
@@ -23,16 +23,16 @@ async function requireTagName({ git, settings }: Situation, tag: string): Promis
  * be made. `given` is the value of `--default-tag-exists`.
  */
 export async function chooseTag(
-  situation: Situation,
+  setup: ReleaseSetup,
   tag: string,
   target: string | undefined,
   given: string | undefined,
 ): Promise<TagFacts> {
-  const { git, remote, context } = situation;
-  await requireTagName(situation, tag);
+  const { git, remote, context } = setup;
+  await requireTagName(setup, tag);
   const [local, pushed] = [await git.commitOf(`refs/tags/${tag}`), remote?.tags.get(tag)];
   const existing = [pushed, local].filter((commit) => commit !== undefined);
-  if (!hasStep(situation, 'tagRelease')) return { tag, keepsTag: true };
+  if (!hasStep(setup, 'tagRelease')) return { tag, keepsTag: true };
   if (existing.length === 0) return { tag, keepsTag: false };
   const elsewhere = existing.find((commit) => commit !== target);
   if (elsewhere === undefined && (pushed || given !== 'o')) return { tag, keepsTag: true };
@@ -40,7 +40,7 @@ export async function chooseTag(
   const where = `${pushed ? `on ${remote?.name}, ` : ''}at ${shortId(elsewhere ?? '')}`;
   const message = `The tag ${tag} exists already (${where}), and not on the commit of this release.`;
   const question = { topic: 'tagExists', message: `${message}\nAnswer ${CHOICES}`, default: 'a' } as const;
-  const choice = given ?? (await ask(situation, question, (answer) => answer));
+  const choice = given ?? (await ask(setup, question, (answer) => answer));
   if (choice === 'k') {
     const fix = 'Tag the release under another name, so that its sources can be found.';
     context.diagnostics.warn({ code: 'tag-kept', message: `${message} It is kept.`, fix });
@@ -48,7 +48,7 @@ export async function chooseTag(
   }
   if (choice === 'o' && !pushed)
     return { tag, keepsTag: false, replacedTag: await git.run(['rev-parse', `refs/tags/${tag}`]) };
-  if (choice !== 'o' && choice !== 'a') return chooseTag(situation, choice, target, given && 'a');
+  if (choice !== 'o' && choice !== 'a') return chooseTag(setup, choice, target, given && 'a');
   throw refusal({
     code: 'tag-exists',
     message: choice === 'o' ? `${message} A tag that was pushed is never overwritten.` : message,

@@ -6,31 +6,31 @@ import { tagName } from '../../git/tags.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import { nameOf } from '../choose-units.js';
 import { ask } from '../questions.js';
-import { hasStep, type Situation } from '../types.js';
+import { hasStep, type ReleaseSetup } from '../types.js';
 import { bumpVersion, requireReleaseVersion, requireVersion } from '../versions/bump.js';
 import { proposeVersion } from '../versions/propose.js';
 
 /** What stands before and after the time in every preview of one commit: `1.0.7-PREVIEW.feature1.` and `.42ed11d4`. */
-export const previewParts = ({ branch, checkout }: Situation, upcoming: string): [string, string] => [
+export const previewParts = ({ branch, checkout }: ReleaseSetup, upcoming: string): [string, string] => [
   `${upcoming}-PREVIEW.${cleanBranchName(branch.name)}.`,
   `.${shortId(checkout.head)}`,
 ];
 
-export function previewVersion(situation: Situation, upcoming: string): string {
-  const minute = situation.context.now().toISOString().slice(0, 16).replace(':', '');
-  const version = previewParts(situation, upcoming).join(minute);
+export function previewVersion(setup: ReleaseSetup, upcoming: string): string {
+  const minute = setup.context.now().toISOString().slice(0, 16).replace(':', '');
+  const version = previewParts(setup, upcoming).join(minute);
   requireVersion(version, undefined);
   return version;
 }
 
 /** The version that the flag, the version file or the commits lead to. */
-export async function upcomingVersion(situation: Situation, isPreview: boolean): Promise<string> {
-  const { options, source, settings, unit, units, tags, context } = situation;
+export async function upcomingVersion(setup: ReleaseSetup, isPreview: boolean): Promise<string> {
+  const { options, source, settings, unit, units, tags, context } = setup;
   if (options.releaseVersion !== undefined) {
     requireReleaseVersion(options.releaseVersion, { file: '--release-version' });
     return options.releaseVersion;
   }
-  const { version, reason } = await proposeVersion(situation, isPreview);
+  const { version, reason } = await proposeVersion(setup, isPreview);
   if (reason) context.emit({ type: 'info', message: units.length > 1 ? `${nameOf(unit)}: ${reason}` : reason });
   // A preview must sort after the last release, whose version the file may have kept.
   const isPast = isPreview && tags.includes(tagName(unit.pattern, version));
@@ -38,14 +38,14 @@ export async function upcomingVersion(situation: Situation, isPreview: boolean):
   return (isPast && bumpVersion(version, bump)) || version;
 }
 
-const about = ({ unit, units }: Situation, question: string): string =>
+const namingUnit = ({ unit, units }: ReleaseSetup, question: string): string =>
   units.length > 1 ? `${question} of ${nameOf(unit)}` : question;
 
-export async function chooseReleaseVersion(situation: Situation, upcoming: string): Promise<string> {
-  if (situation.options.releaseVersion !== undefined || !hasStep(situation, 'inquireVersions')) return upcoming;
+export async function chooseReleaseVersion(setup: ReleaseSetup, upcoming: string): Promise<string> {
+  if (setup.options.releaseVersion !== undefined || !hasStep(setup, 'inquireVersions')) return upcoming;
   return ask(
-    situation,
-    { topic: 'releaseVersion', message: about(situation, 'Release version'), default: upcoming },
+    setup,
+    { topic: 'releaseVersion', message: namingUnit(setup, 'Release version'), default: upcoming },
     (answer) => {
       requireReleaseVersion(answer, undefined);
       return answer;
@@ -54,10 +54,10 @@ export async function chooseReleaseVersion(situation: Situation, upcoming: strin
 }
 
 /** The version to leave in the version file. Undefined if the release writes none. */
-export async function chooseNextVersion(situation: Situation, version: string): Promise<string | undefined> {
-  const { options, source, settings, context } = situation;
+export async function chooseNextVersion(setup: ReleaseSetup, version: string): Promise<string | undefined> {
+  const { options, source, settings, context } = setup;
   const flag = { file: '--next-version' };
-  if (source.spots.length === 0 || situation.strategy !== 'push' || !hasStep(situation, 'setNextVersion')) {
+  if (source.spots.length === 0 || setup.strategy !== 'push' || !hasStep(setup, 'setNextVersion')) {
     const message = 'This release writes no next version, so the flag has no effect.';
     if (options.nextVersion) context.diagnostics.warn({ code: 'usage', message, place: flag, fix: 'Take it out.' });
     return undefined;
@@ -77,10 +77,6 @@ export async function chooseNextVersion(situation: Situation, version: string): 
   if (options.nextVersion !== undefined) return accept(options.nextVersion, flag);
   const bumped = bumpVersion(version, settings.values.bump ?? 'next');
   const suggestion = bumped ? `${bumped}-SNAPSHOT` : '';
-  if (!hasStep(situation, 'inquireVersions')) return accept(suggestion);
-  return ask(
-    situation,
-    { topic: 'nextVersion', message: about(situation, 'Next version'), default: suggestion },
-    accept,
-  );
+  if (!hasStep(setup, 'inquireVersions')) return accept(suggestion);
+  return ask(setup, { topic: 'nextVersion', message: namingUnit(setup, 'Next version'), default: suggestion }, accept);
 }

@@ -4,14 +4,14 @@ import { parseGitUrl } from '../../git/url.js';
 import { parseAddress } from '../../transport/address.js';
 import { HttpError } from '../../transport/http/errors.js';
 import { type Json, ServiceApi } from '../../transport/http/service-api.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 import type { Forge, PullRequest } from './forge.js';
 
 const PAGE_SIZE = 50;
 const ACCESS_ADVICE = 'The token needs the scope "write:repository", and its account must be able to write there.';
 
 /** The server and `owner/name`: as stated, else as the remote has them. A server may live below a path. */
-function locate({ settings, remote }: Situation): { url: string; repository: string } | undefined {
+function locate({ settings, remote }: ReleaseSetup): { url: string; repository: string } | undefined {
   const stated = typeof settings.values.gitea === 'object' ? settings.values.gitea : {};
   const [, server, path] = /^(https?:\/\/.+)\/([^/]+\/[^/]+?)(?:\.git)?\/*$/.exec(remote?.url ?? '') ?? [];
   const overSsh = parseGitUrl(remote?.url);
@@ -93,8 +93,8 @@ function forgeAt(api: ServiceApi, repository: string): Forge {
 /**
  * Gives Gitea's API if `release.gitea` is set, or if GITEA_TOKEN is set and the remote's server answers as Gitea does.
  */
-export async function giteaForge(situation: Situation): Promise<Forge | undefined> {
-  const { settings, graph, context, http } = situation;
+export async function giteaForge(setup: ReleaseSetup): Promise<Forge | undefined> {
+  const { settings, graph, context, http } = setup;
   const { gitea } = settings.values;
   if (gitea === false) return undefined;
   const secrets = new SecretStore(graph.project.current.properties, graph.project.root.folder, context);
@@ -105,7 +105,7 @@ export async function giteaForge(situation: Situation): Promise<Forge | undefine
       : secrets.resolveIfSet(String(stated), 'secret');
   if (!gitea && !token) return undefined;
   const place = (settings.leaf('gitea', 'token') ?? settings.leaf('gitea'))?.origin;
-  const located = locate(situation);
+  const located = locate(setup);
   if (!located && !gitea) return undefined;
   if (!located) {
     const fix = 'Set "release.gitea" to {url: https://gitea.example.org, repository: OWNER/NAME}.';

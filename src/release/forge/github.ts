@@ -1,6 +1,6 @@
 import { HttpError } from '../../transport/http/errors.js';
 import { connect, type Github, requireWriteAccess } from '../github/connect.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 import type { Forge, Protection, PullRequest } from './forge.js';
 
 /** The rules that refuse a direct push of a new commit. */
@@ -18,11 +18,15 @@ function noneIfHidden(thrown: unknown): undefined {
   throw thrown;
 }
 
-async function protectionByRules({ api, at }: Github, branch: string): Promise<Protection[]> {
-  const rules = await api.paginate(api.repos.getBranchRules, { ...at, branch, per_page: 100 }).catch(noneIfHidden);
+async function protectionByRules({ api, repository }: Github, branch: string): Promise<Protection[]> {
+  const rules = await api
+    .paginate(api.repos.getBranchRules, { ...repository, branch, per_page: 100 })
+    .catch(noneIfHidden);
   const found: Protection[] = [];
   for (const { type, ruleset_id } of rules?.filter((rule) => rule.type in BLOCKING_RULES) ?? []) {
-    const ruleset = ruleset_id ? await api.repos.getRepoRuleset({ ...at, ruleset_id }).catch(noneIfHidden) : undefined;
+    const ruleset = ruleset_id
+      ? await api.repos.getRepoRuleset({ ...repository, ruleset_id }).catch(noneIfHidden)
+      : undefined;
     const bypass: string | undefined = ruleset?.data.current_user_can_bypass;
     if (bypass === 'always' || bypass === 'exempt') continue;
     found.push({ reason: `a ruleset ${BLOCKING_RULES[type]}`, isCertain: bypass !== undefined });
@@ -30,11 +34,11 @@ async function protectionByRules({ api, at }: Github, branch: string): Promise<P
   return found;
 }
 
-async function classicProtection({ api, at }: Github, branch: string): Promise<Protection[]> {
-  const found = await api.repos.getBranch({ ...at, branch }).catch(noneIfHidden);
+async function classicProtection({ api, repository }: Github, branch: string): Promise<Protection[]> {
+  const found = await api.repos.getBranch({ ...repository, branch }).catch(noneIfHidden);
   const { protected: isProtected, protection: summary } = found?.data ?? {};
   if (!isProtected || summary?.enabled === false) return [];
-  const settings = (await api.repos.getBranchProtection({ ...at, branch }).catch(noneIfHidden))?.data;
+  const settings = (await api.repos.getBranchProtection({ ...repository, branch }).catch(noneIfHidden))?.data;
   if (!settings) {
     const { contexts = [], enforcement_level } = summary?.required_status_checks ?? {};
     const isCertain = contexts.length > 0 && enforcement_level === 'everyone';
@@ -73,11 +77,11 @@ const pullRequestOf = (pull: RemotePull): PullRequest => ({
   mergeCommit: (pull.merged_at && pull.merge_commit_sha) || undefined,
 });
 
-export function githubForge(situation: Situation): Forge {
-  const github = connect(situation);
-  const { api, at } = github;
+export function githubForge(setup: ReleaseSetup): Forge {
+  const github = connect(setup);
+  const { api, repository } = github;
   const list = (head: string, base: string, state: 'open' | 'closed'): Promise<RemotePull[]> =>
-    api.paginate(api.pulls.list, { ...at, head: `${at.owner}:${head}`, base, state, per_page: 100 });
+    api.paginate(api.pulls.list, { ...repository, head: `${repository.owner}:${head}`, base, state, per_page: 100 });
   return {
     name: 'GitHub',
     tokenKey: 'release.github.token',
@@ -91,9 +95,10 @@ export function githubForge(situation: Situation): Forge {
       const merged = (await list(head, base, 'closed')).filter(({ merged_at }) => merged_at);
       return merged.sort((a, b) => b.number - a.number).map(pullRequestOf);
     },
-    open: async (head, base, text) => pullRequestOf((await api.pulls.create({ ...at, head, base, ...text })).data),
+    open: async (head, base, text) =>
+      pullRequestOf((await api.pulls.create({ ...repository, head, base, ...text })).data),
     async update(pull_number, text) {
-      await api.pulls.update({ ...at, pull_number, ...text });
+      await api.pulls.update({ ...repository, pull_number, ...text });
     },
   };
 }

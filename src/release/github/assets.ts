@@ -62,8 +62,16 @@ export async function findAssets(release: Release): Promise<Asset[]> {
 }
 
 /** Whether the asset is there already. Deletes a broken upload, and a draft's asset that has other bytes. */
-async function isAttached({ api, at }: Github, release: RemoteRelease, { name, body }: Asset): Promise<boolean> {
-  const assets = await api.paginate(api.repos.listReleaseAssets, { ...at, release_id: release.id, per_page: 100 });
+async function isAttached(
+  { api, repository }: Github,
+  release: RemoteRelease,
+  { name, body }: Asset,
+): Promise<boolean> {
+  const assets = await api.paginate(api.repos.listReleaseAssets, {
+    ...repository,
+    release_id: release.id,
+    per_page: 100,
+  });
   const existing = assets.find((asset) => asset.name === name);
   if (!existing) return false;
   if (existing.state === 'uploaded') {
@@ -76,7 +84,7 @@ async function isAttached({ api, at }: Github, release: RemoteRelease, { name, b
       throw failure({ code: 'asset-differs', message, fix: 'Bring back that file, or take it out of the assets.' });
     }
   }
-  await api.repos.deleteReleaseAsset({ ...at, asset_id: existing.id });
+  await api.repos.deleteReleaseAsset({ ...repository, asset_id: existing.id });
   return false;
 }
 

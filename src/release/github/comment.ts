@@ -9,8 +9,8 @@ import { connect, type Github } from './connect.js';
 
 const MAX_LISTED_MODULES = 10;
 
-async function pullRequestsOf({ api, at }: Github, branch: string): Promise<number[]> {
-  const query = { ...at, head: `${at.owner}:${branch}`, state: 'open', per_page: 100 } as const;
+async function pullRequestsOf({ api, repository }: Github, branch: string): Promise<number[]> {
+  const query = { ...repository, head: `${repository.owner}:${branch}`, state: 'open', per_page: 100 } as const;
   return (await api.paginate(api.pulls.list, query)).map(({ number }) => number);
 }
 
@@ -46,7 +46,7 @@ async function commentText(release: Release): Promise<string> {
   ].join('\n\n');
 }
 
-export async function checkComment(release: Release): Promise<void> {
+export async function noteIfNoPullRequest(release: Release): Promise<void> {
   const { branch } = release.facts;
   if ((await pullRequestsOf(connect(release), branch)).length > 0) return;
   const message = `The branch ${branch} has no open pull request, so no comment announces the preview.`;
@@ -57,14 +57,14 @@ export async function checkComment(release: Release): Promise<void> {
 /** Comments once on each open pull request of the branch, and gives the address of the last comment. */
 export async function comment(release: Release): Promise<string | undefined> {
   const github = connect(release);
-  const { api, at } = github;
+  const { api, repository } = github;
   const marker = `<!-- deployer preview ${Buffer.from(release.facts.tag).toString('base64')} -->`;
   let url: string | undefined;
   for (const issue_number of await pullRequestsOf(github, release.facts.branch)) {
-    const comments = await api.paginate(api.issues.listComments, { ...at, issue_number, per_page: 100 });
+    const comments = await api.paginate(api.issues.listComments, { ...repository, issue_number, per_page: 100 });
     const earlier = comments.find(({ body }) => body?.includes(marker));
     const body = `${await commentText(release)}\n\n${marker}`;
-    url = (earlier ?? (await api.issues.createComment({ ...at, issue_number, body })).data).html_url;
+    url = (earlier ?? (await api.issues.createComment({ ...repository, issue_number, body })).data).html_url;
   }
   return url;
 }

@@ -1,11 +1,11 @@
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 import type { RemoteRelease } from './assets.js';
 import { connect, type Github } from './connect.js';
 
 /** Finds a tag's published release, else its draft. Only the list of all releases shows drafts, so that is read. */
-export async function findRelease({ api, at }: Github, tag: string): Promise<RemoteRelease | undefined> {
+export async function findRelease({ api, repository }: Github, tag: string): Promise<RemoteRelease | undefined> {
   let draft: RemoteRelease | undefined;
-  for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...at, per_page: 100 })) {
+  for await (const { data } of api.paginate.iterator(api.repos.listReleases, { ...repository, per_page: 100 })) {
     const matching = data.filter(({ tag_name }) => tag_name === tag);
     const published = matching.find((each) => !each.draft);
     if (published) return published;
@@ -14,17 +14,21 @@ export async function findRelease({ api, at }: Github, tag: string): Promise<Rem
   return draft;
 }
 
-export const isPublished = async (situation: Situation, tag: string): Promise<boolean> =>
-  (await findRelease(connect(situation), tag))?.draft === false;
+export const isPublished = async (setup: ReleaseSetup, tag: string): Promise<boolean> =>
+  (await findRelease(connect(setup), tag))?.draft === false;
 
 /**
  * GitHub takes any number of drafts for one tag. If two runs have each made one, the later draft is deleted, and both
  * go on with the first.
  */
-export async function firstOfRivals({ api, at }: Github, tag: string, own: RemoteRelease): Promise<RemoteRelease> {
+export async function dropDuplicateDraft(
+  { api, repository }: Github,
+  tag: string,
+  own: RemoteRelease,
+): Promise<RemoteRelease> {
   if (!own.draft) return own;
-  const { data } = await api.repos.listReleases({ ...at, per_page: 100 });
-  const rival = data.find(({ tag_name, id }) => tag_name === tag && id < own.id);
-  if (rival) await api.repos.deleteRelease({ ...at, release_id: own.id });
-  return rival ?? own;
+  const { data } = await api.repos.listReleases({ ...repository, per_page: 100 });
+  const other = data.find(({ tag_name, id }) => tag_name === tag && id < own.id);
+  if (other) await api.repos.deleteRelease({ ...repository, release_id: own.id });
+  return other ?? own;
 }

@@ -3,12 +3,12 @@ import { isPrerelease } from '../../formats/maven/version-kinds.js';
 import { HttpError } from '../../transport/http/errors.js';
 import { notesFromChangelog } from '../changelog.js';
 import { releaseAbove } from '../decide/order.js';
-import { contentOf } from '../history.js';
+import { commitsOfRelease } from '../history.js';
 import { notesFromCommits } from '../notes.js';
 import { hasStep, type Release } from '../types.js';
 import { assetPatterns, attach, findAssets, type RemoteRelease } from './assets.js';
 import { connect, type Github, requireWriteAccess } from './connect.js';
-import { findRelease, firstOfRivals } from './find-release.js';
+import { dropDuplicateDraft, findRelease } from './find-release.js';
 import { githubSettings } from './repository.js';
 
 /** GitHub refuses a longer text. */
@@ -18,16 +18,17 @@ const MAX_NOTES_LENGTH = 125_000;
 const usesCommits = (release: Release): boolean =>
   (githubSettings(release)?.notes ?? (release.units.length > 1 ? 'commits' : 'github')) === 'commits';
 
-async function notesOf({ api, at }: Github, release: Release): Promise<string> {
+async function notesOf({ api, repository }: Github, release: Release): Promise<string> {
   const { notes } = githubSettings(release) ?? {};
   const written = notes === undefined ? await notesFromChangelog(release).catch(noneIfFailed) : undefined;
   if (written) return written;
-  if (usesCommits(release)) return notesFromCommits((await contentOf(release)).commits, 2);
+  if (usesCommits(release)) return notesFromCommits((await commitsOfRelease(release)).commits, 2);
   // Where the clone is too shallow to tell, GitHub picks the previous tag itself.
-  const history = await contentOf(release).catch(noneIfFailed);
+  const history = await commitsOfRelease(release).catch(noneIfFailed);
   const prior = history?.prior?.name;
   const previous_tag_name = prior && release.remote?.tags.has(prior) ? prior : undefined;
-  return (await api.repos.generateReleaseNotes({ ...at, tag_name: release.facts.tag, previous_tag_name })).data.body;
+  return (await api.repos.generateReleaseNotes({ ...repository, tag_name: release.facts.tag, previous_tag_name })).data
+    .body;
 }
 
 export async function checkRelease(release: Release): Promise<void> {
@@ -43,7 +44,7 @@ export async function checkRelease(release: Release): Promise<void> {
     });
   }
   await requireWriteAccess(connect(release));
-  if (usesCommits(release)) await contentOf(release);
+  if (usesCommits(release)) await commitsOfRelease(release);
 }
 
 /**
@@ -53,13 +54,15 @@ export async function checkRelease(release: Release): Promise<void> {
 export async function publishRelease(release: Release): Promise<string> {
   const { facts, settings } = release;
   const github = connect(release);
-  const { api, at } = github;
+  const { api, repository } = github;
   const prerelease = isPrerelease(facts.version);
   const create = async (): Promise<RemoteRelease> => {
     const body = (await notesOf(github, release)).slice(0, MAX_NOTES_LENGTH);
     const name = settings.text('description', facts);
     try {
-      return (await api.repos.createRelease({ ...at, tag_name: facts.tag, name, body, draft: true, prerelease })).data;
+      return (
+        await api.repos.createRelease({ ...repository, tag_name: facts.tag, name, body, draft: true, prerelease })
+      ).data;
     } catch (thrown) {
       // Another run has published it since the list was read.
       const other = thrown instanceof HttpError && thrown.status === 422 && (await findRelease(github, facts.tag));
@@ -71,12 +74,12 @@ export async function publishRelease(release: Release): Promise<string> {
   // The files of a release that is long finished need not be here.
   if (found && !found.draft && facts.alreadyReleased) return found.html_url;
   const assets = await findAssets(release);
-  const remote = found ?? (await firstOfRivals(github, facts.tag, await create()));
+  const remote = found ?? (await dropDuplicateDraft(github, facts.tag, await create()));
   for (const asset of assets) await attach(github, remote, asset);
   if (!remote.draft) return remote.html_url;
 
   // A release of an older line must not take the place of the latest.
   const isLatest = !prerelease && !releaseAbove(release, facts.version);
   const change = { tag_name: facts.tag, draft: false, make_latest: isLatest ? 'true' : 'false' } as const;
-  return (await api.repos.updateRelease({ ...at, release_id: remote.id, ...change })).data.html_url;
+  return (await api.repos.updateRelease({ ...repository, release_id: remote.id, ...change })).data.html_url;
 }

@@ -4,7 +4,7 @@ import { refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { parseGitUrl } from '../../git/url.js';
 import { expandAndDerive } from '../../project/effective.js';
 import { parseAddress } from '../../transport/address.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 
 export type GithubSettings = Exclude<GithubRelease, boolean>;
 
@@ -14,7 +14,7 @@ export interface GithubRepository {
   apiUrl: string;
 }
 
-function isGithubHost(host: string | undefined, { context: { env } }: Situation): boolean {
+function isGithubHost(host: string | undefined, { context: { env } }: ReleaseSetup): boolean {
   // Gitea Actions sets GitHub's variables too.
   if (env.GITEA_ACTIONS === 'true') return host === 'github.com';
   const server = URL.canParse(env.GITHUB_SERVER_URL ?? '') ? new URL(env.GITHUB_SERVER_URL ?? '').host : undefined;
@@ -22,30 +22,30 @@ function isGithubHost(host: string | undefined, { context: { env } }: Situation)
 }
 
 /** The settings under `release.github`. Undefined if the release does not go to GitHub. */
-export function githubSettings(situation: Situation): GithubSettings | undefined {
-  const { settings, remote } = situation;
+export function githubSettings(setup: ReleaseSetup): GithubSettings | undefined {
+  const { settings, remote } = setup;
   const stated = settings.node('github');
   refuseIfAny(problemsIn(stated));
   if (isMap(stated)) return toData<GithubSettings>(stated);
-  const isEnabled = settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, situation);
+  const isEnabled = settings.values.github ?? isGithubHost(parseGitUrl(remote?.url)?.host, setup);
   return isEnabled ? {} : undefined;
 }
 
 /** Whether the repository is on GitHub, even if "github: false" turns its releases off. */
-export const isOnGithub = (situation: Situation): boolean =>
-  githubSettings(situation) !== undefined || isGithubHost(parseGitUrl(situation.remote?.url)?.host, situation);
+export const isOnGithub = (setup: ReleaseSetup): boolean =>
+  githubSettings(setup) !== undefined || isGithubHost(parseGitUrl(setup.remote?.url)?.host, setup);
 
 function usualApiUrl(host: string): string {
   return host === 'github.com' || host.endsWith('.ghe.com') ? `https://api.${host}` : `https://${host}/api/v3`;
 }
 
-export function findRepository(situation: Situation): GithubRepository {
-  const { settings, remote, context } = situation;
+export function findRepository(setup: ReleaseSetup): GithubRepository {
+  const { settings, remote, context } = setup;
   const { tree } = expandAndDerive(settings.merged, context);
-  const ofSpec = entriesOf(tree.specs)
+  const specApiUrl = entriesOf(tree.specs)
     .map((spec) => leafAt(spec, 'apiUrl'))
     .find(Boolean);
-  const { repository, apiUrl = textAt(ofSpec) } = githubSettings(situation) ?? {};
+  const { repository, apiUrl = textAt(specApiUrl) } = githubSettings(setup) ?? {};
   const scm = parseGitUrl(textAt(tree, 'scm', 'url'));
   const pushed = parseGitUrl(remote?.url);
   const [owner, repo] = (repository ?? pushed?.path ?? context.env.GITHUB_REPOSITORY ?? scm?.path ?? '').split('/');
@@ -58,6 +58,6 @@ export function findRepository(situation: Situation): GithubRepository {
     });
   }
   const address = apiUrl ?? (context.env.GITHUB_API_URL || usualApiUrl((pushed ?? scm)?.host ?? 'github.com'));
-  const place = (settings.leaf('github', 'apiUrl') ?? ofSpec)?.origin ?? { file: '$GITHUB_API_URL' };
+  const place = (settings.leaf('github', 'apiUrl') ?? specApiUrl)?.origin ?? { file: '$GITHUB_API_URL' };
   return { owner, repo, apiUrl: parseAddress(address, place, false) };
 }

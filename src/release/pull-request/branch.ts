@@ -3,21 +3,21 @@ import { toSlashes } from '../../core/paths.js';
 import { cleanBranchName } from '../../git/branch.js';
 import { type Commit, commitsSince } from '../../git/commits.js';
 import type { Git } from '../../git/git.js';
-import type { Situation } from '../types.js';
+import type { ReleaseSetup } from '../types.js';
 
 const TRAILER = 'Release-Tree';
 
 /** The branch of the release pull request: one for each base branch, and for each project of the repository. */
-export function proposalBranch({ branch, checkout, graph }: Situation): string {
+export function proposalBranch({ branch, checkout, graph }: ReleaseSetup): string {
   const folder = toSlashes(relative(checkout.topLevel, graph.project.root.folder));
   return `deployer/release/${branch.name}${folder && `--${cleanBranchName(folder)}`}`;
 }
 
 /** Marks a commit as deployer's own. The trailer names the commit's tree, so it stops matching if someone amends it. */
-export const withOwnMark = (message: string, tree: string): string => `${message.trim()}\n\n${TRAILER}: ${tree}\n`;
+export const withOwnTrailer = (message: string, tree: string): string => `${message.trim()}\n\n${TRAILER}: ${tree}\n`;
 
 /** The commits on the pull request's branch that a person made or changed. */
-export async function commitsOfPeople(git: Git, tip: string, base: string): Promise<Commit[]> {
+export async function manualCommits(git: Git, tip: string, base: string): Promise<Commit[]> {
   const found: Commit[] = [];
   for (const commit of await commitsSince(git, base, tip)) {
     const tree = await git.run(['rev-parse', `${commit.id}^{tree}`]);

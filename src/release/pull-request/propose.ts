@@ -9,16 +9,16 @@ import { readChangelog } from '../changelog.js';
 import { returnToStart } from '../checkout-recovery.js';
 import { requireForge } from '../forge/find.js';
 import type { Forge, PullRequest, PullRequestText } from '../forge/forge.js';
-import { contentOf } from '../history.js';
-import { settleFailure, whereItStands } from '../perform.js';
+import { commitsOfRelease } from '../history.js';
+import { readCheckoutState, rollBackOrSuspend } from '../perform.js';
 import type { PullRequestReport } from '../request.js';
 import { remoteOf } from '../steps/push.js';
 import { writingSteps } from '../strategy.js';
 import type { Release } from '../types.js';
-import { asOfVersion } from '../versions/compared.js';
+import { asOfVersion } from '../versions/compare-with-prior.js';
 import { proposeVersion } from '../versions/propose.js';
 import { type ProposedRelease, pullRequestBody } from './body.js';
-import { commitsOfPeople, proposalBranch, withOwnMark } from './branch.js';
+import { manualCommits, proposalBranch, withOwnTrailer } from './branch.js';
 
 type Releases = readonly [Release, ...Release[]];
 
@@ -29,7 +29,7 @@ const nameOf = ({ settings }: Release): string => settings.merged.variables.arti
 
 async function summaryOf(release: Release): Promise<ProposedRelease> {
   const { facts, checkout } = release;
-  const [{ prior, commits }, proposal] = [await contentOf(release), await proposeVersion(release)];
+  const [{ prior, commits }, proposal] = [await commitsOfRelease(release), await proposeVersion(release)];
   const { compared } = proposal;
   const changelog = facts.changelog ? readChangelog(join(checkout.topLevel, facts.changelog)).changelog : undefined;
   return {
@@ -62,14 +62,14 @@ async function makeCommit(releases: Releases): Promise<string> {
       for (const step of writingSteps(release).filter((each) => each.skip?.(release) === undefined)) {
         context.emit({ type: 'info', message: `> ${step.name}: ${step.describe(release)}` });
         await step.run?.({ ...release, journal });
-        journal.record({ uncommitted: [...own, ...(await whereItStands(git.uninterruptible())).uncommitted] });
+        journal.record({ uncommitted: [...own, ...(await readCheckoutState(git.uninterruptible())).uncommitted] });
       }
     }
     await ignoringModes(git).run(['add', '--update', '--', ':/']);
     journal.record({ isCommitting: true });
     // A hook that changed the files would make the commit look like a person's.
     await git.run(['commit', '--quiet', '--allow-empty', '--no-verify', '--cleanup=whitespace', '--file=-'], {
-      input: withOwnMark(messageOf(releases), await git.run(['write-tree'])),
+      input: withOwnTrailer(messageOf(releases), await git.run(['write-tree'])),
       fix: 'Look at the signing settings of git, and run the release again.',
     });
     const head = await git.head();
@@ -78,16 +78,16 @@ async function makeCommit(releases: Releases): Promise<string> {
     journal.close();
     return head;
   } catch (thrown) {
-    await settleFailure(first);
+    await rollBackOrSuspend(first);
     throw thrown;
   }
 }
 
 /** Whether people have commits on the branch that no merged pull request has taken. It warns if they have. */
-async function holdsWorkOfPeople(tip: string, forge: Forge, release: Release): Promise<boolean> {
+async function hasManualCommits(tip: string, forge: Forge, release: Release): Promise<boolean> {
   const { git, facts, context } = release;
   const branch = proposalBranch(release);
-  const [commit] = await commitsOfPeople(git, tip, facts.startCommit);
+  const [commit] = await manualCommits(git, tip, facts.startCommit);
   if (!commit || (await forge.findMerged(branch, facts.branch)).some(({ head }) => head === tip)) return false;
   context.diagnostics.warn({
     code: 'pull-request-edited',
@@ -112,7 +112,7 @@ async function pushBranch(commit: string, forge: Forge, release: Release): Promi
     const tip = branches.get(branch);
     if (tip) await git.run(['fetch', '--quiet', '--no-tags', '--', name, ref]);
     if (tip && (await contentAt(tip)) === (await contentAt(commit))) return 'same';
-    if (tip && (await holdsWorkOfPeople(tip, forge, release))) return 'kept';
+    if (tip && (await hasManualCommits(tip, forge, release))) return 'kept';
     // The lease refuses the push if anyone has pushed since the branch was read.
     const lease = `--force-with-lease=${ref}:${tip ?? ''}`;
     const result = await git.attempt(['push', '--no-follow-tags', lease, '--', name, `${commit}:${ref}`]);

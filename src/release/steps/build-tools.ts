@@ -22,7 +22,7 @@ function isOnPath(program: string, env: Environment): boolean {
   return folders.some((folder) => names.some((name) => isExecutable(join(folder, name))));
 }
 
-export interface UsualCommand {
+export interface DefaultCommand {
   line: string;
   folder: string;
   /** The program that the command needs, if that is not installed. */
@@ -30,7 +30,7 @@ export interface UsualCommand {
 }
 
 /** The command of the project's build tool, through its wrapper where it has one. */
-export function usualCommand(name: CommandName, release: Release): UsualCommand | undefined {
+export function defaultCommand(name: CommandName, release: Release): DefaultCommand | undefined {
   for (const { folder } of [release.graph.project.root, release.settings.merged.module]) {
     const tool = toolIn(folder);
     if (!tool) continue;

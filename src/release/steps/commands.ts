@@ -6,7 +6,7 @@ import type { TemplateValues } from '../../project/templates.js';
 import { releasingEnvironment } from '../releasing.js';
 import { runShell, syntaxErrorIn, variableReference } from '../shell.js';
 import type { Release, Step } from '../types.js';
-import { usualCommand } from './build-tools.js';
+import { defaultCommand } from './build-tools.js';
 
 interface Command {
   template: Leaf;
@@ -63,12 +63,12 @@ async function checkCommand(name: string, command: Command, release: Release): P
 }
 
 async function runCommand(name: string, command: Command, release: Release): Promise<void> {
-  const surroundings = { cwd: command.folder, env: environmentOf(release) };
-  const { ending, lastLines } = await runShell(shellLine(command, release), surroundings, release.context);
-  if (ending === undefined) return;
+  const shellOptions = { cwd: command.folder, env: environmentOf(release) };
+  const { exitReason, lastLines } = await runShell(shellLine(command, release), shellOptions, release.context);
+  if (exitReason === undefined) return;
   throw failure({
     code: 'step-failed',
-    message: [`The step ${name} failed with ${ending}.`, ...lastLines.map((line) => `  ${line}`)].join('\n'),
+    message: [`The step ${name} failed with ${exitReason}.`, ...lastLines.map((line) => `  ${line}`)].join('\n'),
     place: placeOf(command),
     fix: 'Correct what made the command fail, and run the release again.',
   });
@@ -102,7 +102,7 @@ function buildStep(name: string, key: CommandName): Step {
   return commandStep(name, (release) => {
     const stated = release.settings.leaf('commands', key);
     if (stated) return statedCommand(stated, release);
-    const usual = usualCommand(key, release);
+    const usual = defaultCommand(key, release);
     return usual && { ...usual, template: defaultLeaf(usual.line) };
   });
 }

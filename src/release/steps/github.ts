@@ -1,7 +1,7 @@
 import { findRepository, githubSettings } from '../github/repository.js';
 import type { Release, Step } from '../types.js';
 
-const withoutGithub = (release: Release): string | undefined =>
+const skipWithoutGithub = (release: Release): string | undefined =>
   githubSettings(release) ? undefined : 'the release does not go to GitHub';
 
 function repositoryName(release: Release): string {
@@ -12,7 +12,8 @@ function repositoryName(release: Release): string {
 export const publishGithubRelease: Step = {
   name: 'publishGithubRelease',
   describe: (release) => `release ${release.facts.tag} in ${repositoryName(release)}`,
-  skip: (release) => (release.facts.kind === 'preview' ? 'a preview gets no GitHub release' : withoutGithub(release)),
+  skip: (release) =>
+    release.facts.kind === 'preview' ? 'a preview gets no GitHub release' : skipWithoutGithub(release),
   needsFiles: true,
   check: async (release) => (await import('../github/publish.js')).checkRelease(release),
   async checkFiles(release) {
@@ -27,8 +28,8 @@ export const publishGithubRelease: Step = {
 export const commentOnPullRequest: Step = {
   name: 'commentOnPullRequest',
   describe: (release) => `comment on the pull request of ${release.facts.branch} in ${repositoryName(release)}`,
-  skip: (release) => (release.facts.kind === 'release' ? 'only a preview gets a comment' : withoutGithub(release)),
-  check: async (release) => (await import('../github/comment.js')).checkComment(release),
+  skip: (release) => (release.facts.kind === 'release' ? 'only a preview gets a comment' : skipWithoutGithub(release)),
+  check: async (release) => (await import('../github/comment.js')).noteIfNoPullRequest(release),
   async run(release) {
     const { comment } = await import('../github/comment.js');
     const url = await comment(release);

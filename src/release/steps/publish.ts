@@ -6,8 +6,8 @@ import { checkTasks } from '../../deploy/check.js';
 import type { DeployResult } from '../../deploy/report.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
-import { requireIntendedName, requireReleasedVersion } from './identity.js';
-import { isPushPending, provePush } from './push.js';
+import { requireIntendedName, requireReleasedVersion } from './coordinates.js';
+import { isPushPending, requireTrialPush } from './push.js';
 import { writeTag } from './tag.js';
 
 type Deployed = Pick<DeployResult, 'deployments'>;
@@ -27,7 +27,7 @@ function checksumLines({ deployments }: Deployed): string[] {
 }
 
 /** Runs every check of the deploy on the built files, and gives their checksum lines. */
-async function rehearse(release: Release): Promise<string[]> {
+async function deployAsDryRun(release: Release): Promise<string[]> {
   const result = await deploy(release, true);
   requireReleasedVersion(release, result.deployments);
   const atRoot = result.deployments.flatMap(({ publications }) => publications).filter(({ module }) => module === '.');
@@ -41,7 +41,7 @@ async function rehearse(release: Release): Promise<string[]> {
 /** Refuses files that differ from those in a pushed tag, since that tag can no longer be rewritten. */
 async function requireTaggedFiles(release: Release, tagged: string[]): Promise<void> {
   const digests = new Set(tagged.map((line) => line.split(' ')[0]));
-  const changed = (await rehearse(release)).find((line) => !digests.has(line.split(' ')[0]));
+  const changed = (await deployAsDryRun(release)).find((line) => !digests.has(line.split(' ')[0]));
   if (!changed) return;
   throw refusal({
     code: 'content-changed',
@@ -70,14 +70,14 @@ export const publishArtifacts: Step = {
   },
   async checkFiles(release) {
     // A run that resumes has its tag already, and the deploy checks the files by itself.
-    if (!release.journal.progress.checksums) release.journal.record({ checksums: await rehearse(release) });
+    if (!release.journal.progress.checksums) release.journal.record({ checksums: await deployAsDryRun(release) });
   },
   async run(release) {
     const { journal, facts, git } = release;
     const { done, checksums = [], isPublic } = journal.progress;
     const hasOwnTag = done.includes('tagRelease');
     // The build took its time, and the remote may have moved.
-    if (isPushPending(release) && !isPublic) await provePush(release);
+    if (isPushPending(release) && !isPublic) await requireTrialPush(release);
     if (hasOwnTag && done.includes('pushChanges')) await requireTaggedFiles(release, checksums);
 
     const result = await deploy(release, false, (event) => {

@@ -4,7 +4,7 @@ import { gitSaid, shortId } from '../../git/git.js';
 import { type Remote, readRemoteRefs } from '../../git/remote.js';
 import { OTHER_STRATEGIES, requirePushableBranch } from '../forge/protection.js';
 import type { Facts } from '../state.js';
-import { staysOffBranch } from '../strategy.js';
+import { movesNoBranch } from '../strategy.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
 export function remoteOf({ remote }: Release): Remote {
@@ -20,7 +20,7 @@ const makesCommits = ({ versionFiles, changelog }: Facts): boolean =>
 
 async function pushesBranch(release: Release): Promise<boolean> {
   const { facts, git } = release;
-  if (staysOffBranch(facts)) return false;
+  if (movesNoBranch(facts)) return false;
   const pushed = remoteOf(release).branches.get(facts.branch);
   // With no commit of its own, a release has nothing to add to a branch that has moved on.
   return !pushed || makesCommits(facts) || !(await git.isAncestor('HEAD', pushed));
@@ -45,7 +45,7 @@ async function push(release: Release, ...flags: string[]): Promise<ProgramResult
   return result.exitCode === 0 ? undefined : result;
 }
 
-export async function provePush(release: Release): Promise<void> {
+export async function requireTrialPush(release: Release): Promise<void> {
   const refused = await push(release, '--dry-run');
   if (!refused) return;
   throw refusal({
@@ -79,14 +79,14 @@ export async function pushTagAlone(release: Release): Promise<void> {
 }
 
 const pushFix = (release: Release): string =>
-  staysOffBranch(release.facts)
+  movesNoBranch(release.facts)
     ? `Check that you may push the tag ${release.facts.tag}.`
     : `Remove the cause. If the branch has moved, merge it with "git pull --no-rebase ${remoteOf(release).name} ${release.facts.branch}": a rebase would leave the tag behind.`;
 
 async function setUpstream(release: Release): Promise<void> {
   const { git, facts } = release;
   const section = `branch.${facts.branch}`;
-  if (staysOffBranch(facts) || !facts.startBranch || (await git.query(['config', `${section}.merge`]))) return;
+  if (movesNoBranch(facts) || !facts.startBranch || (await git.query(['config', `${section}.merge`]))) return;
   await git.run(['config', `${section}.remote`, remoteOf(release).name]);
   await git.run(['config', `${section}.merge`, `refs/heads/${facts.branch}`]);
 }
@@ -106,14 +106,14 @@ export const pushChanges: Step = {
   describe: (release) => {
     const { branch, tag } = release.facts;
     const { name, url } = remoteOf(release);
-    const refs = [...(staysOffBranch(release.facts) ? [] : [branch]), ...(hasStep(release, 'tagRelease') ? [tag] : [])];
+    const refs = [...(movesNoBranch(release.facts) ? [] : [branch]), ...(hasStep(release, 'tagRelease') ? [tag] : [])];
     return `push ${refs.join(' and ') || 'nothing'} to ${name} (${url})`;
   },
   needsFiles: true,
   async check(release) {
     // A half-published release should be finished even if its push will fail, so the push is not checked then.
     if (release.journal.progress.isPublic) return;
-    await provePush(release);
+    await requireTrialPush(release);
     const { facts, checkout } = release;
     const addsCommits = makesCommits(facts) || remoteOf(release).branches.get(facts.branch) !== checkout.head;
     if (addsCommits && (await pushesBranch(release))) await requirePushableBranch(release);
@@ -129,7 +129,7 @@ export const pushChanges: Step = {
     if (!refused) return setUpstream(release);
     if (!wasPublic && (await surelyLacksRelease(release))) journal.record({ isPublic: false });
     const message = `The push to ${remoteOf(release).name} failed:\n${gitSaid(refused)}`;
-    const isBranchRefused = !staysOffBranch(release.facts) && isRefusedByRule(refused);
+    const isBranchRefused = !movesNoBranch(release.facts) && isRefusedByRule(refused);
     const usual = journal.progress.isPublic ? pushFix(release) : 'Remove the cause, and run the release again.';
     const fix = isBranchRefused ? protectedFix(release) : usual;
     throw failure({ code: 'git-push-refused', message, fix });

@@ -6,7 +6,7 @@ import { CHECKSUMS_HEADING, FOLDER_LABEL } from '../../git/release-tag.js';
 import { signingRequest } from '../../publications/assemble.js';
 import { findKeySource } from '../../signing/key-source.js';
 import type { Signer } from '../../signing/signer.js';
-import { folderOfProject } from '../decide/neighbours.js';
+import { folderOfProject } from '../decide/other-projects.js';
 import { describePublished } from '../publications.js';
 import { releasingGraph } from '../releasing.js';
 import type { Facts } from '../state.js';

@@ -5,13 +5,13 @@ import { loadTaskGraph } from '../../deploy/load-tasks.js';
 import { ignoringModes, readChanges, requireIdentity } from '../../git/checkout.js';
 import type { Release, Step } from '../types.js';
 import { findVersionSource, type VersionSource } from '../version-source.js';
-import { writeMarks } from './marks.js';
+import { writeScmTagAndTimestamp } from './scm-tag-and-timestamp.js';
 
-const withoutFile = ({ facts }: Release): string | undefined =>
+const skipWithoutVersionFile = ({ facts }: Release): string | undefined =>
   facts.versionFiles.length === 0 ? 'no file holds the version' : undefined;
 
-const withoutNext = (release: Release): string | undefined =>
-  release.facts.kind === 'preview' ? 'a preview moves no branch' : withoutFile(release);
+const skipWithoutNextVersion = (release: Release): string | undefined =>
+  release.facts.kind === 'preview' ? 'a preview moves no branch' : skipWithoutVersionFile(release);
 
 async function requireTracked({ git, facts, checkout }: Release): Promise<void> {
   for (const path of facts.versionFiles) {
@@ -47,7 +47,7 @@ async function setVersion(release: Release, version: string, tag: string | undef
     before.spots.filter((spot) => files.includes(spot.place.file) && spot.version !== version),
     version,
   );
-  await writeMarks(release, tag);
+  await writeScmTagAndTimestamp(release, tag);
   const { current, place, others } = await readVersions(release);
   if (current === version && others === before.others) return;
   throw refusal({
@@ -95,7 +95,7 @@ export const inquireVersions: Step = {
 export const setReleaseVersion: Step = {
   name: 'setReleaseVersion',
   describe: ({ facts }) => `write ${facts.version} to ${facts.versionFiles.join(', ')}`,
-  skip: withoutFile,
+  skip: skipWithoutVersionFile,
   check: requireTracked,
   run: (release) => setVersion(release, release.facts.version, release.facts.tag),
 };
@@ -103,12 +103,12 @@ export const setReleaseVersion: Step = {
 export const setNextVersion: Step = {
   name: 'setNextVersion',
   describe: ({ facts }) => `write ${facts.nextVersion} to ${facts.versionFiles.join(', ')}`,
-  skip: withoutNext,
+  skip: skipWithoutNextVersion,
   check: requireTracked,
   run: (release) => setVersion(release, release.facts.nextVersion ?? release.facts.version, undefined),
 };
 
 export const commitReleaseVersion: Step = commitStep('commitReleaseVersion', 'commitMessage', (release) =>
-  release.facts.changelog === undefined ? withoutFile(release) : undefined,
+  release.facts.changelog === undefined ? skipWithoutVersionFile(release) : undefined,
 );
-export const commitNextVersion: Step = commitStep('commitNextVersion', 'nextCommitMessage', withoutNext);
+export const commitNextVersion: Step = commitStep('commitNextVersion', 'nextCommitMessage', skipWithoutNextVersion);

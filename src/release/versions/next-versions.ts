@@ -45,18 +45,18 @@ export interface NextVersionResult extends NextVersions {
   units?: UnitVersions[];
 }
 
-interface Subject {
+interface UnitQuery {
   module: string;
   query: HistoryQuery;
 }
 
 /** The units in the working folder's scope, and whether the project has several. */
-async function subjectsOf(
+async function unitQueriesOf(
   project: Project,
   topLevel: string,
   tags: string[],
   context: Context,
-): Promise<[Subject[], boolean]> {
+): Promise<[UnitQuery[], boolean]> {
   const { root, current } = project;
   const units = await findUnits(project.modules, tags, context);
   const [tagged, inScope] = [taggedUnits(units), modulesInScope(project)];
@@ -66,14 +66,14 @@ async function subjectsOf(
   // In a folder that holds no project, every commit of the repository counts.
   const isProject = root.ownLayer.file !== undefined || root.build !== undefined;
   const nearest = around ? [around] : tagged.slice(0, 1);
-  const subjects = (covered.length > 0 ? covered : nearest).map((unit): Subject => {
+  const unitQueries = (covered.length > 0 ? covered : nearest).map((unit): UnitQuery => {
     const { query = { pattern: unit.pattern } } = scopes.get(unit) ?? {};
     // Where the earlier tags have no prefix, the output still has `v`. Those tags are found as the fallback.
     const isStated = leafAt(mergeLayers(unit.lead, undefined, context).tree, 'release', 'tag') !== undefined;
     const pattern = unit.pattern.prefix === '' && !isStated ? { ...unit.pattern, prefix: 'v' } : unit.pattern;
     return { module: unit.lead.path, query: { ...query, pattern, covers: isProject ? query.covers : undefined } };
   });
-  return [subjects, tagged.length > 1];
+  return [unitQueries, tagged.length > 1];
 }
 
 async function requireValidPattern(pattern: TagPattern, git: Git): Promise<void> {
@@ -98,16 +98,16 @@ export async function findNextVersions(
   }
   const git = new Git(context.cwd, context);
   const [checkout, tags] = await Promise.all([readCheckout(git), readTags(git)]);
-  const [subjects, hasUnits]: [Subject[], boolean] =
+  const [unitQueries, hasUnits]: [UnitQuery[], boolean] =
     typeof source === 'string'
       ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } } }], false]
-      : await subjectsOf(source, checkout.topLevel, [...tags.keys()], context);
-  for (const { query } of subjects) await requireValidPattern(query.pattern, git);
+      : await unitQueriesOf(source, checkout.topLevel, [...tags.keys()], context);
+  for (const { query } of unitQueries) await requireValidPattern(query.pattern, git);
   const branch = options.prerelease ? await findBranch(git, options.branch) : undefined;
-  const queries = subjects.map(({ query }) => ({ ...query, fallsBack: prefixFallback && query.fallsBack }));
+  const queries = unitQueries.map(({ query }) => ({ ...query, fallsBack: prefixFallback && query.fallsBack }));
   const histories = await readHistories(git, checkout, queries, tags);
 
-  const units = subjects.map(({ module, query }, index): UnitVersions => {
+  const units = unitQueries.map(({ module, query }, index): UnitVersions => {
     const history = histories[index] ?? { prior: undefined, commits: [] };
     const { version, reason } = nextRelease(history, defaultReleaseType);
     context.emit({ type: 'info', message: hasUnits ? `${module}: ${reason}` : reason });

@@ -5,8 +5,8 @@ import { nextRelease } from '../../git/next-release.js';
 import type { ReleaseType } from '../../git/release-type.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import type { Unit } from '../../project/units.js';
-import { changesOf } from '../history.js';
-import type { Situation } from '../types.js';
+import { unreleasedChanges } from '../history.js';
+import type { ReleaseSetup } from '../types.js';
 import { type Bump, bumpVersion, releaseVersionOf, requireVersion } from './bump.js';
 
 export interface Proposal {
@@ -27,38 +27,38 @@ function bumpFor(type: ReleaseType, version: string): Bump {
 /**
  * The version that the file, the tags and the commits lead to. Without a new commit, it is that of the last release.
  */
-async function versionByCommits(situation: Situation): Promise<Proposal> {
-  const { source, settings, strategy } = situation;
+async function versionByCommits(setup: ReleaseSetup): Promise<Proposal> {
+  const { source, settings, strategy } = setup;
   const { bump } = settings.values;
   const isFromGit = source.current === GIT_VERSION;
   if (!isFromGit) requireVersion(source.current, source.place);
-  const ofFile = isFromGit ? undefined : { version: releaseVersionOf(source.current, bump ?? 'next') };
+  const fromFile = isFromGit ? undefined : { version: releaseVersionOf(source.current, bump ?? 'next') };
   // Only under `push` does a release write the next version. Otherwise the file may lag behind the tags.
-  if (ofFile && strategy === 'push') return ofFile;
+  if (fromFile && strategy === 'push') return fromFile;
 
-  const history = await changesOf(situation);
+  const history = await unreleasedChanges(setup);
   const { prior, commits } = history;
   const byCommits = nextRelease(history, 'major');
-  if (!prior) return ofFile ?? byCommits;
-  if (!ofFile) return commits.length > 0 ? byCommits : { version: prior.version };
+  if (!prior) return fromFile ?? byCommits;
+  if (!fromFile) return commits.length > 0 ? byCommits : { version: prior.version };
 
   const stated = bump ?? (strategy === 'tag' ? 'next' : undefined);
   const next = bumpVersion(prior.version, stated ?? bumpFor(byCommits.type, prior.version));
   const reason = stated ? `The last release is ${prior.name}.` : byCommits.reason;
-  const ofTags = next && commits.length > 0 ? { version: next, reason } : { version: prior.version };
-  return compareAsMaven(ofFile.version, ofTags.version) > 0 ? ofFile : ofTags;
+  const fromTags = next && commits.length > 0 ? { version: next, reason } : { version: prior.version };
+  return compareAsMaven(fromFile.version, fromTags.version) > 0 ? fromFile : fromTags;
 }
 
 /** With a `compatibility` section, raises the version to the step that the changes since the last release need. */
-async function raisedIfNeeded(proposal: Proposal, situation: Situation): Promise<Proposal> {
-  const { graph, source, strategy } = situation;
+async function raisedIfNeeded(proposal: Proposal, setup: ReleaseSetup): Promise<Proposal> {
+  const { graph, source, strategy } = setup;
   const hasGate = graph.modules.some((module) => graph.allVariants(module).some(({ tree }) => tree.compatibility));
   // Under `push` a person has written the version into its file, and the gate refuses it if it is too low.
   if (!hasGate || (strategy === 'push' && source.current !== GIT_VERSION)) return proposal;
-  const { prior, commits } = await changesOf(situation);
+  const { prior, commits } = await unreleasedChanges(setup);
   if (!prior || commits.length === 0) return proposal;
-  const { compareWithPrior, versionNeeded } = await import('./compared.js');
-  const comparison = await compareWithPrior(situation, prior.version, proposal.version);
+  const { compareWithPrior, versionNeeded } = await import('./compare-with-prior.js');
+  const comparison = await compareWithPrior(setup, prior.version, proposal.version);
   if (!comparison) return proposal;
   const compared = { prior: prior.version, comparison };
   const version = versionNeeded(comparison, prior.version, proposal.version);
@@ -73,10 +73,9 @@ const proposals = new WeakMap<Unit, Promise<Proposal>>();
  * The version that the unit's next release should have, unless a person names one. It is the one place where the size
  * of a release's step is chosen. A preview promises nothing, and is not worth a comparison.
  */
-export function proposeVersion(situation: Situation, isPreview: boolean = false): Promise<Proposal> {
-  if (isPreview) return versionByCommits(situation);
-  const proposal =
-    proposals.get(situation.unit) ?? versionByCommits(situation).then((first) => raisedIfNeeded(first, situation));
-  proposals.set(situation.unit, proposal);
+export function proposeVersion(setup: ReleaseSetup, isPreview: boolean = false): Promise<Proposal> {
+  if (isPreview) return versionByCommits(setup);
+  const proposal = proposals.get(setup.unit) ?? versionByCommits(setup).then((first) => raisedIfNeeded(first, setup));
+  proposals.set(setup.unit, proposal);
   return proposal;
 }

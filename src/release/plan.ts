@@ -8,21 +8,21 @@ import { isGivenUp, requireResumable, undoKilledRun } from './checkout-recovery.
 import { nameOf } from './choose-units.js';
 import { decide } from './decide/decide.js';
 import { versionsOfOtherUnits } from './decide/dependencies.js';
-import { readSituations, type Surroundings } from './situation.js';
+import { type RunInputs, readSetups } from './setup.js';
 import { type Facts, Journal, readState, type State } from './state.js';
-import type { Release, Situation } from './types.js';
+import type { Release, ReleaseSetup } from './types.js';
 
 /** A release with what this run is to do about each of its steps. */
-export interface Job {
+export interface ReleasePlan {
   release: Release;
   agenda: AgendaItem[];
 }
 
-const jobOf = (release: Release): Job => ({ release, agenda: agendaOf(release) });
+const planOf = (release: Release): ReleasePlan => ({ release, agenda: agendaOf(release) });
 
 /** The release that an earlier run left partly public. One that stopped before anything was public is rolled back. */
-export async function findUnfinished(surroundings: Surroundings, file: StateFile<State>): Promise<Job | undefined> {
-  const { git, options } = surroundings;
+export async function findUnfinished(inputs: RunInputs, file: StateFile<State>): Promise<ReleasePlan | undefined> {
+  const { git, options } = inputs;
   const state = readState(file);
   if (!state) return undefined;
   const { facts, progress } = state;
@@ -32,8 +32,8 @@ export async function findUnfinished(surroundings: Surroundings, file: StateFile
   }
   if (progress.isPublic) {
     await requireResumable(git, state, options, file.path);
-    const [situation] = await readSituations(surroundings, facts);
-    return situation && jobOf({ ...situation, facts, journal: new Journal(file, facts, progress) });
+    const [setup] = await readSetups(inputs, facts);
+    return setup && planOf({ ...setup, facts, journal: new Journal(file, facts, progress) });
   }
   if (options.dryRun) {
     const message = `The release of ${facts.version} was cut off before anything was public.`;
@@ -44,20 +44,20 @@ export async function findUnfinished(surroundings: Surroundings, file: StateFile
   return undefined;
 }
 
-function releaseOf(situation: Situation, facts: Facts, file: StateFile<State>): Release {
+function releaseOf(setup: ReleaseSetup, facts: Facts, file: StateFile<State>): Release {
   const progress = { done: [], uncommitted: [], commits: [], deployments: [], isPublic: facts.alreadyReleased };
   const head = facts.mergedCommit ?? facts.startCommit;
-  return { ...situation, facts, journal: new Journal(file, facts, { ...progress, head }) };
+  return { ...setup, facts, journal: new Journal(file, facts, { ...progress, head }) };
 }
 
 /** Plans a release for each unit that the command covers. */
-export async function planJobs(surroundings: Surroundings, file: StateFile<State>): Promise<Job[]> {
-  const situations = await readSituations(surroundings, undefined);
-  const { releaseVersion, nextVersion } = surroundings.options;
-  if (situations.length > 1 && (releaseVersion ?? nextVersion) !== undefined) {
+export async function planReleases(inputs: RunInputs, file: StateFile<State>): Promise<ReleasePlan[]> {
+  const setups = await readSetups(inputs, undefined);
+  const { releaseVersion, nextVersion } = inputs.options;
+  if (setups.length > 1 && (releaseVersion ?? nextVersion) !== undefined) {
     throw refusal({
       code: 'usage',
-      message: `${situations.map(({ unit }) => nameOf(unit)).join(', ')} each have their own version, so one cannot be given for all.`,
+      message: `${setups.map(({ unit }) => nameOf(unit)).join(', ')} each have their own version, so one cannot be given for all.`,
       fix: "Run the release in one module's folder, or write each version into its file.",
     });
   }
@@ -65,22 +65,20 @@ export async function planJobs(surroundings: Surroundings, file: StateFile<State
   const planned = new Map<Unit, string>();
   const proposed = new Map<Unit, string>();
   const releases: Release[] = [];
-  for (const situation of situations) {
-    const facts = await decide(situation);
+  for (const setup of setups) {
+    const facts = await decide(setup);
     const known = facts.isProposed ? new Map([...planned, ...proposed]) : planned;
-    facts.otherVersions = await situation.context.diagnostics.collect(() =>
-      versionsOfOtherUnits(situation, facts, known),
-    );
-    (facts.isProposed ? proposed : planned).set(situation.unit, facts.version);
-    releases.push(releaseOf(situation, facts, file));
+    facts.otherVersions = await setup.context.diagnostics.collect(() => versionsOfOtherUnits(setup, facts, known));
+    (facts.isProposed ? proposed : planned).set(setup.unit, facts.version);
+    releases.push(releaseOf(setup, facts, file));
   }
   // A merged pull request is released first. The next run proposes the other units.
   const isMerged = releases.some(({ facts }) => facts.mergedCommit);
-  return releases.filter(({ facts }) => !(isMerged && facts.isProposed)).map(jobOf);
+  return releases.filter(({ facts }) => !(isMerged && facts.isProposed)).map(planOf);
 }
 
 /** Starts a planned release from the current HEAD, since the release of an earlier unit may have moved the branch. */
-export async function startingFromHere({ release, agenda }: Job, file: StateFile<State>): Promise<Job> {
+export async function startingFromHead({ release, agenda }: ReleasePlan, file: StateFile<State>): Promise<ReleasePlan> {
   const { git, facts, remote } = release;
   const checkout = await readCheckout(git);
   if (checkout.head === facts.startCommit) return { release, agenda };

@@ -8,7 +8,7 @@ const AGGREGATOR = '[-_](?:parent|root|project)';
 
 /**
  * The pattern of the highest release among the tags that can be this project's: those that start with its name, and
- * unless `needsName` is set, those that name no project. The tags of a neighbour are never taken for a habit.
+ * unless `needsName` is set, those that name no project. The tags of another project are never taken for its own.
  */
 export function patternOfTags(tags: readonly string[], name: string, needsName: boolean): TagPattern | undefined {
   const stem = escapeRegExp(name.replace(new RegExp(`${AGGREGATOR}$`), ''));

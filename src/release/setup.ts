@@ -17,10 +17,10 @@ import { historyReader } from './history-reader.js';
 import { Settings } from './settings.js';
 import type { Facts } from './state.js';
 import { chooseSteps } from './steps/table.js';
-import { hasStep, type Situation } from './types.js';
+import { hasStep, type ReleaseSetup } from './types.js';
 import { findVersionSource, type VersionSource } from './version-source.js';
 
-export type Surroundings = Pick<Situation, 'options' | 'git' | 'http'>;
+export type RunInputs = Pick<ReleaseSetup, 'options' | 'git' | 'http'>;
 
 async function readBranch(git: Git, given: string | undefined): Promise<Branch> {
   const branch = await findBranch(git, given);
@@ -34,20 +34,25 @@ async function readBranch(git: Git, given: string | undefined): Promise<Branch> 
 }
 
 /** Finds where the version is written. A tag's job writes no version, so it may do without such a file. */
-async function readSource(graph: TaskGraph, settings: Settings, ofTag: string | undefined): Promise<VersionSource> {
+async function readSource(
+  graph: TaskGraph,
+  settings: Settings,
+  tagVersion: string | undefined,
+): Promise<VersionSource> {
   try {
     return await findVersionSource(graph, settings.merged.module);
   } catch (thrown) {
     const codes = thrown instanceof DeployerError ? thrown.diagnostics.map(({ code }) => code) : [];
-    if (ofTag === undefined || !['version-not-found', 'version-not-writable'].includes(codes[0] ?? '')) throw thrown;
+    if (tagVersion === undefined || !['version-not-found', 'version-not-writable'].includes(codes[0] ?? ''))
+      throw thrown;
     const stated = settings.merged.variables.version;
     const place = { file: settings.merged.module.folder };
-    return { current: stated ?? ofTag, place, spots: [], isInLayers: stated !== undefined };
+    return { current: stated ?? tagVersion, place, spots: [], isInLayers: stated !== undefined };
   }
 }
 
-function requireOwnChangelogs(situations: Situation[]): void {
-  const withFile = situations.filter(({ changelog }) => changelog !== undefined);
+function requireOwnChangelogs(setups: ReleaseSetup[]): void {
+  const withFile = setups.filter(({ changelog }) => changelog !== undefined);
   const [first, second] = groupBy(withFile, ({ changelog = '' }) => changelog).find(({ length }) => length > 1) ?? [];
   if (!first || !second) return;
   throw refusal({
@@ -62,11 +67,11 @@ function requireOwnChangelogs(situations: Situation[]): void {
  * Reads the project, the checkout and the remote, for each unit that the command covers, in the order of release.
  * `resumed` is the release that the run goes on with.
  */
-export async function readSituations(surroundings: Surroundings, resumed: Facts | undefined): Promise<Situation[]> {
-  const { git, http } = surroundings;
+export async function readSetups(inputs: RunInputs, resumed: Facts | undefined): Promise<ReleaseSetup[]> {
+  const { git, http } = inputs;
   const { context } = git;
   const { diagnostics } = context;
-  const whole = await loadTaskGraph({ ...surroundings.options, isRelease: true }, context);
+  const whole = await loadTaskGraph({ ...inputs.options, isRelease: true }, context);
   const { project } = whole;
   const [checkout, localTags, checkedOut] = await Promise.all([
     readCheckout(git),
@@ -74,11 +79,11 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
     checkedOutBranch(git),
   ]);
 
-  const ofFolder = new Settings(whole.merged(project.current, undefined));
-  const pushes = hasStep({ steps: chooseSteps(ofFolder, false, diagnostics) }, 'pushChanges');
-  const given = resumed?.branch ?? surroundings.options.branch;
+  const folderSettings = new Settings(whole.merged(project.current, undefined));
+  const pushes = hasStep({ steps: chooseSteps(folderSettings, false, diagnostics) }, 'pushChanges');
+  const given = resumed?.branch ?? inputs.options.branch;
   const readsRemote = (): ReturnType<typeof readRemote> =>
-    readRemote(git, checkedOut ?? given ?? '', ofFolder.values.remote);
+    readRemote(git, checkedOut ?? given ?? '', folderSettings.values.remote);
   const remote = pushes ? await diagnostics.collect(readsRemote) : undefined;
   const resumedTag = resumed?.isTagJob ? resumed.tag : undefined;
   const startingTag = resumed ? resumedTag : tagOfJob(context.env);
@@ -104,26 +109,34 @@ export async function readSituations(surroundings: Surroundings, resumed: Facts 
     (unit) => (!jobTag || versionOfJob(unit)) && (resumed?.unit === undefined || resumed.unit === unit.lead.path),
   );
   const shared = { context, git, http, checkout, remote, tags, jobTag, units: all, ...lazyHistory };
-  const situations: Situation[] = [];
+  const setups: ReleaseSetup[] = [];
   for (const unit of wanted) {
     const otherUnits = modulesOutside(unit, units, isAlone).map(({ path }) => path);
-    const options = { ...surroundings.options, otherUnits };
+    const options = { ...inputs.options, otherUnits };
     const graph = otherUnits.length > 0 ? taskGraphOf(project, { ...options, isRelease: true }, context) : whole;
     const settings = new Settings(graph.merged(isAlone ? project.current : unit.lead, undefined), !isAlone);
     const changelog = await diagnostics.collect(() => findChangelog(settings, checkout.topLevel, context.home));
     const steps = chooseSteps(settings, changelog !== undefined, diagnostics);
     const source = await diagnostics.collect(() => readSource(graph, settings, jobTag && versionOfJob(unit)));
     if (!source || !branch) continue;
-    situations.push({
+    setups.push({
       ...shared,
-      options, graph, settings, steps, source, changelog, branch, unit, scope: scopeOf(unit),
+      options,
+      graph,
+      settings,
+      steps,
+      source,
+      changelog,
+      branch,
+      unit,
+      scope: scopeOf(unit),
       strategy: (resumed ?? settings.values).strategy ?? 'push',
       defaultBranch: knownDefault ?? branch.name,
     });
   }
   diagnostics.refuseOnErrors();
-  requireOwnChangelogs(situations);
-  if (situations.length > 0) return situations;
+  requireOwnChangelogs(setups);
+  if (setups.length > 0) return setups;
   throw refusal({
     code: 'unit-incomplete',
     message: `${resumed?.tag ?? jobTag} is the tag of modules that this command does not cover.`,

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { asLiteral } from '../config/literal-values.js';
 import type { PomDocument } from '../config/types.js';
-import type { Offered } from './ask-build.js';
+import type { BuildPublication } from './ask-build.js';
 import { type GitFacts, repositoryAt } from './git-facts.js';
 import { detectLicense, readFileLike, spdxIdFor } from './license-file.js';
 
@@ -10,7 +10,7 @@ export type Ask = (question: { message: string; default?: string }) => Promise<s
 type Key = 'group' | 'version' | 'description' | 'licenses' | 'developers' | 'scm';
 
 /** Something that a release to Maven Central needs. */
-export interface Need {
+export interface Requirement {
   key: Key;
   question: string;
   example: string;
@@ -39,7 +39,7 @@ function accountGroup({ remote }: GitFacts): string | undefined {
   return host && `io.${host}.${remote?.repoName.split('/')[0]?.toLowerCase()}`;
 }
 
-export const NEEDS: Need[] = [
+export const CENTRAL_REQUIREMENTS: Requirement[] = [
   {
     key: 'group',
     question: 'Group (a domain of yours reversed, or io.github.ACCOUNT)',
@@ -84,17 +84,17 @@ export const NEEDS: Need[] = [
   },
 ];
 
-export function lacks({ project, publication, pom }: Offered, key: Key): boolean {
+export function lacks({ project, publication, pom }: BuildPublication, key: Key): boolean {
   // A tool makes up a group or a version where the build sets none.
   if (key === 'group' || key === 'version')
     return project[key] === undefined && (publication.isCreated === true || /^(|unspecified)$/.test(publication[key]));
   return !(key === 'scm' ? pom.scm?.url : pom[key]) && !publication.inherited?.includes(key);
 }
 
-export const answerAsValue = ({ toValue }: Need, answer: string, git: GitFacts): unknown =>
+export const answerAsValue = ({ toValue }: Requirement, answer: string, git: GitFacts): unknown =>
   toValue?.(answer, git) ?? answer;
 
-export const oneLine = (pom: PomDocument): string =>
+export const asYamlLine = (pom: PomDocument): string =>
   Object.entries(pom)
     .map(
       ([key, value]) =>
@@ -103,9 +103,9 @@ export const oneLine = (pom: PomDocument): string =>
     .join('');
 
 /** The commented line of pom.yaml that a person has to confirm or fill in. */
-export function suggestionFor(need: Need, folder: string, git: GitFacts): string {
-  const [fact, guess] = [need.fact?.(folder, git), need.guess?.(folder, git)];
-  if (fact) return oneLine({ [need.key]: fact });
-  if (guess?.answer === undefined) return `${need.key}: ${need.example}`;
-  return `${oneLine({ [need.key]: answerAsValue(need, guess.answer, git) })} # a guess: ${guess.source}`;
+export function suggestionFor(requirement: Requirement, folder: string, git: GitFacts): string {
+  const [fact, guess] = [requirement.fact?.(folder, git), requirement.guess?.(folder, git)];
+  if (fact) return asYamlLine({ [requirement.key]: fact });
+  if (guess?.answer === undefined) return `${requirement.key}: ${requirement.example}`;
+  return `${asYamlLine({ [requirement.key]: answerAsValue(requirement, guess.answer, git) })} # a guess: ${guess.source}`;
 }

@@ -3,22 +3,22 @@ import { refusal } from '../../core/diagnostics.js';
 import { isFolder, isInside, toSlashes } from '../../core/paths.js';
 import { type ReleaseTag, readReleaseTag } from '../../git/release-tag.js';
 import { publishedTags } from '../../git/tags.js';
-import { TAG_OF_ITS_OWN } from '../choose-units.js';
-import type { Situation } from '../types.js';
+import { OWN_TAG_SETTING } from '../choose-units.js';
+import type { ReleaseSetup } from '../types.js';
 
 /** The project's root folder, from the top level. Undefined for a project at the top level. */
-export const folderOfProject = ({ graph, checkout }: Situation): string | undefined =>
+export const folderOfProject = ({ graph, checkout }: ReleaseSetup): string | undefined =>
   toSlashes(relative(checkout.topLevel, graph.project.root.folder)) || undefined;
 
 /** The folder of another project in this repository, if that is what the tag was released from. */
-async function otherOwner({ folder, checksums }: ReleaseTag, situation: Situation): Promise<string | undefined> {
-  const { git, graph, checkout } = situation;
+async function otherProjectOf({ folder, checksums }: ReleaseTag, setup: ReleaseSetup): Promise<string | undefined> {
+  const { git, graph, checkout } = setup;
   const { root, modules } = graph.project;
   if (folder !== undefined) {
     const path = join(checkout.topLevel, folder);
     return isFolder(path) && !modules.some((module) => module.folder === path) ? folder : undefined;
   }
-  if (!checksums || folderOfProject(situation) === undefined) return undefined;
+  if (!checksums || folderOfProject(setup) === undefined) return undefined;
   // The tag names no folder: it is from a project at the top level, or from a deployer that did not write that line
   // yet.
   const names = modules.map((module) => graph.merged(module, undefined).variables.artifactId);
@@ -30,20 +30,20 @@ async function otherOwner({ folder, checksums }: ReleaseTag, situation: Situatio
 }
 
 /** Refuses a tag pattern that another project of this repository is released under. */
-export async function requireOwnTags(situation: Situation): Promise<void> {
-  const { git, remote, tags, unit, settings, jobTag, graph } = situation;
+export async function requireOwnTags(setup: ReleaseSetup): Promise<void> {
+  const { git, remote, tags, unit, settings, jobTag, graph } = setup;
   const name = jobTag ?? publishedTags(tags, unit.pattern)[0]?.name;
   if (name === undefined) return;
   const pushed = remote?.tags.get(name);
   const isFetched = remote && pushed && (jobTag || !(await git.commitOf(`refs/tags/${name}`)));
   const tag = await readReleaseTag(git, name, isFetched ? { name: remote.name, pushed } : undefined);
-  const owner = tag && (await otherOwner(tag, situation));
+  const owner = tag && (await otherProjectOf(tag, setup));
   if (owner === undefined) return;
   const { ownLayer, folder } = graph.project.root;
   throw refusal({
     code: 'tag-collision',
     message: `${name} is the release of another project in this repository (${owner || 'the one at the top'}), and this one would use the same tags.`,
     place: settings.leaf('tag')?.origin ?? { file: ownLayer.file ?? folder },
-    fix: `Add ${TAG_OF_ITS_OWN} to this project's pom.yaml.`,
+    fix: `Add ${OWN_TAG_SETTING} to this project's pom.yaml.`,
   });
 }

@@ -11,11 +11,11 @@ import { askedTools } from '../../project/build-notices.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import { type Facts, Journal, stateFile } from '../state.js';
 import { runBuildCommand } from '../steps/commands.js';
-import { hasStep, type Release, type Situation } from '../types.js';
+import { hasStep, type Release, type ReleaseSetup } from '../types.js';
 
 /** Treats the unchanged checkout as a release, so that it can be built and planned. The journal is never written. */
-function trialOf(situation: Situation, proposed: string): Release {
-  const { source, branch, checkout, graph, context } = situation;
+function asTrialRelease(setup: ReleaseSetup, proposed: string): Release {
+  const { source, branch, checkout, graph, context } = setup;
   const facts: Facts = {
     kind: 'release',
     // A build takes the version from its file, which is not changed yet.
@@ -28,10 +28,10 @@ function trialOf(situation: Situation, proposed: string): Release {
     alreadyReleased: false,
   };
   const progress = { done: [], head: checkout.head, uncommitted: [], commits: [], deployments: [], isPublic: false };
-  return { ...situation, facts, journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress) };
+  return { ...setup, facts, journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress) };
 }
 
-function warnOfNoComparison(why: string, { context }: Situation): undefined {
+function warnOfNoComparison(why: string, { context }: ReleaseSetup): undefined {
   context.diagnostics.warn({
     code: 'not-checked',
     message: `The proposed version rests on the commits alone, as ${why}. The changes since the last release may need a higher one.`,
@@ -40,7 +40,7 @@ function warnOfNoComparison(why: string, { context }: Situation): undefined {
   return undefined;
 }
 
-function announce(comparison: Comparison, prior: string, { context }: Situation): void {
+function announce(comparison: Comparison, prior: string, { context }: ReleaseSetup): void {
   const changes = comparison.modules
     .flatMap(sectionsOf)
     .filter(({ title }) => title !== 'Other changes')
@@ -51,18 +51,18 @@ function announce(comparison: Comparison, prior: string, { context }: Situation)
 
 /** Builds the checkout, and compares it with the release `prior`. Undefined where that cannot be done yet. */
 export async function compareWithPrior(
-  situation: Situation,
+  setup: ReleaseSetup,
   prior: string,
   proposed: string,
 ): Promise<Comparison | undefined> {
-  const { git, graph, settings, options, context } = situation;
+  const { git, graph, settings, options, context } = setup;
   const { tracked, untracked } = await readChanges(git);
   // A checkout with changes is about to be refused, so it is not worth a build.
-  if (tracked.length + untracked.length > 0 || !hasStep(situation, 'publishArtifacts')) return undefined;
-  const trial = trialOf(situation, proposed);
+  if (tracked.length + untracked.length > 0 || !hasStep(setup, 'publishArtifacts')) return undefined;
+  const trial = asTrialRelease(setup, proposed);
   const isAsked = askedTools(graph).length > 0;
-  const needsCommand = !isAsked && hasStep(situation, 'runBuild') && runBuildCommand.skip?.(trial) === undefined;
-  if (options.dryRun && (isAsked || needsCommand)) return warnOfNoComparison('a dry run builds nothing', situation);
+  const needsCommand = !isAsked && hasStep(setup, 'runBuild') && runBuildCommand.skip?.(trial) === undefined;
+  if (options.dryRun && (isAsked || needsCommand)) return warnOfNoComparison('a dry run builds nothing', setup);
   if (needsCommand) {
     context.emit({ type: 'info', message: `Building, to compare with ${prior}: ${runBuildCommand.describe(trial)}` });
     await runBuildCommand.run?.(trial);
@@ -72,13 +72,13 @@ export async function compareWithPrior(
     const { ok, requiredBump, modules } = await runNested(trial, (nested) =>
       diffTasks(settings.tasks('release'), releasingOptions(trial), nested, scope),
     );
-    announce({ ok, requiredBump, modules }, prior, situation);
+    announce({ ok, requiredBump, modules }, prior, setup);
     return { ok, requiredBump, modules };
   } catch (thrown) {
     const errors =
       thrown instanceof DeployerError ? thrown.diagnostics.filter((each) => each.severity === 'error') : [];
     if (errors.length === 0 || !errors.every(({ code }) => NOT_BUILT.includes(code))) throw thrown;
-    return warnOfNoComparison('the files are not built', situation);
+    return warnOfNoComparison('the files are not built', setup);
   }
 }
 

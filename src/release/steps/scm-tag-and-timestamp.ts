@@ -13,7 +13,7 @@ async function timeLike(old: string, { git, facts }: Release): Promise<string> {
  * Rewrites `<scm><tag>` and `project.build.outputTimestamp`, as the Maven release plugin does. Without a `tag`, it
  * restores the one from before the release.
  */
-export async function writeMarks(release: Release, tag: string | undefined): Promise<void> {
+export async function writeScmTagAndTimestamp(release: Release, tag: string | undefined): Promise<void> {
   const { facts, checkout, journal, graph } = release;
   for (const path of facts.versionFiles) {
     const file = join(checkout.topLevel, path);

@@ -28,9 +28,9 @@ interface Opened extends Pairing {
   libraries: { before?: Library; after?: Library };
 }
 
-async function libraryOf(main: MainFiles['after']): Promise<Library | undefined> {
+function libraryOf(main: MainFiles['after']): Library | undefined {
   if (!main || !LIBRARIES.includes(main.extension)) return undefined;
-  const library = await Library.of(main.archive, main.extension);
+  const library = Library.of(main.archive, main.extension);
   library.release();
   return library;
 }
@@ -40,14 +40,14 @@ async function open(pairing: Pairing, isSibling: IsSibling): Promise<Opened> {
   if (!before) {
     // Classes may have moved into it from a module that depends on it.
     const file = mainOf(publication.files);
-    const library = await libraryOf(file && { archive: await openOwn(file), extension: file.extension });
+    const library = libraryOf(file && { archive: await openOwn(file), extension: file.extension });
     return { ...pairing, findings: [], libraries: { after: library } };
   }
   const { findings, main } = await compareContent(pairing, before, isSibling);
   return {
     ...pairing,
     findings: [...dependencyChanges(before, after, isSibling), ...findings],
-    libraries: { before: await libraryOf(main.before), after: await libraryOf(main.after) },
+    libraries: { before: libraryOf(main.before), after: libraryOf(main.after) },
   };
 }
 

@@ -40,7 +40,7 @@ export async function openOwn({ source, path }: PlannedFile): Promise<Archive> {
   const content = await contentOf(source);
   const origin =
     typeof content === 'string' ? { label: basename(content), place: { file: content } } : { label: basename(path) };
-  return Archive.open(content, { ...origin, fix: 'Clean and run the build again.' });
+  return new Archive(content, { ...origin, fix: 'Clean and run the build again.' });
 }
 
 /** A repository cannot be listed, so these are the files that the baseline's descriptors name, and the usual ones. */
@@ -72,10 +72,8 @@ async function changeOfKind(
   const isArchive = [...ARCHIVES, 'zip'].includes(kind.extension);
   const label = repository.urlOf(before.coordinates, kind);
   const fix = 'Name another version in "compatibility.baseline", or with --against.';
-  const [oldArchive, newArchive] = await settleAll([
-    isArchive && old !== undefined ? Archive.open(old, { label, fix }) : Promise.resolve(undefined),
-    isArchive && own && isCompared ? openOwn(own) : Promise.resolve(undefined),
-  ]);
+  const oldArchive = isArchive && old !== undefined ? new Archive(old, { label, fix }) : undefined;
+  const newArchive = isArchive && own && isCompared ? await openOwn(own) : undefined;
   if (isMain(kind) && oldArchive) main.before ??= { archive: oldArchive, extension: kind.extension };
   if (isMain(kind) && newArchive) main.after ??= { archive: newArchive, extension: kind.extension };
 

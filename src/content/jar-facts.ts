@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { Properties } from 'properties-file/parser';
 import { type OpenJar, readJar } from './jar-reader.js';
 
@@ -20,10 +19,18 @@ export interface JarFacts {
 const propertyIn = (jar: OpenJar, entry: string, name: string): string | undefined =>
   new Properties(jar.read(entry)?.toString('latin1') ?? '').toObject()[name]?.trim();
 
-function javaReleaseOf(jar: OpenJar, name: string): number {
-  const header = jar.read(name, CLASS_HEADER.bytes);
-  const isClass = header?.length === CLASS_HEADER.bytes && header.readUInt32BE(0) === CLASS_HEADER.magic;
-  return isClass ? header.readUInt16BE(CLASS_HEADER.majorAt) - MAJOR_OFFSET : 0;
+function highestJavaRelease(jar: OpenJar, classes: string[]): number | undefined {
+  let highest = 0;
+  jar.readStarts(classes, CLASS_HEADER.bytes, (start) => {
+    if (start.length >= CLASS_HEADER.bytes && start.readUInt32BE(0) === CLASS_HEADER.magic)
+      highest = Math.max(highest, start.readUInt16BE(CLASS_HEADER.majorAt) - MAJOR_OFFSET);
+  });
+  return highest || undefined;
+}
+
+function packagesOf(classes: string[]): Set<string> {
+  const folders = new Set(classes.map((name) => name.slice(0, Math.max(0, name.lastIndexOf('/')))));
+  return new Set([...folders].map((folder) => folder.replaceAll('/', '.')));
 }
 
 function factsOf(jar: OpenJar): JarFacts {
@@ -31,16 +38,17 @@ function factsOf(jar: OpenJar): JarFacts {
   const classes = jar.names.filter(
     (name) => name.endsWith('.class') && !/^META-INF\/|(^|\/)module-info\.class$/.test(name),
   );
+  const descriptors = jar.names.filter((name) => name.startsWith('META-INF/'));
   const matches = (pattern: RegExp): RegExpExecArray[] =>
-    jar.names.map((name) => pattern.exec(name)).filter((match) => match !== null);
+    descriptors.map((name) => pattern.exec(name)).filter((match) => match !== null);
   const plugins = matches(/^META-INF\/gradle-plugins\/([^/]+)\.properties$/).map(([entry, id = '']) => {
     const className = propertyIn(jar, entry, 'implementation-class');
     return [id, { className, hasClass: classes.includes(`${className?.replaceAll('.', '/')}.class`) }] as const;
   });
   const recorded = matches(/^META-INF\/maven\/([^/]+)\/([^/]+)\/pom\.properties$/);
   return {
-    jvmVersion: classes.reduce((highest, name) => Math.max(highest, javaReleaseOf(jar, name)), 0) || undefined,
-    packages: new Set(classes.map((name) => posix.dirname(name).replaceAll('/', '.'))),
+    jvmVersion: highestJavaRelease(jar, classes),
+    packages: packagesOf(classes),
     mavenVersions: new Map(
       recorded.map(([entry, group, artifactId]) => [`${group}:${artifactId}`, propertyIn(jar, entry, 'version')]),
     ),
@@ -48,4 +56,4 @@ function factsOf(jar: OpenJar): JarFacts {
   };
 }
 
-export const readJarFacts = (path: string): Promise<JarFacts> => readJar(path, factsOf);
+export const readJarFacts = (path: string): JarFacts => readJar(path, factsOf);

@@ -6,7 +6,7 @@ const DESCRIPTOR = 'META-INF/maven/plugin.xml';
 
 /** Reads the goal prefix and name from a Maven plugin's jar. `mvn prefix:goal` finds the plugin by that prefix. */
 export async function readMavenPlugin(jar: string): Promise<{ prefix: string; name?: string } | undefined> {
-  const bytes = await readJarEntry(jar, DESCRIPTOR);
+  const bytes = readJarEntry(jar, DESCRIPTOR);
   try {
     const descriptor = bytes && readXml(bytes);
     const prefix = childText(descriptor, 'goalPrefix');

@@ -1,13 +1,12 @@
 import { CONSTRUCTOR, is, isMethod, type Member, OBJECT } from '../../formats/class-file/class-file.js';
 import { binaryBreak, type Finding, sourceBreak } from '../change.js';
 import type { Resolved } from './class-path.js';
+import { parametersOf } from './declared-members.js';
 import { formatSignature } from './names.js';
+import type { SourceMember } from './source-member.js';
 import { fromTo, type TypePair, unlessInherited, visibilityOf } from './type-pair.js';
-import type { SourceMember } from './type-view.js';
 
 // What makes the JVM refuse a use of a member that was compiled against the baseline (JLS 13.4, JVMS 5.4).
-
-const parametersOf = ({ descriptor }: Member): string => descriptor.slice(0, descriptor.lastIndexOf(')') + 1);
 
 export function nounOf(member: Member): 'constructor' | 'method' | 'field' {
   if (member.name === CONSTRUCTOR) return 'constructor';

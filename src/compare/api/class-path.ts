@@ -1,5 +1,6 @@
 import { unique } from '../../core/collections.js';
 import { type ClassFile, CONSTRUCTOR, is, type Member, OBJECT } from '../../formats/class-file/class-file.js';
+import { declaredMembers, linkKeyOf } from './declared-members.js';
 import type { Library } from './library.js';
 import type { StandardLibrary } from './standard-library.js';
 
@@ -21,7 +22,7 @@ export interface Resolved {
 }
 
 /** Static methods of an interface and constructors belong to their own type alone. */
-export const isInheritable = ({ owner, member }: Resolved): boolean =>
+export const isInheritable = (owner: ClassFile, member: Member): boolean =>
   member.name !== CONSTRUCTOR &&
   !(is(owner, 'interface') && member.descriptor.startsWith('(') && (is(member, 'static') || is(member, 'private')));
 
@@ -94,15 +95,18 @@ export class ClassPath {
   }
 
   /** What a reference to this member of the type is linked to (JVMS 5.4.3). Bridges count. */
-  resolve(type: ClassFile, { name, descriptor }: Member): Resolved | undefined {
-    const found = this.lineage(type).types.flatMap((owner) => {
-      const members = descriptor.startsWith('(') ? owner.methods : owner.fields;
-      const member = members.find((each) => each.name === name && each.descriptor === descriptor);
-      if (!member || (owner !== type && !isInheritable({ owner, member }))) return [];
+  resolve(type: ClassFile, reference: Member): Resolved | undefined {
+    const linkKey = linkKeyOf(reference);
+    const found: Resolved[] = [];
+    for (const owner of this.lineage(type).types) {
+      const member = declaredMembers(owner).get(linkKey)?.member;
+      if (!member || (owner !== type && !isInheritable(owner, member))) continue;
       // An interface has only the public methods of Object.
-      return is(type, 'interface') && owner.name === OBJECT && !is(member, 'public') ? [] : { owner, member };
-    });
-    if (!found[0] || found[0].owner === type || !is(found[0].owner, 'interface')) return found[0];
+      if (is(type, 'interface') && owner.name === OBJECT && !is(member, 'public')) continue;
+      // Classes come first in a lineage, and win over any interface.
+      if (owner === type || !is(owner, 'interface')) return { owner, member };
+      found.push({ owner, member });
+    }
     const isOverridden = ({ owner }: Resolved): boolean =>
       found.some((other) => other.owner !== owner && this.lineage(other.owner).names.has(owner.name));
     return found.find((each) => !is(each.member, 'abstract') && !isOverridden(each)) ?? found[0];

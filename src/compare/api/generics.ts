@@ -1,5 +1,7 @@
+import { cached } from '../../core/collections.js';
 import { type ClassFile, OBJECT } from '../../formats/class-file/class-file.js';
 import {
+  type ClassSignature,
   type ClassType,
   classType,
   type JavaType,
@@ -13,7 +15,9 @@ export type Bindings = ReadonlyMap<string, JavaType>;
 /** The bounds of each type variable. */
 export type Bounds = ReadonlyMap<string, readonly JavaType[]>;
 
-/** Supertypes that pass a variable on twice double its size at each level. No real type has this many parts. */
+export const NO_BINDINGS: Bindings = new Map();
+
+/** A type argument doubles in size at each supertype that uses it twice. No real type has this many parts. */
 const MAX_PARTS = 200;
 
 function partsOf(type: JavaType): JavaType[] {
@@ -46,8 +50,17 @@ export function erase(type: JavaType, bounds: Bounds, depth: number = 0): JavaTy
   return bound && depth < MAX_DEPTH ? erase(bound, bounds, depth + 1) : classType(OBJECT);
 }
 
-export const typeParametersOf = ({ signature }: ClassFile): TypeParameter[] =>
-  (signature && readClassSignature(signature)?.typeParameters) || [];
+const classSignatures = new WeakMap<ClassFile, ClassSignature | undefined>();
+
+const signatureOf = (type: ClassFile): ClassSignature | undefined =>
+  type.signature ? cached(classSignatures, type, () => readClassSignature(type.signature ?? '')) : undefined;
+
+export const typeParametersOf = (type: ClassFile): TypeParameter[] => signatureOf(type)?.typeParameters ?? [];
+
+export const withBounds = (bounds: Bounds, parameters: readonly TypeParameter[]): Bounds =>
+  parameters.length === 0
+    ? bounds
+    : new Map([...bounds, ...parameters.map(({ name, bounds }) => [name, bounds] as const)]);
 
 /** Names variables by their position, so that renaming one is no change. */
 export function byPosition(
@@ -70,14 +83,16 @@ export function byPosition(
   };
 }
 
-export const bind = (type: ClassFile, typeArguments: readonly JavaType[], outer: Bindings = new Map()): Bindings =>
-  new Map([
-    ...outer,
-    ...typeParametersOf(type).flatMap(({ name }, index) => {
-      const argument = typeArguments[index];
-      return argument ? [[name, argument] as const] : [];
-    }),
-  ]);
+/** Adds the type's own variables, bound to these arguments, to the bindings of the classes around it. */
+export function bind(type: ClassFile, typeArguments: readonly JavaType[], outer: Bindings = NO_BINDINGS): Bindings {
+  if (typeArguments.length === 0) return outer;
+  const bindings = new Map(outer);
+  typeParametersOf(type).forEach(({ name }, index) => {
+    const argument = typeArguments[index];
+    if (argument) bindings.set(name, argument);
+  });
+  return bindings;
+}
 
 export const isRaw = (type: ClassFile, typeArguments: readonly JavaType[]): boolean =>
   typeArguments.length === 0 && typeParametersOf(type).length > 0;
@@ -88,7 +103,7 @@ export function parameterizedLineage(start: ClassType, path: ClassPath, outer?: 
   for (const { name, arguments: typeArguments } of found.values()) {
     const type = path.find(name);
     if (!type) continue;
-    const signature = type.signature && !isRaw(type, typeArguments) ? readClassSignature(type.signature) : undefined;
+    const signature = isRaw(type, typeArguments) ? undefined : signatureOf(type);
     const bindings = bind(type, typeArguments, outer);
     const plain = [...(type.superclass ? [type.superclass] : []), ...type.interfaces].map(classType);
     for (const declared of [...(signature?.supertypes ?? []), ...plain]) {

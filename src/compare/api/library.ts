@@ -3,11 +3,12 @@ import type { DeployerError } from '../../core/diagnostics.js';
 import {
   type ClassFile,
   type ClassHeader,
+  isPublicToJvm,
   MalformedClass,
   type ModuleDescriptor,
 } from '../../formats/class-file/class-file.js';
 import { type KotlinMetadata, readKotlinMetadata } from '../../formats/class-file/kotlin-metadata.js';
-import { readClassFile, readClassHeader } from '../../formats/class-file/reader.js';
+import { readClassFile, readClassHeader, readClassIfPublic } from '../../formats/class-file/reader.js';
 import { Archive } from '../archive.js';
 
 const DESCRIPTOR = /^(META-INF\/versions\/\d+\/)?module-info\.class$/;
@@ -39,13 +40,13 @@ export class Library {
     this.module = main && descriptor ? parse(main, descriptor, readClassFile).module : undefined;
   }
 
-  static async of(archive: Archive, extension: string): Promise<Library> {
+  static of(archive: Archive, extension: string): Library {
     if (extension !== 'aar') return new Library([archive]);
     const { origin } = archive;
     const inner = archive.names.filter((name) => JARS_OF_AAR.test(name)).sort();
-    const open = (name: string): Promise<Archive> =>
-      Archive.open(archive.read(name), { ...origin, label: `${name} in ${origin.label}` });
-    return new Library(await Promise.all(inner.map(open)));
+    return new Library(
+      inner.map((name) => new Archive(archive.read(name), { ...origin, label: `${name} in ${origin.label}` })),
+    );
   }
 
   get names(): string[] {
@@ -64,7 +65,7 @@ export class Library {
     return this.module?.name ?? /^Automatic-Module-Name: *(\S+)/m.exec(manifest)?.[1];
   }
 
-  /** Whether it brings native code, or has a class that speaks of loading some. */
+  /** Whether it brings native code, or has a class that refers to a way of loading some. */
   get mayLoadNativeCode(): boolean {
     this.#mayLoadNativeCode ??= this.jars.some((jar) =>
       jar.names.some(
@@ -86,11 +87,26 @@ export class Library {
 
   /** Parses many classes at once, which is faster than one by one. */
   load(names: readonly string[]): void {
-    this.#loadInto(this.#files, names, readClassFile);
+    this.#readEach(names, (name, bytes) => this.#files.set(name, readClassFile(bytes)));
+  }
+
+  /** Like `load`, but keeps only the header of a class that is not public, since few of those are ever looked at. */
+  loadPublic(names: readonly string[]): void {
+    this.#readEach(names, (name, bytes) => {
+      const read = readClassIfPublic(bytes);
+      if ('methods' in read) this.#files.set(name, read);
+      else this.#headers.set(name, read);
+    });
   }
 
   loadHeaders(): void {
-    this.#loadInto(this.#headers, this.names, readClassHeader);
+    const missing = this.names.filter((name) => !this.#headers.has(name));
+    this.#readEach(missing, (name, bytes) => this.#headers.set(name, readClassHeader(bytes)));
+  }
+
+  /** Whether it has this class, and the JVM lets other packages link to it. */
+  hasPublic(name: string): boolean {
+    return this.has(name) && isPublicToJvm(this.header(name));
   }
 
   header(name: string): ClassHeader {
@@ -106,11 +122,11 @@ export class Library {
 
   kotlin(name: string): KotlinMetadata | undefined {
     return cached(this.#kotlin, name, () =>
-      naming(this.#archiveOf(name), `${name}.class`, () => readKotlinMetadata(this.get(name))),
+      namingDamage(this.#archiveOf(name), `${name}.class`, () => readKotlinMetadata(this.get(name))),
     );
   }
 
-  /** Lets go of all that it can read again, so that memory does not grow with the number of modules. */
+  /** Frees all that can be read again, so that memory does not grow with the number of modules. */
   release(): void {
     for (const cache of [this.#files, this.#headers, this.#kotlin]) cache.clear();
     for (const jar of this.jars) jar.release();
@@ -120,15 +136,14 @@ export class Library {
     return this.#archiveOf(name).refusal(`${name}.class ${why}`);
   }
 
-  #loadInto<T>(parsed: Map<string, T>, names: readonly string[], read: (bytes: Buffer) => T): void {
-    const missing = names.filter((name) => !this.#files.has(name) && !parsed.has(name));
+  /** Gives `take` the bytes of each of these classes that it has and has not parsed yet. */
+  #readEach(names: readonly string[], take: (name: string, bytes: Buffer) => void): void {
     for (const jar of this.jars) {
-      const entries = missing.flatMap((name) => (this.#archives.get(name) === jar ? `${name}.class` : []));
-      for (const [entry, bytes] of jar.readEach(entries))
-        parsed.set(
-          classOf(entry),
-          naming(jar, entry, () => read(bytes)),
-        );
+      const wanted = names.filter((name) => this.#archives.get(name) === jar && !this.#files.has(name));
+      jar.readEach(
+        wanted.map((name) => `${name}.class`),
+        (entry, bytes) => namingDamage(jar, entry, () => take(classOf(entry), bytes)),
+      );
     }
   }
 
@@ -139,7 +154,7 @@ export class Library {
   }
 }
 
-function naming<T>(archive: Archive, entry: string, read: () => T): T {
+function namingDamage<T>(archive: Archive, entry: string, read: () => T): T {
   try {
     return read();
   } catch (thrown) {
@@ -148,4 +163,4 @@ function naming<T>(archive: Archive, entry: string, read: () => T): T {
 }
 
 const parse = <T>(archive: Archive, entry: string, read: (bytes: Buffer) => T): T =>
-  naming(archive, entry, () => read(archive.read(entry)));
+  namingDamage(archive, entry, () => read(archive.read(entry)));

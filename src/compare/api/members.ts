@@ -4,10 +4,10 @@ import { isSameMember } from './affected.js';
 import { binaryChange, needsImplementation, nounOf } from './binary-rules.js';
 import { hasDefaultImpl, kotlinOf } from './kotlin.js';
 import { memberName } from './names.js';
+import type { SourceMember } from './source-member.js';
 import { sourceChanges } from './source-rules.js';
 import { type TypePair, unlessInherited } from './type-pair.js';
 import { supertypesOnlyIn } from './type-rules.js';
-import { linkKey, type SourceMember } from './type-view.js';
 
 /** A finding, with what identifies it in every type that inherits it. */
 export interface Inheritable {
@@ -15,9 +15,9 @@ export interface Inheritable {
   cause: string;
 }
 
-const causedBy = ({ owner, member }: SourceMember, found: Finding): Inheritable => ({
+const causedBy = ({ owner, linkKey }: SourceMember, found: Finding): Inheritable => ({
   found,
-  cause: `${found.kind} ${found.breaks} ${owner.name} ${linkKey(member)} ${found.detail}`,
+  cause: `${found.kind} ${found.breaks} ${owner.name} ${linkKey} ${found.detail}`,
 });
 
 /** Whether it is declared as it was, in types whose variables mean what they did. Most members are. */
@@ -31,8 +31,8 @@ function changesOfOld(old: SourceMember, pair: TypePair): Finding[] {
   const { before, after } = pair;
   const now = after.view.counterpartOf(old);
   // Both releases have the very same member only where they inherit it from the JDK.
-  if (now === old && !is(after.view.type, 'abstract')) return [];
-  if (!before.surface.hasMember(before.view.type, old) || (now && isUntouched(old, now, pair))) return [];
+  if (now?.member === old.member && !is(after.view.type, 'abstract')) return [];
+  if ((now && isUntouched(old, now, pair)) || !before.surface.hasMember(before.view.type, old)) return [];
   const subject = memberName(before.view.type.name, old.member);
   const broken = binaryChange(old, subject, pair);
   if (broken) return [broken];

@@ -1,12 +1,12 @@
 import { CONSTRUCTOR, is, isMethod } from '../../formats/class-file/class-file.js';
 import { classType, type JavaType, type MemberSignature } from '../../formats/class-file/signatures.js';
 import { addition, type Finding, harmless, sourceBreak } from '../change.js';
-import { erase } from './generics.js';
+import { erase, withBounds } from './generics.js';
 import { formatSignature, formatType, javaName } from './names.js';
+import { METHOD_VARIABLE, type SourceMember } from './source-member.js';
 import { isSameType, Subtyping } from './subtyping.js';
 import { fromTo, type Side, type TypePair } from './type-pair.js';
 import { keepsBounds } from './type-rules.js';
-import { METHOD_VARIABLE, type SourceMember, withBounds } from './type-view.js';
 
 // What stops code from compiling against a member that it can still be linked to.
 
@@ -116,14 +116,16 @@ export function* sourceChanges(
   if (!was.isDeprecated && kept.isDeprecated && !after.view.type.isDeprecated && now.owner === after.view.type)
     yield addition('deprecated', subject);
   yield* constantChanges(old, now, subject);
-  yield* exceptionChanges(old, now, subject, pair);
+  if (was.exceptions.length + kept.exceptions.length > 0) yield* exceptionChanges(old, now, subject, pair);
   // The generic types of the JDK's members are not known.
   const areKnown = before.view.path.libraryOf(old.owner.name) && after.view.path.libraryOf(now.owner.name);
   const mayDiffer = was.signature || kept.signature || was.descriptor !== kept.descriptor;
-  if (!areKnown || !mayDiffer || keepsGenerics(old, now, pair)) return;
+  if (!areKnown || !mayDiffer) return;
+  // The change of a supertype's arguments is reported by itself, unless users cannot see that supertype.
+  const isSameOwner = old.owner.name === now.owner.name && before.surface.hasType(old.owner);
+  if (isSameOwner && was.signature === kept.signature && was.descriptor === kept.descriptor) return;
+  if (keepsGenerics(old, now, pair)) return;
   const [from, to] = [formatSignature(was), formatSignature(kept)];
   if (from !== to) yield sourceBreak('generics-changed', subject, fromTo(from, to));
-  // The change of a supertype's arguments is reported by itself, unless users cannot see that supertype.
-  else if (old.owner.name !== now.owner.name || !before.surface.hasType(old.owner))
-    yield sourceBreak('generics-changed', subject);
+  else if (!isSameOwner) yield sourceBreak('generics-changed', subject);
 }

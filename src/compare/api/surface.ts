@@ -126,7 +126,7 @@ export class Surface {
     const { path } = this;
     this.#inherited ??= new Set(
       path.own.names.flatMap((name) => {
-        const type = is({ access: path.own.header(name).linkAccess }, 'public') ? path.find(name) : undefined;
+        const type = path.own.hasPublic(name) ? path.find(name) : undefined;
         const isPublic = type && nestingOf(type, path).every((each) => is(each, 'public') && !each.isLocal);
         return isPublic ? [...path.lineage(type).names] : [];
       }),

@@ -1,4 +1,4 @@
-import { annotationOf, type ClassFile, CONSTRUCTOR, is } from '../../formats/class-file/class-file.js';
+import { annotationOf, type ClassFile, CONSTRUCTOR, is, isPublicToJvm } from '../../formats/class-file/class-file.js';
 import type { TypeParameter } from '../../formats/class-file/signatures.js';
 import { addition, binaryBreak, type Finding, sourceBreak } from '../change.js';
 import { typeParametersOf } from './generics.js';
@@ -28,7 +28,7 @@ export const keepsBounds = (before: TypeParameter[], after: TypeParameter[], sub
 /** A change after which nothing else of the type is worth telling. */
 export function fundamentalChange(before: ClassFile, after: ClassFile): Finding | undefined {
   const subject = javaName(before.name);
-  if (!is({ access: after.linkAccess }, 'public'))
+  if (!isPublicToJvm(after))
     return binaryBreak('class-less-accessible', subject, fromTo(visibilityOf(before), visibilityOf(after)));
   const kindOf = (type: ClassFile): string => (is(type, 'interface') ? 'interface' : 'class');
   if (kindOf(before) === kindOf(after)) return undefined;

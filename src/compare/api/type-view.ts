@@ -1,42 +1,19 @@
-import { type ClassFile, is, isMethod, type Member, OBJECT } from '../../formats/class-file/class-file.js';
-import {
-  type ClassType,
-  type JavaType,
-  type MemberSignature,
-  readMemberSignature,
-  type TypeParameter,
-} from '../../formats/class-file/signatures.js';
-import { type ClassPath, isInheritable, type Lineage, MAX_DEPTH, type Resolved } from './class-path.js';
+import { type ClassFile, is, isMethod, OBJECT } from '../../formats/class-file/class-file.js';
+import type { ClassType, JavaType, TypeParameter } from '../../formats/class-file/signatures.js';
+import { type ClassPath, isInheritable, type Lineage, MAX_DEPTH } from './class-path.js';
+import { type DeclaredMember, declaredMembers } from './declared-members.js';
 import {
   type Bindings,
   type Bounds,
   bind,
   byPosition,
-  erase,
   isRaw,
+  NO_BINDINGS,
   parameterizedLineage,
-  substitute,
   typeParametersOf,
+  withBounds,
 } from './generics.js';
-import { formatType } from './names.js';
-
-/** Starts the names of a method's own type variables. */
-export const METHOD_VARIABLE = '#';
-
-/** A member as source code sees it in one type. */
-export interface SourceMember extends Resolved {
-  /** The same for a member and for what it overrides or hides: the name, with the erased parameters. */
-  key: string;
-  /** With the type's arguments filled in. */
-  signature: MemberSignature;
-}
-
-export const linkKey = ({ name, descriptor }: Member): string => `${name} ${descriptor}`;
-
-export const withBounds = (bounds: Bounds, parameters: readonly TypeParameter[]): Bounds =>
-  parameters.length === 0
-    ? bounds
-    : new Map([...bounds, ...parameters.map(({ name, bounds }) => [name, bounds] as const)]);
+import { SourceMember } from './source-member.js';
 
 /** The class with those around it, the outermost first. Refuses a class that is nested in itself. */
 export function nestingOf(type: ClassFile, path: ClassPath): ClassFile[] {
@@ -48,19 +25,16 @@ export function nestingOf(type: ClassFile, path: ClassPath): ClassFile[] {
   return nesting;
 }
 
-/** The members that no type can change for itself, read once for all that inherit them. */
-const plainMembers = new WeakMap<Member, SourceMember>();
-
 /** One type with all that it inherits. */
 export class TypeView {
   readonly lineage: Lineage;
   readonly typeParameters: TypeParameter[] = [];
-  /** Of its own variables, and those of the classes around it. */
+  /** The bounds of its own variables, and of those of the classes around it. */
   readonly bounds: Bounds = new Map();
   readonly supertypes: Map<string, ClassType>;
   readonly members: SourceMember[] = [];
   readonly #byKey = new Map<string, SourceMember>();
-  readonly #variables: Bindings = new Map();
+  readonly #variables: Bindings = NO_BINDINGS;
 
   constructor(
     readonly type: ClassFile,
@@ -78,9 +52,9 @@ export class TypeView {
     this.#collectMembers();
   }
 
-  /** The member that source code means by this one of another release. */
-  counterpartOf({ key, member }: SourceMember): SourceMember | undefined {
-    return this.#byKey.get(linkKey(member)) ?? this.#byKey.get(key);
+  /** The member of this type that stands for a member of the same type in another release. */
+  counterpartOf({ linkKey, sourceKey }: SourceMember): SourceMember | undefined {
+    return this.#byKey.get(linkKey) ?? this.#byKey.get(sourceKey);
   }
 
   #collectMembers(): void {
@@ -88,47 +62,31 @@ export class TypeView {
     for (const owner of this.lineage.types) {
       const typeArguments = this.supertypes.get(owner.name)?.arguments ?? [];
       const bindings = isRaw(owner, typeArguments) ? undefined : bind(owner, typeArguments, this.#variables);
-      const isVisible = (member: Member): boolean => {
-        if (is(member, 'private') || is(member, 'bridge')) return false;
-        if (owner === this.type) return true;
-        if (owner.name === OBJECT && is(this.type, 'interface')) return is(member, 'public');
-        // javac also writes bridges that only make the methods of a package-private superclass public.
-        const mayBeExposed = !is(owner, 'public') && !is(member, 'abstract');
-        return isInheritable({ owner, member }) && (mayBeExposed || !bridges.has(linkKey(member)));
-      };
-      const added = [...owner.fields, ...owner.methods]
-        .filter(isVisible)
-        .map((member) => this.#asSource(owner, member, bindings))
-        .filter(({ key, member }) => !this.#byKey.has(key) && !this.#byKey.has(linkKey(member)));
-      for (const each of added) {
-        this.members.push(each);
-        this.#byKey.set(each.key, each).set(linkKey(each.member), each);
+      const view = { owner, isInherited: owner !== this.type, bindings, bounds: this.bounds };
+      const added: SourceMember[] = [];
+      const ownBridges: string[] = [];
+      for (const declared of declaredMembers(owner).values()) {
+        if (is(declared.member, 'bridge') && isMethod(declared.member)) ownBridges.push(declared.linkKey);
+        else if (!this.#byKey.has(declared.linkKey) && this.#sees(owner, declared, bridges)) {
+          const member = new SourceMember(declared, view);
+          if (!this.#byKey.has(member.sourceKey)) added.push(member);
+        }
       }
-      for (const method of owner.methods) if (is(method, 'bridge')) bridges.add(linkKey(method));
+      for (const member of added) {
+        this.members.push(member);
+        this.#byKey.set(member.sourceKey, member).set(member.linkKey, member);
+      }
+      for (const key of ownBridges) bridges.add(key);
     }
   }
 
-  #asSource(owner: ClassFile, member: Member, outer: Bindings | undefined): SourceMember {
-    const generic = outer && member.signature ? readMemberSignature(member.signature) : undefined;
-    const known = generic ? undefined : plainMembers.get(member);
-    if (known) return known;
-    const declared = generic ?? (readMemberSignature(member.descriptor) as MemberSignature);
-    const { bindings, parameters: typeParameters } = byPosition(
-      declared.typeParameters,
-      METHOD_VARIABLE,
-      outer ?? new Map(),
-    );
-    const fill = (type: JavaType): JavaType => substitute(type, bindings);
-    const signature = {
-      typeParameters,
-      parameters: declared.parameters.map(fill),
-      result: fill(declared.result),
-      exceptions: declared.exceptions.map(fill),
-    };
-    const bounds = withBounds(this.bounds, typeParameters);
-    const erased = signature.parameters.map((type) => formatType(erase(type, bounds)));
-    const source = { owner, member, signature, key: isMethod(member) ? `${member.name}(${erased})` : member.name };
-    if (!generic) plainMembers.set(member, source);
-    return source;
+  /** `bridges` are those of the owner's subtypes, where a bridge shows that the member is overridden. */
+  #sees(owner: ClassFile, { member, linkKey }: DeclaredMember, bridges: ReadonlySet<string>): boolean {
+    if (is(member, 'private')) return false;
+    if (owner === this.type) return true;
+    if (owner.name === OBJECT && is(this.type, 'interface')) return is(member, 'public');
+    // javac also writes bridges that only make the methods of a package-private superclass public.
+    const mayBeExposed = !is(owner, 'public') && !is(member, 'abstract');
+    return isInheritable(owner, member) && (mayBeExposed || !bridges.has(linkKey));
   }
 }

@@ -1,4 +1,4 @@
-// What a class file says of a type's outline (JVMS chapter 4). Names are internal ones: `org/example/Outer$Inner`.
+// The declarations in a class file (JVMS chapter 4). Names are internal ones: `org/example/Outer$Inner`.
 
 export const ACCESS = {
   public: 0x1,
@@ -24,7 +24,7 @@ export const CONSTRUCTOR = '<init>';
 export interface Annotation {
   type: string;
   /** Each element's constants, enum names or classes, as text. Nested annotations are left out. */
-  values: Map<string, string[]>;
+  values: ReadonlyMap<string, string[]>;
 }
 
 export interface Declaration {
@@ -32,7 +32,7 @@ export interface Declaration {
   access: number;
   /** The generic signature. */
   signature?: string;
-  /** Those that are visible at run time, and those that are not. */
+  /** Both the annotations that are visible at run time and the invisible ones. */
   annotations: readonly Annotation[];
   isDeprecated?: boolean;
 }
@@ -68,7 +68,7 @@ export interface ClassHeader {
 }
 
 export interface ClassFile extends ClassHeader, Declaration {
-  /** The class of which it is a member. */
+  /** The class that it is a member of. */
   outer?: string;
   /** Set for a local or an anonymous class. */
   isLocal?: boolean;
@@ -80,6 +80,8 @@ export interface ClassFile extends ClassHeader, Declaration {
   fields: Member[];
   methods: Member[];
 }
+
+export const isPublicToJvm = ({ linkAccess }: ClassHeader): boolean => (linkAccess & ACCESS.public) !== 0;
 
 export class MalformedClass extends Error {}
 

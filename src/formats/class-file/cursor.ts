@@ -1,7 +1,7 @@
 import { MalformedClass } from './class-file.js';
 
 const TAG = { utf8: 1, integer: 3, float: 4, long: 5, double: 6, class: 7, string: 8, module: 19, package: 20 };
-/** The bytes that follow each tag, except that of text. */
+/** How many bytes follow each tag. Text states its own length. */
 const ENTRY_BYTES = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
 /** Unlike UTF-8, this encodes U+0000 in two bytes, and each half of a surrogate pair by itself. */
@@ -9,6 +9,7 @@ function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): string {
   let position = start;
   while (position < end && (bytes[position] as number) < 0x80) position++;
   let text = bytes.toString('latin1', start, position);
+  if (position === end) return text;
   const continuation = (): number => (bytes[position++] ?? 0) & 0x3f;
   while (position < end) {
     const first = bytes[position++] as number;
@@ -22,12 +23,13 @@ function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): string {
 /** A position in a class file, with its constant pool. Entries of the pool are decoded only when they are asked for. */
 export class Cursor {
   position = 0;
-  #offsets = new Uint32Array(0);
-  readonly #texts = new Map<number, string>();
+  /** Where each entry of the pool starts. */
+  #offsets: number[] = [];
+  #texts: (string | undefined)[] = [];
 
   constructor(private readonly bytes: Buffer) {}
 
-  /** Moves on, and gives the position before. */
+  /** Returns the position from which it moved on. */
   skip(length: number): number {
     const start = this.position;
     this.position += length;
@@ -40,46 +42,51 @@ export class Cursor {
   }
 
   u2(): number {
-    const start = this.skip(2);
-    return ((this.bytes[start] as number) << 8) | (this.bytes[start + 1] as number);
+    return this.#u2At(this.skip(2));
   }
 
   u4(): number {
-    return this.bytes.readUInt32BE(this.skip(4));
+    return this.u2() * 0x10000 + this.u2();
   }
 
-  /** A table that starts with its length. */
-  list<T>(readItem: () => T): T[] {
+  /** Reads a table that starts with its length. */
+  list<T>(readItem: (cursor: Cursor) => T): T[] {
     const items: T[] = [];
-    for (let left = this.u2(); left > 0; left--) items.push(readItem());
+    for (let left = this.u2(); left > 0; left--) items.push(readItem(this));
     return items;
   }
 
   readConstantPool(): void {
-    const offsets = new Uint32Array(this.u2());
-    for (let index = 1; index < offsets.length; index++) {
-      offsets[index] = this.position;
-      const tag = this.u1();
-      if (tag !== TAG.utf8 && !ENTRY_BYTES[tag])
-        throw new MalformedClass(`its constant pool has the unknown tag ${tag}`);
-      this.skip(ENTRY_BYTES[tag] || this.u2());
+    const { bytes } = this;
+    const count = this.u2();
+    const offsets = new Array<number>(count);
+    let { position } = this;
+    for (let index = 1; index < count; index++) {
+      if (position + 3 > bytes.length) throw new MalformedClass('it ends too early');
+      offsets[index] = position;
+      const tag = bytes[position] as number;
+      const length = tag === TAG.utf8 ? 2 + this.#u2At(position + 1) : ENTRY_BYTES[tag];
+      if (!length) throw new MalformedClass(`its constant pool has the unknown tag ${tag}`);
+      position += 1 + length;
       if (tag === TAG.long || tag === TAG.double) index++;
     }
+    this.skip(position - this.position);
     this.#offsets = offsets;
+    this.#texts = new Array(count);
   }
 
   text(index: number = this.u2()): string {
-    let text = this.#texts.get(index);
+    let text = this.#texts[index];
     if (text === undefined) {
       const start = this.#entry(index, TAG.utf8) + 2;
-      text = decodeModifiedUtf8(this.bytes, start, start + this.bytes.readUInt16BE(start - 2));
-      this.#texts.set(index, text);
+      text = decodeModifiedUtf8(this.bytes, start, start + this.#u2At(start - 2));
+      this.#texts[index] = text;
     }
     return text;
   }
 
   name(kind: 'class' | 'module' | 'package' = 'class', index: number = this.u2()): string {
-    return this.text(this.bytes.readUInt16BE(this.#entry(index, TAG[kind])));
+    return this.text(this.#u2At(this.#entry(index, TAG[kind])));
   }
 
   optionalClass(): string | undefined {
@@ -106,6 +113,10 @@ export class Cursor {
       default:
         return this.text(index);
     }
+  }
+
+  #u2At(position: number): number {
+    return ((this.bytes[position] as number) << 8) | (this.bytes[position + 1] as number);
   }
 
   /** Where the content of an entry starts. */

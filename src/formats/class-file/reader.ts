@@ -3,6 +3,7 @@ import {
   type ClassFile,
   type ClassHeader,
   type Declaration,
+  isPublicToJvm,
   MalformedClass,
   type Member,
   type ModuleDescriptor,
@@ -14,6 +15,7 @@ const REQUIRES_TRANSITIVE = 0x20;
 const MAX_ANNOTATION_DEPTH = 64;
 const DESCRIPTOR = /^(\((\[*([BCDFIJSZ]|L[^;]+;))*\))?(\[*([BCDFIJSZ]|L[^;]+;)|V)$/;
 const NONE: readonly never[] = [];
+const NO_VALUES: Annotation['values'] = new Map();
 
 function readElementValue(cursor: Cursor, depth: number): string[] {
   if (depth > MAX_ANNOTATION_DEPTH) throw new MalformedClass('its annotations are nested too deeply');
@@ -30,11 +32,16 @@ function readElementValue(cursor: Cursor, depth: number): string[] {
 
 function readAnnotation(cursor: Cursor, depth: number): Annotation {
   const type = cursor.text().slice(1, -1);
-  return { type, values: new Map(cursor.list(() => [cursor.text(), readElementValue(cursor, depth)] as const)) };
+  const values = cursor.list(() => [cursor.text(), readElementValue(cursor, depth)] as const);
+  return { type, values: values.length > 0 ? new Map(values) : NO_VALUES };
 }
 
 /** Reads the attributes that every declaration can have, and offers the others to `readOther`. Unknown ones are skipped. */
-function readAttributes(cursor: Cursor, declaration: Declaration, readOther?: (name: string) => void): void {
+function readAttributes<T extends Declaration>(
+  cursor: Cursor,
+  declaration: T,
+  readOther: (cursor: Cursor, attribute: string, declaration: T) => void,
+): void {
   for (let left = cursor.u2(); left > 0; left--) {
     const name = cursor.text();
     const start = cursor.skip(cursor.u4());
@@ -43,22 +50,48 @@ function readAttributes(cursor: Cursor, declaration: Declaration, readOther?: (n
     if (name === 'Signature') declaration.signature = cursor.text();
     else if (name === 'Deprecated') declaration.isDeprecated = true;
     else if (name === 'RuntimeVisibleAnnotations' || name === 'RuntimeInvisibleAnnotations')
-      declaration.annotations = [...declaration.annotations, ...cursor.list(() => readAnnotation(cursor, 0))];
-    else readOther?.(name);
+      declaration.annotations = declaration.annotations.concat(cursor.list(() => readAnnotation(cursor, 0)));
+    else readOther(cursor, name, declaration);
     if (cursor.position > end) throw new MalformedClass(`its attribute ${name} is longer than it says`);
     cursor.position = end;
   }
 }
 
+function skipAttributes(cursor: Cursor): void {
+  for (let left = cursor.u2(); left > 0; left--) {
+    cursor.skip(2);
+    cursor.skip(cursor.u4());
+  }
+}
+
+function skipMembers(cursor: Cursor): void {
+  for (let left = cursor.u2(); left > 0; left--) {
+    cursor.skip(6);
+    skipAttributes(cursor);
+  }
+}
+
+function readMemberAttribute(cursor: Cursor, attribute: string, member: Member): void {
+  if (attribute === 'Exceptions') member.exceptions = cursor.list(() => cursor.name());
+  else if (attribute === 'ConstantValue') member.constant = cursor.constant();
+  else if (attribute === 'AnnotationDefault') member.hasDefault = true;
+}
+
 function readMember(cursor: Cursor): Member {
-  const [access, name, descriptor] = [cursor.u2(), cursor.text(), cursor.text()];
-  if (!DESCRIPTOR.test(descriptor)) throw new MalformedClass('a member has an invalid descriptor');
-  const member: Member = { access, name, descriptor, annotations: NONE, exceptions: NONE };
-  readAttributes(cursor, member, (attribute) => {
-    if (attribute === 'Exceptions') member.exceptions = cursor.list(() => cursor.name());
-    else if (attribute === 'ConstantValue') member.constant = cursor.constant();
-    else if (attribute === 'AnnotationDefault') member.hasDefault = true;
-  });
+  // Every member has all properties from the start, since V8 is fastest with objects of one shape.
+  const member: Member = {
+    access: cursor.u2(),
+    name: cursor.text(),
+    descriptor: cursor.text(),
+    signature: undefined,
+    annotations: NONE,
+    exceptions: NONE,
+    constant: undefined,
+    isDeprecated: false,
+    hasDefault: false,
+  };
+  if (!DESCRIPTOR.test(member.descriptor)) throw new MalformedClass('a member has an invalid descriptor');
+  readAttributes(cursor, member, readMemberAttribute);
   return member;
 }
 
@@ -71,7 +104,7 @@ function readModule(cursor: Cursor): ModuleDescriptor {
       .list(() => ({ name: cursor.name('package'), flags: cursor.u2(), to: cursor.list(() => cursor.u2()) }))
       .flatMap((entry) => (entry.to.length === 0 ? entry.name : []));
   const exports = readPackages();
-  // What it opens and what it uses are no API.
+  // The packages that it opens and the services that it uses are no API.
   readPackages();
   cursor.list(() => cursor.u2());
   const provides = cursor.list(() => ({ service: cursor.name(), providers: cursor.list(() => cursor.u2()) }));
@@ -97,10 +130,21 @@ function readNesting(cursor: Cursor, file: ClassFile): void {
   }
 }
 
+/** The descriptor of a record's component. */
 function readComponent(cursor: Cursor): string {
-  const [name, descriptor] = [cursor.text(), cursor.text()];
-  readAttributes(cursor, { name, access: 0, annotations: NONE });
+  cursor.skip(2);
+  const descriptor = cursor.text();
+  skipAttributes(cursor);
   return descriptor;
+}
+
+function readClassAttribute(cursor: Cursor, attribute: string, file: ClassFile): void {
+  if (attribute === 'InnerClasses') readNesting(cursor, file);
+  else if (attribute === 'EnclosingMethod') file.isLocal = true;
+  else if (attribute === 'PermittedSubclasses') file.isSealed = true;
+  else if (attribute === 'Record') file.components = cursor.list(() => readComponent(cursor));
+  else if (attribute === 'Module') file.module = readModule(cursor);
+  else if (attribute === 'Scala' || attribute === 'ScalaSig' || attribute === 'TASTY') file.isScala = true;
 }
 
 function readHeader(cursor: Cursor): ClassHeader {
@@ -117,22 +161,41 @@ function readHeader(cursor: Cursor): ClassHeader {
   };
 }
 
-/** Only the name and the supertypes. Throws a `MalformedClass`. */
+function readBody(cursor: Cursor, { majorVersion, linkAccess, name, superclass, interfaces }: ClassHeader): ClassFile {
+  const file: ClassFile = {
+    majorVersion,
+    linkAccess,
+    name,
+    superclass,
+    interfaces,
+    access: linkAccess,
+    fields: cursor.list(readMember),
+    methods: cursor.list(readMember),
+    signature: undefined,
+    annotations: NONE,
+    outer: undefined,
+    isDeprecated: false,
+  };
+  readAttributes(cursor, file, readClassAttribute);
+  return file;
+}
+
+/** Reads only the name and the supertypes. Throws a `MalformedClass`. */
 export const readClassHeader = (bytes: Buffer): ClassHeader => readHeader(new Cursor(bytes));
 
 /** Reads a class file of any version, without its code. Throws a `MalformedClass`. */
 export function readClassFile(bytes: Buffer): ClassFile {
   const cursor = new Cursor(bytes);
+  return readBody(cursor, readHeader(cursor));
+}
+
+/** Reads a public class whole. Of another class it reads the header, and checks that the rest is not cut off. */
+export function readClassIfPublic(bytes: Buffer): ClassFile | ClassHeader {
+  const cursor = new Cursor(bytes);
   const header = readHeader(cursor);
-  const [fields, methods] = [cursor.list(() => readMember(cursor)), cursor.list(() => readMember(cursor))];
-  const file: ClassFile = { ...header, access: header.linkAccess, annotations: NONE, fields, methods };
-  readAttributes(cursor, file, (attribute) => {
-    if (attribute === 'InnerClasses') readNesting(cursor, file);
-    else if (attribute === 'EnclosingMethod') file.isLocal = true;
-    else if (attribute === 'PermittedSubclasses') file.isSealed = true;
-    else if (attribute === 'Record') file.components = cursor.list(() => readComponent(cursor));
-    else if (attribute === 'Module') file.module = readModule(cursor);
-    else if (attribute === 'Scala' || attribute === 'ScalaSig' || attribute === 'TASTY') file.isScala = true;
-  });
-  return file;
+  if (isPublicToJvm(header)) return readBody(cursor, header);
+  skipMembers(cursor);
+  skipMembers(cursor);
+  skipAttributes(cursor);
+  return header;
 }

@@ -3,7 +3,7 @@
 export interface ClassType {
   kind: 'class';
   name: string;
-  /** None for a raw type. An inner class has only its own. */
+  /** A raw type has no arguments. An inner class has its own, without those of its outer class. */
   arguments: JavaType[];
 }
 
@@ -133,6 +133,13 @@ export const readMemberSignature = (text: string): MemberSignature | undefined =
     while (parser.take('^')) exceptions.push(parser.type());
     return { typeParameters, parameters, result, exceptions };
   });
+
+/** The descriptor of an erased type. */
+export function descriptorOf(type: JavaType): string {
+  if (type.kind === 'array') return `[${descriptorOf(type.element)}`;
+  if (type.kind === 'class') return `L${type.name};`;
+  return Object.keys(PRIMITIVES).find((tag) => type.kind === 'primitive' && PRIMITIVES[tag] === type.name) ?? '';
+}
 
 /** The descriptor of each parameter of a method. */
 export const parameterDescriptors = (descriptor: string): string[] =>

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { sum } from '../../core/collections.js';
 import type { Body } from '../../core/payload.js';
+import { HEADER_BYTES, SIGNATURES } from './records.js';
 
 // A zip whose entries are stored as they are, so that its size is known before it is read. Zip libraries that
 // stream put each checksum after its data, and Java's streaming readers refuse that for a stored entry.
@@ -12,11 +13,9 @@ export interface StoredEntry {
 
 export const MAX_ZIP_ENTRIES = 0xffff;
 
-const SIGNATURES = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50 };
-const HEADER_BYTES = { local: 30, central: 46, end: 22 };
 const VERSION = 10;
 const UTF8_NAMES = 0x0800;
-/** 1 February 1980, in the zip format's own way. */
+/** 1 February 1980, as an MS-DOS date. */
 const DATE = (2 << 5) | 1;
 
 /** Little-endian fields, each as its size in bytes and its value. */

@@ -1,0 +1,100 @@
+import { HEADER_BYTES, SIGNATURES } from './records.js';
+
+// The zip libraries either take a turn of the event loop for each entry or hide where its bytes lie. A jar has
+// thousands of entries, so the directory is read here, in one piece.
+
+/** A file that can be read at any position. */
+export interface ByteRanges {
+  size: number;
+  /** Throws if the file ends before these bytes do. */
+  bytesAt(position: number, length: number): Buffer;
+}
+
+export interface ZipEntry {
+  name: string;
+  method: number;
+  crc32: number;
+  packedSize: number;
+  size: number;
+  /** The position of the entry's local header. */
+  offset: number;
+}
+
+const MAX_COMMENT_BYTES = 0xffff;
+const MAX_DIRECTORY_BYTES = 256 * 1024 * 1024;
+/** A field with this value has its real one in the Zip64 extra field. */
+const IN_ZIP64 = 0xffffffff;
+const ZIP64_EXTRA_FIELD = 1;
+const ENCRYPTED = 0x1;
+const ESCAPING_NAME = /^([a-z]:)?\/|(^|\/)\.\.(\/|$)/i;
+
+const readUInt64 = (bytes: Buffer, position: number): number => Number(bytes.readBigUInt64LE(position));
+
+/** The position of the record that ends the archive. Only its own comment may follow it. */
+function findEnd(file: ByteRanges): number {
+  const start = Math.max(0, file.size - HEADER_BYTES.end - MAX_COMMENT_BYTES);
+  const tail = file.bytesAt(start, file.size - start);
+  for (let position = tail.length - HEADER_BYTES.end; position >= 0; position--) {
+    if (tail.readUInt32LE(position) !== SIGNATURES.end) continue;
+    if (position + HEADER_BYTES.end + tail.readUInt16LE(position + 20) === tail.length) return start + position;
+  }
+  throw new Error('it is cut off, or is no zip file');
+}
+
+/** `prefix` is the length of what stands before the archive, such as the launch script of an executable jar. */
+function locateDirectory(file: ByteRanges): { position: number; length: number; prefix: number } {
+  const end = findEnd(file);
+  const locator =
+    end >= HEADER_BYTES.zip64Locator && file.bytesAt(end - HEADER_BYTES.zip64Locator, HEADER_BYTES.zip64Locator);
+  if (locator && locator.readUInt32LE(0) === SIGNATURES.zip64Locator) {
+    const record = file.bytesAt(readUInt64(locator, 8), HEADER_BYTES.zip64End);
+    if (record.readUInt32LE(0) !== SIGNATURES.zip64End) throw new Error('its Zip64 record is missing');
+    return { position: readUInt64(record, 48), length: readUInt64(record, 40), prefix: 0 };
+  }
+  const record = file.bytesAt(end, HEADER_BYTES.end);
+  const length = record.readUInt32LE(12);
+  const prefix = end - length - record.readUInt32LE(16);
+  if (prefix < 0) throw new Error('a part of it is missing');
+  return { position: end - length, length, prefix };
+}
+
+function readZip64Values(entry: ZipEntry, extraFields: Buffer): void {
+  for (let start = 0; start + 4 <= extraFields.length; start += 4 + extraFields.readUInt16LE(start + 2)) {
+    if (extraFields.readUInt16LE(start) !== ZIP64_EXTRA_FIELD) continue;
+    const fields = (['size', 'packedSize', 'offset'] as const).filter((field) => entry[field] === IN_ZIP64);
+    for (const [index, field] of fields.entries()) entry[field] = readUInt64(extraFields, start + 4 + 8 * index);
+  }
+}
+
+/** The entries of a zip file, folders included. Throws an `Error` that says what is wrong with the file. */
+export function readCentralDirectory(file: ByteRanges): ZipEntry[] {
+  const { position, length, prefix } = locateDirectory(file);
+  if (length > MAX_DIRECTORY_BYTES) throw new Error('its index is too large');
+  const directory = file.bytesAt(position, length);
+  const view = new DataView(directory.buffer, directory.byteOffset, length);
+  const entries: ZipEntry[] = [];
+  for (let start = 0; start < length; ) {
+    const nameStart = start + HEADER_BYTES.central;
+    if (nameStart > length || view.getUint32(start, true) !== SIGNATURES.central)
+      throw new Error('its index is damaged');
+    const extraStart = nameStart + view.getUint16(start + 28, true);
+    const extraEnd = extraStart + view.getUint16(start + 30, true);
+    const entry: ZipEntry = {
+      name: directory.toString('utf8', nameStart, extraStart).replaceAll('\\', '/'),
+      method: view.getUint16(start + 10, true),
+      crc32: view.getUint32(start + 16, true),
+      packedSize: view.getUint32(start + 20, true),
+      size: view.getUint32(start + 24, true),
+      offset: view.getUint32(start + 42, true),
+    };
+    if (view.getUint16(start + 8, true) & ENCRYPTED) throw new Error(`${entry.name} is encrypted`);
+    if (ESCAPING_NAME.test(entry.name)) throw new Error(`its entry ${entry.name} would be unpacked outside its folder`);
+    if (Math.max(entry.size, entry.packedSize, entry.offset) === IN_ZIP64)
+      readZip64Values(entry, directory.subarray(extraStart, extraEnd));
+    entry.offset += prefix;
+    entries.push(entry);
+    start = extraEnd + view.getUint16(start + 32, true);
+    if (start > length) throw new Error('its index is damaged');
+  }
+  return entries;
+}

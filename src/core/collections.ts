@@ -14,11 +14,7 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): [T, 
   return [...groups.values()];
 }
 
-export function cached<K, V>(
-  cache: { has(key: K): boolean; get(key: K): V | undefined; set(key: K, value: V): unknown },
-  key: K,
-  create: () => V,
-): V {
+export function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   if (!cache.has(key)) cache.set(key, create());
   return cache.get(key) as V;
 }

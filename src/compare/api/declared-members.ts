@@ -1,13 +1,34 @@
-import { cached } from '../../core/collections.js';
-import { type ClassFile, isMethod, type Member } from '../../formats/class-file/class-file.js';
+import { type ClassFile, CONSTRUCTOR, isMethod, type Member } from '../../formats/class-file/class-file.js';
+import { type MemberSignature, readMemberSignature } from '../../formats/class-file/signatures.js';
+import { formatType } from './names.js';
 
-/** A member with the keys by which it is looked up. They are made once, for all the types that inherit it. */
-export interface DeclaredMember {
-  member: Member;
+/** A member with what is worked out of it once, for all the types that inherit it. */
+export class DeclaredMember {
   /** The name with the descriptor, by which the JVM links to it. */
-  linkKey: string;
+  readonly linkKey: string;
   /** The name with the erased parameters, which it shares with a member that it overrides or hides. */
-  sourceKey: string;
+  readonly sourceKey: string;
+  #genericSignature: MemberSignature | undefined;
+  #writtenParameters: string | undefined;
+
+  constructor(readonly member: Member) {
+    this.linkKey = linkKeyOf(member);
+    this.sourceKey = member.name + parametersOf(member);
+  }
+
+  get genericSignature(): MemberSignature | undefined {
+    if (this.member.signature) this.#genericSignature ??= readMemberSignature(this.member.signature);
+    return this.#genericSignature;
+  }
+
+  /** `org.example.Widget.size(int)`; a constructor is `org.example.Widget(int)`. */
+  nameIn(type: string): string {
+    const { member } = this;
+    const name = member.name === CONSTRUCTOR ? type : `${type}.${member.name}`;
+    if (!isMethod(member)) return name;
+    this.#writtenParameters ??= readMemberSignature(member.descriptor)?.parameters.map(formatType).join(', ');
+    return `${name}(${this.#writtenParameters})`;
+  }
 }
 
 const indexes = new WeakMap<ClassFile, Map<string, DeclaredMember>>();
@@ -19,12 +40,15 @@ export const parametersOf = (member: Member): string =>
   isMethod(member) ? member.descriptor.slice(0, member.descriptor.lastIndexOf(')') + 1) : '';
 
 /** The fields and methods that a class declares, by their link keys. */
-export const declaredMembers = (type: ClassFile): ReadonlyMap<string, DeclaredMember> =>
-  cached(indexes, type, () => {
-    const index = new Map<string, DeclaredMember>();
+export function declaredMembers(type: ClassFile): ReadonlyMap<string, DeclaredMember> {
+  let index = indexes.get(type);
+  if (!index) {
+    index = new Map();
     for (const member of type.fields.concat(type.methods)) {
-      const linkKey = linkKeyOf(member);
-      index.set(linkKey, { member, linkKey, sourceKey: member.name + parametersOf(member) });
+      const declared = new DeclaredMember(member);
+      index.set(declared.linkKey, declared);
     }
-    return index;
-  });
+    indexes.set(type, index);
+  }
+  return index;
+}

@@ -1,4 +1,3 @@
-import { cached } from '../../core/collections.js';
 import { type ClassFile, OBJECT } from '../../formats/class-file/class-file.js';
 import {
   type ClassSignature,
@@ -52,8 +51,11 @@ export function erase(type: JavaType, bounds: Bounds, depth: number = 0): JavaTy
 
 const classSignatures = new WeakMap<ClassFile, ClassSignature | undefined>();
 
-const signatureOf = (type: ClassFile): ClassSignature | undefined =>
-  type.signature ? cached(classSignatures, type, () => readClassSignature(type.signature ?? '')) : undefined;
+function signatureOf(type: ClassFile): ClassSignature | undefined {
+  if (!type.signature) return undefined;
+  if (!classSignatures.has(type)) classSignatures.set(type, readClassSignature(type.signature));
+  return classSignatures.get(type);
+}
 
 export const typeParametersOf = (type: ClassFile): TypeParameter[] => signatureOf(type)?.typeParameters ?? [];
 

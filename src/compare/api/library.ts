@@ -117,10 +117,14 @@ export class Library {
   }
 
   get(name: string): ClassFile {
-    return cached(this.#files, name, () => parse(this.#archiveOf(name), `${name}.class`, readClassFile));
+    return (
+      this.#files.get(name) ??
+      cached(this.#files, name, () => parse(this.#archiveOf(name), `${name}.class`, readClassFile))
+    );
   }
 
   kotlin(name: string): KotlinMetadata | undefined {
+    if (this.get(name).annotations.length === 0) return undefined;
     return cached(this.#kotlin, name, () =>
       namingDamage(this.#archiveOf(name), `${name}.class`, () => readKotlinMetadata(this.get(name))),
     );

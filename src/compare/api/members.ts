@@ -3,7 +3,6 @@ import { addition, type Finding, sourceBreak, WAS_NO_API } from '../change.js';
 import { isSameMember } from './affected.js';
 import { binaryChange, needsImplementation, nounOf } from './binary-rules.js';
 import { hasDefaultImpl, kotlinOf } from './kotlin.js';
-import { memberName } from './names.js';
 import type { SourceMember } from './source-member.js';
 import { sourceChanges } from './source-rules.js';
 import { type TypePair, unlessInherited } from './type-pair.js';
@@ -20,7 +19,7 @@ const causedBy = ({ owner, linkKey }: SourceMember, found: Finding): Inheritable
   cause: `${found.kind} ${found.breaks} ${owner.name} ${linkKey} ${found.detail}`,
 });
 
-/** Whether it is declared as it was, in types whose variables mean what they did. Most members are. */
+/** Whether a member is declared as it was, and the type variables around it mean what they did. Most members are. */
 function isUntouched(old: SourceMember, now: SourceMember, { before, after }: TypePair): boolean {
   if (old.owner !== before.view.type || now.owner !== after.view.type || old.owner.outer) return false;
   const isKotlin = kotlinOf(old.owner.name, before.view.path) ?? kotlinOf(now.owner.name, after.view.path);
@@ -33,7 +32,7 @@ function changesOfOld(old: SourceMember, pair: TypePair): Finding[] {
   // Both releases have the very same member only where they inherit it from the JDK.
   if (now?.member === old.member && !is(after.view.type, 'abstract')) return [];
   if ((now && isUntouched(old, now, pair)) || !before.surface.hasMember(before.view.type, old)) return [];
-  const subject = memberName(before.view.type.name, old.member);
+  const subject = old.declared.nameIn(before.view.name);
   const broken = binaryChange(old, subject, pair);
   if (broken) return [broken];
   return now ? [...sourceChanges(old, now, subject, pair)] : [];
@@ -45,7 +44,7 @@ function changeOfNew(now: SourceMember, pair: TypePair, isOfNewSupertype: boolea
   const { type, path } = after.view;
   const old = before.view.counterpartOf(now);
   if (old && before.surface.hasMember(before.view.type, old)) return undefined;
-  const subject = memberName(type.name, member);
+  const subject = now.declared.nameIn(after.view.name);
   const linked = is(member, 'abstract') ? path.resolve(type, member) : undefined;
   const isRequired = linked && needsImplementation(linked, pair) && !(old && is(old.member, 'abstract'));
   if (isRequired && is(type, 'annotation') && owner === type && !member.hasDefault)

@@ -1,4 +1,4 @@
-import { CONSTRUCTOR, isMethod, type Member } from '../../formats/class-file/class-file.js';
+import { isMethod, type Member } from '../../formats/class-file/class-file.js';
 import { type JavaType, readMemberSignature, type TypeParameter } from '../../formats/class-file/signatures.js';
 
 /** A `$` inside a name mostly parts a nested class from its outer one. One at an end, or before a digit, never does. */
@@ -25,13 +25,6 @@ export function formatTypeParameters(parameters: readonly TypeParameter[]): stri
   const format = ({ name, bounds }: TypeParameter): string =>
     `${name} extends ${bounds.map(formatType).join(' & ')}`.replace(/ extends (java\.lang\.Object)?$/, '');
   return parameters.length > 0 ? `<${parameters.map(format).join(', ')}>` : '';
-}
-
-/** `org.example.Widget.size(int)`; a constructor is `org.example.Widget(int)`. */
-export function memberName(type: string, member: Member): string {
-  const name = member.name === CONSTRUCTOR ? javaName(type) : `${javaName(type)}.${member.name}`;
-  if (!isMethod(member)) return name;
-  return `${name}(${readMemberSignature(member.descriptor)?.parameters.map(formatType).join(', ')})`;
 }
 
 /** The types of a member as its source has them, without its name: `<T> (T, int): T`. */

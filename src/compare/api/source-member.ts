@@ -1,4 +1,3 @@
-import { cached } from '../../core/collections.js';
 import { type ClassFile, CONSTRUCTOR, isMethod, type Member } from '../../formats/class-file/class-file.js';
 import {
   descriptorOf,
@@ -23,11 +22,6 @@ export interface OwnerView {
   bounds: Bounds;
 }
 
-const genericSignatures = new WeakMap<Member, MemberSignature | undefined>();
-
-const genericSignatureOf = (member: Member): MemberSignature | undefined =>
-  cached(genericSignatures, member, () => readMemberSignature(member.signature ?? ''));
-
 const isVariable = (type: JavaType): boolean =>
   type.kind === 'array' ? isVariable(type.element) : type.kind === 'variable';
 
@@ -41,7 +35,7 @@ export class SourceMember implements Resolved {
   #signature: MemberSignature | undefined;
 
   constructor(
-    declared: DeclaredMember,
+    readonly declared: DeclaredMember,
     private readonly view: OwnerView,
   ) {
     this.owner = view.owner;
@@ -61,7 +55,7 @@ export class SourceMember implements Resolved {
     if (!member.signature || !view.bindings || !isMethod(member)) return false;
     // The signature of a constructor leaves out the parameters that the compiler adds.
     if (member.name === CONSTRUCTOR) return true;
-    return view.isInherited && genericSignatureOf(member)?.parameters.some(isVariable) === true;
+    return view.isInherited && this.declared.genericSignature?.parameters.some(isVariable) === true;
   }
 
   #keyFromSignature(): string {
@@ -72,7 +66,7 @@ export class SourceMember implements Resolved {
 
   #fillSignature(): MemberSignature {
     const { member, view } = this;
-    const generic = view.bindings && member.signature ? genericSignatureOf(member) : undefined;
+    const generic = view.bindings && this.declared.genericSignature;
     if (!generic) return readMemberSignature(member.descriptor) as MemberSignature;
     const { bindings, parameters } = byPosition(generic.typeParameters, METHOD_VARIABLE, view.bindings ?? NO_BINDINGS);
     const fill = (type: JavaType): JavaType => substitute(type, bindings);

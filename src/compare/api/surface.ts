@@ -4,7 +4,8 @@ import { type ClassFile, CONSTRUCTOR, is, packageOf } from '../../formats/class-
 import type { ClassPath, Resolved } from './class-path.js';
 import { isDefaultImpls, kotlinOf, kotlinOrigin } from './kotlin.js';
 import { isMarkedClosed, isPublishedApi, unstableMark } from './marks.js';
-import { javaName, memberName } from './names.js';
+import { javaName } from './names.js';
+import type { SourceMember } from './source-member.js';
 import { nestingOf, TypeView } from './type-view.js';
 
 const HIDDEN_PACKAGES = ['internal', 'shaded', 'shade', 'relocated', 'repackaged'];
@@ -84,14 +85,14 @@ export class Surface {
   }
 
   /** Whether users of the type can use this member, which it declares or inherits. */
-  hasMember(type: ClassFile, resolved: Resolved): boolean {
-    const { owner, member } = resolved;
+  hasMember(type: ClassFile, source: SourceMember): boolean {
+    const { owner, member } = source;
     // A mark on a supertype covers its members, wherever they are inherited.
     if (owner !== type && unstableMark(owner, this.rules.exclude, this.path) && this.isReachable(owner)) return false;
     const isForSubclasses = !is(member, 'public') || (member.name === CONSTRUCTOR && is(type, 'abstract'));
-    if (!this.#isDeclaredApi(resolved) || (isForSubclasses && !this.canExtend(type))) return false;
+    if (!this.#isDeclaredApi(source) || (isForSubclasses && !this.canExtend(type))) return false;
     if (this.rules.exclude.length === 0) return true;
-    const name = memberName(type.name, member);
+    const name = source.declared.nameIn(javaName(type.name));
     const withoutParameters = member.name === CONSTRUCTOR ? name : name.replace(/\(.*/, '');
     return !this.#patternFor(name) && !this.#patternFor(withoutParameters);
   }
@@ -105,8 +106,9 @@ export class Surface {
     if (!(is(member, 'public') || is(member, 'protected')) || member.name === '<clinit>') return false;
     const origin = kotlinOrigin(owner, member, this.path);
     if (is(member, 'synthetic') && !origin?.isLinked) return false;
-    const annotated = [member, ...(origin?.annotated ?? [])];
-    if (origin?.isVisible === false && (origin.annotated.length === 0 || !annotated.some(isPublishedApi))) return false;
+    if (!origin) return !unstableMark(member, this.rules.exclude, this.path);
+    const annotated = [member, ...origin.annotated];
+    if (!origin.isVisible && (origin.annotated.length === 0 || !annotated.some(isPublishedApi))) return false;
     return !annotated.some((each) => unstableMark(each, this.rules.exclude, this.path));
   }
 

@@ -18,7 +18,7 @@ const WIDER_TARGETS: Record<string, string[]> = {
   TYPE_PARAMETER: ['TYPE_USE'],
 };
 
-const subjectOf = ({ before }: TypePair): string => javaName(before.view.type.name);
+const subjectOf = ({ before }: TypePair): string => before.view.name;
 
 /** Whether every argument that the old parameters took still fits. */
 export const keepsBounds = (before: TypeParameter[], after: TypeParameter[], subtyping: Subtyping): boolean =>

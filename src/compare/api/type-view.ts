@@ -13,6 +13,7 @@ import {
   typeParametersOf,
   withBounds,
 } from './generics.js';
+import { javaName } from './names.js';
 import { SourceMember } from './source-member.js';
 
 /** The class with those around it, the outermost first. Refuses a class that is nested in itself. */
@@ -27,6 +28,8 @@ export function nestingOf(type: ClassFile, path: ClassPath): ClassFile[] {
 
 /** One type with all that it inherits. */
 export class TypeView {
+  /** The type's name as Java writes it. */
+  readonly name: string;
   readonly lineage: Lineage;
   readonly typeParameters: TypeParameter[] = [];
   /** The bounds of its own variables, and of those of the classes around it. */
@@ -40,6 +43,7 @@ export class TypeView {
     readonly type: ClassFile,
     readonly path: ClassPath,
   ) {
+    this.name = javaName(type.name);
     this.lineage = path.lineage(type);
     for (const [depth, each] of nestingOf(type, path).entries()) {
       const { bindings, parameters } = byPosition(typeParametersOf(each), `${depth}.`, this.#variables);

@@ -1,11 +1,11 @@
 import { createHash, type Hash } from 'node:crypto';
-import { createReadStream, readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { mayRead } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { noneIfFailed } from '../core/diagnostics.js';
 import { isFile, isFolder, isInside } from '../core/paths.js';
-import { digestOf } from '../core/payload.js';
+import { digestOf, fileBody } from '../core/payload.js';
 import { Git } from '../git/git.js';
 
 /** The files that a build is made from. */
@@ -67,8 +67,10 @@ export async function sourceFiles(sources: Sources, context: Context): Promise<s
 /** A hash that changes whenever the settings or the sources of a build do. */
 export async function hashSources(settings: unknown, sources: Sources, context: Context): Promise<Hash> {
   const hash = createHash('sha256').update(JSON.stringify(settings));
-  for (const file of await sourceFiles(sources, context))
-    hash.update(`${file}\0${mayRead(file) ? await digestOf(createReadStream(file), 'sha1') : 'unread'}\0`);
+  for (const file of await sourceFiles(sources, context)) {
+    const digest = mayRead(file) ? await digestOf(fileBody(file, statSync(file)).open(), 'sha1') : 'unread';
+    hash.update(`${file}\0${digest}\0`);
+  }
   return hash;
 }
 

@@ -95,9 +95,8 @@ export class KeptBuild {
     rmSync(next, { recursive: true, force: true });
     mkdirSync(next, { recursive: true });
     const copies = new Map<string, string>();
-    const stored = mapFiles(answer, (file) =>
-      isFile(file) ? cached(copies, file, () => copyInto(next, file, copies.size)) : file,
-    );
+    const copy = copierInto(next);
+    const stored = mapFiles(answer, (file) => (isFile(file) ? cached(copies, file, () => copy(file)) : file));
     // Not in the state file, whose masking would garble a group that has the user's name in it.
     writeFileSync(
       join(next, ANSWER_FILE),
@@ -137,9 +136,21 @@ export class KeptBuild {
   }
 }
 
-function copyInto(folder: string, file: string, index: number): string {
-  const copy = `${index}/${basename(file)}`;
-  mkdirSync(join(folder, String(index)));
-  copyFileSync(file, join(folder, copy), constants.COPYFILE_FICLONE);
-  return copy;
+/**
+ * Gives a function that copies a file into the folder and returns the copy's relative path. A copy keeps its name, for
+ * messages, so files of the same name go into numbered subfolders.
+ */
+function copierInto(folder: string): (file: string) => string {
+  const usesOfName = new Map<string, number>();
+  let subfolders = 0;
+  return (file) => {
+    // Some file systems ignore the case and the Unicode form of a name.
+    const name = basename(file).normalize().toLowerCase();
+    const index = usesOfName.get(name) ?? 0;
+    usesOfName.set(name, index + 1);
+    if (index === subfolders) mkdirSync(join(folder, String(subfolders++)));
+    const copy = `${index}/${basename(file)}`;
+    copyFileSync(file, join(folder, copy), constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
+    return copy;
+  };
 }

@@ -1,10 +1,10 @@
 import { chmodSync, renameSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { GRADLE, gradle, gradleProject, PUBLISHED_LIBRARY } from '../support/gradle.js';
-import { type Files, LOCAL_SPEC } from '../support/sandbox.js';
-import { median, report, seconds, time, times } from './measure.js';
+import { LOCAL_SPEC } from '../support/sandbox.js';
+import { javaSources, median, report, seconds, time, times } from './measure.js';
 
-const [MODULES, CLASSES, WARM_UPS, RUNS] = [20, 20, 3, 5];
+const [MODULES, WARM_UPS, RUNS] = [20, 3, 5];
 const NAMES = Array.from({ length: MODULES }, (_, index) => `m${index}`);
 const SAME_TASKS = ['generatePomFileForMavenPublication', 'generateMetadataFileForMavenPublication'];
 
@@ -14,20 +14,10 @@ start=$(date +%s%N)
 ./untimed "$@" || exit
 echo $(($(date +%s%N) - start)) > "$HOME/nanoseconds"`;
 
-function sources(): Files {
-  const classes = NAMES.flatMap((name) =>
-    Array.from({ length: CLASSES }, (_, index) => [
-      `${name}/src/main/java/${name}/C${index}.java`,
-      `package ${name}; public class C${index} { public String name() { return "${name}" + ${index}; } }`,
-    ]),
-  );
-  return Object.fromEntries(classes);
-}
-
 test('asking Gradle', async () => {
   const project = await gradleProject(
     {
-      ...sources(),
+      ...javaSources(NAMES),
       'pom.yaml': LOCAL_SPEC,
       'gradle.properties': 'group=org.example\nversion=1.0',
       'settings.gradle': `include '${NAMES.join("', '")}'`,

@@ -30,6 +30,17 @@ export function report(title: string, figures: Record<string, string>) {
 export const time = (value: number) => (value < 1 ? `${Math.round(value * 1000)} ms` : `${value.toFixed(2)} s`);
 export const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
+/** Twenty small classes for each of these modules. */
+export function javaSources(names: string[]): Files {
+  const classes = names.flatMap((name) =>
+    Array.from({ length: 20 }, (_, index) => [
+      `${name}/src/main/java/${name}/C${index}.java`,
+      `package ${name}; public class C${index} { public String name() { return "${name}" + ${index}; } }`,
+    ]),
+  );
+  return Object.fromEntries(classes);
+}
+
 /** Modules with a main, a sources and a javadoc jar of these sizes, which do not compress. */
 export function modules(count: number, sizes = [MIB, 200 * 1024, 500 * 1024]) {
   const names = Array.from({ length: count }, (_, index) => `m${index}`);

@@ -7,5 +7,7 @@ export interface DeployOptions extends Options, Selection, BuildOption, ReportOp
 
 /** Runs tasks such as `deployAll`. Running it again after any failure finishes the job. */
 export function deploy(tasks: readonly string[], options: DeployOptions = {}): Promise<DeployResult> {
-  return run(options, async (context) => (await import('../deploy/carry-out.js')).deployTasks(tasks, options, context));
+  return run(options, async (context) =>
+    (await import('../deploy/deploy-tasks.js')).deployTasks(tasks, options, context),
+  );
 }

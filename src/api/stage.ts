@@ -29,12 +29,12 @@ function taskToStage(name: string | undefined, graph: TaskGraph): Task[] {
 export function stage(folder: string, options: StageOptions = {}): Promise<DeployResult> {
   const { dryRun = false, task } = options;
   return run(options, async (context) => {
-    const { carryOut } = await import('../deploy/carry-out.js');
+    const { deployPlan } = await import('../deploy/deploy-tasks.js');
     const { planTasks } = await import('../deploy/stages.js');
     const project = await loadProject(options, context);
     const graph = taskGraphOf(project, options, context);
     const stagingFolder = resolvePath(folder, context.cwd, context.home);
     const plan = await planTasks((each) => taskToStage(task, each), graph, { stagingFolder, listsChanges: dryRun });
-    return { dryRun, deployments: await carryOut(plan, project, context, { dryRun }) };
+    return { dryRun, deployments: await deployPlan(plan, project, context, { dryRun }) };
   });
 }

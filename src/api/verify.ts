@@ -18,14 +18,14 @@ export function verify(
   options: Options & Selection & BuildOption = {},
 ): Promise<VerifyResult> {
   return run(options, async (context) => {
-    const [{ againstLastRelease, planTasksNamed }, { verifyPlan }, { withServices }] = await Promise.all([
+    const [{ checkAgainstLastRelease, planTasksNamed }, { verifyPlan }, { withServices }] = await Promise.all([
       import('../deploy/stages.js'),
       import('../deploy/verify.js'),
       import('../deploy/services.js'),
     ]);
     const graph = await loadTaskGraph(options, context);
     const whole = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph);
-    const plan = await againstLastRelease(whole, graph, 'verify', context);
+    const plan = await checkAgainstLastRelease(whole, graph, 'verify', context);
     await withServices(graph.project, context, { readsOnly: true }, (services) => verifyPlan(plan, services));
     const deployments = plan.deployments.map(({ task, destination, publications }) => ({
       task,

@@ -15,9 +15,9 @@ import { expectedFiles } from '../targets/expected-files.js';
 import { targets } from '../targets/table.js';
 import type { QuotaUse } from '../targets/target.js';
 import { checkOffline } from './check-offline.js';
-import { takeLastLook } from './last-look.js';
 import { taskGraphOf } from './load-tasks.js';
-import { againstLastRelease, planTasksNamed } from './stages.js';
+import { scanForSecrets } from './scan-for-secrets.js';
+import { checkAgainstLastRelease, planTasksNamed } from './stages.js';
 import { findTagJob, requireVersionOfTag } from './tag-job.js';
 
 export interface CheckDepth {
@@ -36,33 +36,36 @@ export interface CheckResult {
     url: string;
     /** `group:artifactId:version` */
     coordinates: string[];
-    /** With checksums and signatures, without metadata. */
+    /** Counts checksums and signatures, but not `maven-metadata.xml`. */
     fileCount: number;
     /** In bytes. Signatures and jars that are yet to be zipped are estimated. */
     size: number;
-    /** For Maven Central, once the files are built. */
+    /** How much of Maven Central's quota it would use. Known once the files are built. */
     quota?: QuotaUse;
   }[];
   diagnostics: Diagnostic[];
 }
 
-/** The faults that a build may mend. */
+/** The codes of the errors that go away once the project is built. */
 export const NOT_BUILT: readonly string[] = ['content-missing', 'content-stale'];
-/** A deploy may take files from outside the checkout, which a plain check does not read. */
-const OUTSIDE = ['path-outside', 'link-outside'];
+/** The codes for files outside the checkout. A deploy may read those, but a plain check does not. */
+const OUTSIDE_CHECKOUT = ['path-outside', 'link-outside'];
 
-/** Before the build has run, a missing file is no fault. Once every main file is there, it is. */
-function excuseUnbuilt(plan: Plan, found: Diagnostic[], { diagnostics }: Context): boolean {
+/**
+ * Reports what planning has found, and returns whether the files could be checked. A missing file is an error only once
+ * every main file is there, since before that the project may simply not be built yet.
+ */
+function reportPlanning(plan: Plan, found: Diagnostic[], { diagnostics }: Context): boolean {
   const libraries = plan.deployments
     .flatMap(({ publications }) => publications)
     .filter(({ pom }) => pom.packaging !== 'pom');
   const isBuilt = !plan.isPending && libraries.length > 0 && libraries.every(hasMainFile);
-  const excused = isBuilt ? [] : found.filter((problem) => NOT_BUILT.includes(problem.code) && !isMistyped(problem));
-  const unread = found.filter(({ code }) => OUTSIDE.includes(code));
-  const notErrors = new Set([...excused, ...unread]);
+  const unbuilt = isBuilt ? [] : found.filter((problem) => NOT_BUILT.includes(problem.code) && !isMistyped(problem));
+  const unread = found.filter(({ code }) => OUTSIDE_CHECKOUT.includes(code));
+  const notErrors = new Set([...unbuilt, ...unread]);
   diagnostics.add(found.filter((diagnostic) => !notErrors.has(diagnostic)));
   diagnostics.add(unread.map((problem) => ({ ...problem, severity: 'warning' as const, code: 'not-checked' })));
-  const [first] = excused;
+  const [first] = unbuilt;
   if (plan.isPending) {
     const message =
       'The build was not started, so this check is provisional: its modules, POMs and files are not known yet.';
@@ -88,15 +91,16 @@ export async function checkTasks(
   const tag = options.isRelease ? undefined : tagOfJob(context.env);
   const job = tag === undefined ? undefined : await findTagJob(tag, allUnits);
   const graph = job?.graph ?? allUnits;
-  const whole = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
+  const fullPlan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
     listsChanges: build,
   });
-  const isComplete = excuseUnbuilt(whole, planning.diagnostics.all, context);
-  if (job) await context.diagnostics.collect(() => requireVersionOfTag(whole, job));
-  // A release checks before it builds, and passes the gate afterwards.
-  const purpose = options.isRelease ? 'foresee' : 'publish';
-  const plan = isComplete && (online || build) ? await againstLastRelease(whole, graph, purpose, context) : whole;
+  const isComplete = reportPlanning(fullPlan, planning.diagnostics.all, context);
+  if (job) await context.diagnostics.collect(() => requireVersionOfTag(fullPlan, job));
+  // A release runs this check before it builds, so it applies the compatibility gate later, in its deploy.
+  const purpose = options.isRelease ? 'preview' : 'publish';
+  const plan =
+    isComplete && (online || build) ? await checkAgainstLastRelease(fullPlan, graph, purpose, context) : fullPlan;
   for (const deployment of plan.deployments)
     context.diagnostics.add(...((await targets[deployment.spec.type].checkFutureRelease?.(deployment)) ?? []));
   if (online) {
@@ -104,7 +108,7 @@ export async function checkTasks(
     await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));
   } else {
     await checkOffline(plan, context);
-    takeLastLook(plan, context);
+    scanForSecrets(plan, context);
   }
   const quotas = isComplete
     ? await Promise.all(plan.deployments.map((each) => targets[each.spec.type].quotaUse?.(each)))

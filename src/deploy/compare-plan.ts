@@ -10,18 +10,18 @@ import type { Plan, Publication } from '../model/plan.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { targets } from '../targets/table.js';
 import {
-  noRepository,
   type ReleaseRepositories,
   type StatedRepository,
   statedRepositoryOf,
+  unreadableBaseline,
 } from './release-repositories.js';
 
 export interface CompareRequest {
   baseline?: StatedBaseline;
-  /** The baseline where none is stated. The repository need not have it. */
+  /** The version to compare with if no baseline is stated. Unlike a stated one, it may be missing from the repository. */
   lastRelease?: string;
   repository?: StatedRepository;
-  /** Default: every publication. */
+  /** Chooses the publications to compare. Default: all. */
   covers?(publication: Publication): boolean;
 }
 
@@ -30,13 +30,13 @@ function statedBaselineOf({ compatibility }: Publication): StatedBaseline | unde
   return version === undefined ? undefined : { version, place: compatibility?.origins.baseline };
 }
 
-function requireVersion({ version, place }: StatedBaseline): void {
+function requireReleaseVersion({ version, place }: StatedBaseline): void {
   if (/^\w[\w.+-]*$/.test(version) && !version.endsWith('SNAPSHOT')) return;
   const message = `The baseline "${version}" is not the version of a release.`;
   throw refusal({ code: 'value-invalid', message, place, fix: 'Give a published version, such as 1.3.0.' });
 }
 
-/** Compares each module of a plan with its last release, once, however many specs publish it. Adds the warnings. */
+/** Compares each module of a plan with its last release, once, however many specs publish it, and reports warnings. */
 export async function comparePlan(
   plan: Plan,
   { project, selection }: TaskGraph,
@@ -45,13 +45,13 @@ export async function comparePlan(
   context: Context,
 ): Promise<ComparedModule[]> {
   // Maven's local repository holds whatever was once installed, so it is asked last.
-  const shipments = plan.deployments
+  const planned = plan.deployments
     .toSorted(
       (a, b) => Number(a.destination.wellKnown === 'mavenLocal') - Number(b.destination.wellKnown === 'mavenLocal'),
     )
     .flatMap((deployment) => deployment.publications.map((publication) => ({ deployment, publication })));
-  const siblings = shipments.map(({ publication }) => publication);
-  const covered = shipments.filter(({ publication }) => request.covers?.(publication) ?? true);
+  const siblings = planned.map(({ publication }) => publication);
+  const covered = planned.filter(({ publication }) => request.covers?.(publication) ?? true);
   const baselineOf = (publication: Publication): StatedBaseline | undefined =>
     request.baseline ?? statedBaselineOf(publication);
   const ofLastRelease = request.lastRelease === undefined ? undefined : { version: request.lastRelease };
@@ -60,17 +60,17 @@ export async function comparePlan(
     groupBy(covered, ({ publication }) => formatCoordinates(publication.coordinates)).map(async (group) => {
       const [{ publication, deployment: first }] = group;
       const stated = baselineOf(publication);
-      if (stated) requireVersion(stated);
+      if (stated) requireReleaseVersion(stated);
       async function* candidates(): AsyncGenerator<ReleaseRepository> {
         for (const { deployment } of group) {
           const repository = await repositories.of(deployment, request.repository ?? statedRepositoryOf(publication));
           if (repository) yield repository;
-          // The releases may be in just that repository, so "none" elsewhere would prove nothing.
-          else if (targets[deployment.spec.type].isUploadOnly) throw noRepository(deployment);
+          // The releases may be only in this unreadable repository, so finding none in another proves nothing.
+          else if (targets[deployment.spec.type].isUploadOnly) throw unreadableBaseline(deployment);
         }
       }
       const pairing = await pairWithBaseline(publication, candidates(), siblings, stated ?? ofLastRelease);
-      if (!pairing) throw noRepository(first);
+      if (!pairing) throw unreadableBaseline(first);
       return pairing;
     }),
   );

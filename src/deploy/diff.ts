@@ -22,7 +22,7 @@ export interface DiffRequest {
   repository?: string;
 }
 
-/** Compares what the tasks would publish with the last release. `verdicts` say which versions are too low. */
+/** Compares what the tasks would publish with the last release. `verdicts` reports each version that is too low. */
 export async function diffTasks(
   tasks: readonly string[],
   options: LoadOptions & Selection & BuildUse & DiffRequest,

@@ -12,14 +12,16 @@ import type { Deployment, Plan, Publication } from '../model/plan.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { targets } from '../targets/table.js';
 import { comparePlan } from './compare-plan.js';
-import { noRepository, ReleaseRepositories, statedRepositoryOf } from './release-repositories.js';
+import { ReleaseRepositories, statedRepositoryOf, unreadableBaseline } from './release-repositories.js';
 import { withServices } from './services.js';
 
 /**
- * `publish`: the gate and `release.only` apply. `verify`: the release is out, so only the modules that it skipped
- * matter. `foresee`: the files may be from an earlier build, so nothing is refused or said.
+ * Why a plan is compared with the last release.
+ * - `publish`: the compatibility gate and `release.only` apply.
+ * - `verify`: the release is out, so the comparison only finds the modules that it skipped.
+ * - `preview`: the files may be from an earlier build, so nothing is refused or reported.
  */
-export type Purpose = 'publish' | 'verify' | 'foresee';
+export type Purpose = 'publish' | 'verify' | 'preview';
 
 async function applyGate(
   plan: Plan,
@@ -30,21 +32,14 @@ async function applyGate(
   const covers = ({ compatibility }: Publication): boolean => compatibility !== undefined;
   const compared = await comparePlan(plan, graph, repositories, { covers }, context);
   // A snapshot or a preview promises nothing, and its release can still take a larger step.
-  const isBinding = compared.some(
-    ({
-      pairing: {
-        coordinates: { version },
-      },
-    }) => !isSnapshot(version) && !isPreview(version),
-  );
+  const versions = compared.map(({ pairing }) => pairing.coordinates.version);
+  const isBinding = versions.some((version) => !isSnapshot(version) && !isPreview(version));
   context.diagnostics.add(
     ...judgeSteps(compared).map((each) => (isBinding ? each : { ...each, severity: 'warning' as const })),
   );
   context.diagnostics.add(warnOfSourceBreaks(compared));
-  for (const group of groupBy(
-    compared.map(({ diff }) => diff),
-    ({ baseline, repository }) => `${baseline} ${repository}`,
-  )) {
+  const diffs = compared.map(({ diff }) => diff);
+  for (const group of groupBy(diffs, ({ baseline, repository }) => `${baseline} ${repository}`)) {
     const [{ baseline, repository }] = group;
     const what = group.length > 1 ? `${group.length} modules` : artifactKey(group[0]);
     const message =
@@ -55,7 +50,10 @@ async function applyGate(
   }
 }
 
-/** A skipped module must be where the others go, so another repository serves only for one that cannot be read itself. */
+/**
+ * Finds the repository in which each deployment with `release.only: changed` looks for unchanged modules. A skipped
+ * module must be where the others go, so `compatibility.repository` counts only if the target cannot be read.
+ */
 async function repositoriesToNarrow(
   plan: Plan,
   repositories: ReleaseRepositories,
@@ -63,26 +61,21 @@ async function repositoriesToNarrow(
   const found = new Map<Deployment, ReleaseRepository>();
   for (const deployment of plan.deployments) {
     const { destination, spec, publications } = deployment;
-    const asking = publications.find(
+    const candidate = publications.find(
       ({ onlyIfChanged, coordinates }) => onlyIfChanged && !isSnapshot(coordinates.version),
     );
-    if (!asking || destination.wellKnown === 'mavenLocal') continue;
+    if (!candidate || destination.wellKnown === 'mavenLocal') continue;
     const { isUploadOnly } = targets[spec.type];
-    const stated = isUploadOnly ? statedRepositoryOf(asking) : undefined;
+    const stated = isUploadOnly ? statedRepositoryOf(candidate) : undefined;
     const repository = (await repositories.of(deployment)) ?? (stated && (await repositories.of(deployment, stated)));
     if (repository) found.set(deployment, repository);
-    else if (isUploadOnly) throw noRepository(deployment);
+    else if (isUploadOnly) throw unreadableBaseline(deployment);
   }
   return found;
 }
 
-/** The stage between the plan and the run: holds the plan against the last release, and gives what is to be published. */
-export function holdAgainstLastRelease(
-  plan: Plan,
-  graph: TaskGraph,
-  purpose: Purpose,
-  context: Context,
-): Promise<Plan> {
+/** Applies the compatibility gate, and returns the plan without the modules that `release.only: changed` skips. */
+export function compareAndNarrow(plan: Plan, graph: TaskGraph, purpose: Purpose, context: Context): Promise<Plan> {
   return withServices(graph.project, context, { readsOnly: true }, async (services) => {
     const repositories = new ReleaseRepositories(services);
     const hasGate = plan.deployments.some(({ publications }) => publications.some((each) => each.compatibility));
@@ -90,7 +83,7 @@ export function holdAgainstLastRelease(
     const narrowable = await repositoriesToNarrow(plan, repositories);
     if (narrowable.size === 0) return plan;
     const { plan: narrowed, notes } = await narrowToChanged(plan, narrowable);
-    if (purpose === 'foresee') return narrowed.deployments.length > 0 ? narrowed : plan;
+    if (purpose === 'preview') return narrowed.deployments.length > 0 ? narrowed : plan;
     context.diagnostics.add(...notes);
     if (narrowed.deployments.length > 0) return narrowed;
     throw refusal({

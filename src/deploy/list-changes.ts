@@ -6,7 +6,7 @@ import type { Change, Plan } from '../model/plan.js';
 const MAX_NAMED = 3;
 const MAX_VALUE_LENGTH = 120;
 
-function show(value: string | undefined, key: string): string {
+function formatValue(value: string | undefined, key: string): string {
   if (value === undefined) return 'none';
   const line = value.replace(/\s+/g, ' ');
   const short = line.length > MAX_VALUE_LENGTH ? `${line.slice(0, MAX_VALUE_LENGTH)}…` : line;
@@ -21,7 +21,7 @@ function fixFor({ key }: Change): string {
     : `Take "${key}" out of pom.yaml to follow the build, or change it in the build too.`;
 }
 
-/** Says where the plan differs from what the builds would publish: every change, or only those that are a warning. */
+/** Lists where the plan differs from what the builds would publish. A surprising change is a warning, any other a note. */
 export function listChanges({ deployments }: Plan, which: 'all' | 'surprising'): Diagnostic[] {
   const changes = deployments
     .flatMap(({ publications }) => publications)
@@ -36,7 +36,7 @@ export function listChanges({ deployments }: Plan, which: 'all' | 'surprising'):
     return {
       severity: isSurprising ? 'warning' : 'note',
       code: 'build-changed',
-      message: `${key} of ${where}: the build has ${show(built, key)}, and deployer ${built === undefined ? 'adds' : 'publishes'} ${show(published, key)}.`,
+      message: `${key} of ${where}: the build has ${formatValue(built, key)}, and deployer ${built === undefined ? 'adds' : 'publishes'} ${formatValue(published, key)}.`,
       place: place?.file === 'default' ? undefined : place,
       fix: isSurprising ? fixFor(change) : undefined,
     };

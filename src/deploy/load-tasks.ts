@@ -8,7 +8,7 @@ import { targets } from '../targets/table.js';
 export const taskGraphOf = (project: Project, selection: Selection & BuildUse, context: Context): TaskGraph =>
   new TaskGraph(project, selection, context, targets);
 
-/** The project of the working folder, with its tasks. */
+/** Loads the project of the working folder, with its tasks. */
 export async function loadTaskGraph(options: LoadOptions & Selection & BuildUse, context: Context): Promise<TaskGraph> {
   return taskGraphOf(await loadProject(options, context), options, context);
 }

@@ -12,7 +12,7 @@ import type { Publication } from '../model/plan.js';
 import type { Signer } from '../signing/signer.js';
 import type { PreparedPublication } from '../targets/target.js';
 
-/** Enough to keep the disk busy while one file is hashed. */
+/** This many files keep the disk busy while one of them is hashed. */
 const FILES_AT_ONCE = 4;
 
 interface Hashed {
@@ -22,7 +22,10 @@ interface Hashed {
 
 const keyOf = (source: ByteSource): string => JSON.stringify(source);
 
-/** Makes, hashes and signs files: one read for the signature and the digests that planning has not, for all specs. */
+/**
+ * Generates, hashes and signs the files of a plan. A file is read once for its signature and its digests, however many
+ * specs publish it, and digests that planning has computed are reused.
+ */
 export class Preparer {
   readonly #files = new Map<string, Promise<Hashed>>();
   readonly #limit = pLimit(FILES_AT_ONCE);
@@ -34,7 +37,7 @@ export class Preparer {
 
   constructor(
     algorithms: readonly string[],
-    /** The files that module metadata is yet to list, with more digests than others need. */
+    /** The files that generated module metadata lists. It states four digests for each. */
     listed: readonly PlainSource[],
     private readonly context: Context,
   ) {
@@ -64,12 +67,12 @@ export class Preparer {
   #hashed(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
     const key = keyOf(source);
     return cached(this.#files, key, async () => {
-      const plain = source.kind === 'module' ? await this.#completed(source, signer) : source;
+      const plain = source.kind === 'module' ? await this.#withFileFacts(source, signer) : source;
       return this.#limit(() => this.#hash(plain, this.#algorithmsFor(key), signer));
     });
   }
 
-  async #completed({ module, listed }: ModuleSource, signer: Signer | undefined): Promise<PlainSource> {
+  async #withFileFacts({ module, listed }: ModuleSource, signer: Signer | undefined): Promise<PlainSource> {
     const facts = await settleAll(
       Object.entries(listed).map(async ([url, source]) => {
         const { payload } = await this.#hashed(source, signer);

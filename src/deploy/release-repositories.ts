@@ -22,7 +22,7 @@ export function statedRepositoryOf({ compatibility }: Publication): StatedReposi
   return url === undefined ? undefined : { url, place: compatibility?.origins.repository };
 }
 
-export const noRepository = ({ task, origins }: Deployment): DeployerError =>
+export const unreadableBaseline = ({ task, origins }: Deployment): DeployerError =>
   refusal({
     code: 'baseline-unreadable',
     message: `The earlier releases cannot be read from where ${task} publishes.`,
@@ -36,7 +36,7 @@ export class ReleaseRepositories {
 
   constructor(private readonly services: Services) {}
 
-  /** Where the deployment's users read its releases. None if that is no Maven repository, or is not known. */
+  /** Opens the repository from which users get the deployment's releases, if it is known and has Maven's layout. */
   of(deployment: Deployment, stated?: StatedRepository): Promise<ReleaseRepository | undefined> {
     return cached(
       cached(this.#opened, deployment, () => new Map()),
@@ -50,7 +50,7 @@ export class ReleaseRepositories {
     );
   }
 
-  /** A snapshot goes elsewhere than the releases that it is compared with. */
+  /** Finds where the spec's releases go. For a snapshot, that may differ from the deployment's own destination. */
   async #releaseDestination(deployment: Deployment): Promise<Destination | undefined> {
     const { spec, destination, publications } = deployment;
     const { rootFolder, context } = this.services;

@@ -4,15 +4,15 @@ import { availableAtModules } from '../formats/gradle-module/module.js';
 import { type Coordinates, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, QuotaUse, Transfer } from '../targets/target.js';
-import type { Ready } from './get-ready.js';
+import type { CheckedDeployment } from './preflight.js';
 
 export interface FileReport {
-  /** In the repository. */
+  /** The file's path in the repository. */
   path: string;
   size: number;
-  /** `planned` in a dry run stands for `uploaded`. */
+  /** A dry run says `planned` where a deploy says `uploaded`. */
   status: 'uploaded' | 'present' | 'planned';
-  /** Only on request, and only for artifacts and POMs. */
+  /** Set for artifacts and POMs, if the option `sha256` asks for it. */
   sha256?: string;
 }
 
@@ -25,7 +25,7 @@ export interface PublicationReport extends Coordinates {
   pointsTo?: string[];
   /** `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values. */
   status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
-  /** The fingerprint of the key. */
+  /** The fingerprint of the signing key. */
   signedBy?: string;
   files: FileReport[];
 }
@@ -34,7 +34,7 @@ export interface DeploymentReport {
   task: string;
   type: string;
   url: string;
-  /** Where consumers read, if that differs. */
+  /** The address that consumers read from, if it is not `url`. */
   downloadUrl?: string;
   /** Set for a repository that build tools know by name. */
   wellKnown?: 'mavenLocal' | 'mavenCentral';
@@ -43,7 +43,7 @@ export interface DeploymentReport {
   /** Absent for Maven's layout; else `flat`, or the patterns of an Ivy repository. */
   layout?: Destination['layout'];
   publications: PublicationReport[];
-  /** For Maven Central, in a dry run. */
+  /** How much of Maven Central's quota it would use. Only a dry run has it. */
   quota?: QuotaUse;
 }
 
@@ -54,7 +54,7 @@ export interface DeployResult {
 }
 
 export interface ReportOptions {
-  /** Does all but the writes. */
+  /** Does everything except writing to the repositories. */
   dryRun?: boolean;
   /** Gives each artifact and POM its `sha256` in the result. */
   sha256?: boolean;
@@ -98,7 +98,7 @@ function reportPublication(
 }
 
 export function reportDeployment(
-  { deployment, publications, transfer }: Ready,
+  { deployment, publications, transfer }: CheckedDeployment,
   options: ReportOptions,
 ): DeploymentReport {
   const { url, downloadUrl, wellKnown, layout } = deployment.destination;

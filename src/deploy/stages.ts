@@ -16,8 +16,8 @@ import { DynamicVersions } from '../publications/versions/dynamic.js';
 import type { Purpose } from './last-release.js';
 import { listChanges } from './list-changes.js';
 
-/** A fault of pom.yaml is refused before a build takes its time. */
-async function requireSoundProject(tasks: readonly Task[], graph: TaskGraph): Promise<void> {
+/** Refuses errors in pom.yaml before a build is started, since the build may take minutes. */
+async function requireValidProject(tasks: readonly Task[], graph: TaskGraph): Promise<void> {
   const diagnostics = new Diagnostics();
   for (const task of tasks) {
     for (const resolved of await resolveTask(task, graph)) {
@@ -31,8 +31,8 @@ async function requireSoundProject(tasks: readonly Task[], graph: TaskGraph): Pr
 /** The tasks that a command runs. They are chosen anew once the builds have said which modules there are. */
 export type TaskChoice = (graph: TaskGraph) => Task[];
 
-/** The project with the answers of the builds that these tasks take from. */
-export async function answerTasks(
+/** Asks the builds that the tasks need, and returns the project with their answers. `isPending`: some were not asked. */
+export async function askBuildsForTasks(
   choose: TaskChoice,
   glanced: TaskGraph,
   options: AskOptions = {},
@@ -43,7 +43,7 @@ export async function answerTasks(
   warnOfSeveralBuilds(glanced);
   warnOfMisplacedSettings(glanced);
   const builds = await buildsToAsk(tasks, glanced);
-  if (builds.length > 0 && options.mayBuild !== false) await requireSoundProject(tasks, glanced);
+  if (builds.length > 0 && options.mayBuild !== false) await requireValidProject(tasks, glanced);
   const asked = await askBuilds(builds, tasks, glanced, options);
   diagnostics.add(...asked.flatMap(({ answer }) => answer.remarks));
   return { graph: await withAnswers(asked, glanced), asked, isPending: asked.length < builds.length };
@@ -56,7 +56,7 @@ export interface PlanOptions extends AskOptions {
 
 /** Takes the tasks through the stages before the run: the build's answer, the publications, the plan. */
 export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options: PlanOptions = {}): Promise<Plan> {
-  const { graph, asked, isPending } = await answerTasks(choose, glanced, options);
+  const { graph, asked, isPending } = await askBuildsForTasks(choose, glanced, options);
   const { context, project } = graph;
   const tasks = choose(graph);
 
@@ -81,8 +81,8 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
   };
 }
 
-/** The stage after the plan, for a project with a `compatibility` section or `release.only: changed`. */
-export async function againstLastRelease(
+/** The stage between the plan and the run. It acts only on a `compatibility` section or `release.only: changed`. */
+export async function checkAgainstLastRelease(
   plan: Plan,
   graph: TaskGraph,
   purpose: Purpose,
@@ -90,9 +90,9 @@ export async function againstLastRelease(
 ): Promise<Plan> {
   const publications = plan.deployments.flatMap((deployment) => deployment.publications);
   if (!publications.some(({ compatibility, onlyIfChanged }) => compatibility || onlyIfChanged)) return plan;
-  // A plan with faults is not what would be published, and the run refuses it with all its other faults.
+  // A plan with errors may be incomplete, so comparing it would mislead. The run refuses it anyway.
   if (context.diagnostics.all.some(({ severity }) => severity === 'error')) return plan;
-  return (await import('./last-release.js')).holdAgainstLastRelease(plan, graph, purpose, context);
+  return (await import('./last-release.js')).compareAndNarrow(plan, graph, purpose, context);
 }
 
 export const planTasksNamed = (names: readonly string[], graph: TaskGraph, options?: PlanOptions): Promise<Plan> =>

@@ -19,17 +19,17 @@ import { taskGraphOf } from './load-tasks.js';
 export interface TagJob {
   tag: string;
   version: string;
-  /** The units that the tag can be of. Several have the same pattern only by mistake. */
+  /** The release units whose tag pattern matches. There are several only by mistake. */
   units: Unit[];
-  /** The paths of the modules that go out under the tag with a version of their own. */
+  /** The paths of the modules that are released under this tag, but with a version of their own. */
   guests: string[];
   /** The project without the modules of other units. */
   graph: TaskGraph;
 }
 
-const ALREADY_THERE = ['release-differs', 'signature-differs', 'release-not-compared'];
+const ALREADY_PUBLISHED = ['release-differs', 'signature-differs', 'release-not-compared'];
 
-/** None if the tag is not that of a release of this project. */
+/** Returns nothing if the tag is not a release tag of this project. */
 export async function findTagJob(tag: string, graph: TaskGraph): Promise<TagJob | undefined> {
   const { context, project, selection } = graph;
   const tags = await readTags(new Git(project.root.folder, context)).catch(noneIfFailed);
@@ -89,7 +89,7 @@ export async function isPublishedByTag(refused: DeployerError, plan: Plan, job: 
   const { tag, graph, units } = job;
   const { context, project } = graph;
   const errors = refused.diagnostics.filter(({ severity }) => severity === 'error');
-  if (refused.outcome !== 'refused' || !errors.every(({ code }) => ALREADY_THERE.includes(code))) return false;
+  if (refused.outcome !== 'refused' || !errors.every(({ code }) => ALREADY_PUBLISHED.includes(code))) return false;
   const { release = {} } = toData<EffectivePom>(graph.merged(units[0]?.lead ?? project.root, undefined).tree);
   const ofRelease = chooseTasks(release.deploy ?? [ALL_TASKS], graph).map(({ name }) => name);
   if (!plan.deployments.every(({ task }) => ofRelease.includes(task))) return false;

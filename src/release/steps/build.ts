@@ -1,6 +1,6 @@
 import type { BuildTool } from '../../builds/tool.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
-import { answerTasks } from '../../deploy/stages.js';
+import { askBuildsForTasks } from '../../deploy/stages.js';
 import { askedTools } from '../../project/build-notices.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
 import { releasingOptions, runNested } from '../releasing.js';
@@ -27,7 +27,10 @@ export const runBuild: Step = {
     if (!askedTool(release)) return runBuildCommand.run?.(release);
     const names = release.settings.tasks(release.facts.kind);
     await runNested(release, async (context) => {
-      await answerTasks((graph) => chooseTasks(names, graph), await loadTaskGraph(releasingOptions(release), context));
+      await askBuildsForTasks(
+        (graph) => chooseTasks(names, graph),
+        await loadTaskGraph(releasingOptions(release), context),
+      );
       return {};
     });
   },

@@ -1,8 +1,8 @@
 import { unique } from '../../core/collections.js';
 import { refusal } from '../../core/diagnostics.js';
 import type { ProgressEvent } from '../../core/events.js';
-import { deployTasks } from '../../deploy/carry-out.js';
 import { checkTasks } from '../../deploy/check.js';
+import { deployTasks } from '../../deploy/deploy-tasks.js';
 import type { DeployResult } from '../../deploy/report.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';

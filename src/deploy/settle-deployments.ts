@@ -1,8 +1,12 @@
 import type { Context } from '../core/context.js';
 import { DeployerError } from '../core/diagnostics.js';
 
-/** Lets every deployment finish a phase, then fails with the problems of all. */
-export async function forAll<T, R>(items: readonly T[], context: Context, work: (item: T) => Promise<R>): Promise<R[]> {
+/** Runs a phase for all deployments at once. If some fail, it waits for the rest and throws one error with all problems. */
+export async function settleDeployments<T, R>(
+  items: readonly T[],
+  context: Context,
+  work: (item: T) => Promise<R>,
+): Promise<R[]> {
   const results = await Promise.allSettled(items.map(work));
   context.signal.throwIfAborted();
   const thrown: unknown[] = results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []));

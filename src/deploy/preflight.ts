@@ -4,26 +4,26 @@ import type { Deployment, Plan } from '../model/plan.js';
 import { targets } from '../targets/table.js';
 import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
 import { isBucket } from '../transport/address.js';
-import { forAll } from './for-all.js';
-import { takeLastLook } from './last-look.js';
 import { Preparer } from './prepare.js';
+import { scanForSecrets } from './scan-for-secrets.js';
+import { settleDeployments } from './settle-deployments.js';
 import { findSigners } from './signers.js';
 
-export interface Connected {
+export interface ConnectedDeployment {
   deployment: Deployment;
   connection: Connection;
 }
 
 /** A deployment that has passed every check. */
-export interface Ready {
+export interface CheckedDeployment {
   deployment: Deployment;
   publications: PreparedPublication[];
   transfer: Transfer;
 }
 
 /** Reads the secrets of every spec, and reports all that are missing. */
-export async function connectAll({ deployments }: Plan, services: Services): Promise<Connected[]> {
-  const connected: Connected[] = [];
+export async function connectAll({ deployments }: Plan, services: Services): Promise<ConnectedDeployment[]> {
+  const connected: ConnectedDeployment[] = [];
   for (const deployment of deployments) {
     const connection = await services.context.diagnostics.collect(() =>
       targets[deployment.spec.type].connect(deployment, services),
@@ -33,7 +33,7 @@ export async function connectAll({ deployments }: Plan, services: Services): Pro
   return connected;
 }
 
-/** Runs `work` with a preparer for all digests that the plan needs, and clears up its files afterwards. */
+/** Runs `work` with a preparer that computes every digest the plan needs, and removes its temporary files afterwards. */
 export async function withPreparer<T>(
   { deployments }: Plan,
   digests: string[],
@@ -49,7 +49,7 @@ export async function withPreparer<T>(
   const listed = deployments
     .flatMap(({ publications }) => publications.flatMap(({ files }) => files))
     .flatMap(({ source }) => (source.kind === 'module' ? Object.values(source.listed) : []));
-  // SHA-1 is what files are compared by.
+  // Files are compared with those in a repository by their SHA-1.
   const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), listed, context);
   try {
     return await work(preparer);
@@ -58,25 +58,28 @@ export async function withPreparer<T>(
   }
 }
 
-/** Everything before the first write: secrets, keys, credentials, hashes, signatures, and what the repositories hold. */
-export async function getReady(plan: Plan, preparer: Preparer, services: Services): Promise<Ready[]> {
+/**
+ * Does everything that comes before the first write: it reads secrets and keys, tries the logins, hashes and signs the
+ * files, and compares them with what the repositories hold.
+ */
+export async function runPreflight(plan: Plan, preparer: Preparer, services: Services): Promise<CheckedDeployment[]> {
   const { context } = services;
   const connected = await connectAll(plan, services);
   const signers = await findSigners(plan.deployments, services);
-  // What a command prints is a secret to look for too, and its failure is reported with the other faults.
+  // An `auth.command` runs now, so that the scan knows its secret and its failure is reported with the other errors.
   for (const secret of services.commandSecrets.values()) await context.diagnostics.collect(() => secret.current());
-  takeLastLook(plan, context);
+  scanForSecrets(plan, context);
   context.diagnostics.refuseOnErrors();
 
   context.emit({ type: 'phase', phase: 'prepare' });
-  // The servers are asked while the files are hashed, and a refusal there ends the hashing.
-  const probing = forAll(connected, context, async ({ connection }) => connection.probe?.(signers))
+  // The servers are probed while the files are hashed. If a server refuses, the hashing is cancelled.
+  const probing = settleDeployments(connected, context, async ({ connection }) => connection.probe?.(signers))
     .then(() => context.diagnostics.refuseOnErrors())
     .catch((thrown: unknown) => {
       preparer.cancel(thrown);
       throw thrown;
     });
-  const preparing = forAll(connected, context, async (each) => ({
+  const preparing = settleDeployments(connected, context, async (each) => ({
     ...each,
     publications: await settleAll(
       each.deployment.publications.map((publication) => preparer.prepare(publication, signers.get(publication))),
@@ -85,7 +88,7 @@ export async function getReady(plan: Plan, preparer: Preparer, services: Service
   await settleAll<unknown>([probing, preparing]);
   const prepared = await preparing;
   context.emit({ type: 'phase', phase: 'check' });
-  const ready = await forAll(prepared, context, async (each) => ({
+  const ready = await settleDeployments(prepared, context, async (each) => ({
     ...each,
     transfer: await each.connection.inspect(each.publications),
   }));

@@ -12,7 +12,7 @@ import { loadTaskGraph } from './load-tasks.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
-import { againstLastRelease, planTasksNamed } from './stages.js';
+import { checkAgainstLastRelease, planTasksNamed } from './stages.js';
 import type { TagJob } from './tag-job.js';
 
 async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
@@ -21,8 +21,8 @@ async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context)
   return kept.builds.map((build) => new KeptBuild(root.folder, build, context));
 }
 
-/** Runs a plan, and lets go of what was kept for its rerun once it has finished. */
-export async function carryOut(
+/** Runs a plan. Once it has finished, the built files and resolved versions that were kept for a rerun are released. */
+export async function deployPlan(
   plan: Plan,
   project: Project,
   context: Context,
@@ -30,7 +30,7 @@ export async function carryOut(
 ): Promise<DeploymentReport[]> {
   const builds = options.dryRun ? [] : await keptBuildsOf(plan, project, context);
   const emit = (event: ProgressEvent): void => {
-    // The first write follows this event.
+    // The first write follows this event, so a rerun must send the same files from here on.
     if (event.type === 'planned') for (const build of builds) build.markSent();
     context.emit(event);
   };
@@ -42,14 +42,15 @@ export async function carryOut(
 }
 
 /** Publishes the version of the tag that started the job, unless the release that made the tag has done so. */
-async function carryOutForTag(plan: Plan, job: TagJob, options: ReportOptions): Promise<DeploymentReport[]> {
+async function deployForTag(plan: Plan, job: TagJob, options: ReportOptions): Promise<DeploymentReport[]> {
   const { isPublishedByTag, requireVersionOfTag } = await import('./tag-job.js');
   const { project, context } = job.graph;
   requireVersionOfTag(plan, job);
+  // The run reports to a list of its own, so that its errors can be dropped if the release has published already.
   const diagnostics = new Diagnostics();
   diagnostics.add(...context.diagnostics.all);
   try {
-    const reports = await carryOut(plan, project, { ...context, diagnostics }, options);
+    const reports = await deployPlan(plan, project, { ...context, diagnostics }, options);
     context.diagnostics.add(...diagnostics.all);
     return reports;
   } catch (thrown) {
@@ -63,20 +64,20 @@ async function carryOutForTag(plan: Plan, job: TagJob, options: ReportOptions): 
   }
 }
 
+/** Plans the named tasks and runs them. */
 export async function deployTasks(
   tasks: readonly string[],
   options: LoadOptions & Selection & BuildUse & ReportOptions,
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
-  const graph = await loadTaskGraph(options, context);
+  const allUnits = await loadTaskGraph(options, context);
   const tag = options.isRelease ? undefined : tagOfJob(context.env);
-  const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, graph);
-  const whole = await planTasksNamed(tasks, job?.graph ?? graph, {
-    listsChanges: options.dryRun && !options.isRelease,
-  });
-  const plan = await againstLastRelease(whole, job?.graph ?? graph, 'publish', context);
+  const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, allUnits);
+  const graph = job?.graph ?? allUnits;
+  const fullPlan = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
+  const plan = await checkAgainstLastRelease(fullPlan, graph, 'publish', context);
   const deployments = await (job
-    ? carryOutForTag(plan, job, options)
-    : carryOut(plan, graph.project, context, options));
+    ? deployForTag(plan, job, options)
+    : deployPlan(plan, graph.project, context, options));
   return { dryRun: options.dryRun ?? false, deployments };
 }

@@ -7,7 +7,7 @@ import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import { writeModule } from '../formats/gradle-module/module.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
-import type { Plan, PlannedFile } from '../model/plan.js';
+import type { Plan, PlannedFile, Publication } from '../model/plan.js';
 
 /** A file that the build made is read only if it is small, like an SBOM, and not packed. */
 const MAX_BUILT_FILE_BYTES = 4 * 1024 * 1024;
@@ -15,10 +15,11 @@ const PACKED = /(^|\.)(jar|aar|war|ear|klib|zip|gz|tgz|bz2|xz|zst|hpi|nbm|apk)$/
 
 /** A published file, or one entry of a jar that deployer zips. */
 interface Part {
-  /** What `content.notSecret` calls it. */
+  /** Its name in `content.notSecret`. */
   name: string;
+  /** Its name in messages. */
   label: string;
-  /** Where it is read from, if from a file. */
+  /** The file on the disk, unless the part is generated. */
   path?: string;
   read(): Buffer;
 }
@@ -40,8 +41,16 @@ function partsOf({ source, path: published, extension }: PlannedFile): Part[] {
   return [{ name, label: name, read: () => Buffer.from(text) }];
 }
 
-/** Reports each secret in what would be published. It knows the secrets that the run has read by now. */
-export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Context): void {
+/** Finds where a secret in a generated file was written. The place has no source line, since that holds the secret. */
+function placeOfSecret({ pom, origins, place }: Publication, search: SecretSearch): Place {
+  const hasSecret = (value: unknown): boolean => search.findIn(Buffer.from(String(value)), true).length > 0;
+  const [key = ''] = flattenValues(pom).find(([, value]) => hasSecret(value)) ?? [];
+  const { file, line } = origins[key] ?? place;
+  return { file, line };
+}
+
+/** Reports each secret in what would be published. It looks for those that the run has read so far. */
+export function scanForSecrets({ deployments }: Plan, { masker, diagnostics }: Context): void {
   const publications = deployments.flatMap((deployment) => deployment.publications);
   // A password that is also the project's name is public in any case.
   const names = publications.map(({ coordinates }) => formatCoordinates(coordinates)).join(' ');
@@ -49,7 +58,8 @@ export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Con
     masker.secrets.filter(({ value, isInterpolated }) => isInterpolated || !names.includes(value)),
   );
   const seen = new Set<string>();
-  for (const { files, notSecret = [], place, origins, pom } of publications) {
+  for (const publication of publications) {
+    const { files, notSecret = [] } = publication;
     for (const file of files) {
       const isDescriptor = file.source.kind !== 'jar' && /^(pom|module|xml)$/.test(file.extension);
       for (const { name, label, path, read } of partsOf(file)) {
@@ -57,15 +67,10 @@ export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Con
         if (path !== undefined) seen.add(path);
         for (const find of search.findIn(read(), isDescriptor)) {
           if (find.name !== undefined && notSecret.includes(find.name)) continue;
-          const stated = (): Place | undefined =>
-            origins[
-              flattenValues(pom).find(([, value]) => search.findIn(Buffer.from(String(value)), true)[0])?.[0] ?? ''
-            ];
           diagnostics.error({
             code: 'secret-in-content',
             message: `${label} would publish ${find.what}.`,
-            // The line itself is never shown.
-            place: path === undefined ? withoutSourceLine(stated() ?? place) : { file: path, line: find.line },
+            place: path === undefined ? placeOfSecret(publication, search) : { file: path, line: find.line },
             fix: `Take it out. If it is meant to be public, add "${find.name ?? name}" to "content.notSecret".`,
           });
         }
@@ -73,5 +78,3 @@ export function takeLastLook({ deployments }: Plan, { masker, diagnostics }: Con
     }
   }
 }
-
-const withoutSourceLine = ({ file, line }: Place): Place => ({ file, line });

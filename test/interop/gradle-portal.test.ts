@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { pom, ROOT, stem } from '../builds/support.js';
 import { mavenServer } from '../fakes/maven-server.js';
-import { GRADLE, gradleClasspath, gradleProject, gradleStarts } from '../support/gradle.js';
+import { DEBIAN_GRADLE, GRADLE, gradleClasspath, gradleProject, gradleStarts } from '../support/gradle.js';
 import { jar } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 
@@ -129,6 +129,12 @@ test.each(Object.values(GRADLE))(
     expect(project.read('~/sent')).toBe(all);
   },
 );
+
+test('a Gradle before 7.6 is refused before its publishing plugin is fetched', async () => {
+  const { portal, project } = await setUp(DEBIAN_GRADLE);
+  expect(await project.refuse('deployAll', KEYS)).toContain('needs Gradle 7.6 or later, and this build runs 4.4.1.');
+  expect(portal.paths('GET').filter((path) => path.includes('plugin-publish'))).toEqual([]);
+});
 
 test('a plugin is checked first, and gets no usual credentials at another address', async () => {
   const { portal, project } = await setUp(GRADLE[9], '{id: org.example.tool}');

@@ -2,7 +2,7 @@ import { gradleRootOf } from '../../builds/gradle/files.js';
 import { runGradle } from '../../builds/gradle/run.js';
 import { withScratchFolder } from '../../builds/run.js';
 import { buildFileIn } from '../../builds/table.js';
-import { refusal } from '../../core/diagnostics.js';
+import { errorMessage, refusal } from '../../core/diagnostics.js';
 import type { Deployment, Publication } from '../../model/plan.js';
 import type { Services } from '../target.js';
 import script from './portal.init.gradle' with { type: 'text' };
@@ -29,14 +29,27 @@ export function requireGradleBuild({ folder, markers: [{ module, place }] }: Plu
   });
 }
 
+/** The init script fails in an old Gradle. That is no fault of the build, so it is reported as a refusal. */
+function explainFailure(thrown: unknown, { markers: [{ place }] }: PluginModule): unknown {
+  const version = /Gradle (\S+) is too old for the Plugin Portal/.exec(errorMessage(thrown))?.[1];
+  if (version === undefined) return thrown;
+  return refusal({
+    code: 'portal-rule',
+    message: `Publishing to the Plugin Portal needs Gradle 7.6 or later, and this build runs ${version}.`,
+    place,
+    fix: "Upgrade the build's Gradle wrapper, or publish the plugin to a Maven repository.",
+  });
+}
+
 /** Runs `publishPlugins` for one module. */
 export function handOver(
-  { folder, markers }: PluginModule,
+  module: PluginModule,
   mode: 'validate' | 'publish',
   apiKey: ApiKey,
   deployment: Deployment,
   { context }: Services,
 ): Promise<void> {
+  const { folder, markers } = module;
   const { url, downloadUrl } = deployment.destination;
   const request = {
     folder,
@@ -59,5 +72,5 @@ export function handOver(
   });
   return withScratchFolder((scratch) =>
     runGradle({ root: gradleRootOf(folder), script, request, args, env, properties }, scratch, context),
-  );
+  ).catch((thrown: unknown) => Promise.reject(explainFailure(thrown, module)));
 }

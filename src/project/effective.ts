@@ -2,7 +2,7 @@ import { expandVariables } from '../config/interpolate.js';
 import { treesOf } from '../config/layers.js';
 import { deriveValues } from '../config/merge/derive.js';
 import { sameSpec } from '../config/merge/keyed-lists.js';
-import { dropRemoved, merge } from '../config/merge/merge.js';
+import { dropRemoved, merge, removedEntries } from '../config/merge/merge.js';
 import { applyOverrides } from '../config/merge/overrides.js';
 import { resolveValues, type Variables } from '../config/merge/resolve-values.js';
 import {
@@ -25,6 +25,10 @@ export interface EffectiveModule {
   module: Module;
   variant: string | undefined;
   tree: TreeMap;
+  /** The merged layers before `--set`. A spec's values go on top of these, as `--set` must be applied only once. */
+  layered: TreeMap;
+  /** The entries marked `remove`, by list. They also remove entries from a build's POM. */
+  removed: TreeMap;
   /** The coordinates that the build made, before a spec or a variant mode changes them. */
   variables: Variables;
 }
@@ -50,9 +54,13 @@ function withActualVersion(tree: TreeMap, { gitVersion, path }: Module, { env }:
   return stated?.value === GIT_VERSION && gitVersion ? { ...tree, version: gitVersion } : tree;
 }
 
-function withOverrides(tree: TreeMap, module: Module, context: Context): TreeMap {
-  const settings = { ...context, properties: module.properties };
-  return withActualVersion(applyOverrides(dropRemoved(tree), module.overrides, settings, context), module, context);
+function withOverrides(layered: TreeMap, module: Module, context: Context): Pick<EffectiveModule, 'tree' | 'removed'> {
+  const sources = { ...context, properties: module.properties };
+  const overridden = applyOverrides(dropRemoved(layered), module.overrides, sources, context);
+  return {
+    tree: withActualVersion(dropRemoved(overridden), module, context),
+    removed: merge(removedEntries(layered), removedEntries(overridden)),
+  };
 }
 
 function warnOfHomeLicense(module: Module, merged: TreeMap, context: Context): void {
@@ -82,10 +90,11 @@ export function mergeLayers(module: Module, variant: string | undefined, context
     artifactId: module.name,
     variantMode: variant === undefined ? undefined : defaultLeaf(setsCoordinates ? 'invisible' : 'version'),
   });
-  const tree = withOverrides(merge(defaults, ...treesOf(module.layers, undefined), ...variantTrees), module, context);
+  const layered = merge(defaults, ...treesOf(module.layers, undefined), ...variantTrees);
+  const { tree, removed } = withOverrides(layered, module, context);
   if (module.layers.some(({ kind, file }) => kind === 'home' && file)) warnOfHomeLicense(module, tree, context);
   const [group, artifactId, version] = ['group', 'artifactId', 'version'].map((key) => textAt(tree, key));
-  return { module, variant, tree, variables: { group, artifactId, version, variant } };
+  return { module, variant, tree, layered, removed, variables: { group, artifactId, version, variant } };
 }
 
 /** The effective POM: variables expanded, paths absolute, and derived values filled in. */
@@ -106,13 +115,11 @@ export function applySpec(
   const inherited = merge(merged.tree.defaultSpec, declared);
   const spec = { ...declared, ...inherited };
   const pom = inherited.pom && mapLeaves(inherited.pom, (leaf) => expandVariables(leaf, variables, 'keep'));
-  const layered = merge(merged.tree, pom, mapOf({ content: inherited.content }));
-  const { tree } = expandAndDerive(
-    { ...merged, tree: { ...withOverrides(layered, module, context), specs: [spec] } },
-    context,
-  );
+  const layered = merge(merged.layered, pom, mapOf({ content: inherited.content }));
+  const { tree: overridden, removed } = withOverrides(layered, module, context);
+  const { tree } = expandAndDerive({ ...merged, tree: { ...overridden, specs: [spec] } }, context);
   const [resolved = {}] = entriesOf(tree.specs);
-  return { ...merged, tree: without(tree, ['defaultSpec']), spec: without(resolved, ['pom', 'content']) };
+  return { ...merged, removed, tree: without(tree, ['defaultSpec']), spec: without(resolved, ['pom', 'content']) };
 }
 
 /** Whether the home layer is the only one that declares the spec. */

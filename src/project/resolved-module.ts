@@ -1,7 +1,5 @@
 import type { Relocation } from '../builds/gradle/version-catalogs.js';
-import { treesOf } from '../config/layers.js';
-import { merge } from '../config/merge/merge.js';
-import { defaultLeaf, entriesOf, leafAt, type TreeMap } from '../config/tree.js';
+import { defaultLeaf, leafAt, type TreeMap } from '../config/tree.js';
 import { impliedPackaging } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
 import { cached } from '../core/collections.js';
@@ -19,8 +17,6 @@ export interface ResolvedModule extends EffectiveModule, Omission {
   /** `group`, `artifactId` and `version` after the variant mode and a snapshot spec have changed them. */
   published: TreeMap;
   content: ContentRequest;
-  /** The entries marked `remove`. They also remove entries from a build's POM. */
-  removed?: TreeMap;
   /** The libraries that dependencies.yml relocates into a shaded jar. */
   relocations?: Relocation[];
   /** Whether the task's repository asks for a javadoc jar. */
@@ -36,15 +32,6 @@ export const isBom = ({ tree }: EffectiveModule): boolean => leafAt(tree, 'bom')
 /** Whether a layer gives the artifactId, as opposed to its being the module's name. */
 export const statesArtifactId = ({ tree, module }: EffectiveModule): boolean =>
   leafAt(tree, 'artifactId')?.origin !== module.name.origin;
-
-function removedEntries({ module, variant, tree }: EffectiveModule, spec: TreeMap | undefined): TreeMap {
-  const ofVariant = variant === undefined ? [] : treesOf(module.layers, variant);
-  const all = merge(...treesOf(module.layers, undefined), ...ofVariant, spec && merge(tree.defaultSpec, spec).pom);
-  const lists = Object.entries(all).map(
-    ([key, list]) => [key, entriesOf(list).filter((entry) => leafAt(entry, 'remove')?.value === true)] as const,
-  );
-  return Object.fromEntries(lists.filter(([, entries]) => entries.length > 0));
-}
 
 const resolvedModules = new WeakMap<EffectiveModule, Map<Task | undefined, Promise<ResolvedModule>>>();
 
@@ -77,7 +64,6 @@ export function resolveModule(
       needsDocs: task && graph.types[task.type].needsDocs,
       neededKeys: task && graph.types[task.type].neededKeys,
       isAsked,
-      removed: content.from && removedEntries(merged, spec),
       ...(await omissionOf(effective, content, isAsked)),
     };
   });

@@ -94,6 +94,12 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
     expect(await project.succeed('print-effective-pom --format xml')).toMatchObject({ stdout: xml, stderr: '' });
   });
 
+  test("and --set can remove one of the build's entries", async () => {
+    const project = single(body, '');
+    await project.succeed(['deployAll', '--set', 'dependencies=[{group: a, artifactId: gone, remove: true}]']);
+    expect(texts(pomOf(project, LIB), 'dependencies/dependency/artifactId')).toEqual(['kept', 'raised']);
+  });
+
   test('where the home layer fills only the gaps that the target needs filled', async () => {
     const home = 'developers: [{id: me}]\ninceptionYear: 2020\ndescription: At home';
     const project = single('<description>Built</description>', '', { '~/.gradle/pom.yaml': home });

@@ -148,6 +148,18 @@ describe('--set', () => {
     });
   });
 
+  test.each(['developers.0.remove=true', 'developers.ada.remove=true'])('%s removes one entry', async (assignment) => {
+    const project = withYaml('developers: [{id: ada}, {id: bob}, {id: eve}]\nspecs: [{type: local}]');
+    for (const spec of ['', '--spec local'])
+      expect((await project.pom(`${spec} --set ${assignment}`)).developers).toEqual([{ id: 'bob' }, { id: 'eve' }]);
+  });
+
+  test("changes one entry when a spec's own entries shift the list", async () => {
+    const project = withYaml('developers: [{id: ada}]\nspecs: [{type: local, pom: {developers: [{id: bob}]}}]');
+    const { developers } = await project.pom('--spec local --set developers.0.name=First');
+    expect(developers).toEqual([{ id: 'bob', name: 'First' }, { id: 'ada' }]);
+  });
+
   test.each([
     ['verison=1', '--set verison: error: Unknown key "verison"'],
     ['publish=maybe', 'must be true or false'],

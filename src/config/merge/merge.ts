@@ -50,6 +50,12 @@ export function merge(...maps: (Tree | undefined)[]): TreeMap {
   return maps.filter(isMap).reduce((weaker, stronger) => deepmerge<TreeMap>(weaker, stronger, OPTIONS), {});
 }
 
+/** The entries of the map's own keyed lists that are marked `remove`, by list. */
+export function removedEntries(map: TreeMap): TreeMap {
+  const lists = [...KEYED_LISTS.keys()].map((key) => [key, entriesOf(map[key]).filter(isRemoval)] as const);
+  return Object.fromEntries(lists.filter(([, entries]) => entries.length > 0));
+}
+
 /** Takes the removed entries out of the map's own keyed lists. */
 export function dropRemoved(map: TreeMap): TreeMap {
   const lists = [...KEYED_LISTS.keys()].filter((key) => key in map);

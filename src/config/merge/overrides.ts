@@ -9,7 +9,7 @@ import { validateTree } from '../document/validate.js';
 import type { ExternalSources } from '../interpolate.js';
 import { rememberSecrets } from '../secrets.js';
 import { isMap, Leaf, mapLeaves, nodeAt, type Tree, type TreeMap, textAt } from '../tree.js';
-import { dropRemoved, merge } from './merge.js';
+import { merge } from './merge.js';
 
 /** One `--set key.path=value`. */
 interface Override {
@@ -77,7 +77,10 @@ function setAt(
   return value === undefined ? tree : merge(map, expandShorthands({ [key]: value }));
 }
 
-/** Applies `--set key.path=value` arguments to a merged tree, and validates the result. */
+/**
+ * Applies `--set key.path=value` arguments to a merged tree, and validates the result. Entries that they mark `remove`
+ * stay in it.
+ */
 export function applyOverrides(
   tree: TreeMap,
   assignments: readonly string[],
@@ -100,5 +103,5 @@ export function applyOverrides(
   }
   validateTree(result, context.diagnostics);
   context.diagnostics.refuseOnErrors();
-  return dropRemoved(expandShorthands(result));
+  return expandShorthands(result);
 }

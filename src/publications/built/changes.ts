@@ -67,7 +67,7 @@ export function pomChanges(
   after: EffectivePom,
   origins: Origins,
   built: BuiltPublication,
-  { removed = {} }: ResolvedModule,
+  { removed }: ResolvedModule,
 ): Change[] {
   const [was, is] = [new Map(valuesIn(before, '', '')), new Map(valuesIn(after, '', ''))];
   const keys = [...new Set([...is.keys(), ...was.keys()])].filter((key) => was.get(key)?.text !== is.get(key)?.text);

@@ -85,7 +85,7 @@ export class BuiltPom {
    * gap. The home layer and the project facts fill only the gaps that the target needs filled.
    */
   layOver(artifactId: string): void {
-    const { module, removed = {}, neededKeys = [] } = this.resolved;
+    const { module, removed, neededKeys = [] } = this.resolved;
     const { coordinates, answered } = this.built;
     const keepsOwnName = isMarker(coordinates) ? ['name', 'description'] : [];
     const replaces = (leaf: Leaf, section: string): boolean => {

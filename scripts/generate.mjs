@@ -60,11 +60,18 @@ function ownWords() {
   return ` ${[...new Set(words.map((word) => word.toLowerCase()))].sort().join(' ')} `;
 }
 
+/** The names of the build tools, which are the values of `content.from` other than `none`. */
+function toolNameType() {
+  const names = JSON.parse(schemaText).definitions.content.properties.from.pattern.match(/\w+/g);
+  const literals = names.filter((name) => name !== 'none').map((name) => `'${name}'`);
+  return `export type ToolName = ${literals.join(' | ')};\n`;
+}
+
 export async function generate() {
   mkdirSync(OUTPUT, { recursive: true });
   const bannerComment = '// Generated from schema/pom.schema.json by scripts/generate.mjs.';
   const types = await compile(schemaForTypes(), 'PomDocument', { bannerComment, format: false });
-  writeFileSync(`${OUTPUT}/pom.ts`, types);
+  writeFileSync(`${OUTPUT}/pom.ts`, types + toolNameType());
   writeFileSync(`${OUTPUT}/own-words.ts`, `export const OWN_WORDS: string = '${ownWords()}';\n`);
   writeFileSync(`${OUTPUT}/validate.js`, validatorCode());
   writeFileSync(

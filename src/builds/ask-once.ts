@@ -101,7 +101,7 @@ function withSentFiles(answer: Answer, sent: Answer): Answer {
 export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answer | undefined> {
   const { tool, question, kept, tasks, destinations, mayBuild } = inquiry;
   const [{ root }, { state }] = [question, kept];
-  const sources = { root, outputs: tool.outputs, destinations };
+  const sources = { root, outputNames: [...tool.outputFolders, ...(tool.generatedFiles ?? [])], destinations };
   const [hash, surroundings] = await Promise.all([
     hashSources([settingsOf(question), await unconfined(() => tool.outsideInputs?.(context))], sources, context),
     hashSurroundings(root, context),

@@ -11,8 +11,8 @@ import { Git } from '../git/git.js';
 /** The files that a build is made from. */
 export interface Sources {
   root: string;
-  /** Matches the paths that the build writes, up to the first `src` folder: below that, `build` is a package. */
-  outputs: RegExp;
+  /** The names of the folders and files that the build writes. */
+  outputNames: readonly string[];
   /** The folders that deployer writes to. */
   destinations: readonly string[];
 }
@@ -30,8 +30,11 @@ export const isCredential = (name: string): boolean =>
 export const withoutCredentials = <T>(entries: Iterable<[string, T]>): [string, T][] =>
   [...entries].filter(([name]) => !isCredential(name));
 
-const isOutput = (path: string, { outputs }: Sources): boolean =>
-  NEVER_SOURCES.test(path) || outputs.test(path.replace(/(^|\/)src\/.*/, ''));
+function isOutput(path: string, { outputNames }: Sources): boolean {
+  // Below a `src` folder, a name such as `build` is that of a package.
+  const names = path.replace(/(^|\/)src\/.*/, '').split('/');
+  return NEVER_SOURCES.test(path) || names.some((name) => outputNames.includes(name));
+}
 
 function filesUnder(prefix: string, sources: Sources): string[] {
   if (!mayRead(join(sources.root, prefix))) return [];

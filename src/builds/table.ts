@@ -7,17 +7,19 @@ import { maven } from './maven/tool.js';
 import { sbt } from './sbt/tool.js';
 import type { BuildTool } from './tool.js';
 
-/** In a folder that has the files of several, the first one counts. */
+/** If a folder has the files of several tools, the first of these counts. */
 export const buildTools: Readonly<Record<ToolName, BuildTool>> = { gradle, maven, sbt };
 
 const ALL = Object.values(buildTools);
-const [PROJECT_FILES, SETTINGS_FILES] = [
-  ALL.flatMap((tool) => tool.projectFiles),
-  ALL.flatMap((tool) => tool.settingsFiles),
-];
+const PROJECT_FILES = ALL.flatMap((tool) => tool.projectFiles);
+const SETTINGS_FILES = ALL.flatMap((tool) => tool.settingsFiles);
 
 const hasFilesIn = (folder: string, { settingsFiles, projectFiles }: BuildTool): boolean =>
   findFile(folder, [...settingsFiles, ...projectFiles]) !== undefined;
+
+/** The tool that a value of `content.from` names, if it names one. */
+export const toolNamed = (from: ToolName | 'repository' | undefined): BuildTool | undefined =>
+  ALL.find(({ name }) => name === from);
 
 export const toolIn = (folder: string): BuildTool | undefined => ALL.find((tool) => hasFilesIn(folder, tool));
 
@@ -27,6 +29,15 @@ export const toolsIn = (folder: string): BuildTool[] => ALL.filter((tool) => has
 export const buildFileIn = (folder: string): string | undefined => findFile(folder, PROJECT_FILES);
 
 export const isTopOfBuild = (folder: string): boolean => findFile(folder, SETTINGS_FILES) !== undefined;
+
+/** Whether a file affects the builds of all modules below a folder. `path` is relative to that folder. */
+export const isSharedBuildFile = (path: string): boolean => ALL.some(({ sharedFiles }) => sharedFiles.test(path));
+
+/** Whether a relative path lies in the output folder of some tool. Below `src`, such a name is that of a package. */
+export function isBuildOutput(path: string): boolean {
+  const folders = path.split('/').slice(0, -1);
+  return !folders.includes('src') && ALL.some((tool) => tool.outputFolders.some((name) => folders.includes(name)));
+}
 
 export async function glanceAt(folder: string, diagnostics: Diagnostics): Promise<BuildLayout> {
   return (await diagnostics.collect(() => toolIn(folder)?.glance(folder))) ?? NO_BUILD;

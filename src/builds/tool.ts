@@ -45,8 +45,16 @@ export interface BuildTool extends Launcher {
   projectFiles: readonly string[];
   /** The files that make a folder the top of a build, whatever lies above it. */
   settingsFiles: readonly string[];
-  /** Matches the paths that the build writes, so that they do not count as its sources. */
-  outputs: RegExp;
+  /** The names of the folders that the build writes to. What they hold counts neither as a source nor as a change. */
+  outputFolders: readonly string[];
+  /** The names of the files that the build writes among its sources. */
+  generatedFiles?: readonly string[];
+  /** Matches the relative paths of the files in a folder that affect the builds of all the modules below it. */
+  sharedFiles: RegExp;
+  /** Whether a project with modules is a parent POM. Its modules need it, so it is published, but no BOM lists it. */
+  hasParentPoms?: boolean;
+  /** Whether a project may be published although its own build file does not show it, as with a convention plugin. */
+  mayPublishUnseen?: boolean;
   /** Whether a second run leaves the files of the first as they are. */
   isIncremental?: boolean;
   /** Whether `content.publications` and `content.component` choose among what it publishes. */

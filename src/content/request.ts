@@ -1,8 +1,8 @@
-import type { Content } from '../config/types.js';
+import type { Content, ToolName } from '../config/types.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 
-export type ToolName = 'gradle' | 'maven' | 'sbt';
+export type { ToolName };
 
 /** What is known of a module when its files are looked for. */
 export interface ContentRequest {

@@ -14,8 +14,6 @@ export interface Changes {
   untracked: string[];
 }
 
-/** Build output does not count as a change, even where git does not ignore it. */
-const BUILD_OUTPUT = /^(?!(.*\/)?src\/)(.*\/)?(build|target|\.gradle|\.kotlin|\.bsp)\//;
 const MAX_NAMED_FILES = 5;
 
 /** A `Git` that ignores file modes. Many CI jobs start with `chmod +x gradlew`, which changes no source. */
@@ -44,7 +42,7 @@ export async function readChanges(git: Git): Promise<Changes> {
   const entries = status.split('\0').filter(Boolean);
   const paths = (isUntracked: boolean): string[] =>
     entries.filter((entry) => entry.startsWith('??') === isUntracked).map((entry) => entry.slice(3));
-  return { tracked: paths(false), untracked: paths(true).filter((path) => !BUILD_OUTPUT.test(path)) };
+  return { tracked: paths(false), untracked: paths(true) };
 }
 
 export function listFiles(paths: readonly string[]): string {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { AnsweredProject } from '../builds/answer.js';
+import { toolNamed } from '../builds/table.js';
 import { leafAt } from '../config/tree.js';
 import { hasMainFile } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
@@ -36,7 +37,8 @@ async function omissionOfParent({ module, tree }: EffectiveModule, content: Cont
   const skipped = leafAt(tree, 'publish')?.value === true ? undefined : module.build?.skipped;
   if (skipped) return { leftOut: `its build holds it back, as ${skipped}` };
   // A Maven parent is published, since its modules need it. The other tools make a jar even for a root without sources.
-  const hasContent = from === 'maven' || (from !== 'repository' && isFolder(join(module.folder, 'src', 'main')));
+  const hasContent =
+    toolNamed(from)?.hasParentPoms || (from !== 'repository' && isFolder(join(module.folder, 'src', 'main')));
   return hasContent ? {} : { leftOut: ONLY_MODULES, isUpToBuild: true };
 }
 
@@ -55,8 +57,9 @@ export async function omissionOf(
   if (module.isUnlisted) return { leftOut: '"modules" does not list it' };
   if (isAsked && module.answered) return omissionByAnswer(module.answered, effective, content);
   if (module.leftOutByGlance && publish !== true) {
-    const mayBeStaged = content.from === 'repository' && module.build?.tool === 'gradle' && !module.build.skipped;
-    return { leftOut: module.leftOutByGlance, isUpToBuild: isAsked || mayBeStaged };
+    const mayBeStaged =
+      content.from === 'repository' && toolNamed(module.build?.tool)?.mayPublishUnseen && !module.build?.skipped;
+    return { leftOut: module.leftOutByGlance, isUpToBuild: isAsked || mayBeStaged === true };
   }
   const omission = module.hasModules ? await omissionOfParent(effective, content) : {};
   return omission.leftOut && isAsked ? { ...omission, isUpToBuild: true } : omission;

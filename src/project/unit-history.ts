@@ -1,5 +1,5 @@
 import { posix, relative } from 'node:path';
-import { buildTools } from '../builds/table.js';
+import { buildTools, isSharedBuildFile } from '../builds/table.js';
 import { entriesOf, leafAt, textAt } from '../config/tree.js';
 import { cached } from '../core/collections.js';
 import type { Context } from '../core/context.js';
@@ -10,9 +10,8 @@ import { matchingModules } from './find-modules.js';
 import type { Module } from './module.js';
 import { modulesUnder, taggedUnits, type Unit } from './units.js';
 
-/** The files in a folder that affect the builds of all the modules below it. */
-const SHARED_BUILD_FILE =
-  /^(pom\.(ya?ml|xml)|dependencies\.yml|gradle\.properties|[^/]+\.(gradle(\.kts)?|sbt)|(gradle|buildSrc|build-logic|\.mvn|project)\/.+)$/;
+/** The files that deployer reads for all the modules below a folder. Each build tool has such files too. */
+const SHARED_SETTINGS = /^(pom\.ya?ml|dependencies\.yml)$/;
 
 interface PathFacts {
   /** The innermost module whose folder holds the file. */
@@ -23,7 +22,7 @@ interface PathFacts {
 /** The folders in which this path is a shared build file, each with its final slash. */
 const foldersSharing = (path: string): string[] =>
   [0, ...Array.from(path.matchAll(/\//g), ({ index }) => index + 1)]
-    .filter((start) => SHARED_BUILD_FILE.test(path.slice(start)))
+    .filter((start) => SHARED_SETTINGS.test(path.slice(start)) || isSharedBuildFile(path.slice(start)))
     .map((start) => path.slice(0, start));
 
 /** What the history of a repository means for one unit. */

@@ -1,3 +1,4 @@
+import { toolNamed } from '../builds/table.js';
 import { defaultLeaf, entriesOf, mapOf, type Tree, type TreeMap, textAt } from '../config/tree.js';
 import { isMarker, mainExtension } from '../formats/maven/coordinates.js';
 import { isBom, type ResolvedModule, resolveModule } from '../project/resolved-module.js';
@@ -10,7 +11,7 @@ import { sharedVersionsOf } from './versions/shared.js';
 /** The artifacts that a module adds to a BOM. */
 function bomEntriesFor(member: ResolvedModule, outputs: BuildOutputs): TreeMap[] {
   const { leftOut, published, tree, content, module } = member;
-  if (outputs.has(member) && content.from === 'maven' && module.hasModules) return [];
+  if (outputs.has(member) && toolNamed(content.from)?.hasParentPoms && module.hasModules) return [];
   const artifacts = movesOf(member, outputs).map(({ to }) => to);
   if (artifacts.length > 0) {
     return artifacts

@@ -79,7 +79,7 @@ async function spotsOfStatedFile({ tree }: EffectiveModule, context: Context): P
     code: 'version-not-found',
     message: `${displayPath(file, context)} ${isFile(file) ? 'has no version that a release can change' : 'does not exist'}.`,
     place: stated.origin,
-    fix: 'Name a pom.yaml, gradle.properties, version.sbt or pom.xml that states the version.',
+    fix: `Name a ${BUILD_FILES.map(({ names }) => names[0]).join(', ')}, gradle.properties or pom.yaml that states the version.`,
   });
 }
 

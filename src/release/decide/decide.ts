@@ -2,8 +2,9 @@ import { relative } from 'node:path';
 import { unique } from '../../core/collections.js';
 import { toSlashes } from '../../core/paths.js';
 import { matchesWildcards } from '../../core/patterns.js';
-import { readChanges, requireClean } from '../../git/checkout.js';
+import { requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
+import { readSourceChanges } from '../source-changes.js';
 import type { Facts } from '../state.js';
 import { hasStep, type ReleaseSetup } from '../types.js';
 import { requirePushed, requireUpToDate, warnOfStrandedTag } from './branch.js';
@@ -60,7 +61,7 @@ export async function decide(setup: ReleaseSetup): Promise<Facts> {
     versionFiles: [],
     alreadyReleased: false,
   };
-  const changes = await readChanges(git);
+  const changes = await readSourceChanges(git);
   await requireOwnTags(setup);
   if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(setup, jobTag, changes)) };
 

@@ -5,10 +5,10 @@ import { stepBetween, versionAfter } from '../../compare/versions.js';
 import { DeployerError } from '../../core/diagnostics.js';
 import { NOT_BUILT } from '../../deploy/check.js';
 import { diffTasks } from '../../deploy/diff.js';
-import { readChanges } from '../../git/checkout.js';
 import type { Publication } from '../../model/plan.js';
 import { askedTools } from '../../project/build-notices.js';
 import { releasingOptions, runNested } from '../releasing.js';
+import { readSourceChanges } from '../source-changes.js';
 import { type Facts, Journal, stateFile } from '../state.js';
 import { runBuildCommand } from '../steps/commands.js';
 import { hasStep, type Release, type ReleaseSetup } from '../types.js';
@@ -56,7 +56,7 @@ export async function compareWithPrior(
   proposed: string,
 ): Promise<Comparison | undefined> {
   const { git, graph, settings, options, context } = setup;
-  const { tracked, untracked } = await readChanges(git);
+  const { tracked, untracked } = await readSourceChanges(git);
   // A checkout with changes is about to be refused, so it is not worth a build.
   if (tracked.length + untracked.length > 0 || !hasStep(setup, 'publishArtifacts')) return undefined;
   const trial = asTrialRelease(setup, proposed);

@@ -2,7 +2,7 @@ import { placeOf } from '../config/tree.js';
 import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
 import { moduleLabel, type PomRule } from './rule.js';
 
-/** Each of these becomes part of a path, so none may hold a separator or be `..`. */
+/** Each of these values becomes part of a path, so none may hold a separator or be `..`. */
 const SHAPES = {
   group: {
     pattern: /^[\w-]+(\.[\w-]+)*$/,

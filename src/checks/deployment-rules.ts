@@ -49,7 +49,7 @@ const hasValidFileNames: DeploymentRule = ({ publications }) =>
       ...checkShape('extension', extension, place),
     ]);
 
-/** Gradle follows `available-at` without asking, so a release that lacks one target is broken on that platform for good. */
+/** Gradle follows `available-at` blindly, so a Multiplatform release that lacks a target is broken there for good. */
 export const hasAllTargets: DeploymentRule = ({ publications }) => {
   const present = new Set(publications.map(({ coordinates }) => formatCoordinates(coordinates)));
   return publications.flatMap(({ gradleModule, coordinates, place }) => {
@@ -68,5 +68,5 @@ export const hasAllTargets: DeploymentRule = ({ publications }) => {
 
 const RULES: DeploymentRule[] = [hasDistinctCoordinates, hasDistinctFiles, hasValidFileNames];
 
-/** What every deployment must meet. A target adds its own rules. */
+/** Applies the rules that every deployment must meet. A target adds its own. */
 export const checkDeployment = (deployment: Deployment): Diagnostic[] => RULES.flatMap((rule) => rule(deployment));

@@ -3,7 +3,7 @@ import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
 import { fileSuffix, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Deployment } from '../model/plan.js';
 
-/** For a layout that, unlike Maven's, can give two files one path. */
+/** Reports two files at one path, which can happen in layouts other than Maven's. */
 export function checkDistinctPaths(
   { task, publications }: Deployment,
   place: Place | undefined,
@@ -12,7 +12,7 @@ export function checkDistinctPaths(
   const files = publications.flatMap(({ coordinates, files }) =>
     files.map((file) => ({ path: file.path, label: `the ${fileSuffix(file)} of ${formatCoordinates(coordinates)}` })),
   );
-  // Files that Maven's layout could not tell apart either have the same label, and are reported by another rule.
+  // Files with the same label would collide in Maven's layout too, and another rule reports that.
   return groupBy(files, ({ path }) => path).flatMap(([first, ...others]) =>
     others
       .filter(({ label }) => label !== first.label)

@@ -3,7 +3,7 @@ import { type Diagnostic, error, type Place } from '../core/diagnostics.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { DeploymentRule } from './rule.js';
 
-/** What builds, scripts and templates write where nobody has set a value. */
+/** The values that builds, scripts and templates write where nobody has set one. */
 const PLACEHOLDERS = {
   version: /^(unspecified|undefined|unknown|null|none|nil|version)([.-]|$)|[.](undefined|null)([.-]|$)/i,
   group: /^(unspecified|undefined|unknown|null|none|default|groupid|com\.(mycompany|yourcompany)(\..*)?)$/i,

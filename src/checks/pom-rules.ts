@@ -67,5 +67,5 @@ const RULES: PomRule[] = [
   hasUsableExtraXml,
 ];
 
-/** What every POM must meet, wherever it goes. */
+/** Applies the rules that every POM must meet, wherever it goes. */
 export const checkPom = (described: DescribedPom): Diagnostic[] => RULES.flatMap((rule) => rule(described));

@@ -5,10 +5,13 @@ import type { KeySource, Signer } from './signer.js';
 
 const MAX_ATTEMPTS = 3;
 
-/** By the run's masker, which all copies of its context share, and then by key. A release loads its key several times. */
+/**
+ * The passphrases typed so far, by run and then by key, because a release loads its key several times. The masker
+ * identifies the run, as all copies of its context share it.
+ */
 const answers = new WeakMap<Masker, Map<string, string>>();
 
-const lockOf = (thrown: unknown): string | undefined =>
+const passphraseProblemOf = (thrown: unknown): string | undefined =>
   thrown instanceof DeployerError
     ? thrown.diagnostics.find(({ code }) => code === 'passphrase-needed' || code === 'passphrase-wrong')?.message
     : undefined;
@@ -21,19 +24,19 @@ export async function unlockAsking(
 ): Promise<Signer> {
   const { masker, askPassphrase } = context;
   if (source.password !== undefined || !askPassphrase) return unlock(source);
-  const known = answers.get(masker) ?? new Map<string, string>();
-  answers.set(masker, known);
+  const typed = answers.get(masker) ?? new Map<string, string>();
+  answers.set(masker, typed);
   const key = JSON.stringify({ ...source, place: undefined });
   for (let attempts = 0; ; attempts++) {
     try {
-      return await unlock({ ...source, password: known.get(key) });
+      return await unlock({ ...source, password: typed.get(key) });
     } catch (thrown) {
-      const lock = lockOf(thrown);
-      // A release would otherwise ask again for each of its checks.
-      if (lock === undefined || attempts === MAX_ATTEMPTS || (attempts === 0 && known.has(key))) throw thrown;
-      const answer = await askPassphrase(`${lock}\nPassphrase`);
+      const problem = passphraseProblemOf(thrown);
+      // A wrong passphrase from an earlier load is final, or a release would ask again for each of its checks.
+      if (problem === undefined || attempts === MAX_ATTEMPTS || (attempts === 0 && typed.has(key))) throw thrown;
+      const answer = await askPassphrase(`${problem}\nPassphrase`);
       masker.add(answer);
-      known.set(key, answer);
+      typed.set(key, answer);
     }
   }
 }

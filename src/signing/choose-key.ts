@@ -13,7 +13,7 @@ export interface ChosenKey {
 
 export const fingerprintOf = (key: Key | Subkey): string => key.getFingerprint().toUpperCase();
 
-/** As gpg prints it, with `0x`, in any case, or with the `!` that makes gpg take exactly that key. */
+/** Accepts a key id with spaces, with `0x`, in any case, or with the `!` that makes gpg use exactly that key. */
 export const normaliseKeyId = (keyId: string): string => keyId.replace(/\s|!$/g, '').replace(/^0x/i, '').toUpperCase();
 
 function hasSecret({ keyPacket }: Key | Subkey): boolean {
@@ -42,7 +42,7 @@ export async function keyFacts(primary: Key, signing: Key | Subkey): Promise<Key
 const isNamedBy = (part: Key | Subkey, digits: string): boolean =>
   fingerprintOf(part).endsWith(digits) || (part.keyPacket.version > 4 && fingerprintOf(part).startsWith(digits));
 
-/** The one key of a keyring that the id names, which may be that of a subkey. */
+/** Picks the key of a keyring that `keyId` names. The id may be that of a subkey. */
 function pickKey(keys: Key[], { keyId, place }: KeySource): { key: Key; named?: Key | Subkey } {
   const digits = normaliseKeyId(keyId ?? '');
   const matches = keys.flatMap((key) => {
@@ -89,8 +89,8 @@ async function explainUnusable(key: Key, source: KeySource, now: Date, reason: u
 }
 
 /**
- * Chooses the key that signs: the named one, else the primary key, which is the one that repositories
- * look up most reliably, else the newest subkey that is valid, may sign and has its secret.
+ * Chooses the key that signs. The key that `keyId` names comes first. Next is the primary key, which repositories look
+ * up most reliably. Last is the newest subkey that is valid, may sign and has its secret.
  */
 export async function chooseSigningKey(keys: Key[], source: KeySource, now: Date): Promise<ChosenKey> {
   const { key, named } = pickKey(keys, source);

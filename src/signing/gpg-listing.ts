@@ -39,7 +39,7 @@ export function readListing(listing: string): ListedKey[] {
   return keys;
 }
 
-/** None if the key is not listed. A subkey expires with its primary key, if not before. */
+/** Returns undefined if the key is not listed. A subkey expires with its primary key, if not before. */
 export function listedFacts(keys: readonly ListedKey[], fingerprint: string): KeyFacts | undefined {
   const index = keys.findIndex((key) => key.fingerprint === fingerprint);
   const [signing, primary] = [keys[index], keys.slice(0, index + 1).findLast(({ isPrimary }) => isPrimary)];

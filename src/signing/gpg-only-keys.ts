@@ -8,7 +8,7 @@ const ALGORITHM = { ecdsa: 19, eddsaLegacy: 22 };
 /** RSA, RSA for signing only, and DSA. */
 const CLASSIC_ALGORITHMS = [1, 3, 17];
 
-/** By object identifier. */
+/** The curves by their object identifier, in hexadecimal. */
 const GPG_ONLY_CURVES: Record<string, string> = {
   '2b6571': 'Ed448',
   '2b2403030208010107': 'brainpoolP256r1',
@@ -17,7 +17,7 @@ const GPG_ONLY_CURVES: Record<string, string> = {
   '2b8104000a': 'secp256k1',
 };
 
-/** Where a packet's body starts, and its length. Key packets never come in parts. */
+/** Reads a packet's header: its tag, and the start and length of its body. Key packets never have partial lengths. */
 function headerAt(bytes: Buffer, at: number): { tag: number; start: number; length: number } {
   const [first = 0, second = 0, third = 0] = bytes.subarray(at, at + 3);
   if ((first & 0x40) === 0) {
@@ -30,7 +30,7 @@ function headerAt(bytes: Buffer, at: number): { tag: number; start: number; leng
   return { tag, start: at + 6, length: bytes.readUInt32BE(at + 2) };
 }
 
-/** The bodies of the secret key packets, up to the first damage. */
+/** Yields the bodies of the secret key packets, and stops at the first damaged packet. */
 function* secretKeyPackets(bytes: Buffer): Generator<Buffer> {
   try {
     for (let at = 0; at < bytes.length; ) {
@@ -47,13 +47,13 @@ function gpgOnlyKind(body: Buffer): string | undefined {
   const [version, , , , , algorithm = 0] = body;
   const hasCurve = algorithm === ALGORITHM.ecdsa || algorithm === ALGORITHM.eddsaLegacy;
   if (!hasCurve && !CLASSIC_ALGORITHMS.includes(algorithm)) return undefined;
-  // From version 5 on, the length of the key's numbers stands before them.
+  // From version 5 on, a four-byte length comes before the key material.
   const at = version === 4 ? 6 : 10;
   const curve = hasCurve ? GPG_ONLY_CURVES[body.toString('hex', at + 1, at + 1 + (body[at] ?? 0))] : undefined;
   return version === 5 ? `version 5${curve ? ` ${curve}` : ''}` : curve;
 }
 
-/** None unless one of the signing keys in these blocks is of such a kind. */
+/** Returns a problem if these blocks hold a key that only gpg can sign with. */
 export function gpgOnlyProblem(blocks: readonly Uint8Array[], place: Place | undefined): Problem | undefined {
   const kind = blocks.flatMap((block) => [...secretKeyPackets(Buffer.from(block))].map(gpgOnlyKind)).find(Boolean);
   if (kind === undefined) return undefined;

@@ -11,14 +11,14 @@ import { listedFacts, readListing } from './gpg-listing.js';
 import { expiredError, passphraseError } from './key-errors.js';
 import type { GpgKey, KeyFacts, Signer, Verdict } from './signer.js';
 
-// gpg alone reads the key, signs and verifies here, so that every kind of key that it knows will do.
+// Here gpg reads the key, signs and verifies, so that every kind of key that it knows can be used.
 
 const VERIFYING_AT_ONCE = 4;
 
 const statusLine = ({ stderr }: ProgramResult, name: string): string[] | undefined =>
   new RegExp(`^\\[GNUPG:\\] ${name}\\b(.*)`, 'm').exec(stderr)?.[1]?.trim().split(' ');
 
-const complaint = ({ stderr }: ProgramResult): string =>
+const gpgMessage = ({ stderr }: ProgramResult): string =>
   stderr
     .split('\n')
     .filter((line) => line && !line.startsWith('[GNUPG:]'))
@@ -35,7 +35,7 @@ class Gpg {
     const { executable = 'gpg', homeDir, place } = this.source;
     const common = ['--batch', '--no-tty', '--status-fd', '2', ...(homeDir ? ['--homedir', homeDir] : [])];
     try {
-      // Its messages are told apart in English.
+      // `explain` matches gpg's English messages.
       return await runProgram(executable, [...common, ...args], { input, env: { LANGUAGE: 'en' } }, this.context);
     } catch (thrown) {
       if (errorCode(thrown) !== 'ENOENT') throw thrown;
@@ -83,7 +83,7 @@ class Gpg {
     if (!statusLine(result, 'INV_SGNR')) {
       if (/passphrase|pinentry|ioctl|can't get input|no such device/i.test(result.stderr))
         return passphraseError(considered, source);
-      return refusal({ code: 'key-unusable', message: `gpg cannot sign: ${complaint(result)}`, place: source.place });
+      return refusal({ code: 'key-unusable', message: `gpg cannot sign: ${gpgMessage(result)}`, place: source.place });
     }
     const listing = (await this.run(['--with-colons', '--list-secret-keys'])).stdout.toString();
     const keys = readListing(listing).filter(({ isPrimary }) => isPrimary);
@@ -102,24 +102,24 @@ class Gpg {
   }
 }
 
-/** The key that gpg would sign with. */
+/** Finds out which key gpg would sign with. */
 export async function readGpgKey(source: GpgKey, context: Context): Promise<KeyFacts> {
   const gpg = new Gpg(source, context);
   const { keyId } = source;
   const isHexadecimal = keyId !== undefined && /^[0-9A-F]{8,}$/.test(normaliseKeyId(keyId));
   const user = isHexadecimal ? normaliseKeyId(keyId) + (keyId.endsWith('!') ? '!' : '') : keyId;
-  // gpg chooses as it is configured to; the first signature tells which key that is.
+  // gpg chooses the key by its own configuration, and a trial signature shows which one that is.
   const trial = await gpg.sign([], user);
   const fingerprint = statusLine(trial, 'SIG_CREATED')?.at(-1);
   if (trial.exitCode !== 0 || fingerprint === undefined) throw await gpg.explain(trial, user);
   const listing = await gpg.run(['--with-colons', '--with-subkey-fingerprints', '--list-keys', fingerprint]);
   const facts = listedFacts(readListing(listing.stdout.toString()), fingerprint);
   if (facts) return facts;
-  const message = `gpg signs with the key ${fingerprint}, but does not list it: ${complaint(listing)}`;
+  const message = `gpg signs with the key ${fingerprint}, but does not list it: ${gpgMessage(listing)}`;
   throw refusal({ code: 'key-unusable', message, place: source.place });
 }
 
-/** Armored. A secret key keeps its passphrase. */
+/** Exports a key in armored form. A secret key keeps its passphrase. */
 export async function exportGpgKey(
   fingerprint: string,
   part: 'public' | 'secret',
@@ -133,16 +133,16 @@ export async function exportGpgKey(
   if (result.exitCode === 0 && result.stdout.length > 0) return result.stdout.toString();
   throw refusal({
     code: 'key-unusable',
-    message: `gpg cannot export the key: ${complaint(result)}`,
+    message: `gpg cannot export the key: ${gpgMessage(result)}`,
     place: source.place,
   });
 }
 
-/** Signs through the user's gpg, so that a keybox, an agent or a smart card serves. */
+/** Signs through the user's gpg, which can use a keybox, an agent or a smart card. */
 export async function gpgSigner(source: GpgKey, context: Context): Promise<Signer> {
   const gpg = new Gpg(source, context);
   const key = await readGpgKey(source, context);
-  const inTurn = pLimit(VERIFYING_AT_ONCE);
+  const limit = pLimit(VERIFYING_AT_ONCE);
   return {
     key,
     async sign(chunks: Chunks): Promise<string> {
@@ -150,10 +150,10 @@ export async function gpgSigner(source: GpgKey, context: Context): Promise<Signe
       if (result.exitCode === 0) return result.stdout.toString();
       throw failure({
         code: 'key-unusable',
-        message: `gpg stopped signing: ${complaint(result)}`,
+        message: `gpg stopped signing: ${gpgMessage(result)}`,
         place: source.place,
       });
     },
-    verify: (signature, body) => inTurn(() => gpg.verify(signature, body, key)),
+    verify: (signature, body) => limit(() => gpg.verify(signature, body, key)),
   };
 }

@@ -8,7 +8,7 @@ import { ServiceApi } from '../transport/http/service-api.js';
 import type { HttpPolicy } from '../transport/http/types.js';
 import { fingerprintOf, keyFacts } from './choose-key.js';
 
-/** The key servers that Maven Central asks, less one that seldom answers. */
+/** The key servers that Maven Central asks, except for one that seldom answers. */
 export const CENTRAL_KEY_SERVERS: readonly string[] = ['https://keyserver.ubuntu.com', 'https://keys.openpgp.org'];
 
 /** Keys of later versions have longer fingerprints. */
@@ -16,11 +16,11 @@ export const V4_FINGERPRINT_DIGITS = 40;
 
 const MAX_KEY_BYTES = 1024 * 1024;
 
-type Copy = { state: 'found' | 'absent' } | { state: 'expired'; since: Date };
+type KeyCopy = { state: 'found' | 'absent' } | { state: 'expired'; since: Date };
 
-export type Lookup = { server: string } & (Copy | { state: 'unreachable'; reason: string });
+export type Lookup = { server: string } & (KeyCopy | { state: 'unreachable'; reason: string });
 
-/** Takes a host, or a URL with gpg's schemes too. */
+/** Accepts a host name or a URL, including gpg's schemes `hkp` and `hkps`. */
 export function keyServerUrl(text: string, place: Place | undefined, policy: HttpPolicy): string {
   const url = text.includes('://')
     ? text
@@ -37,10 +37,10 @@ const keyServerPolicy = (policy: HttpPolicy): HttpPolicy => ({
   retries: Math.min(policy.retries ?? 1, 1),
 });
 
-async function judgeCopy(armoredKeys: string, fingerprint: string, now: Date): Promise<Copy> {
+async function inspectCopy(armoredKeys: string, fingerprint: string, now: Date): Promise<KeyCopy> {
   if (!armoredKeys.includes('BEGIN PGP PUBLIC KEY BLOCK')) return { state: 'absent' };
   const keys = await readKeys({ armoredKeys }).catch(() => undefined);
-  // Of a kind of key that only gpg reads, nothing more can be told.
+  // The expiry of a key that only gpg can read is not checked.
   if (!keys || fingerprint.length > V4_FINGERPRINT_DIGITS) return { state: 'found' };
   for (const key of keys) {
     const signing = key.getKeys().find((part) => fingerprintOf(part) === fingerprint);
@@ -51,7 +51,7 @@ async function judgeCopy(armoredKeys: string, fingerprint: string, now: Date): P
   return { state: 'absent' };
 }
 
-/** Asks over HKP, and then in the way of keys.openpgp.org, which finds subkeys too. */
+/** Looks a key up over HKP, and then through the API of keys.openpgp.org, which finds subkeys too. */
 export async function lookUpKey(
   fingerprint: string,
   server: string,
@@ -66,17 +66,17 @@ export async function lookUpKey(
     });
 
   try {
-    const judge = (text: string = ''): Promise<Copy> => judgeCopy(text, fingerprint, http.context.now());
-    const copy = await judge(await keysAt(`/pks/lookup?op=get&options=mr&search=0x${fingerprint}`));
+    const inspect = (text: string = ''): Promise<KeyCopy> => inspectCopy(text, fingerprint, http.context.now());
+    const copy = await inspect(await keysAt(`/pks/lookup?op=get&options=mr&search=0x${fingerprint}`));
     if (copy.state !== 'absent') return { server, ...copy };
-    return { server, ...(await judge(await keysAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(noneIfFailed))) };
+    return { server, ...(await inspect(await keysAt(`/vks/v1/by-fingerprint/${fingerprint}`).catch(noneIfFailed))) };
   } catch (thrown) {
     if (!(thrown instanceof DeployerError)) throw thrown;
     return { server, state: 'unreachable', reason: thrown.message };
   }
 }
 
-/** A server can answer 200 to a key that it throws away, so only a lookup afterwards proves anything. */
+/** Uploads a public key. A server can answer 200 and still discard it, so the caller must look it up afterwards. */
 export async function sendKey(armored: string, server: string, policy: HttpPolicy, http: HttpClient): Promise<void> {
   const api = new ServiceApi(http, { url: server, policy: keyServerPolicy(policy) });
   const body = bytesPayload(new URLSearchParams({ keytext: armored, options: 'mr' }).toString());

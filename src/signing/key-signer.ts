@@ -27,7 +27,7 @@ async function unlock(packet: SecretPacket, fingerprint: string, source: KeySour
   await packet.decrypt(source.password).catch(() => Promise.reject(passphraseError(fingerprint, source)));
 }
 
-/** The key that would sign, still locked. */
+/** Parses the key material and chooses the key that would sign, without unlocking it. */
 export async function readKeyMaterial(
   material: string | Buffer,
   source: KeySource,
@@ -39,7 +39,7 @@ export async function readKeyMaterial(
   } catch (thrown) {
     const cause = gpgOnlyProblem(blocks, source.place);
     if (!cause || !(thrown instanceof DeployerError)) throw thrown;
-    // The library takes such a key for a damaged one, or passes over it. What it says of the other keys still holds.
+    // OpenPGP.js reports such a key as damaged, or skips it. Its errors about the other keys are still right.
     const others = thrown.diagnostics.filter(({ code }) => code === 'key-not-found' || code === 'key-expired');
     throw new DeployerError('refused', [error(cause), ...others]);
   }

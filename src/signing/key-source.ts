@@ -8,16 +8,23 @@ import { isFile, resolvePath, statIfExists } from '../core/paths.js';
 import type { SigningRequest } from '../model/plan.js';
 import type { KeySource } from './signer.js';
 
+const GPG_KEY = {
+  kind: 'gpg',
+  key: 'signing.gnupg.keyName',
+  password: 'signing.gnupg.passphrase',
+  keyId: 'signing.gnupg.keyName',
+} as const;
+
 /** The names under which users already keep a key, with the password and id that go with each. */
 const USUAL_KEYS = [
   { kind: 'text', key: 'SIGNING_KEY', password: 'SIGNING_PASSWORD', keyId: 'SIGNING_KEY_ID' },
   { kind: 'text', key: 'signingKey', password: 'signingPassword', keyId: 'signingKeyId' },
   { kind: 'text', key: 'signingInMemoryKey', password: 'signingInMemoryKeyPassword', keyId: 'signingInMemoryKeyId' },
   { kind: 'file', key: 'signing.secretKeyRingFile', password: 'signing.password', keyId: 'signing.keyId' },
-  { kind: 'gpg', key: 'signing.gnupg.keyName', password: 'signing.gnupg.passphrase', keyId: 'signing.gnupg.keyName' },
+  GPG_KEY,
 ] as const;
 
-/** Where `deployer key generate` puts a key. It signs only where a signature is required and no other key is configured. */
+/** The file that `deployer key generate` writes. It is used only if a signature is required and no other key is set. */
 export const generatedKeyFile = (context: Context): string => join(gradleHome(context), 'deployer-signing-key.asc');
 
 type UsualKey = (typeof USUAL_KEYS)[number];
@@ -43,13 +50,14 @@ class KeyFinder {
         fix: 'Keep one of them.',
       });
     }
-    if (settings.key !== undefined || settings.keyFile !== undefined) return this.#stated();
+    if (settings.key !== undefined || settings.keyFile !== undefined) return this.#statedKey();
 
     const usual = this.#chooseUsual();
-    if (usual) return this.#usual(usual);
+    if (usual) return this.#usualKey(usual);
     if (!isRequired) return undefined;
     const generated = generatedKeyFile(this.context);
-    if (isFile(generated)) return { ...this.#choice([]), kind: 'file', path: generated, place: { file: generated } };
+    if (isFile(generated))
+      return { ...this.#passwordAndKeyId([]), kind: 'file', path: generated, place: { file: generated } };
     throw refusal({
       code: 'key-not-configured',
       message: 'The release must be signed, but no signing key is configured.',
@@ -58,31 +66,32 @@ class KeyFinder {
     });
   }
 
-  #field(name: 'key' | 'keyFile' | 'password' | 'keyId', sensitivity: Sensitivity): string | undefined {
+  #readSetting(name: 'key' | 'keyFile' | 'password' | 'keyId', sensitivity: Sensitivity): string | undefined {
     const text = this.request.settings[name];
-    // A key without a passphrase needs none, so only the key can say that a missing one is a fault.
+    // An unset password is not an error here, because the key may have no passphrase.
     if (text !== undefined && name === 'password') return this.secrets.resolveIfSet(text, sensitivity);
     return text && this.secrets.resolve(text, this.request.origins[`signing.${name}`], sensitivity);
   }
 
-  /** `companions` are the usual passwords to try first. */
-  #choice(companions: readonly UsualKey[]): Pick<KeySource, 'password' | 'passwordSecret' | 'keyId'> {
+  /** `preferred` lists the conventions whose password variables are tried first. */
+  #passwordAndKeyId(preferred: readonly UsualKey[]): Pick<KeySource, 'password' | 'passwordSecret' | 'keyId'> {
     const { password } = this.request.settings;
-    const usual = [...companions, ...USUAL_KEYS].map((each) => each.password);
+    const usual = [...preferred, ...USUAL_KEYS].map((each) => each.password);
     return {
-      password: password === undefined ? this.secrets.find(usual, 'secret')?.value : this.#field('password', 'secret'),
+      password:
+        password === undefined ? this.secrets.find(usual, 'secret')?.value : this.#readSetting('password', 'secret'),
       passwordSecret: secretName(password ?? ''),
-      keyId: this.#field('keyId', 'name'),
+      keyId: this.#readSetting('keyId', 'name'),
     };
   }
 
-  #stated(): KeySource | undefined {
+  #statedKey(): KeySource | undefined {
     const { settings, origins } = this.request;
     const choice = {
-      ...this.#choice(USUAL_KEYS.filter(({ key }) => key === secretName(settings.key ?? ''))),
+      ...this.#passwordAndKeyId(USUAL_KEYS.filter(({ key }) => key === secretName(settings.key ?? ''))),
       place: origins['signing.key'] ?? origins['signing.keyFile'],
     };
-    const [text, path] = [this.#field('key', 'secret'), this.#field('keyFile', 'name')];
+    const [text, path] = [this.#readSetting('key', 'secret'), this.#readSetting('keyFile', 'name')];
     if (text !== undefined) return { ...choice, kind: 'text', text };
     if (path === undefined) return undefined;
     const keyId =
@@ -90,7 +99,9 @@ class KeyFinder {
     return { ...choice, kind: 'file', path: resolvePath(path, this.rootFolder, this.context.home), keyId };
   }
 
-  /** `signing.keyId` picks from a keyring. It is not meant for another file than the one named beside it. */
+  /**
+   * The property `signing.keyId` belongs to `signing.secretKeyRingFile`, and must not be applied to another key file.
+   */
   #isUsualKeyring(path: string): boolean {
     const usual = this.secrets.find(['signing.secretKeyRingFile'], 'name');
     return usual === undefined || this.#pathOf(usual) === path;
@@ -99,32 +110,38 @@ class KeyFinder {
   #chooseUsual(): UsualKey | undefined {
     const { useGpg, keyId } = this.request.settings;
     const configured = USUAL_KEYS.filter(({ key }) => this.secrets.find([key], 'name'));
-    const [gpg, other] = [USUAL_KEYS[4], configured.find(({ kind }) => kind !== 'gpg')];
-    const isGpgConfigured =
-      configured.includes(gpg) || this.secrets.find(['signing.gnupg.homeDir', 'signing.gnupg.executable'], 'name');
     if (useGpg === undefined) return configured[0];
-    const [asked, fallback] = useGpg
-      ? [isGpgConfigured || keyId !== undefined || other?.kind !== 'file' ? gpg : undefined, other]
-      : [other, configured[0]];
-    if (!asked && fallback) {
-      this.context.diagnostics.warn({
-        code: 'key-store-switched',
-        message: `"useGpg" is ${useGpg}, but only ${fallback.key} is configured, so that key signs.`,
-        place: this.request.origins['signing.useGpg'],
-        fix: 'Take "useGpg" out, or configure the key store that it asks for.',
-      });
-    }
-    return asked ?? fallback;
+    const withoutGpg = configured.find(({ kind }) => kind !== 'gpg');
+    if (!useGpg) return withoutGpg ?? this.#fallBackTo(configured[0]);
+    const isGpgConfigured =
+      configured.includes(GPG_KEY) ||
+      keyId !== undefined ||
+      this.secrets.find(['signing.gnupg.homeDir', 'signing.gnupg.executable'], 'name') !== undefined;
+    // gpg works without any settings, so it yields only to a keyring file.
+    return !isGpgConfigured && withoutGpg?.kind === 'file' ? this.#fallBackTo(withoutGpg) : GPG_KEY;
   }
 
-  #usual(usual: UsualKey): KeySource {
+  /** Warns that the configured key store is not the one that `useGpg` asks for. */
+  #fallBackTo(usual: UsualKey | undefined): UsualKey | undefined {
+    if (!usual) return undefined;
+    this.context.diagnostics.warn({
+      code: 'key-store-switched',
+      message: `"useGpg" is ${this.request.settings.useGpg}, but only ${usual.key} is configured, so that key signs.`,
+      place: this.request.origins['signing.useGpg'],
+      fix: 'Take "useGpg" out, or configure the key store that it asks for.',
+    });
+    return usual;
+  }
+
+  #usualKey(usual: UsualKey): KeySource {
     const setting = (name: string): PropertyValue | undefined => this.secrets.find([name], 'name');
     const key = this.secrets.find([usual.key], usual.kind === 'text' ? 'secret' : 'name');
     const choice = {
       password:
-        this.#field('password', 'secret') ?? this.secrets.find([usual.password, 'SIGNING_PASSWORD'], 'secret')?.value,
+        this.#readSetting('password', 'secret') ??
+        this.secrets.find([usual.password, 'SIGNING_PASSWORD'], 'secret')?.value,
       passwordSecret: secretName(this.request.settings.password ?? '') ?? usual.password,
-      keyId: this.#field('keyId', 'name') ?? setting(usual.keyId)?.value,
+      keyId: this.#readSetting('keyId', 'name') ?? setting(usual.keyId)?.value,
       place: key?.place ?? placeOf(this.request.origins, 'signing'),
     };
     if (key && usual.kind === 'text') return { ...choice, kind: 'text', text: key.value };
@@ -138,7 +155,9 @@ class KeyFinder {
     };
   }
 
-  /** Gradle takes a relative path from the project, whichever file states it; beside that file is the second guess. */
+  /**
+   * Gradle resolves a relative path against the project. If no file is there, the properties file's folder is tried.
+   */
   #pathOf({ value, place }: PropertyValue): string {
     const bases = [this.rootFolder, ...(isAbsolute(place.file) ? [dirname(place.file)] : [])];
     const paths = bases.map((base) => resolvePath(value, base, this.context.home));
@@ -146,7 +165,7 @@ class KeyFinder {
   }
 }
 
-/** Finds the key that a publication is signed with; none if nothing configures one. Reads secrets, but no key yet. */
+/** Finds where a publication's signing key is, if one is configured. It reads secrets, but does not parse the key. */
 export function findKeySource(
   request: SigningRequest,
   secrets: SecretStore,

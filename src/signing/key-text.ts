@@ -1,8 +1,8 @@
 import { type Place, refusal } from '../core/diagnostics.js';
 import { decodeText } from '../core/encoding.js';
 
-// Keys reach us through variables, property files and web forms, which do things to line breaks. So the armor
-// is not parsed: the base64 is picked out of it, whatever stands between. No message shows any of the text.
+// Keys arrive through variables, property files and web forms, which mangle line breaks. So the armor is not parsed
+// strictly: the base64 is picked out of it. No message may show any of the text.
 
 const EXPORT_FIX = 'Export it again with "gpg --armor --export-secret-keys KEYID", and store all of that.';
 
@@ -71,7 +71,7 @@ function packetsInText(raw: string, place: Place | undefined, mayBeEncoded: bool
   throw damagedKeyError(place, 'is neither an armored key nor base64 of a key');
 }
 
-/** The binary packets of each key block, from any way in which a key is written down. */
+/** Returns the binary packets of each key block, whether the key is binary, armored or base64 of either. */
 export function keyPackets(source: string | Buffer, place: Place | undefined): Uint8Array[] {
   if (typeof source === 'string') return packetsInText(source, place, true);
   return startsWithKeyPacket(source) ? [source] : packetsInText(decodeText(source), place, true);

@@ -13,7 +13,7 @@ import type { GpgKey, KeySource, Signer } from './signer.js';
 
 const EXPIRY_WARNING_MS = 30 * 24 * 60 * 60 * 1000;
 
-/** The key's text or bytes, or how to reach it through gpg. */
+/** Returns the key's text or bytes, or the settings that reach it through gpg. */
 export function fetchKey(source: KeySource, context: Context): string | Buffer | GpgKey {
   if (source.kind === 'text') return source.text;
   if (source.kind === 'gpg') return source;
@@ -21,7 +21,7 @@ export function fetchKey(source: KeySource, context: Context): string | Buffer |
   if (!isFile(path)) {
     throw refusal({
       code: 'key-not-found',
-      // What stands here by mistake is often the key itself.
+      // Users often put the key itself here by mistake, and it must not be printed.
       message: /BEGIN PGP|[\w+]{60}/.test(path)
         ? '"keyFile" holds a key, not a path.'
         : `There is no key file ${displayPath(path, context)}.`,

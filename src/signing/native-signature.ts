@@ -16,7 +16,7 @@ const SHA256_DIGEST_INFO = Buffer.from('3031300d060960864801650304020105000420',
 const ED25519_PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
 
 type Parameters = Record<string, Uint8Array>;
-/** Gives the integers of the signature. `data` is what was hashed, if it was small enough to keep. */
+/** Returns the integers of the signature. `data` is what was hashed, if it was small enough to keep. */
 type SignDigest = (digest: Buffer, data: Uint8Array[] | undefined) => Promise<Buffer[]>;
 
 function bigEndian(value: number, bytes: number): Buffer {
@@ -29,34 +29,33 @@ const withLength = (data: Buffer): Buffer => Buffer.concat([bigEndian(data.lengt
 const subpacket = (type: number, data: Buffer): Buffer => Buffer.concat([Buffer.of(data.length + 1, type), data]);
 
 function multiprecisionInteger(bytes: Buffer): Buffer {
-  const significant = bytes.subarray(
-    Math.max(
-      0,
-      bytes.findIndex((byte) => byte !== 0),
-    ),
-  );
+  const firstNonZero = bytes.findIndex((byte) => byte !== 0);
+  const significant = bytes.subarray(Math.max(0, firstNonZero));
   const bits = significant.length * 8 - (Math.clz32(significant[0] ?? 0) - 24);
   return Buffer.concat([bigEndian(bits, 2), significant]);
 }
 
 function rsaSigner(parameters: Parameters): SignDigest {
   const integer = (name: string): bigint => BigInt(`0x${Buffer.from(parameters[name] ?? []).toString('hex')}`);
-  const [n, e, d, p, q, u] = ['n', 'e', 'd', 'p', 'q', 'u'].map(integer) as [
-    bigint,
-    bigint,
-    bigint,
-    bigint,
-    bigint,
-    bigint,
-  ];
-  // OpenPGP's u inverts p where a JWK's qi inverts q, so the primes change places.
-  const numbers = { n, e, d, p: q, q: p, dp: d % (q - 1n), dq: d % (p - 1n), qi: u };
+  const [d, p, q] = [integer('d'), integer('p'), integer('q')];
+  // OpenPGP's u is the inverse of p, while a JWK's qi is the inverse of q, so the two primes are swapped.
+  const numbers = {
+    n: integer('n'),
+    e: integer('e'),
+    d,
+    p: q,
+    q: p,
+    dp: d % (q - 1n),
+    dq: d % (p - 1n),
+    qi: integer('u'),
+  };
   const encoded = Object.entries(numbers).map(([name, value]) => {
     const hex = value.toString(16);
     return [name, Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex').toString('base64url')];
   });
   const key = createPrivateKey({ format: 'jwk', key: { kty: 'RSA', ...Object.fromEntries(encoded) } });
-  // RSA takes milliseconds, which the thread pool spreads over the cores. But it takes data, and no finished digest.
+  // RSA takes milliseconds, so `sign` runs it in the thread pool. But `sign` needs the data itself, so for a large file
+  // the digest is signed on this thread.
   return async (digest, data) => [
     data
       ? await promisify(sign)('sha256', Buffer.concat(data), key)
@@ -72,7 +71,7 @@ function ed25519Signer({ seed = new Uint8Array() }: Parameters): SignDigest {
   };
 }
 
-/** For an unlocked version 4 RSA or Ed25519 key, which nearly all are; none for any other. */
+/** Returns a signer for an unlocked version 4 RSA or Ed25519 key, which nearly all keys are, or else undefined. */
 export function nativeSigner(packet: SecretPacket): ((chunks: Chunks, time: Date) => Promise<Buffer>) | undefined {
   const algorithm: number = packet.algorithm;
   const isRsa = algorithm === ALGORITHM.rsa || algorithm === ALGORITHM.rsaSignOnly;

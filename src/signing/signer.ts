@@ -2,23 +2,23 @@ import type { Place } from '../core/diagnostics.js';
 import type { Body, Chunks } from '../core/payload.js';
 
 export interface KeyFacts {
-  /** Of the key that signs, which may be a subkey; upper-case hexadecimal. */
+  /** The fingerprint of the key that signs, which may be a subkey, in upper-case hexadecimal. */
   fingerprint: string;
   primaryFingerprint: string;
   userId?: string;
-  /** As gpg names it: `rsa4096`, `ed25519`. */
+  /** The algorithm as gpg names it, such as `rsa4096` or `ed25519`. */
   algorithm: string;
   expires?: Date;
 }
 
-/** `other-key`: it was not made with our key, so nothing can be said of it. */
+/** `other-key` means that the signature was made with another key, so it cannot be verified. */
 export type Verdict = 'valid' | 'invalid' | 'other-key';
 
 export interface Signer {
   key: KeyFacts;
-  /** An armored, detached signature. Reads `chunks` once, to their end. */
+  /** Returns an armored, detached signature. Reads `chunks` once, to their end. */
   sign(chunks: Chunks): Promise<string>;
-  /** Signatures differ by their time, so an existing one is verified, never compared. */
+  /** Signatures differ by their timestamp, so an existing one must be verified rather than compared. */
   verify(signature: Uint8Array, body: Body): Promise<Verdict>;
 }
 

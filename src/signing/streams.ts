@@ -6,7 +6,7 @@ import type { Verdict } from './signer.js';
 // OpenPGP.js hands back a copy of a streamed input, and holds it in memory unless somebody reads it.
 // So both operations here drain that copy while they wait for the result.
 
-/** Whoever made a signature has already chosen their key; verifying it is no place to judge its strength. */
+/** Verification accepts weak algorithms, because it only asks whether our key made the signature. */
 const ANY_STRENGTH = {
   rejectPublicKeyAlgorithms: new Set<never>(),
   rejectHashAlgorithms: new Set<never>(),
@@ -65,7 +65,7 @@ export async function verifyStream(bytes: Uint8Array, body: Body, key: openpgp.K
   if (!signature || !issuer) return 'invalid';
   if (key.getKeys(issuer).length === 0) return 'other-key';
   const message = await messageOf(body.open());
-  // With no date to hold it to, a signature from a machine whose clock is ahead still counts.
+  // `date: null` also accepts a signature from a machine whose clock is ahead.
   const { data, signatures } = await openpgp.verify({
     message,
     signature,

@@ -14,7 +14,7 @@ const INDIRECT_KEYS = ['role_arn', 'sso_session', 'sso_start_url', 'credential_p
 
 export interface AwsProfile {
   name: string;
-  /** Whether the spec names it, so that it beats the variables. */
+  /** True if the spec names the profile, in which case it wins over the environment variables. */
   isStated: boolean;
   settings: ReadonlyMap<string, PropertyValue>;
 }
@@ -55,7 +55,7 @@ function keysOfLogin(login: Login, sessionToken: string | undefined, { context }
   });
 }
 
-/** Here a `token` beside the password is the session token of temporary keys. */
+/** Reads keys from the spec's `auth`, where a `token` beside the password is the session token of temporary keys. */
 function statedKeys(
   deployment: Deployment<MavenSpec>,
   usual: readonly UsualCredentials[],
@@ -118,7 +118,7 @@ function profileKeys({ name, settings }: AwsProfile, services: Services): AwsLog
   return fixedKeys(keys, { source: `from the AWS profile "${name}"`, place: id.place }, services);
 }
 
-/** The spec's `auth`, else the usual variables, else a profile. The metadata service of a machine is never asked. */
+/** Finds keys in the spec's `auth`, then the usual variables, then a profile. Instance metadata is never asked. */
 export function findAwsLogin(
   deployment: Deployment<MavenSpec>,
   profile: AwsProfile,

@@ -18,7 +18,7 @@ export interface UsualCredentials {
   password: string[];
 }
 
-/** The spec's `auth`, if it has one. Refuses one with an unset variable, or with more than a `serverId`. */
+/** Returns the spec's `auth`, if any. Refuses one with an unset variable, or with other keys beside `serverId`. */
 export function statedAuth({ spec, origins, unresolvedCredentials }: Deployment): Auth | undefined {
   refuseIfAny(unresolvedCredentials);
   const auth = 'auth' in spec ? (spec.auth as Auth | undefined) : undefined;
@@ -46,7 +46,7 @@ function requireServerLogin(id: string, place: Place | undefined, context: Conte
   });
 }
 
-/** The program starts only when the secret is first asked for, which a command that does not connect never does. */
+/** The program is started only when the secret is first needed, so a command that does not connect never runs it. */
 function commandSecret(words: string[], { spec, origins }: Deployment, services: Services): ShortLivedSecret {
   const command = {
     words,
@@ -59,8 +59,8 @@ function commandSecret(words: string[], { spec, origins }: Deployment, services:
   return cached(services.commandSecrets, JSON.stringify(words), () => new ShortLivedSecret(fetch));
 }
 
-/** The keys that make a whole `auth`, sorted, with those of `header` among them. */
-const SHAPES = [
+/** The valid combinations of keys in `auth`, each sorted, and with the keys of `header` flattened in. */
+const VALID_KEY_SETS = [
   'password,user',
   'token,user',
   'token',
@@ -74,10 +74,10 @@ function statedLogin(auth: Auth, deployment: Deployment, services: Services): Lo
   const [{ origins }, { secrets, context }] = [deployment, services];
   if (auth.serverId !== undefined) return requireServerLogin(auth.serverId, origins['auth.serverId'], context);
   const place = placeOf(origins, 'auth');
-  const shape = Object.keys({ ...auth, ...auth.header })
+  const keySet = Object.keys({ ...auth, ...auth.header })
     .sort()
     .join();
-  if (!SHAPES.includes(shape)) {
+  if (!VALID_KEY_SETS.includes(keySet)) {
     throw refusal({
       code: 'auth-invalid',
       message: `"auth" cannot be made of ${Object.keys(auth)
@@ -121,13 +121,16 @@ function usualLogin(usual: readonly UsualCredentials[], { secrets }: Services): 
   return undefined;
 }
 
-/** For a stated `auth`, which gives no login only if its missing secrets have been reported. */
+/** Stops the run if a spec's `auth` gave no login. Its missing secrets have been reported already. */
 export function requireReportedLogin(login: Login | undefined): Login {
   if (login) return login;
   throw new DeployerError('refused', []);
 }
 
-/** The spec's `auth`, else the usual names. None if there is neither, or if a missing secret has been reported. */
+/**
+ * Finds a login in the spec's `auth`, or else under the usual names. Returns undefined if there is none, or if a
+ * missing secret has been reported.
+ */
 export function findLogin(
   deployment: Deployment,
   usual: readonly UsualCredentials[],

@@ -7,7 +7,7 @@ import type { Publication } from '../model/plan.js';
 const CHECKSUM_BYTES = { md5: 32, sha1: 40, sha256: 64, sha512: 128 };
 /** The size of a signature by an RSA-4096 key. */
 const SIGNATURE_BYTES = 833;
-/** About what text shrinks to in a jar, and what a jar has without any files. */
+/** For estimating a jar: roughly how much text is compressed, and the size of an empty jar. */
 const JAR = { ratio: 0.3, bytes: 300 };
 
 function sizeOf(source: ByteSource): number {
@@ -21,7 +21,7 @@ function sizeOf(source: ByteSource): number {
   return Math.round(sum(source.entries.map(({ path }) => statSync(path).size)) * JAR.ratio) + JAR.bytes;
 }
 
-/** The files of a publication without making any: the sizes of signatures and of jars yet to be zipped are estimates. */
+/** Lists a publication's files without making them. The sizes of signatures and of generated jars are estimates. */
 export function expectedFiles({ files, checksums, signing }: Publication): { path: string; size: number }[] {
   return files.flatMap(({ path, source }) => [
     { path, size: sizeOf(source) },

@@ -6,10 +6,10 @@ import type { Login } from '../transport/http/login.js';
 import { findLogin, requireReportedLogin, statedAuth, type UsualCredentials } from './credentials.js';
 import type { Services } from './target.js';
 
-/** The machine's own Google login opens far more than a repository, so it goes to no other host. */
+/** The machine's Google login grants far more than one repository, so it is sent only to Google and to loopback. */
 const mayGetUsualLogin = (url: URL): boolean => /\.(googleapis\.com|pkg\.dev)$/.test(url.hostname) || isLoopback(url);
 
-/** For Cloud Storage and Artifact Registry at `url`. Only a command that just reads can do without a login. */
+/** Finds the login for Cloud Storage or Artifact Registry. Only a command that just reads can do without one. */
 export function findGoogleLogin(
   deployment: Deployment,
   url: string,

@@ -25,7 +25,7 @@ function requireTls(url: string, { spec, origins }: LocateRequest<Spec>): void {
   });
 }
 
-/** For specs that state their addresses: a snapshot picks `snapshotUrl` by itself. */
+/** Locates a spec that has a `repositoryUrl`. A snapshot goes to `snapshotUrl` if there is one. */
 export function locateByUrl(locating: LocateRequest<Spec & AddressKeys>): Destination {
   const { task, spec, origins, isSnapshot } = locating;
   const address = (key: keyof AddressKeys): string | undefined =>
@@ -41,9 +41,9 @@ export function locateByUrl(locating: LocateRequest<Spec & AddressKeys>): Destin
     });
   }
   requireTls(url, locating);
-  // `downloadUrl` is the other face of `repositoryUrl`; snapshots kept apart are read where they are written.
-  const isReadElsewhere = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
-  const downloadUrl = httpForm((isReadElsewhere ? address('downloadUrl') : undefined) ?? url);
+  // `downloadUrl` belongs to `repositoryUrl`. A separate snapshot repository is read at the URL where it is written.
+  const usesDownloadUrl = key === 'repositoryUrl' || spec.repositoryUrl === undefined;
+  const downloadUrl = httpForm((usesDownloadUrl ? address('downloadUrl') : undefined) ?? url);
   return {
     url,
     downloadUrl: downloadUrl === url ? undefined : downloadUrl,

@@ -4,7 +4,7 @@ import type { Login } from '../transport/http/login.js';
 import { findLogin, type UsualCredentials } from './credentials.js';
 import type { Services } from './target.js';
 
-/** For a service that does nothing without credentials. `advice` says which kind it wants. */
+/** Finds the login for a service that always needs one. `advice` says which kind of credentials it takes. */
 export function requireLogin(
   deployment: Deployment,
   usual: readonly UsualCredentials[],

@@ -16,7 +16,7 @@ import type { Services } from './target.js';
 
 const USUAL_KEY_FILES = ['id_ed25519', 'id_ecdsa', 'id_rsa'];
 
-interface Stated {
+interface SshCredentials {
   user?: string;
   password?: string;
   key?: string;
@@ -24,8 +24,8 @@ interface Stated {
   passphrase?: string;
 }
 
-/** What a variable does to a key: quotes, indentation, CRLF, and `\n` written out. */
-function mendKeyText(text: string): string {
+/** Undoes what environment variables do to a key: quotes, indentation, CRLF, and a literal `\n`. */
+function normaliseKeyText(text: string): string {
   const unquoted = text.trim().replace(/^(["'])(.*)\1$/s, '$2');
   const lines = unquoted.split(/(?:\\r)?\\n|\n/).map((line) => line.trim());
   return `${lines.join('\n').trim()}\n`;
@@ -33,9 +33,9 @@ function mendKeyText(text: string): string {
 
 function parseKey(text: string, passphrase: string | undefined, { masker }: Context): ParsedKey | Error {
   masker.add(text);
-  const parsed = ssh2.utils.parseKey(mendKeyText(text), passphrase);
+  const parsed = ssh2.utils.parseKey(normaliseKeyText(text), passphrase);
   if (parsed instanceof Error || parsed?.isPrivateKey()) return parsed;
-  return new Error('it is no private key');
+  return new Error('it is not a private key');
 }
 
 function unlockKey(
@@ -59,8 +59,8 @@ function unlockKey(
   );
 }
 
-/** None if a missing secret has been reported. */
-function readStated(auth: Auth, { origins }: Deployment, services: Services): Stated | undefined {
+/** Returns undefined if a secret is missing, which has been reported. */
+function readCredentials(auth: Auth, { origins }: Deployment, services: Services): SshCredentials | undefined {
   const { secrets, context } = services;
   if (auth.serverId !== undefined) return requireServer(auth.serverId, origins['auth.serverId'], context);
   if (
@@ -76,7 +76,7 @@ function readStated(auth: Auth, { origins }: Deployment, services: Services): St
       fix: 'Give "user" with "password", "key" or "keyFile"; or "user" alone for ssh-agent and the keys in ~/.ssh.',
     });
   }
-  const stated: Stated = { keyFile: auth.keyFile };
+  const stated: SshCredentials = { keyFile: auth.keyFile };
   let isComplete = true;
   for (const field of ['user', 'password', 'key', 'passphrase'] as const) {
     const text = auth[field];
@@ -87,18 +87,24 @@ function readStated(auth: Auth, { origins }: Deployment, services: Services): St
   return isComplete ? stated : undefined;
 }
 
-type Way = [description: string, ...methods: AnyAuthMethod[]];
+/** One credential as messages name it, with the SSH methods that use it. */
+type LoginOption = [description: string, ...methods: AnyAuthMethod[]];
 
-function statedWays(username: string, stated: Stated, place: Place | undefined, context: Context): Way[] {
+function statedOptions(
+  username: string,
+  stated: SshCredentials,
+  place: Place | undefined,
+  context: Context,
+): LoginOption[] {
   const { password, keyFile, passphrase } = stated;
-  const ways: Way[] = [];
+  const options: LoginOption[] = [];
   const keyText = keyFile === undefined ? stated.key : readTextFile(keyFile);
   if (keyText !== undefined) {
     const key = unlockKey(keyText, passphrase, place, context);
-    ways.push([keyFile ? displayPath(keyFile, context) : 'the key', { type: 'publickey', username, key }]);
+    options.push([keyFile ? displayPath(keyFile, context) : 'the key', { type: 'publickey', username, key }]);
   }
   if (password !== undefined) {
-    ways.push([
+    options.push([
       'the password',
       { type: 'password', username, password },
       // Servers that use PAM often ask for the password only in this way.
@@ -109,29 +115,29 @@ function statedWays(username: string, stated: Stated, place: Place | undefined, 
       },
     ]);
   }
-  return ways;
+  return options;
 }
 
-/** What `ssh` itself would try. A key that stays locked is left to the agent. */
-function usualWays(username: string, passphrase: string | undefined, context: Context): Way[] {
+/** Returns what `ssh` itself would try. A key that cannot be unlocked is left to the agent. */
+function defaultOptions(username: string, passphrase: string | undefined, context: Context): LoginOption[] {
   const agent = context.env.SSH_AUTH_SOCK;
   const files = USUAL_KEY_FILES.map((name) => join(context.home, '.ssh', name)).filter(isFile);
-  const keys = files.flatMap((file): Way[] => {
+  const keys = files.flatMap((file): LoginOption[] => {
     const key = parseKey(readTextFile(file), passphrase, context);
     return key instanceof Error ? [] : [[displayPath(file, context), { type: 'publickey', username, key }]];
   });
   return agent ? [['ssh-agent', { type: 'agent', username, agent }], ...keys] : keys;
 }
 
-/** The ways to log in, with their keys unlocked. There are none if a missing secret has been reported. */
+/** Returns the login methods, with their keys unlocked. There are none if a missing secret has been reported. */
 export function findSshLogin(deployment: Deployment, usual: readonly UsualCredentials[], services: Services): SshLogin {
   const { context } = services;
   const { destination, origins } = deployment;
   const place = placeOf(origins, 'auth') ?? destination.place;
   const auth = statedAuth(deployment);
   const usualLogin = auth ? undefined : findLogin(deployment, usual, services);
-  const stated: Stated | undefined = auth
-    ? readStated(auth, deployment, services)
+  const stated: SshCredentials | undefined = auth
+    ? readCredentials(auth, deployment, services)
     : { user: usualLogin?.user, password: typeof usualLogin?.secret === 'string' ? usualLogin.secret : undefined };
   if (!stated) return { methods: [], description: 'nobody', place };
 
@@ -139,17 +145,17 @@ export function findSshLogin(deployment: Deployment, usual: readonly UsualCreden
   const missing = (what: string, fix: string): Error =>
     refusal({ code: 'auth-missing', message: `There is no ${what} for ${destination.url}.`, place, fix });
   if (!username) throw missing('user name', 'Give "auth.user", or write the URL as sftp://user@host/path.');
-  const given = statedWays(username, stated, place, context);
-  const ways = given.length > 0 ? given : usualWays(username, stated.passphrase, context);
-  if (ways.length === 0) {
+  const given = statedOptions(username, stated, place, context);
+  const options = given.length > 0 ? given : defaultOptions(username, stated.passphrase, context);
+  if (options.length === 0) {
     throw missing(
       'key or password',
       'Give "auth" a "key", "keyFile" or "password", or start ssh-agent. A locked key in ~/.ssh needs "auth.passphrase".',
     );
   }
   return {
-    methods: ways.flatMap(([, ...methods]) => methods),
-    description: `${username} with ${ways.map(([description]) => description).join(' and ')}`,
+    methods: options.flatMap(([, ...methods]) => methods),
+    description: `${username} with ${options.map(([description]) => description).join(' and ')}`,
     place,
   };
 }

@@ -14,7 +14,7 @@ const SCHEMES = [
   ...BUCKET_SCHEMES,
   'artifactregistry:',
 ];
-/** Each scheme that is not encrypted, with its counterpart that is. */
+/** Maps each unencrypted scheme to its encrypted counterpart. */
 const ENCRYPTED_FORMS: Record<string, string> = { 'http:': 'https', 'dav:': 'davs', 'ftp:': 'ftps' };
 
 export const isBucket = (url: string): boolean => BUCKET_SCHEMES.some((scheme) => url.startsWith(scheme));
@@ -25,7 +25,7 @@ export const isLoopback = ({ hostname }: URL): boolean =>
 /** Whether others on the way could read or change what is sent. */
 export const isInsecure = (url: URL): boolean => url.protocol in ENCRYPTED_FORMS && !isLoopback(url);
 
-/** A repository's URL in its one spelling, without a final slash. Refuses one that cannot or should not be used. */
+/** Normalises a repository's URL, without a final slash. Refuses one that is invalid or insecure. */
 export function parseAddress(text: string, place: Place | undefined, allowInsecure: boolean | undefined): string {
   const invalid = (message: string, fix: string): Error => refusal({ code: 'url-invalid', message, place, fix });
   if (secretName(text))
@@ -62,7 +62,7 @@ export function parseAddress(text: string, place: Place | undefined, allowInsecu
   return url.href.replace(/(?<!\/)\/+$/, '');
 }
 
-/** The address of the server that has a bucket. */
+/** Parses the address of a server that hosts buckets. */
 export function parseEndpoint(text: string, place: Place | undefined, allowInsecure: boolean | undefined): string {
   if (/^https?:\/\//i.test(text)) return parseAddress(text, place, allowInsecure);
   const fix = 'Write it as https://host, without the name of the bucket.';
@@ -72,14 +72,14 @@ export function parseEndpoint(text: string, place: Place | undefined, allowInsec
 export const joinUrl = (base: string, path: string): string =>
   `${base}/${path.split('/').map(encodeURIComponent).join('/')}`;
 
-/** The address at which a WebDAV share or Artifact Registry answers. Any other stays as it is. */
+/** Returns the HTTP address of a WebDAV share or Artifact Registry. Any other URL is returned as it is. */
 export const httpForm = (url: string): string =>
   url.replace(/^dav(s?):/, 'http$1:').replace(/^artifactregistry:/, 'https:');
 
 /** The user that an SSH or FTP address names. */
 export const userOf = (url: string): string | undefined => percentDecode(new URL(url).username) || undefined;
 
-/** The folder of an SSH or FTP address. It is absolute, unless `/~` starts it in the folder of the login. */
+/** Returns the folder of an SSH or FTP address. It is absolute, unless it starts with `/~` for the user's home. */
 export function serverFolder(url: string): string {
   const path = percentDecode(new URL(url).pathname) || '/';
   return /^\/~(\/|$)/.test(path) ? path.slice('/~/'.length) || '.' : path;

@@ -10,7 +10,7 @@ import { formatDuration } from '../core/units.js';
 
 const MAX_OUTPUT_BYTES = 64 * 1024;
 const SHOWN_LINES = 5;
-/** An agent that the program leaves behind can hold its output open for good. */
+/** A background process that the program leaves behind can keep its output open forever, so we wait only this long. */
 const DRAIN_MS = 1000;
 
 export interface AuthCommand {
@@ -21,15 +21,15 @@ export interface AuthCommand {
   place?: Place;
 }
 
-interface Ending {
+interface CommandResult {
   /** Absent if the program succeeded. */
   fault?: { what: string; fix: string };
   stdout: string;
   stderr: string;
 }
 
-/** Gives a function that tells what has come so far. */
-function gather(output: Readable, onExcess?: () => void): () => string {
+/** Collects a stream's output, and returns a function that gives the text so far. */
+function collectOutput(output: Readable, onExcess?: () => void): () => string {
   const chunks: Buffer[] = [];
   let size = 0;
   output.on('data', (chunk: Buffer) => {
@@ -40,7 +40,7 @@ function gather(output: Readable, onExcess?: () => void): () => string {
   return () => decodeText(Buffer.concat(chunks));
 }
 
-function startFault(thrown: unknown): Ending['fault'] {
+function startFault(thrown: unknown): CommandResult['fault'] {
   if (errorCode(thrown) !== 'ENOENT')
     return { what: `cannot be started: ${errorMessage(thrown)}`, fix: 'Check that the file is executable.' };
   return {
@@ -49,19 +49,22 @@ function startFault(thrown: unknown): Ending['fault'] {
   };
 }
 
-async function run({ words: [program = '', ...args], cwd, timeoutMs }: AuthCommand, context: Context): Promise<Ending> {
+async function run(
+  { words: [program = '', ...args], cwd, timeoutMs }: AuthCommand,
+  context: Context,
+): Promise<CommandResult> {
   // On Windows gcloud and az are batch files, which Node neither finds nor starts by itself.
   const { default: spawn } = await import('cross-spawn');
   context.signal.throwIfAborted();
   const child = spawn(program, args, { cwd, env: context.env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
   const outputs = [child.stdout, child.stderr] as [Readable, Readable];
-  let fault: Ending['fault'];
+  let fault: CommandResult['fault'];
   const stop = (what: string, fix: string): void => {
     fault ??= { what, fix };
     child.kill('SIGKILL');
   };
-  const stdout = gather(outputs[0], () => stop('printed more than 64 KiB', 'Make it print the secret alone.'));
-  const stderr = gather(outputs[1]);
+  const stdout = collectOutput(outputs[0], () => stop('printed more than 64 KiB', 'Make it print the secret alone.'));
+  const stderr = collectOutput(outputs[1]);
   const drained = Promise.allSettled(outputs.map((output) => finished(output)));
   const timer = setTimeout(() => {
     const fix = 'It gets no input, so it cannot ask anything: log in first. If it is only slow, raise "timeout".';
@@ -87,7 +90,7 @@ async function run({ words: [program = '', ...args], cwd, timeoutMs }: AuthComma
   return { fault, stdout: stdout(), stderr: stderr() };
 }
 
-/** Runs the program of `auth.command` without a shell, and gives what it printed. That is masked from then on. */
+/** Runs the program of `auth.command` without a shell, and returns its output, which is masked from then on. */
 export async function runAuthCommand(command: AuthCommand, context: Context): Promise<string> {
   const { fault, stdout, stderr } = await run(command, context);
   const secret = stdout.trim();

@@ -6,14 +6,14 @@ import type { Context } from '../core/context.js';
 import { DeployerError, errorMessage, refusal } from '../core/diagnostics.js';
 import { readSmallFile } from '../core/read-file.js';
 
-type Stated = ClientCertificate & { file: string };
+type CertificateWithFile = ClientCertificate & { file: string };
 
 const JKS_MAGIC = 'feedfeed';
 
 const invalid = (file: string, message: string, fix: string): Error =>
   refusal({ code: 'certificate-invalid', message, place: { file }, fix });
 
-function passwordOf({ file, password }: Stated, secrets: SecretStore): string | undefined {
+function passwordOf({ file, password }: CertificateWithFile, secrets: SecretStore): string | undefined {
   if (password === undefined) return undefined;
   const value = secrets.resolve(password, { file }, 'secret');
   // The missing secret has been reported.
@@ -21,7 +21,7 @@ function passwordOf({ file, password }: Stated, secrets: SecretStore): string | 
   return value;
 }
 
-function keyMaterial({ file, keyFile }: Stated): SecureContextOptions {
+function keyMaterial({ file, keyFile }: CertificateWithFile): SecureContextOptions {
   const bytes = readSmallFile(file);
   if (bytes.toString('hex', 0, 4) === JKS_MAGIC) {
     const fix = 'Convert it: keytool -importkeystore -srckeystore FILE -destkeystore FILE.p12 -deststoretype pkcs12';
@@ -37,7 +37,7 @@ function keyMaterial({ file, keyFile }: Stated): SecureContextOptions {
   );
 }
 
-function explain(thrown: unknown, { file, keyFile = file, password }: Stated): Error {
+function explain(thrown: unknown, { file, keyFile = file, password }: CertificateWithFile): Error {
   const reason = errorMessage(thrown);
   if (/mac verify|bad decrypt|bad password|interrupted or cancelled/i.test(reason)) {
     const name = secretName(password ?? '');
@@ -64,7 +64,7 @@ function explain(thrown: unknown, { file, keyFile = file, password }: Stated): E
   );
 }
 
-/** The certificate and its key as TLS takes them. Refuses what could not be used, with the reason. */
+/** Loads the certificate and its key as TLS options. Refuses, with the reason, one that cannot be used. */
 export async function loadClientCertificate(
   { file, ...rest }: ClientCertificate,
   secrets: SecretStore,

@@ -13,7 +13,7 @@ import type { Download, Transport } from './transport.js';
 
 const OPEN_FILES = 16;
 const LOCK_NAME = '.deployer.lock';
-/** A lock that its owner has not touched for this long is that of a killed process. */
+/** A lock that its owner has not touched for this long belongs to a killed process. */
 const STALE_LOCK_MS = 10_000;
 const LOCK_POLL_MS = 40;
 
@@ -69,7 +69,7 @@ export class FileTransport implements Transport {
       await mkdir(dirname(file), { recursive: true });
       const temporary = this.urlOf(temporaryPath(path));
       try {
-        await this.#fill(temporary, payload, onProgress);
+        await this.#writeNewFile(temporary, payload, onProgress);
         if (this.#lostLock) throw this.#lostLock;
         await renameWithRetries(temporary, file);
       } catch (thrown) {
@@ -93,7 +93,7 @@ export class FileTransport implements Transport {
     }
   }
 
-  async #fill(file: string, payload: Payload, onProgress?: (sent: number) => void): Promise<void> {
+  async #writeNewFile(file: string, payload: Payload, onProgress?: (sent: number) => void): Promise<void> {
     const handle = await open(file, 'wx');
     try {
       let written = 0;

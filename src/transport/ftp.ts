@@ -27,19 +27,19 @@ const DRAIN_BYTES = 4 * 1024 * 1024;
 export interface FtpLogin {
   user: string;
   password: string;
-  /** Where it comes from, for the message when it is refused. */
+  /** Says where the login comes from, for the error when the server refuses it. */
   source: string;
   place?: Place;
 }
 
-/** One code stands for "no such file" and for "you may not", so the words have to tell. */
+/** Code 550 means both "no such file" and "not allowed", so the text of the reply has to decide. */
 function isAbsence(thrown: unknown): boolean {
   if (!(thrown instanceof FTPError) || thrown.code !== UNAVAILABLE) return false;
   const { message } = thrown;
   return /no such|not found|not exist/i.test(message) || !/denied|not allowed|not permitted|privilege/i.test(message);
 }
 
-/** Replies from 400 to 499 are passing by definition. */
+/** FTP defines replies from 400 to 499 as transient, and those from 500 on as permanent. */
 function classify(thrown: unknown): Error {
   if (thrown instanceof DeployerError || thrown instanceof Interrupted) return thrown;
   const message = errorMessage(thrown).replace(/\s+/g, ' ');
@@ -47,7 +47,7 @@ function classify(thrown: unknown): Error {
 }
 
 class FtpSession implements Session {
-  readonly lanes = 1;
+  readonly maxOperations = 1;
 
   constructor(private readonly client: Client) {}
 
@@ -92,7 +92,7 @@ class FtpSession implements Session {
     this.client.close();
   }
 
-  /** None where the server lacks the command. */
+  /** Returns undefined if the server lacks the SIZE command. */
   async #sizeOf(path: string): Promise<number | undefined> {
     try {
       return await this.client.size(path);
@@ -105,7 +105,7 @@ class FtpSession implements Session {
   async #retrieve<T>(path: string, size: number | undefined, consume: (download: Download) => Promise<T>): Promise<T> {
     const received = new PassThrough().on('error', () => undefined);
     const transfer = this.client.downloadTo(received, path).catch((thrown: Error) => {
-      // A file that has a size is there, whatever the words of the refusal.
+      // A file that has a size exists, whatever the text of the error says.
       const reason = size === undefined && isAbsence(thrown) ? thrown : classify(thrown);
       received.destroy(reason);
       return reason;

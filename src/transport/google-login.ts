@@ -14,7 +14,7 @@ import { Json, ServiceApi, tryParseJson } from './http/service-api.js';
 import type { HttpPolicy } from './http/types.js';
 import { ShortLivedSecret } from './short-lived-secret.js';
 
-// Google's Application Default Credentials, as far as they are in variables and files. The metadata server is never asked.
+// Reads Google's Application Default Credentials from variables and files. The metadata server is never asked.
 
 const TOKEN_VARIABLES = ['GOOGLE_OAUTH_ACCESS_TOKEN', 'CLOUDSDK_AUTH_ACCESS_TOKEN'];
 const TOKEN_URL = 'https://oauth2.googleapis.com/token';
@@ -41,7 +41,9 @@ function signedAssertion(account: string, key: string, audience: string, now: Da
   return `${text}.${createSign('RSA-SHA256').update(text).sign(key, 'base64url')}`;
 }
 
-/** What to send for an access token: a service account's signature, or a person's refresh token. */
+/**
+ * Returns the form that is exchanged for an access token: a service account's signed JWT, or a user's refresh token.
+ */
 function grantOf(json: Json, file: string, tokenUrl: string, context: Context): Grant {
   const invalid = (message: string): Error =>
     refusal({
@@ -87,12 +89,12 @@ async function exchange(api: ServiceApi, grant: Grant, file: string): Promise<st
   } catch (thrown) {
     if (!(thrown instanceof HttpError) || ![400, 401, 403].includes(thrown.status)) throw thrown;
     const fix =
-      'The key may have been deleted, or the login have expired: make a new key, or run "gcloud auth application-default login".';
+      'The key may have been deleted, or the login may have expired: make a new key, or run "gcloud auth application-default login".';
     throw refusal({ code: 'access-denied', message: thrown.message, place: { file }, fix });
   }
 }
 
-/** An access token from the usual variables, else from the usual file. None if there is neither. */
+/** Finds a login in the usual variables, or else in the usual file. Returns undefined if there is neither. */
 export function usualGoogleLogin(policy: HttpPolicy, secrets: SecretStore, http: HttpClient): Login | undefined {
   const { context } = http;
   const token = secrets.find(TOKEN_VARIABLES, 'secret');

@@ -15,14 +15,14 @@ export interface Repository {
   place?: Place;
 }
 
-/** A mirror gets the login of the server that has its id. */
+/** Opens a repository for reading. A mirror gets the login of the settings.xml server with the same id. */
 export function mirrorTransport(
   { id, url: text, place }: Repository,
   policy: HttpPolicy,
   http: HttpClient,
   context: Context,
 ): Transport {
-  // Maven itself uses a mirror, encrypted or not.
+  // A mirror of settings.xml may be unencrypted, because Maven itself would use it.
   const url = parseAddress(text, place, id !== undefined || policy.allowInsecureProtocol);
   if (url.startsWith('file:')) return new FileTransport(url, context);
   const login = id === undefined ? undefined : serverLogin(id, context);

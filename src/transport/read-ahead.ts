@@ -2,12 +2,15 @@ import { settleAll } from '../core/collections.js';
 import { readUpTo } from '../core/payload.js';
 import type { Download, Reader, Transport } from './transport.js';
 
-/** How much of what it finds it may hold. The rest is simply read again. */
+/** The most bytes that are held in memory. Files beyond that are read again when they are needed. */
 const BUDGET_BYTES = 48 * 1024 * 1024;
 
 /** Asks a repository for files before they are wanted, so that waiting for it overlaps with hashing ours. */
 export class ReadAhead implements Reader {
-  /** `undefined` for a file that is absent. Each answer serves once: a second read wants to know what is there now. */
+  /**
+   * The prefetched files, with `undefined` for an absent one. Each is used once, as a later read needs the current
+   * state.
+   */
   readonly #answers = new Map<string, Buffer | undefined>();
   #budget = BUDGET_BYTES;
 

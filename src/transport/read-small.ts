@@ -4,7 +4,7 @@ import type { Reader } from './transport.js';
 
 const MAX_SMALL_FILE_BYTES = 8 * 1024 * 1024;
 
-/** For metadata, checksums and signatures. */
+/** Reads a whole file that must be small, such as metadata, a checksum or a signature. */
 export function readSmall(transport: Reader, path: string): Promise<Buffer | undefined> {
   return transport.read(path, async ({ chunks }) => {
     const bytes = await readUpTo(chunks, MAX_SMALL_FILE_BYTES);

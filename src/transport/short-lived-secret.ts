@@ -10,7 +10,7 @@ export class ShortLivedSecret {
     return this.#current;
   }
 
-  /** Says whether there is another secret now. All requests that held the expired one share one fetch. */
+  /** Fetches a new secret, and returns whether it differs. All requests that held the expired one share one fetch. */
   async renew(expired: string): Promise<boolean> {
     let successor = this.#successors.get(expired);
     if (!successor) {

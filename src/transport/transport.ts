@@ -2,12 +2,12 @@ import type { DeployerError } from '../core/diagnostics.js';
 import type { Chunks, Payload } from '../core/payload.js';
 
 export interface Download {
-  /** Absent where the other side does not say. */
+  /** Absent if the server does not tell the size. */
   size?: number;
   chunks: Chunks;
 }
 
-/** The other side declined in a way that can mean that it has the file already. */
+/** The server refused a write in a way that can mean that it already has the file. */
 export interface Declined {
   error: DeployerError;
 }
@@ -16,16 +16,18 @@ export interface Declined {
 export interface Transport {
   /** The URL of a path, for messages. */
   urlOf(path: string): string;
-  /** `consume` may be called again after a broken transfer. Gives `undefined` only if the file is known to be absent. */
+  /**
+   * Returns undefined only if the file is known to be absent. `consume` may be called again after a broken transfer.
+   */
   read<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined>;
   write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined>;
   /** Whether every answer about this path so far has come from a cache, and may be old. */
   isOnlyCached?(path: string): boolean;
-  /** Only where the other side tells its rules: refuses files that it would not take. Changes nothing. */
+  /** For a server that publishes its rules: refuses paths that it would not accept. Changes nothing. */
   checkWrites?(paths: readonly string[]): Promise<void>;
-  /** Only where files may be deleted at all. Does nothing if there is none. */
+  /** Deletes a file if it exists. Absent if the transport cannot delete. */
   remove?(path: string): Promise<void>;
-  /** Only where there are locks: runs `work` while no other process of ours writes here. */
+  /** Runs `work` while no other deployer process writes here. Absent if the transport has no locks. */
   exclusively?<T>(work: () => Promise<T>): Promise<T>;
 }
 

@@ -25,7 +25,7 @@ async function authoritiesWith(caFile: string, { env }: Context): Promise<string
   return [...rootCertificates, ...extra, certificates];
 }
 
-/** Whom a spec trusts, and the certificate that it shows. None where Node's own settings serve. */
+/** Builds the TLS context for a spec's `caFile` and client certificate. Returns undefined if it has neither. */
 export async function secureContextOf(
   { caFile, clientCertificate }: TlsPolicy,
   secrets: SecretStore | undefined,
@@ -37,7 +37,7 @@ export async function secureContextOf(
   if (!clientCertificate || !secrets) return createSecureContext({ ca });
   const { loadClientCertificate } = await import('./client-certificate.js');
   const identity = await loadClientCertificate(clientCertificate, secrets, context);
-  // The issuers in a PKCS#12 file make Node start a store of its own, which lacks those of NODE_EXTRA_CA_CERTS.
+  // The CA certificates in a PKCS#12 file make Node start a new trust store, which lacks those of NODE_EXTRA_CA_CERTS.
   const extraFile = context.env.NODE_EXTRA_CA_CERTS;
   const usual =
     !ca && identity.pfx && extraFile && isFile(extraFile) ? await authoritiesWith(extraFile, context) : undefined;

@@ -6,7 +6,7 @@ import type { Declined } from './transport.js';
 
 const EXISTS = 405;
 const PARENT_MISSING = 409;
-/** How a server says that it does not do a method, or not for us. */
+/** These statuses mean that the server does not support a method, or does not allow it to us. */
 const UNSUPPORTED = [403, 405, 501];
 
 /** A WebDAV share: its collections must be created, and a file is moved into place once it is whole. */
@@ -37,7 +37,7 @@ export class WebDavTransport extends HttpTransport {
     return this.#delete(this.urlOf(path));
   }
 
-  /** Only what is of no further use is deleted, so a server that will not do it stops nothing. */
+  /** Only obsolete files are deleted, so a refusal is ignored. */
   #delete(url: string): Promise<void> {
     return this.send({ method: 'DELETE', url }, async () => undefined);
   }
@@ -51,7 +51,9 @@ export class WebDavTransport extends HttpTransport {
     });
   }
 
-  /** From the deepest upwards, so that nothing is asked of folders above those that are missing. */
+  /**
+   * Tries the deepest collection first, so that no request goes to an existing ancestor, where we may have no rights.
+   */
   #makeCollection(url: URL): Promise<void> {
     if (url.pathname === '/') return Promise.resolve();
     const create = (mayLackParent: boolean): Promise<boolean> =>

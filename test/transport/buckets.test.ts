@@ -96,7 +96,7 @@ describe.each([
     server.name = 'another';
     expect(await project.refuse('check --online')).toMatch(/NoSuchBucket.*\[bucket-unknown].*Create the bucket/s);
     server.intercept = () => ({ status: 404, body: 'Not found' });
-    expect(await project.refuse('deployAll')).toContain('This is no answer of');
+    expect(await project.refuse('deployAll')).toContain('This answer is not from');
     expect(server.paths('PUT')).toEqual([]);
   });
 
@@ -166,7 +166,7 @@ test('a type that knows no buckets sends nothing to one', async () => {
   );
   const env = { ALL_PROXY: '127.0.0.1:1' };
   expect(await project.refuse('deployAll --set version=1-SNAPSHOT', env)).toContain(
-    'only specs of the types maven and ivy',
+    'this service is reached only over HTTP',
   );
 });
 

@@ -95,7 +95,7 @@ test.each([
   ['sftp://127.0.0.1:1/r', 'auth: {password: open-sesame}', 'There is no user name'],
   ['sftp://127.0.0.1:1/r', 'auth: {token: some-token}', 'SSH cannot use this "auth"'],
   ['sftp://127.0.0.1:1/r', 'auth: {user: ada, key: secret(KEY)}', 'The secret KEY is not set'],
-  ['sftp://127.0.0.1:1/r', 'auth: {user: ada, keyFile: key.pub}', 'it is no private key'],
+  ['sftp://127.0.0.1:1/r', 'auth: {user: ada, keyFile: key.pub}', 'it is not a private key'],
   ['sftp://ada:open-sesame@127.0.0.1:1/r', '', 'The URL holds credentials'],
   ['scp://127.0.0.1:repo/releases', '', 'sftp://host/~/path'],
   ['ftp://127.0.0.1:1/r', 'auth: {token: some-token}', 'FTP needs a user and a password'],

@@ -45,7 +45,9 @@ function moduleOf(publication: PreparedPublication, transfer: Transfer): object 
   return { id: formatCoordinates(publication.coordinates), type: 'maven', artifacts };
 }
 
-/** Each upload of build-info adds a run, so a rerun that changed nothing sends it only if it never arrived. */
+/**
+ * Each upload of build-info adds a run on the server, so a rerun that changed nothing sends it only if it is missing.
+ */
 export async function publishBuildInfo(
   api: ServiceApi,
   build: Build,

@@ -5,7 +5,7 @@ import { type HttpRepository, HttpTransport, meansStored } from '../../transport
 import type { Declined } from '../../transport/transport.js';
 import { isChecksumPath } from '../repository/files.js';
 
-/** Below this, asking whether the server has the bytes costs as much as sending them. */
+/** Below this size, asking whether the server has the bytes costs as much as sending them. */
 const CHECKSUM_DEPLOY_BYTES = 10 * 1024;
 
 export type Properties = Record<string, string | string[]>;
@@ -42,7 +42,7 @@ export class ArtifactoryTransport extends HttpTransport {
         headers: { ...headers, 'x-checksum-deploy': 'true' },
         body: bytesPayload(''),
       } as const;
-      // Whatever else it answers, the whole file is the way to find out more.
+      // After any other response, the whole file is uploaded, which also brings out any real error.
       if (await this.send(offer, async (response) => meansStored(response))) return undefined;
     }
     return this.put({ url, headers, body: payload, onProgress }, path);

@@ -38,8 +38,8 @@ class PackagesTransport extends HttpTransport {
   }
 
   override write(path: string, payload: Payload, onProgress?: (sent: number) => void): Promise<Declined | undefined> {
-    const owner = this.packages.find((folder) => path.startsWith(`${folder}/`));
-    return this.services.inTurn(`writes to ${this.urlOf(owner ?? '')}`, async () => {
+    const packageFolder = this.packages.find((folder) => path.startsWith(`${folder}/`));
+    return this.services.inTurn(`writes to ${this.urlOf(packageFolder ?? '')}`, async () => {
       for (let failures = 0; ; failures++) {
         const declined = await super.write(path, payload, onProgress);
         const isConflict = declined?.error instanceof HttpError && declined.error.status === 409;
@@ -55,7 +55,7 @@ class PackagesTransport extends HttpTransport {
   }
 }
 
-/** The registry wants a user name with every token, and takes any. */
+/** The registry needs a user name with every token, but accepts any name. */
 function findGithubLogin(deployment: Deployment<GithubSpec>, services: Services): Login {
   const owner = deployment.destination.url.split('/').at(-2);
   const token = deployment.spec.auth ? undefined : services.secrets.find(['GITHUB_TOKEN'], 'secret');

@@ -7,7 +7,7 @@ import { parseGitUrl } from '../../git/url.js';
 import { joinUrl, parseAddress } from '../../transport/address.js';
 import type { Target } from '../target.js';
 
-/** `owner/repository`, from the first of `scm` and the workflow's variable that is on GitHub. */
+/** Returns `[owner, repository]` from the first `scm` URL that is on GitHub, or else from GITHUB_REPOSITORY. */
 function repositoryOf({ scm }: EffectivePom, isEnterprise: boolean, env: Environment): string[] {
   const addresses = [scm?.url, scm?.connection, scm?.developerConnection].map(parseGitUrl);
   const found = addresses.find((address) => address && (isEnterprise || address.host === 'github.com'));

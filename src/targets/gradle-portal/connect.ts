@@ -21,7 +21,7 @@ function findApiKey(
   const read = (part: keyof ApiKey): string | undefined => {
     const stated = spec.auth?.[part];
     if (stated !== undefined) return secrets.resolve(stated, origins[`auth.${part}`], 'secret');
-    // The usual names were made for the public Portal, and go nowhere else.
+    // The usual variables hold a key for the public Portal, so they are never sent to another address.
     const usual =
       destination.url === PUBLIC_PORTAL ? [`GRADLE_PUBLISH_${part.toUpperCase()}`, `gradle.publish.${part}`] : [];
     return secrets.find(usual, 'secret')?.value;
@@ -42,7 +42,7 @@ export function connectPortal(deployment: Deployment<GradlePortalSpec>, services
   const repository = new HostedTransport(services.http, {
     url: destination.downloadUrl ?? destination.url,
     policy: spec,
-    // For what the Portal lacks it redirects to Maven Central, which may well have the same marker.
+    // The Portal redirects requests for files that it lacks to Maven Central, which may well have the same marker.
     forwardsUnder: '',
   });
   const apiKey = services.readsOnly ? undefined : findApiKey(deployment, services);
@@ -74,8 +74,8 @@ export function connectPortal(deployment: Deployment<GradlePortalSpec>, services
       const pending = modules.filter((module) => module.markers.some((marker) => absent.includes(marker)));
       const isNeeded = ({ module }: Publication): boolean =>
         pending.some(({ markers: [first] }) => first.module === module);
-      const there = publications.filter((each) => !isNeeded(each));
-      await settleAll(there.map((each) => requireSameJar(repository, each, services.context)));
+      const alreadyPublished = publications.filter((each) => !isNeeded(each));
+      await settleAll(alreadyPublished.map((each) => requireSameJar(repository, each, services.context)));
       await runFor(pending, 'validate');
       return {
         filesOf: (publication) =>

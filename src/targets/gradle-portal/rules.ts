@@ -13,7 +13,7 @@ function checkPlugin({ coordinates: { group: id, version }, pom, origins, place 
     'plugin.description': pom.description,
     url: pom.url,
     'scm.url': pom.scm?.url,
-    // For a plugin that only the build declares, Gradle's own validation looks at these.
+    // If only the build declares the plugin, Gradle's own validation checks these two.
     ...(pom.plugin && { 'plugin.displayName': pom.plugin.displayName, 'plugin.tags': pom.plugin.tags?.[0] }),
   };
   const problems = Object.entries(needed)
@@ -22,7 +22,7 @@ function checkPlugin({ coordinates: { group: id, version }, pom, origins, place 
   if (isSnapshot(version))
     problems.push(
       broken(
-        `The Plugin Portal takes no snapshot, as ${version} is.`,
+        `The Plugin Portal takes no snapshot, and ${version} is one.`,
         'version',
         'Publish a release, or run another task.',
       ),

@@ -8,7 +8,7 @@ import type { PreparedPublication } from '../target.js';
 
 const MAX_JAR_BYTES = 128 * 1024 * 1024;
 
-/** None for what is no zip. `META-INF` is left out, as the publishing plugin writes there. */
+/** Returns undefined if the bytes are not a zip. `META-INF` is left out, because the publishing plugin writes there. */
 function entriesOf(jar: Buffer): Record<string, Uint8Array> | undefined {
   try {
     return unzipSync(jar, { filter: ({ name }) => !name.startsWith('META-INF/') && !name.endsWith('/') });
@@ -17,7 +17,7 @@ function entriesOf(jar: Buffer): Record<string, Uint8Array> | undefined {
   }
 }
 
-/** Gradle made the jar that the Portal holds in a run of its own, so the entries are compared and not the bytes. */
+/** Gradle built the Portal's jar in a separate run, so the two jars are compared by entries rather than by bytes. */
 export async function requireSameJar(portal: Reader, library: PreparedPublication, context: Context): Promise<void> {
   const jar = library.files.find(({ classifier, extension }) => !classifier && extension === 'jar');
   if (!jar) return;

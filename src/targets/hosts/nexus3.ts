@@ -12,8 +12,8 @@ function isMavenPath(path: string): boolean {
 }
 
 /**
- * What a Nexus 3 would refuse of these uploads, as far as its API tells. Anyone who may read a repository learns its
- * type and format; its policies are shown only to an account that may read its settings.
+ * Asks Nexus 3's API whether it would refuse these uploads. Anyone who may read a repository sees its type and format,
+ * but only an account that may read its settings sees its policies.
  */
 export async function checkNexusPolicies(
   paths: readonly string[],
@@ -46,11 +46,11 @@ export async function checkNexusPolicies(
   const settings = await ask(`/${format === 'raw' ? 'raw' : 'maven'}/hosted/${name}`);
   const storage = settings?.at('storage');
   if (storage?.at('writePolicy').text === 'DENY') return [error(problem('is read-only', NEXUS_FIXES.readOnly))];
-  const foreign = paths.filter((path) => format === 'raw' || !isMavenPath(folder ? `${folder}/${path}` : path));
-  if (foreign.length > 0 && settings?.at('maven').at('layoutPolicy').text === 'STRICT')
-    return [error(problem(`takes only Maven's layout, which ${foreign[0]} is not in`, NEXUS_FIXES.layout))];
+  const nonMavenPaths = paths.filter((path) => format === 'raw' || !isMavenPath(folder ? `${folder}/${path}` : path));
+  if (nonMavenPaths.length > 0 && settings?.at('maven').at('layoutPolicy').text === 'STRICT')
+    return [error(problem(`takes only Maven's layout, which ${nonMavenPaths[0]} is not in`, NEXUS_FIXES.layout))];
   const isStrict = storage?.at('strictContentTypeValidation').value;
-  if (isStrict === false || !foreign.some((path) => path.endsWith('.asc'))) return [];
+  if (isStrict === false || !nonMavenPaths.some((path) => path.endsWith('.asc'))) return [];
   const effect = "it takes a signature outside a Maven repository's layout for plain text, and refuses it";
   return [
     isStrict

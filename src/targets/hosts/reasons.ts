@@ -1,4 +1,4 @@
-// Nexus 3 and Clojars say in the reason phrase why they refuse, and a rerun changes nothing about it.
+// Nexus 3 and Clojars explain a refusal in the HTTP reason phrase. A rerun would not help, so each gets its own fix.
 
 export const NEXUS_FIXES = {
   readOnly: 'Set its deployment policy to "Disable redeploy" or "Allow redeploy", or name another repository.',
@@ -10,7 +10,7 @@ export const NEXUS_FIXES = {
 interface KnownReason {
   pattern: RegExp;
   fix: string;
-  /** Whether a read gets it too, so that it is known before the first write. */
+  /** True if a read gets this reason too, so that the fault is known before the first write. */
   showsOnRead?: boolean;
 }
 

@@ -1,6 +1,6 @@
 import type { RepositoryRules } from '../repository/survey.js';
 
-// Services that need only a maven spec, and can be told by the path of their URL wherever they are installed.
+// These services need only a maven spec. They can be self-hosted, so they are recognised by the path of their URL.
 
 export const isGitLab = (url: string): boolean => /\/api\/v4\/projects\/.+\/packages\/maven\/?$/.test(url);
 const isGitea = (url: string): boolean => /\/api\/packages\/[^/]+\/maven\/?$/.test(url);

@@ -8,16 +8,18 @@ import { knownReason } from './reasons.js';
 export interface HostedRepository extends HttpRepository {
   place?: Place;
   /**
-   * For a service that redirects to another repository for what it lacks: what stands before a file's own path in such
-   * an address. Its redirects to its own storage have other paths, and are followed.
+   * Set for a service that redirects to another repository for files that it lacks. It is the path prefix of such a
+   * redirect, which counts as "absent". Redirects to the service's own storage have other paths, and are followed.
    */
   forwardsUnder?: string;
 }
 
-/** Clojars words each verdict so, even with a 5xx. A repeat of the request would get 201, and publish nothing. */
-const isVerdict = ({ reason }: HttpResponse): boolean => reason.startsWith('Forbidden - ');
+/**
+ * Clojars starts each rejection with these words, even with a 5xx status. A retry would get 201, but publish nothing.
+ */
+const isClojarsRejection = ({ reason }: HttpResponse): boolean => reason.startsWith('Forbidden - ');
 
-/** A repository over HTTP that understands what the usual repository managers say beyond their statuses. */
+/** An HTTP repository that also understands the reason phrases and redirects of common repository managers. */
 export class HostedTransport extends HttpTransport {
   #isNexus = false;
 
@@ -40,7 +42,8 @@ export class HostedTransport extends HttpTransport {
     request: Omit<HttpRequest, 'policy'>,
     handle: (response: HttpResponse) => Promise<T>,
   ): Promise<T> {
-    const isFinal = (response: HttpResponse): boolean => isVerdict(response) || this.#isForwarded(request, response);
+    const isFinal = (response: HttpResponse): boolean =>
+      isClojarsRejection(response) || this.#isForwarded(request, response);
     return super.send({ ...request, isFinal }, (response) => {
       if (this.#isForwarded(request, response)) return handle({ ...response, status: 404 });
       // Another address, such as a group that serves reads, says nothing of the repository that is written.
@@ -62,7 +65,7 @@ export class HostedTransport extends HttpTransport {
     const known = request.method === 'GET' && status === 404 ? knownReason(reason) : undefined;
     if (!known?.showsOnRead) return;
     const { url, place } = this.repository;
-    // The path that Nexus adds would make one message of each file.
+    // Nexus adds the file's path, which is removed so that all files give the same message.
     const message = `${url} cannot hold this: ${reason.replace(/ in path: .*/, ' of this version')}.`;
     throw refusal({ code: 'repository-policy', message, place, fix: known.fix });
   }

@@ -6,7 +6,7 @@ import { chooseFrom } from '../../core/suggest.js';
 import type { IvyConf } from '../../formats/ivy/descriptor.js';
 import type { Deployment } from '../../model/plan.js';
 
-/** Those that sbt and Gradle consumers ask for, and one for each of Maven's scopes. */
+/** The configurations that sbt and Gradle consumers ask for, and one for each of Maven's scopes. */
 const USUAL: Record<string, Omit<IvyConf, 'name'>> = {
   compile: {},
   runtime: { extends: ['compile'] },
@@ -23,8 +23,8 @@ export function configurationsOf({ configurations = {} }: IvySpec): IvyConf[] {
   return names.map((name) => ({ name, ...USUAL[name], ...configurations[name] }));
 }
 
-/** The left sides of `a,b->c;d->e`, without Ivy's wildcards. */
-export function ownSides(mapping: string): string[] {
+/** Returns this module's configurations in a mapping: the left sides of `a,b->c;d->e`, without wildcards. */
+export function ownConfigurationsIn(mapping: string): string[] {
   const names = mapping.split(';').flatMap((part) => (part.split('->')[0] ?? '').split(','));
   return names.map((name) => name.trim().replace(/^!/, '')).filter((name) => name !== '*' && name !== '%');
 }
@@ -37,7 +37,7 @@ function extendsItself({ name, extends: parents = [] }: IvyConf, all: IvyConf[])
   return reached.has(name);
 }
 
-/** Ivy refuses a whole descriptor over one of these, and only when a consumer reads it. */
+/** Finds faults for which Ivy would refuse the whole descriptor, and only once a consumer reads it. */
 export function checkConfigurations({ spec, origins }: Deployment<IvySpec>): Diagnostic[] {
   const all = configurationsOf(spec);
   const known = all.map(({ name }) => name);
@@ -57,13 +57,13 @@ export function checkConfigurations({ spec, origins }: Deployment<IvySpec>): Dia
   return [
     ...all.flatMap((conf) => unknownAmong(conf.extends, `configurations.${conf.name}.extends`)),
     ...Object.entries(spec.artifacts ?? {}).flatMap(([key, { conf }]) => unknownAmong(conf, `artifacts.${key}.conf`)),
-    ...mappings.flatMap(([key, mapping]) => unknownAmong(ownSides(mapping), `mappings.${key}`)),
+    ...mappings.flatMap(([key, mapping]) => unknownAmong(ownConfigurationsIn(mapping), `mappings.${key}`)),
     ...mappings
       .filter(([, mapping]) => mapping.split(';').some((part) => /->\s*$|->.*->/.test(part)))
       .map(([key, mapping]) =>
         invalid(
           `mappings.${key}`,
-          `"${mapping}" is no mapping.`,
+          `"${mapping}" is not a mapping.`,
           'Write it as ours->theirs, with ";" between several.',
         ),
       ),
@@ -73,7 +73,7 @@ export function checkConfigurations({ spec, origins }: Deployment<IvySpec>): Dia
         invalid(
           `configurations.${name}.extends`,
           `The configuration "${name}" extends itself.`,
-          'Take one step out of the circle.',
+          'Remove one "extends" of the cycle.',
         ),
       ),
   ];

@@ -7,12 +7,12 @@ import { isSnapshot, mainExtension } from '../../formats/maven/coordinates.js';
 import { expandProperties, propertiesOfLineage } from '../../formats/pom/properties.js';
 import { mavenScope } from '../../formats/pom/writer.js';
 import type { Publication } from '../../model/plan.js';
-import { ownSides } from './configurations.js';
+import { ownConfigurationsIn } from './configurations.js';
 
-/** sbt's modules have no `default`. */
+/** Modules published by sbt have no `default` configuration, so this falls back to `compile`. */
 const THEIR_CONFIGURATION = 'default(compile)';
 
-/** Ivy knows nothing of a POM's properties. One that is not defined stays as it is. */
+/** Expands the POM's properties, which Ivy does not know. An undefined property stays as it is. */
 const expand = (text: string, pom: EffectivePom): string => expandProperties(text, propertiesOfLineage([pom]));
 
 function withManaged(dependency: Dependency, { dependencyManagement = [] }: EffectivePom): Dependency {
@@ -38,7 +38,7 @@ function chosenFiles(name: string, { type = 'jar', classifier }: Dependency): Iv
   return classifier || (ext !== 'jar' && ext !== 'pom') ? [{ name, type: ext, ext, classifier }] : [];
 }
 
-/** Why Ivy could not use it, if it could not. */
+/** Says why Ivy could not use a dependency, or returns undefined if it could. */
 function faultOf(
   { org, name, rev }: IvyDependency,
   { parent, dependencyManagement }: EffectivePom,
@@ -72,20 +72,23 @@ function convert(dependency: Dependency, { pom, writtenVersions }: Publication, 
   };
 }
 
-/** Maven has an entry for each file of a module. Ivy heeds only one, so that one names them all. */
+/** Maven has a dependency entry for each file of a module. Ivy reads only one entry, so that one must list them all. */
 function mergeFiles(dependencies: IvyDependency[]): IvyDependency[] {
   return groupBy(dependencies, ({ org, name, rev }) => [org, name, rev].join(':')).map((entries) => {
     const [first] = entries;
     if (entries.length === 1) return first;
     const usual: IvyFile = { name: first.name, type: 'jar', ext: 'jar' };
     const artifacts = entries.flatMap((entry) =>
-      (entry.artifacts.length > 0 ? entry.artifacts : [usual]).map((file) => ({ ...file, conf: ownSides(entry.conf) })),
+      (entry.artifacts.length > 0 ? entry.artifacts : [usual]).map((file) => ({
+        ...file,
+        conf: ownConfigurationsIn(entry.conf),
+      })),
     );
     return { ...first, conf: unique(entries.map(({ conf }) => conf)).join(';'), artifacts };
   });
 }
 
-/** The POM's dependencies in Ivy's terms. Reports those that have none. */
+/** Converts the POM's dependencies to Ivy's, and reports those that Ivy cannot express. */
 export function ivyDependencies(publication: Publication, spec: IvySpec, diagnostics: Diagnostics): IvyDependency[] {
   const { pom, origins } = publication;
   if (pom.parent) {

@@ -75,7 +75,7 @@ function layOutPublication(
   });
   const artifacts = publication.files.filter((file) => !isOfKind('pom', file) && !isOfKind('module', file)).map(placed);
   const metadata = publication.files.filter((file) => isOfKind('module', file)).map(placed);
-  // Module metadata names its files as Maven does and expects them beside it; and Gradle would let it overrule `mappings`.
+  // Module metadata expects its files beside it under their Maven names, and in Gradle it would overrule `mappings`.
   const fitsMetadata =
     spec.mappings === undefined &&
     metadata.every(({ path }) =>
@@ -124,7 +124,7 @@ function checkExtras({ spec, origins }: Deployment<IvySpec>): Diagnostic[] {
   return problems;
 }
 
-/** Only a warning, as a run may cover fewer modules than the spec does. */
+/** An unused key is only a warning, because a run may cover fewer modules than the spec does. */
 function checkUnusedKeys({ task, spec, origins, publications }: Deployment<IvySpec>): Diagnostic[] {
   const known = {
     artifacts: publications.flatMap((each) => each.files.map((file) => keyOf(file, each))),

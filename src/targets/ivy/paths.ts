@@ -68,7 +68,7 @@ function staysInside(path: string): boolean {
   return !hasOddSegment && !/[\\\p{Cc}]|^[a-z]+:/iu.test(path);
 }
 
-/** Where the layout puts a file. Refuses a path with a gap in it, or outside the repository. */
+/** Returns the path at which the layout puts a file. Refuses an unset token, or a path outside the repository. */
 export function pathOf(
   deployment: Deployment<IvySpec>,
   key: PatternKey,
@@ -89,7 +89,7 @@ export function pathOf(
   const path = fillPattern(pattern, values);
   if (staysInside(path)) return path;
   throw invalid(
-    `The pattern gives "${path}", which is no path inside the repository.`,
+    `The pattern gives "${path}", which is not a path inside the repository.`,
     'Make it relative to "repositoryUrl", with single forward slashes and without "." or ".." between them.',
   );
 }

@@ -2,7 +2,7 @@ import type { IvySpec } from '../../config/types.js';
 
 export interface IvyPatterns {
   artifact: string;
-  /** The descriptor's. */
+  /** The pattern for the descriptor. */
   ivy: string;
   /** The dots of the organisation become slashes. */
   m2compatible: boolean;
@@ -25,10 +25,10 @@ const LAYOUTS: Record<string, IvyPatterns> = {
   ),
 };
 
-/** Without an address, a spec means the lookups in `~/.ivy2/local`. */
+/** A spec without a URL means the local repository in `~/.ivy2/local`. */
 export const isIvyLocal = ({ repositoryUrl, snapshotUrl }: IvySpec): boolean => !repositoryUrl && !snapshotUrl;
 
-/** A map without patterns changes the default layout. */
+/** Returns the spec's patterns. What a `layout` map leaves out comes from the default layout. */
 export function patternsOf(spec: IvySpec): IvyPatterns {
   const { layout = {} } = spec;
   const name = typeof layout === 'string' ? layout : undefined;

@@ -7,7 +7,7 @@ import type { Deployment, PlannedFile } from '../../model/plan.js';
 const isDescriptor = ({ classifier, extension }: PlannedFile): boolean =>
   !classifier && (extension === 'pom' || extension === 'module');
 
-/** Every file under its usual name, in the one folder. */
+/** Puts every file into one folder, under its usual Maven name. */
 export function layOutFlat(deployment: Deployment<LocalSpec>, diagnostics: Diagnostics): Deployment<LocalSpec> {
   const { descriptor = true } = deployment.spec;
   const publications = deployment.publications.map((publication) => ({

@@ -6,7 +6,7 @@ import { locateByUrl } from '../locate-by-url.js';
 import { refuseStagingBridge } from '../sonatype/addresses.js';
 import type { Target } from '../target.js';
 
-/** Jarbird keeps a named repository's settings under this prefix. */
+/** The Jarbird Gradle plugin keeps a named repository's settings under this prefix. */
 const jarbirdPrefix = (name: string): string => `repository.maven.${name}`;
 
 function addressLeaf(properties: GradleProperties, name: string): Leaf | undefined {
@@ -42,7 +42,7 @@ export const maven: Target<MavenSpec> = {
   async connect(deployment, services) {
     const { connectRepository } = await import('../repository/connect.js');
     const { name } = deployment.spec;
-    // LINE's scripts name the properties that hold the credentials.
+    // In LINE's gradle-scripts, two properties hold the names of the properties that hold the credentials.
     const named = (property: string): string[] => [services.secrets.find([property], 'name')?.value ?? []].flat();
     const usualCredentials =
       name === undefined

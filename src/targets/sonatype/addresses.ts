@@ -6,17 +6,17 @@ import type { LocateRequest } from '../../project/repository-type.js';
 import { parseAddress } from '../../transport/address.js';
 
 const PORTAL = 'https://central.sonatype.com';
-/** It stands in front of the Portal, and has too few of Nexus 2's calls to follow a release to its end. */
+/** This host imitates Nexus 2 in front of the Portal, but has too few of its calls to follow a release to the end. */
 const STAGING_BRIDGE = 'https://ossrh-staging-api.central.sonatype.com';
 const RETIRED_HOSTS = /^(s01\.)?oss\.sonatype\.org$/;
 const NEXUS_API = '/service/local';
 
 export const isNexus = (url: string): boolean => url.includes(NEXUS_API);
 
-/** Whether Sonatype runs it, so that the usual credentials may go there. */
+/** Whether Sonatype runs this server, so that the usual credentials may be sent to it. */
 export const isCentral = (url: string): boolean => [PORTAL, STAGING_BRIDGE].includes(new URL(url).origin);
 
-/** Whether Central's rules hold: another Nexus has its own. */
+/** Whether Central's rules apply. A company's own Nexus has its own rules. */
 const leadsToCentral = (url: string): boolean => !isNexus(url) || isCentral(url);
 
 export const isOtherNexus = ({ repositoryUrl = PORTAL }: SonatypeSpec): boolean =>
@@ -24,7 +24,7 @@ export const isOtherNexus = ({ repositoryUrl = PORTAL }: SonatypeSpec): boolean 
 
 const nexusServer = (url: string): string => url.slice(0, url.indexOf(NEXUS_API));
 
-/** For a spec that only uploads files. */
+/** Refuses the staging bridge for a spec that only uploads files, since nothing would ever publish them. */
 export function refuseStagingBridge({ url, place }: Destination): void {
   if (!url.startsWith(`${STAGING_BRIDGE}/`)) return;
   throw refusal({

@@ -7,23 +7,24 @@ import { MAX_ZIP_ENTRIES } from '../../formats/zip/stored-zip.js';
 import type { Deployment } from '../../model/plan.js';
 import { expectedFiles } from '../expected-files.js';
 
-/** The Portal takes "1 GB". Between its two readings a bundle may pass. */
-const LIMIT = { certain: 1024 ** 3, possible: 1e9 };
+/** The Portal's limit is "1 GB", which may mean 10^9 or 2^30 bytes. A size between the two gets only a warning. */
+const WARNING_BYTES = 1e9;
+const MAX_BYTES = 1024 ** 3;
 
 function checkBundleSize(files: readonly { path: string; size: number }[]): Diagnostic[] {
   const size = sum(files.map((file) => file.size));
-  const bundle = `The bundle has ${count(files.length, 'file')} and ${formatBytes(size)}`;
-  if (size > LIMIT.possible || files.length > MAX_ZIP_ENTRIES) {
-    const largest = files.toSorted((a, b) => b.size - a.size).slice(0, 5);
-    return [
-      (size > LIMIT.certain || files.length > MAX_ZIP_ENTRIES ? error : warning)({
-        code: 'bundle-too-large',
-        message: `${bundle}; the Portal takes 1 GB. The largest: ${largest.map((file) => `${basename(file.path)} (${formatBytes(file.size)})`).join(', ')}.`,
-        fix: 'Leave files out, or publish fewer modules at a time with --module, which gives up all-or-nothing.',
-      }),
-    ];
-  }
-  return [];
+  const isTooLarge = size > MAX_BYTES || files.length > MAX_ZIP_ENTRIES;
+  if (!isTooLarge && size <= WARNING_BYTES) return [];
+  const largest = files
+    .toSorted((a, b) => b.size - a.size)
+    .slice(0, 5)
+    .map((file) => `${basename(file.path)} (${formatBytes(file.size)})`);
+  const problem = {
+    code: 'bundle-too-large',
+    message: `The bundle has ${count(files.length, 'file')} and ${formatBytes(size)}; the Portal takes 1 GB. The largest: ${largest.join(', ')}.`,
+    fix: 'Leave files out, or publish fewer modules at a time with --module, which gives up all-or-nothing.',
+  };
+  return [isTooLarge ? error(problem) : warning(problem)];
 }
 
 function startsAsZip(path: string): boolean {
@@ -36,7 +37,7 @@ function startsAsZip(path: string): boolean {
   }
 }
 
-/** What the Portal would find wrong with the files themselves. */
+/** Reports what the Portal would reject in the files themselves. */
 export function checkBundleFiles({ publications }: Deployment): Diagnostic[] {
   const jars = publications
     .flatMap(({ files }) => files)

@@ -3,12 +3,12 @@ import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import { type FileWork, fileSetsOf, workForNewFile, writesOf } from '../repository/files.js';
 import type { PreparedPublication, Write } from '../target.js';
 
-const MARK = /\(deployer [0-9a-f]{16}\)$/;
+const NAME_SUFFIX = /\(deployer [0-9a-f]{16}\)$/;
 
 /** Whether deployer gave a deployment or staging repository this name. */
-export const isOurName = (name: string): boolean => MARK.test(name);
+export const isOurName = (name: string): boolean => NAME_SUFFIX.test(name);
 
-/** Signatures differ by their time, so the key stands in for them. */
+/** Signatures differ by their timestamp, so the digest covers the key's fingerprint instead. */
 function contentDigest(publications: readonly PreparedPublication[]): string {
   const lines = publications.flatMap(({ files, checksums, signer }) =>
     files.map(({ path, payload }) =>
@@ -21,7 +21,7 @@ function contentDigest(publications: readonly PreparedPublication[]): string {
 /** The releases that are staged together, and so published all or not at all. */
 export class Bundle {
   readonly coordinates: string[];
-  /** Ends in a digest of the content, by which any machine can tell whether the server has these very files. */
+  /** The name on the server. It ends in a digest, so any machine can tell whether the server has these very files. */
   readonly name: string;
   /** The digest of each publication, by its coordinates. */
   readonly digests: Record<string, string>;
@@ -49,13 +49,16 @@ export class Bundle {
     return [...this.#work.values()].flat().flatMap(writesOf);
   }
 
-  /** Whether something on the server, of which the components may not be known yet, has any of our coordinates. */
+  /**
+   * Whether an upload on the server has any of our coordinates. Its name is checked too, as its components may not be
+   * known yet.
+   */
   overlaps({ name, coordinates }: { name: string; coordinates: readonly string[] }): boolean {
     return this.coordinates.some((own) => coordinates.includes(own) || name.startsWith(`${own} `));
   }
 }
 
-/** A publication's files for the report. */
+/** Lists a publication's files for the report. */
 export function filesOf(publication: PreparedPublication, isNeeded: boolean): Write[] {
   return fileSetsOf(publication)
     .map(workForNewFile)

@@ -38,38 +38,41 @@ const REQUIRED: { key: string; what: string; has(pom: EffectivePom): unknown; ex
 ];
 
 /**
- * The documentation asks every packaging but `pom` for sources and javadoc; these are reported to pass without,
- * as are jars without classes.
+ * Central's documentation requires sources and javadoc for every packaging but `pom`. These packagings, and jars
+ * without classes, are reported to pass without them.
  */
 const MAYBE_EXEMPT = ['aar', 'nbm', 'maven-archetype'];
 
 /** A POM alone, and a version catalog, have no code to document. */
 const EXEMPT = ['pom', 'toml'];
 
-/** The POM and its parents in the same release, and whether a further parent lies outside it. */
-function lineageOf(publication: Publication, all: readonly Publication[]): { poms: EffectivePom[]; isOpen: boolean } {
+/** Returns the POM with its parents in the same release, and whether a further parent lies outside the release. */
+function lineageOf(
+  publication: Publication,
+  all: readonly Publication[],
+): { poms: EffectivePom[]; hasOutsideParent: boolean } {
   const poms = [publication.pom];
   for (let { parent } = publication.pom; parent; parent = poms.at(-1)?.parent) {
     const wanted = `${parent.group}:${parent.artifactId}:${parent.version}`;
     const found = all.find(({ coordinates }) => formatCoordinates(coordinates) === wanted)?.pom;
-    if (!found || poms.includes(found)) return { poms, isOpen: true };
+    if (!found || poms.includes(found)) return { poms, hasOutsideParent: true };
     poms.push(found);
   }
-  return { poms, isOpen: false };
+  return { poms, hasOutsideParent: false };
 }
 
 const hasRequiredMetadata: DeploymentRule = ({ publications }) =>
   publications
     .filter(({ isProvisional }) => !isProvisional)
     .flatMap((publication) => {
-      const { poms, isOpen } = lineageOf(publication, publications);
+      const { poms, hasOutsideParent } = lineageOf(publication, publications);
       const { inherited } = publication;
       return REQUIRED.flatMap(({ key, what, has, example }) => {
         const isInherited = what !== 'name';
         if ((isInherited ? poms : [publication.pom]).some(has) || inherited?.includes(key)) return [];
         const message = `Maven Central requires a ${what}, and ${moduleLabel(publication)} has none`;
         const problem = { code: 'central-metadata', place: publication.place, fix: `Add, for example, ${example}` };
-        if (isOpen && isInherited && !inherited)
+        if (hasOutsideParent && isInherited && !inherited)
           return warning({
             ...problem,
             message: `${message} unless its parent gives one, which cannot be confirmed offline.`,
@@ -101,21 +104,17 @@ const isSignedWithChecksums: DeploymentRule = ({ publications, origins }) =>
   publications.flatMap(({ signing, checksums }) => {
     const broken = (message: string, fix: string): Diagnostic =>
       error({ code: 'central-files', message, place: origins.type, fix });
-    const hasChecksums = checksums.includes('md5') && checksums.includes('sha1');
-    return [
-      ...(signing
-        ? []
-        : [
-            broken(
-              'Maven Central requires signatures, but this spec has "signing: false".',
-              'Take that out for this spec.',
-            ),
-          ]),
-      ...(hasChecksums ? [] : [broken('Maven Central requires md5 and sha1 checksums.', 'Add both to "checksums".')]),
-    ];
+    const problems: Diagnostic[] = [];
+    if (!signing) {
+      const message = 'Maven Central requires signatures, but this spec has "signing: false".';
+      problems.push(broken(message, 'Take that out for this spec.'));
+    }
+    if (!checksums.includes('md5') || !checksums.includes('sha1'))
+      problems.push(broken('Maven Central requires md5 and sha1 checksums.', 'Add both to "checksums".'));
+    return problems;
   });
 
-/** What Central verifies of a group: a domain, or an account on a code host. */
+/** Returns the namespace that Central verifies for a group: a domain, or an account on a code host. */
 function namespaceOf(group: string): string {
   const isCodeHost = /^(io|com)\.(github|gitlab|gitee|bitbucket)\./.test(group);
   return group
@@ -158,7 +157,9 @@ const RULES = [
 
 export const checkForCentral = (deployment: Deployment): Diagnostic[] => RULES.flatMap((rule) => rule(deployment));
 
-/** Pull requests are checked on a snapshot, and release day is too late to learn what the release lacks. */
+/**
+ * Warns a snapshot of what its release would lack. CI mostly checks snapshots, and release day is too late to learn it.
+ */
 export const checkFutureRelease = (deployment: Deployment): Diagnostic[] =>
   [hasRequiredMetadata, hasSourcesAndJavadoc]
     .flatMap((rule) => rule(deployment))

@@ -34,17 +34,18 @@ const SNAPSHOT_CONCURRENCY = 8;
 
 type SonatypeDeployment = Deployment<SonatypeSpec>;
 
-const usualFor = ({ destination }: SonatypeDeployment): UsualCredentials[] =>
+const usualCredentialsFor = ({ destination }: SonatypeDeployment): UsualCredentials[] =>
   isCentral(destination.url) ? USUAL_CREDENTIALS : [];
 
-function service(
+/** The server with its login. `advice` is shown when the login is refused; its first entry also when there is none. */
+function serviceOf(
   deployment: SonatypeDeployment,
   services: Services,
   scheme: 'Basic' | 'Bearer',
   advice: string[],
 ): HttpRepository {
   const { spec, destination } = deployment;
-  const login = requireLogin(deployment, usualFor(deployment), advice[0] ?? '', services);
+  const login = requireLogin(deployment, usualCredentialsFor(deployment), advice[0] ?? '', services);
   return {
     url: destination.url,
     policy: spec,
@@ -56,15 +57,15 @@ function service(
 }
 
 export function openPortal(deployment: SonatypeDeployment, services: Services): PortalApi {
-  const portal = service(deployment, services, 'Bearer', [PORTAL_TOKEN]);
+  const portal = serviceOf(deployment, services, 'Bearer', [PORTAL_TOKEN]);
   return new PortalApi(new ServiceApi(services.http, { ...portal, url: portal.url + PORTAL_API }));
 }
 
 export function openNexus(deployment: SonatypeDeployment, services: Services): NexusApi {
-  return new NexusApi(new ServiceApi(services.http, service(deployment, services, 'Basic', [NEXUS_ACCOUNT])));
+  return new NexusApi(new ServiceApi(services.http, serviceOf(deployment, services, 'Basic', [NEXUS_ACCOUNT])));
 }
 
-/** Where published releases are read. It gets the spec's credentials only if it is on the same origin. */
+/** Opens the repository where published releases are read. It gets the spec's credentials only on the same origin. */
 function openMirror(deployment: SonatypeDeployment, services: Services): Transport | undefined {
   const { url, downloadUrl } = deployment.destination;
   if (downloadUrl === undefined) {
@@ -76,7 +77,7 @@ function openMirror(deployment: SonatypeDeployment, services: Services): Transpo
   if (downloadUrl.startsWith('file:')) return new FileTransport(downloadUrl, services.context);
   const login =
     new URL(downloadUrl).origin === new URL(url).origin
-      ? findLogin(deployment, usualFor(deployment), services)
+      ? findLogin(deployment, usualCredentialsFor(deployment), services)
       : undefined;
   return new HttpTransport(services.http, {
     url: downloadUrl,
@@ -85,18 +86,18 @@ function openMirror(deployment: SonatypeDeployment, services: Services): Transpo
   });
 }
 
+/** Snapshots are not staged: they go to a plain Maven repository. */
+function connectSnapshots(deployment: SonatypeDeployment, services: Services): Connection {
+  const { spec } = deployment;
+  const advice = isOtherNexus(spec) ? [NEXUS_ACCOUNT] : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
+  const policy = isOtherNexus(spec) ? spec : { concurrency: SNAPSHOT_CONCURRENCY, ...spec };
+  const transport = new HttpTransport(services.http, { ...serviceOf(deployment, services, 'Basic', advice), policy });
+  return new MavenRepository(transport, deployment, services, {});
+}
+
 export function connectSonatype(deployment: SonatypeDeployment, services: Services): Connection {
-  const { spec, destination } = deployment;
-  if (!isNexus(destination.url) && !destination.wellKnown) {
-    const advice = isOtherNexus(spec) ? [NEXUS_ACCOUNT] : [PORTAL_TOKEN, SNAPSHOT_SWITCH];
-    const policy = isOtherNexus(spec) ? spec : { concurrency: SNAPSHOT_CONCURRENCY, ...spec };
-    return new MavenRepository(
-      new HttpTransport(services.http, { ...service(deployment, services, 'Basic', advice), policy }),
-      deployment,
-      services,
-      {},
-    );
-  }
+  const { destination } = deployment;
+  if (!isNexus(destination.url) && !destination.wellKnown) return connectSnapshots(deployment, services);
   const mirror = openMirror(deployment, services);
   if (mirror && services.readsOnly)
     return new MavenRepository(mirror, deployment, services, { generatesMetadata: true });

@@ -5,23 +5,23 @@ import type { Services } from '../target.js';
 const FORMAT_VERSION = 1;
 const MAX_ENTRIES = 50;
 
-/** A Portal deployment or staging repository that a run here has created or taken up. */
+/** A Portal deployment or staging repository that a run in this project has created or resumed. */
 export interface JournalEntry {
   url: string;
   id: string;
-  /** What we called it on the server, which tells its content. */
+  /** Its name on the server, which ends in a digest of its content. */
   name: string;
   /** `group:artifactId:version` */
   coordinates: string[];
-  /** The digest of each publication's files, by its coordinates. Entries of earlier releases have none. */
+  /** The digest of each publication's files, by coordinates. Entries written by older versions of deployer lack it. */
   digests?: Record<string, string>;
   /** Set before the request to publish, as Nexus forgets a repository once it is released. */
   isCommitted?: boolean;
-  /** Set once the server has accepted that request. A staging repository that is only gone may have been dropped. */
+  /** Set once the server has accepted that request. Without it, a repository that is gone may have been dropped. */
   isReleased?: boolean;
 }
 
-/** Remembers ids as soon as they are known. It only saves work: a run without it asks the server. */
+/** Records ids in `.deployer/deployments.json` as soon as they are known. A run without that file asks the server. */
 export class Journal {
   readonly #file: StateFile<{ entries: JournalEntry[] }>;
 

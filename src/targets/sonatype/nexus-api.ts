@@ -76,7 +76,7 @@ export class NexusApi {
     return this.api.json('GET', '/staging/profiles', dataList(readProfile));
   }
 
-  /** Each call opens another repository. */
+  /** Opens a new staging repository and returns its id. Repeating the call would open a second one. */
   start(profileId: string, description: string): Promise<string> {
     const path = `/staging/profiles/${encodeURIComponent(profileId)}/start`;
     return this.api.json('POST', path, (reply) => reply.at('data').at('stagedRepositoryId').text, {
@@ -88,7 +88,7 @@ export class NexusApi {
     return this.api.json('GET', '/staging/profile_repositories', dataList(readRepository));
   }
 
-  /** None once it is dropped, which a release does too. */
+  /** Returns undefined once the repository has been dropped, which also happens after a release. */
   repository(id: string): Promise<StagingRepository | undefined> {
     return this.api.json('GET', `/staging/repository/${encodeURIComponent(id)}`, readRepository).catch(noneIfNotFound);
   }
@@ -98,7 +98,7 @@ export class NexusApi {
     return this.api.json('GET', path, (reply) => (reply.isList ? reply.items.map(readActivity) : undefined));
   }
 
-  /** Only begins it. The description replaces the repository's, so it must keep the name. */
+  /** Starts a transition without waiting for it. `description` replaces the repository's, so pass its current name. */
   async request(transition: Transition, id: string, description: string): Promise<void> {
     const data = {
       stagedRepositoryIds: [id],
@@ -108,7 +108,7 @@ export class NexusApi {
     await this.api.text('POST', `/staging/bulk/${transition}`, { json: { data } });
   }
 
-  /** By id: the implicit route can scatter parallel uploads over several repositories. */
+  /** Uploads go to the repository's id, because Nexus's implicit staging can scatter them over several repositories. */
   uploads(id: string): Transport {
     const url = `${this.api.service.url}/staging/deployByRepositoryId/${encodeURIComponent(id)}`;
     return this.#transport({ url, downloadUrl: this.#contentUrl(id) });

@@ -14,11 +14,12 @@ import { NexusTransitions } from './nexus-transitions.js';
 import { createOnce } from './poll.js';
 
 interface Findings {
-  /** What is not released yet; may be empty. */
+  /** The publications that are not released yet. It may be empty. */
   bundle: Bundle;
   profile: StagingProfile;
-  /** An unreleased repository that was started for this very content. */
+  /** An unreleased repository that an earlier run started for the same content. */
   adopted?: StagingRepository;
+  /** Our own unreleased repositories with other content, which are dropped. */
   outdated: StagingRepository[];
   /** Whether the repository that releases go to has every publication of the bundle now, with our files. */
   areAllReleased(): Promise<boolean>;
@@ -28,8 +29,8 @@ interface Findings {
 
 export function ruleFailures(id: string, failures: Activity['failures']): DeployerError {
   // An event without a rule only sums up the others.
-  const telling = failures.some(({ rule }) => rule) ? failures.filter(({ rule }) => rule) : failures;
-  const problems = groupBy(telling, ({ rule = '' }) => rule).map((group) => ({
+  const detailed = failures.some(({ rule }) => rule) ? failures.filter(({ rule }) => rule) : failures;
+  const problems = groupBy(detailed, ({ rule = '' }) => rule).map((group) => ({
     code: 'staging-rejected',
     message: [
       `Nexus rejected ${id}${group[0].rule ? ` by its rule ${group[0].rule}` : ''}:`,
@@ -39,7 +40,7 @@ export function ruleFailures(id: string, failures: Activity['failures']): Deploy
   return new DeployerError('failed', problems.map(error));
 }
 
-/** Takes one bundle through one explicit staging repository: upload and close first, release only in the commit phase. */
+/** Takes one bundle through one staging repository. `stage` uploads and closes it, and `commit` releases it. */
 export class NexusTransfer implements Transfer {
   readonly #bundle: Bundle;
   readonly #transitions: NexusTransitions;
@@ -83,7 +84,7 @@ export class NexusTransfer implements Transfer {
       await this.#upload(id);
       this.#current = { id, state: 'validating' };
       this.context.emit({ type: 'info', message: `Closing the staging repository ${id}` });
-      if (!(await this.#passes('close', id))) return;
+      if (!(await this.#runTransition('close', id))) return;
     }
     this.#current = { id, state: 'validated' };
   }
@@ -93,7 +94,7 @@ export class NexusTransfer implements Transfer {
     const { id } = this.#current;
     this.#record(id, { isCommitted: true });
     this.context.emit({ type: 'info', message: `Releasing the staging repository ${id}` });
-    if (await this.#passes('promote', id)) this.#noteReleased(id);
+    if (await this.#runTransition('promote', id)) this.#noteReleased(id);
   }
 
   #record(id: string, progress: Pick<JournalEntry, 'isCommitted' | 'isReleased'> = {}): void {
@@ -124,8 +125,11 @@ export class NexusTransfer implements Transfer {
     );
   }
 
-  /** A repository that breaks a rule is dropped. False if it only turned out that all of it was released before. */
-  async #passes(transition: 'close' | 'promote', id: string): Promise<boolean> {
+  /**
+   * Closes or releases a repository. If it breaks a rule, it is dropped and this throws, unless the only cause is that
+   * all its files were released before: then this returns false.
+   */
+  async #runTransition(transition: 'close' | 'promote', id: string): Promise<boolean> {
     const { name, publications } = this.#bundle;
     const failures = await this.#transitions.run(transition, { id, name });
     if (failures.length === 0) return true;

@@ -3,9 +3,9 @@ import type { Context } from '../../core/context.js';
 import { failure } from '../../core/diagnostics.js';
 import { NETWORK_DEFAULTS } from '../../transport/retry.js';
 import type { Activity, NexusApi, StagingRepository, Transition } from './nexus-api.js';
-import { isUnclear, poll, waitLimitMs } from './poll.js';
+import { mayHaveArrived, poll, waitLimitMs } from './poll.js';
 
-/** For each transition: the name of its activity, and the states that show it done. `undefined` is "gone". */
+/** For each transition: the name of its activity, and the states that mean it is done. `undefined` means "gone". */
 const GOALS: Record<Transition, { activity: string; states: (string | undefined)[] }> = {
   close: { activity: 'close', states: ['closed', 'released'] },
   promote: { activity: 'release', states: ['released', undefined] },
@@ -14,7 +14,7 @@ const GOALS: Record<Transition, { activity: string; states: (string | undefined)
 /** After a request whose answer was lost, this many polls without any sign of it mean that it never arrived. */
 const QUIET_POLLS = 5;
 
-/** Nexus works in the background. This asks for a change and follows it to its end. */
+/** Nexus closes, releases and drops in the background. This class requests a transition and waits for its end. */
 export class NexusTransitions {
   constructor(
     private readonly api: NexusApi,
@@ -22,7 +22,7 @@ export class NexusTransitions {
     private readonly context: Context,
   ) {}
 
-  /** The repository once nothing is under way; none if it is gone. */
+  /** Waits until no transition is under way. Returns the repository, or undefined if it is gone. */
   async settled(id: string): Promise<StagingRepository | undefined> {
     const { repository } = await this.#until(id, async () => {
       const found = await this.api.repository(id);
@@ -31,7 +31,7 @@ export class NexusTransitions {
     return repository;
   }
 
-  /** Gives the rules that failed; none if it is done. */
+  /** Returns the rules that failed, which is an empty list if the transition succeeded. */
   async run(
     transition: Transition,
     { id, name }: Pick<StagingRepository, 'id' | 'name'>,
@@ -39,24 +39,25 @@ export class NexusTransitions {
     const goal = GOALS[transition];
     const attempts = async (): Promise<Activity[]> =>
       (await this.api.activities(id)).filter((activity) => activity.name === goal.activity);
-    const earlier = transition === 'drop' ? 0 : (await attempts()).length;
+    const earlierAttempts = transition === 'drop' ? 0 : (await attempts()).length;
     for (let failures = 0; ; failures++) {
-      const lost = await this.api
+      const requestError = await this.api
         .request(transition, id, name)
-        .catch((thrown: unknown) => (isUnclear(thrown) ? thrown : Promise.reject(thrown)));
-      let quiet = 0;
+        .catch((thrown: unknown) => (mayHaveArrived(thrown) ? thrown : Promise.reject(thrown)));
+      let quietPolls = 0;
       const outcome = await this.#until(id, async (): Promise<Activity['failures'] | 'never arrived' | undefined> => {
         const repository = await this.api.repository(id);
         if (repository?.isTransitioning) return undefined;
         if (goal.states.includes(repository?.state)) return [];
         if (!repository) return [{ message: 'The repository is gone.' }];
-        // Not moving and not there yet: only the log tells a failure from a start that is still to come.
-        const latest = (await attempts()).slice(earlier).at(-1);
+        // The repository is idle in its old state. Only its activity log tells a failure from a start that is yet to
+        // come.
+        const latest = (await attempts()).slice(earlierAttempts).at(-1);
         if (latest?.isOver && latest.failures.length > 0) return latest.failures;
-        return lost && !latest && ++quiet >= QUIET_POLLS ? 'never arrived' : undefined;
+        return requestError && !latest && ++quietPolls >= QUIET_POLLS ? 'never arrived' : undefined;
       });
       if (outcome !== 'never arrived') return outcome;
-      if (failures >= (this.spec.retries ?? NETWORK_DEFAULTS.retries)) throw lost;
+      if (failures >= (this.spec.retries ?? NETWORK_DEFAULTS.retries)) throw requestError;
     }
   }
 

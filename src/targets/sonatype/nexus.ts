@@ -56,7 +56,7 @@ async function findReleased(
   return publications.filter((_, index) => areReleased[index]);
 }
 
-/** Releases through the staging of Nexus 2: finds out where a release stands, so that a run does only what is left. */
+/** Releases through Nexus 2 staging. It finds out how far an earlier run got, so that this one does only the rest. */
 export class Nexus implements Connection {
   readonly #journal: Journal;
   #profile: Promise<StagingProfile> | undefined;
@@ -77,19 +77,20 @@ export class Nexus implements Connection {
   async inspect(publications: PreparedPublication[]): Promise<Transfer> {
     const { context } = this.services;
     const whole = new Bundle(publications);
-    const [related, releases] = [await this.#related(whole), await this.#releases()];
+    const [related, releases] = [await this.#findRelated(whole), await this.#openReleases()];
     const released = related.filter(({ state }) => state === 'released');
     const requireSame = (published: readonly PreparedPublication[]): Promise<void> =>
       requireSameReleases(published, whole, {
         url: this.deployment.destination.url,
         placesOf: () => (releases ? [releases] : []),
-        // Once a version is known to be released, a repository that went away after our request is what released it.
+        // If a version is released, and a repository vanished after we asked to release it, that repository released
+        // it.
         uploads: released.length > 0 ? released : related.filter(({ state }) => state === 'gone'),
       });
     const isAllOurs = released.some(({ name }) => name === whole.name);
-    const taken = isAllOurs ? publications : await findReleased(publications, released, releases);
-    if (!isAllOurs) await requireSame(taken);
-    const bundle = whole.without(taken);
+    const alreadyReleased = isAllOurs ? publications : await findReleased(publications, released, releases);
+    if (!isAllOurs) await requireSame(alreadyReleased);
+    const bundle = whole.without(alreadyReleased);
     const unreleased = related.filter((each) => !['released', 'gone'].includes(each.state) && bundle.overlaps(each));
     const adopted = unreleased.find(({ name }) => name === bundle.name);
     const findings = {
@@ -109,12 +110,12 @@ export class Nexus implements Connection {
 
   async verify(publications: PreparedPublication[]): Promise<Problem[]> {
     const { context } = this.services;
-    const staged = (await this.#related(new Bundle(publications))).find(({ state }) => state === 'closed');
+    const staged = (await this.#findRelated(new Bundle(publications))).find(({ state }) => state === 'closed');
     if (staged) {
       warnNotPublished('staging repository', staged.id, context);
       return verifyStaged(this.api.content(staged.id), publications, context);
     }
-    const releases = await this.#releases();
+    const releases = await this.#openReleases();
     if (releases)
       return (
         await settleAll(
@@ -135,13 +136,16 @@ export class Nexus implements Connection {
     return this.#profile;
   }
 
-  async #releases(): Promise<Transport | undefined> {
+  async #openReleases(): Promise<Transport | undefined> {
     const { target } = await this.#findProfile();
     return this.mirror ?? (target === undefined ? undefined : this.api.content(target));
   }
 
-  /** Our own staging repositories with any of these coordinates, and those that went away after we asked to release them. */
-  async #related(bundle: Bundle): Promise<(StagingRepository & Upload)[]> {
+  /**
+   * Finds our staging repositories with any of these coordinates, including those that vanished after a release
+   * request.
+   */
+  async #findRelated(bundle: Bundle): Promise<(StagingRepository & Upload)[]> {
     const remembered = this.#journal.entries;
     const listed = (await this.api.list()).map((each) => ({
       coordinates: [],

@@ -6,7 +6,10 @@ import { parseDuration } from '../../core/units.js';
 import { HttpError } from '../../transport/http/errors.js';
 import { backoffMs, NETWORK_DEFAULTS } from '../../transport/retry.js';
 
-/** The pause is a tenth of the time so far, within these bounds: a quick answer is seen at once, and a slow one costs few requests. */
+/**
+ * The pause is a tenth of the time so far, within these bounds. A quick result shows at once, and a slow one costs few
+ * requests.
+ */
 const PAUSE_MS = { least: 200, most: 60_000 };
 
 export const pauseAfterMs = (elapsedMs: number): number =>
@@ -15,7 +18,7 @@ export const pauseAfterMs = (elapsedMs: number): number =>
 export const waitLimitMs = ({ waitTimeout, timeout }: SonatypeSpec): number =>
   parseDuration(waitTimeout ?? timeout ?? '1h');
 
-/** Asks until `ask` gives an answer; none if the time runs out. A failed request only means asking again. */
+/** Calls `ask` until it returns a value, or returns undefined when the time runs out. A failed request is repeated. */
 export async function poll<T>(
   ask: () => Promise<T | undefined>,
   limitMs: number,
@@ -37,19 +40,21 @@ export async function poll<T>(
   }
 }
 
-/** For `catch`: a 404 is an answer. */
+/** A `catch` handler that turns a 404 into undefined. */
 export function noneIfNotFound(thrown: unknown): undefined {
   if (thrown instanceof HttpError && thrown.status === 404) return undefined;
   throw thrown;
 }
 
 /** Whether the server may have acted on a request that failed. */
-export const isUnclear = (thrown: unknown): boolean =>
+export const mayHaveArrived = (thrown: unknown): boolean =>
   thrown instanceof HttpError
     ? thrown.status >= 500 || thrown.status === 408
     : thrown instanceof DeployerError && thrown.diagnostics[0]?.code === 'network-error';
 
-/** Sends a request that creates something. After an unclear failure it looks for the result before it tries again. */
+/**
+ * Sends a request that creates something. If the server may have acted on a failed one, `find` is tried before a retry.
+ */
 export async function createOnce(
   create: () => Promise<string>,
   find: () => Promise<string | undefined>,
@@ -60,7 +65,7 @@ export async function createOnce(
     try {
       return await create();
     } catch (thrown) {
-      if (!isUnclear(thrown)) throw thrown;
+      if (!mayHaveArrived(thrown)) throw thrown;
       await sleep(backoffMs(failures), undefined, { signal: context.signal });
       const created = await find().catch(() => Promise.reject(thrown));
       if (created !== undefined) return created;

@@ -19,9 +19,9 @@ export interface PortalDeployment {
   state: string;
   /** `group:artifactId:version`; empty until the Portal has read the bundle. */
   coordinates: string[];
-  /** By coordinates, or under `common`. A healthy deployment can have some too: only the state counts. */
+  /** Errors by coordinates, or under `common`. A healthy deployment can have some too, so only the state decides. */
   errors: Record<string, string[]>;
-  /** What the Portal says beside its verdict, as of a quota that is nearly used up. */
+  /** The Portal's warnings, such as that the quota is nearly used up. */
   warnings: string[];
 }
 
@@ -103,7 +103,9 @@ export class PortalApi {
     });
   }
 
-  /** Always to wait at VALIDATED: publishing is a step of its own. Gives the new deployment's id. */
+  /**
+   * Uploads a bundle and returns its id. The deployment always stops at VALIDATED, as publishing is a separate step.
+   */
   async upload(name: string, zip: Body, onProgress: (sent: number) => void): Promise<string> {
     const path = `/upload?name=${encodeURIComponent(name)}&publishingType=USER_MANAGED`;
     const reply = await this.api.text('POST', path, { ...multipart(zip), onProgress });
@@ -112,14 +114,16 @@ export class PortalApi {
     return id;
   }
 
-  /** None for an id that the Portal does not know. */
+  /** Returns undefined for an id that the Portal does not know. */
   status(id: string): Promise<PortalDeployment | undefined> {
     return this.api
       .json('POST', `/status?id=${encodeURIComponent(id)}`, readDeployment, { isRepeatable: true })
       .catch(noneIfNotFound);
   }
 
-  /** A repeat cannot publish twice: it is refused for the state, which is then looked at. */
+  /**
+   * A repeated request cannot publish twice. The Portal refuses it, and the state then shows that the first one worked.
+   */
   async publish(id: string): Promise<void> {
     try {
       await this.api.text('POST', `/deployment/${encodeURIComponent(id)}`, { isRepeatable: true });
@@ -133,25 +137,25 @@ export class PortalApi {
     await this.api.text('DELETE', `/deployment/${encodeURIComponent(id)}`).catch(noneIfNotFound);
   }
 
-  /** The newest first, at most `pages` times 50. */
+  /** Lists deployments, the newest first, in at most `pages` pages of 50. */
   async list(pages: number): Promise<PortalDeployment[]> {
-    // The name of the sort field differs between the sources, and the GET is newer than the specification.
+    // Sources disagree on the name of the sort field, and the GET is newer than the API's specification, so try each.
     const browse = (sortField: string) => (page: number) =>
       this.api.json('POST', '/deployments/files', readPage, {
         json: { sortField, sortDirection: 'desc', page, size: PAGE_SIZE },
         isRepeatable: true,
       });
-    const ways = [
+    const listings = [
       browse('createTimestamp'),
       browse('createdTimestamp'),
       (page: number) => this.api.json('GET', `/deployments?page=${page}&size=${PAGE_SIZE}`, readPage),
     ];
     let refused: unknown;
-    for (const way of ways) {
+    for (const listPage of listings) {
       try {
-        const first = await way(0);
+        const first = await listPage(0);
         for (let page = 1; page < Math.min(pages, first.pageCount); page++)
-          first.deployments.push(...(await way(page)).deployments);
+          first.deployments.push(...(await listPage(page)).deployments);
         return first.deployments;
       } catch (thrown) {
         if (!(thrown instanceof HttpError) || thrown.outcome === 'refused') throw thrown;
@@ -161,7 +165,7 @@ export class PortalApi {
     throw refused;
   }
 
-  /** The files of one deployment, or of all. */
+  /** Opens the files of one deployment for reading, or those of all deployments. */
   files(id?: string): Transport {
     const { client, service } = this.api;
     return new HttpTransport(client, {

@@ -18,7 +18,7 @@ const STATES: Record<string, Staging['state']> = {
   PUBLISHED: 'published',
   FAILED: 'failed',
 };
-/** A new deployment may be unknown for a moment; one that stays so was dropped. */
+/** The Portal may not know a new deployment for a moment. One that stays unknown this long was dropped. */
 const MAX_UNKNOWN_POLLS = 10;
 
 const ALREADY_PUBLISHED = /already exists/i;
@@ -58,17 +58,17 @@ function rejection({ id, errors }: PortalDeployment, publications: readonly Prep
 }
 
 interface Findings {
-  /** What is not published yet; may be empty. */
+  /** The publications that are not published yet. It may be empty. */
   bundle: Bundle;
-  /** A deployment with this very content. */
+  /** A deployment that an earlier run made with the same content. */
   adopted?: PortalDeployment;
-  /** Our own unpublished deployments of other content. */
+  /** Our own unpublished deployments with other content, which are dropped. */
   outdated: PortalDeployment[];
   /** Throws unless these publications, which turn out to be published, were published with our files. */
   requireSame(published: readonly PreparedPublication[]): Promise<void>;
 }
 
-/** Takes one bundle through the Portal: upload and verdict first, publication only in the commit phase. */
+/** Takes one bundle through the Portal. `stage` uploads it and waits for validation, and `commit` publishes it. */
 export class PortalTransfer implements Transfer {
   #bundle: Bundle;
   #current: Pick<PortalDeployment, 'id' | 'state'> | undefined;
@@ -89,7 +89,7 @@ export class PortalTransfer implements Transfer {
   }
 
   staging(): Staging | undefined {
-    // A release that was complete before this run is simply there.
+    // A release that was published before this run is reported as already there, not as a deployment.
     if (!this.#current || this.findings.adopted?.state === 'PUBLISHED') return undefined;
     return {
       id: this.#current.id,
@@ -124,11 +124,11 @@ export class PortalTransfer implements Transfer {
         type: 'info',
         message: 'Accepted; waiting for Maven Central to publish, which takes 5 to 40 minutes',
       });
-    // Running out of time is no failure: nothing more is needed from us.
-    const last = await this.#await(current.id, ({ state }) =>
+    // Running out of time is not a failure here: the Portal publishes without any further request.
+    const last = await this.#waitUntil(current.id, ({ state }) =>
       ['FAILED', 'PUBLISHED', waitFor.toUpperCase()].includes(state),
     );
-    if (last === null) {
+    if (last === 'gone') {
       this.#current = undefined;
       throw goneError(current.id);
     }
@@ -136,7 +136,7 @@ export class PortalTransfer implements Transfer {
     if (last?.state === 'FAILED') throw rejection(last, this.#bundle.publications);
   }
 
-  /** A verdict may be the first to say that a version is published. The rest of the bundle then goes without it. */
+  /** Validation may be the first to reveal that a version is published. The bundle is then sent again without it. */
   async #leaveOutPublished(verdict: PortalDeployment): Promise<void> {
     const { publications } = this.#bundle;
     const published = publications.filter(({ coordinates }) =>
@@ -151,7 +151,9 @@ export class PortalTransfer implements Transfer {
     if (next.state === 'FAILED') await this.#leaveOutPublished(next);
   }
 
-  /** Our upload was a second one: an earlier run's deployment, which we could not find, holds the coordinates. */
+  /**
+   * Handles an upload that was rejected because an earlier deployment, which we had not found, holds its coordinates.
+   */
   async #takeOver(holderId: string, duplicate: PortalDeployment): Promise<PortalDeployment> {
     const holder = await this.api.status(holderId);
     if (!holder) return duplicate;
@@ -175,6 +177,7 @@ export class PortalTransfer implements Transfer {
       ),
       sent: 0,
     }));
+    // The bundle is one request, so its progress is shared out among the publications in their order.
     const onProgress = (sentOfAll: number): void => {
       let rest = sentOfAll;
       for (const part of parts) {
@@ -189,22 +192,23 @@ export class PortalTransfer implements Transfer {
     return createOnce(() => this.api.upload(name, zip, onProgress), findIt, this.deployment.spec, this.context);
   }
 
-  /** Makes a deployment ours, and waits for its verdict. */
+  /** Records a deployment in the journal, and waits for the result of its validation. */
   async #follow(id: string): Promise<PortalDeployment> {
     const { name, coordinates, digests } = this.#bundle;
     this.journal.record({ id, name, coordinates, digests });
     this.#current = { id, state: 'PENDING' };
     this.context.emit({ type: 'info', message: `Waiting for Maven Central to validate the deployment ${id}` });
-    const verdict = await this.#verdict(id);
+    const verdict = await this.#waitForVerdict(id);
     this.#current = verdict;
     if (verdict) return verdict;
     throw goneError(id);
   }
 
-  /** None if the deployment is gone. */
-  async #verdict(id: string): Promise<PortalDeployment | undefined> {
-    const last = await this.#await(id, hasVerdict);
-    if (last !== undefined) return last ?? undefined;
+  /** Waits for the result of validation. Returns undefined if the deployment is gone. */
+  async #waitForVerdict(id: string): Promise<PortalDeployment | undefined> {
+    const last = await this.#waitUntil(id, hasVerdict);
+    if (last === 'gone') return undefined;
+    if (last) return last;
     throw failure({
       code: 'wait-timed-out',
       message: `The Portal has given no verdict on the deployment ${id} yet.`,
@@ -212,26 +216,26 @@ export class PortalTransfer implements Transfer {
     });
   }
 
-  /** `null` if the deployment is gone, `undefined` if the time runs out. */
-  #await(
+  /** Polls a deployment until `isReached` holds. Returns undefined if the time runs out. */
+  #waitUntil(
     id: string,
     isReached: (deployment: PortalDeployment) => boolean,
-  ): Promise<PortalDeployment | null | undefined> {
+  ): Promise<PortalDeployment | 'gone' | undefined> {
     let unknown = 0;
-    const ask = async (): Promise<PortalDeployment | null | undefined> => {
+    const ask = async (): Promise<PortalDeployment | 'gone' | undefined> => {
       const found = await this.api.status(id);
       unknown = found ? 0 : unknown + 1;
-      if (!found) return unknown >= MAX_UNKNOWN_POLLS ? null : undefined;
+      if (!found) return unknown >= MAX_UNKNOWN_POLLS ? 'gone' : undefined;
       showWarnings(found, this.context);
       return isReached(found) ? found : undefined;
     };
     return poll(ask, waitLimitMs(this.deployment.spec), this.context);
   }
 
-  /** Only a deployment with a verdict can be dropped. */
+  /** The Portal drops a deployment only after validation has ended, so this waits for that first. */
   async #drop(id: string, message: string): Promise<void> {
     this.context.emit({ type: 'info', message });
-    const settled = await this.#verdict(id);
+    const settled = await this.#waitForVerdict(id);
     if (settled && isPublic(settled)) throw failure(heldProblem(settled));
     await this.api.drop(id);
     this.journal.forget(id);

@@ -17,10 +17,10 @@ import { notCompared, requireSameReleases, type Upload, verifyStaged, warnNotPub
 const publicHolderOf = ({ coordinates }: Publication, deployments: PortalDeployment[]): PortalDeployment | undefined =>
   deployments.find((each) => isPublic(each) && each.coordinates.includes(formatCoordinates(coordinates)));
 
-/** Releases to Maven Central: finds out where a release stands, so that a run does only what is left. */
+/** Releases to Maven Central. It finds out how far an earlier run got, so that this one does only the rest. */
 export class Portal implements Connection {
   readonly #journal: Journal;
-  /** `group:artifactId:version` */
+  /** The versions that the Portal reports as published, as `group:artifactId:version`. */
   readonly #published = new Set<string>();
 
   constructor(
@@ -42,10 +42,10 @@ export class Portal implements Connection {
 
   async inspect(publications: PreparedPublication[]): Promise<Transfer> {
     const whole = new Bundle(publications);
-    const related = await this.#related(whole);
+    const related = await this.#findRelated(whole);
     const sameAs = ({ name }: Bundle): PortalDeployment | undefined =>
       related.find((each) => each.name === name && each.state !== 'FAILED');
-    const isTaken = (publication: Publication): boolean =>
+    const isPublished = (publication: Publication): boolean =>
       this.#published.has(formatCoordinates(publication.coordinates)) ||
       publicHolderOf(publication, related) !== undefined;
     const requireSame = (published: readonly PreparedPublication[]): Promise<void> =>
@@ -56,9 +56,9 @@ export class Portal implements Connection {
       });
 
     const accepted = related.find((each) => each.name === whole.name && isPublic(each));
-    const taken = accepted ? [] : publications.filter(isTaken);
-    await requireSame(taken);
-    const bundle = whole.without(taken);
+    const alreadyPublished = accepted ? [] : publications.filter(isPublished);
+    await requireSame(alreadyPublished);
+    const bundle = whole.without(alreadyPublished);
     const adopted = accepted ?? sameAs(bundle);
     const others = related.filter((each) => each !== adopted && !isPublic(each) && bundle.overlaps(each));
     const foreign = others.find(({ name, state }) => !isOurName(name) && state !== 'FAILED');
@@ -75,7 +75,7 @@ export class Portal implements Connection {
 
   async verify(publications: PreparedPublication[]): Promise<Problem[]> {
     const bundle = new Bundle(publications);
-    const live = (await this.#related(bundle)).filter(({ state }) => state !== 'FAILED');
+    const live = (await this.#findRelated(bundle)).filter(({ state }) => state !== 'FAILED');
     const found = live.find(({ name }) => name === bundle.name) ?? (live.length === 1 ? live[0] : undefined);
     if (found && !isPublic(found)) warnNotPublished('deployment', found.id, this.services.context);
     const files = this.api.files(found?.id);
@@ -83,6 +83,7 @@ export class Portal implements Connection {
       publications.map(async (publication) => {
         const faults = await verifyStaged(files, [publication], this.services.context);
         const isUnserved = faults.filter(({ code }) => code === 'verify-missing').length === publication.files.length;
+        // The Portal may stop serving the files of a version once it is published.
         const isHidden = isUnserved && (await this.api.isPublished(publication.coordinates).catch(noneIfFailed));
         return isHidden ? [notCompared(publication)] : faults;
       }),
@@ -96,12 +97,12 @@ export class Portal implements Connection {
     };
     const { publications } = this.deployment;
     try {
-      // The first question alone proves the credentials.
+      // The first request goes alone, so that wrong credentials are tried only once.
       await settleAll(publications.slice(0, 1).map(ask));
       await settleAll(publications.slice(1).map(ask));
     } catch (thrown) {
       if (!(thrown instanceof DeployerError) || thrown.outcome === 'refused') throw thrown;
-      // Another call must show that this is the Portal at all, unless the failure is plainly one of the server's own.
+      // Unless this is a server error, a second call must prove that the URL is a Portal at all.
       const isServerFault = thrown instanceof HttpError && thrown.status >= 500;
       if (!isServerFault && !(await this.api.list(1).catch(noneIfFailed))) throw thrown;
       this.services.context.diagnostics.warn({
@@ -111,8 +112,8 @@ export class Portal implements Connection {
     }
   }
 
-  /** The deployments that have any of our coordinates: those that a run here remembers, and the newest on the server. */
-  async #related(bundle: Bundle): Promise<(PortalDeployment & Upload)[]> {
+  /** Finds the deployments with any of our coordinates, among those in the journal and the newest on the server. */
+  async #findRelated(bundle: Bundle): Promise<(PortalDeployment & Upload)[]> {
     const remembered = this.#journal.entries.filter((entry) => bundle.overlaps(entry));
     const [known, listed] = await Promise.all([
       settleAll(

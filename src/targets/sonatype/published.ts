@@ -30,7 +30,7 @@ export function warnNotPublished(kind: string, id: string, context: Context): vo
   context.diagnostics.warn({ code: 'not-published', message, fix: `deployer deployments publish ${id}` });
 }
 
-/** None if none of the places shows the files. */
+/** Compares with the files in the first place that has them. Returns undefined if no place does. */
 async function conflictsInFiles(
   publication: PreparedPublication,
   places: readonly Transport[],
@@ -47,7 +47,7 @@ async function conflictsInFiles(
   return undefined;
 }
 
-/** None if no upload has a digest that tells. */
+/** Compares with the digests recorded at upload. Returns undefined if no upload has one. */
 function conflictsInDigests(
   publication: PreparedPublication,
   whole: Bundle,
@@ -80,7 +80,7 @@ export interface Evidence {
   uploads: readonly Upload[];
 }
 
-/** Refuses unless versions that are published for good are known to have our files: by their bytes, or by a digest. */
+/** Refuses unless the bytes or a recorded digest prove that the published versions have our files. */
 export async function requireSameReleases(
   published: readonly PreparedPublication[],
   whole: Bundle,
@@ -96,7 +96,7 @@ export async function requireSameReleases(
   refuseIfAny(problems.flat());
 }
 
-/** For a deployment or staging repository, which has files but no metadata. */
+/** Verifies a deployment or staging repository, which has files but no metadata. */
 export async function verifyStaged(
   transport: Transport,
   publications: readonly PreparedPublication[],

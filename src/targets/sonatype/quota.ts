@@ -11,8 +11,8 @@ import type { QuotaUse } from '../target.js';
 const FREE_MONTHLY_QUOTA = { files: 1000, megabytes: 80, releases: 7 };
 const MEGABYTE = 1e6;
 const MAX_SAVINGS = 3;
-/** A saving of less than this part of a release is not worth a line. */
-const WORTH_SAYING = 0.05;
+/** A saving below this share of a release is not mentioned. */
+const MIN_SAVED_SHARE = 0.05;
 
 type Files = ReturnType<typeof expectedFiles>;
 type Quota = QuotaUse['limits'];
@@ -21,11 +21,11 @@ const bytesOf = (files: Files): number => sum(files.map(({ size }) => size));
 const formatMegabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(3))} MB`;
 const percent = (share: number): string => (share < 0.01 ? 'under 1%' : `${Math.round(share * 100)}%`);
 
-/** The part of the tighter limit that these files take. */
+/** Returns the share that these files take of the file limit or the size limit, whichever is larger. */
 const shareOf = (files: Files, quota: Quota): number =>
   Math.max(files.length / quota.files, bytesOf(files) / (quota.megabytes * MEGABYTE));
 
-/** Multiplatform and Android modules cannot do without theirs. */
+/** Multiplatform and Android modules do not work without their module metadata. */
 const needsMetadata = ({ gradleModule }: Publication): boolean =>
   gradleModule?.component.url !== undefined || availableAtModules(gradleModule).length > 0;
 
@@ -33,7 +33,7 @@ function savingsOf(publications: Publication[], quota: Quota): string[] {
   const all = publications.flatMap(expectedFiles);
   const matching = (pattern: RegExp, among: Files = all): Files => among.filter(({ path }) => pattern.test(path));
   const [largest] = matching(/(?<!-javadoc|-sources)\.[a-z]+$/).sort((a, b) => b.size - a.size);
-  const options: [string, Files, boolean][] = [
+  const options: [setting: string, files: Files, removesFiles: boolean][] = [
     ['"checksums: [md5, sha1]"', matching(/\.sha(256|512)$/), true],
     ['"content.docs: empty"', matching(/-javadoc\.jar$/), false],
     [
@@ -42,7 +42,7 @@ function savingsOf(publications: Publication[], quota: Quota): string[] {
       true,
     ],
   ];
-  const left = (files: Files, removesFiles: boolean): Files => {
+  const remaining = (files: Files, removesFiles: boolean): Files => {
     const paths = new Set(files.map(({ path }) => path));
     return [
       ...all.filter(({ path }) => !paths.has(path)),
@@ -52,10 +52,10 @@ function savingsOf(publications: Publication[], quota: Quota): string[] {
   const whole = shareOf(all, quota);
   const lines = options
     .map(([setting, files, removesFiles]) => ({
-      saved: 1 - shareOf(left(files, removesFiles), quota) / whole,
+      saved: 1 - shareOf(remaining(files, removesFiles), quota) / whole,
       text: `${setting} saves ${removesFiles ? count(files.length, 'file') : formatMegabytes(bytesOf(files))}`,
     }))
-    .filter(({ saved }) => saved >= WORTH_SAYING)
+    .filter(({ saved }) => saved >= MIN_SAVED_SHARE)
     .sort((a, b) => b.saved - a.saved)
     .map(({ text }) => text);
   if (publications.length > 1 && !publications.some(({ onlyIfChanged }) => onlyIfChanged)) {
@@ -78,7 +78,7 @@ export function quotaUseOf({ spec, publications }: Deployment<SonatypeSpec>): Qu
   return { files, bytes, limits, summary, savings: savingsOf(publications, limits) };
 }
 
-/** A warning for a release that is over the monthly quota all by itself. */
+/** Warns of a release that exceeds the monthly quota by itself. */
 export function checkQuota(deployment: Deployment<SonatypeSpec>): Diagnostic[] {
   const { files, bytes, limits, summary, savings } = quotaUseOf(deployment);
   if (files <= limits.files && bytes <= limits.megabytes * MEGABYTE) return [];

@@ -13,7 +13,7 @@ interface Reference {
   version: string;
 }
 
-/** Every element with a version below `<project>`: parent, dependencies, plugins, a relocation, and those of profiles. */
+/** Finds every element with a version: the parent, dependencies, plugins and a relocation, also inside profiles. */
 function referencesIn(node: XmlElement): Reference[] {
   return children(node)
     .filter(({ name }) => name !== 'properties' && name !== 'configuration')
@@ -26,7 +26,7 @@ function referencesIn(node: XmlElement): Reference[] {
 
 function referencesOf({ pomXml }: Publication): Reference[] {
   try {
-    // Most POMs have nothing that could be either fault, and need not be parsed.
+    // Most POMs mention neither a snapshot nor a property, and need not be parsed.
     const isSuspect = namesSnapshot(pomXml) || pomXml.includes('${');
     return isSuspect ? referencesIn(readXml(pomXml)) : [];
   } catch (thrown) {
@@ -48,7 +48,7 @@ function placeOfReference({ pom, origins, place }: Publication, { artifactId, ve
 /** A release must not refer to a snapshot, which can change or vanish, or to a version that nothing defines. */
 export function hasReleasedVersions(
   publication: Publication,
-  { poms, isOpen }: { poms: EffectivePom[]; isOpen: boolean },
+  { poms, hasOutsideParent }: { poms: EffectivePom[]; hasOutsideParent: boolean },
 ): Diagnostic[] {
   return referencesOf(publication).flatMap((reference) => {
     const version = expandProperties(reference.version, propertiesOfLineage(poms));
@@ -58,7 +58,8 @@ export function hasReleasedVersions(
       const message = `${subject} is the snapshot ${version}, which Maven Central refuses in a release.`;
       return error({ code: 'central-snapshot', message, place: place(), fix: 'Use a released version of it.' });
     }
-    const isDefinedElsewhere = isOpen || place() === publication.place || place() === publication.origins.extraXml;
+    const isDefinedElsewhere =
+      hasOutsideParent || place() === publication.place || place() === publication.origins.extraXml;
     if (!version.includes('${') || isDefinedElsewhere) return [];
     const message = `${subject} has the version ${version}, which no property defines.`;
     return error({

@@ -7,9 +7,9 @@ const GOOGLE_STORAGE = 'https://storage.googleapis.com';
 
 export interface BucketAddress {
   bucket: string;
-  /** Decoded, without slashes at its ends. */
+  /** The path inside the bucket, decoded and without slashes at its ends. */
   prefix: string;
-  /** Only where the host names it. */
+  /** Set only if the host name includes the region. */
   region?: string;
 }
 
@@ -28,7 +28,7 @@ export function s3Url(
   { endpoint, region, pathStyle }: { endpoint?: string; region: string; pathStyle?: boolean },
 ): string {
   const server = endpoint ?? `https://s3.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
-  // A name with dots is not covered by the server's certificate, and older names are no host names at all.
+  // The server's certificate does not cover a bucket name with dots, and some old names are not valid host names.
   const isInPath = pathStyle ?? (endpoint !== undefined || !/^[a-z0-9-]+$/.test(bucket));
   return withPrefix(isInPath ? `${server}/${bucket}` : server.replace('://', `://${bucket}.`), prefix);
 }

@@ -3,7 +3,7 @@ import { type Place, refusal } from '../../core/diagnostics.js';
 import { Json, tryParseJson } from '../http/service-api.js';
 import type { ShortLivedSecret } from '../short-lived-secret.js';
 
-/** Keys that end sooner than this are not used for another request. */
+/** Keys that expire sooner than this are renewed before the next request. */
 const EXPIRY_MARGIN_MS = 60_000;
 
 export interface AwsKeys {
@@ -14,7 +14,7 @@ export interface AwsKeys {
 
 export interface AwsLogin {
   keys(): Promise<AwsKeys>;
-  /** Where they come from, for the message when they are refused. */
+  /** Says where the keys come from, for the error when the server refuses them. */
   source: string;
   place?: Place;
 }
@@ -53,20 +53,20 @@ function parsePrinted(printed: string, origin: Origin, context: Context): { keys
 
 /** The keys that a program prints in the format of AWS's `credential_process`. It runs again when they expire. */
 export function printedKeys(output: ShortLivedSecret, origin: Origin, context: Context): AwsLogin {
-  let last: { printed: string; keys: AwsKeys; expiresAt: number; isSpent: boolean } | undefined;
-  const isNearEnd = (expiresAt: number): boolean => expiresAt - context.now().getTime() < EXPIRY_MARGIN_MS;
+  let last: { printed: string; keys: AwsKeys; expiresAt: number; isRenewalUseless: boolean } | undefined;
+  const expiresSoon = (expiresAt: number): boolean => expiresAt - context.now().getTime() < EXPIRY_MARGIN_MS;
   const current = async (isRenewed: boolean): Promise<NonNullable<typeof last>> => {
     const printed = await output.current();
     if (last?.printed !== printed) {
       const parsed = parsePrinted(printed, origin, context);
-      // If even new keys are about to end, asking again for each request would not help.
-      last = { printed, ...parsed, isSpent: isRenewed && isNearEnd(parsed.expiresAt) };
+      // If even new keys are about to expire, running the program again for each request would not help.
+      last = { printed, ...parsed, isRenewalUseless: isRenewed && expiresSoon(parsed.expiresAt) };
     }
     return last;
   };
   const keys = async (): Promise<AwsKeys> => {
-    const { printed, keys: held, expiresAt, isSpent } = await current(last !== undefined);
-    if (isSpent || !isNearEnd(expiresAt)) return held;
+    const { printed, keys: held, expiresAt, isRenewalUseless } = await current(last !== undefined);
+    if (isRenewalUseless || !expiresSoon(expiresAt)) return held;
     await output.renew(printed);
     return (await current(true)).keys;
   };

@@ -4,10 +4,10 @@ import type { Context } from '../../core/context.js';
 import { isFile, resolvePath } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
 
-/** The settings of one section. One that is nested has the name `s3.endpoint_url`. */
+/** The settings of one section. A nested setting has a name such as `s3.endpoint_url`. */
 type Section = Map<string, PropertyValue>;
 
-/** Places carry no source line, as these files hold keys. */
+/** The places omit the text of their line, because these files hold keys. */
 function readSections(file: string): Map<string, Section> {
   const sections = new Map<string, Section>();
   if (!isFile(file)) return sections;
@@ -29,7 +29,7 @@ function readSections(file: string): Map<string, Section> {
   return sections;
 }
 
-/** A profile of `~/.aws/config` and `~/.aws/credentials`, of which the latter wins. None if neither has it. */
+/** Reads a profile from `~/.aws/config` and `~/.aws/credentials`, which wins. Returns undefined if neither has it. */
 export function readAwsProfile(
   name: string,
   { env, home, cwd }: Context,

@@ -22,7 +22,7 @@ function diagnose(
   if (code === 'NoSuchBucket' || code === 'InvalidBucketName')
     return { kind: 'address', fix: 'Create the bucket, or correct its name.', place };
   if (status === 404 && code === undefined)
-    return { kind: 'address', fix: 'This is no answer of Cloud Storage. Check "gcs.endpoint".', place };
+    return { kind: 'address', fix: 'This answer is not from Cloud Storage. Check "gcs.endpoint".', place };
   if (login && status === 401) {
     const fix = `The access token (${login.source}) is wrong or has expired. Log in again, then run the command again.`;
     return { kind: 'credentials', fix };
@@ -32,7 +32,7 @@ function diagnose(
   return { kind: 'credentials', fix };
 }
 
-/** Google's Cloud Storage, through its XML API. It judges `If-Match` only on reads, and has conditions of its own. */
+/** Google's Cloud Storage, through its XML API. It honours `If-Match` only on reads, so writes use its own headers. */
 export function cloudStorageService(settings: CloudStorageSettings, context: Context): BucketService {
   const { url, login, isAtGoogle } = settings;
   const ifVersion = (generation: string): Record<string, string> => ({ 'x-goog-if-generation-match': generation });
@@ -42,7 +42,7 @@ export function cloudStorageService(settings: CloudStorageSettings, context: Con
     versionHeader: 'x-goog-generation',
     ifAbsent: ifVersion('0'),
     ifVersion,
-    isOriginal: isAtGoogle,
+    isOfficial: isAtGoogle,
     diagnose: (fault, response) => diagnose(fault, response, settings),
   };
 }

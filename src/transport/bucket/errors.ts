@@ -9,7 +9,7 @@ const MAX_ERROR_BYTES = 32 * 1024;
 
 export interface BucketAnswer {
   fault: BucketFault;
-  /** With a body that can be read again. */
+  /** The response, with a body that can be read again. */
   response: HttpResponse;
 }
 

@@ -36,7 +36,7 @@ async function sign(request: HttpRequest, login: AwsLogin, region: string, conte
       .now()
       .toISOString()
       .replace(/[-:]|\.\d+/g, ''),
-    // The signed Content-MD5 stands for the body, which spares every file a further digest.
+    // The signed Content-MD5 already protects the body, so no file needs a SHA-256 for this.
     'x-amz-content-sha256': request.body ? 'UNSIGNED-PAYLOAD' : SHA256_OF_NOTHING,
   };
   // Proxies on the way are free to change these, which would break the signature.
@@ -75,7 +75,7 @@ function diagnoseAddress(
   if (code !== undefined || response.status !== 404) return undefined;
   return {
     kind: 'address',
-    fix: 'This is no answer of S3. Check that the endpoint is that of the API, without the name of the bucket.',
+    fix: 'This answer is not from S3. Check that the endpoint is that of the API, without the name of the bucket.',
     place,
   };
 }
@@ -112,7 +112,7 @@ export function s3Service(settings: S3Settings, context: Context): BucketService
     versionHeader: 'etag',
     ifAbsent: { 'if-none-match': '*' },
     ifVersion: (etag) => ({ 'if-match': etag }),
-    isOriginal: endpoint === undefined,
+    isOfficial: endpoint === undefined,
     diagnose(fault, response) {
       const fix = credentialsFix(fault, response, settings);
       return fix ? { kind: 'credentials', fix } : diagnoseAddress(fault, response, settings);

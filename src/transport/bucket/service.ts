@@ -16,18 +16,18 @@ export interface Diagnosis {
   place?: Place;
 }
 
-/** What S3 and Cloud Storage differ in. Both take GET and PUT, and describe their errors in the same XML. */
+/** The differences between S3 and Cloud Storage. Both take GET and PUT, and describe their errors in the same XML. */
 export interface BucketService {
   /** The HTTP address of the repository. */
   url: string;
   credentials?: Credentials;
-  /** The header that tells one state of an object from the next. */
+  /** The header that holds an object's version. */
   versionHeader: string;
   /** The headers that let a write pass only if there is no such object. */
   ifAbsent: Record<string, string>;
   /** The headers that let a write pass only if the object still has this version. */
   ifVersion(version: string): Record<string, string>;
-  /** False where the server may be an imitation that ignores conditions. */
-  isOriginal: boolean;
+  /** True for Amazon's or Google's own server. Any other may be an imitation that ignores conditions. */
+  isOfficial: boolean;
   diagnose(fault: BucketFault, response: HttpResponse): Diagnosis | undefined;
 }

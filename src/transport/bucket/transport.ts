@@ -12,7 +12,7 @@ import type { Declined, Download } from '../transport.js';
 import { type BucketAnswer, bucketError, readFault } from './errors.js';
 import type { BucketService } from './service.js';
 
-/** S3 answers so while another conditional write of the same key is under way. */
+/** S3 gives this status while another conditional write of the same key is under way. */
 const WRITE_CONFLICT = 409;
 const CONDITION_FAILED = 412;
 const NOT_IMPLEMENTED = 501;
@@ -32,7 +32,7 @@ function objectHeaders(path: string, payload: Payload): Headers {
   };
 }
 
-/** An older MinIO says 304, and S3 says that there is no such key if the object has been deleted. */
+/** For a failed condition an older MinIO answers 304, and S3 answers NoSuchKey if the object has been deleted. */
 const isConditionFailure = ({ fault, response: { status } }: BucketAnswer): boolean =>
   status === CONDITION_FAILED || status === 304 || fault.code === 'NoSuchKey';
 
@@ -51,7 +51,7 @@ export class BucketTransport extends HttpTransport {
     policy: HttpPolicy,
   ) {
     super(client, { url: service.url, credentials: service.credentials, policy, transientStatuses: [WRITE_CONFLICT] });
-    this.#isProbed = service.isOriginal;
+    this.#isProbed = service.isOfficial;
   }
 
   override urlOf(path: string): string {
@@ -97,13 +97,13 @@ export class BucketTransport extends HttpTransport {
     return false;
   }
 
-  /** Only what is of no further use is deleted, so a login that may not do it stops nothing. */
+  /** Only obsolete files are deleted, so a refusal is ignored. */
   remove(path: string): Promise<void> {
     this.#conditions.delete(path);
     return this.send({ method: 'DELETE', url: super.urlOf(path) }, async () => undefined);
   }
 
-  /** A file that was not read has a new name. Its checksums and signature follow it, whatever lies there. */
+  /** A file that was not read must be new. Its checksums and signature are written without a condition. */
   #takeCondition(path: string): Headers | undefined {
     const unread = isCompanion(path) ? undefined : this.service.ifAbsent;
     const condition = this.#conditions.has(path) ? this.#conditions.get(path) : unread;
@@ -111,7 +111,7 @@ export class BucketTransport extends HttpTransport {
     return this.#takesConditions ? condition : undefined;
   }
 
-  /** Gives an error only if the condition stood in the way, and throws any other. */
+  /** Returns an error if the condition failed or is not supported, and throws any other error. */
   #put(
     path: string,
     body: Payload,
@@ -121,7 +121,7 @@ export class BucketTransport extends HttpTransport {
     const headers = { ...objectHeaders(path, body), ...condition };
     return this.send({ method: 'PUT', url: super.urlOf(path), headers, body, onProgress }, async (response) => {
       if (meansStored(response) && response.headers.etag) return undefined;
-      if (response.status < 300 && response.status !== 203) throw this.#noReceipt(response);
+      if (response.status < 300 && response.status !== 203) throw this.#unconfirmedError(response);
       const answer = await readFault(response);
       if (condition && isConditionFailure(answer)) return this.#writtenByAnother(path);
       const refusal = await bucketError(answer, this.service, this.client.context);
@@ -130,7 +130,7 @@ export class BucketTransport extends HttpTransport {
     });
   }
 
-  /** Sends one small file again under a condition that no longer holds. The bytes are the same, so this does no harm. */
+  /** Tests whether the server honours conditions, by sending one small file again under a condition that must fail. */
   async #probeConditions(path: string, payload: Payload): Promise<void> {
     if (this.#isProbed || payload.size > MAX_PROBE_BYTES || isMetadata(path)) return;
     this.#isProbed = true;
@@ -155,7 +155,7 @@ export class BucketTransport extends HttpTransport {
     ]);
   }
 
-  #noReceipt({ url, status }: HttpResponse): Error {
+  #unconfirmedError({ url, status }: HttpResponse): Error {
     return failure({
       code: 'upload-unconfirmed',
       message: `${requestLabel('PUT', url)} was answered with ${status}, but not as a bucket confirms an object.`,

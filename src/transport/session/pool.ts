@@ -2,9 +2,9 @@ import { setMaxListeners } from 'node:events';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Interrupted, type Protocol, type Session } from './session.js';
 
-interface Member {
+interface PooledSession {
   session: Session;
-  /** Holds its operations to the session's lanes. */
+  /** Limits the parallel operations to what the session can carry. */
   limit: LimitFunction;
   load: number;
 }
@@ -13,7 +13,7 @@ interface Member {
 export class SessionPool {
   readonly #closing = new AbortController();
   readonly #signal: AbortSignal;
-  #members: Member[] = [];
+  #members: PooledSession[] = [];
   #maxSessions: number;
   #opening: Promise<void> | undefined;
 
@@ -43,12 +43,12 @@ export class SessionPool {
     this.#closing.abort();
   }
 
-  async #take(): Promise<Member> {
+  async #take(): Promise<PooledSession> {
     for (;;) {
       this.#signal.throwIfAborted();
       this.#members = this.#members.filter(({ session }) => session.isOpen);
       const [idlest] = this.#members.toSorted((a, b) => a.load - b.load);
-      if (idlest && (idlest.load < idlest.session.lanes || this.#members.length >= this.#maxSessions)) {
+      if (idlest && (idlest.load < idlest.session.maxOperations || this.#members.length >= this.#maxSessions)) {
         idlest.load++;
         return idlest;
       }
@@ -64,11 +64,11 @@ export class SessionPool {
     try {
       const session = await this.protocol.open(this.#signal);
       if (!session.isOpen) throw new Interrupted('the server closed the connection after the login');
-      this.#members.push({ session, limit: pLimit(session.lanes), load: 0 });
+      this.#members.push({ session, limit: pLimit(session.maxOperations), load: 0 });
     } catch (thrown) {
       const working = this.#members.filter(({ session }) => session.isOpen).length;
       if (working === 0) throw thrown;
-      // Servers limit the connections of one client, so make do with those that it has granted.
+      // Servers limit the connections of one client, so go on with those that are open.
       this.#maxSessions = working;
     }
   }

@@ -4,10 +4,10 @@ import type { Download } from '../transport.js';
 /** The connection broke, or the server is busy: another try may succeed. */
 export class Interrupted extends Error {}
 
-/** The server understood, and said no. */
+/** The server refused the operation, so a retry would not help. */
 export class Rejected extends Error {}
 
-/** For `makeFolder`: a "no" of the server is an answer, not a failure. */
+/** A `catch` handler for `makeFolder`, which turns the server's refusal into false. */
 export function notMade(thrown: unknown): false {
   if (thrown instanceof Rejected) return false;
   throw thrown;
@@ -16,12 +16,14 @@ export function notMade(thrown: unknown): false {
 /** A logged-in connection to a server's files. Paths are the server's own. */
 export interface Session {
   readonly isOpen: boolean;
-  /** How many operations it carries at once. */
-  readonly lanes: number;
-  /** Gives `undefined` only if the file is known to be absent. */
+  /** How many operations the session can carry at once. */
+  readonly maxOperations: number;
+  /** Returns undefined only if the file is known to be absent. */
   download<T>(path: string, consume: (download: Download) => Promise<T>): Promise<T | undefined>;
   upload(path: string, body: Body): Promise<void>;
-  /** Creates one folder in a parent that exists. False if it was not created, which may be because it is there. */
+  /**
+   * Creates one folder in an existing parent. Returns false if the server refuses, perhaps because the folder exists.
+   */
   makeFolder(path: string): Promise<boolean>;
   /** Some servers reject this where `to` exists. */
   rename(from: string, to: string): Promise<void>;
@@ -31,9 +33,10 @@ export interface Session {
 }
 
 export interface Protocol {
-  /** The most connections to open, and the most operations on all of them, unless the spec asks for fewer. */
+  /** The most connections to open. */
   maxSessions: number;
+  /** The most operations at once on all connections, unless the spec asks for fewer. */
   concurrency: number;
-  /** Aborting ends the attempt, and the session that came of it. */
+  /** Connects and logs in. Aborting `signal` ends the attempt, or closes the session if it is open already. */
   open(signal: AbortSignal): Promise<Session>;
 }

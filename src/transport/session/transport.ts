@@ -15,7 +15,7 @@ import type { Download, Transport } from '../transport.js';
 import { SessionPool } from './pool.js';
 import { Interrupted, type Protocol, Rejected, type Session } from './session.js';
 
-function reporting(body: Body, onProgress: ((sent: number) => void) | undefined): Body {
+function withProgress(body: Body, onProgress: ((sent: number) => void) | undefined): Body {
   async function* open(): AsyncGenerator<Uint8Array> {
     let sent = 0;
     for await (const chunk of body.open()) {
@@ -27,7 +27,7 @@ function reporting(body: Body, onProgress: ((sent: number) => void) | undefined)
   return { size: body.size, open };
 }
 
-/** Where a server will not rename onto a file, the old one steps aside, and is deleted only once the new one is there. */
+/** Some servers refuse to rename onto an existing file. The old file is then moved aside, and deleted afterwards. */
 async function moveIntoPlace(session: Session, from: string, to: string): Promise<void> {
   try {
     await session.rename(from, to);
@@ -49,7 +49,7 @@ export class SessionTransport implements Transport {
   readonly #limit: LimitFunction;
   readonly #folder: string;
   readonly #madeFolders = new Map<string, Promise<void>>();
-  /** After one operation has failed for good, those that wait their turn fail with it. */
+  /** Aborted when an operation has failed for good, so that the queued operations fail too. */
   readonly #halt = new AbortController();
   readonly #signal: AbortSignal;
 
@@ -83,7 +83,7 @@ export class SessionTransport implements Transport {
       const temporary = temporaryPath(file);
       leftover = temporary;
       try {
-        await session.upload(temporary, reporting(payload, onProgress));
+        await session.upload(temporary, withProgress(payload, onProgress));
         await moveIntoPlace(session, temporary, file);
       } catch (thrown) {
         if (session.isOpen) await discard(session, temporary);
@@ -101,13 +101,13 @@ export class SessionTransport implements Transport {
     this.#pool.close();
   }
 
-  /** Servers do not tell "it exists" from "you may not". If it is the second, the upload says so. */
+  /** Servers give the same error for "exists" and "not allowed". In the second case, the upload fails afterwards. */
   #makeFolder(session: Session, folder: string): Promise<void> {
     const parent = posix.dirname(folder);
     if (parent === folder) return Promise.resolve();
     return cached(this.#madeFolders, folder, async () => {
       try {
-        // Above the repository, nothing is touched unless its own folder cannot be made otherwise.
+        // Folders above the repository are touched only if the repository's own folder cannot be made without them.
         const isInside = folder.length > this.#folder.length || this.#folder === '.';
         if (!isInside && (await session.makeFolder(folder))) return;
         await this.#makeFolder(session, parent);
@@ -134,6 +134,7 @@ export class SessionTransport implements Transport {
           if (thrown instanceof Interrupted && failures < retries) {
             await this.#pause(`Could not ${label}: ${thrown.message}`, backoffMs(failures));
           } else {
+            // The next turn of the loop throws this reason.
             this.#halt.abort(explain(thrown, label));
           }
         }
@@ -147,7 +148,7 @@ export class SessionTransport implements Transport {
   }
 }
 
-/** A temporary file that stays does no harm, so this hides no other failure behind its own. */
+/** A leftover temporary file does no harm, so a failure to delete it is ignored. */
 const discard = (session: Session, path: string): Promise<void> => session.remove(path).catch(() => undefined);
 
 function explain(thrown: unknown, label: string): unknown {

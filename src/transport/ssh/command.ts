@@ -5,7 +5,7 @@ import type { Link } from './link.js';
 const MAX_TEXT_BYTES = 4096;
 const LINE_FEED = 10;
 
-/** A path as one word of a POSIX shell, which no program takes for an option. */
+/** Quotes a path for a POSIX shell, so that no program takes it for an option. */
 export const shellPath = (path: string): string =>
   `'${(path.startsWith('/') ? path : `./${path}`).replaceAll("'", "'\\''")}'`;
 
@@ -40,7 +40,7 @@ export class RemoteCommand {
     );
   }
 
-  /** At least one byte, and at most `limit`. Fails if the program has ended. */
+  /** Reads at least one byte, and at most `limit`. Fails if the program has ended. */
   async read(limit: number): Promise<Buffer> {
     if (this.#unread.length === 0) {
       const next = await this.#nextOutput();

@@ -13,14 +13,14 @@ import { ScpSession } from './scp.js';
 import { SftpSession } from './sftp.js';
 
 export interface SshLogin {
-  /** In the order of trying. */
+  /** The login methods, in the order in which they are tried. */
   methods: AnyAuthMethod[];
-  /** What is tried, for the message when all is refused. */
+  /** Names the user and the methods, for the error when the server refuses them all. */
   description: string;
   place?: Place;
 }
 
-/** Best first, each with the type of key that it uses. */
+/** The host key algorithms, best first, each with the type of key that it uses. */
 const HOST_KEY_ALGORITHMS: [ServerHostKeyAlgorithm, string][] = [
   ['ssh-ed25519', 'ssh-ed25519'],
   ['ecdsa-sha2-nistp256', 'ecdsa-sha2-nistp256'],
@@ -69,10 +69,10 @@ function logIn({ host, port, hostKeys, login, timeoutMs }: Server, signal: Abort
   const socket = new BatchingSocket().setNoDelay().connect({ host, port });
   const client = new ssh2.Client();
   const stalled = `no progress for ${formatDuration(timeoutMs)} (timed out)`;
-  let objection: DeployerError | undefined;
+  let hostKeyError: DeployerError | undefined;
   return new Promise((resolve, reject) => {
     const fail = (reason: Error): void => {
-      reject(objection ?? reason);
+      reject(hostKeyError ?? reason);
       socket.destroy();
     };
     const onError = (thrown: SshError): void => {
@@ -96,14 +96,14 @@ function logIn({ host, port, hostKeys, login, timeoutMs }: Server, signal: Abort
       readyTimeout: 0,
       algorithms: { serverHostKey: hostKeyAlgorithms(hostKeys) },
       hostVerifier: (key: Buffer): boolean => {
-        objection = hostKeys.objectionTo(key);
-        return objection === undefined;
+        hostKeyError = hostKeys.check(key);
+        return hostKeyError === undefined;
       },
     });
   });
 }
 
-/** As with OpenSSH's own `scp`, the faster SFTP serves `scp` URLs too where the server has it. */
+/** Like OpenSSH's own `scp`, this uses the faster SFTP for `scp` URLs too if the server has it. */
 async function startSession(link: Link, url: URL): Promise<Session> {
   const sftp = await link.wait<SFTPWrapper | undefined>((resolve) =>
     link.client.sftp((thrown, channel) => resolve(thrown ? undefined : channel)),

@@ -8,11 +8,11 @@ import { fingerprintOf, type KnownHostKey, keysOfHost, keyTypeOf, knownHostName 
 const SYSTEM_FILE = '/etc/ssh/ssh_known_hosts';
 
 export interface HostTrust {
-  /** A file that serves in place of the usual ones. */
+  /** A file that replaces the usual known_hosts files. */
   knownHosts?: string;
   /** The one fingerprint that is accepted. */
   hostKey?: string;
-  /** The setting of `hostKey`, else that of the URL. */
+  /** The place of the `hostKey` setting, or else that of the URL. */
   place?: Place;
 }
 
@@ -39,8 +39,8 @@ export class HostKeys {
     return this.trust.hostKey ? [] : this.#known.filter(({ isRevoked }) => !isRevoked).map(({ type }) => type);
   }
 
-  /** None if the key is the host's. */
-  objectionTo(key: Buffer): DeployerError | undefined {
+  /** Returns an error unless the key is known to be the host's. */
+  check(key: Buffer): DeployerError | undefined {
     const [type, fingerprint] = [keyTypeOf(key), fingerprintOf(key)];
     const shown = `${this.#name} shows the ${type} key ${fingerprint}`;
     const same = this.#known.filter((known) => known.key.equals(key));

@@ -9,11 +9,11 @@ export interface KnownHostKey {
   line: number;
 }
 
-/** How OpenSSH names a host in that file. */
+/** Returns the name that OpenSSH gives a host in known_hosts. */
 export const knownHostName = (host: string, port: number): string =>
   (port === 22 ? host : `[${host}]:${port}`).toLowerCase();
 
-/** As `ssh-keygen -l` prints it. */
+/** Returns a key's fingerprint as `ssh-keygen -l` prints it. */
 export const fingerprintOf = (key: Buffer): string =>
   `SHA256:${createHash('sha256').update(key).digest('base64').replace(/=+$/, '')}`;
 

@@ -3,7 +3,7 @@ import type { Client } from 'ssh2';
 import { errorMessage } from '../../core/diagnostics.js';
 import { Interrupted } from '../session/session.js';
 
-/** The library writes each packet in several parts. Sending those of one moment together spares most system calls. */
+/** ssh2 writes each packet in several parts. Sending all parts of one tick together saves most system calls. */
 export class BatchingSocket extends Socket {
   override write(...args: unknown[]): boolean {
     if (this.writableCorked === 0) {
@@ -14,7 +14,7 @@ export class BatchingSocket extends Socket {
   }
 }
 
-/** One SSH connection. The library leaves some requests unanswered when it breaks, so all waiting goes through here. */
+/** One SSH connection. ssh2 leaves some requests unanswered when it breaks, so all waiting goes through `wait`. */
 export class Link {
   readonly #waiting = new Set<(reason: Error) => void>();
   #lost: Interrupted | undefined;

@@ -25,10 +25,10 @@ async function* contentOf(command: RemoteCommand, size: number): AsyncGenerator<
   await expectOk(command);
 }
 
-/** For a server without SFTP: files go through its `scp`, and its `mkdir`, `mv` and `rm` do the rest. */
+/** A session for a server without SFTP. It runs the server's `scp`, `mkdir`, `mv` and `rm`. */
 export class ScpSession implements Session {
   /** OpenSSH grants ten channels, and counts one for a moment after it is closed. */
-  readonly lanes = 5;
+  readonly maxOperations = 5;
 
   constructor(private readonly link: Link) {}
 

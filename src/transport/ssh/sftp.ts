@@ -18,14 +18,14 @@ function ignoreAbsence(thrown: unknown): undefined {
   throw thrown;
 }
 
-/** Lets a request fail unobserved while an earlier one is awaited. */
-function ahead<T>(request: Promise<T>): Promise<T> {
+/** Keeps a request from causing an unhandled rejection while an earlier one is awaited. */
+function inBackground<T>(request: Promise<T>): Promise<T> {
   request.catch(() => undefined);
   return request;
 }
 
 export class SftpSession implements Session {
-  readonly lanes = 256;
+  readonly maxOperations = 256;
   #hasAtomicRename = true;
 
   constructor(
@@ -47,7 +47,7 @@ export class SftpSession implements Session {
       const { size } = await this.#request<Stats>((done) => this.sftp.fstat(handle, done));
       return await consume({ size, chunks: this.#pieces(handle, size) });
     } finally {
-      ahead(this.#close(handle));
+      inBackground(this.#close(handle));
     }
   }
 
@@ -61,13 +61,15 @@ export class SftpSession implements Session {
         for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
           if (writes.length >= PIECES_AHEAD) await writes.shift();
           const piece = bytes.subarray(start, start + PIECE_BYTES);
-          writes.push(ahead(this.#request((done) => this.sftp.write(handle, piece, 0, piece.length, position, done))));
+          writes.push(
+            inBackground(this.#request((done) => this.sftp.write(handle, piece, 0, piece.length, position, done))),
+          );
           position += piece.length;
         }
       }
       await Promise.all(writes);
     } catch (thrown) {
-      ahead(this.#close(handle));
+      inBackground(this.#close(handle));
       throw thrown;
     }
     // A full disk may show only now.
@@ -101,7 +103,7 @@ export class SftpSession implements Session {
   async *#pieces(handle: Buffer, size: number): AsyncGenerator<Uint8Array> {
     const reads: Promise<Buffer>[] = [];
     for (let position = 0; position < size; position += PIECE_BYTES) {
-      reads.push(ahead(this.#readPiece(handle, position, Math.min(PIECE_BYTES, size - position))));
+      reads.push(inBackground(this.#readPiece(handle, position, Math.min(PIECE_BYTES, size - position))));
       if (reads.length >= PIECES_AHEAD) yield* reads.splice(0, 1);
     }
     yield* reads;
@@ -124,7 +126,7 @@ export class SftpSession implements Session {
     return this.#request((done) => this.sftp.close(handle, done));
   }
 
-  /** An error with a number is the server's answer; any other means that there was none. */
+  /** An error with a numeric code is the server's answer. Any other error means that the connection is lost. */
   #request<T = void>(send: (done: Callback<T>) => void): Promise<T> {
     return this.link.wait((resolve, reject) =>
       send((thrown, value) => {

@@ -88,3 +88,11 @@ test('a group without a profile is refused with those that there are, and snapsh
   await project.succeed('deployAll --set version=1-SNAPSHOT');
   expect([server.starts(), server.snapshots.files.size]).toEqual([0, 42]);
 });
+
+test('a snapshotUrl under /service/local is a plain repository, and is not taken for staging', async () => {
+  const { server, project } = await withNexus();
+  const path = '/service/local/repositories/snapshots/content';
+  server.intercept = (request) => (request.path.startsWith(path) ? server.snapshots.serve(request) : undefined);
+  await project.succeed(`deployAll --set version=1-SNAPSHOT --set specs.0.snapshotUrl=${server.url}${path}`);
+  expect([server.starts(), server.snapshots.files.size]).toEqual([0, 42]);
+});

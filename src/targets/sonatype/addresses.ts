@@ -11,7 +11,10 @@ const STAGING_BRIDGE = 'https://ossrh-staging-api.central.sonatype.com';
 const RETIRED_HOSTS = /^(s01\.)?oss\.sonatype\.org$/;
 const NEXUS_API = '/service/local';
 
-export const isNexus = (url: string): boolean => url.includes(NEXUS_API);
+const isNexus = (url: string): boolean => url.includes(NEXUS_API);
+
+/** Whether a destination is Nexus 2's staging API. A snapshot repository may lie below the same path. */
+export const isNexusStaging = ({ url }: Destination): boolean => url.endsWith(NEXUS_API);
 
 /** Whether Sonatype runs this server, so that the usual credentials may be sent to it. */
 export const isCentral = (url: string): boolean => [PORTAL, STAGING_BRIDGE].includes(new URL(url).origin);

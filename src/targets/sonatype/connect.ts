@@ -11,7 +11,7 @@ import { findLogin, type UsualCredentials } from '../credentials.js';
 import { MavenRepository } from '../repository/maven-repository.js';
 import { requireLogin } from '../require-login.js';
 import type { Connection, Services } from '../target.js';
-import { isCentral, isNexus, isOtherNexus } from './addresses.js';
+import { isCentral, isNexusStaging, isOtherNexus } from './addresses.js';
 import { Nexus } from './nexus.js';
 import { NexusApi } from './nexus-api.js';
 import { Portal } from './portal.js';
@@ -97,10 +97,10 @@ function connectSnapshots(deployment: SonatypeDeployment, services: Services): C
 
 export function connectSonatype(deployment: SonatypeDeployment, services: Services): Connection {
   const { destination } = deployment;
-  if (!isNexus(destination.url) && !destination.wellKnown) return connectSnapshots(deployment, services);
+  if (!isNexusStaging(destination) && !destination.wellKnown) return connectSnapshots(deployment, services);
   const mirror = openMirror(deployment, services);
   if (mirror && services.readsOnly)
     return new MavenRepository(mirror, deployment, services, { generatesMetadata: true });
-  if (isNexus(destination.url)) return new Nexus(openNexus(deployment, services), mirror, deployment, services);
+  if (isNexusStaging(destination)) return new Nexus(openNexus(deployment, services), mirror, deployment, services);
   return new Portal(openPortal(deployment, services), mirror, deployment, services);
 }

@@ -2,7 +2,7 @@ import type { SonatypeSpec } from '../../config/types.js';
 import type { Deployment } from '../../model/plan.js';
 import type { DeploymentManager, RemoteDeployment } from '../deployment-manager.js';
 import type { Services } from '../target.js';
-import { isNexus } from './addresses.js';
+import { isNexusStaging } from './addresses.js';
 import { openNexus, openPortal } from './connect.js';
 import { Journal } from './journal.js';
 import { ruleFailures } from './nexus-transfer.js';
@@ -60,10 +60,10 @@ function nexusActions(deployment: Deployment<SonatypeSpec>, services: Services):
 }
 
 export function openManager(deployment: Deployment<SonatypeSpec>, services: Services): DeploymentManager {
-  const { url } = deployment.destination;
-  const journal = new Journal(url, services);
+  const { destination } = deployment;
+  const journal = new Journal(destination.url, services);
   return {
-    ...(isNexus(url) ? nexusActions : portalActions)(deployment, services),
+    ...(isNexusStaging(destination) ? nexusActions : portalActions)(deployment, services),
     latestId: () => journal.entries[0]?.id,
     record(action, id) {
       const entry = journal.entries.find((each) => each.id === id);

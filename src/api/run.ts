@@ -16,7 +16,7 @@ export interface Options extends LoadOptions {
   cwd?: string;
   /** The environment. Default: the process's. Its `HOME`, or on Windows its `USERPROFILE`, is the home folder. */
   env?: Environment;
-  /** The clock. */
+  /** Gives the current time. */
   now?: () => Date;
   /** Stops the run; what is under way is cleaned up. */
   signal?: AbortSignal;

@@ -30,9 +30,9 @@ export interface ReleaseRequest extends LoadOptions, Selection {
 
 export interface ReleaseStepReport {
   name: string;
-  /** `earlier`: an earlier run did it. */
+  /** `earlier` means that an earlier run did the step. */
   status: 'done' | 'earlier' | 'skipped' | 'planned';
-  /** What it does, or why it is skipped. */
+  /** What the step does, or why it is skipped. */
   detail: string;
 }
 

@@ -29,7 +29,7 @@ function stop(child: ChildProcess, signal: NodeJS.Signals): void {
     if (IS_WINDOWS || child.pid === undefined) child.kill(signal);
     else process.kill(-child.pid, signal);
   } catch {
-    // It has ended by itself.
+    // The process has ended by itself.
   }
 }
 

@@ -33,7 +33,7 @@ export interface Facts {
   isSettled?: boolean;
   /** Set if the run only finishes this release, and then proposes the next. */
   hasLaterCommits?: boolean;
-  /** Default: `push`. */
+  /** The strategy is absent in a state file of format 1, and is then `push`. */
   strategy?: Strategy;
   /** The path of the unit's lead module, in a project that has several units. */
   unit?: string;

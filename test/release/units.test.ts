@@ -108,6 +108,7 @@ test("next-version lists the units, and a tag's job publishes only the tag's", a
   repo.tag('core-v1.0.0', 'tools-v3.0.0', 'app-v2.0.0').commit('feat: more', { 'core/x': '' });
   expect((await project.succeed('next-version')).stdout).toBe('app    2.1.0\ncore   1.1.0\ntools  3.0.0 (unchanged)\n');
   repo.tag('core-v1.1.0').commit('fix: app', { 'app/x': '' }).tag('app-v2.1.0');
+  expect((await project.json('check', tagJob('app-v2.1.0'))).deployments[0].coordinates).toEqual(['g:app:2.1.0']);
   await project.succeed('deployAll', tagJob('app-v2.1.0'));
   expect(published()).toEqual(['app-2.1.0']);
   expect(project.read('../published/g/app/2.1.0/app-2.1.0.pom')).toContain('<version>1.1.0</version>');

@@ -80,7 +80,7 @@ export async function releaseWithoutChanges(
 export async function releaseWithoutGithubRelease(setup: ReleaseSetup): Promise<EarlierRelease | undefined> {
   const { strategy, unit, options } = setup;
   const github = strategy === 'pull-request' && hasStep(setup, 'publishGithubRelease') && githubSettings(setup);
-  // Assets would need the files of that job's build.
+  // A release with assets cannot be finished here, since they would need the files of that job's build.
   if (!github || github.assets || options.releaseVersion !== undefined) return undefined;
   const { prior, commits } = await setup.historyOf(unit);
   if (!prior || !(await finishedTag(setup, prior.name))) return undefined;

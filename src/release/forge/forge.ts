@@ -4,7 +4,7 @@ export interface PullRequest {
   url: string;
   title: string;
   body: string;
-  /** The last commit of its branch. */
+  /** The last commit of the pull request's branch. */
   head: string;
   /** Once it is merged: the merge commit, the squashed commit, or the last rebased one. */
   mergeCommit?: string;

@@ -2,22 +2,23 @@ import type { Diagnostic } from '../core/diagnostics.js';
 import type { Coordinates, FileKind } from '../formats/maven/coordinates.js';
 import type { GroupAndVersion } from './question.js';
 
-// What a build says that it would publish. It is plain data, as a rerun reads it from the state folder.
+// An answer is what a build says that it would publish. It is plain data, because a rerun reads it from `.deployer`,
+// so renaming a field changes the stored format.
 
 export interface AnsweredFile extends FileKind {
   file: string;
 }
 
 export interface AnsweredPublication extends Coordinates {
-  /** How the build and messages call it. Unique within its project. */
+  /** The publication's name in the build and in messages. It is unique within its project. */
   name: string;
   /** Why the build does not publish it, as a clause: `"maven.deploy.skip" is true`. */
   heldBack?: string;
   /** Set if the build has no such publication, and deployer had it made. */
   isCreated?: boolean;
-  /** Absent if it was not built. */
+  /** The path of its POM. It is absent if the publication was not built. */
   pom?: string;
-  /** Its Gradle module metadata. */
+  /** The path of its Gradle module metadata. */
   metadata?: string;
   artifacts?: AnsweredFile[];
   /** The values of the properties that its POM uses in coordinates. */
@@ -28,7 +29,7 @@ export interface AnsweredPublication extends Coordinates {
 
 /** A project of the build. One that publishes nothing is listed too. */
 export interface AnsweredProject extends GroupAndVersion {
-  /** No two projects of an answer have the same. */
+  /** No two projects of an answer have the same folder. */
   folder: string;
   /** The folder of the project that lists it as a module, if that is not the root. */
   listedIn?: string;
@@ -37,7 +38,7 @@ export interface AnsweredProject extends GroupAndVersion {
   file: string;
   /** The artifactId that its publications are named after. Default: the shortest of theirs. */
   artifactId?: string;
-  /** The group and version that the build has by itself, where it was given other ones. Absent ones were never set. */
+  /** The build's own group and version, if deployer gave it other ones. A value that the build never set is absent. */
   own?: GroupAndVersion;
   publications: AnsweredPublication[];
   /** The names of the publications that each selection chose, by its id. Absent where the tool has no selections. */
@@ -55,7 +56,7 @@ export interface AnsweredProject extends GroupAndVersion {
 
 export interface Answer {
   projects: AnsweredProject[];
-  /** What the user should know of how the build was run, whenever this answer is used. */
+  /** Notes and warnings about how the build was run. They are shown whenever this answer is used. */
   remarks: Diagnostic[];
   /** Set if the build checks every file of the checkout for a licence header. */
   checksLicenseHeaders?: boolean;
@@ -71,7 +72,7 @@ export function mapPublications(
   return { ...answer, projects };
 }
 
-/** The answer with each path of a built file replaced. */
+/** Replaces the path of each built file in an answer. */
 export function mapFiles(answer: Answer, change: (file: string) => string): Answer {
   const projects = answer.projects.map((each) => ({ ...each, shadedJar: each.shadedJar && change(each.shadedJar) }));
   return mapPublications({ ...answer, projects }, (publication) => ({

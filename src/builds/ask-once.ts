@@ -6,32 +6,36 @@ import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
 import { type Answer, type AnsweredPublication, mapPublications, publicationsIn } from './answer.js';
 import { hashSources, hashSurroundings, type Sources, withoutCredentials } from './fingerprint.js';
 import type { KeptBuild, KeptState } from './kept.js';
-import type { ProjectWishes, Question } from './question.js';
+import type { ProjectRequest, Question } from './question.js';
 import { withScratchFolder } from './run.js';
 import type { BuildTool, GlancedProject } from './tool.js';
 
-/** A question, with what decides whether an earlier answer still serves. */
-export interface Inquiry {
+/** A question for a build, with all that decides whether an earlier answer can be reused. */
+export interface BuildQuery {
   tool: BuildTool;
   question: Question;
   kept: KeptBuild;
+  /** The names of the tasks that will use the answer. */
   tasks: string[];
   /** The folders that deployer writes to. */
   destinations: string[];
   glanced: GlancedProject[];
+  /** With `false`, only a kept answer is used. */
   mayBuild: boolean;
-  /** A release commits and tags between its steps, and gives the build its version itself. */
+  /** Set in a release, which commits and tags between its steps. Those must not make it build again. */
   ignoresSurroundings: boolean;
 }
 
-const wishesIn = ({ projects, others }: Question): [string, ProjectWishes][] => [
+const requestsIn = ({ projects, others }: Question): [string, ProjectRequest][] => [
   ...Object.entries(projects),
   ['', others],
 ];
 
-/** All of a question but its selections. */
+/**
+ * The parts of a question that must be the same for a kept answer to be reused. Their order is part of the stored hash.
+ */
 function settingsOf(question: Question): unknown[] {
-  const coordinates = wishesIn(question).map(([folder, { stated, fallback, isWanted }]) => [
+  const coordinates = requestsIn(question).map(([folder, { stated, fallback, isWanted }]) => [
     folder,
     stated,
     fallback,
@@ -41,8 +45,9 @@ function settingsOf(question: Question): unknown[] {
   return [VERSION, coordinates, properties, question.profiles, question.arguments];
 }
 
+/** Lists what the selections need from the build. A kept answer can be reused if it has at least that much. */
 function needsOf(question: Question): string[] {
-  return wishesIn(question).flatMap(([folder, { selections }]) =>
+  return requestsIn(question).flatMap(([folder, { selections }]) =>
     selections.flatMap(({ id, isBuilt, makesDocs }) =>
       ['names', ...(isBuilt ? ['files'] : []), ...(isBuilt && makesDocs ? ['docs'] : [])].map(
         (part) => `${folder} ${id} ${part}`,
@@ -51,7 +56,7 @@ function needsOf(question: Question): string[] {
   );
 }
 
-/** A build may list projects beside its root folder, as with `../core`. Only its answer shows them all. */
+/** Hashes the projects outside the build's root folder, such as `../core`. Only the answer shows them all. */
 async function hashOuterProjects(
   { projects }: Answer,
   sources: Sources,
@@ -66,27 +71,27 @@ async function hashOuterProjects(
   return digests.join('') || undefined;
 }
 
-/** The kept answer, if it is of these very sources. */
+/** Reads the kept answer, if it was built from the same sources. */
 async function earlierAnswer(
-  inquiry: Inquiry,
+  query: BuildQuery,
   state: KeptState,
   fingerprint: string,
   sources: Sources,
   context: Context,
 ): Promise<Answer | undefined> {
-  const { kept, tool } = inquiry;
+  const { kept, tool } = query;
   if (state.formatVersion === 1) {
-    const stored = await tool.readFormat1?.({ ...inquiry, state, sources }, context);
+    const stored = await tool.readFormat1?.({ ...query, state, sources }, context);
     return stored && kept.withCopies(stored);
   }
   const stored = state.fingerprint === fingerprint ? kept.readAnswerFile() : undefined;
   if (!stored || state.outerProjects !== (await hashOuterProjects(stored, sources, context))) return undefined;
-  // Cleaning such a build is the way to have it made anew, unless it is half sent.
+  // Users clean a build to have it made anew. That is honoured, unless some of the kept files may have been sent.
   const isCleaned = !tool.isIncremental && !state.isSent && !stored.originals.every(isFile);
   return isCleaned ? undefined : kept.withCopies(stored);
 }
 
-/** A released file can never be replaced, so a publication that may be half sent keeps the bytes that it had. */
+/** A released file can never be replaced, so a publication that may be partly sent keeps its earlier files. */
 function withSentFiles(answer: Answer, sent: Answer): Answer {
   const released = publicationsIn(sent).filter(({ pom, version }) => pom && !isSnapshot(version));
   const keyOf = (publication: AnsweredPublication): string => `${publication.name} ${formatCoordinates(publication)}`;
@@ -97,28 +102,33 @@ function withSentFiles(answer: Answer, sent: Answer): Answer {
   });
 }
 
-/** Starts the build, unless an earlier run has kept an answer that serves. None if it would have to and may not. */
-export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answer | undefined> {
-  const { tool, question, kept, tasks, destinations, mayBuild } = inquiry;
-  const [{ root }, { state }] = [question, kept];
+/**
+ * Reuses the answer that an earlier run has kept, or else starts the build. Returns nothing if `mayBuild` forbids that.
+ */
+export async function askOnce(query: BuildQuery, context: Context): Promise<Answer | undefined> {
+  const { tool, question, kept, tasks, destinations, mayBuild } = query;
+  const { root } = question;
+  const { state } = kept;
   const sources = { root, outputNames: [...tool.outputFolders, ...(tool.generatedFiles ?? [])], destinations };
   const [hash, surroundings] = await Promise.all([
     hashSources([settingsOf(question), await unconfined(() => tool.outsideInputs?.(context))], sources, context),
     hashSurroundings(root, context),
   ]);
-  const [fingerprint, built] = [hash.digest('hex'), needsOf(question)];
-  const earlier = state && (await earlierAnswer(inquiry, state, fingerprint, sources, context));
-  const serves =
+  const fingerprint = hash.digest('hex');
+  const built = needsOf(question);
+  const earlier = state && (await earlierAnswer(query, state, fingerprint, sources, context));
+  const isReusable =
     state?.fingerprint === fingerprint &&
     built.every((need) => state.built.includes(need)) &&
-    (inquiry.ignoresSurroundings || state.surroundings === surroundings);
-  if (!mayBuild) return serves ? earlier : undefined;
-  if (earlier && serves) {
+    (query.ignoresSurroundings || state.surroundings === surroundings);
+  if (!mayBuild) return isReusable ? earlier : undefined;
+  if (earlier && isReusable) {
     context.emit({ type: 'info', message: `Using what ${tool.title} built before; the sources have not changed` });
     kept.holdFor(tasks);
     return earlier;
   }
 
+  // Format 1 did not record whether anything was sent, so it may have been.
   const sent = state?.isSent || state?.formatVersion === 1 ? earlier : undefined;
   // A build may check or pack every file of the checkout, and must not find old copies there.
   if (!state?.isSent && !sent) kept.remove();
@@ -128,6 +138,7 @@ export async function askOnce(inquiry: Inquiry, context: Context): Promise<Answe
   });
   return withScratchFolder(async (scratch) => {
     const answer = await tool.ask(question, scratch, context);
+    // A second run of such a build gives other bytes, so a release's files stay for `verify` and for later specs.
     const outlivesTasks = !tool.isIncremental && publicationsIn(answer).every(({ version }) => !isSnapshot(version));
     const outerProjects = await hashOuterProjects(answer, sources, context);
     const earlierCopies = kept.folder;

@@ -11,39 +11,39 @@ export interface BuiltPublication {
   /** The coordinates by which its own POM and those of its siblings know it. */
   coordinates: Coordinates;
   pomFile: string;
-  /** The POM's text, where that is not the file's as it stands. */
+  /** The POM's text, if it differs from the file's. */
   pomText?: string;
   /** The Maven properties that it inherits. */
   properties?: Record<string, string>;
   metadata?: { file: string; module: GradleModule };
   /** Its artifacts. The POM and the module metadata are not among them. */
   files: ContentFile[];
-  /** To be published in place of the main file. */
+  /** The path of a jar to publish in place of the main file. */
   shadedJar?: string;
   /** What the build chose for dynamic versions, by `group:artifactId`. */
   resolved?: Record<string, string>;
   /** The algorithms of the checksum files that the build has attached. */
   checksums?: ChecksumAlgorithm[];
-  /** Set if the build was asked, so that all this is its own word. */
+  /** Set if the build itself reported this publication, rather than deployer finding its files. */
   answered?: Pick<AnsweredPublication, 'inherited' | 'heldBack' | 'isCreated'> & {
     /** The group and version that the build has when it is given none. */
     own: GroupAndVersion;
   };
-  /** Its faults matter only if it is published. Its siblings can use its coordinates all the same. */
+  /** These are reported only if it is published. Its siblings can use its coordinates in any case. */
   problems: Problem[];
 }
 
 /** What a build has for one module. */
 export interface Built {
   /**
-   * What the module's own coordinates replace. The others, such as `lib-jvm` or `lib_2.13`, are named after it.
-   * Without an artifactId, every publication keeps its own.
+   * The coordinates that the build uses for the module, and that pom.yaml may replace. Publications such as `lib-jvm`
+   * or `lib_2.13` are named after them. If there is no artifactId, every publication keeps its own.
    */
   base?: Omit<Coordinates, 'artifactId'> & { artifactId?: string };
   publications: BuiltPublication[];
   /** The publications that another machine has to build. */
   absent?: Coordinates[];
-  /** Why there are none, or not all. */
+  /** Says why publications are missing. */
   problems: Problem[];
 }
 

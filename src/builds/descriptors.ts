@@ -17,7 +17,7 @@ export function readMetadataFile(file: string): NonNullable<BuiltPublication['me
   }
 }
 
-/** The coordinates of a POM that a build generated, which has no properties in them. */
+/** Reads the coordinates of a generated POM. Properties in them are not expanded. */
 export function coordinatesInPom(file: string): Coordinates {
   const root = readXmlFile(file);
   const read = (name: string): string => childText(root, name) ?? childText(root, 'parent', name) ?? '';
@@ -26,6 +26,6 @@ export function coordinatesInPom(file: string): Coordinates {
 
 const ALGORITHMS: readonly ChecksumAlgorithm[] = ['md5', 'sha1', 'sha256', 'sha512'];
 
-/** Checksum files are made anew for every repository, so only their algorithms are taken. */
+/** Finds the algorithms of the checksum files that a build attached. deployer makes the files themselves anew. */
 export const checksumsAmong = (files: readonly FileKind[]): ChecksumAlgorithm[] =>
   ALGORITHMS.filter((algorithm) => files.some(({ extension }) => extension.split('.').at(-1) === algorithm));

@@ -19,11 +19,11 @@ export interface Sources {
 
 const NEVER_SOURCES = /(^|\/)(\.git|\.gradle|\.kotlin|\.idea|\.cxx|\.deployer|node_modules)(\/|$)/;
 
-/** These differ between two commands in one shell, or between two steps of one CI job. */
-const PASSING_VARIABLES =
+/** These variables differ between two commands in one shell, or between two steps of one CI job. */
+const VOLATILE_VARIABLES =
   /^(_|(OLD)?PWD|SHLVL|COLUMNS|LINES|(NO|FORCE)_COLOR|(TERM|TMUX|SSH_).*|GITHUB_(ACTION(_.*)?|OUTPUT|ENV|PATH|STATE|STEP_SUMMARY|RUN_ATTEMPT))$/;
 
-/** Mending a refused password must not throw away what was built. */
+/** Credentials are left out of every hash, so that correcting a password does not throw away what was built. */
 export const isCredential = (name: string): boolean =>
   /password|passphrase|secret|token|user(name)?$|key(id)?$/i.test(name);
 
@@ -45,14 +45,17 @@ function filesUnder(prefix: string, sources: Sources): string[] {
   });
 }
 
-/** Empty where there is no git, or no repository. */
+/** Returns an empty text if git is missing or the folder is no checkout. */
 async function gitOutput(args: string[], cwd: string, context: Context): Promise<string> {
   const result = await new Git(cwd, context).attempt(args).catch(noneIfFailed);
   return result?.exitCode === 0 ? result.stdout.toString() : '';
 }
 
-/** What git does not ignore; outside git, everything but build output. Absolute and sorted. */
-export async function sourceFiles(sources: Sources, context: Context): Promise<string[]> {
+/**
+ * Lists the files that git does not ignore, or all files outside a checkout, without build output. The paths are
+ * absolute and sorted.
+ */
+async function sourceFiles(sources: Sources, context: Context): Promise<string[]> {
   const { root, destinations } = sources;
   const listed = await gitOutput(['ls-files', '-z', '--cached', '--others', '--exclude-standard'], root, context);
   const paths = listed
@@ -67,7 +70,7 @@ export async function sourceFiles(sources: Sources, context: Context): Promise<s
     .filter((file) => !written.some((folder) => isInside(file, folder)) && isFile(file));
 }
 
-/** A hash that changes whenever the settings or the sources of a build do. */
+/** Gives a hash that changes whenever the settings or the sources of a build do. */
 export async function hashSources(settings: unknown, sources: Sources, context: Context): Promise<Hash> {
   const hash = createHash('sha256').update(JSON.stringify(settings));
   for (const file of await sourceFiles(sources, context)) {
@@ -77,10 +80,10 @@ export async function hashSources(settings: unknown, sources: Sources, context: 
   return hash;
 }
 
-/** A hash of what else a build may take its version from: the commit, its tags and the environment. */
+/** Hashes what else a build may take its version from: the commit, its tags and the environment. */
 export async function hashSurroundings(root: string, context: Context): Promise<string> {
   const commit = await gitOutput(['log', '-1', '--format=%H %D', '--decorate-refs=refs/tags'], root, context);
-  const variables = withoutCredentials(Object.entries(context.env)).filter(([name]) => !PASSING_VARIABLES.test(name));
+  const variables = withoutCredentials(Object.entries(context.env)).filter(([name]) => !VOLATILE_VARIABLES.test(name));
   return createHash('sha256')
     .update(JSON.stringify([commit, variables.sort()]))
     .digest('hex');

@@ -13,6 +13,7 @@ import { checksumsAmong, readMetadataFile } from './descriptors.js';
 
 /** A project of a build, and those of its publications that are to be published. */
 export interface Choice {
+  /** The build tool's name in messages. */
   title: string;
   project: AnsweredProject;
   chosen: AnsweredPublication[];
@@ -36,7 +37,7 @@ function toBuilt(
     }));
   const { heldBack, isCreated, properties, inherited } = publication;
   const coordinates = { group, artifactId, version };
-  // Only a value that followed the project's can have been changed with it.
+  // deployer changes only the project's value, so a publication that has another one has kept its own.
   const ownValue = (key: 'group' | 'version'): string | undefined =>
     coordinates[key] === project[key] && project.own ? project.own[key] : coordinates[key];
   return {
@@ -92,21 +93,23 @@ export function builtFromAnswer(choice: Choice, request: ContentRequest): Built 
   const all = choice.chosen.map((publication) => toBuilt(publication, choice, request));
   // A Multiplatform build lists the targets that this machine cannot build. Another machine may stage them.
   const targets = all.flatMap(({ metadata }) => availableAtModules(metadata?.module)).map(formatCoordinates);
-  const foreign = all.filter(
+  const unbuilt = all.filter(
     ({ coordinates, problems }) => problems.length > 0 && targets.includes(formatCoordinates(coordinates)),
   );
-  for (const { coordinates } of foreign) {
+  for (const { coordinates } of unbuilt) {
     const message = `${choice.title} did not build ${formatCoordinates(coordinates)} on this machine.`;
     request.context.diagnostics.add(note({ code: 'target-left-out', message }));
   }
-  const named = all.map(({ coordinates }) => coordinates).sort((a, b) => a.artifactId.length - b.artifactId.length);
-  const own = named.filter((coordinates) => !isMarker(coordinates));
+  const shortestFirst = all
+    .map(({ coordinates }) => coordinates)
+    .sort((a, b) => a.artifactId.length - b.artifactId.length);
+  const own = shortestFirst.filter((coordinates) => !isMarker(coordinates));
   const { group, version } = choice.project;
-  const base = own.find((each) => each.group === group && each.version === version) ?? own[0] ?? named[0];
+  const base = own.find((each) => each.group === group && each.version === version) ?? own[0] ?? shortestFirst[0];
   return {
     base: base && { ...base, artifactId: choice.project.artifactId ?? base.artifactId },
-    publications: all.filter((each) => !foreign.includes(each)),
-    absent: foreign.map(({ coordinates }) => coordinates),
+    publications: all.filter((each) => !unbuilt.includes(each)),
+    absent: unbuilt.map(({ coordinates }) => coordinates),
     problems: [],
   };
 }

@@ -12,17 +12,19 @@ import { type Answer, mapFiles } from './answer.js';
 
 const FORMAT_VERSION = 2;
 const ANSWER_FILE = 'answers.json';
-/** Maven's licence checks and assemblies pass over every folder of this name, wherever it lies. */
-const UNSEEN_FOLDER = '.metadata';
+/** The copies are under this name because Maven's licence checks and assemblies skip every folder that has it. */
+const COPIES_FOLDER = '.metadata';
 
 export interface KeptState {
   /** Format 1 has only `fingerprint`, `built` and `tasks`, and its answer is a list. */
   formatVersion?: number;
+  /** The hash of the build's sources and settings. */
   fingerprint: string;
   /** The fingerprint of the projects that lie outside the build's root folder. */
   outerProjects?: string;
+  /** The hash of the commit, its tags and the environment. */
   surroundings?: string;
-  /** What the question asked for, as far as a later one may ask for less. */
+  /** What was built for each selection. A later run that needs no more than this can reuse the build. */
   built: string[];
   /** The tasks that have used it and not finished. */
   tasks: string[];
@@ -32,12 +34,14 @@ export interface KeptState {
   outlivesTasks?: boolean;
 }
 
-/** The answer, with the files that the build left in its own folders. */
+/** The answer as it is stored. `originals` are the paths of the copied files in the build's own folders. */
 interface Stored extends Answer {
   originals: string[];
 }
 
-/** What a build made for an earlier run. A build seldom gives the same bytes twice, so a rerun uses these copies. */
+/**
+ * Copies of what a build made, in `.deployer`. A build seldom gives the same bytes twice, so a rerun uses these copies.
+ */
 export class KeptBuild {
   readonly #state: StateFile<KeptState>;
   readonly #folder: string;
@@ -50,11 +54,11 @@ export class KeptBuild {
   ) {
     const name = `${tool}-${createHash('sha1').update(relative(rootFolder, root)).digest('hex').slice(0, 8)}`;
     this.#state = new StateFile(rootFolder, name, FORMAT_VERSION, context);
-    this.#folder = join(dirname(this.#state.path), UNSEEN_FOLDER, name);
+    this.#folder = join(dirname(this.#state.path), COPIES_FOLDER, name);
     this.#folderOfFormat1 = join(dirname(this.#state.path), name);
   }
 
-  /** Where the copies are. */
+  /** The folder that has the copies. */
   get folder(): string {
     return this.state?.formatVersion === 1 ? this.#folderOfFormat1 : this.#folder;
   }
@@ -63,7 +67,7 @@ export class KeptBuild {
     return this.#state.read();
   }
 
-  /** The stored JSON, in the shape that its format has. None if it is gone or damaged. */
+  /** Reads the stored answer, whose shape depends on the format. Returns nothing if it is missing or damaged. */
   readAnswerFile<T = Stored>(): T | undefined {
     requireReadable(join(this.folder, ANSWER_FILE));
     try {
@@ -76,7 +80,7 @@ export class KeptBuild {
     }
   }
 
-  /** The answer as it points to the copies. None if one of them is gone. */
+  /** Makes the paths of a stored answer absolute. Returns nothing if one of the copies is missing. */
   withCopies(stored: Answer): Answer | undefined {
     const { folder } = this;
     let isWhole = true;
@@ -88,8 +92,10 @@ export class KeptBuild {
     return isWhole ? answer : undefined;
   }
 
-  /** Copies the files, some of which may be earlier copies, and gives the answer as it points to the new ones. */
-  keep(state: KeptState, answer: Answer, isLasting: (file: string) => boolean): Answer {
+  /**
+   * Copies the answer's files, which may be earlier copies, and returns the answer with the paths of the new copies.
+   */
+  keep(state: KeptState, answer: Answer, isOriginal: (file: string) => boolean): Answer {
     stateFolder(this.rootFolder);
     const next = `${this.#folder}.part`;
     rmSync(next, { recursive: true, force: true });
@@ -97,10 +103,10 @@ export class KeptBuild {
     const copies = new Map<string, string>();
     const copy = copierInto(next);
     const stored = mapFiles(answer, (file) => (isFile(file) ? cached(copies, file, () => copy(file)) : file));
-    // Not in the state file, whose masking would garble a group that has the user's name in it.
+    // The answer has its own file, because masking the state file would garble a group that contains the user's name.
     writeFileSync(
       join(next, ANSWER_FILE),
-      JSON.stringify({ ...stored, originals: [...copies.keys()].filter(isLasting) }),
+      JSON.stringify({ ...stored, originals: [...copies.keys()].filter(isOriginal) }),
     );
     this.remove();
     renameWithRetriesSync(next, this.#folder);
@@ -116,7 +122,9 @@ export class KeptBuild {
     this.#update(() => ({ isSent: true }));
   }
 
-  /** Removes it once no task needs it any more, unless it outlives them. */
+  /**
+   * Records that these tasks have finished. The copies are removed after the last one, unless `outlivesTasks` is set.
+   */
   release(finished: readonly string[]): void {
     const { state } = this;
     const tasks = state?.tasks.filter((task) => !finished.includes(task)) ?? [];

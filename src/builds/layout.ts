@@ -2,12 +2,12 @@ import type { Leaf, TreeMap } from '../config/tree.js';
 import type { ToolName } from '../content/request.js';
 import type { Place } from '../core/diagnostics.js';
 
-// What a glance at a build's files shows. No program is started for it, so it is provisional.
+// A glance reads a build's files without starting the build, so what it shows is provisional.
 
 /** What a build's own files say of one of its projects. */
 export interface BuildProject {
   tool: ToolName;
-  /** The file that shows it to be one: its own, or that of the root which configures it. */
+  /** The project's build file, or that of the root if only the root configures it. */
   file: string;
   /** The folder in which the tool is started. */
   root: string;
@@ -37,9 +37,9 @@ export interface BuildLayout {
   /** Values of the POM that the build states. */
   facts?: TreeMap;
   modules: BuildModule[];
-  /** Modules that only running the build would tell. */
+  /** The places that include modules which only the running build can name. */
   unreadable: { message: string; place: Place }[];
-  /** Whether a folder could be one of those. */
+  /** Whether a folder could be one of those modules. */
   mayInclude?(folder: string): boolean;
 }
 

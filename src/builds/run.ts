@@ -4,17 +4,17 @@ import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
-import { canonicalPath, displayPath, isFile } from '../core/paths.js';
+import { canonicalPath, displayPath, findFile, isFile } from '../core/paths.js';
 import { type ProgramOptions, type ProgramResult, runProgram } from '../core/run-program.js';
 import { batchLine, cmdArguments, findWindowsProgram, isBatchFile } from '../core/windows.js';
 
-/** The whole output has been shown, except under --quiet or in JSON. The end of it says why the build failed. */
+/** An error repeats this much of the build's output, since --quiet and --json have not shown it. */
 const LINES_IN_FAILURE = 40;
 const NO_JAVA = /JAVA_HOME.*(not set|not defined|invalid directory)|java: (command )?not found|No java installations/i;
 
 /** How a build tool is started. */
 export interface Launcher {
-  /** Its name in messages. */
+  /** The tool's name in messages. */
   title: string;
   program: string;
   wrapper?: { posix: string; windows: string };
@@ -23,9 +23,9 @@ export interface Launcher {
 export interface BuildRun {
   root: string;
   args: string[];
-  /** The way for secrets and `-P` properties, which must not stand in arguments. */
+  /** Secrets and `-P` properties go here, because every user of the machine can read arguments. */
   env?: Record<string, string>;
-  /** A further fix for a failure that the output shows to be a known one. */
+  /** Gives a further fix if the output shows a known failure. */
   adviceFor?(output: string): string | undefined;
 }
 
@@ -54,10 +54,7 @@ async function start(
   context: Context,
 ): Promise<ProgramResult> {
   const isWindows = process.platform === 'win32';
-  const wrapper = [wrappers?.[isWindows ? 'windows' : 'posix'] ?? []]
-    .flat()
-    .map((name) => join(root, name))
-    .find(isFile);
+  const wrapper = wrappers && findFile(root, [isWindows ? wrappers.windows : wrappers.posix]);
   const options = { cwd: root, env, onLine };
   try {
     if (isWindows)
@@ -102,11 +99,11 @@ export async function runBuild(launcher: Launcher, run: BuildRun, context: Conte
   throw failure({
     code: 'build-failed',
     message: [`${launcher.title} failed in ${displayPath(run.root, context)}:`, ...ending].join('\n    '),
-    fix: ['Mend the build and run the command again.', run.adviceFor?.(lines.join('\n')) ?? ''].join(' ').trim(),
+    fix: ['Fix the build and run the command again.', run.adviceFor?.(lines.join('\n')) ?? ''].join(' ').trim(),
   });
 }
 
-/** Reads the JSON that deployer's part of a build has written. A `null` in it is no value. */
+/** Reads the JSON that deployer's part of a build has written. A `null` in it becomes `undefined`. */
 export function readReport<T>(file: string, { title }: Launcher, root: string): T {
   if (isFile(file)) return JSON.parse(readFileSync(file, 'utf8'), (_, value: unknown) => value ?? undefined);
   throw failure({

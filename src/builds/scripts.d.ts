@@ -1,4 +1,4 @@
-// The build bundles what is handed to a build tool as its text.
+// The scripts that deployer hands to a build tool are bundled as text.
 
 declare module '*.gradle' {
   const text: string;

@@ -25,7 +25,7 @@ export const toolIn = (folder: string): BuildTool | undefined => ALL.find((tool)
 
 export const toolsIn = (folder: string): BuildTool[] => ALL.filter((tool) => hasFilesIn(folder, tool));
 
-/** The file that shows a folder to be a module of a build. */
+/** Finds the build file of any tool in a folder. */
 export const buildFileIn = (folder: string): string | undefined => findFile(folder, PROJECT_FILES);
 
 export const isTopOfBuild = (folder: string): boolean => findFile(folder, SETTINGS_FILES) !== undefined;

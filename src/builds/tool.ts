@@ -13,9 +13,8 @@ import type { Launcher } from './run.js';
 
 export type CommandName = 'clean' | 'test' | 'build';
 
-/** What shapes the commands of a release. */
-export interface ReleaseHabits {
-  /** Whether they run for every Scala version. */
+export interface ReleaseCommandOptions {
+  /** Whether the commands run for every Scala version. */
   isCross: boolean;
   /** The files in which the release writes its version. */
   versionFiles: string[];
@@ -30,6 +29,7 @@ export interface ReleaseMark {
 /** A project with the group and version that the layers and a glance give it. */
 export type GlancedProject = GroupAndVersion & { folder: string };
 
+/** A build that the first release kept, with what is needed to recompute its fingerprint. */
 export interface Format1Build {
   kept: KeptBuild;
   state: KeptState;
@@ -55,7 +55,7 @@ export interface BuildTool extends Launcher {
   hasParentPoms?: boolean;
   /** Whether a project may be published although its own build file does not show it, as with a convention plugin. */
   mayPublishUnseen?: boolean;
-  /** Whether a second run leaves the files of the first as they are. */
+  /** Whether running the build again on the same sources leaves its files unchanged. */
   isIncremental?: boolean;
   /** Whether `content.publications` and `content.component` choose among what it publishes. */
   choosesPublications?: boolean;
@@ -63,27 +63,37 @@ export interface BuildTool extends Launcher {
   glance(folder: string): Promise<BuildLayout>;
   /** The module's POM as far as its files show it, without any of its artifacts. */
   glanceAtPom?(request: ContentRequest): Promise<Built | undefined>;
-  /** Starts the build once, and gives what it would publish. It signs and uploads nothing. Files may be left in `scratch`. */
+  /**
+   * Starts the build once, and gives what it would publish. It signs and uploads nothing. Files may be left in
+   * `scratch`.
+   */
   ask(question: Question, scratch: string, context: Context): Promise<Answer>;
   /** The settings outside the checkout that change what is built. */
   outsideInputs?(context: Context): Promise<unknown>;
-  /** Opens a build that was kept in the first format, if it is of these very sources. */
+  /** Reads a build that was kept in the first format, if it was built from the same sources. */
   readFormat1?(build: Format1Build, context: Context): Promise<Answer | undefined>;
-  /** Takes what an earlier run of the build has left on the disk. A tool without this is always asked. */
+  /**
+   * Reads the files that the build has left on the disk, without starting it. A tool that lacks this is always asked.
+   */
   readBuiltFiles?(request: ContentRequest, project: BuildProject | undefined): Promise<Built>;
   /** The arguments of the usual commands of a release, as a shell reads them. */
-  releaseCommands(habits: ReleaseHabits): Record<CommandName, string>;
-  /** The files of its own in which a version can be written, the likeliest first. `top` is that of a build around it. */
+  releaseCommands(options: ReleaseCommandOptions): Record<CommandName, string>;
+  /**
+   * The build files that can hold a version, the likeliest first. `top` is the root's file, if other modules refer to
+   * the version.
+   */
   versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string, top?: string): Promise<Spot[]> };
   /** How the build names its release tags, if its files say so. */
   tagPattern?(folder: string): Promise<TagPattern | undefined>;
-  /** What the build's own way to release would rewrite in a project's file. */
+  /** Finds the values beside the version that the tool's own release plugin would rewrite in a build file. */
   releaseMarks?(file: string): Promise<ReleaseMark[]>;
   /** The paths or names of what a project depends on, as its files show them. Some may be no modules. */
   modulesUsedIn?(folder: string): Promise<string[]>;
   /** What a folder's files set for other publishing plugins, for `init` to carry over. */
   settingsOfOtherPlugins?(folder: string): Promise<{ pom: PomDocument; specs: Spec[] }>;
-  /** The name of a plugin in these folders that uploads to Maven Central, and leaves it to a person to publish there. */
+  /**
+   * The name of a plugin in these folders that uploads to Maven Central, and leaves it to a person to publish there.
+   */
   manualPublishingPlugin?(folders: readonly string[]): Promise<string | undefined>;
   /** The steps of a GitHub Actions job that build and check a project. */
   workflowSteps: readonly string[];

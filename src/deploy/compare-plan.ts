@@ -18,7 +18,9 @@ import {
 
 export interface CompareRequest {
   baseline?: StatedBaseline;
-  /** The version to compare with if no baseline is stated. Unlike a stated one, it may be missing from the repository. */
+  /**
+   * The version to compare with if no baseline is stated. Unlike a stated one, it may be missing from the repository.
+   */
   lastRelease?: string;
   repository?: StatedRepository;
   /** Chooses the publications to compare. Default: all. */

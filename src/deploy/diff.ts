@@ -18,7 +18,10 @@ import { planTasksNamed } from './stages.js';
 export interface DiffRequest {
   /** The version to compare with. Default: `compatibility.baseline`, else the highest release below this one. */
   against?: string;
-  /** The URL or folder of the Maven repository that has it. Default: `compatibility.repository`, else where the task reads. */
+  /**
+   * The URL or folder of the Maven repository that has it. Default: `compatibility.repository`, else where the task
+   * reads.
+   */
   repository?: string;
 }
 

@@ -21,7 +21,9 @@ function fixFor({ key }: Change): string {
     : `Take "${key}" out of pom.yaml to follow the build, or change it in the build too.`;
 }
 
-/** Lists where the plan differs from what the builds would publish. A surprising change is a warning, any other a note. */
+/**
+ * Lists where the plan differs from what the builds would publish. A surprising change is a warning, any other a note.
+ */
 export function listChanges({ deployments }: Plan, which: 'all' | 'surprising'): Diagnostic[] {
   const changes = deployments
     .flatMap(({ publications }) => publications)

@@ -33,7 +33,9 @@ export async function connectAll({ deployments }: Plan, services: Services): Pro
   return connected;
 }
 
-/** Runs `work` with a preparer that computes every digest the plan needs, and removes its temporary files afterwards. */
+/**
+ * Runs `work` with a preparer that computes every digest the plan needs, and removes its temporary files afterwards.
+ */
 export async function withPreparer<T>(
   { deployments }: Plan,
   digests: string[],

@@ -23,7 +23,9 @@ export interface PublicationReport extends Coordinates {
   packaging: string;
   /** A Multiplatform or Android root has the `group:artifactId:version` of each module that holds a variant. */
   pointsTo?: string[];
-  /** `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values. */
+  /**
+   * `validated` is not published yet; `publishing` is accepted, and needs nothing more. Later releases may add values.
+   */
   status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
   /** The fingerprint of the signing key. */
   signedBy?: string;

@@ -1,7 +1,9 @@
 import type { Context } from '../core/context.js';
 import { DeployerError } from '../core/diagnostics.js';
 
-/** Runs a phase for all deployments at once. If some fail, it waits for the rest and throws one error with all problems. */
+/**
+ * Runs a phase for all deployments at once. If some fail, it waits for the rest and throws one error with all problems.
+ */
 export async function settleDeployments<T, R>(
   items: readonly T[],
   context: Context,

@@ -4,7 +4,9 @@ import { findKeySource } from '../signing/key-source.js';
 import type { Signer } from '../signing/signer.js';
 import type { Services } from '../targets/target.js';
 
-/** Finds the signer of each publication that is signed. A key is unlocked once, however many specs and modules use it. */
+/**
+ * Finds the signer of each publication that is signed. A key is unlocked once, however many specs and modules use it.
+ */
 export async function findSigners(
   deployments: readonly Deployment[],
   { context, secrets, rootFolder }: Services,

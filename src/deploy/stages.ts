@@ -31,7 +31,9 @@ async function requireValidProject(tasks: readonly Task[], graph: TaskGraph): Pr
 /** The tasks that a command runs. They are chosen anew once the builds have said which modules there are. */
 export type TaskChoice = (graph: TaskGraph) => Task[];
 
-/** Asks the builds that the tasks need, and returns the project with their answers. `isPending`: some were not asked. */
+/**
+ * Asks the builds that the tasks need, and returns the project with their answers. `isPending`: some were not asked.
+ */
 export async function askBuildsForTasks(
   choose: TaskChoice,
   glanced: TaskGraph,

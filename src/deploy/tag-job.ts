@@ -49,7 +49,9 @@ export async function findTagJob(tag: string, graph: TaskGraph): Promise<TagJob 
   return { tag, version, units, guests, graph: taskGraphOf(project, { ...selection, otherUnits }, context) };
 }
 
-/** Until a build has been asked, only a version that a person wrote for deployer is certain. The build may set another. */
+/**
+ * Until a build has been asked, only a version that a person wrote for deployer is certain. The build may set another.
+ */
 function isVersionKnown({ isProvisional, module: path, variant }: Publication, graph: TaskGraph): boolean {
   if (!isProvisional) return true;
   const module = graph.modules.find((each) => each.path === path);

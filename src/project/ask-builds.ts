@@ -77,7 +77,7 @@ export async function askBuilds(
       import('../builds/ask-once.js'),
       import('./build-question.js'),
     ]);
-    const inquiry = {
+    const query = {
       tool: buildTools[build.tool],
       question: await questionFor(build, tasks, graph),
       kept,
@@ -90,7 +90,7 @@ export async function askBuilds(
       mayBuild,
       ignoresSurroundings: selection.isRelease === true,
     };
-    const answer = await askOnce(inquiry, context);
+    const answer = await askOnce(query, context);
     if (answer) asked.push({ ...build, answer });
   }
   return asked;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { GroupAndVersion, ProjectWishes, Question, Selection } from '../builds/question.js';
+import type { GroupAndVersion, ProjectRequest, Question, Selection } from '../builds/question.js';
 import { buildTools } from '../builds/table.js';
 import { treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
@@ -52,13 +52,13 @@ async function selectionsFor(
   }));
 }
 
-async function wishesFor(
+async function requestFor(
   module: Module,
   build: BuildId,
   isInScope: boolean,
   tasks: readonly (Task | undefined)[],
   graph: TaskGraph,
-): Promise<ProjectWishes> {
+): Promise<ProjectRequest> {
   const merged = graph.merged(module, undefined);
   const home = merge(
     ...treesOf(
@@ -91,11 +91,11 @@ export async function questionFor(
   const { project, context } = graph;
   const projects: Question['projects'] = {};
   for (const module of modulesOfBuild(build, graph))
-    projects[module.folder] = await wishesFor(module, build, graph.modules.includes(module), tasks, graph);
+    projects[module.folder] = await requestFor(module, build, graph.modules.includes(module), tasks, graph);
   const atRoot = graph.mergedAt(build.root);
   const coversUnseen = graph.coversUnseenModules;
   for (const module of await unseenModulesWithLayer(atRoot.module, project.modules, context))
-    projects[module.folder] = await wishesFor(module, build, coversUnseen, tasks, graph);
+    projects[module.folder] = await requestFor(module, build, coversUnseen, tasks, graph);
   const settings = expandAndDerive(atRoot, context).tree.build ?? {};
   refuseIfAny(problemsIn(settings));
   const { profiles, arguments: given = [] } = toData<Build>(settings);
@@ -103,7 +103,7 @@ export async function questionFor(
     root: build.root,
     depth: 'files',
     projects,
-    others: await wishesFor(unseenModule(atRoot.module, join(build.root, '*')), build, coversUnseen, tasks, graph),
+    others: await requestFor(unseenModule(atRoot.module, join(build.root, '*')), build, coversUnseen, tasks, graph),
     properties: project.givenProperties,
     profiles,
     arguments: given,

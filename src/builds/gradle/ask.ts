@@ -12,10 +12,13 @@ import { INIT_SCRIPT } from './init-script.js';
 import { runGradle } from './run.js';
 import { onePerFolder } from './shared-folders.js';
 
-/** Without a path, so that Gradle 4 looks through every project and makes its publishing tasks on the way. */
+/**
+ * The task is named without a path, so that Gradle 4 looks through every project and makes its publishing tasks on the
+ * way.
+ */
 const TASK = 'deployerDescribe';
 
-/** The init script leaves it behind if the build fails between planning its tasks and running the first. */
+/** The init script leaves this file behind if the build fails between planning its tasks and running the first. */
 const PLANNING_FILE = 'planning';
 
 /** What the init script writes. */
@@ -51,7 +54,7 @@ async function describe(
 ): Promise<Answer> {
   const { root, depth, projects, others, properties } = question;
   const answerFile = join(scratch, 'answer.json');
-  // A build scan is an upload too, but one that a person asks for stays.
+  // A build scan is an upload too, so it is turned off unless a person asks for it.
   const scan = question.arguments.includes('--scan') ? [] : ['--no-scan'];
   const args = [...scan, ...question.arguments, TASK];
   const request = {

@@ -6,7 +6,7 @@ import { outsideProperties } from './ask.js';
 // Format 1 hashed its init script into every fingerprint. The text is never run, and must never change.
 import script from './format-1.txt' with { type: 'text' };
 
-/** The publications that a kept build of format 1 holds, if it is of these very sources. */
+/** Reads the publications of a build that was kept in format 1, if it was built from the same sources. */
 export async function readFormat1(build: Format1Build, context: Context): Promise<Answer | undefined> {
   const { question, glanced, sources, state, kept } = build;
   const { variables, home } = outsideProperties(context);

@@ -9,7 +9,7 @@ import { readGradleSettings } from './settings-script.js';
 
 const PUBLISHING_PLUGIN = /maven-publish|MavenPublication|vanniktech\.maven\.publish|maven\.?[pP]ublish\b/;
 
-const UNMARKED = 'it has no pom.yaml, and its scripts do not show that it is published';
+const SEEMS_UNPUBLISHED = 'it has no pom.yaml, and its scripts do not show that it is published';
 
 const looksLikeProject = (folder: string): boolean =>
   findFile(folder, GRADLE_SCRIPTS) !== undefined || isFolder(join(folder, 'src', 'main'));
@@ -42,12 +42,12 @@ export function glanceAtGradle(folder: string): BuildLayout {
     rootScript === undefined ? undefined : { tool: 'gradle', file: rootScript, root: gradleRootOf(folder) };
   if (settings === undefined) return { ...NO_BUILD, project };
   const { rootName, projects, unreadableLines } = readGradleSettings(readTextFile(settings));
-  const isOpen = unreadableLines.length > 0;
+  const hasComputedIncludes = unreadableLines.length > 0;
   return {
     rootName: rootName && new Leaf(rootName.value, { file: settings, line: rootName.line }),
-    project: project ?? (isOpen ? { tool: 'gradle', file: settings, root: folder } : undefined),
+    project: project ?? (hasComputedIncludes ? { tool: 'gradle', file: settings, root: folder } : undefined),
     mayInclude: (other) =>
-      isOpen && isInside(other, folder) && gradleRootOf(other) === folder && looksLikeProject(other),
+      hasComputedIncludes && isInside(other, folder) && gradleRootOf(other) === folder && looksLikeProject(other),
     modules: projects.map(({ name, flags, line, ...included }): BuildModule => {
       const path = resolve(folder, included.folder);
       const file = findFile(path, GRADLE_SCRIPTS) ?? rootScript ?? (flags && settings);
@@ -57,7 +57,10 @@ export function glanceAtGradle(folder: string): BuildLayout {
         folder: path,
         name: new Leaf(name, { file: settings, line }),
         project: file === undefined ? undefined : { tool: 'gradle', file, root: folder, flags, skipped },
-        whyLeftOut: () => ((flags ? !skipped : appliesPublishingPlugin(path)) ? undefined : UNMARKED),
+        whyLeftOut() {
+          const seemsPublished = flags ? !skipped : appliesPublishingPlugin(path);
+          return seemsPublished ? undefined : SEEMS_UNPUBLISHED;
+        },
       };
     }),
     unreadable: unreadableLines.map((line) => ({

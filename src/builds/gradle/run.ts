@@ -8,7 +8,7 @@ import { type BuildRun, runBuild } from '../run.js';
 import { GRADLE } from './files.js';
 
 /** The init scripts look at all projects at once, which these modes forbid. Older releases ignore the names. */
-const CLASSIC_MODE = [
+const DISABLED_MODES = [
   'configuration-cache',
   'unsafe.configuration-cache',
   'unsafe.isolated-projects',
@@ -17,7 +17,7 @@ const CLASSIC_MODE = [
 
 export interface GradleRun extends BuildRun {
   script: string;
-  /** Reaches the script as the JSON file that the system property `deployer.request` names. */
+  /** The script reads this from the JSON file that the system property `deployer.request` names. */
   request: object;
   /** The Gradle properties given with `-P`. */
   properties: Readonly<Record<string, string>>;
@@ -26,7 +26,7 @@ export interface GradleRun extends BuildRun {
 /** Gradle starts through `sh`, which may drop a variable whose name has a dot or a dash. */
 const survivesShell = (name: string): boolean => process.platform === 'win32' || /^\w+$/.test(name);
 
-/** A daemon loads a script anew under each new path, so it gets a lasting one, among Gradle's own files of the build. */
+/** Writes the script under `.gradle`, at a path that lasts, because a daemon loads a script anew for each new path. */
 function writeScript({ root, script }: GradleRun, scratch: string): string {
   const name = `${createHash('sha1').update(script).digest('hex').slice(0, 8)}.init.gradle`;
   const file = join(root, '.gradle', 'deployer', name);
@@ -45,13 +45,14 @@ function writeScript({ root, script }: GradleRun, scratch: string): string {
 
 /** Runs Gradle with an init script. Properties go in variables where they can, since anyone can read arguments. */
 export function runGradle(run: GradleRun, scratch: string, context: Context): Promise<void> {
-  const [script, request] = [writeScript(run, scratch), join(scratch, 'request.json')];
+  const script = writeScript(run, scratch);
+  const request = join(scratch, 'request.json');
   writeFileSync(request, JSON.stringify(run.request));
   const properties = Object.entries(run.properties);
   const variables = properties.map(([name, value]) => [`ORG_GRADLE_PROJECT_${name}`, value]);
   const args = [
     ...['--init-script', script, `-Ddeployer.request=${request}`, '--console=plain'],
-    ...CLASSIC_MODE.map((mode) => `-Dorg.gradle.${mode}=false`),
+    ...DISABLED_MODES.map((mode) => `-Dorg.gradle.${mode}=false`),
     ...properties
       .filter(([name]) => !survivesShell(name) && !isCredential(name))
       .map(([name, value]) => `-P${name}=${value}`),

@@ -2,12 +2,12 @@ import { placeFinder } from '../../core/source-places.js';
 import { withoutComments } from '../comments.js';
 
 export interface GradleProject {
-  /** `:a:b` */
+  /** The project's path in the build, such as `:a:b`. */
   path: string;
   name: string;
-  /** Relative to the settings file. */
+  /** The project's folder, relative to the settings script. */
   folder: string;
-  /** Those of `includeWithFlags`. */
+  /** The flags that `includeWithFlags` gives the project. */
   flags?: string[];
   line: number;
 }
@@ -15,7 +15,7 @@ export interface GradleProject {
 export interface GradleSettings {
   rootName?: { value: string; line: number };
   projects: GradleProject[];
-  /** Lines with an include that only running the script would tell. */
+  /** The lines with an include whose projects are known only once the script runs. */
   unreadableLines: number[];
 }
 

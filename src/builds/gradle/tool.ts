@@ -16,8 +16,8 @@ export const gradle: BuildTool = {
   outsideInputs: async (context) => (await import('./ask.js')).outsideProperties(context),
   readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
-  settingsOfOtherPlugins: async (folder) => (await import('./init-facts.js')).settingsOfOtherPlugins(folder),
-  manualPublishingPlugin: async (folders) => (await import('./init-facts.js')).manualPublishingPlugin(folders),
+  settingsOfOtherPlugins: async (folder) => (await import('./other-plugins.js')).settingsOfOtherPlugins(folder),
+  manualPublishingPlugin: async (folders) => (await import('./other-plugins.js')).manualPublishingPlugin(folders),
   modulesUsedIn: async (folder) => (await import('./glance.js')).projectsUsedIn(folder),
   workflowSteps: ['run: deployer check --build'],
 };

@@ -9,7 +9,7 @@ import { readTextFile, readYamlText } from '../../core/read-file.js';
 
 /** What the dependencies.yml of LINE's gradle-scripts states. */
 export interface DependenciesYml {
-  /** As entries of `dependencyManagement`. */
+  /** The BOMs, as entries of `dependencyManagement`. */
   boms: TreeMap[];
   libraries: TreeMap[];
   relocations: Relocation[];
@@ -59,7 +59,7 @@ type Table = Record<string, unknown>;
 const tableOf = (value: unknown): Table => (typeof value === 'object' && value !== null ? (value as Table) : {});
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
-/** As Gradle spells an alias in a script. */
+/** Spells an alias as a Gradle script does. */
 export const accessorOf = (alias: string): string => alias.replace(/[-_]/g, '.');
 
 function versionOf(stated: unknown, versions: Table): string | undefined {

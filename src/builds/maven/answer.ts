@@ -11,6 +11,7 @@ import { CI_FRIENDLY } from './pom-file.js';
 import { profileRemarks, skippedStepRemarks } from './remarks.js';
 import type { Report, ReportedFile, ReportedProject } from './report.js';
 
+const SKIP_PROPERTIES = { sources: 'maven.source.skip', javadoc: 'maven.javadoc.skip' };
 const HEADER_CHECKS = /^(apache-rat-plugin|license-maven-plugin)$/;
 
 const isConsumerPom = ({ classifier, extension }: ReportedFile): boolean =>
@@ -32,12 +33,11 @@ function filesOf({ pom, main, attached, artifactId }: ReportedProject): { pom: s
   return { pom: consumerPom ?? pom, artifacts: groupBy(all, fileSuffix).map((same) => same.at(-1) ?? same[0]) };
 }
 
-/** What the plugins say will be attached, for a question that builds nothing. */
+/** Lists the files that the plugins would attach, for a question that builds nothing. */
 function expectedFiles({ main, releaseWork, properties }: ReportedProject): AnsweredFile[] {
   if (main.extension === 'pom') return [];
   const classifiers = releaseWork.filter(
-    (work) =>
-      work !== 'publishing' && properties[work === 'sources' ? 'maven.source.skip' : 'maven.javadoc.skip'] !== 'true',
+    (work) => work !== 'publishing' && properties[SKIP_PROPERTIES[work]] !== 'true',
   );
   return [
     { extension: main.extension, file: '' },
@@ -90,7 +90,7 @@ function toPublication(
   };
 }
 
-/** `ownVersion` is the root's version as its POM has it, where Maven was given another. */
+/** Turns the extension's report into an answer. `ownVersion` is the root POM's version, if Maven was given another. */
 export function answerFromReport(
   report: Report,
   question: Question,

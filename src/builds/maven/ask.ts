@@ -26,7 +26,7 @@ function versionArguments({ root, projects }: Question, pom: PomFile): string[] 
   ];
 }
 
-/** The build's own extensions on that path stay beside ours. */
+/** Adds deployer's extension to Maven's extension class path, and keeps what the build has put there. */
 function classPathArgument(jar: string, question: Question, context: Context): string {
   const given = question.arguments
     .findLast((argument) => argument.startsWith(`-D${CLASS_PATH}=`))
@@ -43,6 +43,7 @@ function adviceFor(output: string): string | undefined {
   return undefined;
 }
 
+/** Explains a failed run if the extension has stopped it because of a goal among the arguments. */
 function refuseGoal(reportFile: string, root: string): void {
   const goal = isFile(reportFile) ? readReport<Report>(reportFile, MAVEN, root).refusedGoal : undefined;
   if (goal === undefined) return;
@@ -71,7 +72,8 @@ function requireProfiles(stated: string[] | undefined, { projects, chosenProfile
 
 export async function askMaven(question: Question, scratch: string, context: Context): Promise<Answer> {
   const { root, depth, profiles, skipsTests } = question;
-  const [reportFile, pom] = [join(scratch, 'report.json'), new PomFile(join(root, 'pom.xml'))];
+  const reportFile = join(scratch, 'report.json');
+  const pom = new PomFile(join(root, 'pom.xml'));
   const ofVersion = versionArguments(question, pom);
   const args = [
     '--batch-mode',

@@ -6,7 +6,7 @@ import { children, childText } from '../../formats/xml/reader.js';
 import { type GlancedPlugins, settingOf } from './glanced-plugins.js';
 import type { PomFile } from './pom-file.js';
 
-// What pom.xml says of attached files, where the names in `target` would mislead.
+// The names in `target` do not always show which files are attached, so these functions read that from pom.xml.
 
 const FILE_TYPES: Record<string, string> = { 'test-jar': 'jar', 'java-source': 'jar', javadoc: 'jar' };
 

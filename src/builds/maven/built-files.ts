@@ -18,7 +18,7 @@ import { replacementPom } from './replacement-pom.js';
 
 /** The packagings whose files are named as Maven's own are. A plugin that defines another may attach anything. */
 const KNOWN_PACKAGINGS = /^(pom|jar|war|ear|rar|ejb|aar|bundle|maven-plugin|maven-archetype|hk2-jar|orbit)$/;
-const ASK = 'Have deployer ask Maven, with "build: {run: true}".';
+const ASK_MAVEN = 'deployer ask Maven, with "build: {run: true}".';
 
 function deployedPom(
   project: PomFile,
@@ -40,9 +40,9 @@ const packagingOf = (project: PomFile): string =>
   expandProperties(childText(project.roots[0], 'packaging') ?? 'jar', project.properties);
 
 /** Refuses what a reading of `target` is known to get wrong. */
-function requireReadable(project: PomFile, { content }: ContentRequest): void {
+function requireUnderstood(project: PomFile, { content }: ContentRequest): void {
   const refuse = (message: string): Error =>
-    refusal({ code: 'build-not-asked', message, place: { file: project.file }, fix: ASK });
+    refusal({ code: 'build-not-asked', message, place: { file: project.file }, fix: `Have ${ASK_MAVEN}` });
   if (project.hasNewModel)
     throw refuse(
       'This POM has the model 4.1.0 or later. Maven 4 deploys another POM in its place, which only Maven can make.',
@@ -59,10 +59,11 @@ function requireCurrent(replacement: string, version: string): void {
     code: 'content-stale',
     message: `Maven deploys ${basename(replacement)} in place of pom.xml, and that file is of version ${found}, not ${version}.`,
     place: { file: replacement },
-    fix: `Build this version, or delete the file if the build no longer makes it. Or: ${ASK.replace('Have', 'have')}`,
+    fix: `Build this version, or delete the file if the build no longer makes it. Or have ${ASK_MAVEN}`,
   });
 }
 
+/** Finds the build's output folder and its `finalName`. `expand` resolves properties as a plugin's setting would. */
 function outputOf(
   project: PomFile,
   folder: string,
@@ -93,7 +94,7 @@ function missingProblem(expected: string, others: string[], request: ContentRequ
   };
 }
 
-/** The main file, and the attached ones: those that are named after it and have a classifier. */
+/** Finds the main file and the attached ones, which are named after it and have a classifier. */
 function builtFiles(
   project: PomFile,
   made: Coordinates,
@@ -102,10 +103,8 @@ function builtFiles(
   const { folder, stem, expand } = outputOf(project, request.folder, made);
   const extension = mainExtension(packagingOf(project));
   const plugins = new GlancedPlugins(project, 'likely');
-  const [unattached, named] = [
-    unattachedClassifiers(project, new GlancedPlugins(project, 'all')),
-    helperAttachments(project, plugins, expand),
-  ];
+  const unattached = unattachedClassifiers(project, new GlancedPlugins(project, 'all'));
+  const named = helperAttachments(project, plugins, expand);
   const all = listFolder(folder)
     .map((name) => join(folder, name))
     .filter(isFile);
@@ -165,9 +164,9 @@ export function glanceAtPom(request: ContentRequest): Built | undefined {
 }
 
 /** What `mvn deploy` would send for one module, read from its pom.xml and what `mvn package` left. */
-export function takeFromMaven(request: ContentRequest): Built {
+export function readMavenFiles(request: ContentRequest): Built {
   const project = pomOf(request);
-  requireReadable(project, request);
+  requireUnderstood(project, request);
   const [coordinates, replacement] = [coordinatesOf(project, request), replacementPom(project)];
   const files = builtFiles(project, { ...coordinates, version: request.version ?? coordinates.version }, request);
   if (replacement !== undefined) requireCurrent(replacement, coordinates.version);

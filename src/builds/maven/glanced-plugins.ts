@@ -1,14 +1,14 @@
 import { unique } from '../../core/collections.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { child, children, childText, type XmlElement } from '../../formats/xml/reader.js';
-import { DEPLOY_PLUGIN, type Publisher, TAKE_OVERS, whyHeldBack } from './held-back.js';
+import { DEPLOY_PLUGIN, DEPLOY_REPLACEMENTS, type Publisher, whyHeldBack } from './held-back.js';
 import type { PomFile } from './pom-file.js';
 
 /** One execution of a plugin. Each list has the strongest declaration first. */
 export interface GlancedExecution {
   phase?: string;
   goals: string[];
-  /** Its own, and then the plugin's. */
+  /** The execution's own configurations, and then the plugin's. */
   configurations: XmlElement[];
 }
 
@@ -27,7 +27,7 @@ export const settingOf = (
 const childrenNamed = (nodes: XmlElement[], name: string): XmlElement[] =>
   nodes.flatMap((node) => children(node, name));
 
-/** The profiles that a release is most likely built with. */
+/** Whether a release is likely to be built with this profile. */
 function isLikelyActive(profile: XmlElement, released: string[]): boolean {
   return (
     childText(profile, 'activation', 'activeByDefault') === 'true' || released.includes(childText(profile, 'id') ?? '')
@@ -44,6 +44,7 @@ export class GlancedPlugins {
     private readonly pom: PomFile,
     profiles: 'likely' | 'all',
   ) {
+    // The release plugin's setting says which profiles count, so it is looked up without any profile first.
     this.#holders = pom.roots;
     const named = childrenNamed(this.#declarations('maven-release-plugin'), 'configuration')
       .map((node) => childText(node, 'releaseProfiles'))
@@ -60,7 +61,7 @@ export class GlancedPlugins {
     };
   }
 
-  /** None unless the build uses it. The deploy plugin is part of every build. */
+  /** Finds a plugin that the build uses. The deploy plugin is part of every build. */
   find(artifactId: string): GlancedPlugin | undefined {
     const used = this.#pluginsAt('plugins')
       .toReversed()
@@ -92,7 +93,7 @@ export class GlancedPlugins {
 
   /** Why the build does not deploy the module, as far as these files say. */
   get heldBack(): string | undefined {
-    const publishers = [DEPLOY_PLUGIN, ...TAKE_OVERS.map(({ artifactId }) => artifactId)].flatMap(
+    const publishers = [DEPLOY_PLUGIN, ...DEPLOY_REPLACEMENTS.map(({ artifactId }) => artifactId)].flatMap(
       (name) => this.#publisher(name) ?? [],
     );
     const [artifactId = '', version = ''] = [this.pom.written('artifactId'), this.pom.written('version')].map(

@@ -1,17 +1,18 @@
 import { isSnapshot } from '../../formats/maven/coordinates.js';
 
-// Whether "mvn deploy" sends a module. The facts come from Maven's own model, or from a glance at pom.xml.
+// Decides whether "mvn deploy" sends a module. The facts come from Maven's own model, or from a glance at pom.xml.
 
 /** The settings of a plugin by name. The items of a list are joined with commas. */
 type Settings = Record<string, string | undefined>;
 
 export interface Execution {
-  /** Absent for the goal's own phase. */
+  /** Absent if the execution runs in its goal's default phase. */
   phase?: string;
   goals: string[];
   settings: Settings;
 }
 
+/** A plugin that uploads a module. */
 export interface Publisher {
   artifactId: string;
   version?: string;
@@ -20,6 +21,7 @@ export interface Publisher {
   executions: Execution[];
 }
 
+/** The facts about a module that decide whether it is uploaded. */
 export interface Publishing {
   artifactId: string;
   version: string;
@@ -29,8 +31,8 @@ export interface Publishing {
 
 export const DEPLOY_PLUGIN = 'maven-deploy-plugin';
 
-/** These take the place of the deploy plugin, the first one even of the second. */
-export const TAKE_OVERS = [
+/** These plugins replace the deploy plugin. If a module has both, the first one counts. */
+export const DEPLOY_REPLACEMENTS = [
   { artifactId: 'central-publishing-maven-plugin', goal: 'publish', skip: 'skipPublishing' },
   { artifactId: 'nexus-staging-maven-plugin', goal: 'deploy', skip: 'skipNexusStagingDeployMojo' },
 ] as const;
@@ -44,13 +46,13 @@ const isTrue = (value: string | undefined): boolean => value?.trim().toLowerCase
 const executionsOf = (plugin: Publisher | undefined, goal: string): Execution[] =>
   plugin?.executions.filter(({ goals }) => goals.includes(goal)) ?? [];
 
-/** A module is sent if any execution sends it. */
+/** Gives the first reason if every execution has one, since a module is sent if any execution sends it. */
 const firstIfAll = (reasons: (string | undefined)[]): string | undefined =>
   reasons.includes(undefined) ? undefined : reasons[0];
 
 function whySkippedByDeployPlugin({ publishers, properties, version }: Publishing): string | undefined {
   const bound = publishers
-    .filter(({ artifactId }) => !TAKE_OVERS.some((other) => other.artifactId === artifactId))
+    .filter(({ artifactId }) => !DEPLOY_REPLACEMENTS.some((other) => other.artifactId === artifactId))
     .flatMap((plugin) =>
       executionsOf(plugin, 'deploy')
         .filter(isBound)
@@ -73,7 +75,7 @@ function whySkippedByDeployPlugin({ publishers, properties, version }: Publishin
 
 /** Why the build does not send a module, if it does not. `reactor` is all its modules, as far as they are known. */
 export function whyHeldBack(project: Publishing, reactor: readonly Publishing[]): string | undefined {
-  for (const { artifactId, goal, skip } of TAKE_OVERS) {
+  for (const { artifactId, goal, skip } of DEPLOY_REPLACEMENTS) {
     const pluginIn = ({ publishers }: Publishing): Publisher | undefined =>
       publishers.find((each) => each.artifactId === artifactId);
     const [plugin, everywhere] = [pluginIn(project), reactor.map(pluginIn)];

@@ -17,13 +17,13 @@ interface Source {
   root: XmlElement;
 }
 
-/** A reference from one POM to another names the file or its folder. */
+/** Resolves a reference from one POM to another, which names the file or its folder. */
 export function pomAt(from: string, reference: string): string {
   const path = resolve(dirname(from), reference.replaceAll('\\', '/'));
   return isFile(path) ? path : join(path, 'pom.xml');
 }
 
-/** Maven 4 calls them subprojects. */
+/** Lists the modules of a project or a profile. Maven 4 calls them subprojects. */
 export const modulesIn = (holder: XmlElement | undefined): XmlElement[] =>
   ['modules', 'subprojects'].flatMap((name) => children(child(holder, name)));
 
@@ -40,7 +40,7 @@ function lineageOf(file: string, seen: string[] = []): Source[] {
   return [{ file, root }, ...(childText(parents[0]?.root, 'artifactId') === named ? parents : [])];
 }
 
-/** By the root element, which the modules of one parent share. */
+/** A parent's lines are counted once for all its modules, which share its root element. */
 const placeFinders = new WeakMap<XmlElement, (offset: number) => Place>();
 
 function placeOf({ file, root }: Source, node: XmlElement): Place {

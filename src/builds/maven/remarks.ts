@@ -8,7 +8,7 @@ const REASONS = {
   name: 'is named for releases',
 };
 
-/** These do only what deployer does in their place, or nothing that reaches a repository. */
+/** These plugins do only what deployer does in their place, or nothing that reaches a repository. */
 const NOTHING_LOST =
   /^(maven-(gpg|install|release|site|invoker|scm-publish)-plugin|(sign|pgp|central-publishing|nexus-staging)-maven-plugin)$/;
 

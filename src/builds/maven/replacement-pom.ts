@@ -3,7 +3,7 @@ import { findFile } from '../../core/paths.js';
 import { GlancedPlugins } from './glanced-plugins.js';
 import type { PomFile } from './pom-file.js';
 
-/** Plugins that deploy another POM in place of pom.xml, with where they leave it and when they run unless told. */
+/** Plugins that deploy another POM in place of pom.xml, with the name of that file and their default phase. */
 const REPLACERS = [
   { artifactId: 'maven-shade-plugin', name: 'dependency-reduced-pom.xml', phase: 'package' },
   { artifactId: 'flatten-maven-plugin', name: '.flattened-pom.xml', phase: 'process-resources' },
@@ -19,7 +19,7 @@ const LATE_PHASES = [
   'install',
 ];
 
-/** The POM that a plugin has left in place of pom.xml. Of two, Maven deploys that of the one which ran last. */
+/** The POM that a plugin has left in place of pom.xml. If both have, Maven deploys that of the later plugin. */
 export function replacementPom(pom: PomFile): string | undefined {
   // The file shows that the plugin ran, whichever profile has it.
   const plugins = new GlancedPlugins(pom, 'all');

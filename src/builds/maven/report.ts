@@ -1,7 +1,7 @@
 import type { Coordinates, FileKind } from '../../formats/maven/coordinates.js';
 import type { Publishing } from './held-back.js';
 
-// What the extension writes.
+// These types describe the report that the extension writes.
 
 export interface ReportedFile extends FileKind {
   /** Absent if the build has made none. */
@@ -29,6 +29,7 @@ export interface ReportedProject extends Coordinates, Publishing {
   attached: ReportedFile[];
   /** The keys of pom.yaml that have a value in the effective POM. */
   keysWithValue: string[];
+  /** The parts of a release that its plugins see to. */
   releaseWork: ('sources' | 'javadoc' | 'publishing')[];
   /** The artifactIds of its plugins. */
   plugins: string[];
@@ -39,7 +40,7 @@ export interface ReportedProject extends Coordinates, Publishing {
 }
 
 export interface Report {
-  /** A goal among the arguments, because of which nothing was run. */
+  /** Set if nothing was run, because the arguments had this goal. */
   refusedGoal?: string;
   chosenProfiles?: { ids: string[]; reason: 'releasePlugin' | 'work' | 'name' | 'unreadable'; tookEffect: boolean };
   projects: ReportedProject[];

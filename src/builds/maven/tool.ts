@@ -13,7 +13,7 @@ export const maven: BuildTool = {
   glance: async (folder) => (await import('./glance.js')).glanceAtMaven(folder),
   glanceAtPom: async (request) => (await import('./built-files.js')).glanceAtPom(request),
   ask: async (...args) => (await import('./ask.js')).askMaven(...args),
-  readBuiltFiles: async (request) => (await import('./built-files.js')).takeFromMaven(request),
+  readBuiltFiles: async (request) => (await import('./built-files.js')).readMavenFiles(request),
   releaseCommands: () => ({
     clean: '-B clean',
     test: '-B verify',
@@ -24,9 +24,9 @@ export const maven: BuildTool = {
     extension: '.xml',
     spotsIn: async (...files) => (await import('./version-spots.js')).mavenSpots(...files),
   },
-  tagPattern: async (folder) => (await import('./release-habits.js')).tagNameFormat(folder),
-  releaseMarks: async (file) => (await import('./release-habits.js')).releaseMarks(file),
-  manualPublishingPlugin: async (folders) => (await import('./release-habits.js')).manualPublishingPlugin(folders),
-  modulesUsedIn: async (folder) => (await import('./release-habits.js')).dependencyNames(folder),
+  tagPattern: async (folder) => (await import('./release-settings.js')).tagNameFormat(folder),
+  releaseMarks: async (file) => (await import('./release-settings.js')).releaseMarks(file),
+  manualPublishingPlugin: async (folders) => (await import('./release-settings.js')).manualPublishingPlugin(folders),
+  modulesUsedIn: async (folder) => (await import('./release-settings.js')).dependencyNames(folder),
   workflowSteps: ['run: deployer check --build'],
 };

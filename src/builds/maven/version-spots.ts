@@ -23,7 +23,10 @@ export function spotOf(file: string, element: XmlElement): Spot {
   return spotAt(file, text, text.indexOf(version, text.indexOf('>', element.start)), version);
 }
 
-/** The project's version or the property that holds it, and where the modules of the `top` POM repeat it to refer to its own. */
+/**
+ * Finds the project's version, or the property that holds it. It also finds each place where a module of the `top` POM
+ * repeats that version to refer to this project or one of its modules.
+ */
 export function mavenSpots(file: string, top: string = file): Spot[] {
   const root = readXmlFile(file);
   const property = /^\$\{(.+)\}$/.exec(childText(root, 'version') ?? '')?.[1];

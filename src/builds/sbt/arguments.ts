@@ -1,6 +1,6 @@
 import { refuseIfAny } from '../../core/diagnostics.js';
 
-// Any command can be an alias that publishes, so only those are let through that are known not to.
+// Any sbt command can be an alias that publishes, so only commands that are known to be harmless are allowed.
 
 const TAKES_VALUE = /^--?(mem|jvm-debug|java-home|ivy|sbt-(jar|cache|version|boot|dir))$/;
 const OPTION = /^(-[DJ].*|--?(?!.*client)[a-z][\w-]*(=.*)?)$/s;

@@ -11,16 +11,19 @@ import { runSbt } from './run.js';
 
 const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(', ');
 
-const isFree = ({ heldBack }: ReportedPublication): boolean => heldBack === undefined;
+const isPublished = ({ heldBack }: ReportedPublication): boolean => heldBack === undefined;
 
 const buildFileOf = (folder: string, root: string): string =>
   findFile(resolve(root, folder), ['build.sbt']) ?? join(root, 'build.sbt');
 
-/** The projects of one folder are one module. That which is published under the shortest name speaks for them. */
-function merged(projects: [ReportedProject, ...ReportedProject[]], root: string): AnsweredProject {
+/**
+ * Merges the projects of one folder into one module. It takes the name and coordinates of the published one with the
+ * shortest name.
+ */
+function mergeProjects(projects: [ReportedProject, ...ReportedProject[]], root: string): AnsweredProject {
   const publications = projects.flatMap((project) => withoutRepeats(project.publications));
   const [main] = publications.toSorted(
-    (a, b) => Number(isFree(b)) - Number(isFree(a)) || a.moduleName.length - b.moduleName.length,
+    (a, b) => Number(isPublished(b)) - Number(isPublished(a)) || a.moduleName.length - b.moduleName.length,
   );
   const { own, changed, folder } = projects.find(({ id }) => id === main?.project) ?? projects[0];
   return {
@@ -43,7 +46,7 @@ function problemsIn({ projects }: Report, root: string): Problem[] {
 }
 
 function remarksOn({ projects, stopped }: Report, root: string): Diagnostic[] {
-  const published = projects.filter(({ publications }) => publications.some(isFree));
+  const published = projects.filter(({ publications }) => publications.some(isPublished));
   const extended = published.filter(({ extendedTasks }) => extendedTasks.length > 0);
   const legacy = published.filter(({ publications }) => publications.some((each) => legacyFiles(each).length > 0));
   const ids = (some: ReportedProject[]): string => quoted(some.map(({ id }) => id));
@@ -69,6 +72,6 @@ export async function askSbt(question: Question, scratch: string, context: Conte
   const { root } = question;
   const report = await runSbt(question, scratch, context);
   refuseIfAny(problemsIn(report, root));
-  const projects = groupBy(report.projects, ({ folder }) => folder).map((same) => merged(same, root));
+  const projects = groupBy(report.projects, ({ folder }) => folder).map((same) => mergeProjects(same, root));
   return { projects, remarks: remarksOn(report, root) };
 }

@@ -3,17 +3,17 @@ import { definitionsIn, expanded } from './definitions.js';
 import { readSkip, type Skip } from './skips.js';
 
 export interface SbtProject {
-  /** Relative to build.sbt. */
+  /** The project's folder, relative to build.sbt. */
   folder: string;
   skip: Skip;
-  /** Binary versions, as in the names of artifacts. Empty unless they are written out. */
+  /** Binary versions, as in the names of artifacts. The list is empty unless the script writes them out. */
   scalaVersions: string[];
 }
 
 export interface SbtBuild {
-  /** The root first. */
+  /** The root comes first. */
   projects: SbtProject[];
-  /** Those that define projects whose folders only sbt knows. */
+  /** The lines that define projects whose folders only sbt knows. */
   unreadableLines: number[];
 }
 
@@ -41,6 +41,7 @@ const ONLY_SBT_KNOWS = /^(?!\s*import\b).*?\b([cC]rossProject\s*\(|projectMatrix
 /** A statement goes on for as long as its lines are indented, or start with a dot or a closing bracket. */
 const statementsOf = (script: string): string[] => script.split(/\n(?=[^\s.)}])/);
 
+/** A bare statement is a setting that stands by itself, outside any definition. */
 const isBare = (statement: string): boolean => !/^((lazy\s+)?val|def|import)\s/.test(statement);
 
 /** Reads what a build.sbt states literally. */

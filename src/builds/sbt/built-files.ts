@@ -74,7 +74,7 @@ function warnOfSkip({ skipped, mayBeSkipped, file }: BuildProject, name: string,
 }
 
 /** The POMs that `makePom` left, one for each Scala version, with the jars beside them. */
-export async function takeFromSbt(request: ContentRequest, project: BuildProject | undefined): Promise<Built> {
+export async function readSbtFiles(request: ContentRequest, project: BuildProject | undefined): Promise<Built> {
   const { version, modulePlace: place, folder, context } = request;
   const all = (await generatedPoms(request, project)).map((pom) => publicationOf(pom, request));
   const current = all.filter(({ coordinates }) => coordinates.version === (version ?? coordinates.version));

@@ -34,9 +34,9 @@ const COMPILE = `eval {
 }`.replace(/\n */g, ' ');
 
 export interface Command {
-  /** The sbt commands that run it. */
+  /** The sbt commands that run deployer's command. */
   lines: string[];
-  /** Keeps its classes for later runs, if sbt has compiled it. */
+  /** Keeps the compiled classes for later runs. */
   keep(): void;
 }
 

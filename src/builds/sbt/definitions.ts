@@ -32,7 +32,10 @@ export function definitionsIn(scripts: readonly string[]): Map<string, string> {
   return new Map(all.filter(isUsable));
 }
 
-/** The statement with `name(text)` in place of the first use of each definition that has settings or leads to some. */
+/**
+ * Inlines the definitions that a statement uses, as `name(text)`. Each is inlined once, and only if it leads to
+ * settings.
+ */
 export function expanded(
   statement: string,
   definitions: ReadonlyMap<string, string>,

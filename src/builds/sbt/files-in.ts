@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isFile } from '../../core/paths.js';
 import { listFolder } from '../../core/read-file.js';
 
-/** In the order in which sbt reads them. */
+/** Lists the files with this extension, in the order in which sbt reads them. */
 export function filesIn(folder: string, extension: string): string[] {
   const names = listFolder(folder);
   return names.flatMap((name) => (name.endsWith(extension) ? join(folder, name) : [])).filter(isFile);

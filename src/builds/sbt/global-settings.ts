@@ -3,7 +3,7 @@ import type { Context } from '../../core/context.js';
 import { readTextFile } from '../../core/read-file.js';
 import { filesIn } from './files-in.js';
 
-/** The settings and plugins in the user's home that sbt adds to every build. Mending a password is no change. */
+/** The settings and plugins in the user's home that sbt adds to every build. Credentials are left out. */
 export function globalSettings({ home }: Context): string[] {
   const base = join(home, '.sbt', '1.0');
   return [base, join(base, 'plugins')]

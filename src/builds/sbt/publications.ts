@@ -11,7 +11,7 @@ const isPom = ({ classifier, extension }: ReportedFile): boolean => extension ==
 const haveSameBytes = (a: string, b: string): boolean =>
   isFile(a) && isFile(b) && readFileSync(a).equals(readFileSync(b));
 
-/** The build's own file where it still stands, so that a later run notices a "clean". */
+/** Prefers the build's own file to the copy if it is unchanged, so that a later run notices a "clean". */
 const pathOf = ({ file, copy }: ReportedFile): string => (!isFile(copy) || haveSameBytes(file, copy) ? file : copy);
 
 /** The files whose names start with the artifactId, as Maven's layout wants it. */
@@ -22,7 +22,7 @@ const ownFiles = ({ files, moduleName, pluginSuffix = '' }: ReportedPublication)
 export const legacyFiles = ({ files, moduleName, pluginSuffix }: ReportedPublication): ReportedFile[] =>
   files.filter(({ name }) => pluginSuffix !== undefined && name === moduleName);
 
-/** Why deployer cannot publish what sbt has built for it. */
+/** Says why deployer cannot publish what sbt has built for a publication, if it cannot. */
 export function problemOf(publication: ReportedPublication): Problem | undefined {
   const { project, files, isMavenStyle, heldBack, isWanted, moduleName } = publication;
   if (heldBack !== undefined && !isWanted) return undefined;
@@ -64,7 +64,7 @@ export function problemOf(publication: ReportedPublication): Problem | undefined
   };
 }
 
-/** Whether sbt would only write over the first, as it does with a Java project in a cross build. */
+/** Whether sbt would publish the second over the first, as it does with a Java project in a cross build. */
 function isReplacedBy(first: ReportedPublication, second: ReportedPublication): boolean {
   const [pom, otherPom] = [first, second].map((each) => ownFiles(each).find(isPom)?.copy ?? '');
   return (!first.isListed && second.isListed) || haveSameBytes(pom ?? '', otherPom ?? '');

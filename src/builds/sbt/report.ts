@@ -1,13 +1,13 @@
 import type { Coordinates, FileKind } from '../../formats/maven/coordinates.js';
 import type { GroupAndVersion } from '../question.js';
 
-// What command/Ask.scala writes.
+// These types describe the report that command/Ask.scala writes.
 
 export interface ReportedFile extends FileKind {
   /** The start of its published name, without a Scala suffix but with that of a plugin. */
   name: string;
   file: string;
-  /** Made before the next Scala version was built. */
+  /** A copy that was made before the next Scala version could overwrite the file. */
   copy: string;
 }
 
@@ -23,16 +23,16 @@ export interface ReportedPublication extends Coordinates {
   heldBack?: string;
   /** Whether it was built although it is held back. */
   isWanted: boolean;
-  /** With the POM. Empty if it was not built. */
+  /** The files, including the POM. There are none if it was not built. */
   files: ReportedFile[];
 }
 
 export interface ReportedProject {
   id: string;
-  /** Relative to the root. The platforms of a cross project have the same. */
+  /** The folder, relative to the root. The platforms of a cross project share one. */
   folder: string;
   own: GroupAndVersion;
-  /** What it was built with in place of its own. */
+  /** The values that it was built with in place of its own. */
   changed: GroupAndVersion;
   /** The publishing tasks to which the build has added work of its own. */
   extendedTasks: string[];

@@ -4,7 +4,7 @@ import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
-import type { ProjectWishes, Question } from '../question.js';
+import type { ProjectRequest, Question } from '../question.js';
 import { readReport, runBuild } from '../run.js';
 import { checkArguments } from './arguments.js';
 import { prepareCommand } from './command.js';
@@ -22,7 +22,7 @@ const FLAGS = [
   '-Dsbt.skip.version.write=true',
 ];
 
-/** Empty where the build leaves the choice to the installed sbt. */
+/** Reads the build's sbt version. It is empty if the build leaves the choice to the installed sbt. */
 function sbtVersionOf({ root, arguments: args }: Question): string {
   const file = join(root, 'project', 'build.properties');
   const given = /(?:-Dsbt\.version=|-sbt-version )(\S+)/.exec(args.join(' '))?.[1];
@@ -38,13 +38,13 @@ function sbtVersionOf({ root, arguments: args }: Question): string {
 
 /** The lines that Request.scala reads. */
 function requestOf({ root, depth, projects, others }: Question): string {
-  const line = (first: [string, string], { stated, fallback, isWanted }: ProjectWishes): string => {
+  const line = (first: [string, string], { stated, fallback, isWanted }: ProjectRequest): string => {
     const values = Object.entries({ stated, fallback }).flatMap(([rank, coordinates]) =>
       Object.entries(coordinates).flatMap(([key, value]) => (value === undefined ? [] : [[`${rank}.${key}`, value]])),
     );
     return new URLSearchParams(Object.fromEntries([first, ['isWanted', String(isWanted)], ...values])).toString();
   };
-  const known = Object.entries(projects).map(([folder, wishes]) => line(['folder', relative(root, folder)], wishes));
+  const known = Object.entries(projects).map(([folder, request]) => line(['folder', relative(root, folder)], request));
   return [line(['depth', depth], others), ...known].join('\n');
 }
 

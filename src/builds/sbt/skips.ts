@@ -10,24 +10,24 @@ const ASSIGNED = String.raw`\s*:=\s*(?<value>[^,\n]*)`;
 const ENDS = String.raw`\s*($|[;)}])`;
 
 /** Each way of holding a project back: the setting, the value that does it, and the value that undoes it. */
-const WAYS = [
+const SKIP_SETTINGS = [
   {
     setting: String.raw`(publish\s*/\s*skip|skip\s+in\s+publish)`,
-    holds: 'true',
-    frees: 'false',
+    skipping: 'true',
+    publishing: 'false',
     reason: '"publish / skip" is true',
   },
   {
     // With another scope it concerns one file, such as the sources.
     setting: String.raw`(ThisBuild\s*/\s*|(?<!/\s*))\bpublishArtifact(\s+in\s+ThisBuild)?`,
-    holds: 'false',
-    frees: 'true',
+    skipping: 'false',
+    publishing: 'true',
     reason: '"publishArtifact" is false',
   },
   {
     setting: String.raw`(?<!\bin\s+)\bpublish`,
-    holds: String.raw`\{\s*(\(\))?\s*\}|\(\)|\(\(\)\)`,
-    frees: String.raw`.*\bpublish\b.*`,
+    skipping: String.raw`\{\s*(\(\))?\s*\}|\(\)|\(\(\)\)`,
+    publishing: String.raw`.*\bpublish\b.*`,
     reason: 'its task "publish" is replaced by one that packages nothing',
   },
 ];
@@ -45,12 +45,12 @@ function isConditional(before: string): boolean {
 
 /** `scopes` are texts without comments, the widest first. The last setting of each kind counts. */
 export function readSkip(scopes: readonly string[]): Skip {
-  const skips = WAYS.map(({ setting, holds, frees, reason }): Skip => {
+  const skips = SKIP_SETTINGS.map(({ setting, skipping, publishing, reason }): Skip => {
     const last = scopes.flatMap((text) => [...text.matchAll(new RegExp(setting + ASSIGNED, 'g'))]).at(-1);
     if (!last) return {};
     const is = (value: string): boolean => new RegExp(`^(${value})${ENDS}`).test(last.groups?.value ?? '');
     if (isConditional(last.input.slice(0, last.index))) return { isComputed: true };
-    return is(holds) ? { reason } : { isComputed: !is(frees) };
+    return is(skipping) ? { reason } : { isComputed: !is(publishing) };
   });
   // sbt-typelevel and others define this plugin outside the build.
   const hasPlugin = scopes.some((text) => /enablePlugins\([^)]*\bNoPublish\w*\s*[,)]/.test(text));

@@ -1,7 +1,7 @@
-import type { BuildTool, CommandName, ReleaseHabits } from '../tool.js';
+import type { BuildTool, CommandName, ReleaseCommandOptions } from '../tool.js';
 import { SBT } from './launcher.js';
 
-function releaseCommands({ isCross, versionFiles }: ReleaseHabits): Record<CommandName, string> {
+function releaseCommands({ isCross, versionFiles }: ReleaseCommandOptions): Record<CommandName, string> {
   const tasks = (...names: string[]): string => names.map((name) => (isCross ? `+${name}` : name)).join(' ');
   const knowsVersion = versionFiles.some((file) => file.endsWith('.sbt'));
   const setVersion = knowsVersion ? '' : String.raw`"set every version := sys.env(\"RELEASE_VERSION\")" `;
@@ -22,7 +22,7 @@ export const sbt: BuildTool = {
   glance: async (folder) => (await import('./glance.js')).glanceAtSbt(folder),
   ask: async (...args) => (await import('./ask.js')).askSbt(...args),
   outsideInputs: async (context) => (await import('./global-settings.js')).globalSettings(context),
-  readBuiltFiles: async (request, project) => (await import('./built-files.js')).takeFromSbt(request, project),
+  readBuiltFiles: async (request, project) => (await import('./built-files.js')).readSbtFiles(request, project),
   releaseCommands,
   versionFiles: {
     names: ['version.sbt', 'build.sbt'],

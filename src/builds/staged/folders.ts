@@ -21,14 +21,14 @@ import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
 import { indexStaged, type StagedVersion } from './index-folders.js';
 import { stagedPublication } from './publication.js';
 
-/** What is looked for. A part that is left out matches anything. */
+/** The coordinates to look for. A part that is left out matches anything. */
 export type Wanted = Partial<Coordinates>;
 
 interface Contents {
   byCoordinates: Map<string, StagedVersion>;
-  /** By artifactId without a Scala suffix. */
+  /** The staged versions by artifactId, without any Scala suffix. */
   byName: Map<string, StagedVersion[]>;
-  /** By the coordinates of the plugin's own module. */
+  /** The markers of Gradle plugins, by the coordinates of the module that they point to. */
   markers: Map<string, StagedVersion[]>;
 }
 
@@ -79,8 +79,8 @@ export class StagedFolders {
     private readonly context: Context,
   ) {}
 
-  /** The first of `wishes` that the folders hold, with all that belongs to it. */
-  async take(patterns: readonly string[], wishes: readonly Wanted[], request: ContentRequest): Promise<Built> {
+  /** Takes the first of `candidates` that the folders hold, with its targets and markers. */
+  async take(patterns: readonly string[], candidates: readonly Wanted[], request: ContentRequest): Promise<Built> {
     const place =
       request.placeOf('from', 'repository') ?? request.placeOf('from', 'repository', '0') ?? request.modulePlace;
     const folders: string[] = [];
@@ -95,7 +95,7 @@ export class StagedFolders {
       folders.push(...found);
     }
     const contents = cached(this.#contents, folders.join('\n'), () => contentsOf(unique(folders)));
-    for (const wanted of wishes) {
+    for (const wanted of candidates) {
       const roots = matching(contents, wanted);
       const [first] = roots;
       if (!first) continue;
@@ -113,7 +113,7 @@ export class StagedFolders {
       };
       return { base, publications: await this.#withRelatives(roots, contents), problems: [] };
     }
-    return nothingBuilt({ ...this.#absence(wishes[0] ?? {}, contents, folders), place });
+    return nothingBuilt({ ...this.#notFound(candidates[0] ?? {}, contents, folders), place });
   }
 
   #foldersAt(pattern: string, base: string): Promise<string[]> {
@@ -142,7 +142,7 @@ export class StagedFolders {
     return publications;
   }
 
-  #absence(wanted: Wanted, contents: Contents, folders: string[]): Problem {
+  #notFound(wanted: Wanted, contents: Contents, folders: string[]): Problem {
     const where = folders.map((folder) => displayPath(folder, this.context)).join(', ');
     const label = [wanted.group, wanted.artifactId, wanted.version].map((part) => part ?? '*').join(':');
     const otherVersions = matching(contents, { ...wanted, version: undefined });

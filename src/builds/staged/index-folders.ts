@@ -23,7 +23,7 @@ export interface StagedVersion {
   files: StagedFile[];
 }
 
-/** What the files of the newest build start with. A snapshot's folder keeps the earlier builds too. */
+/** Finds the start of the file names of the newest build. A snapshot's folder keeps the earlier builds too. */
 function stemIn(names: string[], { artifactId, version }: Coordinates): string | undefined {
   const plain = `${artifactId}-${version}`;
   if (names.includes(`${plain}.pom`)) return plain;
@@ -68,7 +68,7 @@ function* versionsUnder(folder: string, segments: string[], seen: Set<string>): 
   for (const name of linksLast) yield* versionsUnder(join(folder, name), [...segments, name], seen);
 }
 
-/** All that some folders in Maven's layout hold, by coordinates. Only names are read. */
+/** Indexes folders in Maven's layout by coordinates. It reads only the names of the files. */
 export function indexStaged(folders: readonly string[]): Map<string, StagedVersion> {
   const index = new Map<string, StagedVersion>();
   for (const { coordinates, files } of folders.flatMap((folder) => [...versionsUnder(folder, [], new Set())])) {

@@ -29,7 +29,7 @@ async function differingCopies(
   return problems;
 }
 
-/** One of the two is wrong, and nothing here can tell which. A value with a property in it is for Maven to read. */
+/** Reports a POM whose coordinates differ from its folder's. A value with a property in it cannot be compared. */
 function misplaced(pomFile: string, ofFolder: Coordinates): Problem[] {
   const stated = coordinatesInPom(pomFile);
   return (['group', 'artifactId', 'version'] as const)

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 final class Json {
     private Json() {}
 
-    /** An object of these names and values, which take turns. */
+    /** Makes an object from alternating names and values. */
     static Map<String, Object> object(Object... entries) {
         Map<String, Object> object = new LinkedHashMap<>();
         for (int index = 0; index < entries.length; index += 2) object.put((String) entries[index], entries[index + 1]);

@@ -10,7 +10,7 @@ import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 
-/** What the well-known plugins do, by their artifactId. */
+/** Knows what the well-known plugins do. The constants are patterns for their artifactIds. */
 final class Plugins {
     static final String PUBLISHING = "maven-deploy-plugin|central-publishing-maven-plugin|nexus-staging-maven-plugin";
     static final String SIGNING = "maven-gpg-plugin|sign-maven-plugin|pgp-maven-plugin|sigstore-maven-plugin";

@@ -25,7 +25,7 @@ import org.apache.maven.model.PluginExecution;
 import org.apache.maven.model.Profile;
 import org.apache.maven.project.MavenProject;
 
-/** One project: its plugins as they were before the run, and its files after it. */
+/** Describes one project: its plugins as they were before the run, and its files after it. */
 final class ProjectReport {
     private static final Pattern REFERENCE = Pattern.compile("\\$\\{([^{}]+)}");
     private static final Pattern COORDINATE = Pattern.compile("<(?:groupId|artifactId|version|packaging)>([^<]*)<");
@@ -38,7 +38,7 @@ final class ProjectReport {
 
     private final MavenProject project;
     private final MavenSession session;
-    /** Plugins that deploy another POM change the project's file, and with it the folder. */
+    /** This is noted before the run, because a plugin that deploys another POM changes the project's file. */
     private final File buildFile;
     private final Set<String> releaseWork;
     /** A plugin may set a property during the run, so these are evaluated after it. */
@@ -113,7 +113,7 @@ final class ProjectReport {
         return settings;
     }
 
-    /** In the order in which Maven looks up a plugin's parameter. */
+    /** Looks up a property in the order in which Maven does for a plugin's parameter. */
     private String property(String name, int nesting) {
         String value = session.getUserProperties().getProperty(name, session.getSystemProperties().getProperty(name));
         if (value == null) value = project.getProperties().getProperty(name);
@@ -130,7 +130,7 @@ final class ProjectReport {
         return reference.appendTail(expanded).toString();
     }
 
-    /** Only those that are needed: others may hold the passwords of settings.xml. */
+    /** Gives only the properties that deployer needs, since others may hold the passwords of settings.xml. */
     private Map<String, Object> propertiesFor(File pom) throws IOException {
         List<String> names = new ArrayList<>(PROPERTIES);
         String text = new String(Files.readAllBytes(pom.toPath()), StandardCharsets.ISO_8859_1);
@@ -157,7 +157,7 @@ final class ProjectReport {
         return has.keySet().stream().filter(key -> (Boolean) has.get(key)).collect(Collectors.toList());
     }
 
-    /** Of the projects that hold this one among their modules, the innermost. */
+    /** Finds the innermost project that has this one among its modules. */
     private MavenProject aggregator() {
         return session.getAllProjects().stream()
                 .filter(other -> other.getCollectedProjects() != null && other.getCollectedProjects().contains(project))

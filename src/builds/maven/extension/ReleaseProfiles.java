@@ -40,13 +40,15 @@ final class ReleaseProfiles {
 
     private ReleaseProfiles(List<MavenProject> projects) {
         this.projects = projects;
-        for (MavenProject project : projects) ofCheckout.addAll(enter(project));
+        for (MavenProject project : projects) ofCheckout.addAll(recordProfiles(project));
         for (MavenProject project : projects) {
-            for (MavenProject parent = project.getParent(); parent != null; parent = parent.getParent()) enter(parent);
+            for (MavenProject parent = project.getParent(); parent != null; parent = parent.getParent()) recordProfiles(parent);
         }
     }
 
-    /** Activates them before Maven reads the projects in earnest, and says which and why. */
+    /**
+     * Activates the release profiles before Maven reads the projects for the build, and says which it chose and why.
+     */
     static Map<String, Object> activate(MavenSession session, ProjectBuilder builder) {
         Map<String, Object> choice = new ReleaseProfiles(readProjects(session, builder)).choose();
         choice.put("tookEffect", forgetModels(session));
@@ -95,7 +97,7 @@ final class ReleaseProfiles {
         return projects;
     }
 
-    private List<String> enter(MavenProject project) {
+    private List<String> recordProfiles(MavenProject project) {
         List<String> ids = new ArrayList<>();
         for (Profile profile : project.getOriginalModel().getProfiles()) {
             Set<String> known = work.computeIfAbsent(profile.getId(), id -> new TreeSet<>());
@@ -107,7 +109,7 @@ final class ReleaseProfiles {
         return ids;
     }
 
-    /** Such a profile knows best when it applies. */
+    /** A profile that depends on the JDK, the system or a file is left to its own activation. */
     private static boolean dependsOnMachine(Activation activation) {
         return activation != null
                 && (activation.getJdk() != null || activation.getOs() != null || activation.getFile() != null);
@@ -158,7 +160,9 @@ final class ReleaseProfiles {
         return ids;
     }
 
-    /** The likeliest profile, and further ones only for work that is still undone: two may be alternatives. */
+    /**
+     * Chooses the likeliest profile. It adds another only for work that is still undone, as two may be alternatives.
+     */
     private Set<String> doingReleaseWork() {
         List<String> candidates = new ArrayList<>(work.keySet());
         candidates.removeIf(id -> work.get(id).isEmpty());

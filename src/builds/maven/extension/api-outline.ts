@@ -2,7 +2,7 @@
 // Finding those would cost a second start of Maven, and a wrapper has none until it has run.
 // Each signature is the same in Maven 3.8, 3.9 and 4.0.
 
-/** Below `org.apache.maven`, unless the package is given in full. */
+/** The methods of each class. A name is below `org.apache.maven`, unless it starts with `org`. */
 const CLASSES: Record<string, string> = {
   AbstractMavenLifecycleParticipant: `void afterSessionStart(MavenSession s) throws MavenExecutionException;
     void afterProjectsRead(MavenSession s) throws MavenExecutionException;

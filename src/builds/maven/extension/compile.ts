@@ -24,7 +24,7 @@ const COMPONENTS = `<component-set><components><component>
   </requirement></requirements>
 </component></components></component-set>`;
 
-/** Every JDK from 8 on takes these, and the result runs on all of them. */
+/** Every JDK from 8 on takes these options, and the result runs on all of them. */
 const JAVAC_OPTIONS = [
   '-J-XX:TieredStopAtLevel=1',
   '-proc:none',

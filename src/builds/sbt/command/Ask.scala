@@ -7,10 +7,11 @@ import scala.collection.mutable
 /** What sbt's `apply` command runs. It packages what `+publishM2` would, and reports that in answer.json. */
 object Ask extends (State => State) {
   def apply(state: State): State =
-    new Inquiry(new Session(state), new Request(file(sys.env("DEPLOYER_SCRATCH")))).run()
+    new Packager(new Session(state), new Request(file(sys.env("DEPLOYER_SCRATCH")))).run()
 }
 
-final class Inquiry(session: Session, request: Request) {
+/** Packages each project for each of its Scala versions, and writes the report. */
+final class Packager(session: Session, request: Request) {
   private val loaded = session.build
   private val redefinitions = new Redefinitions(loaded)
   private val guard = new Guard(loaded)
@@ -19,10 +20,10 @@ final class Inquiry(session: Session, request: Request) {
   private val defined = loaded.structure.allProjectRefs(loaded.structure.root).sortBy(_.project)
   private val projects = (aggregated ++ defined).distinct
   private val own = projects.map(ref => (ref, Coordinates.own(loaded, ref))).toMap
-  private val changes = projects.map(ref => (ref, Coordinates.changed(own(ref), wishes(ref)))).toMap
+  private val changes = projects.map(ref => (ref, Coordinates.changed(own(ref), requested(ref)))).toMap
   private val publications = mutable.ArrayBuffer.empty[Publication]
 
-  private def wishes(ref: ProjectRef): Wishes = request.wishesFor(loaded.folder(ref))
+  private def requested(ref: ProjectRef): ProjectRequest = request.requestFor(loaded.folder(ref))
 
   def run(): State = {
     val publishers = projects.filter(loaded.canPublish)
@@ -33,8 +34,8 @@ final class Inquiry(session: Session, request: Request) {
       val reason = if (released(ref)) "its \"crossScalaVersions\" is empty" else notAggregated
       publications += new Publication(session.build, ref, Some(reason))
     }
-    val freeFolders = publications.filter(_.heldBack.isEmpty).map(each => loaded.folder(each.ref)).toSet
-    buildAnyway(publishers.filter(ref => wishes(ref).isWanted && !freeFolders(loaded.folder(ref))))
+    val publishedFolders = publications.filter(_.heldBack.isEmpty).map(each => loaded.folder(each.ref)).toSet
+    buildAnyway(publishers.filter(ref => requested(ref).isWanted && !publishedFolders(loaded.folder(ref))))
     val report = Map("projects" -> projects.map(toJson), "stopped" -> guard.stopped)
     IO.write(request.scratch / "answer.json", Json.write(report))
     session.end

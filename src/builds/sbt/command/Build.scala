@@ -18,7 +18,7 @@ final class Build(val state: State) {
   /** The keys of plugins can only be found by name, as their classes are not on this command's class path. */
   def named(ref: ProjectRef, name: String): Option[Any] = structure.index.keyMap.get(name).flatMap(key => get(ref, key))
 
-  /** In the order in which they apply. */
+  /** The definitions of a key, in the order in which they apply. */
   def definitions(name: String): Seq[Def.Setting[_]] = definitionsByName.getOrElse(name, Nil)
 
   def canPublish(ref: ProjectRef): Boolean = get(ref, Keys.publishM2.key).isDefined

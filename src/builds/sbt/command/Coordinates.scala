@@ -6,7 +6,7 @@ import sbt._
 object Coordinates {
   private val keys = Map("group" -> Keys.organization, "version" -> Keys.version)
 
-  /** Without those that sbt makes up for a build that sets none. */
+  /** The project's own values, without those that sbt makes up for a build that sets none. */
   def own(build: Build, ref: ProjectRef): Map[String, String] = {
     val madeUp = Set("0.1.0-SNAPSHOT", "default") ++ build.get(ref, Keys.normalizedName.key)
     val scopes = Set(build.scope(ref), Scope(Select(BuildRef(ref.build)), Zero, Zero, Zero))
@@ -18,8 +18,8 @@ object Coordinates {
   }
 
   /** The values that replace the project's own. */
-  def changed(own: Map[String, String], wishes: Wishes): Map[String, String] =
-    (wishes.fallback ++ own ++ wishes.stated).filter(pair => !own.get(pair._1).contains(pair._2))
+  def changed(own: Map[String, String], requested: ProjectRequest): Map[String, String] =
+    (requested.fallback ++ own ++ requested.stated).filter(pair => !own.get(pair._1).contains(pair._2))
 
   def settings(build: Build, changes: Map[ProjectRef, Map[String, String]]): Seq[Setting[_]] =
     keys.toList.flatMap { case (name, key) =>

@@ -31,7 +31,9 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     "isMavenStyle" -> isMavenStyle
   )
 
-  /** One that is not in Maven's style is refused, so it is not worth compiling. */
+  /**
+   * The task that makes the files. A publication that is not in Maven's style is refused later, so it is not compiled.
+   */
   def packaging(isModel: Boolean): Task[Seq[(Artifact, File)]] =
     if (!isMavenStyle) task(Nil)
     else if (isModel) build.get(ref, Keys.makePom.key).get.map(withPlaceholders)
@@ -65,7 +67,10 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
 object Publication {
   val noFiles = "\"packagedArtifacts\" is empty"
 
-  /** Since sbt 1.9. It is looked up so that this command compiles with earlier releases too. */
+  /**
+   * This constructor exists since sbt 1.9. It is found by reflection, so that the command compiles with earlier
+   * releases.
+   */
   private val suffixingModule = classOf[IvySbt#Module].getConstructors.find { constructor =>
     constructor.getParameterTypes.toList == List(classOf[IvySbt], classOf[ModuleSettings], classOf[Boolean])
   }

@@ -6,11 +6,14 @@ import sbt.{Def, Keys, ProjectRef, Task}
 final class Redefinitions(build: Build) {
   private val publishing = List("publish", "publishSigned", "publishM2")
 
-  /** The first definition of a task is that of sbt or of its plugin. */
+  /** The build's own definitions of a task. The first definition is dropped, as it comes from sbt or a plugin. */
   private def of(ref: ProjectRef, name: String): Seq[Def.Setting[_]] =
     build.definitions(name).filter(_.key.scope == build.scope(ref)).drop(1)
 
-  /** As in `publish := {}`. A dynamic task hides what it runs, but shows itself by reading `settingsData`. */
+  /**
+   * Recognises a definition such as `publish := {}`. A dynamic task hides what it runs, but shows itself by reading
+   * `settingsData`.
+   */
   private def runsNothing(definition: Def.Setting[_]): Boolean = definition.dependencies.map(_.key).forall { key =>
     key.label == "streams" || (key.label != "settingsData" && key.manifest.runtimeClass != classOf[Task[_]])
   }
@@ -23,7 +26,8 @@ final class Redefinitions(build: Build) {
 
   /** The publishing tasks that do other work than the standard ones. */
   def extended(ref: ProjectRef): Seq[String] = {
-    // This one is never run, as sbt-gpg signs in it. That plugin's own definition adds nothing but signatures.
+    // deployer never runs `publish / packagedArtifacts`, as sbt-gpg signs in it. That plugin's definition does not
+    // count.
     val ownFiles = build.definitions("packagedArtifacts").count(_.key.scope == build.scope(ref, Keys.publish.key))
     val signing = build.named(ref, "gpgWarnOnFailure").size
     publishing.filter(name => of(ref, name).nonEmpty && !isEmptied(ref, name)) ++

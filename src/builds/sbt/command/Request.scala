@@ -5,7 +5,7 @@ import java.net.URLDecoder
 import sbt.io.IO
 
 /** What the layers ask of the projects in one folder. `stated` and `fallback` have the keys `group` and `version`. */
-final class Wishes(val stated: Map[String, String], val fallback: Map[String, String], val isWanted: Boolean)
+final class ProjectRequest(val stated: Map[String, String], val fallback: Map[String, String], val isWanted: Boolean)
 
 /** The question, as run.ts writes it: one line for each folder, in the form of a URL's query. */
 final class Request(val scratch: File) {
@@ -16,9 +16,9 @@ final class Request(val scratch: File) {
   val isModel: Boolean = lines.head("depth") == "model"
 
   /** The first line is for every folder that has none of its own. */
-  def wishesFor(folder: String): Wishes = {
+  def requestFor(folder: String): ProjectRequest = {
     val line = lines.find(_.get("folder").contains(folder)).getOrElse(lines.head)
     def under(prefix: String) = line.filter(_._1.startsWith(prefix)).map(pair => (pair._1.stripPrefix(prefix), pair._2))
-    new Wishes(under("stated."), under("fallback."), line("isWanted") == "true")
+    new ProjectRequest(under("stated."), under("fallback."), line("isWanted") == "true")
   }
 }

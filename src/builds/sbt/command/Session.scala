@@ -9,7 +9,7 @@ final class Session(start: State) {
   private var state = start
   var build = new Build(start)
 
-  /** They take effect with the next switch. */
+  /** Adds settings, which take effect with the next `switchTo`. */
   def add(settings: Seq[Setting[_]]): Unit =
     pending ++= Project.transform(Scope.replaceThis(Scope.GlobalScope), settings)
 

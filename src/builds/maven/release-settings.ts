@@ -28,7 +28,7 @@ export function tagNameFormat(folder: string): TagPattern | undefined {
   return suffix === undefined || more.length > 0 || /[@$]\{/.test(prefix + suffix) ? undefined : { prefix, suffix };
 }
 
-/** The values that the release plugin rewrites beside the version. One that a property gives is left to it. */
+/** The values that the release plugin rewrites beside the version. A value that comes from a property is left out. */
 export function releaseMarks(file: string): ReleaseMark[] {
   if (!isFile(file)) return [];
   const root = readXmlFile(file);

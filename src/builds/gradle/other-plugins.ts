@@ -9,16 +9,16 @@ import { readTextFile } from '../../core/read-file.js';
 import { withoutComments } from '../comments.js';
 import { GRADLE_SCRIPTS } from './files.js';
 
-// What gradle.properties holds for other publishing plugins, which `init` carries over.
+// `init` carries over the settings that a build has for other publishing plugins.
 
-/** The keys of vanniktech's plugin. */
+/** Reads the properties of vanniktech's plugin. */
 function vanniktechFacts(properties: PropertySource): PomDocument {
   const read = (name: string): string | undefined => asLiteral(properties.get(name)?.value.trim());
   const licence = (key: string): string | undefined => read(`POM_LICENSE_${key}`) ?? read(`POM_LICENCE_${key}`);
   return withoutEmpty({
     group: read('GROUP'),
     artifactId: read('POM_ARTIFACT_ID'),
-    // The build goes on reading it there, so it stays the one place that has it.
+    // The build still reads the version from gradle.properties, so pom.yaml refers to it there.
     version: read('VERSION_NAME') && '${property.VERSION_NAME}',
     name: read('POM_NAME'),
     description: read('POM_DESCRIPTION'),

@@ -44,6 +44,13 @@ test.each([
     }),
   ],
   [
+    'an sbt file with what looks like a comment in a string',
+    (version) => ({
+      'pom.yaml': BASE + settings('versionFile: version.sbt'),
+      'version.sbt': `inThisBuild(Seq(homepage := Some(url("https://example.org")), version := "${version}"))\n`,
+    }),
+  ],
+  [
     'the pom.xml of every module',
     (version) => ({
       'pom.yaml': BASE + settings('versionFile: pom.xml'),

@@ -55,11 +55,11 @@ function toBuilt(
 }
 
 function choiceProblem({ title, project, chosen }: Choice, request: ContentRequest): Problem | undefined {
-  const { content, placeOf, modulePlace, folder, context } = request;
+  const { settings, placeOf, modulePlace, folder, context } = request;
   const where = `The ${title} project in ${displayPath(folder, context)}`;
   const names = project.publications.filter(({ isCreated }) => !isCreated).map(({ name }) => name);
-  const index = project.selected ? (content.publications?.findIndex((name) => !names.includes(name)) ?? -1) : -1;
-  const unknown = content.publications?.[index];
+  const index = project.selected ? (settings.publications?.findIndex((name) => !names.includes(name)) ?? -1) : -1;
+  const unknown = settings.publications?.[index];
   if (unknown !== undefined) {
     const [place, fix] = [placeOf('publications', String(index)), chooseFrom(unknown, names, 'publications')];
     return { code: 'publication-unknown', message: `${where} has no publication "${unknown}".`, place, fix };
@@ -74,9 +74,9 @@ function choiceProblem({ title, project, chosen }: Choice, request: ContentReque
     };
   }
   if (chosen.length > 0) return undefined;
-  if (content.component !== undefined) {
-    const [place, fix] = [placeOf('component'), chooseFrom(content.component, project.components ?? [], 'components')];
-    return { code: 'publication-unknown', message: `${where} has no component "${content.component}".`, place, fix };
+  if (settings.component !== undefined) {
+    const [place, fix] = [placeOf('component'), chooseFrom(settings.component, project.components ?? [], 'components')];
+    return { code: 'publication-unknown', message: `${where} has no component "${settings.component}".`, place, fix };
   }
   return {
     code: 'publication-missing',

@@ -21,7 +21,7 @@ export async function adjustBuiltFiles(
   isPrimary: boolean,
   request: ContentRequest,
 ): Promise<ContentFile[]> {
-  const { content, context } = request;
+  const { settings, context } = request;
   // A job that deploys staged files has the same pom.yaml as the job that staged them, but not the files that it names.
   const isStaged = request.from === 'repository';
   let { files } = built;
@@ -30,13 +30,13 @@ export async function adjustBuiltFiles(
     files = [...files.filter((other) => fileSuffix(other) !== suffix), ...(file ? [file] : [])];
   };
   if (isPrimary && built.shadedJar) put('.jar', { extension: 'jar', source: { kind: 'file', path: built.shadedJar } });
-  if (isPrimary && !isStaged && content.artifact !== undefined) {
+  if (isPrimary && !isStaged && settings.artifact !== undefined) {
     const stated = await context.diagnostics.collect(() => mainFile(mainOf(files)?.extension ?? 'jar', request));
     if (stated) put(fileSuffix(stated), stated);
   }
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
-    const setting = content[key] ?? 'auto';
+    const setting = settings[key] ?? 'auto';
     const yieldsToBuild = setting === 'auto' || setting === 'placeholder' || (isStaged && setting !== 'none');
     const staysAsItIs = has(suffix) ? yieldsToBuild : setting === 'auto' && isStaged;
     if (staysAsItIs) continue;

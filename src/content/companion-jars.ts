@@ -72,7 +72,7 @@ export async function companionJar(
   request: ContentRequest,
 ): Promise<ContentFile | undefined> {
   const classifier = key === 'docs' ? 'javadoc' : 'sources';
-  const [setting = 'auto', place] = [request.content[key], request.placeOf(key)];
+  const [setting = 'auto', place] = [request.settings[key], request.placeOf(key)];
   const findSource = async (): Promise<PlainSource | undefined> => {
     switch (setting) {
       case 'none':

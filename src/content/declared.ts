@@ -41,7 +41,7 @@ export async function extraFiles(
   isNeeded: (extra: Extra) => boolean = () => true,
 ): Promise<ContentFile[]> {
   const files: (ContentFile | undefined)[] = [];
-  for (const [index, extra] of (request.content.extras ?? []).entries()) {
+  for (const [index, extra] of (request.settings.extras ?? []).entries()) {
     if (isNeeded(extra)) files.push(await request.context.diagnostics.collect(() => extraFile(extra, index, request)));
   }
   return files.filter((file) => file !== undefined);
@@ -53,7 +53,7 @@ export async function declaredFiles(packaging: string, request: ContentRequest):
   const main = packaging === 'pom' ? undefined : await diagnostics.collect(() => mainFile(packaging, request));
   const files: (ContentFile | undefined)[] = [main];
   for (const key of ['sources', 'docs'] as const) {
-    if (!main && request.content[key] === 'placeholder') continue;
+    if (!main && request.settings[key] === 'placeholder') continue;
     files.push(await diagnostics.collect(() => companionJar(key, main?.source.path, request)));
   }
   return [...files.filter((file) => file !== undefined), ...(await extraFiles(request))];

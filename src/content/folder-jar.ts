@@ -56,7 +56,7 @@ class JarContents {
       const [path, name] = [join(folder, child.name), prefix + child.name.normalize('NFC')];
       if (CLUTTER.has(child.name)) continue;
       const isPrivate = ignored.has(path) || ignored.has(join(real, child.name)) || holdsSecrets(child.name);
-      if (isPrivate && !isListedAsNotSecret(name, this.request.content.notSecret)) this.leftOut.push(path);
+      if (isPrivate && !isListedAsNotSecret(name, this.request.settings.notSecret)) this.leftOut.push(path);
       else if (child.isSymbolicLink() && this.#isUnsafeLink(path, ancestors[0] ?? real, ignored))
         this.problems.push(this.#linkProblem(path));
       else this.#add(path, name, [...ancestors, real], ignored);

@@ -103,7 +103,7 @@ async function statedMainFile(pattern: string, request: ContentRequest): Promise
 
 /** The stated main file, or the one that the build left. Refuses rather than guess. */
 export async function findMainFile(request: ContentRequest): Promise<string> {
-  if (request.content.artifact) return statedMainFile(request.content.artifact, request);
+  if (request.settings.artifact) return statedMainFile(request.settings.artifact, request);
   const found = candidates(request);
   const matches = recognisers(request).map((recognises) => found.filter(recognises));
   const hasStale = found.some((file) => hasOtherVersion(file, request));
@@ -123,7 +123,7 @@ export async function findMainFile(request: ContentRequest): Promise<string> {
 
 /** Whether the build left a main file, of any version. */
 export async function hasMainFile(request: ContentRequest): Promise<boolean> {
-  const { artifact } = request.content;
+  const { artifact } = request.settings;
   return (artifact ? await matchFiles(artifact, request) : candidates(request)).length > 0;
 }
 
@@ -131,7 +131,7 @@ export async function hasMainFile(request: ContentRequest): Promise<boolean> {
  * The packaging that the main file's extension implies. It needs no built file if `content.artifact` has an extension.
  */
 export async function impliedPackaging(request: ContentRequest): Promise<string | undefined> {
-  const stated = extensionOf(request.content.artifact ?? '');
+  const stated = extensionOf(request.settings.artifact ?? '');
   if (/^[\w.]+$/.test(stated)) return stated;
   return extensionOf((await findMainFile(request).catch(noneIfFailed)) ?? '') || undefined;
 }

@@ -7,7 +7,8 @@ export type { ToolName };
 /** What is known of a module when its files are looked for. */
 export interface ContentRequest {
   folder: string;
-  content: Content;
+  /** The module's `content` section. */
+  settings: Content;
   /** The names that a build may have given its files, without version or classifier. */
   baseNames: string[];
   /** The version that the build made. */

@@ -7,9 +7,7 @@ import type { Body } from './payload.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-/**
- * All that one run knows of its process. Code below the library's entry points never reads `process.env` or the clock.
- */
+/** The surroundings of one run. Code below the library's entry points gets them from here, and not from `process`. */
 export interface Context {
   cwd: string;
   home: string;

@@ -29,8 +29,8 @@ export function noteIfProvisional(graph: TaskGraph, what: string): void {
 export function warnOfSeveralBuilds(graph: TaskGraph): void {
   const { root } = graph.project;
   const [taken, other] = toolsIn(root.folder);
-  const { content, from, modulePlace: place } = contentRequest(graph.merged(root, undefined), graph.context);
-  if (!taken || !other || content.from !== undefined || from === undefined) return;
+  const { settings, from, modulePlace: place } = contentRequest(graph.merged(root, undefined), graph.context);
+  if (!taken || !other || settings.from !== undefined || from === undefined) return;
   graph.context.diagnostics.warn({
     code: 'build-ambiguous',
     message: `This project has a ${taken.title} build and a ${other.title} build, and deployer takes the first.`,

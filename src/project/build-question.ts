@@ -39,7 +39,7 @@ async function selectionsFor(
       const resolved = await resolveModule(merged, task, graph);
       const { content, leftOut, isUpToBuild, needsDocs } = resolved;
       if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
-      const makesDocs = needsDocs && (content.content.docs ?? 'auto') === 'auto';
+      const makesDocs = needsDocs && (content.settings.docs ?? 'auto') === 'auto';
       // A spec's "modules" may name a project that only the build knows.
       const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
       selections.push({ ...selectionOf(resolved, content), makesDocs, isBuilt });

@@ -21,10 +21,10 @@ function whenToCreate(effective: EffectiveModule): Selection['creates'] {
 }
 
 /** Which of a Gradle project's publications the layers mean. */
-export function selectionOf(effective: EffectiveModule, { content, isShaded, packaging }: ContentRequest): Selection {
+export function selectionOf(effective: EffectiveModule, { settings, isShaded, packaging }: ContentRequest): Selection {
   const choice = {
-    publications: content.publications,
-    component: content.component,
+    publications: settings.publications,
+    component: settings.component,
     variant: effective.variant,
     shaded: isShaded,
     creates: whenToCreate(effective),
@@ -42,6 +42,6 @@ export function choosePublications(
   const names = project.selected && (project.selected[selectionOf(effective, content).id] ?? []);
   const meant = project.publications.filter(({ name }) => names?.includes(name) ?? true);
   const free = meant.filter(({ heldBack }) => heldBack === undefined);
-  const areNamed = names !== undefined && content.content.publications !== undefined;
+  const areNamed = names !== undefined && content.settings.publications !== undefined;
   return { meant, chosen: areNamed || (free.length === 0 && isWanted(effective)) ? meant : free };
 }

@@ -24,7 +24,7 @@ export function contentRequest(effective: EffectiveModule, context: Context): Co
   const names = [variables.artifactId, ...artifactIds, String(module.name.value), basename(module.folder)];
   return {
     folder: module.folder,
-    content,
+    settings: content,
     from: sourceOf(content, effective),
     isShaded: content.shaded ?? module.build?.flags?.some((flag) => SHADING_FLAGS.includes(flag)) ?? false,
     baseNames: unique(names.filter((name) => name !== undefined)),

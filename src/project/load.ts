@@ -81,7 +81,7 @@ export async function readProject(options: LoadOptions, context: Context, answer
     const project = projectOf(included, build) ?? inherited.likelyProject;
     const bom = project?.flags?.includes('bom') ? included?.name?.derive(true, 'the flag "bom"') : undefined;
     const facts: Layer = { kind: 'facts', fragments: [{ tree: { ...build.facts, ...mapOf({ bom }) } }] };
-    // On the command line, a key such as `modules` or `publish` applies only to the working folder.
+    // In a `--pom-file`, a key such as `modules` or `publish` applies only to the working folder.
     const layers = [home, facts, ...inherited.layers, ownLayer, ...(folder === cwd ? extras : extras.map(inheritable))];
     const overrides = (options.set ?? []).filter((assignment) => folder === cwd || !setsModules(assignment));
     const stated = merge(...treesOf(layers, undefined).map(({ modules }) => modules && { modules }));

@@ -21,7 +21,7 @@ export interface PublishedVariant {
 
 /** The Gradle attributes of a variant. There are none if its name has flavors whose dimensions no layer states. */
 function attributesOf({ variant = '', content }: ResolvedModule): Attributes | undefined {
-  const { buildType, flavors } = content.content;
+  const { buildType, flavors } = content.settings;
   const words = variant.split(/(?=[A-Z])|[-_.]/);
   if (words.length > 1 && flavors === undefined && buildType !== variant) return undefined;
   const byDimension = Object.entries(flavors ?? {}).map(([dimension, flavor]) => [

@@ -86,7 +86,7 @@ export async function assemble(
     signing: signingRequest(spec, coordinates.version),
     compatibility: compatibilityOf(tree, context),
     onlyIfChanged: leafAt(tree, 'release', 'only')?.value === 'changed' || undefined,
-    notSecret: request.content.notSecret,
+    notSecret: request.settings.notSecret,
     mavenPlugin: await mavenPluginOf(pom, content, context),
   };
 }

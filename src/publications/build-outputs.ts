@@ -18,7 +18,7 @@ export type BuildOutputs = ReadonlyMap<ResolvedModule, Built>;
 
 function fromStagedFolders(resolved: ResolvedModule, graph: TaskGraph, staged: StagedFolders): Promise<Built> {
   const { module, variant, variables, content, published } = resolved;
-  const { from } = content.content;
+  const { from } = content.settings;
   // The folders may hold the module under the build's coordinates, or under those that `stage` gave it for a variant or
   // a spec.
   const ofVariant = toData<Wanted>(publishedCoordinates(graph.merged(module, variant), undefined));

@@ -40,7 +40,7 @@ const packagingOf = (project: PomFile): string =>
   expandProperties(childText(project.roots[0], 'packaging') ?? 'jar', project.properties);
 
 /** Refuses what a reading of `target` is known to get wrong. */
-function requireUnderstood(project: PomFile, { content }: ContentRequest): void {
+function requireUnderstood(project: PomFile, { settings }: ContentRequest): void {
   const refuse = (message: string): Error =>
     refusal({ code: 'build-not-asked', message, place: { file: project.file }, fix: `Have ${ASK_MAVEN}` });
   if (project.hasNewModel)
@@ -48,7 +48,7 @@ function requireUnderstood(project: PomFile, { content }: ContentRequest): void 
       'This POM has the model 4.1.0 or later. Maven 4 deploys another POM in its place, which only Maven can make.',
     );
   const packaging = packagingOf(project);
-  if (!KNOWN_PACKAGINGS.test(packaging) && content.artifact === undefined)
+  if (!KNOWN_PACKAGINGS.test(packaging) && settings.artifact === undefined)
     throw refuse(`Only Maven knows which files the packaging "${packaging}" has.`);
 }
 
@@ -121,7 +121,7 @@ function builtFiles(
   });
   const files = [...beside.filter((file) => !named.some((other) => fileSuffix(other) === fileSuffix(file))), ...named];
   const lacksMain =
-    extension !== 'pom' && request.content.artifact === undefined && files.every(({ classifier }) => classifier);
+    extension !== 'pom' && request.settings.artifact === undefined && files.every(({ classifier }) => classifier);
   return { files, problems: lacksMain ? [missingProblem(join(folder, `${stem}.${extension}`), all, request)] : [] };
 }
 

@@ -85,7 +85,7 @@ export function metadataToKeep(
   ours: EffectivePom,
   { content }: ResolvedModule,
 ): GradleModule | undefined {
-  const isTurnedOff = content.content.moduleMetadata === false;
+  const isTurnedOff = content.settings.moduleMetadata === false;
   if (!metadata || (!isTurnedOff && fitsModuleMetadata(ours))) return metadata?.module;
   const isEssential = metadata.module.component.url !== undefined || availableAtModules(metadata.module).length > 0;
   if (!isEssential) return undefined;

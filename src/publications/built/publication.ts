@@ -87,7 +87,7 @@ export async function publicationFromBuild(
   const pom = new BuiltPom(built, resolved);
   let module = metadataToKeep(built, toData<EffectivePom>(pom.ours), resolved);
   const isLost =
-    !metadata && pom.announcesMetadata && request.from === 'repository' && request.content.moduleMetadata !== false;
+    !metadata && pom.announcesMetadata && request.from === 'repository' && request.settings.moduleMetadata !== false;
   if (isLost) diagnostics.error(lostMetadata(built));
   if (!module) pom.removeMetadataMarker();
   pom.move(to, redirect);

@@ -10,7 +10,7 @@ const LIBRARY_PACKAGINGS = ['jar', 'bundle', 'aar'];
 /** Whether module metadata is generated for declared content. */
 export function getsModuleMetadata(resolved: ResolvedModule, pom: EffectivePom): boolean {
   const hasVariants = isBom(resolved) || LIBRARY_PACKAGINGS.includes(pom.packaging ?? 'jar');
-  return resolved.content.content.moduleMetadata !== false && hasVariants && fitsModuleMetadata(pom);
+  return resolved.content.settings.moduleMetadata !== false && hasVariants && fitsModuleMetadata(pom);
 }
 
 interface Declared {

@@ -1,5 +1,6 @@
 import type { Comparison } from '../compare/sections.js';
 import type { Diagnostic } from '../core/diagnostics.js';
+import { limitDiagnostics } from '../core/limit-diagnostics.js';
 import type { DiffRequest } from '../deploy/diff.js';
 import type { BuildOption } from '../project/build-settings.js';
 import type { Selection } from '../project/task-graph.js';
@@ -16,7 +17,7 @@ export async function diff(tasks: readonly string[] = [], options: DiffOptions =
   const { verdicts, diagnostics, ...comparison } = await run(options, async (context) =>
     (await import('../deploy/diff.js')).diffTasks(tasks, options, context),
   );
-  return { ...comparison, diagnostics: [...diagnostics, ...verdicts] };
+  return { ...comparison, diagnostics: [...diagnostics, ...limitDiagnostics(verdicts)] };
 }
 
 /** The result of `diff` as Markdown, for a pull request. */

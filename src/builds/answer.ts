@@ -50,6 +50,8 @@ export interface AnsweredProject extends GroupAndVersion {
   /** Set if a deploy to Central can have the build generate docs for it, although none are attached. */
   canMakeDocs?: boolean;
   shadedJar?: string;
+  /** The address at which the build reads Maven Central, without a login. */
+  centralUrl?: string;
   /** What the build chose for dynamic versions, by `group:artifactId`. */
   resolved?: Record<string, string>;
 }

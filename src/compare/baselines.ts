@@ -49,7 +49,7 @@ async function baselineIn(
   });
 }
 
-/** Finds the last release of a publication in the first of the repositories that has one. Opens no more than it needs. */
+/** Finds the last release of a publication in the first of the repositories that has one. Later ones are not opened. */
 export async function pairWithBaseline(
   publication: Publication,
   repositories: AsyncIterable<ReleaseRepository> | Iterable<ReleaseRepository>,

@@ -58,7 +58,7 @@ export const KINDS = {
 } as const;
 
 export interface Change {
-  /** What `compatibility.accept` names it by. It holds the baseline. */
+  /** The name of the change in `compatibility.accept`. It includes the baseline's version. */
   id: string;
   /** Later releases may add kinds. */
   kind: keyof typeof KINDS;
@@ -68,7 +68,7 @@ export interface Change {
   level: Exclude<Bump, 'none'>;
   /** `binary`: code that was compiled against the baseline fails. `source`: it runs, but no longer compiles. */
   breaks: 'binary' | 'source' | 'none';
-  /** The old and the new, or what else the kind leaves open. */
+  /** The old and the new value, or the name of the supertype or exception concerned. */
   detail?: string;
   /** Why it may break users, where that cannot be decided. */
   warning?: string;
@@ -91,7 +91,7 @@ export const harmless = finding('patch', 'none');
 /** The detail of an addition that only became visible or stable. */
 export const WAS_NO_API = 'to the API';
 
-/** Takes the verdict off a finding that may be wrong. One that would have been a break keeps a warning. */
+/** Makes a finding that may be wrong count as harmless. If it was a break, it gets the warning. */
 export const inDoubt = (found: Finding, warning: string): Finding => ({
   ...found,
   level: 'patch',

@@ -6,7 +6,7 @@ import type { Descriptors } from './descriptors.js';
 import { compareFiles, type MainFiles } from './files.js';
 import { hasSameMetadata, hasSameParents, hasSamePom, type IsSibling } from './same-descriptors.js';
 
-/** Enough to keep the network busy, with few files open and few jars in memory. */
+/** This many keep the network busy, while few files are open and few jars are in memory. */
 const MODULES_AT_ONCE = 12;
 
 export function forEachModule<T, R>(modules: readonly T[], work: (module: T) => Promise<R>): Promise<R[]> {

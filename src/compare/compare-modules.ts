@@ -38,7 +38,7 @@ function libraryOf(main: MainFiles['after']): Library | undefined {
 async function open(pairing: Pairing, isSibling: IsSibling): Promise<Opened> {
   const { before, after, publication } = pairing;
   if (!before) {
-    // Classes may have moved into it from a module that depends on it.
+    // A new module is opened too, since classes may have moved into it from a module that depends on it.
     const file = mainOf(publication.files);
     const library = libraryOf(file && { archive: await openOwn(file), extension: file.extension });
     return { ...pairing, findings: [], libraries: { after: library } };

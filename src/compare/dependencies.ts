@@ -12,7 +12,7 @@ const nameOf = (entry: Dependency & Reference): string =>
 
 const scopeOf = ({ scope, optional }: Dependency): string => (optional ? 'optional' : String(scope));
 
-/** How much of a dependency its users get without asking for it. */
+/** Ranks a scope by what users get of the dependency: nothing (-1), at run time (0), or when they compile too (1). */
 const reachOf = (entry: Dependency): number => ['runtime', 'compile'].indexOf(scopeOf(entry));
 
 function versionWarning(before: string, after: string): string | undefined {
@@ -22,7 +22,7 @@ function versionWarning(before: string, after: string): string | undefined {
   return now[0] > old[0] ? 'a new major version may break its users' : undefined;
 }
 
-/** None of these is a verdict: whether users rely on a dependency of a dependency cannot be known. */
+/** No such change counts as a break, since nobody can know whether users rely on a transitive dependency. */
 export function* dependencyChanges(before: Descriptors, after: Descriptors, isSibling: IsSibling): Generator<Finding> {
   const byName = (side: Descriptors): Map<string, Dependency & Reference> =>
     new Map(

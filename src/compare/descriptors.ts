@@ -10,11 +10,11 @@ import type { Publication } from '../model/plan.js';
 /** No real POM has as many parents, so a longer chain is a cycle. */
 export const MAX_PARENTS = 20;
 
-/** What one version of a module says of itself. */
+/** The POM and the Gradle module metadata of one version of a module. */
 export interface Descriptors {
   coordinates: Coordinates;
   pom: XmlNode;
-  /** The nearest first, as far as they are modules of this project. */
+  /** The parent POMs that are modules of this project, the nearest first. */
   parents: XmlNode[];
   gradleModule?: GradleModule;
 }
@@ -91,7 +91,7 @@ export function referencesOf(descriptors: Descriptors): (Reference & { relation:
   return [...[descriptors.pom, ...descriptors.parents].flatMap((pom) => inPom(pom, [])), ...inModule];
 }
 
-/** The dependencies that its users get or must provide, with the versions that it or its parents manage. */
+/** The dependencies that a module's users get or must provide, with the versions that it or its parents manage. */
 export function dependenciesOf(descriptors: Descriptors): (Dependency & Reference)[] {
   const properties = propertiesIn(descriptors);
   const poms = [descriptors.pom, ...descriptors.parents].map(readPom);

@@ -16,7 +16,7 @@ import { differingEntries } from './same-content.js';
 
 const DESCRIPTORS = ['pom', 'module'];
 const COMPANIONS: FileKind[] = ['sources', 'javadoc'].map((classifier) => ({ classifier, extension: 'jar' }));
-/** These hold dates and versions, and follow from the other files. */
+/** The content of these files is not compared: they hold dates and versions, and follow from the other files. */
 const DERIVED = /javadoc|kdoc|groovydoc|scaladoc|cyclonedx|spdx|sigstore/;
 
 /** The main jar or aar of each release, where it has one. */
@@ -27,7 +27,7 @@ export interface MainFiles {
 
 const isMain = ({ classifier, extension }: FileKind): boolean => !classifier && ARCHIVES.includes(extension);
 
-/** A path, or the bytes of a file that only the run would make. */
+/** The path of a built file, or the bytes of one that deployer generates. */
 async function contentOf(source: ByteSource): Promise<string | Buffer> {
   if (source.kind === 'file') return source.path;
   if (source.kind !== 'jar') return Buffer.from(source.kind === 'text' ? source.text : '');

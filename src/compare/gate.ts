@@ -14,7 +14,7 @@ const MAX_LISTED = 10;
 export const describeChange = ({ subject, kind, detail }: Change): string =>
   `${subject} ${KINDS[kind]}${detail ? ` (${detail})` : ''}`;
 
-export const acceptLine = ({ id }: Change): string => `- {change: ${JSON.stringify(id)}, reason: Say why}`;
+const acceptLine = ({ id }: Change): string => `- {change: ${JSON.stringify(id)}, reason: Say why}`;
 
 /** The first lines of a list of changes, each indented on a line of its own. */
 export function listed(lines: string[]): string {
@@ -22,7 +22,7 @@ export function listed(lines: string[]): string {
   return [...lines.slice(0, MAX_LISTED), ...rest].map((line) => `\n  ${line}`).join('');
 }
 
-/** Users of a BOM step from the project's last release, even to a module that was left at an earlier one. */
+/** Under `only: changed`, users upgrade through the BOM, so the step counts from the project's last release. */
 function lastRelease({ diff, pairing }: ComparedModule, all: readonly ComparedModule[]): string | undefined {
   if (!pairing.publication.onlyIfChanged) return diff.baseline;
   const together = all.filter((other) => other.pairing.coordinates.version === pairing.coordinates.version);
@@ -83,7 +83,7 @@ export function warnOfDoubts(all: readonly ComparedModule[]): Diagnostic[] {
   });
 }
 
-/** A minor step lets changes pass that users notice when they next compile. */
+/** Source breaks pass in a minor version, so they get a warning there. */
 export function warnOfSourceBreaks(all: readonly ComparedModule[]): Diagnostic[] {
   return all.flatMap((module) => {
     const { diff, pairing } = module;

@@ -5,7 +5,7 @@ import { type Comparison, sectionsOf, verdictOf } from './sections.js';
 
 /** GitHub takes 65,536 characters in a pull request's body, which has the release notes too. */
 const MAX_CHARACTERS = 30_000;
-/** The entries of each list, tried in turn until the report fits. */
+/** The lists are cut to each of these lengths in turn, until the report fits. */
 const LIST_LENGTHS = [100, 20, 5, 0];
 
 function changeLine({ subject, kind, detail, warning, accepted }: Change): string {
@@ -29,7 +29,7 @@ function moduleBlocks(module: ModuleDiff, length: number): string[] {
   ];
 }
 
-/** The comparison for a pull request. Whatever a class file or a POM names is set as code, so it stays text. */
+/** The comparison for a pull request. Whatever a class file or a POM names is set as code, so that it cannot act as Markdown. */
 export function markdownReport(comparison: Comparison): string {
   const cell = (text: string | undefined): string => (text === undefined ? 'none' : markdownCode(text));
   const rows = comparison.modules.map(

@@ -32,7 +32,7 @@ function namedModules(descriptors: Descriptors): (Coordinates & { isListed: bool
   );
 }
 
-/** A repository cannot be listed, so a module is missed only where the baseline of another one names it. */
+/** A repository cannot be listed, so a removed module is found only if the baseline of another one names it. */
 export async function findRemovedModules(pairings: readonly Pairing[], isSibling: IsSibling): Promise<RemovedModule[]> {
   const stillNamed = new Set(pairings.flatMap(({ after }) => namedModules(after).map(artifactKey)));
   const candidates = pairings

@@ -57,7 +57,7 @@ export class ReleaseRepository {
     });
   }
 
-  /** None if that version is not there. */
+  /** Undefined if the repository lacks that version. */
   async descriptors(coordinates: Coordinates, isSibling: IsSibling): Promise<Descriptors | undefined> {
     const [pom, gradleModule] = await Promise.all([
       this.pom(coordinates),
@@ -79,7 +79,7 @@ export class ReleaseRepository {
     return (await this.#statedDigest(path)) !== undefined || (await this.reader.read(path, async () => true)) === true;
   }
 
-  /** The path of a file with these bytes: `likely` if it has them, else one in the cache. None if there is no such file. */
+  /** Gives the path of a local copy of a published file, if there is such a file. `likely` saves the download if it has the same bytes. */
   file(coordinates: Coordinates, kind: FileKind, likely?: string): Promise<string | undefined> {
     const path = filePath(coordinates, kind);
     return cached(this.#files, path, async () => {

@@ -4,7 +4,7 @@ import type { Archive } from './archive.js';
 /** The entries into which a build writes the version. Anywhere else, as in a class, a version is content. */
 const STAMPED_TEXT = /^META-INF\/(MANIFEST\.MF|maven\/.*\.(xml|properties))$/;
 const MODULE_DESCRIPTOR = /(^|\/)module-info\.class$/;
-/** The time of the build, and the comment with it in pom.properties. */
+/** These lines hold the time or the tag of the build. In pom.properties the time is in a comment. */
 const STAMP_LINE = /^(Bnd-LastModified:|#|\s*<tag>|\s*<project\.build\.outputTimestamp>)/;
 
 type Versions = readonly [before: string, after: string];
@@ -16,7 +16,7 @@ function linesOf(archive: Archive, name: string): string[] {
   return lines.filter((line) => !STAMP_LINE.test(line));
 }
 
-/** As the constant pool holds a text. */
+/** Encodes a short text as an entry of a constant pool. */
 const asConstant = (text: string): string => `\x01\x00${String.fromCharCode(text.length)}${text}`;
 
 function differsOnlyInVersion(name: string, before: Archive, after: Archive, [old, now]: Versions): boolean {

@@ -5,12 +5,12 @@ import { nodesIn, textIn } from '../formats/xml/document.js';
 import type { XmlNode } from '../formats/xml/writer.js';
 import { type Descriptors, propertiesIn, referenceAt } from './descriptors.js';
 
-// Whether two releases describe a module alike, apart from what every release changes.
+// Compares the descriptors of two releases of a module, leaving out what every release changes.
 
 export type IsSibling = (reference: Reference) => boolean;
 
 const STAMPS = ['project/version', 'project/scm/tag', 'project/properties/project.build.outputTimestamp'];
-/** A child inherits none of these. */
+/** A child POM inherits none of these elements. */
 const NOT_INHERITED = ['project/modules', 'project/subprojects', 'project/name'];
 
 function isSamePom(

@@ -3,24 +3,30 @@ import { isPreview as isReleasePreview } from '../formats/maven/version-kinds.js
 import { compareAsMaven } from '../formats/maven/version-order.js';
 import type { Bump } from './change.js';
 
-const PRERELEASE = /^(alpha|beta|milestone|rc|cr|ea|dev|pre|preview|snapshot|[abm])$/;
+const PRERELEASE = /^(alpha|beta|milestone|rc|cr|ea|dev|pre|preview|snapshot)$/;
 const NO_QUALIFIER = /^(final|ga|release|sp|v)$/;
 
-const wordsOf = (version: string): string[] => version.toLowerCase().match(/[a-z]+/g) ?? [];
+/** To Maven, `a`, `b` and `m` stand for alpha, beta and milestone only before a number, so `1.0b` is a release. */
+const wordsOf = (version: string): string[] =>
+  version
+    .toLowerCase()
+    .replace(/(?<![a-z])[abm](?=[.-]?\d)/g, 'pre')
+    .match(/[a-z]+/g) ?? [];
 
-/** What `release` makes of a branch, or `next-version --prerelease` does: `1.1.0-my-branch.210907164247`. */
+/** Whether `release` or `next-version --prerelease` made it for a branch, as `1.1.0-my-branch.210907164247`. */
 export const isPreview = (version: string): boolean => isReleasePreview(version) || /-.+\.\d{12}$/.test(version);
 
-export const isPrerelease = (version: string): boolean =>
+/** Whether a version promises no compatibility. Its qualifier may stand anywhere, as in `33.0-jre-rc1`. */
+export const isUnstable = (version: string): boolean =>
   isPreview(version) || wordsOf(version).some((word) => PRERELEASE.test(word));
 
-/** What tells apart the lines of one artifact, as `jre` and `android` do for Guava. */
+/** The qualifier that tells an artifact's lines of releases apart, such as Guava's `jre` and `android`. */
 export const flavourOf = (version: string): string =>
   wordsOf(version)
     .filter((word) => !PRERELEASE.test(word) && !NO_QUALIFIER.test(word))
     .join('-');
 
-/** Major, minor and patch. None for a version that starts with no number. */
+/** The major, minor and patch numbers, if the version starts with a number. */
 export function numbersOf(version: string): [bigint, bigint, bigint] | undefined {
   const [, major, minor = '0', patch = '0'] = /^v?(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(version) ?? [];
   return major === undefined ? undefined : [BigInt(major), BigInt(minor), BigInt(patch)];
@@ -34,7 +40,7 @@ export function chooseBaseline(version: string, published: readonly string[]): s
   const flavour = flavourOf(version);
   const alike = lower.filter((each) => flavourOf(each) === flavour);
   const plain = lower.filter((each) => flavourOf(each) === '');
-  const stable = [...alike, ...plain].find((each) => !isPrerelease(each));
+  const stable = [...alike, ...plain].find((each) => !isUnstable(each));
   return stable ?? alike[0] ?? plain[0] ?? (flavour === '' ? lower[0] : undefined);
 }
 
@@ -43,7 +49,7 @@ export function stepBetween(baseline: string, version: string): Bump | undefined
   const [from, to] = [numbersOf(baseline), numbersOf(version)];
   if (!from || !to) return undefined;
   if (compareAsMaven(version, baseline) <= 0) return 'none';
-  if (to[0] > from[0] || isPrerelease(baseline)) return 'major';
+  if (to[0] > from[0] || isUnstable(baseline)) return 'major';
   return to[1] > from[1] ? 'minor' : 'patch';
 }
 

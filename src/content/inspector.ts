@@ -20,7 +20,7 @@ async function generatedChunks(source: Exclude<PlainSource, { kind: 'file' }>): 
   return writeJar(source.entries.map(({ name, path }) => ({ name, read: () => readFile(path) })));
 }
 
-/** Looks into files while a run plans, and into each only once. */
+/** Reads the digests of files and the facts of jars for a plan, each only once. */
 export class Inspector {
   readonly #facts = new Map<string, Promise<FileFacts>>();
   readonly #jars = new Map<string, Promise<JarFacts>>();

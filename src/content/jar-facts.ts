@@ -6,13 +6,13 @@ const CLASS_HEADER = { magic: 0xcafebabe, bytes: 8, majorAt: 6 };
 const MAJOR_OFFSET = 44;
 
 export interface JarFacts {
-  /** The lowest Java release that runs it. None if it has no classes. */
+  /** The lowest Java release that runs the jar, if it has classes. */
   jvmVersion?: number;
   /** The packages of its classes, written with dots. */
   packages: Set<string>;
   /** The versions that Maven recorded in it, by `group:artifactId`. */
   mavenVersions: Map<string, string | undefined>;
-  /** By plugin id. */
+  /** The Gradle plugins that it declares, by their ids. */
   gradlePlugins: Map<string, { className?: string; hasClass: boolean }>;
 }
 

@@ -44,7 +44,7 @@ export async function diffTasks(
     repository: repository === undefined ? undefined : { url: asUrl(repository), place: { file: '--repository' } },
   };
   const compared = await withServices(graph.project, context, { readsOnly: true }, (services) =>
-    comparePlan(plan, graph, new ReleaseRepositories(services), request, context),
+    comparePlan(plan, graph, new ReleaseRepositories(services, plan.centralOfBuild), request, context),
   );
   const verdicts = judgeSteps(compared);
   const modules = compared.map(({ diff }) => diff);

@@ -77,7 +77,7 @@ async function repositoriesToNarrow(
 /** Applies the compatibility gate, and returns the plan without the modules that `release.only: changed` skips. */
 export function compareAndNarrow(plan: Plan, graph: TaskGraph, purpose: Purpose, context: Context): Promise<Plan> {
   return withServices(graph.project, context, { readsOnly: true }, async (services) => {
-    const repositories = new ReleaseRepositories(services);
+    const repositories = new ReleaseRepositories(services, plan.centralOfBuild);
     const hasGate = plan.deployments.some(({ publications }) => publications.some((each) => each.compatibility));
     if (hasGate && purpose === 'publish') await applyGate(plan, graph, repositories, context);
     const narrowable = await repositoriesToNarrow(plan, repositories);

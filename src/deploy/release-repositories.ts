@@ -27,14 +27,17 @@ export const unreadableBaseline = ({ task, origins }: Deployment): DeployerError
     code: 'baseline-unreadable',
     message: `The earlier releases cannot be read from where ${task} publishes.`,
     place: origins.type,
-    fix: 'Name the Maven repository that your users read in "compatibility.repository". For Maven Central, the spec\'s "downloadUrl" or a mirror in settings.xml serves too.',
+    fix: 'Name the Maven repository that your users read in "compatibility.repository". For Maven Central, --build takes the address from your build.',
   });
 
 /** Opens the repositories that hold the earlier releases, each once, and only for reading. */
 export class ReleaseRepositories {
   readonly #opened = new Map<Deployment, Map<string | undefined, Promise<ReleaseRepository | undefined>>>();
 
-  constructor(private readonly services: Services) {}
+  constructor(
+    private readonly services: Services,
+    private readonly centralOfBuild: StatedRepository | undefined,
+  ) {}
 
   /** Opens the repository from which users get the deployment's releases, if it is known and has Maven's layout. */
   of(deployment: Deployment, stated?: StatedRepository): Promise<ReleaseRepository | undefined> {
@@ -67,7 +70,10 @@ export class ReleaseRepositories {
       destination.wellKnown ? mirrorsForReading(context).find(({ servesCentral }) => servesCentral)?.url : undefined;
     const target = targets[deployment.spec.type];
     const url = destination.downloadUrl ?? (target.isUploadOnly ? mirror() : destination.url);
-    if (url === undefined) return undefined;
+    if (url === undefined) {
+      const central = destination.wellKnown && this.centralOfBuild;
+      return central && this.#openStated(deployment, destination, central);
+    }
     const { reader } = await target.connect({ ...deployment, destination }, this.services);
     context.diagnostics.refuseOnErrors();
     const metadataName = destination.wellKnown === 'mavenLocal' ? 'maven-metadata-local.xml' : undefined;

@@ -51,6 +51,13 @@ export async function askBuildsForTasks(
   return { graph: await withAnswers(asked, glanced), asked, isPending: asked.length < builds.length };
 }
 
+function centralOfBuild(asked: readonly AskedBuild[]): Plan['centralOfBuild'] {
+  const project = asked.flatMap(({ answer }) => answer.projects).find(({ centralUrl }) => centralUrl);
+  if (!project?.centralUrl) return undefined;
+  // Java writes a folder's URL with a single slash.
+  return { url: project.centralUrl.replace(/^file:\/(?!\/)/, 'file:///'), place: { file: project.file } };
+}
+
 export interface PlanOptions extends AskOptions {
   /** Whether every change to what the builds would publish is listed, and not only those that are a warning. */
   listsChanges?: boolean;
@@ -79,6 +86,7 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
   return {
     ...plan,
     isPending,
+    centralOfBuild: centralOfBuild(asked),
     kept: { tasks: tasks.map(({ name }) => name), builds, snapshots: [...versions.snapshots] },
   };
 }

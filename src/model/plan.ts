@@ -9,6 +9,8 @@ import type { PluginPrefix } from '../formats/maven/metadata.js';
 
 /** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
 export interface Plan {
+  /** The address at which an asked build reads Maven Central, with the build file to point to. */
+  centralOfBuild?: { url: string; place: Place };
   deployments: Deployment[];
   /** Set if a build has not been asked yet, so that part of the plan rests on a glance at its files. */
   isPending?: boolean;

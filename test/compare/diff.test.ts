@@ -140,6 +140,7 @@ describe('the baseline', () => {
     [['1.0.0-M1', '1.0.0-RC1'], '1.0.0', '1.0.0-RC1'],
     [['1.0-android', '1.0-jre', '1.1-android'], '1.1-jre', '1.0-jre'],
     [['1.0.0', '1.1.0-my-branch.2601'], '1.1.1', '1.0.0'],
+    [['1.0', '1.1b2'], '1.1', '1.0'],
     [['1.0.0'], '1.1.0-SNAPSHOT', '1.0.0'],
     [['2.0.0'], '1.0.0', undefined],
   ])('among %j, that of %s is %s', async (versions, version, baseline) => {

@@ -113,6 +113,7 @@ export function answerFromReport(
       listedIn: aggregator && folderOf(aggregator),
       ...{ name: artifactId, artifactId, group, version, file: buildFile },
       own: ownVersion !== undefined && version === given ? { group, version: ownVersion } : undefined,
+      centralUrl: main.centralUrl,
       publications: inFolder.map((project) => toPublication(project, report, question, scratch, remarks)),
     };
   });

@@ -37,6 +37,7 @@ export interface ReportedProject extends Coordinates, Publishing {
   /** The profiles that it or its parents have, and the active ones of settings.xml. */
   profiles: string[];
   notRun: SkippedExecution[];
+  centralUrl?: string;
 }
 
 export interface Report {

@@ -43,4 +43,5 @@ export interface Report {
   projects: ReportedProject[];
   /** The tasks for signing and publishing that the build tried to run while it packaged. */
   stopped: string[];
+  centralUrl: string;
 }

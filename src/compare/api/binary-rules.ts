@@ -6,14 +6,14 @@ import { formatSignature } from './names.js';
 import type { SourceMember } from './source-member.js';
 import { fromTo, type TypePair, unlessInherited, visibilityOf } from './type-pair.js';
 
-// What makes the JVM refuse a use of a member that was compiled against the baseline (JLS 13.4, JVMS 5.4).
+// The changes of a member that make the JVM refuse code which was compiled against the baseline (JLS 13.4, JVMS 5.4).
 
 export function nounOf(member: Member): 'constructor' | 'method' | 'field' {
   if (member.name === CONSTRUCTOR) return 'constructor';
   return isMethod(member) ? 'method' : 'field';
 }
 
-function missing(old: SourceMember, subject: string, { after }: TypePair): Finding {
+function missingMember(old: SourceMember, subject: string, { after }: TypePair): Finding {
   const { member } = old;
   const other = after.view.counterpartOf(old)?.member;
   const found =
@@ -34,7 +34,7 @@ function isLessAccessible(before: Member, after: Member, { before: { view } }: T
   return !(is(after, 'protected') && isForSubclasses);
 }
 
-/** Whether a subclass that does not implement it fails when it is called. Every class has the methods of Object. */
+/** Whether calling the method fails on a subclass that does not implement it. Every class has the methods of Object. */
 export function needsImplementation({ member }: Resolved, { before, after }: TypePair): boolean {
   if (!is(member, 'abstract') || !is(after.view.type, 'abstract')) return false;
   // Users could never complete a class with a package-private abstract method.
@@ -51,7 +51,7 @@ function linkageChange(old: SourceMember, subject: string, pair: TypePair): Find
   const { before, after, isExtendable } = pair;
   const { member } = old;
   const linked = after.view.path.resolve(after.view.type, member);
-  if (!linked) return missing(old, subject, pair);
+  if (!linked) return missingMember(old, subject, pair);
   const now = linked.member;
   if (isLessAccessible(member, now, pair))
     return binaryBreak('member-less-accessible', subject, fromTo(visibilityOf(member), visibilityOf(now)));
@@ -62,7 +62,7 @@ function linkageChange(old: SourceMember, subject: string, pair: TypePair): Find
     if (isExtendable && !is(member, 'synthetic'))
       return (is(member, 'static') ? sourceBreak : binaryBreak)('member-now-final', subject);
   }
-  // JLS 13.4.18 allows this, provided that there is native code to link it to.
+  // JLS 13.4.18 allows this, provided that there is native code to link the method to.
   if (
     !is(member, 'native') &&
     is(now, 'native') &&

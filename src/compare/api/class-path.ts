@@ -4,7 +4,7 @@ import { declaredMembers, linkKeyOf } from './declared-members.js';
 import type { Library } from './library.js';
 import type { StandardLibrary } from './standard-library.js';
 
-/** Far beyond any real hierarchy, and well within the stack. */
+/** No real hierarchy is this deep, and the stack can still hold it. */
 export const MAX_DEPTH = 256;
 
 export interface Lineage {
@@ -12,7 +12,7 @@ export interface Lineage {
   types: ClassFile[];
   /** The supertypes that are not at hand. */
   unknown: { name: string; isInterface: boolean }[];
-  /** The names of all of these. */
+  /** The names of both the known and the unknown types. */
   names: Set<string>;
 }
 
@@ -60,7 +60,7 @@ export class ClassPath {
       if (supertype) return this.lineage(supertype, [...subtypes, type.name]);
       return { types: [], unknown: [{ name, isInterface: name !== type.superclass }], names: new Set() };
     });
-    // Keeping the last of each puts a type behind all that extend it.
+    // Keeping the last occurrence of each type puts it behind all the types that extend it.
     const supertypes = unique([...above.flatMap(({ types }) => types), this.standard.find(OBJECT)].reverse())
       .reverse()
       .filter((each): each is ClassFile => each !== undefined && each.name !== type.name);
@@ -75,7 +75,7 @@ export class ClassPath {
     return lineage;
   }
 
-  /** Whether one class extends or implements another. No answer if that depends on a class that is not at hand. */
+  /** Whether one class extends or implements another. Undefined if that depends on a class that is not at hand. */
   isSubclass(name: string, supertype: string): boolean | undefined {
     if (name === supertype || supertype === OBJECT) return true;
     const type = this.find(name);
@@ -94,7 +94,7 @@ export class ClassPath {
     );
   }
 
-  /** What a reference to this member of the type is linked to (JVMS 5.4.3). Bridges count. */
+  /** Finds the member that the JVM links a reference to (JVMS 5.4.3), which may be a bridge. */
   resolve(type: ClassFile, reference: Member): Resolved | undefined {
     const linkKey = linkKeyOf(reference);
     const found: Resolved[] = [];

@@ -20,7 +20,7 @@ export interface ApiChanges {
 function changesOfType(old: ClassFile, before: Surface, after: Surface): Inheritable[] {
   const own = (found: Finding): Inheritable => ({
     found,
-    // A supertype that came or went did so for its subtypes too.
+    // A type's subtypes gain or lose a supertype along with it, which is reported once.
     cause: `${found.kind} ${found.breaks} ${found.kind.startsWith('supertype') ? found.detail : old.name}`,
   });
   const now = after.path.find(old.name);
@@ -40,7 +40,7 @@ function changesOfType(old: ClassFile, before: Surface, after: Surface): Inherit
   return [...typeChanges(pair).map(own), ...memberChanges(pair)];
 }
 
-/** Reports a change that is inherited only at the highest type of the API that has it. */
+/** An inherited change is reported only at the highest type of the API that has it. */
 function changesOfTypes(types: ClassFile[], before: Surface, after: Surface): Finding[] {
   const reporters = new Map<string, string[]>();
   const depthOf = (type: ClassFile): number => before.path.lineage(type).names.size;

@@ -27,9 +27,6 @@ function partsOf(type: JavaType): JavaType[] {
 
 const sizeOf = (type: JavaType): number => partsOf(type).reduce((size, part) => size + sizeOf(part), 1);
 
-export const mentions = (type: JavaType, isWanted: (variable: string) => boolean): boolean =>
-  type.kind === 'variable' ? isWanted(type.name) : partsOf(type).some((part) => mentions(part, isWanted));
-
 export function substitute(type: JavaType, bindings: Bindings): JavaType {
   const inner = (part: JavaType): JavaType => substitute(part, bindings);
   if (type.kind === 'variable') return bindings.get(type.name) ?? type;
@@ -64,7 +61,7 @@ export const withBounds = (bounds: Bounds, parameters: readonly TypeParameter[])
     ? bounds
     : new Map([...bounds, ...parameters.map(({ name, bounds }) => [name, bounds] as const)]);
 
-/** Names variables by their position, so that renaming one is no change. */
+/** Names type variables by their position, so that renaming one is no change. */
 export function byPosition(
   parameters: readonly TypeParameter[],
   prefix: string,
@@ -99,7 +96,7 @@ export function bind(type: ClassFile, typeArguments: readonly JavaType[], outer:
 export const isRaw = (type: ClassFile, typeArguments: readonly JavaType[]): boolean =>
   typeArguments.length === 0 && typeParametersOf(type).length > 0;
 
-/** The type and each supertype with the arguments that it gets. The JDK's own supertypes have none, as they are not known. */
+/** The type and its supertypes, each with its type arguments. Those above a JDK type get none, as its generics are not known. */
 export function parameterizedLineage(start: ClassType, path: ClassPath, outer?: Bindings): Map<string, ClassType> {
   const found = new Map([[start.name, start]]);
   for (const { name, arguments: typeArguments } of found.values()) {

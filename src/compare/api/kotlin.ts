@@ -6,13 +6,13 @@ import type { ClassPath } from './class-path.js';
 const DEFAULTS = '$default';
 const DEFAULT_IMPLS = '$DefaultImpls';
 const CONSTRUCTOR_MARKER = 'Lkotlin/jvm/internal/DefaultConstructorMarker;';
-/** The compiler's helpers that are public, but that no other module is linked to. */
+/** The compiler makes these helpers public, but no other module is linked to them. */
 const GENERATED = /^access\$|\$(annotations|suspendImpl)$|\$lambda[$-]\d+$/;
 
 export const kotlinOf = (name: string, path: ClassPath): KotlinMetadata | undefined =>
   path.libraryOf(name)?.kotlin(name);
 
-/** Holds the bodies of an interface's methods, which the classes that implement it call. */
+/** A `DefaultImpls` class holds the bodies of an interface's methods, and the interface's implementations call it. */
 export const isDefaultImpls = ({ name }: ClassFile): boolean => name.endsWith(DEFAULT_IMPLS);
 
 /** Whether an abstract method of an interface has a body as far as Kotlin code is concerned. */
@@ -32,7 +32,7 @@ function holdersOf(owner: ClassFile, { companion, parts }: KotlinMetadata, path:
   return [owner, ...others.flatMap((name) => path.find(name) ?? [])];
 }
 
-/** The lists of parameters that the declaration behind a method may have, the likeliest first. */
+/** The parameter lists that the Kotlin declaration of a generated method may have, the likeliest first. */
 function originalParameters(member: Member, hasDefaults: boolean): string[] {
   let parameters = parameterDescriptors(member.descriptor);
   if (hasDefaults) {
@@ -53,7 +53,7 @@ export interface KotlinOrigin {
   annotated: (Member | ClassFile)[];
 }
 
-/** What Kotlin declaration a member of a class stands for. None if Kotlin did not compile the class. */
+/** Finds the Kotlin declaration that a member stands for, if Kotlin compiled its class. */
 export function kotlinOrigin(owner: ClassFile, member: Member, path: ClassPath): KotlinOrigin | undefined {
   const metadata = kotlinOf(owner.name, path);
   if (!metadata) return undefined;

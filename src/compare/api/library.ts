@@ -53,7 +53,7 @@ export class Library {
     return [...this.#archives.keys()];
   }
 
-  /** Its name on the module path, unless only the name of its file gives one. */
+  /** The name on the module path that its descriptor or its manifest states. */
   get moduleName(): string | undefined {
     const [main] = this.jars;
     const manifest = main?.has(MANIFEST)
@@ -117,10 +117,12 @@ export class Library {
   }
 
   get(name: string): ClassFile {
-    return (
-      this.#files.get(name) ??
-      cached(this.#files, name, () => parse(this.#archiveOf(name), `${name}.class`, readClassFile))
-    );
+    let file = this.#files.get(name);
+    if (!file) {
+      file = parse(this.#archiveOf(name), `${name}.class`, readClassFile);
+      this.#files.set(name, file);
+    }
+    return file;
   }
 
   kotlin(name: string): KotlinMetadata | undefined {

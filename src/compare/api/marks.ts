@@ -3,7 +3,7 @@ import type { Annotation, Declaration } from '../../formats/class-file/class-fil
 import type { ClassPath } from './class-path.js';
 import { javaName } from './names.js';
 
-/** By the simple name, as many libraries have annotations of their own for this. */
+/** These are matched by their simple names, as many libraries declare such annotations themselves. */
 const UNSTABLE =
   /[/$](Beta|Incubating|RestrictTo|VisibleForTesting|(Experimental|Internal|Unstable)(\w*(Api|API))?)$|\/InterfaceAudience\$Private$/;
 const API_GUARDIAN = { type: 'org/apiguardian/api/API', unstable: ['INTERNAL', 'EXPERIMENTAL'] };
@@ -13,7 +13,7 @@ const CLOSED = /[/$](NonExtendable|NotExtensible|DoNotImplement|SubclassOptInReq
 function isUnstable({ type, values }: Annotation, path: ClassPath): boolean {
   if (type === API_GUARDIAN.type) return API_GUARDIAN.unstable.includes(values.get('status')?.[0] ?? '');
   if (UNSTABLE.test(type)) return true;
-  // A delicate API needs care, and is stable all the same.
+  // Kotlin's `@Delicate…` markers ask for an opt-in too, but what they mark is stable.
   if (/[/$]Delicate\w*$/.test(type)) return false;
   return path.find(type)?.annotations.some((meta) => OPT_IN.test(meta.type)) === true;
 }
@@ -31,7 +31,7 @@ export function unstableMark(
   return mark && `@${javaName(mark.type)}`;
 }
 
-/** Whether its authors tell users not to extend it. */
+/** Whether an annotation tells users not to extend the type. */
 export const isMarkedClosed = ({ annotations }: Declaration): boolean =>
   annotations.some(({ type }) => CLOSED.test(type));
 

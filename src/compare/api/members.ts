@@ -8,7 +8,7 @@ import { sourceChanges } from './source-rules.js';
 import { type TypePair, unlessInherited } from './type-pair.js';
 import { supertypesOnlyIn } from './type-rules.js';
 
-/** A finding, with what identifies it in every type that inherits it. */
+/** A finding, with a `cause` that is the same in every type that inherits the change. */
 export interface Inheritable {
   found: Finding;
   cause: string;
@@ -55,11 +55,11 @@ function changeOfNew(now: SourceMember, pair: TypePair, isOfNewSupertype: boolea
   }
   if (isOfNewSupertype || is(member, 'synthetic') || !after.surface.hasMember(type, now)) return undefined;
   const found = addition(`${nounOf(member)}-added`, subject, old && WAS_NO_API);
-  // It may only override what the baseline inherited.
+  // The method may merely override one that the baseline inherited from an unknown supertype.
   return nounOf(member) === 'method' && !is(member, 'static') ? unlessInherited(found, before) : found;
 }
 
-/** What has become of each member that the type declares or inherits. A supertype that came or went stands for its members. */
+/** The changes of the members that a type declares or inherits. The members of a gained or lost supertype are not listed. */
 export function memberChanges(pair: TypePair): Inheritable[] {
   const { before, after } = pair;
   const [lost, gained] = [supertypesOnlyIn(before, after), supertypesOnlyIn(after, before)];

@@ -1,7 +1,7 @@
 import { isMethod, type Member } from '../../formats/class-file/class-file.js';
 import { type JavaType, readMemberSignature, type TypeParameter } from '../../formats/class-file/signatures.js';
 
-/** A `$` inside a name mostly parts a nested class from its outer one. One at an end, or before a digit, never does. */
+/** A `$` usually separates a nested class from its outer one, but not at either end of a name, or before a digit. */
 export function javaName(name: string): string {
   const dotted = name.replaceAll('/', '.');
   return dotted.includes('$') ? dotted.replace(/(?<=[^.$])\$(?=[^$\d])/g, '.') : dotted;

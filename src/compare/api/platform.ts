@@ -7,7 +7,7 @@ import { fromTo } from './type-pair.js';
 const highestVersion = (library: Library, names: readonly string[]): number =>
   names.reduce((high, name) => (library.has(name) ? Math.max(high, library.header(name).majorVersion) : high), 0);
 
-/** A change of the Java that the classes need. The others are read only if the `differing` classes suggest one. */
+/** Finds a change of the Java release that the classes need. All classes are read only if the `differing` ones suggest it. */
 export function javaChanges(before: Library, after: Library, differing: readonly string[], module: string): Finding[] {
   if (highestVersion(before, differing) === highestVersion(after, differing)) return [];
   const [old, now] = [highestVersion(before, before.names), highestVersion(after, after.names)];
@@ -16,7 +16,7 @@ export function javaChanges(before: Library, after: Library, differing: readonly
   return [now > old ? binaryBreak('java-raised', module, detail) : harmless('java-lowered', module, detail)];
 }
 
-/** What users on the module path notice, apart from the packages that are exported. */
+/** The changes that users on the module path notice, apart from those of the exported packages. */
 export function* descriptorChanges(before: Library, after: Library, module: string): Generator<Finding> {
   const [old, now] = [before.module, after.module];
   const [oldName, newName] = [before.moduleName, after.moduleName];

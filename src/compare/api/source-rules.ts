@@ -8,12 +8,12 @@ import { isSameType, Subtyping } from './subtyping.js';
 import { fromTo, type Side, type TypePair } from './type-pair.js';
 import { keepsBounds } from './type-rules.js';
 
-// What stops code from compiling against a member that it can still be linked to.
+// The changes of a member after which old code still links, but no longer compiles.
 
 /** A `catch` of these compiles even where nothing throws them (JLS 11.2.3). */
 const ALWAYS_CATCHABLE = ['java/lang/Exception', 'java/lang/Throwable'];
 
-/** Whether a subclass can declare it again, and so override or hide it. */
+/** Whether a subclass can override or hide the member. */
 const isRedeclarable = ({ member }: SourceMember, { isExtendable }: TypePair): boolean =>
   isExtendable && isMethod(member) && member.name !== CONSTRUCTOR && !is(member, 'final');
 
@@ -43,7 +43,7 @@ function* exceptionChanges(old: SourceMember, now: SourceMember, subject: string
 
 const isRawFormOf = (raw: JavaType, type: JavaType): boolean => isSameType(raw, erase(type, new Map()));
 
-/** The new signature as code sees it that was written before its class had type parameters. */
+/** Code that was written before the class had type parameters uses it as a raw type, and sees this signature. */
 function asRaw(signature: MemberSignature, { view }: Side): MemberSignature {
   const raw = (type: JavaType): JavaType => erase(type, withBounds(view.bounds, signature.typeParameters));
   return { ...signature, typeParameters: [], parameters: signature.parameters.map(raw), result: raw(signature.result) };
@@ -93,7 +93,7 @@ function* constantChanges(
   subject: string,
 ): Generator<Finding> {
   if (old.constant === undefined || !is(old, 'final')) return;
-  // A field of an instance is no constant expression where it is reached through the instance.
+  // Only a static constant can stand in a `case` label or an annotation.
   if (now.constant === undefined || !is(now, 'final'))
     yield (is(old, 'static') ? sourceBreak : harmless)('constant-now-variable', subject);
   else if (old.constant !== now.constant) yield harmless('constant-changed', subject);

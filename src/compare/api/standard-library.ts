@@ -24,7 +24,7 @@ function readType(line: string): ClassFile {
   };
 }
 
-/** The JDK's types and Kotlin's interfaces, without their generics. scripts/StandardTypes.java writes the list. */
+/** The JDK's types and Kotlin's interfaces, without their generic signatures. scripts/StandardTypes.java writes the list. */
 export class StandardLibrary {
   readonly #types = new Map<string, ClassFile | undefined>();
 

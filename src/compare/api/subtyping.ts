@@ -9,14 +9,14 @@ const ARRAY_SUPERTYPES = [OBJECT, 'java/lang/Cloneable', 'java/io/Serializable']
 
 export const isSameType = (a: JavaType, b: JavaType): boolean => formatType(a) === formatType(b);
 
-export const isUnbounded = (type: JavaType): boolean => type.kind === 'wildcard' && !type.upper && !type.lower;
+const isUnbounded = (type: JavaType): boolean => type.kind === 'wildcard' && !type.upper && !type.lower;
 
 /** The subtyping of JLS 4.10. What cannot be decided counts as a subtype, so that it raises no false alarm. */
 export class Subtyping {
   constructor(
     private readonly path: ClassPath,
     private readonly bounds: Bounds,
-    /** The variables that a caller's compiler infers, and that therefore fit anything. */
+    /** The caller's compiler infers these variables, so they fit any type. */
     private readonly isInferred: (variable: string) => boolean = () => false,
   ) {}
 
@@ -38,7 +38,7 @@ export class Subtyping {
     return sup.arguments.every((wanted, index) => this.#contains(wanted, given[index] ?? wanted, steps + 1));
   }
 
-  /** JLS 4.5.1. */
+  /** Whether one type argument contains another (JLS 4.5.1). */
   #contains(outer: JavaType, inner: JavaType, steps: number): boolean {
     if (this.#fitsAnything(outer) || this.#fitsAnything(inner)) return true;
     if (outer.kind !== 'wildcard') {

@@ -17,7 +17,7 @@ export interface SurfaceRules {
   ownWords: readonly string[];
 }
 
-/** Why something that code can reach is still no API. */
+/** A package or class that code can reach but that is no API, with the reason. */
 export interface Exclusion {
   subject: string;
   reason: string;
@@ -43,7 +43,7 @@ export class Surface {
     return this.isReachable(type) && !this.exclusionOf(type);
   }
 
-  /** Whether source code in another package can name it. */
+  /** Whether source code in another package can name the type. */
   isReachable(type: ClassFile): boolean {
     return cached(this.#isReachable, type, () => {
       if (type.isLocal || is(type, 'synthetic') || !(is(type, 'public') || is(type, 'protected'))) return false;
@@ -74,7 +74,7 @@ export class Surface {
     return this.path.libraryOf(name)?.module?.exports.includes(packageOf(name)) ?? true;
   }
 
-  /** Whether a class in another package can extend or implement it. */
+  /** Whether a class in another package can extend or implement the type. */
   canExtend(type: ClassFile): boolean {
     if (is(type, 'final') || type.isSealed || is(type, 'enum') || is(type, 'annotation')) return false;
     if (kotlinOf(type.name, this.path)?.isSealed || isMarkedClosed(type)) return false;
@@ -97,7 +97,7 @@ export class Surface {
     return !this.#patternFor(name) && !this.#patternFor(withoutParameters);
   }
 
-  /** Whether Java can call it, but Kotlin cannot. */
+  /** Whether the member is `internal` in Kotlin, which Java code can call all the same. */
   isInternal({ owner, member }: Resolved): boolean {
     return kotlinOrigin(owner, member, this.path)?.isVisible === false;
   }

@@ -13,11 +13,11 @@ export interface Side {
 export interface TypePair {
   before: Side;
   after: Side;
-  /** Whether users could extend it, and still can. Otherwise what only subclasses notice does not matter. */
+  /** Whether users could extend the type, and still can. If not, changes that only subclasses notice do not matter. */
   isExtendable: boolean;
 }
 
-/** Lets a finding stand unless a supertype that is not at hand could make it wrong. */
+/** Turns a finding into a warning if a supertype that is not at hand could make it wrong. */
 export function unlessInherited(found: Finding, { view }: Side, from: 'any' | 'superclass' = 'any'): Finding {
   const unknown = view.lineage.unknown.find(({ isInterface }) => from === 'any' || !isInterface);
   return unknown ? inDoubt(found, `its supertype ${javaName(unknown.name)} is not at hand`) : found;

@@ -6,7 +6,7 @@ import { formatType, formatTypeParameters, javaName } from './names.js';
 import { isSameType, Subtyping } from './subtyping.js';
 import { fromTo, type Side, type TypePair, unlessInherited, visibilityOf } from './type-pair.js';
 
-// What JLS 13.4 and 13.5 say of a type itself, and what else stops its users' code from compiling.
+// The changes of a type itself that break compiled code (JLS 13.4 and 13.5) or source code.
 
 const ANNOTATION = 'java/lang/annotation/';
 /** Without `@Target`, an annotation goes on any declaration. */
@@ -20,12 +20,12 @@ const WIDER_TARGETS: Record<string, string[]> = {
 
 const subjectOf = ({ before }: TypePair): string => before.view.name;
 
-/** Whether every argument that the old parameters took still fits. */
+/** Whether every type argument that fitted the old type parameters fits the new ones. */
 export const keepsBounds = (before: TypeParameter[], after: TypeParameter[], subtyping: Subtyping): boolean =>
   before.length === after.length &&
   after.every(({ name, bounds }) => bounds.every((bound) => subtyping.isSubtype({ kind: 'variable', name }, bound)));
 
-/** A change after which nothing else of the type is worth telling. */
+/** A change that breaks every use of the type, so that its other changes are not reported. */
 export function fundamentalChange(before: ClassFile, after: ClassFile): Finding | undefined {
   const subject = javaName(before.name);
   if (!isPublicToJvm(after))
@@ -41,7 +41,7 @@ function* modifierChanges(pair: TypePair): Generator<Finding> {
   const constructors = before.view.members.filter(
     (each) => each.member.name === CONSTRUCTOR && before.surface.hasMember(old, each),
   );
-  // The JVM takes a protected class, a Kotlin `internal` one and one in a hidden outer class for public.
+  // To the JVM, a class is still public if it is protected, `internal` in Kotlin, or nested in a hidden class.
   if (is(old, 'public') && !is(now, 'public'))
     yield sourceBreak('class-less-accessible', subject, fromTo('public', visibilityOf(now)));
   else if (!after.surface.isReachable(now)) yield sourceBreak('class-less-accessible', subject);
@@ -76,7 +76,7 @@ function* supertypeChanges(pair: TypePair): Generator<Finding> {
   const subject = subjectOf(pair);
   const weighed = (found: Finding, name: string, has: Side, lacks: Side): Finding => {
     const { path } = has.surface;
-    // No class of another library extends one of this project.
+    // An unknown supertype is from another library, so it cannot extend a class of this project.
     if (path.libraryOf(name)) return found;
     const isInterface =
       has.view.lineage.unknown.find((each) => each.name === name)?.isInterface ??

@@ -16,7 +16,7 @@ import {
 import { javaName } from './names.js';
 import { SourceMember } from './source-member.js';
 
-/** The class with those around it, the outermost first. Refuses a class that is nested in itself. */
+/** A class and the classes that it is nested in, the outermost first. Refuses a class that is nested in itself. */
 export function nestingOf(type: ClassFile, path: ClassPath): ClassFile[] {
   const nesting = [type];
   for (let outer = type.outer && path.find(type.outer); outer; outer = outer.outer && path.find(outer.outer)) {

@@ -5,7 +5,7 @@ import { type Coordinates, isMarker, SCALA_SUFFIX } from '../../formats/maven/co
 import type { Publication } from '../../model/plan.js';
 import { artifactKey, type Descriptors, referencesOf, siblingFor } from '../descriptors.js';
 
-/** One module of a release, with what its own content says. */
+/** A module of a release, which is either published or skipped. */
 export interface Candidate {
   coordinates: Coordinates;
   publication: Publication;
@@ -25,7 +25,7 @@ interface Link {
 
 const crossName = ({ group, artifactId }: Coordinates): string => `${group}:${artifactId.replace(SCALA_SUFFIX, '')}`;
 
-/** A Multiplatform or Android root with its targets, a cross build, and a plugin with its markers. */
+/** These move together: a Multiplatform or Android root and its targets, a cross build, and a plugin and its markers. */
 function familyLinks(module: Candidate, all: readonly Candidate[]): Link[] {
   const { coordinates, after } = module;
   const { gradleModule } = after;
@@ -66,7 +66,7 @@ function referenceLinks(module: Candidate, all: readonly Candidate[]): Link[] {
     const { version } = reference;
     const name = sibling.coordinates.artifactId;
     const isOpen = version === undefined ? !hasVersionElsewhere(artifactKey(reference)) : /\$\{|^[[(]/.test(version);
-    // It names a release of its own choice.
+    // The module names a fixed other version of its sibling, which this release does not affect.
     if (!isOpen && version !== undefined && version !== sibling.coordinates.version) return [];
     const needs = (reason: string): Link => ({ cause: module, effect: sibling, reason });
     const follows = (reason: string): Link => ({ cause: sibling, effect: module, reason });
@@ -84,7 +84,7 @@ function referenceLinks(module: Candidate, all: readonly Candidate[]): Link[] {
   });
 }
 
-/** A dependency may have been released without it, as `--module` allows. */
+/** With `--module`, a dependency may have been released since, and without this module. */
 function outdatedDependency({ before }: Candidate, all: readonly Candidate[]): string | undefined {
   const outdated = (before ? referencesOf(before) : []).find(({ relation, version, ...artifact }) => {
     const last = siblingFor(

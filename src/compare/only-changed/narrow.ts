@@ -7,11 +7,11 @@ import { KINDS } from '../change.js';
 import { compareContent, forEachModule } from '../compare-content.js';
 import { artifactKey, descriptorsOf, referencesOf, siblingFor } from '../descriptors.js';
 import type { ReleaseRepository } from '../repository.js';
-import { flavourOf, isPrerelease } from '../versions.js';
+import { flavourOf, isUnstable } from '../versions.js';
 import { type Candidate, chooseModules } from './choose.js';
 import { redirected } from './redirect.js';
 
-/** Where the earlier releases of a deployment are read. One that is not listed is published whole. */
+/** Where each deployment's earlier releases are read. A deployment that is not listed publishes all its modules. */
 export type Repositories = ReadonlyMap<Deployment, ReleaseRepository>;
 
 async function examine(
@@ -27,20 +27,20 @@ async function examine(
   const before = pairing?.before;
   if (!before) return { ...own, reason: 'it has no earlier release' };
   const { version } = before.coordinates;
-  if (isPrerelease(version) || flavourOf(version) !== flavourOf(coordinates.version))
+  if (isUnstable(version) || flavourOf(version) !== flavourOf(coordinates.version))
     return { ...own, reason: `${version} cannot stand in for ${coordinates.version}` };
   const [first] = (await compareContent(pairing, before, siblingsAmong(siblings))).findings;
   return { ...own, before, reason: first && `${first.subject} ${KINDS[first.kind]} since ${version}` };
 }
 
-/** A module stays behind only if every repository has the same last release of it, with the same content. */
+/** A module is skipped only if every repository has the same last release of it, with the same content. */
 function joined([first, ...others]: [Candidate, ...Candidate[]]): Candidate {
   const isAlike = others.every(({ before }) => before?.coordinates.version === first.before?.coordinates.version);
   const reason = [first, ...others].find((each) => each.reason)?.reason;
   return { ...first, reason: reason ?? (isAlike ? undefined : 'its last release is not the same in every repository') };
 }
 
-/** A deployment that goes out whole, as to the Plugin Portal, may name modules that its users get elsewhere. */
+/** A deployment that skips nothing, such as the Plugin Portal's, may name modules at this version that are published elsewhere. */
 function neededElsewhere(whole: readonly Deployment[]): Map<string, string> {
   const needs = whole.flatMap(({ task, publications }) =>
     publications
@@ -51,7 +51,7 @@ function neededElsewhere(whole: readonly Deployment[]): Map<string, string> {
   return new Map(needs);
 }
 
-/** Takes the modules out that need no new release, and points the others at their last one. Says why of each. */
+/** Takes the unchanged modules out of a plan, and points references to them at their last release. Each module gets a note. */
 export async function narrowToChanged(
   plan: Plan,
   repositories: Repositories,

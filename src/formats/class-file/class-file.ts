@@ -1,6 +1,6 @@
 // The declarations in a class file (JVMS chapter 4). Names are internal ones: `org/example/Outer$Inner`.
 
-export const ACCESS = {
+const ACCESS = {
   public: 0x1,
   private: 0x2,
   protected: 0x4,

@@ -7,7 +7,7 @@ import { Message, readVarint } from './protobuf.js';
 /** A field, a method or a constructor of the JVM that stands for a Kotlin declaration. */
 export interface KotlinMember {
   name: string;
-  /** Absent for a field, whose name is enough, and where it cannot be derived. */
+  /** A field needs no descriptor, and that of a method cannot always be derived. */
   descriptor?: string;
   isField?: boolean;
   /** False for what is `internal` or private. */
@@ -133,7 +133,7 @@ function readProperty(declared: Message, strings: Strings): KotlinMember[] {
   ];
 }
 
-/** None for a class that Kotlin did not compile. Throws a `MalformedClass`. */
+/** Gives undefined for a class that Kotlin did not compile. Throws a `MalformedClass`. */
 export function readKotlinMetadata(file: ClassFile): KotlinMetadata | undefined {
   const values = annotationOf(file, 'kotlin/Metadata')?.values;
   if (!values) return undefined;

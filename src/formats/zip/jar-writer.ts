@@ -13,7 +13,7 @@ const UNIX = 3;
 const FILE_MODE = 0o100644;
 const FOLDER_MODE = 0o040755;
 
-/** The manifest first, as `JarInputStream` needs it, then everything by name, each folder before its files. */
+/** The manifest comes first, as `JarInputStream` needs. The rest is sorted by name, each folder before its files. */
 function inJarOrder(files: readonly JarEntry[]): JarEntry[] {
   const byName = new Map<string, JarEntry>([[MANIFEST_NAME, MANIFEST]]);
   for (const file of files) byName.set(file.name, file);

@@ -95,6 +95,8 @@ export const PAIRS = {
   'a field becomes final': pair('binary', classA('public «|final» int f = hashCode();'), 'new A().f = 1;'),
   'a field becomes static': pair('binary', classA('public «|static» int f;'), 'new A().f = 1;'),
   'a field changes its type': pair('binary', classA('public «int|long» f;'), 'new A().f = 1;'),
+  'a volatile field is removed': pair('binary', classA('«public volatile int f;|»'), 'new A().f = 1;'),
+  'a volatile field of a hidden superclass changes its type': pair('binary', 'class B { public volatile «int|long» f; }\npublic class A extends B {}', 'new A().f = 1;'),
   'a field becomes volatile, and a method synchronized': pair('none', classA('public «|volatile» int f; public «|synchronized» void m() {}'), `new A().f = 1; ${OVERRIDES_M}`),
   'a constant is removed': pair('source', classA('«public static final int F = 1;|»'), 'int f = A.F;'),
   'a constant changes its value': pair('none', classA('public static final String F = "«a|b»";'), 'String f = A.F;'),

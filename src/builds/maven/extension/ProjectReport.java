@@ -174,6 +174,15 @@ final class ProjectReport {
         return ids;
     }
 
+    /** Null where a mirror of settings.xml stands in for Central, since the mirror has an id of its own. */
+    private String centralUrl() {
+        return project.getRemoteArtifactRepositories().stream()
+                .filter(repository -> repository.getId().equals("central"))
+                .map(repository -> repository.getUrl().replaceFirst("//[^/]*@", "//"))
+                .findFirst()
+                .orElse(null);
+    }
+
     private static List<String> artifactIds(List<Plugin> plugins) {
         return plugins.stream().map(Plugin::getArtifactId).collect(Collectors.toList());
     }
@@ -214,6 +223,7 @@ final class ProjectReport {
                 "plugins", artifactIds(project.getBuildPlugins()),
                 "managedPlugins", artifactIds(Plugins.managedIn(project)),
                 "profiles", knownProfiles(),
+                "centralUrl", centralUrl(),
                 "notRun", notRun);
     }
 }

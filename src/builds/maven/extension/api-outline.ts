@@ -13,6 +13,7 @@ const CLASSES: Record<string, string> = {
   'project.MavenProject': `String getId(); String getGroupId(); String getArtifactId(); String getVersion(); File getFile();
     Artifact getArtifact(); List<Artifact> getAttachedArtifacts(); Properties getProperties();
     Model getModel(); Model getOriginalModel(); MavenProject getParent(); List<MavenProject> getCollectedProjects();
+    List<ArtifactRepository> getRemoteArtifactRepositories();
     List<Plugin> getBuildPlugins(); PluginManagement getPluginManagement(); Map<String, List<String>> getInjectedProfileIds()`,
   'model.Model': `List<Profile> getProfiles(); String getDescription(); String getUrl(); List<?> getLicenses();
     List<?> getDevelopers(); Build getBuild(); Scm getScm(); IssueManagement getIssueManagement()`,
@@ -43,6 +44,7 @@ const INTERFACES: Record<string, string> = {
   'project.ProjectBuildingRequest': `ProjectBuildingRequest setProcessPlugins(boolean p);
     ProjectBuildingRequest setValidationLevel(int l); void setActiveProfileIds(List<String> p)`,
   'artifact.Artifact': 'String getClassifier(); File getFile(); ArtifactHandler getArtifactHandler()',
+  'artifact.repository.ArtifactRepository': 'String getId(); String getUrl()',
   'artifact.handler.ArtifactHandler': 'String getExtension()',
 };
 

@@ -36,7 +36,11 @@ final class Packager(session: Session, request: Request) {
     }
     val publishedFolders = publications.filter(_.heldBack.isEmpty).map(each => loaded.folder(each.ref)).toSet
     buildAnyway(publishers.filter(ref => requested(ref).isWanted && !publishedFolders(loaded.folder(ref))))
-    val report = Map("projects" -> projects.map(toJson), "stopped" -> guard.stopped)
+    val report = Map(
+      "projects" -> projects.map(toJson),
+      "stopped" -> guard.stopped,
+      "centralUrl" -> Resolver.DefaultMavenRepositoryRoot
+    )
     IO.write(request.scratch / "answer.json", Json.write(report))
     session.end
   }

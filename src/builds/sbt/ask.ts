@@ -72,6 +72,9 @@ export async function askSbt(question: Question, scratch: string, context: Conte
   const { root } = question;
   const report = await runSbt(question, scratch, context);
   refuseIfAny(problemsIn(report, root));
-  const projects = groupBy(report.projects, ({ folder }) => folder).map((same) => ({ ...mergeProjects(same, root), centralUrl: report.centralUrl }));
+  const projects = groupBy(report.projects, ({ folder }) => folder).map((same) => ({
+    ...mergeProjects(same, root),
+    centralUrl: report.centralUrl,
+  }));
   return { projects, remarks: remarksOn(report, root) };
 }

@@ -6,7 +6,7 @@ import { readLayerIn, treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
 import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
-import { membersOf } from './members.js';
+import { groupsModules, membersOf } from './members.js';
 
 const isGitTopLevel = (folder: string): boolean => existsSync(join(folder, '.git'));
 
@@ -27,7 +27,8 @@ async function includes(
   context.diagnostics.add(
     ...trial.diagnostics.all.filter(({ code }) => code.startsWith('yaml-') || code === 'link-outside'),
   );
-  return members.some((member) => member.folder === folder) || (build.mayInclude?.(folder) ?? false);
+  if (members.some((member) => member.folder === folder) || build.mayInclude?.(folder)) return true;
+  return groupsModules(folder, members);
 }
 
 /**

@@ -11,11 +11,11 @@ import { realPath } from '../core/checkout-boundary.js';
 import { requireReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
 import { refusal } from '../core/diagnostics.js';
-import { canonicalPath, isFolder, resolvePath, toSlashes } from '../core/paths.js';
+import { canonicalPath, isFolder, isInside, resolvePath, toSlashes } from '../core/paths.js';
 import { type AnsweredFolder, type AskedBuild, answeredFolders, answeredLayout } from './answered-layout.js';
 import { findRoot } from './find-root.js';
 import { resolveGitVersions } from './git-version.js';
-import { type Member, membersOf, setsModules } from './members.js';
+import { groupsModules, type Member, membersOf, setsModules } from './members.js';
 import type { LoadOptions, Module, Project } from './module.js';
 
 /** A module as a build lists it, with that build. */
@@ -89,6 +89,8 @@ export async function readProject(options: LoadOptions, context: Context, answer
     const members = await membersOf(listed, build, context);
     const isCwdMissing = cwd !== folder && !members.some((member) => member.folder === cwd);
     if (isCwdMissing && build.mayInclude?.(cwd)) members.push({ folder: cwd, isUnlisted: listed !== undefined });
+    else if (isCwdMissing && isInside(cwd, folder) && (await groupsModules(cwd, members)))
+      members.push({ folder: cwd, isGroup: true });
     const listedAt = inherited.listedAt ?? members.find((member) => member.folder === folder)?.listedAt;
 
     modules.set(folder, {
@@ -100,6 +102,7 @@ export async function readProject(options: LoadOptions, context: Context, answer
       properties,
       overrides,
       hasModules:
+        inherited.isGroup ||
         members.some((member) => !member.isUnlisted && member.folder !== folder) ||
         (!listed && build.unreadable.length > 0),
       listsModules: listed !== undefined,
@@ -126,6 +129,7 @@ export async function readProject(options: LoadOptions, context: Context, answer
           properties,
           buildModules,
           listedAt: member.listedAt,
+          isGroup: member.isGroup,
           isUnlisted: member.isUnlisted || (inherited.isUnlisted && !member.listedAt),
           likelyProject: build.mayInclude?.(member.folder) ? project : undefined,
         }),

@@ -1,15 +1,15 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { BuildLayout } from '../builds/layout.js';
-import { buildFileIn } from '../builds/table.js';
+import { buildFileIn, glanceAt } from '../builds/table.js';
 import { LAYER_FILES } from '../config/layers.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { Leaf, type Tree } from '../config/tree.js';
 import { requireStatedPathReadable } from '../core/confinement.js';
 import type { Context } from '../core/context.js';
-import type { Place } from '../core/diagnostics.js';
+import { Diagnostics, type Place } from '../core/diagnostics.js';
 import { expandGlob, isGlob } from '../core/globs.js';
-import { findFile, isFolder, resolvePath } from '../core/paths.js';
+import { findFile, isFolder, isInside, resolvePath } from '../core/paths.js';
 import { closest } from '../core/suggest.js';
 
 /** A folder that another includes as a module. */
@@ -19,6 +19,8 @@ export interface Member {
   listedAt?: Place;
   /** Set for a module of the build that `modules` leaves out. */
   isUnlisted?: boolean;
+  /** Set for a folder that nothing lists, but that has modules below it. */
+  isGroup?: boolean;
 }
 
 export const setsModules = (assignment: string): boolean => /^modules[.[=]/.test(assignment);
@@ -27,6 +29,15 @@ export const setsModules = (assignment: string): boolean => /^modules[.[=]/.test
 function looksLikeModule(folder: string): boolean {
   if (findFile(folder, LAYER_FILES) ?? buildFileIn(folder)) return true;
   return ['src/main', 'build/libs', 'build/outputs', 'target'].some((child) => isFolder(join(folder, child)));
+}
+
+/**
+ * Whether a folder only groups some of these modules, as `libs` does for `libs/a` and `libs/b`. A folder with a pom.yaml
+ * or a build of its own does not, since it is a project in its own right.
+ */
+export async function groupsModules(folder: string, members: readonly Member[]): Promise<boolean> {
+  if (!members.some((member) => isInside(member.folder, folder)) || findFile(folder, LAYER_FILES)) return false;
+  return (await glanceAt(folder, new Diagnostics())).project?.root !== folder;
 }
 
 async function foldersOf(entry: Leaf, pattern: string, context: Context): Promise<string[]> {

@@ -162,6 +162,21 @@ describe('a root with sources, modules and no publication', () => {
   });
 });
 
+test.each([{}, { 'libs/build.gradle': '' }])(
+  'a folder that only groups projects covers those projects (%#)',
+  async (files) => {
+    const project = await gradleProject({
+      'pom.yaml': LOCAL_SPEC,
+      'gradle.properties': 'group=org.example\nversion=1.0',
+      'settings.gradle': "include 'libs:a', 'libs:b', 'app'",
+      ...Object.fromEntries(['libs/a', 'libs/b', 'app'].map((folder) => [`${folder}/build.gradle`, PUBLISHED_LIBRARY])),
+      ...files,
+    });
+    await project.succeed('-C libs deployAll');
+    expect(coordinatesIn(project)).toEqual(['org.example:a:1.0', 'org.example:b:1.0']);
+  },
+);
+
 test('two projects in one folder are both published', async () => {
   const project = await gradleProject({
     ...BASE,

@@ -22,6 +22,13 @@ describe('modules', () => {
       ...jarsOf('core', 'plugins/a', 'plugins/old', 'samples'),
     });
 
+  test('are covered from a folder that only groups them, unless that has a pom.yaml of its own', async () => {
+    const project = listed();
+    expect(await planned(project, 'deployAll -C plugins')).toEqual(['a:1.0']);
+    project.write({ 'plugins/pom.yaml': `group: other\nversion: 2.0\nmodules: [old]\n${LOCAL_SPEC}` });
+    expect(await planned(project, 'deployAll -C plugins')).toEqual(['old:2.0']);
+  });
+
   test('come from folders and globs; the root covers all, and a folder or --module one', async () => {
     const project = listed();
     expect(await planned(project)).toEqual(['core:1.0', 'a:1.0']);

@@ -1,9 +1,10 @@
-import { copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { copyFileSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sink } from '../fakes/sink.js';
 import { GRADLE, gradle, gradleProject, PUBLISHED_LIBRARY } from '../support/gradle.js';
 import { coordinatesXml, PLUGINS, pomXml } from '../support/maven.js';
-import { MAVEN, mavenProject } from '../support/maven-builds.js';
+import { MAVEN, mavenProject, QUICK_START } from '../support/maven-builds.js';
 import { type Sandbox, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 import { javaSources, medians, report, time, times } from './measure.js';
@@ -70,7 +71,7 @@ async function measure(build: Build, server: Server) {
     builtFiles: publishing(() => built.succeed('deployAll'), ofModules),
     deployer: publishing(async () => {
       // What an earlier run has kept would spare this one the build.
-      rmSync(project.path('.deployer'), { recursive: true, force: true });
+      if (project.has('.deployer')) renameSync(project.path('.deployer'), project.path(`~/kept-${randomUUID()}`));
       expect((await project.succeed('deployAll')).output).toContain('Building with');
     }),
   };
@@ -120,7 +121,11 @@ test('behind Gradle', async () => {
   );
 });
 
-test('behind Maven', async () => {
+// The flags shorten the build, and with it the part of the time that deployer cannot change.
+test.each([
+  ['default JVM', ''],
+  ['quick-start JVM', QUICK_START],
+])('behind Maven, %s', async (jvm, jvmFlags) => {
   const server = await sink(50);
   // There is no javadoc jar: that plugin works anew in every run, and would take ten times as long as all the rest.
   const plugins = `<plugin>${coordinatesXml(PLUGINS.deploy)}</plugin>
@@ -148,12 +153,13 @@ test('behind Maven', async () => {
   };
   const { project } = await mavenProject('behind-build', files, {
     line: '3.9',
+    jvmFlags,
     fetching: ['-Dmaven.deploy.skip', '-Dmaven.install.skip', 'deploy'],
   });
   const mvn = (goal: string) => tool(project, project.path('mvnw'), ['--batch-mode', '-T8', goal]);
   await measure(
     {
-      title: `Maven ${MAVEN['3.9']} with -T 8`,
+      title: `Maven ${MAVEN['3.9']} with -T 8, ${jvm}`,
       project,
       outputFolder: 'target',
       suffixes: ['.jar', '-sources.jar', '.pom'],

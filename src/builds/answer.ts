@@ -49,6 +49,8 @@ export interface AnsweredProject extends GroupAndVersion {
   isLibrary?: boolean;
   /** Set if a deploy to Central can have the build generate docs for it, although none are attached. */
   canMakeDocs?: boolean;
+  /** The folder with the docs that the build generated because a selection has `makesDocs`. */
+  docsFolder?: string;
   shadedJar?: string;
   /** The address at which the build reads Maven Central, without a login. */
   centralUrl?: string;

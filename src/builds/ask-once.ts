@@ -91,6 +91,15 @@ async function earlierAnswer(
   return isCleaned ? undefined : kept.withCopies(stored);
 }
 
+/** A kept answer may have docs that this command would not have had made, and so must not publish. */
+function withAskedDocs(answer: Answer, { projects, others }: Question): Answer {
+  const isAsked = (folder: string): boolean => (projects[folder] ?? others).selections.some((each) => each.makesDocs);
+  return {
+    ...answer,
+    projects: answer.projects.map((each) => (isAsked(each.folder) ? each : { ...each, docsFolder: undefined })),
+  };
+}
+
 /** A released file can never be replaced, so a publication that may be partly sent keeps its earlier files. */
 function withSentFiles(answer: Answer, sent: Answer): Answer {
   const released = publicationsIn(sent).filter(({ pom, version }) => pom && !isSnapshot(version));
@@ -116,10 +125,13 @@ export async function askOnce(query: BuildQuery, context: Context): Promise<Answ
   ]);
   const fingerprint = hash.digest('hex');
   const built = needsOf(question);
-  const earlier = state && (await earlierAnswer(query, state, fingerprint, sources, context));
+  const stored = state && (await earlierAnswer(query, state, fingerprint, sources, context));
+  const earlier = stored && withAskedDocs(stored, question);
   const isReusable =
     state?.fingerprint === fingerprint &&
     built.every((need) => state.built.includes(need)) &&
+    // Docs are not copied, so cleaning the build removes them.
+    !earlier?.projects.some(({ docsFolder }) => docsFolder && !isFolder(docsFolder)) &&
     (query.ignoresSurroundings || state.surroundings === surroundings);
   if (!mayBuild) return isReusable ? earlier : undefined;
   if (earlier && isReusable) {

@@ -18,6 +18,8 @@ export interface BuiltPublication {
   metadata?: { file: string; module: GradleModule };
   /** Its artifacts. The POM and the module metadata are not among them. */
   files: ContentFile[];
+  /** The folder with the docs that the build generated for this command. */
+  docsFolder?: string;
   /** The path of a jar to publish in place of the main file. */
   shadedJar?: string;
   /** What the build chose for dynamic versions, by `group:artifactId`. */

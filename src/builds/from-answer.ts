@@ -46,6 +46,7 @@ function toBuilt(
     metadata: metadata && isFile(metadata) ? readMetadataFile(metadata) : undefined,
     files,
     checksums: checksumsAmong(artifacts),
+    docsFolder: project.docsFolder,
     shadedJar: request.isShaded ? project.shadedJar : undefined,
     resolved: project.resolved,
     properties,

@@ -1,6 +1,6 @@
 import type { Extra } from '../config/types.js';
 import { fileSuffix } from '../formats/maven/coordinates.js';
-import { companionJar } from './companion-jars.js';
+import { type BuildAnswer, companionJar } from './companion-jars.js';
 import { extraFiles, mainFile } from './declared.js';
 import type { ContentRequest } from './request.js';
 import { extensionOf } from './stated-file.js';
@@ -17,7 +17,7 @@ const COMPANIONS = [
  * Multiplatform target.
  */
 export async function adjustBuiltFiles(
-  built: { files: ContentFile[]; shadedJar?: string },
+  built: { files: ContentFile[]; shadedJar?: string; answered?: object } & BuildAnswer,
   isPrimary: boolean,
   request: ContentRequest,
 ): Promise<ContentFile[]> {
@@ -34,6 +34,7 @@ export async function adjustBuiltFiles(
     const stated = await context.diagnostics.collect(() => mainFile(mainOf(files)?.extension ?? 'jar', request));
     if (stated) put(fileSuffix(stated), stated);
   }
+  const answer = built.answered && { docsFolder: built.docsFolder };
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
     const setting = settings[key] ?? 'auto';
@@ -42,7 +43,7 @@ export async function adjustBuiltFiles(
     if (staysAsItIs) continue;
     // The build has no such jar here, so `placeholder` must not pick up an old one beside the main file.
     const beside = setting === 'placeholder' ? undefined : main;
-    put(suffix, await context.diagnostics.collect(() => companionJar(key, beside, request)));
+    put(suffix, await context.diagnostics.collect(() => companionJar(key, beside, request, answer)));
   }
   const isNeeded = ({ file, classifier, extension = extensionOf(file) }: Extra): boolean =>
     !isStaged || !has(fileSuffix({ classifier, extension }));

@@ -1,7 +1,7 @@
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { requireStatedPathReadable } from '../core/confinement.js';
 import { type Place, refusal } from '../core/diagnostics.js';
-import { displayPath, isFile, isFolder, resolvePath } from '../core/paths.js';
+import { displayPath, isFile, isFolder, resolvePath, toSlashes } from '../core/paths.js';
 import { jarOfFolders } from './folder-jar.js';
 import { builtFiles } from './main-file.js';
 import type { ContentRequest } from './request.js';
@@ -30,19 +30,40 @@ function builtJar(
   return stems.flatMap((stem) => [...folders].map((output) => join(output, `${stem}-${classifier}.jar`))).find(isFile);
 }
 
+/** What a build that was asked has said, beyond its publication's files. */
+export interface BuildAnswer {
+  docsFolder?: string;
+}
+
+/** Whether such a file is there depends on what ran in the checkout before, so taking it must not go unnoticed. */
+function warnOfLeftover(key: 'sources' | 'docs', path: string, { folder, modulePlace, context }: ContentRequest): void {
+  context.diagnostics.warn({
+    code: 'content-leftover',
+    message: `deployer adds ${displayPath(path, context)} as the ${key} jar. The build does not publish it, so it may be left from an earlier build.`,
+    place: modulePlace,
+    fix: `If it is meant, write "content: {${key}: ${toSlashes(relative(folder, path))}}". Otherwise delete it.`,
+  });
+}
+
 /** `auto` takes the jar that the build made, or else zips the usual folders. */
 async function automaticJar(
   key: 'sources' | 'docs',
   classifier: string,
   mainFile: string,
   request: ContentRequest,
+  answer: BuildAnswer | undefined,
 ): Promise<PlainSource | undefined> {
   const built = builtJar(classifier, mainFile, request);
+  if (built && answer) warnOfLeftover(key, built, request);
   if (built) return { kind: 'file', path: built };
   const { folder, variant, modulePlace } = request;
   if (key === 'docs') {
-    const docsFolder = DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
-    return docsFolder === undefined ? undefined : jarOfFolders([docsFolder], request, modulePlace);
+    if (answer?.docsFolder) return jarOfFolders([answer.docsFolder], request, modulePlace);
+    const found = DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
+    if (found === undefined) return undefined;
+    const jar = await jarOfFolders([found], request, modulePlace);
+    if (jar && answer) warnOfLeftover(key, found, request);
+    return jar;
   }
   const sourceSets = ['main', ...(variant === undefined ? [] : [variant])];
   const folders = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));
@@ -70,6 +91,7 @@ export async function companionJar(
   key: 'sources' | 'docs',
   mainFile: string | undefined,
   request: ContentRequest,
+  answer?: BuildAnswer,
 ): Promise<ContentFile | undefined> {
   const classifier = key === 'docs' ? 'javadoc' : 'sources';
   const [setting = 'auto', place] = [request.settings[key], request.placeOf(key)];
@@ -84,7 +106,7 @@ export async function companionJar(
         return built ? { kind: 'file', path: built } : { kind: 'jar', entries: [] };
       }
       case 'auto':
-        return mainFile === undefined ? undefined : automaticJar(key, classifier, mainFile, request);
+        return mainFile === undefined ? undefined : automaticJar(key, classifier, mainFile, request, answer);
       default:
         return statedJar(setting, request, place ?? request.modulePlace);
     }

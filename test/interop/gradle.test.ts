@@ -72,6 +72,21 @@ async function expectReadyForCentral(version: string) {
   await project.succeed('stage staged deploySonatype');
   const docs = project.list('staged').find((path) => path.endsWith('-javadoc.jar'));
   expect(strFromU8(unzipSync(project.bytes(`staged/${docs}`))['A.html'])).toContain('A widget.');
+
+  // The docs that deployer had made reach no later command, whether it uses the kept answer or builds again.
+  const hasDocs = (folder: string) => project.list(folder).some((path) => path.endsWith('-javadoc.jar'));
+  await project.succeed('check --build');
+  await project.succeed('stage kept');
+  await project.succeed('stage built -Pagain');
+  expect([hasDocs('kept'), hasDocs('built')]).toEqual([false, false]);
+  const again = await project.succeed('stage again deploySonatype');
+  expect(again.stderr).toContain(':javadoc UP-TO-DATE');
+  expect(again.stderr).not.toContain('[content-leftover]');
+  expect(project.bytes(`again/${docs}`)).toEqual(project.bytes(`staged/${docs}`));
+
+  project.write({ 'build/dokka/html/index.html': 'By hand.' });
+  expect((await project.succeed('stage found')).stderr).toMatch(/adds build.dokka.html .*\[content-leftover\]/);
+  expect(hasDocs('found')).toBe(true);
 }
 
 describe("Debian's Gradle", () => {

@@ -2,6 +2,7 @@ import { refusal } from '../core/diagnostics.js';
 import { resolvePath } from '../core/paths.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import type { DeployResult } from '../deploy/report.js';
+import { tagOfJob } from '../git/ci-tag.js';
 import type { BuildOption } from '../project/build-settings.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import { loadProject } from '../project/load.js';
@@ -31,10 +32,15 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
   return run(options, async (context) => {
     const { deployPlan } = await import('../deploy/deploy-tasks.js');
     const { planTasks } = await import('../deploy/stages.js');
+    const { findTagJob, requireVersionOfTag } = await import('../deploy/tag-job.js');
     const project = await loadProject(options, context);
-    const graph = taskGraphOf(project, options, context);
+    const allUnits = taskGraphOf(project, options, context);
+    const tag = tagOfJob(context.env);
+    const job = tag === undefined ? undefined : await findTagJob(tag, allUnits);
+    const graph = job?.graph ?? allUnits;
     const stagingFolder = resolvePath(folder, context.cwd, context.home);
     const plan = await planTasks((each) => taskToStage(task, each), graph, { stagingFolder, listsChanges: dryRun });
+    if (job) requireVersionOfTag(plan, job);
     return { dryRun, deployments: await deployPlan(plan, project, context, { dryRun }) };
   });
 }

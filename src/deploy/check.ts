@@ -18,7 +18,7 @@ import { checkOffline } from './check-offline.js';
 import { taskGraphOf } from './load-tasks.js';
 import { scanForSecrets } from './scan-for-secrets.js';
 import { checkAgainstLastRelease, planTasksNamed } from './stages.js';
-import { findTagJob, requireVersionOfTag } from './tag-job.js';
+import { findTagJob, requireVersionOfTag, unlessPublishedByTag } from './tag-job.js';
 
 export interface CheckDepth {
   /** Also checks keys, credentials and what is already published. */
@@ -105,7 +105,9 @@ export async function checkTasks(
     context.diagnostics.add(...((await targets[deployment.spec.type].checkFutureRelease?.(deployment)) ?? []));
   if (online) {
     const [{ runPlan }, { withServices }] = await Promise.all([import('./run.js'), import('./services.js')]);
-    await withServices(project, context, {}, (services) => runPlan(plan, services, { dryRun: true }));
+    const dryRun = (own: Context): Promise<unknown> =>
+      withServices(project, own, {}, (services) => runPlan(plan, services, { dryRun: true }));
+    await (job ? unlessPublishedByTag(plan, job, context, dryRun) : dryRun(context));
   } else {
     await checkOffline(plan, context);
     scanForSecrets(plan, context);

@@ -1,6 +1,5 @@
 import type { KeptBuild } from '../builds/kept.js';
 import type { Context } from '../core/context.js';
-import { DeployerError, Diagnostics, note } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
 import { tagOfJob } from '../git/ci-tag.js';
 import type { Plan } from '../model/plan.js';
@@ -43,25 +42,10 @@ export async function deployPlan(
 
 /** Publishes the version of the tag that started the job, unless the release that made the tag has done so. */
 async function deployForTag(plan: Plan, job: TagJob, options: ReportOptions): Promise<DeploymentReport[]> {
-  const { isPublishedByTag, requireVersionOfTag } = await import('./tag-job.js');
+  const { requireVersionOfTag, unlessPublishedByTag } = await import('./tag-job.js');
   const { project, context } = job.graph;
   requireVersionOfTag(plan, job);
-  // The run reports to a list of its own, so that its errors can be dropped if the release has published already.
-  const diagnostics = new Diagnostics();
-  diagnostics.add(...context.diagnostics.all);
-  try {
-    const reports = await deployPlan(plan, project, { ...context, diagnostics }, options);
-    context.diagnostics.add(...diagnostics.all);
-    return reports;
-  } catch (thrown) {
-    if (thrown instanceof DeployerError && (await isPublishedByTag(thrown, plan, job))) {
-      const message = `The release that made the tag ${job.tag} has published ${job.version} from its own build, so this job sends nothing.`;
-      context.diagnostics.add(note({ code: 'tag-published', message }));
-      return [];
-    }
-    context.diagnostics.add(...diagnostics.all);
-    throw thrown;
-  }
+  return (await unlessPublishedByTag(plan, job, context, (own) => deployPlan(plan, project, own, options))) ?? [];
 }
 
 /** Plans the named tasks and runs them. */

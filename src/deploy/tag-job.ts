@@ -1,6 +1,7 @@
 import { leafAt, placeOf, toData } from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
-import { type DeployerError, noneIfFailed, note, refuseIfAny } from '../core/diagnostics.js';
+import type { Context } from '../core/context.js';
+import { DeployerError, Diagnostics, noneIfFailed, note, refuseIfAny } from '../core/diagnostics.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
 import { Git, linesOf } from '../git/git.js';
 import { readTags } from '../git/history.js';
@@ -87,7 +88,7 @@ export function requireVersionOfTag({ deployments }: Plan, { tag, version, guest
  * Whether a deploy was refused only because the release that made the tag has published this version, with the bytes
  * of its own build. The job then has nothing left to do.
  */
-export async function isPublishedByTag(refused: DeployerError, plan: Plan, job: TagJob): Promise<boolean> {
+async function isPublishedByTag(refused: DeployerError, plan: Plan, job: TagJob): Promise<boolean> {
   const { tag, graph, units } = job;
   const { context, project } = graph;
   const errors = refused.diagnostics.filter(({ severity }) => severity === 'error');
@@ -103,4 +104,32 @@ export async function isPublishedByTag(refused: DeployerError, plan: Plan, job: 
   const listed = new Set(made?.checksums?.map((line) => line.replace(/^\w+ +/, '')));
   const publications = plan.deployments.flatMap((deployment) => deployment.publications);
   return publications.every(({ files }) => files.some(({ path }) => listed.has(path)));
+}
+
+/**
+ * Runs a deploy, or the online check of one, in a tag's job. Returns nothing if the release that made the tag has
+ * published the version already.
+ */
+export async function unlessPublishedByTag<T>(
+  plan: Plan,
+  job: TagJob,
+  context: Context,
+  run: (context: Context) => Promise<T>,
+): Promise<T | undefined> {
+  // The run reports to a list of its own, so that its errors can be dropped if the release has published already.
+  const diagnostics = new Diagnostics();
+  diagnostics.add(...context.diagnostics.all);
+  try {
+    const result = await run({ ...context, diagnostics });
+    context.diagnostics.add(...diagnostics.all);
+    return result;
+  } catch (thrown) {
+    if (thrown instanceof DeployerError && (await isPublishedByTag(thrown, plan, job))) {
+      const message = `The release that made the tag ${job.tag} has published ${job.version} from its own build, so this job sends nothing.`;
+      context.diagnostics.add(note({ code: 'tag-published', message }));
+      return undefined;
+    }
+    context.diagnostics.add(...diagnostics.all);
+    throw thrown;
+  }
 }

@@ -56,7 +56,7 @@ describe("a tag's job", () => {
   ])('refuses the version %s under the tag v1.4.0', async (version, env) => {
     const { repo, project } = releasable(POM.replace('1.0.0-SNAPSHOT', version));
     repo.tag('v1.4.0').git('checkout', '--detach');
-    for (const command of ['deployAll', 'release', 'check', 'check --online'])
+    for (const command of ['deployAll', 'release', 'check', 'check --online', 'stage ../published'])
       expect(await project.refuse(command, env)).toMatch(/pom.yaml:3.*tag v1.4.0.*\[tag-version-mismatch\]/s);
     expect(project.has('../published')).toBe(false);
   });
@@ -98,10 +98,12 @@ describe("a tag's job", () => {
     // As actions/checkout leaves it.
     repo.git('tag', '--force', 'v1.0.0', 'HEAD');
     expect((await project.json('release', tagJob('v1.0.0'))).alreadyReleased).toBe(true);
-    expect((await project.succeed('deployAll', tagJob('v1.0.0'))).stderr).toContain('[tag-published]');
+    for (const command of ['check --online', 'deployAll'])
+      expect((await project.succeed(command, tagJob('v1.0.0'))).stderr).toContain('[tag-published]');
     expect(server.files.get('/org/example/lib/1.0.0/lib-1.0.0.jar')).toEqual(jar());
     for (const git of [repo.git, repo.remote]) git('tag', '--force', 'v1.0.0', 'v1.0.0^{}');
-    expect(await project.refuse('deployAll', tagJob('v1.0.0'))).toContain('[release-differs]');
+    for (const command of ['check --online', 'deployAll'])
+      expect(await project.refuse(command, tagJob('v1.0.0'))).toContain('[release-differs]');
   });
 });
 

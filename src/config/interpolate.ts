@@ -1,4 +1,4 @@
-import type { Context } from '../core/context.js';
+import { type Context, readVariable } from '../core/context.js';
 import type { Problem } from '../core/diagnostics.js';
 import { chooseFrom } from '../core/suggest.js';
 import { guardExternalValue } from './external-values.js';
@@ -42,9 +42,8 @@ export function expandExternalReferences(leaf: Leaf, sources: ExternalSources): 
       /\$\$\{|\$\{(env|property)\.([^{}:$]+)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/g,
       (reference, source: string | undefined, name: string, fallback: string | undefined) => {
         if (source === undefined) return verbatim('${');
-        const value = source === 'env' ? env[name] : properties.get(name)?.value;
-        if (typeof value === 'string' && value !== '')
-          return verbatim(guardExternalValue(name, value, leaf.kind, sources));
+        const value = source === 'env' ? readVariable(env, name) : properties.get(name)?.value;
+        if (value) return verbatim(guardExternalValue(name, value, leaf.kind, sources));
         if (fallback !== undefined) return expandOnce(fallback);
         leaf.problem ??= unsetProblem(source, name, leaf);
         return reference;

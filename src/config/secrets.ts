@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Context } from '../core/context.js';
+import { type Context, readVariable } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import {
   type GradleProperties,
@@ -23,7 +23,7 @@ export function rememberSecrets(tree: Tree, { env, properties, masker }: Externa
     if (leaf.kind !== 'secret' || leaf.problem) masker.addUrlPassword(text);
     else if (name === undefined) masker.add(text, path || undefined);
     // A named secret is registered now too, since another line may print the same variable through `${env.…}`.
-    else masker.add(env[name] ?? properties.get(name)?.value ?? '', name);
+    else masker.add(readVariable(env, name) ?? properties.get(name)?.value ?? '', name);
   }
 }
 
@@ -63,7 +63,7 @@ export class SecretStore {
     if (value !== undefined || name === undefined) return value;
     this.context.diagnostics.error({
       code: 'secret-missing',
-      message: `The secret ${name} is ${this.context.env[name] === undefined ? 'not set' : 'set but empty'}.`,
+      message: `The secret ${name} is ${readVariable(this.context.env, name) === undefined ? 'not set' : 'set but empty'}.`,
       place,
       fix: `Set it in one of the places searched: the environment, -P${name}=…, ORG_GRADLE_PROJECT_${name}, gradle.properties in the Gradle home or the project, local.properties.`,
     });
@@ -79,7 +79,7 @@ export class SecretStore {
   }
 
   #lookUp(name: string): PropertyValue | undefined {
-    const variable = this.context.env[name];
+    const variable = readVariable(this.context.env, name);
     // A final line break is dropped. It comes from the way that the value was stored, such as with `echo`.
     if (variable?.trim()) return { value: variable.replace(/[\r\n]+$/, ''), place: { file: `$${name}` } };
     const property = this.properties.get(name);

@@ -14,6 +14,10 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): [T, 
   return [...groups.values()];
 }
 
+/** Looks up a key that comes from outside. `record[key]` would also find what every object inherits, like `constructor`. */
+export const ownValue = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
+  Object.hasOwn(record, key) ? record[key] : undefined;
+
 export function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   if (!cache.has(key)) cache.set(key, create());
   return cache.get(key) as V;

@@ -7,6 +7,12 @@ import type { Body } from './payload.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+/** Reads a variable whose name a user chose. `env[name]` would also find what every object inherits, like `constructor`. */
+export function readVariable(env: Environment, name: string): string | undefined {
+  const value = env[name];
+  return typeof value === 'string' ? value : undefined;
+}
+
 /** The surroundings of one run. Code below the library's entry points gets them from here, and not from `process`. */
 export interface Context {
   cwd: string;

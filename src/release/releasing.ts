@@ -1,3 +1,4 @@
+import { ownValue } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
@@ -17,7 +18,8 @@ export function releasingEnvironment({ source, facts, journal, options }: Releas
   // A release that moves no branch resumes from that branch, whose files never get the version.
   const hasFile = !movesNoBranch(facts) && source.isInLayers && source.spots.length > 0;
   const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
-  const others = options.otherUnits?.map((path): [string, string] => [path, facts.otherVersions?.[path] ?? '']) ?? [];
+  const others =
+    options.otherUnits?.map((path): [string, string] => [path, ownValue(facts.otherVersions ?? {}, path) ?? '']) ?? [];
   return {
     ...(!isWritten && { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` }),
     ...(others.length > 0 && { [OTHER_UNITS_VARIABLE]: String(new URLSearchParams(others)) }),

@@ -1,3 +1,5 @@
+import { ownValue } from '../core/collections.js';
+
 const CONTENT_TYPES: Record<string, string> = {
   jar: 'application/java-archive',
   pom: 'application/xml',
@@ -6,7 +8,7 @@ const CONTENT_TYPES: Record<string, string> = {
 };
 
 export const contentTypeOf = (path: string): string =>
-  CONTENT_TYPES[path.slice(path.lastIndexOf('.') + 1)] ?? 'application/octet-stream';
+  ownValue(CONTENT_TYPES, path.slice(path.lastIndexOf('.') + 1)) ?? 'application/octet-stream';
 
 /** A `maven-metadata.xml`, or one of its checksums. */
 export const isMetadata = (path: string): boolean => /(^|\/)maven-metadata\.xml(\.\w+)?$/.test(path);

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { readXmlFile } from '../../config/xml-file.js';
 import type { ContentFile } from '../../content/types.js';
+import { ownValue } from '../../core/collections.js';
 import { isFile } from '../../core/paths.js';
 import { children, childText } from '../../formats/xml/reader.js';
 import { type GlancedPlugins, settingOf } from './glanced-plugins.js';
@@ -40,6 +41,8 @@ export function helperAttachments(
         .map((name) => childText(artifact, name))
         .map((text) => text && expand(text));
       const path = resolve(dirname(pom.file), file);
-      return isFile(path) ? [{ classifier, extension: FILE_TYPES[type] ?? type, source: { kind: 'file', path } }] : [];
+      return isFile(path)
+        ? [{ classifier, extension: ownValue(FILE_TYPES, type) ?? type, source: { kind: 'file', path } }]
+        : [];
     });
 }

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { unconfined } from '../../core/confinement.js';
-import type { Context } from '../../core/context.js';
+import { type Context, readVariable } from '../../core/context.js';
 import { type Place, refusal } from '../../core/diagnostics.js';
 import { isFile, resolvePath } from '../../core/paths.js';
 import { readSmallFile } from '../../core/read-file.js';
@@ -66,7 +66,8 @@ export class SettingsFiles {
   interpolate(text: string): string {
     return text.replace(/\$\{([^}]+)\}/g, (reference, name: string) => {
       const variable = name.replace(/^env\./, '');
-      const value = this.options.properties.get(name) ?? (variable === name ? undefined : this.context.env[variable]);
+      const value =
+        this.options.properties.get(name) ?? (variable === name ? undefined : readVariable(this.context.env, variable));
       return value === undefined ? reference : guardExternalValue(variable, value, 'path', this.context);
     });
   }
@@ -81,10 +82,10 @@ export class SettingsFiles {
   credential(entry: SettingsEntry, name: string): string | undefined {
     const references = (childText(entry.element, name) ?? '').matchAll(/\$\{env\.([^}]+)\}/g);
     for (const [, variable = ''] of references) {
-      if (this.context.env[variable]?.trim()) continue;
+      if (readVariable(this.context.env, variable)?.trim()) continue;
       throw refusal({
         code: 'secret-missing',
-        message: `The variable ${variable} is ${variable in this.context.env ? 'set but empty' : 'not set'}.`,
+        message: `The variable ${variable} is ${readVariable(this.context.env, variable) === undefined ? 'not set' : 'set but empty'}.`,
         place: placeOfEntry(entry, name),
         fix: 'Set it in the environment.',
       });

@@ -1,6 +1,5 @@
-import deepmerge from 'deepmerge';
 import { groupBy } from '../../core/collections.js';
-import { entriesOf, isMap, Leaf, leafAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { entriesOf, isMap, leafAt, nodeAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
 import { EntryIndex, type Identity, KEYED_LISTS } from './keyed-lists.js';
 
 /** Keys that exclude each other. A layer that gives one of them removes the others that it inherits. */
@@ -25,29 +24,35 @@ function union(weaker: Tree, stronger: Tree): Tree[] {
   return groupBy([stronger, weaker].flat(), (item) => String(textAt(item))).map(([first]) => first);
 }
 
-function mergeAlternatives(weaker: Tree, stronger: Tree, alternatives: string[]): Tree {
-  if (!isMap(weaker) || !isMap(stronger)) return stronger;
+function mergeAlternatives(weaker: TreeMap, stronger: TreeMap, alternatives: string[]): TreeMap {
   const chooses = alternatives.some((key) => key in stronger && leafAt(stronger, key)?.value !== false);
   const others = chooses ? alternatives.filter((key) => !(key in stronger)) : [];
-  return merge(without(weaker, others), stronger);
+  return mergeMaps(without(weaker, others), stronger);
 }
 
-const OPTIONS: deepmerge.Options = {
-  // Nothing changes a tree once it is read, so merged trees can share their parts.
-  clone: false,
-  isMergeableObject: (value) => !(value instanceof Leaf),
-  arrayMerge: (_weaker, stronger) => stronger,
-  customMerge: (key) => {
-    const [identity, alternatives] = [KEYED_LISTS.get(key), ALTERNATIVES.get(key)];
-    if (identity) return (weaker: Tree, stronger: Tree) => mergeKeyedLists(weaker, stronger, identity);
-    if (alternatives) return (weaker: Tree, stronger: Tree) => mergeAlternatives(weaker, stronger, alternatives);
-    return key === 'tags' ? union : undefined;
-  },
-};
+function mergeValues(key: string, weaker: Tree | undefined, stronger: Tree): Tree {
+  if (isMap(weaker) && isMap(stronger)) {
+    const alternatives = ALTERNATIVES.get(key);
+    return alternatives ? mergeAlternatives(weaker, stronger, alternatives) : mergeMaps(weaker, stronger);
+  }
+  if (weaker === undefined || !Array.isArray(stronger)) return stronger;
+  const identity = KEYED_LISTS.get(key);
+  if (identity) return mergeKeyedLists(weaker, stronger, identity);
+  return key === 'tags' ? union(weaker, stronger) : stronger;
+}
+
+/**
+ * Nothing changes a tree once it is read, so the result shares its parts with both maps. Libraries for this job drop keys
+ * such as `constructor`, which is a valid name for a property.
+ */
+function mergeMaps(weaker: TreeMap, stronger: TreeMap): TreeMap {
+  const merged = Object.entries(stronger).map(([key, value]) => [key, mergeValues(key, nodeAt(weaker, key), value)]);
+  return { ...weaker, ...Object.fromEntries(merged) };
+}
 
 /** Merges maps, weakest first. Entries marked `remove` stay in the result until `dropRemoved`. */
 export function merge(...maps: (Tree | undefined)[]): TreeMap {
-  return maps.filter(isMap).reduce((weaker, stronger) => deepmerge<TreeMap>(weaker, stronger, OPTIONS), {});
+  return maps.filter(isMap).reduce(mergeMaps, {});
 }
 
 /** The entries of the map's own keyed lists that are marked `remove`, by list. */

@@ -19,6 +19,9 @@ interface Override {
   context: Context;
 }
 
+/** The key of pom.yaml that a `--set` argument changes, or changes a part of. */
+export const topKeyOf = (assignment: string): string => assignment.replace(/[.[=].*/s, '');
+
 /** The names by which a `--set` path can pick this entry of a list. */
 function namesOf(entry: Tree): string[] {
   const [type, name] = [textAt(entry, 'type'), textAt(entry, 'name')];
@@ -99,6 +102,8 @@ export function applyOverrides(
       });
     }
     const path = key.replace(/\[([^\]]*)\]/g, '.$1').split('.');
+    if (path.includes('__proto__'))
+      throw refusal({ code: 'usage', message: '"__proto__" cannot be a key.', place: { file: `--set ${key}` } });
     result = setAt(result, path, ROOT_SCHEMA, { place: { file: `--set ${key}` }, text, sources, context }) as TreeMap;
   }
   validateTree(result, context.diagnostics);

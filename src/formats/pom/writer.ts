@@ -1,3 +1,4 @@
+import { ownValue } from '../../core/collections.js';
 import type { Dependency, Person, PomOverrides } from '../../generated/pom.js';
 import { element, textElement, writeXml, type XmlChild, type XmlNode } from '../xml/writer.js';
 
@@ -19,7 +20,7 @@ const MAVEN_SCOPES: Record<string, string> = {
   compileOnly: 'provided',
 };
 
-export const mavenScope = (scope: string): string => MAVEN_SCOPES[scope] ?? scope;
+export const mavenScope = (scope: string): string => ownValue(MAVEN_SCOPES, scope) ?? scope;
 
 /** One map or list of the POM, with its path for annotations. */
 class Part<T> {

@@ -16,7 +16,7 @@ export async function versionsOfOtherUnits(
 ): Promise<Record<string, string> | undefined> {
   const { units, unit, scope } = setup;
   if (units.length === 1 || facts.alreadyReleased) return undefined;
-  const versions: Record<string, string> = {};
+  const versions = new Map<string, string>();
   for (const other of units.filter((each) => each !== unit)) {
     const isNeeded = scope.dependencies.includes(other);
     // A tag's job often has a shallow clone, so the history is read only for the units that this one depends on.
@@ -24,7 +24,7 @@ export async function versionsOfOtherUnits(
     // What a merged pull request releases was fixed at its merge, so later commits do not count.
     const isLastReleaseCurrent = commits.length === 0 || facts.mergedCommit !== undefined;
     const version = planned.get(other) ?? (isLastReleaseCurrent ? prior?.version : undefined);
-    if (version !== undefined) for (const { path } of other.modules) versions[path] = version;
+    if (version !== undefined) for (const { path } of other.modules) versions.set(path, version);
     if (version !== undefined || !isNeeded || facts.kind === 'preview') continue;
     throw refusal({
       code: 'dependency-unreleased',
@@ -32,5 +32,5 @@ export async function versionsOfOtherUnits(
       fix: `Release ${nameOf(other)} first. In the root folder, "deployer release" releases both in order.`,
     });
   }
-  return versions;
+  return Object.fromEntries(versions);
 }

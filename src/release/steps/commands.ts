@@ -1,6 +1,7 @@
 import type { CommandName } from '../../builds/tool.js';
 import { expandVariables, restoreLiterals } from '../../config/interpolate.js';
 import { defaultLeaf, type Leaf } from '../../config/tree.js';
+import { readVariable } from '../../core/context.js';
 import { failure, refusal } from '../../core/diagnostics.js';
 import type { TemplateValues } from '../../project/templates.js';
 import { releasingEnvironment } from '../releasing.js';
@@ -27,7 +28,7 @@ function shellLine({ template }: Command, { settings, facts, context }: Release)
   const references = Object.fromEntries(names.map((name) => [name, variableReference(variableName(name))]));
   const line = filledIn(template, references);
   return line.replace(/\$\{env\.(\w+)(?::-([^{}]*))?\}/g, (_, name: string, fallback: string | undefined) => {
-    if (context.env[name]) return variableReference(name);
+    if (readVariable(context.env, name)) return variableReference(name);
     if (fallback !== undefined) return fallback;
     throw refusal({
       code: 'variable-unset',

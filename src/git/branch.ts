@@ -23,6 +23,15 @@ const BRANCH_VARIABLES = ['CI_COMMIT_BRANCH', 'CIRCLE_BRANCH', 'BITBUCKET_BRANCH
 
 const withoutHeads = (ref: string): string => ref.replace(/^refs\/heads\//, '');
 
+/** The branch of the pull request that this CI job builds, if it builds one. */
+function branchOfPullRequest(env: Environment): string | undefined {
+  // Buildkite, CircleCI and Bitbucket name it in their usual variable. Buildkite writes "false" for no pull request.
+  if (env.BUILDKITE_PULL_REQUEST && env.BUILDKITE_PULL_REQUEST !== 'false') return env.BUILDKITE_BRANCH;
+  if (env.CIRCLE_PULL_REQUEST || env.CIRCLE_PR_NUMBER) return env.CIRCLE_BRANCH;
+  if (env.BITBUCKET_PR_ID) return env.BITBUCKET_BRANCH;
+  return PULL_REQUEST_VARIABLES.map((name) => env[name]).find(Boolean);
+}
+
 function pushedBranch(env: Environment): string | undefined {
   const ref = refOfJob(env);
   if (ref) return ref.startsWith('refs/heads/') ? ref : undefined;
@@ -39,7 +48,7 @@ export async function checkedOutBranch(git: Git): Promise<string | undefined> {
 export async function findBranch(git: Git, given: string | undefined): Promise<Branch> {
   const { env } = git.context;
   const checkedOut = await checkedOutBranch(git);
-  const pullRequestBranch = PULL_REQUEST_VARIABLES.map((name) => env[name]).find(Boolean);
+  const pullRequestBranch = branchOfPullRequest(env);
   const found = given ?? checkedOut ?? pullRequestBranch ?? pushedBranch(env);
   if (!found) {
     throw refusal({

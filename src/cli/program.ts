@@ -3,6 +3,7 @@ import { DeployerError, refusal } from '../core/diagnostics.js';
 import { VERSION } from '../core/version.js';
 import { COMMANDS } from './commands/table.js';
 import { addCommonOptions, type CommonFlags, Invocation } from './invocation.js';
+import { unusedFlagWarnings } from './shared-flags.js';
 
 const EXIT_CODES = { done: 0, failed: 1, refused: 2 };
 
@@ -31,6 +32,16 @@ function usageError({ message }: CommanderError): DeployerError {
   });
 }
 
+/** `release --version 1.2` would print deployer's own version and succeed, with nothing released. */
+function refuseVersionWithValue(args: string[]): void {
+  if (!args.includes('--version') || !/^v?\d/.test(args[args.indexOf('--version') + 1] ?? '')) return;
+  throw refusal({
+    code: 'usage',
+    message: '--version prints the version of deployer, and takes no value.',
+    fix: `Use ${args.includes('release') ? '--release-version VERSION' : '--set version=VERSION'}.`,
+  });
+}
+
 /** Runs the command line and gives its exit code. */
 export async function runCli(args: string[]): Promise<number> {
   const program = new Command('deployer')
@@ -47,8 +58,14 @@ export async function runCli(args: string[]): Promise<number> {
   // `--json` is looked for directly, as it must hold even if the rest of the line cannot be parsed.
   const invocation = new Invocation(() => ({ ...program.opts<CommonFlags>(), json: args.includes('--json') }));
   for (const register of COMMANDS) register(program, invocation);
+  program.hook('preAction', (_, command) => {
+    const named = command.parent === program ? command : command.parent;
+    const warnings = unusedFlagWarnings(named?.name() ?? '', invocation.flags);
+    if (warnings.length > 0) invocation.output.diagnostics(warnings);
+  });
 
   try {
+    refuseVersionWithValue(args);
     await program.parseAsync(args, { from: 'user' });
     return invocation.isRefused ? EXIT_CODES.refused : EXIT_CODES.done;
   } catch (thrown) {

@@ -9,28 +9,30 @@ export interface Comparison {
   modules: ModuleDiff[];
 }
 
-const TITLES = [
-  'Breaks compiled code',
-  'Breaks source code',
-  'May break users',
-  'Accepted',
-  'New API',
-  'Other changes',
+/** The sections of a report, the gravest first. */
+const SECTIONS = [
+  { kind: 'binary', title: 'Breaks compiled code', isBreak: true },
+  { kind: 'source', title: 'Breaks source code', isBreak: true },
+  { kind: 'warning', title: 'May break users', isBreak: false },
+  { kind: 'accepted', title: 'Accepted', isBreak: false },
+  { kind: 'addition', title: 'New API', isBreak: false },
+  { kind: 'other', title: 'Other changes', isBreak: false },
 ] as const;
 
-function titleOf({ accepted, breaks, warning, level }: Change): (typeof TITLES)[number] {
-  if (accepted !== undefined) return 'Accepted';
-  if (breaks !== 'none') return breaks === 'binary' ? 'Breaks compiled code' : 'Breaks source code';
-  if (warning !== undefined) return 'May break users';
-  return level === 'minor' ? 'New API' : 'Other changes';
+type Section = (typeof SECTIONS)[number];
+
+function sectionKindOf({ accepted, breaks, warning, level }: Change): Section['kind'] {
+  if (accepted !== undefined) return 'accepted';
+  if (breaks !== 'none') return breaks;
+  if (warning !== undefined) return 'warning';
+  return level === 'minor' ? 'addition' : 'other';
 }
 
-/** A module's changes as a report groups them, the gravest first. */
-export const sectionsOf = ({ changes }: ModuleDiff): { title: string; changes: Change[]; isBreak: boolean }[] =>
-  TITLES.map((title) => ({
-    title,
-    changes: changes.filter((change) => titleOf(change) === title),
-    isBreak: title.startsWith('Breaks'),
+/** A module's changes as a report groups them. */
+export const sectionsOf = ({ changes }: ModuleDiff): (Section & { changes: Change[] })[] =>
+  SECTIONS.map((section) => ({
+    ...section,
+    changes: changes.filter((change) => sectionKindOf(change) === section.kind),
   })).filter((section) => section.changes.length > 0);
 
 export function verdictOf({ ok, requiredBump, modules }: Comparison): string {

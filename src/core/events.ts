@@ -17,7 +17,7 @@ export type ProgressEvent =
   | ({ type: 'finished'; status: string } & Shipment)
   /** A warning or note, as soon as the checks are over. The result lists it again. */
   | { type: 'diagnostic'; diagnostic: Diagnostic }
-  /** News for every user, such as a retry, a wait, or the key that signs. */
-  | { type: 'info'; message: string }
+  /** News for every user, such as a retry or a wait. `signingKey` is the fingerprint of a key that was loaded to sign. */
+  | { type: 'info'; message: string; signingKey?: string }
   /** Detail that is shown only on request: each file and each HTTP request. */
   | { type: 'debug'; message: string };

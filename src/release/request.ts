@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { DeploymentReport } from '../deploy/report.js';
+import type { BuildOption } from '../project/build-settings.js';
 import type { LoadOptions } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 
@@ -11,7 +12,7 @@ export interface ReleaseQuestion {
   default: string;
 }
 
-export interface ReleaseRequest extends LoadOptions, Selection {
+export interface ReleaseRequest extends LoadOptions, Selection, BuildOption {
   releaseVersion?: string;
   /** The version that the version file is left with. */
   nextVersion?: string;

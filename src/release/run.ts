@@ -16,17 +16,18 @@ import type { PullRequestReport, ReleaseRequest } from './request.js';
 import { type Result, resultOf } from './result.js';
 import { type State, stateFile } from './state.js';
 import type { Release, Step } from './types.js';
+import { warnOfUnusedFlags } from './unused-flags.js';
 
 async function confirm(release: Release): Promise<void> {
   const answer = await ask(release, { topic: 'proceed', message: 'Go ahead? (y/n)', default: 'y' }, (text) => text);
   if (!/^y(es)?$/i.test(answer)) throw refusal({ code: 'declined', message: 'The release was called off.' });
 }
 
-/** Shows each "Signing with" line once. The checks and the deploy both load the key, and would both print it. */
+/** Announces each signing key once. The checks and the deploy both load the key, and would both announce it. */
 function withoutRepeatedSigningLines(context: Context): Context {
   const said = new Set<string>();
   const emit = (event: ProgressEvent): void => {
-    const key = event.type === 'info' && event.message.startsWith('Signing with') ? event.message : undefined;
+    const key = event.type === 'info' ? event.signingKey : undefined;
     if (key === undefined || !said.has(key)) context.emit(event);
     if (key !== undefined) said.add(key);
   };
@@ -38,6 +39,7 @@ const pendingSteps = ({ agenda }: ReleasePlan): Step[] =>
 
 /** Checks every unit before the first action of any, and refuses with the faults of all. */
 async function checkPlans(plans: ReleasePlan[], context: Context): Promise<void> {
+  warnOfUnusedFlags(plans.map(({ release }) => release));
   for (const plan of plans) {
     const { release } = plan;
     if (!release.journal.progress.isPublic)

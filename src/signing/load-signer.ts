@@ -59,6 +59,10 @@ export async function loadSigner(source: KeySource, context: Context): Promise<S
   }
   const which =
     fingerprint === primaryFingerprint ? `key ${fingerprint}` : `subkey ${fingerprint} of ${primaryFingerprint}`;
-  context.emit({ type: 'info', message: `Signing with ${which}${userId ? ` (${userId})` : ''}` });
+  context.emit({
+    type: 'info',
+    message: `Signing with ${which}${userId ? ` (${userId})` : ''}`,
+    signingKey: fingerprint,
+  });
   return signer;
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { FOLDER_SPEC, releasable, SNAPSHOT_POM } from '../support/git.js';
 import { jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
 test('results go to stdout with the lines for consumers, and plain progress to stderr', async () => {
@@ -80,3 +81,31 @@ test.each(['init', 'key generate', 'key export --output key.asc', 'key publish']
     expect(project.list('..')).toEqual([]);
   },
 );
+
+test.each([
+  ['tasks', '--build'],
+  ['print-effective-pom', '--build'],
+  ['schema', '--set version=2'],
+  ['completion bash', '--module lib'],
+  ['key generate --name Ada --email ada@example.org', '--variant free'],
+  ['next-version', '--module lib'],
+  ['next-version', '--branch main'],
+  ['next-version --tag-prefix v', '--set version=2'],
+  ['init --workflow', '--standalone'],
+  ['diff --json', '--format markdown'],
+  ['release --dry-run', '--cross'],
+  ['release --dry-run --branch feature', '--next-version 2-SNAPSHOT'],
+])('%s warns that %s has no effect', async (command, flag) => {
+  const { repo, project } = releasable(SNAPSHOT_POM + FOLDER_SPEC);
+  repo.git('checkout', '-b', command.includes('feature') ? 'feature' : 'other');
+  const { stderr } = await project.succeed(`${command} ${flag}`);
+  expect(stderr).toMatch(new RegExp(`^${flag.split(' ')[0]}: warning: .* no effect`, 'm'));
+});
+
+test.each([
+  ['release --version 1.2', '--release-version'],
+  ['deployments publish 1 --module lib', 'whole deployment'],
+  ['deployments drop 1 --variant free', 'whole deployment'],
+])('%s is refused, as it would do something else than it says', async (command, advice) => {
+  expect(await library('').refuse(command)).toContain(advice);
+});

@@ -98,7 +98,7 @@ test('the command reference is that of --help', async () => {
   };
   const page = [
     '# Commands',
-    'Generated from `--help`. The options of `deployer` itself work with every command.',
+    'Generated from `--help`. Every command accepts the options of `deployer` itself, and says so if it cannot use one.',
     ...(await describe([])),
   ];
   await expect(`${page.join('\n\n')}\n`).toMatchFileSnapshot('../../docs/commands.md');

@@ -202,7 +202,9 @@ test("a project's own release profile beats the one that a distant parent names"
     'pom.xml': child('lib', own, 'org.example:company:1'),
   });
   await addMaven(project);
-  expect((await project.succeed('init --yes')).stderr).toContain('Maven ran with the profile release,');
+  const { stderr } = await project.succeed('init --yes -Pfar');
+  expect(stderr).toContain('Maven ran with the profile release,');
+  expect(stderr).toMatch(/-Pfar: warning: .*does not reach Maven/);
 });
 
 test('a BOM that is deployed alone lists the modules that only Maven knows of', async () => {

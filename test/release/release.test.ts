@@ -129,6 +129,19 @@ test('it asks for the versions, asks again after a bad answer, and stops at a "n
   expect(repo.git('tag')).toBe('');
 });
 
+test.each([
+  ['preview', { BUILDKITE_BRANCH: 'main', BUILDKITE_PULL_REQUEST: '7', BUILDKITE_TAG: '' }],
+  ['release', { BUILDKITE_BRANCH: 'main', BUILDKITE_PULL_REQUEST: 'false', BUILDKITE_TAG: '' }],
+  ['preview', { CIRCLE_BRANCH: 'main', CIRCLE_PULL_REQUEST: 'https://github.com/example/lib/pull/7' }],
+  ['release', { CIRCLE_BRANCH: 'main' }],
+  ['preview', { BITBUCKET_BRANCH: 'main', BITBUCKET_PR_ID: '7' }],
+  ['release', { BITBUCKET_BRANCH: 'main' }],
+])('a detached HEAD makes a %s with %o', async (kind, env) => {
+  const { repo, project } = releasable(POM);
+  repo.git('checkout', '--detach');
+  expect(await project.json('release --dry-run', env)).toMatchObject({ kind, branch: 'main' });
+});
+
 test('a detached HEAD needs a branch, and then releases to it', async () => {
   const { repo, project } = releasable(POM);
   repo.git('checkout', '--detach');
@@ -137,4 +150,14 @@ test('a detached HEAD needs a branch, and then releases to it', async () => {
   expect((await project.json('release --dry-run', { CI_COMMIT_BRANCH: 'main' })).kind).toBe('release');
   await project.succeed('release --branch main');
   expect(repo.subjects()).toHaveLength(3);
+});
+
+test('--build has the build asked, whatever "build.run" says', async () => {
+  const pom =
+    '<project><groupId>org.example</groupId><artifactId>lib</artifactId><version>1.0.0-SNAPSHOT</version></project>';
+  const { project } = releasable(`${POM}build: {run: false}\n`, { 'pom.xml': pom, mvnw: '' });
+  const buildStep = async (flags: string) =>
+    (await project.json(`release --dry-run ${flags}`)).steps.find(({ name }) => name === 'runBuild').detail;
+  expect(await buildStep('')).toContain('mvnw');
+  expect(await buildStep('--build')).toBe('run Maven, and ask it what it publishes');
 });

@@ -11,6 +11,7 @@ import { answerFromReport } from './answer.js';
 import { extensionJar } from './extension/compile.js';
 import { MAVEN } from './launcher.js';
 import { PomFile } from './pom-file.js';
+import { profileFlagRemarks } from './remarks.js';
 import type { Report } from './report.js';
 
 const CLASS_PATH = 'maven.ext.class.path';
@@ -95,10 +96,11 @@ export async function askMaven(question: Question, scratch: string, context: Con
   });
   const report = readReport<Report>(reportFile, MAVEN, root);
   requireProfiles(profiles, report, pom);
-  return answerFromReport(
+  const answer = answerFromReport(
     report,
     question,
     scratch,
     ofVersion.length > 0 ? textAt(pom.coordinates, 'version') : undefined,
   );
+  return { ...answer, remarks: [...answer.remarks, ...profileFlagRemarks(question.properties)] };
 }

@@ -26,6 +26,19 @@ export function profileRemarks({ chosenProfiles }: Report): Diagnostic[] {
   ];
 }
 
+/** To Maven `-Prelease` names a profile, but to deployer it is a Gradle property without a value. */
+export const profileFlagRemarks = (properties: Readonly<Record<string, string>>): Diagnostic[] =>
+  Object.keys(properties)
+    .filter((name) => properties[name] === '')
+    .map((name) =>
+      warning({
+        code: 'usage',
+        message: 'This flag sets a Gradle property, and does not reach Maven.',
+        place: { file: `-P${name}` },
+        fix: `To run Maven with a profile, write "build: {profiles: [${name}]}".`,
+      }),
+    );
+
 function remarkOn({ plugin, id, phase, goals }: SkippedExecution, file: string): Diagnostic[] {
   const step = `${plugin}:${goals.join(',')} (${id})`;
   const isRoutine = NOTHING_LOST.test(plugin) || id.startsWith('default-') || goals.join() === 'deploy';

@@ -1,7 +1,9 @@
 import type { DeploymentAction } from '../../api/deployments.js';
+import { refusal } from '../../core/diagnostics.js';
 import type { RemoteDeployment } from '../../targets/deployment-manager.js';
 import { columns } from '../columns.js';
-import type { Register } from '../invocation.js';
+import type { CommonFlags, Register } from '../invocation.js';
+import { givenScopeFlags } from '../shared-flags.js';
 
 const ACTIONS: { action: DeploymentAction; usage: string; description: string }[] = [
   { action: 'list', usage: 'list', description: 'list the newest' },
@@ -23,6 +25,14 @@ function renderDeployments(deployments: RemoteDeployment[]): string {
   return lines.join('\n').replace(/[^\P{Cc}\n]/gu, ' ') || 'There are no deployments.';
 }
 
+/** These actions cannot be taken back, so a flag that asks for only a part must stop them. */
+function refuseScope(action: DeploymentAction, flags: CommonFlags): void {
+  const [flag] = givenScopeFlags(flags);
+  if (flag === undefined) return;
+  const message = `"deployments ${action}" acts on a whole deployment, so nothing was done.`;
+  throw refusal({ code: 'usage', message, fix: `To ${action} all of it, take out ${flag}.` });
+}
+
 export const registerDeployments: Register = (program, invocation) => {
   const parent = program
     .command('deployments')
@@ -33,7 +43,10 @@ export const registerDeployments: Register = (program, invocation) => {
       .description(description)
       .option('--spec <task>', 'the sonatype spec, if there are several');
     command.action(async () => {
-      if (action === 'publish' || action === 'drop') invocation.refuseDryRun(`deployments ${action}`);
+      if (action === 'publish' || action === 'drop') {
+        invocation.refuseDryRun(`deployments ${action}`);
+        refuseScope(action, invocation.flags);
+      }
       const { manageDeployments } = await import('../../api/deployments.js');
       const options = { ...(await invocation.interruptibleOptions()), ...command.opts<{ spec?: string }>() };
       invocation.output.result(await manageDeployments(action, command.args[0], options), ({ deployments }) =>

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { noEffect } from '../../core/flags.js';
 import type { DiffRequest } from '../../deploy/diff.js';
 import { diff, diffMarkdown } from '../../index.js';
 import type { Register } from '../invocation.js';
@@ -14,6 +15,7 @@ export const registerDiff: Register = (program, invocation) => {
     .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'markdown']).default('text'))
     .action(async (tasks: string[], { against, repository, format }: DiffRequest & { format: string }) => {
       const { output } = invocation;
+      if (format === 'markdown' && output.mode.json) output.diagnostics([noEffect('--format', 'with --json')]);
       const options = {
         ...(await invocation.interruptibleOptions()),
         against,

@@ -1,8 +1,10 @@
 import { Option } from 'commander';
+import { noEffect } from '../../core/flags.js';
 import { type NextVersionOptions, nextVersion } from '../../index.js';
 import { columns } from '../columns.js';
 import { setStepOutputs } from '../github-actions.js';
 import type { Register } from '../invocation.js';
+import { givenLayerFlags } from '../shared-flags.js';
 
 export const registerNextVersion: Register = (program, invocation) => {
   program
@@ -19,6 +21,10 @@ export const registerNextVersion: Register = (program, invocation) => {
     .option('--branch <name>', 'the branch of a prerelease')
     .action(async (flags: NextVersionOptions) => {
       const { output, options } = invocation;
+      if (flags.branch !== undefined && !flags.prerelease)
+        output.diagnostics([noEffect('--branch', 'without --prerelease')]);
+      if (flags.tagPrefix !== undefined)
+        output.diagnostics(givenLayerFlags(invocation.flags).map((flag) => noEffect(flag, 'with --tag-prefix')));
       const result = await nextVersion({
         ...options,
         ...flags,

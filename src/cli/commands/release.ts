@@ -22,12 +22,13 @@ export const registerRelease: Register = (program, invocation) => {
       const asks = isAttended() && !withDefaults;
       const signal = invocation.interruptSignal();
       // The program has a `--dry-run` of its own, and takes it from the command line before this command can.
-      const { dryRun } = invocation.flags;
+      const { dryRun, build } = invocation.flags;
       const result = await withProgress(output, (onEvent) =>
         release({
           ...options,
           ...flags,
           dryRun,
+          build,
           signal,
           ask: asks ? (question) => askOnTerminal(question, signal) : undefined,
           askPassphrase: withDefaults ? undefined : passphraseAsker(signal),

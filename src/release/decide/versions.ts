@@ -55,13 +55,9 @@ export async function chooseReleaseVersion(setup: ReleaseSetup, upcoming: string
 
 /** The version to leave in the version file. Undefined if the release writes none. */
 export async function chooseNextVersion(setup: ReleaseSetup, version: string): Promise<string | undefined> {
-  const { options, source, settings, context } = setup;
+  const { options, source, settings } = setup;
   const flag = { file: '--next-version' };
-  if (source.spots.length === 0 || setup.strategy !== 'push' || !hasStep(setup, 'setNextVersion')) {
-    const message = 'This release writes no next version, so the flag has no effect.';
-    if (options.nextVersion) context.diagnostics.warn({ code: 'usage', message, place: flag, fix: 'Take it out.' });
-    return undefined;
-  }
+  if (source.spots.length === 0 || setup.strategy !== 'push' || !hasStep(setup, 'setNextVersion')) return undefined;
   const accept = (answer: string, place?: Place): string => {
     const fix = 'Pass --next-version, with a later version that ends in -SNAPSHOT.';
     if (answer === '') throw refusal({ code: 'version-invalid', message: `No version follows ${version}.`, fix });

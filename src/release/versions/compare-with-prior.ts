@@ -43,7 +43,7 @@ function warnOfNoComparison(why: string, { context }: ReleaseSetup): undefined {
 function announce(comparison: Comparison, prior: string, { context }: ReleaseSetup): void {
   const changes = comparison.modules
     .flatMap(sectionsOf)
-    .filter(({ title }) => title !== 'Other changes')
+    .filter(({ kind }) => kind !== 'other')
     .flatMap((section) => section.changes.map(describeChange));
   const message = `Compared with ${prior}. ${verdictOf({ ...comparison, ok: true })}${listed(changes)}`;
   context.emit({ type: 'info', message });

@@ -2,8 +2,11 @@ import { dirname, join, relative } from 'node:path';
 import { ROOT_SCHEMA } from '../config/document/schema.js';
 import { gradleHome } from '../config/gradle-properties.js';
 import { LAYER_FILES } from '../config/layers.js';
+import { topKeyOf } from '../config/merge/overrides.js';
+import { flattenValues } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { noEffect } from '../core/flags.js';
 import { findFile, isFile, toSlashes } from '../core/paths.js';
 import { stateFolder } from '../core/state.js';
 import { existsError, writeNewFile } from '../core/write-file.js';
@@ -103,12 +106,25 @@ async function draftHome({ user }: GitFacts, ask: Ask | undefined, context: Cont
   };
 }
 
+/** `--set` holds for one run, and users may expect init to make it last. */
+function warnOfUnwritten(assignments: readonly string[], draft: Draft | undefined, { diagnostics }: Context): void {
+  const written = new Map(flattenValues(draft?.pom).map(([path, value]) => [path, String(value)]));
+  for (const assignment of assignments) {
+    const [path = '', value] = assignment.split(/=(.*)/s);
+    if (written.get(path) === value || draft?.keysFromSet?.includes(topKeyOf(assignment))) continue;
+    const message = 'init does not write this value, so it holds only for this run.';
+    diagnostics.warn({ code: 'usage', message, place: { file: `--set ${path}` }, fix: 'Add it to pom.yaml.' });
+  }
+}
+
 /** Writes a first pom.yaml with what the build lacks. It never overwrites a file. */
 export function init(options: InitOptions): Promise<InitResult> {
   return run(options, async (context) => {
     const [project, git] = await Promise.all([loadProject(options, context), readGitFacts(context)]);
     const { root } = project;
     if (root.ownLayer.file && !options.home && !options.workflow) throw existsError(root.ownLayer.file);
+    if (root.ownLayer.file && options.standalone)
+      context.diagnostics.add(noEffect('--standalone', 'where pom.yaml exists'));
     const graph = taskGraphOf(project, { build: !root.ownLayer.file }, context);
     const asksBuild = !root.ownLayer.file && !options.standalone;
     const findings = asksBuild ? await askForPoms(graph) : { answers: [], publications: [] };
@@ -117,6 +133,7 @@ export function init(options: InitOptions): Promise<InitResult> {
     const branchUsage = await readBranchUsage(context);
     const strategy = await chooseStrategy(project, branchUsage, options, context);
     if (drafts[0] && strategy !== 'push') drafts[0].pom.release = { strategy };
+    warnOfUnwritten(options.set ?? [], drafts[0], context);
     if (options.home) drafts.push(await draftHome(git, options.ask, context));
     context.diagnostics.refuseOnErrors();
 

@@ -3,7 +3,7 @@ import { asLiteral } from '../config/literal-values.js';
 import type { PomDocument } from '../config/types.js';
 import type { BuildPublication } from './ask-build.js';
 import { type GitFacts, repositoryAt } from './git-facts.js';
-import { detectLicense, readFileLike, spdxIdFor } from './license-file.js';
+import { detectLicenses, readFileLike, spdxIdFor } from './license-file.js';
 
 export type Ask = (question: { message: string; default?: string }) => Promise<string>;
 
@@ -16,6 +16,8 @@ export interface Requirement {
   example: string;
   /** The value that the checkout itself states. */
   fact?(folder: string, git: GitFacts): unknown;
+  /** What a person should check about that value. */
+  caveats?(folder: string): string[];
   /** A likely answer to the question. It is never written without being confirmed. */
   guess?(folder: string, git: GitFacts): { answer: string | undefined; source: string };
   toValue?(answer: string, git: GitFacts): unknown;
@@ -63,8 +65,17 @@ export const CENTRAL_REQUIREMENTS: Requirement[] = [
     question: 'Licence (an SPDX id, such as Apache-2.0 or MIT)',
     example: '[Apache-2.0]',
     fact(folder) {
-      const id = detectLicense(folder);
-      return id && [id];
+      const { ids } = detectLicenses(folder);
+      return ids.length > 0 ? ids : undefined;
+    },
+    caveats(folder) {
+      const { ids, uncovered } = detectLicenses(folder);
+      return [
+        ...(ids.length > 1 ? ['Several licences in a POM mean that users may choose any one of them.'] : []),
+        ...(uncovered.length > 0
+          ? [`This does not cover ${uncovered.join(', ')}. Add any other licence of the library.`]
+          : []),
+      ];
     },
     toValue: (name) => [spdxIdFor(name)],
   },
@@ -105,7 +116,7 @@ export const asYamlLine = (pom: PomDocument): string =>
 /** The commented line of pom.yaml that a person has to confirm or fill in. */
 export function suggestionFor(requirement: Requirement, folder: string, git: GitFacts): string {
   const [fact, guess] = [requirement.fact?.(folder, git), requirement.guess?.(folder, git)];
-  if (fact) return asYamlLine({ [requirement.key]: fact });
+  if (fact) return [asYamlLine({ [requirement.key]: fact }), ...(requirement.caveats?.(folder) ?? [])].join(' # ');
   if (guess?.answer === undefined) return `${requirement.key}: ${requirement.example}`;
   return `${asYamlLine({ [requirement.key]: answerAsValue(requirement, guess.answer, git) })} # a guess: ${guess.source}`;
 }

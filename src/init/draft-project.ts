@@ -1,6 +1,7 @@
 import { join, relative } from 'node:path';
 import { buildTools, toolsIn } from '../builds/table.js';
 import type { BuildTool } from '../builds/tool.js';
+import { topKeyOf } from '../config/merge/overrides.js';
 import { textAt, toData } from '../config/tree.js';
 import type { PomDocument, Spec } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
@@ -95,6 +96,8 @@ async function addRequirement(
     return;
   }
   let value = requirement.fact?.(folder, git);
+  const caveats = value ? requirement.caveats?.(folder) : undefined;
+  if (caveats?.length) draft.comments = { ...draft.comments, [key]: caveats.join('\n') };
   if (!value && ask) {
     const guess = requirement.guess?.(folder, git).answer;
     const answer = (await ask({ message: requirement.question, default: guess })).trim() || guess;
@@ -155,7 +158,12 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
   const [draft = draftFor(project.root, {}), ...others] = project.modules.map((module, index) =>
     draftFor(module, (publishesNothing && settings[index]?.pom) || {}),
   );
-  const known = { ...factsOf(project, context), ...draft.pom };
+  const facts = factsOf(project, context);
+  const setKeys = project.options.set?.map(topKeyOf) ?? [];
+  const given = CENTRAL_REQUIREMENTS.map(({ key }) => key).filter((key) => setKeys.includes(key));
+  for (const key of given) Object.assign(draft.pom, { [key]: facts[key] });
+  draft.keysFromSet = given;
+  const known = { ...facts, ...draft.pom };
   for (const requirement of CENTRAL_REQUIREMENTS) {
     const { key } = requirement;
     const isSetByBuild =

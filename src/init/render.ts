@@ -16,6 +16,8 @@ export interface Draft {
   suggestions?: string[];
   /** Comments on values that only some modules lack. */
   gaps?: string[];
+  /** The keys whose values were given with `--set`. */
+  keysFromSet?: string[];
 }
 
 const asComment = (text: string): string => text.replace(/^/gm, ' ');

@@ -83,6 +83,32 @@ test.each([
   expect(await project.pom('--set group=g --set version=1')).toMatchObject({ licenses: [{ name: id }] });
 });
 
+const [GPL, LGPL] = ['GNU GENERAL PUBLIC LICENSE Version 3', 'GNU LESSER GENERAL PUBLIC LICENSE Version 3'];
+
+test.each([
+  [{ 'LICENSE-MIT': 'MIT License', 'LICENSE-APACHE': APACHE }, ['Apache-2.0', 'MIT'], 'users may choose'],
+  [{ 'LICENSE.md': 'MIT License', 'LICENSE-guava.txt': APACHE }, ['MIT'], 'does not cover LICENSE-guava.txt'],
+  [{ 'LICENSE-MIT': 'MIT License', 'LICENSE-OWN': 'Ask us.' }, ['MIT'], 'does not cover LICENSE-OWN'],
+  [
+    { LICENSE: 'Either one.', 'LICENSE-MIT': 'MIT License', 'LICENSE-A': APACHE },
+    ['Apache-2.0', 'MIT'],
+    'cover LICENSE',
+  ],
+  [{ COPYING: GPL, 'COPYING.LESSER': LGPL }, ['LGPL-3.0-only'], 'does not cover COPYING'],
+])('of several licence files, each is listed or named in a comment (%#)', async (files, ids, comment) => {
+  const project = sandbox(files);
+  await project.succeed('init');
+  expect(parse(project.read('pom.yaml')).licenses).toEqual(ids);
+  expect(project.read('pom.yaml')).toContain(comment);
+});
+
+test('what Central needs can be given with --set, and any other key is said not to be written', async () => {
+  const project = sandbox();
+  const { stderr } = await project.succeed('init --set group=org.acme --set licenses=[MIT] --set inceptionYear=2020');
+  expect(parse(project.read('pom.yaml'))).toMatchObject({ group: 'org.acme', licenses: [{ name: 'MIT' }] });
+  expect(stderr).toMatch(/^--set inceptionYear: warning: init does not write/);
+});
+
 test('what cannot be found is left to fill in, and named', async () => {
   const project = sandbox();
   expect((await project.succeed('init --yes')).stdout).toContain(

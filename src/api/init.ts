@@ -23,7 +23,7 @@ import { loadProject } from '../project/load.js';
 import type { Project } from '../project/module.js';
 import { type Options, run } from './run.js';
 
-export interface InitOptions extends Options {
+interface InitOptions extends Options {
   standalone?: boolean;
   /** Also writes the home layer. */
   home?: boolean;

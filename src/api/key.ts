@@ -27,7 +27,7 @@ import { type Options, run } from './run.js';
 
 const YEAR_SECONDS = 365 * 24 * 60 * 60;
 
-export interface KeyOptions extends Options {
+interface KeyOptions extends Options {
   /** The spec whose signing settings are used. Default: the sonatype spec. */
   spec?: string;
 }
@@ -151,7 +151,7 @@ export function publishKey(
   });
 }
 
-export interface GenerateOptions extends KeyOptions {
+interface GenerateOptions extends KeyOptions {
   name?: string;
   email?: string;
   output?: string;

@@ -4,7 +4,7 @@ import { refusal } from '../core/diagnostics.js';
 import { hasTerminal } from './output.js';
 import { plainText } from './plain-text.js';
 
-export interface Question {
+interface Question {
   message: string;
   default?: string;
   /** What is typed is not shown. */

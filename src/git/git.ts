@@ -3,7 +3,7 @@ import { type DeployerError, errorCode, failure, refusal } from '../core/diagnos
 import type { ProgramResult } from '../core/run-program.js';
 import { startGit } from './start.js';
 
-export interface GitOptions {
+interface GitOptions {
   /** Text for git's standard input. */
   input?: string;
   /** What to tell the user if git fails. */

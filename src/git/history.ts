@@ -21,7 +21,7 @@ export interface HistoryQuery {
   covers?: (path: string) => boolean;
 }
 
-export interface PriorRelease extends VersionTag {
+interface PriorRelease extends VersionTag {
   /** The last commit of HEAD's history that the release contains. */
   base: string;
 }

@@ -5,7 +5,7 @@ import { shortId } from './git.js';
 import type { History } from './history.js';
 import { RELEASE_TYPES, type ReleaseType, releaseTypeOf } from './release-type.js';
 
-export interface NextRelease {
+interface NextRelease {
   type: ReleaseType;
   version: string;
   /** A sentence that says why it is this type. */

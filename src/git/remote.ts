@@ -3,7 +3,7 @@ import { chooseFrom } from '../core/suggest.js';
 import { type Git, gitSaid, linesOf } from './git.js';
 
 /** What a remote holds at one moment. */
-export interface RemoteRefs {
+interface RemoteRefs {
   defaultBranch: string | undefined;
   /** The last commit of each branch, by the branch's name. */
   branches: Map<string, string>;

@@ -1,4 +1,4 @@
-export interface GitAddress {
+interface GitAddress {
   /** The host. It has a port only if the URL is HTTP, since an SSH port says nothing of the web server. */
   host: string;
   /** The repository's path, without `.git`. */

@@ -63,7 +63,7 @@ function factsOf({ root }: Project, context: Context): PomDocument {
 }
 
 /** What is known when a pom.yaml is drafted. */
-export interface DraftInputs {
+interface DraftInputs {
   project: Project;
   git: GitFacts;
   /** What the builds said. Undefined if one could not be asked, and empty if there is no build. */

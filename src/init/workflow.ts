@@ -3,7 +3,7 @@ import type { ToolName } from '../content/request.js';
 import { type TagPattern, tagName } from '../git/tags.js';
 import type { Strategy } from '../release/state.js';
 
-export interface WorkflowFacts {
+interface WorkflowFacts {
   tool: ToolName | undefined;
   strategy: Strategy;
   forge: 'github' | 'gitea';

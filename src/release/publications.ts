@@ -3,7 +3,7 @@ import { type ResolvedModule, resolveTask } from '../project/resolved-module.js'
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { withDependencies } from '../publications/dependencies.js';
 
-export type Published = ResolvedModule & { task: Task };
+type Published = ResolvedModule & { task: Task };
 
 /** What the tasks publish, as far as that is known without a build. */
 export async function describePublished(tasks: string[], graph: TaskGraph): Promise<Published[]> {

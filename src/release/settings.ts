@@ -27,8 +27,8 @@ const DEFAULT_TEXTS_WITH_UNIT = {
   nextCommitMessage: 'Start ${artifactId} ${nextVersion}',
 };
 
-export type TextName = keyof typeof DEFAULT_TEXTS | 'tagMessage';
-export type ReleaseNames = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'> & { artifactId?: string };
+type TextName = keyof typeof DEFAULT_TEXTS | 'tagMessage';
+type ReleaseNames = Pick<Facts, 'version' | 'nextVersion' | 'tag' | 'branch'> & { artifactId?: string };
 
 /** The `release` section of one module. */
 export class Settings {

@@ -1,6 +1,6 @@
 import { Zip, ZipDeflate } from 'fflate';
 
-export interface JarEntry {
+interface JarEntry {
   name: string;
   read(): Promise<Uint8Array>;
 }

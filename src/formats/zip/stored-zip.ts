@@ -6,7 +6,7 @@ import { HEADER_BYTES, SIGNATURES } from './records.js';
 // A zip whose entries are stored as they are, so that its size is known before it is read. Zip libraries that
 // stream put each checksum after its data, and Java's streaming readers refuse that for a stored entry.
 
-export interface StoredEntry {
+interface StoredEntry {
   name: string;
   body: Body;
 }

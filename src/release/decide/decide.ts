@@ -23,7 +23,7 @@ import { chooseTag } from './tag.js';
 import { decideForTagJob } from './tag-job.js';
 import { chooseNextVersion, chooseReleaseVersion, previewVersion, upcomingVersion } from './versions.js';
 
-export function kindOf({ branch, defaultBranch, settings }: ReleaseSetup): Facts['kind'] {
+function kindOf({ branch, defaultBranch, settings }: ReleaseSetup): Facts['kind'] {
   const matches = (pattern: string): boolean => matchesWildcards(pattern, branch.name);
   const isListed = branch.name === defaultBranch || settings.values.branches?.some(matches);
   return isListed && !branch.isPullRequest ? 'release' : 'preview';

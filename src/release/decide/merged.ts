@@ -11,7 +11,7 @@ import { proposalBranch } from '../pull-request/branch.js';
 import type { ReleaseSetup } from '../types.js';
 import { releaseVersionOf } from '../versions/bump.js';
 
-export interface MergedRelease {
+interface MergedRelease {
   version: string;
   tag: string;
   mergedCommit: string;

@@ -14,7 +14,7 @@ import { Upload } from './fetch.js';
 const MAX_ASSET_BYTES = 2 * 1024 ** 3 - 1;
 const MAX_ATTEMPTS = 3;
 
-export interface Asset {
+interface Asset {
   file: string;
   name: string;
   body: Body;

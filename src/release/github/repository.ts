@@ -6,9 +6,9 @@ import { expandAndDerive } from '../../project/effective.js';
 import { parseAddress } from '../../transport/address.js';
 import type { ReleaseSetup } from '../types.js';
 
-export type GithubSettings = Exclude<GithubRelease, boolean>;
+type GithubSettings = Exclude<GithubRelease, boolean>;
 
-export interface GithubRepository {
+interface GithubRepository {
   owner: string;
   repo: string;
   apiUrl: string;

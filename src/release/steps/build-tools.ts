@@ -22,7 +22,7 @@ function isOnPath(program: string, env: Environment): boolean {
   return folders.some((folder) => names.some((name) => isExecutable(join(folder, name))));
 }
 
-export interface DefaultCommand {
+interface DefaultCommand {
   line: string;
   folder: string;
   /** The program that the command needs, if that is not installed. */

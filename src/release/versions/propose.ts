@@ -9,7 +9,7 @@ import { unreleasedChanges } from '../history.js';
 import type { ReleaseSetup } from '../types.js';
 import { type Bump, bumpVersion, releaseVersionOf, requireVersion } from './bump.js';
 
-export interface Proposal {
+interface Proposal {
   version: string;
   /** Why this version is proposed, unless it is simply that of the version file. */
   reason?: string;

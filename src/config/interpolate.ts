@@ -21,6 +21,9 @@ export const verbatim = (text: string): string => text.replaceAll('${', `${LITER
 
 export const restoreLiterals = (text: string): string => text.replaceAll(`${LITERAL_DOLLAR}{`, '${');
 
+/** Writes protected text as a YAML file has to have it, with `$${`. */
+export const escapeLiterals = (text: string): string => text.replaceAll(`${LITERAL_DOLLAR}{`, () => '$${');
+
 function unsetProblem(source: string, name: string, leaf: Leaf): Problem {
   const [what, how] =
     source === 'env'

@@ -1,8 +1,9 @@
 import { join, relative } from 'node:path';
 import { buildTools, toolsIn } from '../builds/table.js';
 import type { BuildTool } from '../builds/tool.js';
+import { escapeLiterals } from '../config/interpolate.js';
 import { topKeyOf } from '../config/merge/overrides.js';
-import { textAt, toData } from '../config/tree.js';
+import { mapLeaves, mapOf, textAt, toData } from '../config/tree.js';
 import type { PomDocument, Spec } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
 import { mainOf } from '../content/types.js';
@@ -56,10 +57,26 @@ function standaloneDrafts({ root, modules }: Project, context: Context): Draft[]
     );
 }
 
+const withoutHome = (module: Module): Module => ({
+  ...module,
+  layers: module.layers.filter(({ kind }) => kind !== 'home'),
+});
+
 /** The values that the project has without any pom.yaml: those from gradle.properties and the like. */
 function factsOf({ root }: Project, context: Context): PomDocument {
-  const withoutHome = { ...root, layers: root.layers.filter(({ kind }) => kind !== 'home') };
-  return toData<PomDocument>(expandAndDerive(mergeLayers(withoutHome, undefined, context), context).tree);
+  return toData<PomDocument>(expandAndDerive(mergeLayers(withoutHome(root), undefined, context), context).tree);
+}
+
+/** The values that Central needs and that `--set` gives, as a person would write them. */
+function requirementsFromSet({ root }: Project, context: Context): PomDocument {
+  const setKeys = root.overrides.map(topKeyOf);
+  const keys = CENTRAL_REQUIREMENTS.map(({ key }) => key).filter((key) => setKeys.includes(key));
+  // Without `gitVersion`, `version: git` stays as it is.
+  const { tree } = mergeLayers({ ...withoutHome(root), gitVersion: undefined }, undefined, context);
+  const given = mapOf(Object.fromEntries(keys.map((key) => [key, tree[key]])));
+  return toData<PomDocument>(
+    mapLeaves(given, (leaf) => (typeof leaf.value === 'string' ? leaf.with(escapeLiterals(leaf.value)) : leaf)),
+  );
 }
 
 /** What is known when a pom.yaml is drafted. */
@@ -158,12 +175,10 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
   const [draft = draftFor(project.root, {}), ...others] = project.modules.map((module, index) =>
     draftFor(module, (publishesNothing && settings[index]?.pom) || {}),
   );
-  const facts = factsOf(project, context);
-  const setKeys = project.options.set?.map(topKeyOf) ?? [];
-  const given = CENTRAL_REQUIREMENTS.map(({ key }) => key).filter((key) => setKeys.includes(key));
-  for (const key of given) Object.assign(draft.pom, { [key]: facts[key] });
-  draft.keysFromSet = given;
-  const known = { ...facts, ...draft.pom };
+  const given = requirementsFromSet(project, context);
+  Object.assign(draft.pom, given);
+  draft.keysFromSet = Object.keys(given);
+  const known = { ...factsOf(project, context), ...draft.pom };
   for (const requirement of CENTRAL_REQUIREMENTS) {
     const { key } = requirement;
     const isSetByBuild =

@@ -109,6 +109,12 @@ test('what Central needs can be given with --set, and any other key is said not 
   expect(stderr).toMatch(/^--set inceptionYear: warning: init does not write/);
 });
 
+test('a value from --set is written as it was given', async () => {
+  const project = checkout();
+  await project.succeed('init --set version=git --set description=$${env.NAME}');
+  expect(parse(project.read('pom.yaml'))).toMatchObject({ version: 'git', description: '$${env.NAME}' });
+});
+
 test('what cannot be found is left to fill in, and named', async () => {
   const project = sandbox();
   expect((await project.succeed('init --yes')).stdout).toContain(

@@ -47,12 +47,13 @@ test.each([
   'the version that the commits propose is raised to what the changes need (%#)',
   async (stated, release, made, version) => {
     const { repo, project } = await releasedOnce('compatibility: {}', release, stated);
-    repo.commit('fix: tidy up', { 'a/made': made, notes: '' }).git('push');
+    repo.commit('fix: tidy up', { 'a/made': made, 'b/made': jar('new') }).git('push');
     expect((await project.succeed('release --dry-run')).stderr).toContain('a dry run builds nothing');
     const { stdout, stderr } = await project.succeed('release --json');
     expect(JSON.parse(stdout).version).toBe(version);
     expect(stderr.includes(`so 1.0.1 becomes ${version}`)).toBe(version !== '1.0.1');
     expect(stderr.includes('Widget.m() was removed')).toBe(version === '2.0.0');
+    expect(stderr).not.toContain('has other content');
     expect((await project.json('release')).alreadyReleased).toBe(true);
   },
 );

@@ -7,7 +7,10 @@ test('a release that Central rejects is taken back, and one whose publication fa
   const repo = new Repository(project).commit('Begin').addRemote();
   const before = repo.snapshot();
   server.objections = { ui: ['Something is wrong'] };
-  expect((await project.run('release --release-version 2.0')).stderr).toMatch(/Something is wrong.*as it was/s);
+  const { stderr } = await project.run('release --release-version 2.0');
+  expect(stderr).toMatch(/Something is wrong.*as it was/s);
+  // The checks and the deploy both load the key.
+  expect(stderr.match(/Signing with/g)).toHaveLength(1);
   expect(repo.snapshot()).toBe(before);
 
   server.objections = {};

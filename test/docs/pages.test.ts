@@ -38,6 +38,25 @@ test('every link leads somewhere, and the README leads to every page', () => {
   expect(PAGES.slice(1).filter((page) => !linksOf('README.md').includes(page))).toEqual([]);
 });
 
+test('every link to a heading finds it', () => {
+  const anchorsOf = (page: string) =>
+    Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\(([\w./-]+\.md)?#([^)]+)\)/g), ([, file, anchor]) => ({
+      page,
+      target: file ? join(dirname(page), file) : page,
+      anchor,
+    })),
+  );
+  expect(links.length).toBeGreaterThan(50);
+  expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual([]);
+});
+
 test('the error codes are those of the source', () => {
   const codesIn = (file: string) =>
     Array.from(

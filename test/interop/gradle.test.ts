@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
@@ -83,6 +84,12 @@ async function expectReadyForCentral(version: string) {
   expect(again.stderr).toContain(':javadoc UP-TO-DATE');
   expect(again.stderr).not.toContain('[content-leftover]');
   expect(project.bytes(`again/${docs}`)).toEqual(project.bytes(`staged/${docs}`));
+
+  // A kept answer whose docs were cleaned away is not used.
+  await project.succeed('check --build');
+  rmSync(project.path('build'), { recursive: true });
+  await project.succeed('stage cleaned deploySonatype');
+  expect(hasDocs('cleaned')).toBe(true);
 
   project.write({ 'build/dokka/html/index.html': 'By hand.' });
   expect((await project.succeed('stage found')).stderr).toMatch(/adds build.dokka.html .*\[content-leftover\]/);

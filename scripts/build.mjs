@@ -58,14 +58,23 @@ const fromStandardTypesFile = {
     onResolve({ filter: /standard-types\.txt$/ }, () => ({ path: './vendor/standard-types.cjs', external: true })),
 };
 
-// fdir looks for an optional package at run time, which we never use through it and which takes 5 ms to load.
-const withoutOptionalImport = {
-  name: 'fdir',
+/** Changes a library's source as it is bundled. The build fails if a new version no longer has that text. */
+const patched = (filter, pattern, replacement) => ({
+  name: 'patch',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /fdir.dist.index\.mjs$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace(/^.*__require.*"picomatch".*$/gm, ''),
-    })),
-};
+    onLoad({ filter }, ({ path }) => {
+      const source = readFileSync(path, 'utf8');
+      if (source.search(pattern) < 0) throw new Error(`${path} no longer has ${pattern}`);
+      return { contents: source.replace(pattern, replacement) };
+    }),
+});
+
+// Each of these loads, in about 5 ms, something that deployer never uses through it.
+const withoutUnusedImports = [
+  patched(/fdir.dist.index\.mjs$/, /^.*__require.*"picomatch".*$/gm, ''),
+  // commander starts programs only for subcommands that have an executable of their own.
+  patched(/commander.lib.command\.js$/, /require\('node:child_process'\)/, 'undefined'),
+];
 
 // The CLI is one function in one script, because V8 can cache the compiled code of that: see src/cli/launch.ts.
 const cli = await build({
@@ -73,7 +82,7 @@ const cli = await build({
   entryPoints: { cli: 'src/cli/main.ts' },
   banner: { js: "(function (require, __filename) {'use strict';" },
   footer: { js: '})' },
-  plugins: [fromVendorFiles, fromStandardTypesFile, withoutOptionalImport],
+  plugins: [fromVendorFiles, fromStandardTypesFile, ...withoutUnusedImports],
   supported: { 'dynamic-import': false },
   // Bundled ES modules hand it to `createRequire`, which takes a path too.
   define: { 'import.meta.url': '__filename' },

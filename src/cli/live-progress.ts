@@ -5,6 +5,7 @@ import { count, formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
 import { plainText } from './plain-text.js';
 import type { ProgressView } from './progress-view.js';
+import { stderr } from './standard-streams.js';
 
 const REFRESH_MS = 100;
 
@@ -95,7 +96,7 @@ export class LiveView implements ProgressView {
   #start(shipments: Shipment[]): void {
     for (const shipment of shipments) this.#lines.set(`${shipment.task} ${shipment.coordinates}`, new Line(shipment));
     // Lines beyond the height of the terminal cannot be redrawn, so a large project gets one for each spec.
-    const fits = shipments.length < (process.stderr.rows || 24) - 4;
+    const fits = shipments.length < (stderr.stream.rows || 24) - 4;
     const groups = groupBy(this.#lines.values(), ({ shipment }) =>
       fits ? `${shipment.task} ${shipment.coordinates}` : shipment.task,
     );
@@ -107,7 +108,7 @@ export class LiveView implements ProgressView {
         index === groups.length - 1,
       );
     });
-    const logger = new ListrLogger({ processOutput: new ProcessOutput(process.stderr, process.stderr) });
+    const logger = new ListrLogger({ processOutput: new ProcessOutput(stderr.stream, stderr.stream) });
     const options = { concurrent: true, exitOnError: false, registerSignalListeners: false, forceTTY: true };
     this.#running = new Listr(tasks, { ...options, rendererOptions: { logger } }).run();
     this.#timer = setInterval(() => {

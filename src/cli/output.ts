@@ -7,9 +7,7 @@ import { DeployerError, type Diagnostic } from '../index.js';
 import { annotation } from './annotation.js';
 import { plainJson, plainText, plainXml } from './plain-text.js';
 import { type Paint, renderDiagnostic } from './render-diagnostic.js';
-
-export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
-  stream.isTTY === true && process.env.TERM !== 'dumb';
+import { type StandardStream, stderr, stdout } from './standard-streams.js';
 
 /**
  * Our own colours use this in place of the escape character until the text is written, so that `plainText` keeps them.
@@ -17,8 +15,8 @@ export const hasTerminal = (stream: NodeJS.WriteStream): boolean =>
  */
 const OWN_ESCAPE = `\uE000${Math.random().toString(36).slice(2)}\uE000`;
 
-function painterFor(stream: NodeJS.WriteStream): Paint {
-  if (!hasTerminal(stream) || process.env.NO_COLOR) return (_style, text) => text;
+function painterFor(stream: StandardStream): Paint {
+  if (!stream.isTerminal || process.env.NO_COLOR) return (_style, text) => text;
   return (style, text) =>
     styleText(style, '\0', { validateStream: false })
       .replaceAll('\x1b', OWN_ESCAPE)
@@ -26,7 +24,7 @@ function painterFor(stream: NodeJS.WriteStream): Paint {
 }
 
 /** All text for people is written here, so that none of it can control a terminal or a CI service. */
-function writeText(stream: NodeJS.WriteStream, text: string): void {
+function writeText(stream: StandardStream, text: string): void {
   stream.write(plainText(text).replaceAll(OWN_ESCAPE, '\x1b'));
 }
 
@@ -41,7 +39,7 @@ const asInternalError = (thrown: unknown): DeployerError =>
 export class Output {
   readonly #shown = new Set<string>();
   readonly folders: { cwd: string; home: string };
-  readonly paint: Paint = painterFor(process.stdout);
+  readonly paint: Paint = painterFor(stdout);
 
   constructor(
     readonly mode: { json?: boolean; quiet?: boolean; verbose?: boolean },
@@ -51,12 +49,12 @@ export class Output {
   }
 
   text(text: string): void {
-    writeText(process.stdout, text.endsWith('\n') ? text : `${text}\n`);
+    writeText(stdout, text.endsWith('\n') ? text : `${text}\n`);
   }
 
   json(value: unknown): void {
     const json = JSON.stringify(value, (key, item: unknown) => (key === 'sourceLine' ? undefined : item), 2);
-    process.stdout.write(`${plainJson(json)}\n`);
+    stdout.write(`${plainJson(json)}\n`);
   }
 
   xml(xml: string): void {
@@ -71,18 +69,18 @@ export class Output {
   }
 
   message(line: string): void {
-    if (!this.mode.quiet) writeText(process.stderr, `${line}\n`);
+    if (!this.mode.quiet) writeText(stderr, `${line}\n`);
   }
 
   /** Prints each diagnostic once, however often it is passed. */
   diagnostics(diagnostics: Diagnostic[]): void {
     for (const diagnostic of diagnostics) {
-      const text = renderDiagnostic(diagnostic, this.folders, painterFor(process.stderr));
+      const text = renderDiagnostic(diagnostic, this.folders, painterFor(stderr));
       if (this.#shown.has(text) || (this.mode.quiet && diagnostic.severity !== 'error')) continue;
       this.#shown.add(text);
-      writeText(process.stderr, `${text}\n`);
+      writeText(stderr, `${text}\n`);
       if (process.env.GITHUB_ACTIONS === 'true' && diagnostic.severity !== 'note') {
-        process.stderr.write(`${annotation(diagnostic, process.env.GITHUB_WORKSPACE ?? process.cwd())}\n`);
+        stderr.write(`${annotation(diagnostic, process.env.GITHUB_WORKSPACE ?? process.cwd())}\n`);
       }
     }
   }
@@ -93,7 +91,7 @@ export class Output {
     this.diagnostics(
       diagnostics.toSorted((a, b) => Number(a.code === 'run-unfinished') - Number(b.code === 'run-unfinished')),
     );
-    if (!(thrown instanceof DeployerError) && thrown instanceof Error) writeText(process.stderr, `${thrown.stack}\n`);
+    if (!(thrown instanceof DeployerError) && thrown instanceof Error) writeText(stderr, `${thrown.stack}\n`);
     const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
     const atLeast = diagnostics.some(({ code }) => code === 'more-of-the-same') ? 'At least ' : '';
     if (outcome === 'refused' && errors > 1) this.message(`${atLeast}${count(errors, 'error')}. Nothing was changed.`);

@@ -4,6 +4,7 @@ import { VERSION } from '../core/version.js';
 import { COMMANDS } from './commands/table.js';
 import { addCommonOptions, type CommonFlags, Invocation } from './invocation.js';
 import { unusedFlagWarnings } from './shared-flags.js';
+import { stderr, stdout } from './standard-streams.js';
 
 const EXIT_CODES = { done: 0, failed: 1, refused: 2 };
 
@@ -51,7 +52,11 @@ export async function runCli(args: string[]): Promise<number> {
     .helpOption('-h, --help', 'show help')
     .helpCommand('help [command]', 'show help for a command')
     .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ outputError: () => undefined })
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(text),
+      outputError: () => undefined,
+    })
     .addHelpText('after', HELP_FOOTER)
     .exitOverride();
   addCommonOptions(program);

@@ -1,7 +1,8 @@
 import { formatBytes } from '../core/units.js';
 import type { ProgressEvent } from '../index.js';
-import { hasTerminal, type Output } from './output.js';
+import type { Output } from './output.js';
 import type { ProgressView } from './progress-view.js';
+import { stderr } from './standard-streams.js';
 import { UploadsView } from './uploads-view.js';
 
 /** A log that stays silent for long looks hung, and some CI services end the job. */
@@ -33,7 +34,7 @@ export async function withProgress<T>(
   output: Output,
   work: (onEvent: (event: ProgressEvent) => void) => Promise<T>,
 ): Promise<T> {
-  const isLive = hasTerminal(process.stderr) && !process.env.CI && !output.mode.quiet && !output.mode.verbose;
+  const isLive = stderr.isTerminal && !process.env.CI && !output.mode.quiet && !output.mode.verbose;
   const plain = plainView(output);
   const live = isLive ? await import('./live-progress.js') : undefined;
   const view = live ? new UploadsView(plain, () => new live.LiveView(plain)) : plain;

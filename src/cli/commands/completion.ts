@@ -3,6 +3,7 @@ import { type ProjectNames, projectNames } from '../../api/names.js';
 import { ALL_TASKS } from '../../project/choose-tasks.js';
 import type { Register } from '../invocation.js';
 import { isPlain } from '../plain-text.js';
+import { stdout } from '../standard-streams.js';
 
 // Each script hands the words before the cursor to "deployer __complete", and offers files where that gives nothing.
 const SCRIPTS: Record<string, string> = {
@@ -76,7 +77,7 @@ export const registerCompletion: Register = (program, invocation) => {
     const cwd = words.includes('-C') ? words[words.indexOf('-C') + 1] : undefined;
     // Commands are completed even where the project cannot be loaded.
     const names = await projectNames({ cwd }).catch(() => ({ tasks: [ALL_TASKS], variants: [], modules: [] }));
-    process.stdout.write(
+    stdout.write(
       candidates(program, words, names)
         .filter((word) => isPlain(word) && !/[\n\t]/.test(word))
         .map((word) => `${word}\n`)

@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { settleAll } from './collections.js';
+import { HashWorker } from './hash-worker.js';
 import type { Body, Chunks } from './payload.js';
 
-/** From this size on, a second thread saves more time than it takes to start. */
-const WORKER_BYTES = 32 * 1024 * 1024;
+/** From this many bytes on, a second thread saves more time than it takes to start. */
+const WORKER_BYTES = 16 * 1024 * 1024;
+/** A smaller file is hashed sooner than a second thread could answer. */
+const MIN_SHARED_BYTES = 64 * 1024;
 
 export type Digests = ReadonlyMap<string, string>;
 
@@ -13,6 +16,8 @@ interface HashOptions {
   signal: AbortSignal;
   /** The body's file, if it has one. A second thread can then read it too. */
   path?: string;
+  /** A thread that serves many files. Without it, a large file gets a thread of its own. */
+  worker?: HashWorker;
   /** Receives the bytes while they are hashed, so that signing needs no second read. */
   consume?(chunks: Chunks): Promise<unknown>;
 }
@@ -29,12 +34,19 @@ async function exhaust(chunks: Chunks): Promise<void> {
   for await (const _ of chunks);
 }
 
+/** Starts a second thread if there are enough bytes to hash. The caller must close it. */
+export const workerFor = (bytes: number, signal: AbortSignal): HashWorker | undefined =>
+  bytes >= WORKER_BYTES ? new HashWorker(signal) : undefined;
+
 /** Computes all digests in one read. A large file is hashed on two cores. */
 export async function hashBody(
   body: Pick<Body, 'open'> & Partial<Body>,
-  { algorithms, signal, path, consume = exhaust }: HashOptions,
+  { algorithms, signal, path, worker: shared, consume = exhaust }: HashOptions,
 ): Promise<Digests> {
-  const delegated = path !== undefined && (body.size ?? 0) >= WORKER_BYTES ? workerShare(algorithms) : [];
+  const size = body.size ?? 0;
+  const share = path !== undefined && size >= MIN_SHARED_BYTES ? workerShare(algorithms) : [];
+  const worker = share.length > 0 ? (shared ?? workerFor(size, signal)) : undefined;
+  const delegated = worker ? share : [];
   const hashes = algorithms
     .filter((name) => !delegated.includes(name))
     .map((name) => [name, createHash(name)] as const);
@@ -47,10 +59,11 @@ export async function hashBody(
       yield chunk;
     }
   }
-  const fromWorker =
-    path !== undefined && delegated.length > 0
-      ? import('./hash-in-worker.js').then(({ hashInWorker }) => hashInWorker(path, delegated, signal))
-      : Promise.resolve([]);
-  await settleAll<unknown>([consume(hashing()), fromWorker]);
+  const fromWorker = worker && path !== undefined ? worker.hash(path, delegated) : Promise.resolve([]);
+  try {
+    await settleAll<unknown>([consume(hashing()), fromWorker]);
+  } finally {
+    if (worker !== shared) await worker?.close();
+  }
   return new Map([...(await fromWorker), ...hashes.map(([name, hash]) => [name, hash.digest('hex')] as const)]);
 }

@@ -5,7 +5,8 @@ import pLimit from 'p-limit';
 import type { ByteSource, ModuleSource, PlainSource } from '../content/types.js';
 import { cached, settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { hashBody } from '../core/hashing.js';
+import type { HashWorker } from '../core/hash-worker.js';
+import { hashBody, workerFor } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
 import { DIGESTS, type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module/module.js';
 import type { Publication } from '../model/plan.js';
@@ -33,17 +34,21 @@ export class Preparer {
   #jarCount = 0;
   readonly #cancelled = new AbortController();
   readonly #signal: AbortSignal;
+  readonly #worker: HashWorker | undefined;
   readonly #algorithmsFor: (key: string) => readonly string[];
 
   constructor(
     algorithms: readonly string[],
     /** The files that generated module metadata lists. It states four digests for each. */
     listed: readonly PlainSource[],
+    /** The size of all the files that it will hash. */
+    totalBytes: number,
     private readonly context: Context,
   ) {
     const [listedKeys, ofListed] = [new Set(listed.map(keyOf)), unique([...algorithms, ...DIGESTS])];
     this.#algorithmsFor = (key) => (listedKeys.has(key) ? ofListed : algorithms);
     this.#signal = AbortSignal.any([context.signal, this.#cancelled.signal]);
+    this.#worker = workerFor(totalBytes, this.#signal);
   }
 
   cancel(reason: unknown): void {
@@ -61,6 +66,7 @@ export class Preparer {
   }
 
   async close(): Promise<void> {
+    await this.#worker?.close();
     if (this.#scratchFolder) await rm(await this.#scratchFolder, { recursive: true, force: true });
   }
 
@@ -93,7 +99,9 @@ export class Preparer {
     const signatures = new Map<Signer, Promise<string>>();
     const consume = signer && ((chunks: Chunks) => cached(signatures, signer, () => signer.sign(chunks)));
     const own =
-      algorithms.length > 0 || consume ? await hashBody(body, { algorithms, signal, path, consume }) : undefined;
+      algorithms.length > 0 || consume
+        ? await hashBody(body, { algorithms, signal, path, consume, worker: this.#worker })
+        : undefined;
     const digest = (algorithm: string): string => {
       const value = own?.get(algorithm) ?? known?.digests.get(algorithm);
       if (value === undefined) throw new Error(`No ${algorithm} digest was prepared`);

@@ -91,7 +91,10 @@ const cli = await build({
 });
 // The launcher reads it as Latin-1, which is fastest. esbuild escapes other characters except in regular expressions.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync('dist/cli.cjs', readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+// esbuild names each module's wrapper after its path, for which V8 would make 700 shapes of object at every start.
+const MODULE_WRAPPER = /(__esm|__commonJS)\(\{\s*"[^"]+"\(/g;
+const script = readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped);
+writeFileSync('dist/cli.cjs', script.replace(MODULE_WRAPPER, '$1({load('));
 for (const args of [
   '-C specs-examples/layered/render print-effective-pom',
   '-C specs-examples/layered deployLocal --dry-run --quiet --set specs.local.directory=~/repo',

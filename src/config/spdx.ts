@@ -1,0 +1,24 @@
+import { SPDX_TABLE } from '../generated/spdx-table.js';
+
+export interface SpdxLicense {
+  id: string;
+  name: string;
+  url: string;
+}
+
+function licenseOfLine(line: string): SpdxLicense {
+  const [id = '', name = '', url] = line.split('\t');
+  return { id, name, url: url || `https://spdx.org/licenses/${id}.html` };
+}
+
+export const spdxLicenses = (): SpdxLicense[] => SPDX_TABLE.split('\n').map(licenseOfLine);
+
+/** The licence with this id, in any case, or else the first one with exactly this name. */
+export function findSpdxLicense(id: string, name: string): SpdxLicense | undefined {
+  const lines = SPDX_TABLE.split('\n');
+  const start = `${id.toLowerCase()}\t`;
+  const line =
+    lines.find((each) => each[id.length] === '\t' && each.toLowerCase().startsWith(start)) ??
+    lines.find((each) => each.includes(`\t${name}\t`));
+  return line === undefined ? undefined : licenseOfLine(line);
+}

@@ -2,8 +2,7 @@ import { runCli } from './program.js';
 import { stderr, stdout } from './standard-streams.js';
 
 runCli(process.argv.slice(2)).then(async (exitCode) => {
-  process.exitCode = exitCode;
   await Promise.all([stdout.flushed(), stderr.flushed()]);
-  // This fires only if something, such as a hung proxy connection, still holds the process.
-  setTimeout(() => process.exit(), 200).unref();
+  // Exiting at once skips the teardown of the heap, and nothing such as a hung proxy connection can hold the process.
+  process.exit(exitCode);
 });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Place, Problem } from './diagnostics.js';
-import { canonicalPath, isInside } from './paths.js';
+import { canonicalPath, isInside, leadsOutside } from './paths.js';
 import { holdsSecrets } from './secret-files.js';
 
 /** The variable that names further folders to treat as part of the checkout, separated as in `PATH`. */
@@ -79,9 +79,9 @@ export class CheckoutBoundary {
   allowsReading(path: string): boolean {
     const real = realPath(path);
     if (this.isTrusted(real)) return true;
-    if (!isInside(real, this.#readableFolder) || (real !== path && this.escapesByLink(path))) return false;
-    const names = relative(this.#readableFolder, real).split(sep);
-    return !names.some((name) => holdsSecrets(name) && name !== '.deployer');
+    const way = relative(this.#readableFolder, real);
+    if (leadsOutside(way) || (real !== path && this.escapesByLink(path))) return false;
+    return !way.split(sep).some((name) => holdsSecrets(name) && name !== '.deployer');
   }
 
   isTrusted(real: string): boolean {

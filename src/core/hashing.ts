@@ -24,9 +24,12 @@ interface HashOptions {
 
 /**
  * The algorithms that the second thread takes. MD5 and SHA-512 each cost about as much as SHA-1 and SHA-256 together.
+ * While small files are hashed, the main thread is busy with their requests too, so it keeps only SHA-512.
  */
-function workerShare(algorithms: readonly string[]): string[] {
-  const share = algorithms.includes('sha512') ? ['md5', 'sha1'] : ['md5'];
+function workerShare(algorithms: readonly string[], size: number): string[] {
+  if (size < MIN_SHARED_BYTES) return [];
+  const besideSha512 = size < WORKER_BYTES ? ['md5', 'sha1', 'sha256'] : ['md5', 'sha1'];
+  const share = algorithms.includes('sha512') ? besideSha512 : ['md5'];
   return algorithms.filter((algorithm) => share.includes(algorithm));
 }
 
@@ -38,13 +41,13 @@ async function exhaust(chunks: Chunks): Promise<void> {
 export const workerFor = (bytes: number, signal: AbortSignal): HashWorker | undefined =>
   bytes >= WORKER_BYTES ? new HashWorker(signal) : undefined;
 
-/** Computes all digests in one read. A large file is hashed on two cores. */
+/** Computes all digests of a body, on two cores if that is faster. */
 export async function hashBody(
   body: Pick<Body, 'open'> & Partial<Body>,
   { algorithms, signal, path, worker: shared, consume = exhaust }: HashOptions,
 ): Promise<Digests> {
   const size = body.size ?? 0;
-  const share = path !== undefined && size >= MIN_SHARED_BYTES ? workerShare(algorithms) : [];
+  const share = path === undefined ? [] : workerShare(algorithms, size);
   const worker = share.length > 0 ? (shared ?? workerFor(size, signal)) : undefined;
   const delegated = worker ? share : [];
   const hashes = algorithms

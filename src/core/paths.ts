@@ -52,10 +52,10 @@ export function homeFolder({ HOME, USERPROFILE }: Partial<Record<string, string>
 
 export const toSlashes = (path: string): string => path.replaceAll(sep, '/');
 
-export function isInside(path: string, folder: string): boolean {
-  const way = relative(folder, path);
-  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
-}
+/** Whether a result of `relative` leaves the folder that it starts from. */
+export const leadsOutside = (way: string): boolean => way === '..' || way.startsWith(`..${sep}`) || isAbsolute(way);
+
+export const isInside = (path: string, folder: string): boolean => !leadsOutside(relative(folder, path));
 
 /** Gives the shortest name of a file for a message. A label such as `--set version` stays as it is. */
 export function displayPath(path: string, { cwd, home }: Folders): string {
@@ -85,5 +85,7 @@ export const isFolder = (path: string): boolean => statIfExists(path)?.isDirecto
 
 /** The first of these files that the folder has. */
 export function findFile(folder: string, names: readonly string[]): string | undefined {
-  return names.map((name) => join(folder, name)).find(isFile);
+  // Most names are absent, and `join` takes longer than asking the disk does.
+  const found = names.find((name) => isFile(folder + sep + name));
+  return found && join(folder, found);
 }

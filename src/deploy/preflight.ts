@@ -92,6 +92,7 @@ export async function runPreflight(plan: Plan, preparer: Preparer, services: Ser
   }));
   await settleAll<unknown>([probing, preparing]);
   const prepared = await preparing;
+  void preparer.finishHashing();
   context.emit({ type: 'phase', phase: 'check' });
   const ready = await settleDeployments(prepared, context, async (each) => ({
     ...each,

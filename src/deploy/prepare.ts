@@ -65,8 +65,13 @@ export class Preparer {
     return { ...publication, files: await settleAll(files), signer };
   }
 
-  async close(): Promise<void> {
+  /** Ends the second thread. Ending it takes a moment, which can pass during the uploads. */
+  async finishHashing(): Promise<void> {
     await this.#worker?.close();
+  }
+
+  async close(): Promise<void> {
+    await this.finishHashing();
     if (this.#scratchFolder) await rm(await this.#scratchFolder, { recursive: true, force: true });
   }
 

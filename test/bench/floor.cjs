@@ -2,8 +2,8 @@
 const { readFileSync } = require('node:fs');
 const { Agent, request } = require('node:http');
 
-const { url, connections, requests } = JSON.parse(readFileSync(process.argv[2], 'utf8'));
-const agent = new Agent({ keepAlive: true, maxSockets: connections });
+const { url, requests } = JSON.parse(readFileSync(process.argv[2], 'utf8'));
+const agent = new Agent({ keepAlive: true, maxSockets: Number(process.argv[3]) });
 const bytes = Buffer.alloc(Math.max(...requests.map(({ size }) => size)));
 
 for (const { method, url: path, size } of requests) {

@@ -61,12 +61,18 @@ test('20 modules', async () => {
     const deployer = publishing(() => project.succeed(args), filesEach);
     server.requests.length = 0;
     await deployer();
-    project.write({ 'requests.json': JSON.stringify({ url: server.url, connections: 32, requests: server.requests }) });
-    const own = await medians(5, {
-      floor: publishing(
-        () => project.start(process.execPath, [join(import.meta.dirname, 'floor.cjs'), 'requests.json']).done,
+    project.write({ 'requests.json': JSON.stringify({ url: server.url, requests: server.requests }) });
+    const floor = (connections: number) =>
+      publishing(
+        () =>
+          project.start(process.execPath, [join(import.meta.dirname, 'floor.cjs'), 'requests.json', `${connections}`])
+            .done,
         filesEach,
-      ),
+      );
+    const own = await medians(5, {
+      floor: floor(48),
+      floor32: floor(32),
+      deployer32: publishing(() => project.succeed(`${args} --set specs.maven.concurrency=32`), filesEach),
       deployer,
       async again() {
         server.requests.length = 0;
@@ -80,6 +86,7 @@ test('20 modules', async () => {
         Object.entries(ofPeers).map(([name, value]) => [`against ${name}`, `${times(value / own.deployer)} as fast`]),
       ),
       floor: `${time(own.floor)}; deployer takes ${times(own.deployer / own.floor)}`,
+      'with 32 connections for both': `${time(own.deployer32)} and ${time(own.floor32)}, ${times(own.deployer32 / own.floor32)}`,
       'again, uploading nothing': time(own.again),
     });
   }

@@ -20,6 +20,7 @@ export interface ZipEntry {
   offset: number;
 }
 
+const USUAL_COMMENT_BYTES = 1024;
 const MAX_COMMENT_BYTES = 0xffff;
 const MAX_DIRECTORY_BYTES = 256 * 1024 * 1024;
 /** A field with this value has its real one in the Zip64 extra field. */
@@ -31,19 +32,20 @@ const ESCAPING_NAME = /^([a-z]:)?\/|(^|\/)\.\.(\/|$)/i;
 const readUInt64 = (bytes: Buffer, position: number): number => Number(bytes.readBigUInt64LE(position));
 
 /** The position of the record that ends the archive. Only its own comment may follow it. */
-function findEnd(file: ByteRanges): number {
-  const start = Math.max(0, file.size - HEADER_BYTES.end - MAX_COMMENT_BYTES);
+function findEnd(file: ByteRanges, commentBytes: number): number | undefined {
+  const start = Math.max(0, file.size - HEADER_BYTES.end - commentBytes);
   const tail = file.bytesAt(start, file.size - start);
   for (let position = tail.length - HEADER_BYTES.end; position >= 0; position--) {
     if (tail.readUInt32LE(position) !== SIGNATURES.end) continue;
     if (position + HEADER_BYTES.end + tail.readUInt16LE(position + 20) === tail.length) return start + position;
   }
-  throw new Error('it is cut off, or is no zip file');
+  return undefined;
 }
 
 /** `prefix` is the length of what stands before the archive, such as the launch script of an executable jar. */
 function locateDirectory(file: ByteRanges): { position: number; length: number; prefix: number } {
-  const end = findEnd(file);
+  const end = findEnd(file, USUAL_COMMENT_BYTES) ?? findEnd(file, MAX_COMMENT_BYTES);
+  if (end === undefined) throw new Error('it is cut off, or is no zip file');
   const locator =
     end >= HEADER_BYTES.zip64Locator && file.bytesAt(end - HEADER_BYTES.zip64Locator, HEADER_BYTES.zip64Locator);
   if (locator && locator.readUInt32LE(0) === SIGNATURES.zip64Locator) {

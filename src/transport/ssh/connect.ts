@@ -12,6 +12,8 @@ import { BatchingSocket, Link } from './link.js';
 import { ScpSession } from './scp.js';
 import { SftpSession } from './sftp.js';
 
+const TRANSFERS_AT_ONCE = 32;
+
 export interface SshLogin {
   /** The login methods, in the order in which they are tried. */
   methods: AnyAuthMethod[];
@@ -132,7 +134,7 @@ export function sshProtocol(
   const server = { host, port, login, timeoutMs, hostKeys: new HostKeys(host, port, trust, context) };
   return {
     maxSessions: 1,
-    concurrency: policy.concurrency ?? NETWORK_DEFAULTS.concurrency,
+    concurrency: policy.concurrency ?? TRANSFERS_AT_ONCE,
     open: async (signal) => startSession(await logIn(server, signal), url),
   };
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { settleAll } from './collections.js';
 import { HashWorker } from './hash-worker.js';
 import type { Body, Chunks } from './payload.js';
 
@@ -63,10 +62,12 @@ export async function hashBody(
     }
   }
   const fromWorker = worker && path !== undefined ? worker.hash(path, delegated) : Promise.resolve([]);
+  // If the file cannot be read, both threads fail, and this one has the better message.
+  fromWorker.catch(() => undefined);
   try {
-    await settleAll<unknown>([consume(hashing()), fromWorker]);
+    await consume(hashing());
+    return new Map([...(await fromWorker), ...hashes.map(([name, hash]) => [name, hash.digest('hex')] as const)]);
   } finally {
     if (worker !== shared) await worker?.close();
   }
-  return new Map([...(await fromWorker), ...hashes.map(([name, hash]) => [name, hash.digest('hex')] as const)]);
 }

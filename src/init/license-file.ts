@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { unique } from '../core/collections.js';
 import { spdxLicenses } from '../config/spdx.js';
+import { unique } from '../core/collections.js';
 import { isFile } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
 

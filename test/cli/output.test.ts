@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { FOLDER_SPEC, releasable, SNAPSHOT_POM } from '../support/git.js';
-import { jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
+import { CLI, jar, LOCAL_SPEC, library, sandbox } from '../support/sandbox.js';
 
 test('results go to stdout with the lines for consumers, and plain progress to stderr', async () => {
   const { stdout, stderr } = await library(LOCAL_SPEC).succeed('deployAll');
@@ -108,4 +108,24 @@ test.each([
   ['deployments drop 1 --variant free', 'whole deployment'],
 ])('%s is refused, as it would do something else than it says', async (command, advice) => {
   expect(await library('').refuse(command)).toContain(advice);
+});
+
+describe('a result that is larger than a pipe holds', () => {
+  const properties = Array.from({ length: 3000 }, (_, index) => `  p${index}: ${'x'.repeat(100)}`);
+  const printing = (pipeline: string) =>
+    library(`properties:\n${properties.join('\n')}`).start('sh', ['-c', pipeline, process.execPath, CLI]).done;
+
+  test.each([
+    ['blocks', '"$0" "$1"'],
+    // Opening Node's own stream makes the pipe non-blocking, as some parent processes do.
+    ['does not block', `"$0" --import 'data:text/javascript,process.stdout' "$1"`],
+  ])('reaches a slow reader whole, if the pipe %s', async (_kind, program) => {
+    const { stdout } = await printing(`${program} print-effective-pom --json | (sleep 1; cat)`);
+    expect(Object.keys(JSON.parse(stdout).properties)).toHaveLength(properties.length);
+  });
+
+  test('is no error if the reader stops early', async () => {
+    const { stderr } = await printing('("$0" "$1" print-effective-pom; echo "exit $?" >&2) | head -n 1');
+    expect(stderr).toBe('exit 0\n');
+  });
 });

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { deploy } from '../../src/index.js';
 import { mavenServer } from '../fakes/maven-server.js';
@@ -238,4 +238,18 @@ test('a file that changes after its digests went into the module metadata is not
     message: expect.stringContaining('changed'),
   });
   expect(project.list('repo')).toEqual([]);
+});
+
+test('files that two threads hash get the right digests', async () => {
+  const names = Array.from({ length: 18 }, (_, index) => `c${index}`);
+  const files = Object.fromEntries(names.map((name, index) => [`${name}.bin`, randomBytes(1_000_000 + index)]));
+  const extras = `content: {extras: [${names.map((name) => `{file: ${name}.bin, classifier: ${name}}`)}]}`;
+  const server = await mavenServer();
+  await library(server.spec('checksums: [md5, sha1, sha256, sha512]') + extras, files).succeed('deployAll');
+  for (const name of names) {
+    for (const algorithm of ['md5', 'sha1', 'sha256', 'sha512'])
+      expect(server.text(`/org/example/lib/1.0/lib-1.0-${name}.bin.${algorithm}`)).toBe(
+        sha(algorithm, files[`${name}.bin`]),
+      );
+  }
 });

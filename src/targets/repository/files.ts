@@ -144,24 +144,17 @@ async function send(transport: Transport, write: Companion, { onProgress, postpo
   onProgress?.(write, write.payload.size);
 }
 
-export const sendMainFile = (transport: Transport, { main }: FileWork, sending: SendOptions): Promise<void> =>
-  send(transport, main, sending);
-
-export async function sendCompanions(
-  transport: Transport,
-  { companions }: FileWork,
-  sending: SendOptions,
-): Promise<void> {
-  await settleAll(companions.map((write) => send(transport, write, sending)));
-}
-
 /**
  * Sends the file before its companions. Servers validate a checksum against the file, and some would overwrite the
  * checksum of a file that they refuse to replace.
  */
-export async function sendFile(transport: Transport, file: FileWork, sending: SendOptions = {}): Promise<void> {
-  await sendMainFile(transport, file, sending);
-  await sendCompanions(transport, file, sending);
+export async function sendFile(
+  transport: Transport,
+  { main, companions }: FileWork,
+  sending: SendOptions = {},
+): Promise<void> {
+  await send(transport, main, sending);
+  await settleAll(companions.map((write) => send(transport, write, sending)));
 }
 
 /** When a file is replaced, deletes the old checksums and signature that will not be overwritten. */

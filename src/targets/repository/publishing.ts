@@ -6,14 +6,7 @@ import type { Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { PreparedPublication, Transfer, Write } from '../target.js';
 import { releaseConflicts } from './conflicts.js';
-import {
-  type FileWork,
-  removeStaleCompanions,
-  type SendOptions,
-  sendCompanions,
-  sendMainFile,
-  writesOf,
-} from './files.js';
+import { type FileWork, removeStaleCompanions, type SendOptions, sendFile, writesOf } from './files.js';
 
 // The steps that repositories of every layout share.
 
@@ -69,27 +62,14 @@ export async function sendPublication(
   { postpone, sendsFirstFileAlone }: Pick<SendOptions, 'postpone'> & { sendsFirstFileAlone?: boolean } = {},
 ): Promise<void> {
   const onProgress = byteCounter(task, publication, files.flatMap(writesOf), context);
-  const options = { onProgress, postpone };
-  const sendMain = async (file: FileWork): Promise<void> => {
+  const send = async (file: FileWork): Promise<void> => {
     if (file.conflict === 'bytes') await removeStaleCompanions(transport, file);
-    await sendMainFile(transport, file, options);
+    await sendFile(transport, file, { onProgress, postpone });
   };
-  const sendWhole = async (file: FileWork): Promise<void> => {
-    await sendMain(file);
-    await sendCompanions(transport, file, options);
-  };
-  // A consumer that asks for this exact version reads the POM first and the `.module` next, so those are sent last.
-  const hasModule = publication.files.at(-2)?.extension === 'module';
-  const artifacts = files.slice(0, hasModule ? -2 : -1);
-  if (sendsFirstFileAlone) await settleAll(artifacts.splice(0, 1).map(sendWhole));
-  const storing = artifacts.map(sendMain);
-  await settleAll<unknown>([
-    ...artifacts.map(async (file, index) => {
-      await storing[index];
-      await sendCompanions(transport, file, options);
-    }),
-    // The `.module` states the artifacts' digests itself, so it need not wait for their checksum files.
-    settleAll(storing).then(() => settleAll(files.slice(hasModule ? -2 : -1, -1).map(sendWhole))),
-  ]);
-  await settleAll(files.slice(-1).map(sendWhole));
+  // A consumer that asks for this exact version reads the POM and `.module` first, so those are sent last.
+  const descriptorCount = publication.files.at(-2)?.extension === 'module' ? 2 : 1;
+  const others = files.slice(0, -descriptorCount);
+  if (sendsFirstFileAlone) await settleAll(others.splice(0, 1).map(send));
+  await settleAll(others.map(send));
+  for (const file of files.slice(-descriptorCount)) await send(file);
 }

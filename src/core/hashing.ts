@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
+import { sum } from './collections.js';
 import { HashWorker } from './hash-worker.js';
 import type { Body, Chunks } from './payload.js';
 
@@ -36,9 +37,9 @@ async function exhaust(chunks: Chunks): Promise<void> {
   for await (const _ of chunks);
 }
 
-/** Starts a second thread if there are enough bytes to hash. The caller must close it. */
-export const workerFor = (bytes: number, signal: AbortSignal): HashWorker | undefined =>
-  bytes >= WORKER_BYTES ? new HashWorker(signal) : undefined;
+/** Starts a second thread if files of these sizes are worth it. The caller must close it. */
+export const workerFor = (sizes: number[], signal: AbortSignal): HashWorker | undefined =>
+  sum(sizes.filter((size) => size >= MIN_SHARED_BYTES)) >= WORKER_BYTES ? new HashWorker(signal) : undefined;
 
 /** Computes all digests of a body, on two cores if that is faster. */
 export async function hashBody(
@@ -47,7 +48,7 @@ export async function hashBody(
 ): Promise<Digests> {
   const size = body.size ?? 0;
   const share = path === undefined ? [] : workerShare(algorithms, size);
-  const worker = share.length > 0 ? (shared ?? workerFor(size, signal)) : undefined;
+  const worker = share.length > 0 ? (shared ?? workerFor([size], signal)) : undefined;
   const delegated = worker ? share : [];
   const hashes = algorithms
     .filter((name) => !delegated.includes(name))

@@ -1,5 +1,5 @@
 import { pathOf } from '../content/types.js';
-import { settleAll, sum, unique } from '../core/collections.js';
+import { settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { statIfExists } from '../core/paths.js';
 import type { Deployment, Plan } from '../model/plan.js';
@@ -53,9 +53,9 @@ export async function withPreparer<T>(
   const files = deployments.flatMap(({ publications }) => publications.flatMap((each) => each.files));
   const listed = files.flatMap(({ source }) => (source.kind === 'module' ? Object.values(source.listed) : []));
   const unhashed = unique(files.flatMap((file) => pathOf(file) ?? [])).filter((path) => !context.hashedFiles.has(path));
-  const totalBytes = sum(unhashed.map((path) => statIfExists(path)?.size ?? 0));
+  const sizes = unhashed.map((path) => statIfExists(path)?.size ?? 0);
   // Files are compared with those in a repository by their SHA-1.
-  const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), listed, totalBytes, context);
+  const preparer = new Preparer(unique(['sha1', ...digests, ...needed]), listed, sizes, context);
   try {
     return await work(preparer);
   } finally {

@@ -41,14 +41,14 @@ export class Preparer {
     algorithms: readonly string[],
     /** The files that generated module metadata lists. It states four digests for each. */
     listed: readonly PlainSource[],
-    /** The size of all the files that it will hash. */
-    totalBytes: number,
+    /** The sizes of the files that it will hash. */
+    sizes: number[],
     private readonly context: Context,
   ) {
     const [listedKeys, ofListed] = [new Set(listed.map(keyOf)), unique([...algorithms, ...DIGESTS])];
     this.#algorithmsFor = (key) => (listedKeys.has(key) ? ofListed : algorithms);
     this.#signal = AbortSignal.any([context.signal, this.#cancelled.signal]);
-    this.#worker = workerFor(totalBytes, this.#signal);
+    this.#worker = workerFor(sizes, this.#signal);
   }
 
   cancel(reason: unknown): void {

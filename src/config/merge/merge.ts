@@ -1,5 +1,6 @@
+import deepmerge from 'deepmerge';
 import { groupBy } from '../../core/collections.js';
-import { entriesOf, isMap, leafAt, nodeAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
+import { entriesOf, isMap, Leaf, leafAt, type Tree, type TreeMap, textAt, without } from '../tree.js';
 import { EntryIndex, type Identity, KEYED_LISTS } from './keyed-lists.js';
 
 /** Keys that exclude each other. A layer that gives one of them removes the others that it inherits. */
@@ -30,24 +31,27 @@ function mergeAlternatives(weaker: TreeMap, stronger: TreeMap, alternatives: str
   return mergeMaps(without(weaker, others), stronger);
 }
 
-function mergeValues(key: string, weaker: Tree | undefined, stronger: Tree): Tree {
+function mergeValues(key: string, weaker: Tree, stronger: Tree): Tree {
   if (isMap(weaker) && isMap(stronger)) {
     const alternatives = ALTERNATIVES.get(key);
     return alternatives ? mergeAlternatives(weaker, stronger, alternatives) : mergeMaps(weaker, stronger);
   }
-  if (weaker === undefined || !Array.isArray(stronger)) return stronger;
+  if (!Array.isArray(stronger)) return stronger;
   const identity = KEYED_LISTS.get(key);
   if (identity) return mergeKeyedLists(weaker, stronger, identity);
   return key === 'tags' ? union(weaker, stronger) : stronger;
 }
 
-/**
- * Nothing changes a tree once it is read, so the result shares its parts with both maps. Libraries for this job drop keys
- * such as `constructor`, which is a valid name for a property.
- */
+const OPTIONS: deepmerge.Options = {
+  // Nothing changes a tree once it is read, so merged trees can share their parts.
+  clone: false,
+  isMergeableObject: (value) => !(value instanceof Leaf),
+  customMerge: (key) => (weaker: Tree, stronger: Tree) => mergeValues(key, weaker, stronger),
+};
+
 function mergeMaps(weaker: TreeMap, stronger: TreeMap): TreeMap {
-  const merged = Object.entries(stronger).map(([key, value]) => [key, mergeValues(key, nodeAt(weaker, key), value)]);
-  return { ...weaker, ...Object.fromEntries(merged) };
+  // deepmerge drops a key that its target inherits, but `constructor` is a valid name for a property.
+  return deepmerge<TreeMap>(Object.assign(Object.create(null), weaker), stronger, OPTIONS);
 }
 
 /** Merges maps, weakest first. Entries marked `remove` stay in the result until `dropRemoved`. */

@@ -1,12 +1,16 @@
 // Text from files, commits and servers must not control the terminal, or the CI service that reads the log.
 
 /** Control characters other than line feed and tab, and the characters that reorder or break text on screen. */
-const CONTROL = /[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
+const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+/** Text without any of these needs no escaping, and one search for them is quicker than all the replacements. */
+const MAY_NEED_ESCAPES = /[^ -~\n]|::|##/;
 
 const hexOf = (character: string): string => character.charCodeAt(0).toString(16).padStart(4, '0');
 
 /** GitHub and Gitea take `::` at the start of a line for a command. Azure and TeamCity take `##…[` anywhere. */
 function escapeAll(text: string, escapeOne: (character: string) => string): string {
+  if (!MAY_NEED_ESCAPES.test(text)) return text;
   const printable = text.replace(CONTROL, escapeOne);
   return printable
     .replace(/^([^\S\n]*):(?=:)/gm, (_, indent: string) => indent + escapeOne(':'))
@@ -30,4 +34,4 @@ export const plainJson = (json: string): string => escapeAll(json, (character) =
 export const plainXml = (xml: string): string =>
   escapeAll(xml.replaceAll('\r\n', '\n'), (character) => `&#x${hexOf(character)};`);
 
-export const isPlain = (text: string): boolean => plainText(text) === text;
+export const isPlain = (text: string): boolean => !MAY_NEED_ESCAPES.test(text) || plainText(text) === text;

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { Document, isScalar, visit } from 'yaml';
+import { Document, isScalar, Schema, visit } from 'yaml';
 import { describeOrigin } from '../../api/origin.js';
 import { type EffectivePomResult, effectivePom } from '../../index.js';
 import type { Register } from '../invocation.js';
@@ -12,17 +12,26 @@ interface Flags {
   explain?: boolean;
 }
 
+/** In YAML 1.1, only these can be something other than text: a number, a date, a merge key or a short word. */
+const MAY_BE_NO_TEXT = /^[-+.\d~<]|^[ynotfYNOTF][a-zA-Z]{0,4}$/;
+const YAML_1_1 = new Schema({ schema: 'yaml-1.1' });
+
+/**
+ * Without quotes, a reader of YAML 1.1 would not take `no` and `2020-01-01` for text. And in double quotes, YAML has the
+ * escapes of JSON, so that a control character survives its way to a log.
+ */
+const needsQuotes = (text: string): boolean =>
+  !isPlain(text) || (MAY_BE_NO_TEXT.test(text) && YAML_1_1.tags.some((tag) => tag.default && tag.test?.test(text)));
+
 function toYaml({ pom, origins }: EffectivePomResult, explain: boolean, output: Output): string {
-  // Quoted so that a reader of YAML 1.1 takes `no` and `2020-01-01` for text too.
-  const document = new Document(pom, { compat: 'yaml-1.1' });
+  const document = new Document(pom);
   for (const [path, origin] of explain ? Object.entries(origins) : []) {
     const node = document.getIn(path.split(/(?<!properties\..*)\./), true);
     if (isScalar(node)) node.comment = ` ${describeOrigin(origin, output.folders)}`;
   }
-  // In double quotes on one line, YAML has the escapes of JSON, and so loses nothing on its way to a log.
   visit(document, {
     Scalar(_key, node) {
-      if (typeof node.value === 'string' && !isPlain(node.value)) node.type = 'QUOTE_DOUBLE';
+      if (typeof node.value === 'string' && needsQuotes(node.value)) node.type = 'QUOTE_DOUBLE';
     },
   });
   return plainJson(document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }));

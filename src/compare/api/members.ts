@@ -21,9 +21,11 @@ const causedBy = ({ owner, linkKey }: SourceMember, found: Finding): Inheritable
 
 /** Whether a member is declared as it was, and the type variables around it mean what they did. Most members are. */
 function isUntouched(old: SourceMember, now: SourceMember, { before, after }: TypePair): boolean {
-  if (old.owner !== before.view.type || now.owner !== after.view.type || old.owner.outer) return false;
+  if (old.owner !== before.view.type || now.owner !== after.view.type) return false;
+  const hasSameVariables = !old.owner.outer && old.owner.signature === now.owner.signature;
+  if (old.member.signature && !hasSameVariables) return false;
   const isKotlin = kotlinOf(old.owner.name, before.view.path) ?? kotlinOf(now.owner.name, after.view.path);
-  return !isKotlin && old.owner.signature === now.owner.signature && isSameMember(old.member, now.member);
+  return !isKotlin && isSameMember(old.member, now.member);
 }
 
 function changesOfOld(old: SourceMember, pair: TypePair): Finding[] {

@@ -20,7 +20,10 @@ const isRedeclarable = ({ member }: SourceMember, { isExtendable }: TypePair): b
 const isOverridable = (old: SourceMember, pair: TypePair): boolean =>
   isRedeclarable(old, pair) && !is(old.member, 'static');
 
-function thrownBy({ member, signature }: SourceMember, { view }: Side): string[] {
+function thrownBy(source: SourceMember, { view }: Side): readonly string[] {
+  // A signature lists the exceptions, each after a `^`, only if one of them is a type variable.
+  if (!source.member.signature?.includes('^')) return source.member.exceptions;
+  const { member, signature } = source;
   const bounds = withBounds(view.bounds, signature.typeParameters);
   const types = signature.exceptions.length > 0 ? signature.exceptions : member.exceptions.map(classType);
   return types.map((type) => erase(type, bounds)).flatMap((type) => (type.kind === 'class' ? type.name : []));
@@ -29,7 +32,8 @@ function thrownBy({ member, signature }: SourceMember, { view }: Side): string[]
 function* exceptionChanges(old: SourceMember, now: SourceMember, subject: string, pair: TypePair): Generator<Finding> {
   const { path } = pair.after.view;
   const [before, after] = [thrownBy(old, pair.before), thrownBy(now, pair.after)];
-  const isCovered = (name: string, by: string[]): boolean => by.some((other) => path.isSubclass(name, other) !== false);
+  const isCovered = (name: string, by: readonly string[]): boolean =>
+    by.some((other) => path.isSubclass(name, other) !== false);
   for (const name of after) {
     if (path.isCheckedException(name) && !isCovered(name, before))
       yield sourceBreak('exception-added', subject, javaName(name));

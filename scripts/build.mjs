@@ -1,6 +1,8 @@
 // Builds dist/: the CLI and the library, bundled for a fast start.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { build } from 'esbuild';
 import { generate } from './generate.mjs';
 
@@ -95,13 +97,22 @@ const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padSta
 const MODULE_WRAPPER = /(__esm|__commonJS)\(\{\s*"[^"]+"\(/g;
 const script = readFileSync('dist/cli.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped);
 writeFileSync('dist/cli.cjs', script.replace(MODULE_WRAPPER, '$1({load('));
-for (const args of [
-  '-C specs-examples/layered/render print-effective-pom',
-  '-C specs-examples/layered deployLocal --dry-run --quiet --set specs.local.directory=~/repo',
-]) {
-  execFileSync(process.execPath, ['scripts/cache-code.cjs', ...args.split(' ')], {
-    stdio: ['ignore', 'ignore', 'inherit'],
-  });
+// Each run adds the code that it needs to the cache. The home and the environment are empty, so that neither
+// a user's settings nor the tag of a CI job can make the install fail.
+const home = mkdtempSync(join(tmpdir(), 'deployer-build-'));
+try {
+  for (const args of [
+    '-C specs-examples/layered/render print-effective-pom',
+    '-C specs-examples/layered stage ~/staged --quiet',
+    '-C specs-examples/layered deployLocal --quiet --set content.from.repository=~/staged --set specs.local.directory=~/repo',
+  ]) {
+    execFileSync(process.execPath, ['scripts/cache-code.cjs', ...args.split(' ')], {
+      stdio: ['ignore', 'ignore', 'inherit'],
+      env: { HOME: home, USERPROFILE: home, NODE_OPTIONS: process.env.NODE_OPTIONS },
+    });
+  }
+} finally {
+  rmSync(home, { recursive: true });
 }
 
 const library = await build({

@@ -52,6 +52,10 @@ test('a git URL installs into a project, and globally with --install-links; with
     expect.stringContaining(`npm install ${documentedFlags().join(' ')} ${url}`),
   ]);
   expect(lstatSync(project.path('~/global/lib/node_modules/deployer'), { throwIfNoEntry: false })).toBeUndefined();
-  await npm(project, ...global, '--install-links');
+  // The build runs deployer on an example, which must not take itself for the release of the job's tag.
+  await tool(project, 'npm', [...global, '--install-links', '--prefer-offline'], {
+    ...NPM_ENV,
+    GITHUB_REF: 'refs/tags/v9.0.0',
+  });
   await expectSignedDeploy(project.path('~/global/bin/deployer'));
 });

@@ -3,7 +3,6 @@ import type { SecretStore } from '../../config/secrets.js';
 import { cached } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { failure, refusal } from '../../core/diagnostics.js';
-import { readUpTo } from '../../core/payload.js';
 import { formatDuration, parseDuration } from '../../core/units.js';
 import { VERSION } from '../../core/version.js';
 import { isInsecure } from '../address.js';
@@ -26,7 +25,6 @@ const MAX_REDIRECTS = 8;
 const MAX_RETRY_AFTER_MS = 300_000;
 /** Rate limits are mostly counted by the minute, so a request that gets 429 is tried for longer than that. */
 const RATE_LIMIT_BUDGET_MS = 90_000;
-const DRAIN_BYTES = 64 * 1024;
 
 type Attempt<T> = { value: T } | NextStep;
 
@@ -215,10 +213,7 @@ export class HttpClient {
         this.context.emit({ type: 'debug', message: `${requestLabel(method, url.href)} ${status}` });
         this.#host(request).noteStatus(status, startedAt);
         const next = await nextStepAfter(response, state, authorization, this.context.now());
-        const result = next ?? { value: await handle(response) };
-        // Reading a short body to its end frees the connection for the next request.
-        await readUpTo(response.body, DRAIN_BYTES).catch(() => undefined);
-        return result;
+        return next ?? { value: await handle(response) };
       });
     } catch (thrown) {
       if (!(thrown instanceof NetworkError)) throw thrown;

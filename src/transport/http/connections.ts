@@ -21,6 +21,7 @@ async function tunnelOptions(host: string): Promise<ConnectionOptions & { secure
 
 /** The open connections of one run: direct or through a proxy, with a spec's `caFile` and client certificate. */
 export class Connections {
+  readonly #proxies = new Map<string, URL | undefined>();
   readonly #agents = new Map<string, Promise<http.Agent>>();
   readonly #secureContexts = new Map<string, Promise<SecureContext | undefined>>();
 
@@ -30,7 +31,7 @@ export class Connections {
   ) {}
 
   async route(url: URL, tls: TlsPolicy): Promise<Route> {
-    const proxy = proxyFor(url, this.context);
+    const proxy = cached(this.#proxies, url.origin, () => proxyFor(url, this.context));
     // A proxy relays an http request itself, and opens a CONNECT tunnel for an https request.
     const [relay, tunnel] = url.protocol === 'https:' ? [undefined, proxy] : [proxy, undefined];
     const peer = relay ?? url;

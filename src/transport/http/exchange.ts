@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { ClientRequest, IncomingMessage } from 'node:http';
 import { DeployerError, errorCode, errorMessage } from '../../core/diagnostics.js';
+import { type Chunks, readUpTo } from '../../core/payload.js';
 import { formatDuration } from '../../core/units.js';
 import type { HttpRequest, HttpResponse } from './types.js';
 
@@ -9,6 +10,7 @@ import type { HttpRequest, HttpResponse } from './types.js';
 const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
 const SLOWEST_BYTES_PER_MS = 128;
 const PROGRESS_STEP_BYTES = 256 * 1024;
+const DRAIN_BYTES = 64 * 1024;
 
 /** All exchanges share this abort reason, because the default one captures a stack trace for every request. */
 const EXCHANGE_ENDED = new Error('The exchange is over');
@@ -42,6 +44,14 @@ async function sendBody(
     }
   }
   outgoing.end();
+}
+
+/** Reads a short body to its end, which frees the connection for the next request. */
+function drain(message: IncomingMessage, body: Chunks): Promise<unknown> {
+  // Most answers have arrived whole and unread, and skipping those is much cheaper than iterating over them.
+  if (message.complete && message.readableFlowing === null && !message.readableDidRead && !message.destroyed)
+    return new Promise((resolve) => message.once('end', resolve).once('close', resolve).resume());
+  return readUpTo(body, DRAIN_BYTES).catch(() => undefined);
 }
 
 /** Sends one request and handles its response. Fails when neither makes progress for `timeoutMs`. */
@@ -102,7 +112,10 @@ export async function exchange<T>(
     incoming = message;
     expectProgress(0);
     const { statusCode: status = 0, statusMessage: reason = '', headers } = message;
-    return await handle({ request, url, status, reason, headers, body: bodyOf(message) });
+    const body = bodyOf(message);
+    const result = await handle({ request, url, status, reason, headers, body });
+    await drain(message, body);
+    return result;
   } finally {
     signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);

@@ -67,11 +67,18 @@ async function requireFetchedTags(git: Git, local: Tags, queries: readonly Histo
   });
 }
 
-/** Finds which of these commits and their ancestors `head` does not descend from, and gives the parents of each. */
-async function commitsElsewhere(git: Git, commits: string[], head: string): Promise<Map<string, string[]>> {
-  if (commits.length === 0) return new Map();
+/** Finds which of these commits and their ancestors `head` does not descend from. */
+async function commitsElsewhere(git: Git, commits: string[], head: string): Promise<Set<string>> {
+  if (commits.length === 0) return new Set();
   const input = `${[...commits, `^${head}`].join('\n')}\n`;
-  const lines = linesOf(await git.run(['rev-list', '--parents', '--stdin'], { input }));
+  return new Set(linesOf(await git.run(['rev-list', '--stdin'], { input })));
+}
+
+/** The parents of each of these commits. */
+async function parentsOf(git: Git, commits: string[]): Promise<Map<string, string[]>> {
+  if (commits.length === 0) return new Map();
+  const input = `${commits.join('\n')}\n`;
+  const lines = linesOf(await git.run(['rev-list', '--parents', '--no-walk', '--stdin'], { input }));
   return new Map(lines.map((line) => line.split(' ')).map(([id = '', ...parents]) => [id, parents]));
 }
 
@@ -97,9 +104,13 @@ async function findPriors(
       return list.slice(0, nearby < 0 ? undefined : nearby).map(commitOf);
     });
     const elsewhere = await commitsElsewhere(git, unsure, head);
+    const offBranch = queries.some(({ countsOffBranch }) => countsOffBranch)
+      ? unsure.filter((id) => elsewhere.has(id))
+      : [];
+    const parents = await parentsOf(git, offBranch);
     return lists.map((list, index) => {
       for (const tag of list) {
-        const [parent, ...more] = elsewhere.get(commitOf(tag)) ?? [];
+        const [parent, ...more] = parents.get(commitOf(tag)) ?? [];
         if (!elsewhere.has(commitOf(tag))) return { ...tag, base: commitOf(tag) };
         if (queries[index]?.countsOffBranch && parent && more.length === 0 && !elsewhere.has(parent))
           return { ...tag, base: parent };
@@ -107,9 +118,11 @@ async function findPriors(
       return undefined;
     });
   };
-  const highest = await firstReachable(ranked.map((list) => list.slice(0, 1)));
-  const lower = await firstReachable(ranked.map((list, index) => (highest[index] ? [] : list.slice(1))));
-  return highest.map((tag, index) => tag ?? lower[index]);
+  // With a release among the recent commits, only the tags above it are in doubt, and one walk settles them all.
+  const firstTries = ranked.map((list) => (list.some((tag) => recent.has(commitOf(tag))) ? list : list.slice(0, 1)));
+  const found = await firstReachable(firstTries);
+  const lower = await firstReachable(ranked.map((list, index) => (found[index] ? [] : list.slice(1))));
+  return found.map((tag, index) => tag ?? lower[index]);
 }
 
 /**

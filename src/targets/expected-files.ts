@@ -21,11 +21,21 @@ function sizeOf(source: ByteSource): number {
   return Math.round(sum(source.entries.map(({ path }) => statSync(path).size)) * JAR.ratio) + JAR.bytes;
 }
 
+type ExpectedFiles = readonly { path: string; size: number }[];
+
+/** Several checks ask for the same list, and making it looks at every file on the disk. */
+const known = new WeakMap<Publication, ExpectedFiles>();
+
 /** Lists a publication's files without making them. The sizes of signatures and of generated jars are estimates. */
-export function expectedFiles({ files, checksums, signing }: Publication): { path: string; size: number }[] {
-  return files.flatMap(({ path, source }) => [
-    { path, size: sizeOf(source) },
-    ...checksums.map((algorithm) => ({ path: `${path}.${algorithm}`, size: CHECKSUM_BYTES[algorithm] })),
-    ...(signing ? [{ path: `${path}.asc`, size: SIGNATURE_BYTES }] : []),
-  ]);
+export function expectedFiles(publication: Publication): ExpectedFiles {
+  const { files, checksums, signing } = publication;
+  const expected =
+    known.get(publication) ??
+    files.flatMap(({ path, source }) => [
+      { path, size: sizeOf(source) },
+      ...checksums.map((algorithm) => ({ path: `${path}.${algorithm}`, size: CHECKSUM_BYTES[algorithm] })),
+      ...(signing ? [{ path: `${path}.asc`, size: SIGNATURE_BYTES }] : []),
+    ]);
+  known.set(publication, expected);
+  return expected;
 }

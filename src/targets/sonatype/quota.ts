@@ -19,6 +19,8 @@ type Quota = QuotaUse['limits'];
 
 const bytesOf = (files: Files): number => sum(files.map(({ size }) => size));
 const formatMegabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(3))} MB`;
+/** `toLocaleString` would do, but takes 20 ms to load. */
+const withCommas = (amount: number): string => String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
 const percent = (share: number): string => (share < 0.01 ? 'under 1%' : `${Math.round(share * 100)}%`);
 
 /** Returns the share that these files take of the file limit or the size limit, whichever is larger. */
@@ -32,7 +34,7 @@ const needsMetadata = ({ gradleModule }: Publication): boolean =>
 function savingsOf(publications: Publication[], quota: Quota): string[] {
   const all = publications.flatMap(expectedFiles);
   const matching = (pattern: RegExp, among: Files = all): Files => among.filter(({ path }) => pattern.test(path));
-  const [largest] = matching(/(?<!-javadoc|-sources)\.[a-z]+$/).sort((a, b) => b.size - a.size);
+  const [largest] = matching(/(?<!-javadoc|-sources)\.[a-z]+$/).toSorted((a, b) => b.size - a.size);
   const options: [setting: string, files: Files, removesFiles: boolean][] = [
     ['"checksums: [md5, sha1]"', matching(/\.sha(256|512)$/), true],
     ['"content.docs: empty"', matching(/-javadoc\.jar$/), false],
@@ -71,7 +73,7 @@ export function quotaUseOf({ spec, publications }: Deployment<SonatypeSpec>): Qu
   const limits = { ...FREE_MONTHLY_QUOTA, ...spec.quota };
   const all = publications.flatMap(expectedFiles);
   const [files, bytes] = [all.length, bytesOf(all)];
-  const ofFiles = `${percent(files / limits.files)} of ${limits.files.toLocaleString('en')} files`;
+  const ofFiles = `${percent(files / limits.files)} of ${withCommas(limits.files)} files`;
   const ofBytes = `${percent(bytes / (limits.megabytes * MEGABYTE))} of ${limits.megabytes} MB`;
   const fitting = Math.min(Math.floor(1 / shareOf(all, limits)), limits.releases);
   const summary = `With ${count(files, 'file')} and ${formatMegabytes(bytes)}, the release takes ${ofFiles} and ${ofBytes} of Central's monthly quota. That has room for ${fitting} of this size, out of ${count(limits.releases, 'release')}.`;

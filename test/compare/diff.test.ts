@@ -147,6 +147,14 @@ describe('the baseline', () => {
     expect(await withVersions(versions, version)).toBe(baseline);
   });
 
+  test.each([
+    ['1.0b1', true],
+    ['1.0b', false],
+  ])('%s lets a break pass in 1.0.1: %s', async (from, isPrerelease) => {
+    const project = await released(widget(SIZE), widget(), { from });
+    expect((await diffOf(project)).ok).toBe(isPrerelease);
+  });
+
   test('is the one that --against names, and must be there', async () => {
     expect(await withVersions(['1.0.0', '1.1.0'], '1.2.0', '--against 1.0.0')).toBe('1.0.0');
     const project = await released(widget(), widget());

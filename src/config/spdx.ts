@@ -11,14 +11,15 @@ function licenseOfLine(line: string): SpdxLicense {
   return { id, name, url: url || `https://spdx.org/licenses/${id}.html` };
 }
 
-export const spdxLicenses = (): SpdxLicense[] => SPDX_TABLE.split('\n').map(licenseOfLine);
+const LINES = SPDX_TABLE.split('\n');
+
+export const spdxLicenses = (): SpdxLicense[] => LINES.map(licenseOfLine);
 
 /** The licence with this id, in any case, or else the first one with exactly this name. */
 export function findSpdxLicense(id: string, name: string): SpdxLicense | undefined {
-  const lines = SPDX_TABLE.split('\n');
   const start = `${id.toLowerCase()}\t`;
   const line =
-    lines.find((each) => each[id.length] === '\t' && each.toLowerCase().startsWith(start)) ??
-    lines.find((each) => each.includes(`\t${name}\t`));
+    LINES.find((each) => each[id.length] === '\t' && each.toLowerCase().startsWith(start)) ??
+    LINES.find((each) => each.includes(`\t${name}\t`));
   return line === undefined ? undefined : licenseOfLine(line);
 }

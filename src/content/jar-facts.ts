@@ -1,4 +1,5 @@
 import { Properties } from 'properties-file/parser';
+import { packageOf } from '../formats/class-file/class-file.js';
 import { type OpenJar, readJar } from './jar-reader.js';
 
 const CLASS_HEADER = { magic: 0xcafebabe, bytes: 8, majorAt: 6 };
@@ -29,7 +30,7 @@ function highestJavaRelease(jar: OpenJar, classes: string[]): number | undefined
 }
 
 function packagesOf(classes: string[]): Set<string> {
-  const folders = new Set(classes.map((name) => name.slice(0, Math.max(0, name.lastIndexOf('/')))));
+  const folders = new Set(classes.map(packageOf));
   return new Set([...folders].map((folder) => folder.replaceAll('/', '.')));
 }
 

@@ -5,7 +5,7 @@ import { readJarEntry } from './jar-reader.js';
 const DESCRIPTOR = 'META-INF/maven/plugin.xml';
 
 /** Reads the goal prefix and name from a Maven plugin's jar. `mvn prefix:goal` finds the plugin by that prefix. */
-export async function readMavenPlugin(jar: string): Promise<{ prefix: string; name?: string } | undefined> {
+export function readMavenPlugin(jar: string): { prefix: string; name?: string } | undefined {
   const bytes = readJarEntry(jar, DESCRIPTOR);
   try {
     const descriptor = bytes && readXml(bytes);

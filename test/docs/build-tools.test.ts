@@ -1,24 +1,19 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { buildTools } from '../../src/builds/table.js';
+import { areaOf, importsFrom, type Source, sourcesBeside } from '../support/sources.js';
 
 // Holds the claim of docs/architecture.md that a build tool is one folder, one entry of a table and a name in the schema.
 
-const sources = readdirSync('src', { recursive: true, encoding: 'utf8' })
-  .map((file) => file.replaceAll('\\', '/'))
-  .filter((file) => file.endsWith('.ts') && !file.startsWith('generated/') && file !== 'builds/table.ts')
-  .map((file) => ({ file, code: readFileSync(`src/${file}`, 'utf8').replace(/\/\*\*.*?\*\/|^ *\/\/[^\n]*/gms, '') }));
+const sources = sourcesBeside('builds/table.ts');
 
 /** Whether a file has the tool's name or one of its build files as a value, or imports from its folder. */
-function namesTool({ file, code }: { file: string; code: string }, { name, projectFiles, settingsFiles }) {
+function namesTool(source: Source, { name, projectFiles, settingsFiles }) {
   // "maven" is also a repository type, which test/docs/targets.test.ts looks after.
-  const withoutTypes = code.replace(/[tT]ype'?\)?(:| [=!]==) 'maven'/g, '');
+  const withoutTypes = source.code.replace(/[tT]ype'?\)?(:| [=!]==) 'maven'/g, '');
   const words = [name, ...projectFiles, ...settingsFiles].map((word) => `'${word}'`);
-  const imported = Array.from(code.matchAll(/'(\.\.?\/[^']*)'/g), ([, path]) => posix.join(posix.dirname(file), path));
   return (
     [...words, `buildTools.${name}`].some((word) => withoutTypes.includes(word)) ||
-    imported.some((path) => path.startsWith(`builds/${name}/`))
+    importsFrom(source, `builds/${name}/`)
   );
 }
 
@@ -46,7 +41,7 @@ test('outside its folder and the table, a build tool is named only by the listed
   const found = Object.values(buildTools).flatMap((tool) =>
     sources
       .filter((source) => !source.file.startsWith(`builds/${tool.name}/`) && namesTool(source, tool))
-      .map(({ file }) => ({ file, use: `${/^(targets\/)?[^/]+/.exec(file)?.[0]}: ${tool.name}` })),
+      .map(({ file }) => ({ file, use: `${areaOf(file)}: ${tool.name}` })),
   );
   expect([...new Set(found.map(({ use }) => use))].sort(), JSON.stringify(found, null, 1)).toEqual(
     Object.keys(EXCEPTIONS),

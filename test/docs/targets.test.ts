@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { areaOf, importsFrom, type Source, sourcesBeside } from '../support/sources.js';
 
 // Holds the claim of docs/architecture.md that a repository type is its schema, one folder and one entry of a table.
 
@@ -10,15 +10,12 @@ const TYPES: string[] = definitions.spec.oneOf.map(
 );
 const folderOf = (type: string) => `targets/${type.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}/`;
 
-const sources = readdirSync('src', { recursive: true, encoding: 'utf8' })
-  .map((file) => file.replaceAll('\\', '/'))
-  .filter((file) => file.endsWith('.ts') && !file.startsWith('generated/') && file !== 'targets/table.ts')
-  .map((file) => ({ file, code: readFileSync(`src/${file}`, 'utf8').replace(/\/\*\*.*?\*\/|^ *\/\/[^\n]*/gms, '') }));
+const sources = sourcesBeside('targets/table.ts');
 
 /** These words also name a build tool, a forge and a scope of git's settings, so they count only beside `type`. */
 const AMBIGUOUS = ['maven', 'github', 'local'];
 
-function namesType({ file, code }: { file: string; code: string }, type: string) {
+function namesType(source: Source, type: string) {
   const capitalised = type[0].toUpperCase() + type.slice(1);
   const patterns = [
     AMBIGUOUS.includes(type) ? `[tT]ype'?\\)?(:| [=!]==) '${type}'` : `'${type}'`,
@@ -27,8 +24,7 @@ function namesType({ file, code }: { file: string; code: string }, type: string)
     // The maven spec defines the keys that all types share, such as `retries`, so any code may use its type.
     ...(type === 'maven' ? [] : [`\\b${capitalised}Spec\\b`]),
   ];
-  const imported = Array.from(code.matchAll(/'(\.\.?\/[^']*)'/g), ([, path]) => posix.join(posix.dirname(file), path));
-  return new RegExp(patterns.join('|')).test(code) || imported.some((path) => path.startsWith(folderOf(type)));
+  return new RegExp(patterns.join('|')).test(source.code) || importsFrom(source, folderOf(type));
 }
 
 /** By the folder that names a type. None of these has to change for a new type. */
@@ -51,7 +47,7 @@ test('outside its folder and the table, a repository type is named only by the l
   const found = TYPES.flatMap((type) =>
     sources
       .filter((source) => !source.file.startsWith(folderOf(type)) && namesType(source, type))
-      .map(({ file }) => ({ file, use: `${/^(targets\/)?[^/]+/.exec(file)?.[0]}: ${type}` })),
+      .map(({ file }) => ({ file, use: `${areaOf(file)}: ${type}` })),
   );
   expect([...new Set(found.map(({ use }) => use))].sort(), JSON.stringify(found, null, 1)).toEqual(
     Object.keys(EXCEPTIONS),

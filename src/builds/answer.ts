@@ -1,12 +1,47 @@
 import type { Diagnostic } from '../core/diagnostics.js';
+import type { Finding } from '../core/findings.js';
 import type { Coordinates, FileKind } from '../formats/maven/coordinates.js';
 import type { GroupAndVersion } from './question.js';
 
-// An answer is what a build says that it would publish. It is plain data, because a rerun reads it from `.deployer`,
-// so renaming a field changes the stored format.
+// An answer is what a build says that it would publish. It may hold logins, so it is never stored.
 
 export interface AnsweredFile extends FileKind {
   file: string;
+}
+
+/** A login that the build itself has found. */
+export interface BuildLogin {
+  user?: string;
+  /** The password, or the value of the header. */
+  secret: string;
+  headerName?: string;
+}
+
+/** A repository that the build's own publishing sends to. */
+export interface BuildRepository {
+  /** Maven's server id, or the name that Gradle or sbt gives it. */
+  name: string;
+  /** It has no login in it. A folder has a `file:` URL. */
+  url: string;
+  /** Absent if the build sends it whatever version it has in this run. */
+  takes?: 'release' | 'snapshot';
+  /** Set if the login is that of this server in settings.xml. */
+  serverId?: string;
+  login?: BuildLogin;
+  /** Set if the build needs a login here and finds none. It says how to give one, as a sentence. */
+  missingLogin?: string;
+  /** Set if the build itself would send to this address without TLS. */
+  allowsInsecure?: boolean;
+}
+
+/** How the build's own publishing reaches Maven Central. */
+export interface CentralPublishing {
+  /** The plugin that uploads, for messages. */
+  plugin: string;
+  /** True only if it is certain that no person has to confirm the release. */
+  isAutomatic: boolean;
+  /** The server in settings.xml that has the token. */
+  serverId?: string;
 }
 
 export interface AnsweredPublication extends Coordinates {
@@ -25,6 +60,10 @@ export interface AnsweredPublication extends Coordinates {
   properties?: Record<string, string>;
   /** The keys of pom.yaml, such as `licenses`, that its POM has from its parents. Absent if it has no parent. */
   inherited?: string[];
+  /** Where the build sends it, apart from Maven Central and Central's snapshots. */
+  repositories?: BuildRepository[];
+  /** Set if the build sends it, or its release, to Maven Central. */
+  central?: CentralPublishing;
 }
 
 /** A project of the build. One that publishes nothing is listed too. */
@@ -49,8 +88,10 @@ export interface AnsweredProject extends GroupAndVersion {
   isLibrary?: boolean;
   /** Set if a deploy to Central can have the build generate docs for it, although none are attached. */
   canMakeDocs?: boolean;
-  /** The folder with the docs that the build generated because a selection has `makesDocs`. */
+  /** The folder with the docs that this run generated because of `makesDocs`. */
   docsFolder?: string;
+  /** The folders with the main sources, for a sources jar that the build does not attach. */
+  sourceFolders?: string[];
   shadedJar?: string;
   /** The address at which the build reads Maven Central, without a login. */
   centralUrl?: string;
@@ -60,8 +101,12 @@ export interface AnsweredProject extends GroupAndVersion {
 
 export interface Answer {
   projects: AnsweredProject[];
-  /** Notes and warnings about how the build was run. They are shown whenever this answer is used. */
+  /** Notes and warnings about how the build was run. */
   remarks: Diagnostic[];
+  /** The steps of the build's own publishing that deployer cannot run. Each stops a remote release until accepted. */
+  skippedSteps?: Finding[];
+  /** The profiles that the build's own release uses, but that deployer turns on only if `build.profiles` names them. */
+  withheldProfiles?: { ids: string[]; reason: string };
   /** Set if the build checks every file of the checkout for a licence header. */
   checksLicenseHeaders?: boolean;
   /** Set if the build may zip the whole checkout, so that a stray file would be published. */

@@ -33,6 +33,8 @@ export interface ProjectRequest {
   fallback: GroupAndVersion;
   /** Whether a person asked for it by name, so that it is published even if the build holds it back. */
   isWanted: boolean;
+  /** Whether real docs are made if the build attaches none, as Central requires them. */
+  makesDocs: boolean;
   /** Empty unless the tool has `choosesPublications`. */
   selections: Selection[];
 }
@@ -55,6 +57,19 @@ export interface Question {
   profiles?: string[];
   /** The value of `build.arguments`. */
   arguments: string[];
-  /** Set in a release, which runs the tests in a step of its own. */
-  skipsTests?: boolean;
+  /**
+   * `run` also runs the tests that the build's own publishing leaves out, as a release does. `skip` runs none. Without
+   * it, they run as in the build's own publishing.
+   */
+  tests?: 'run' | 'skip';
+  /** Set by `release --cross`: sbt runs the tests for every Scala version. */
+  isCross?: boolean;
+  /** Whether a tool that reuses old output cleans first. `ifRelease`: if it publishes a version that is no snapshot. */
+  cleans: 'always' | 'ifRelease' | 'never';
+  /** The folders that specs publish to. Cleaning must keep them. */
+  publishedFolders: string[];
+  /** Whether a version that is no snapshot would be a remote release. */
+  isRemote: boolean;
+  /** The ids that `accept` lists. A tool may refuse a remote release for any other skipped step before it builds. */
+  accepted: string[];
 }

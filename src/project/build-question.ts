@@ -71,6 +71,7 @@ async function requestFor(
     stated: coordinatesIn(merged.tree, (leaf) => isStated(leaf, module)),
     fallback: coordinatesIn(mapOf({ group: home.group, version }), () => true),
     isWanted: isWanted(merged),
+    makesDocs: tasks.some((task) => task && graph.types[task.type].needsDocs),
     selections: buildTools[build.tool].choosesPublications
       ? await selectionsFor(module, build, isInScope, tasks, graph)
       : [],
@@ -107,7 +108,11 @@ export async function questionFor(
     properties: project.givenProperties,
     profiles,
     arguments: given,
-    skipsTests: graph.selection.isRelease,
+    tests: graph.selection.isRelease ? 'skip' : undefined,
+    cleans: 'never',
+    publishedFolders: await outputFoldersOf(build, graph),
+    isRemote: tasks.some((task) => task && graph.types[task.type].isRemote),
+    accepted: [],
   };
 }
 

@@ -72,7 +72,7 @@ function requireProfiles(stated: string[] | undefined, { projects, chosenProfile
 }
 
 export async function askMaven(question: Question, scratch: string, context: Context): Promise<Answer> {
-  const { root, depth, profiles, skipsTests } = question;
+  const { root, depth, profiles, tests } = question;
   const reportFile = join(scratch, 'report.json');
   const pom = new PomFile(join(root, 'pom.xml'));
   const ofVersion = versionArguments(question, pom);
@@ -81,7 +81,7 @@ export async function askMaven(question: Question, scratch: string, context: Con
     classPathArgument(await extensionJar(scratch, context), question, context),
     ...(profiles?.length ? [`-P${profiles.join(',')}`] : []),
     ...ofVersion,
-    ...(skipsTests ? ['-DskipTests'] : []),
+    ...(tests === 'skip' ? ['-DskipTests'] : []),
     ...question.arguments.filter((argument) => !argument.startsWith(`-D${CLASS_PATH}=`)),
     depth === 'files' ? 'verify' : 'validate',
   ];

@@ -9,7 +9,7 @@ export interface PlannedPublication extends Coordinates {
   /** The module's folder, relative to the root. */
   module: string;
   variant?: string;
-  /** `path` is in Maven's layout, before a snapshot's timestamp. `source` is absent for a file that deployer makes. */
+  /** `path` is in Maven's layout, before a snapshot's timestamp. `source` is absent for a file that is not on the disk. */
   files: { path: string; source?: string }[];
 }
 
@@ -32,7 +32,10 @@ export function plan(tasks: readonly string[], options: Options & Selection & Bu
           module,
           variant,
           ...coordinates,
-          files: files.map(({ path, source }) => ({ path, source: source.kind === 'file' ? source.path : undefined })),
+          files: files.map(({ path, source }) => ({
+            path,
+            source: source.kind === 'file' && !context.scratch.holds(source.path) ? source.path : undefined,
+          })),
         })),
       })),
     };

@@ -8,6 +8,7 @@ import type { ProgressEvent } from '../core/events.js';
 import { limitDiagnostics } from '../core/limit-diagnostics.js';
 import { Masker } from '../core/masker.js';
 import { canonicalPath, homeFolder, isFolder } from '../core/paths.js';
+import { Scratch } from '../core/scratch.js';
 import { withDiagnostics } from '../core/with-diagnostics.js';
 import type { LoadOptions } from '../project/module.js';
 
@@ -43,6 +44,7 @@ function createContext(options: Options): Context {
     signal,
     askPassphrase: options.askPassphrase,
     masker,
+    scratch: new Scratch(),
     hashedFiles: new Map(),
     diagnostics: new Diagnostics(),
     emit: (event) => onEvent?.(masker.maskDeep(event)),
@@ -64,6 +66,8 @@ export async function run<T extends object>(
       throw new DeployerError(thrown.outcome, masker.maskDeep(limitDiagnostics(thrown.diagnostics)));
     const stack = masker.mask((thrown instanceof Error && thrown.stack) || String(thrown));
     throw Object.assign(new Error(masker.mask(errorMessage(thrown))), { stack });
+  } finally {
+    context.scratch.remove();
   }
 }
 

@@ -113,24 +113,5 @@ export interface Answer {
   packsCheckout?: boolean;
 }
 
-export function mapPublications(
-  answer: Answer,
-  change: (publication: AnsweredPublication) => AnsweredPublication,
-): Answer {
-  const projects = answer.projects.map((project) => ({ ...project, publications: project.publications.map(change) }));
-  return { ...answer, projects };
-}
-
-/** Replaces the path of each built file in an answer. */
-export function mapFiles(answer: Answer, change: (file: string) => string): Answer {
-  const projects = answer.projects.map((each) => ({ ...each, shadedJar: each.shadedJar && change(each.shadedJar) }));
-  return mapPublications({ ...answer, projects }, (publication) => ({
-    ...publication,
-    pom: publication.pom && change(publication.pom),
-    metadata: publication.metadata && change(publication.metadata),
-    artifacts: publication.artifacts?.map((artifact) => ({ ...artifact, file: change(artifact.file) })),
-  }));
-}
-
 export const publicationsIn = ({ projects }: Answer): AnsweredPublication[] =>
   projects.flatMap(({ publications }) => publications);

@@ -1,10 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../core/context.js';
 import { errorCode, failure, refusal } from '../core/diagnostics.js';
-import { canonicalPath, displayPath, findFile, isFile } from '../core/paths.js';
+import { displayPath, findFile, isFile } from '../core/paths.js';
 import { type ProgramOptions, type ProgramResult, runProgram } from '../core/run-program.js';
 import { batchLine, cmdArguments, findWindowsProgram, isBatchFile } from '../core/windows.js';
 
@@ -27,16 +25,6 @@ export interface BuildRun {
   env?: Record<string, string>;
   /** Gives a further fix if the output shows a known failure. */
   adviceFor?(output: string): string | undefined;
-}
-
-/** Gives `work` an empty folder, and removes it afterwards. */
-export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = canonicalPath(mkdtempSync(join(tmpdir(), 'deployer-')));
-  try {
-    return await work(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }
 
 /** A batch file runs only in cmd. */
@@ -74,7 +62,7 @@ async function start(
           }
         : {
             message: `${wrappers ? `This build has no ${title} wrapper, and ` : ''}"${program}" is not on the PATH.`,
-            fix: `Install ${title}${wrappers ? ' or add its wrapper' : ''}. Or build on another machine with "deployer stage", and name that folder in "content.from".`,
+            fix: `Install ${title}${wrappers ? ' or add its wrapper' : ''}. Or build on another machine with "deployer stage", and name that folder in "content.from"; or take files that are already built, with "build: {run: false}".`,
           }),
     });
   }

@@ -5,10 +5,8 @@ import type { Context } from '../core/context.js';
 import type { TagPattern } from '../git/tags.js';
 import type { Answer } from './answer.js';
 import type { Built } from './built.js';
-import type { Sources } from './fingerprint.js';
-import type { KeptBuild, KeptState } from './kept.js';
 import type { BuildLayout, BuildProject } from './layout.js';
-import type { GroupAndVersion, Question } from './question.js';
+import type { Question } from './question.js';
 import type { Launcher } from './run.js';
 
 export type CommandName = 'clean' | 'test' | 'build';
@@ -26,18 +24,6 @@ export interface ReleaseMark {
   spot: Spot;
 }
 
-/** A project with the group and version that the layers and a glance give it. */
-export type GlancedProject = GroupAndVersion & { folder: string };
-
-/** A build that the first release kept, with what is needed to recompute its fingerprint. */
-export interface Format1Build {
-  kept: KeptBuild;
-  state: KeptState;
-  question: Question;
-  glanced: GlancedProject[];
-  sources: Sources;
-}
-
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */
 export interface BuildTool extends Launcher {
   name: ToolName;
@@ -47,8 +33,6 @@ export interface BuildTool extends Launcher {
   settingsFiles: readonly string[];
   /** The names of the folders that the build writes to. What they hold counts neither as a source nor as a change. */
   outputFolders: readonly string[];
-  /** The names of the files that the build writes among its sources. */
-  generatedFiles?: readonly string[];
   /** Matches the relative paths of the files in a folder that affect the builds of all the modules below it. */
   sharedFiles: RegExp;
   /** Whether a project with modules is a parent POM. Its modules need it, so it is published, but no BOM lists it. */
@@ -65,15 +49,11 @@ export interface BuildTool extends Launcher {
   glanceAtPom?(request: ContentRequest): Promise<Built | undefined>;
   /**
    * Starts the build once, and gives what it would publish. It signs and uploads nothing. Files may be left in
-   * `scratch`.
+   * `scratch`, which lasts until the command ends.
    */
   ask(question: Question, scratch: string, context: Context): Promise<Answer>;
-  /** The settings outside the checkout that change what is built. */
-  outsideInputs?(context: Context): Promise<unknown>;
-  /** Reads a build that was kept in the first format, if it was built from the same sources. */
-  readFormat1?(build: Format1Build, context: Context): Promise<Answer | undefined>;
   /**
-   * Reads the files that the build has left on the disk, without starting it. A tool that lacks this is always asked.
+   * Reads the files that the build has left on the disk, for `build.run: false`.
    */
   readBuiltFiles?(request: ContentRequest, project: BuildProject | undefined): Promise<Built>;
   /** The arguments of the usual commands of a release, as a shell reads them. */

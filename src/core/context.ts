@@ -4,6 +4,7 @@ import type { ProgressEvent } from './events.js';
 import type { Digests } from './hashing.js';
 import type { Masker } from './masker.js';
 import type { Body } from './payload.js';
+import type { Scratch } from './scratch.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -26,6 +27,7 @@ export interface Context {
   diagnostics: Diagnostics;
   masker: Masker;
   boundary: CheckoutBoundary;
+  scratch: Scratch;
   /** The files that planning has hashed, by path. Reading one again fails if it has changed since. */
   hashedFiles: Map<string, { body: Body; digests: Digests }>;
 }

@@ -1,6 +1,4 @@
-import type { KeptBuild } from '../builds/kept.js';
 import type { Context } from '../core/context.js';
-import type { ProgressEvent } from '../core/events.js';
 import { tagOfJob } from '../git/ci-tag.js';
 import type { Plan } from '../model/plan.js';
 import type { BuildUse } from '../project/build-settings.js';
@@ -14,12 +12,6 @@ import { withServices } from './services.js';
 import { checkAgainstLastRelease, planTasksNamed } from './stages.js';
 import type { TagJob } from './tag-job.js';
 
-async function keptBuildsOf({ kept }: Plan, { root }: Project, context: Context): Promise<KeptBuild[]> {
-  if (!kept?.builds.length) return [];
-  const { KeptBuild } = await import('../builds/kept.js');
-  return kept.builds.map((build) => new KeptBuild(root.folder, build, context));
-}
-
 /** Runs a plan. Once it has finished, the built files and resolved versions that were kept for a rerun are released. */
 export async function deployPlan(
   plan: Plan,
@@ -27,16 +19,9 @@ export async function deployPlan(
   context: Context,
   options: ReportOptions,
 ): Promise<DeploymentReport[]> {
-  const builds = options.dryRun ? [] : await keptBuildsOf(plan, project, context);
-  const emit = (event: ProgressEvent): void => {
-    // The first write follows this event, so a rerun must send the same files from here on.
-    if (event.type === 'planned') for (const build of builds) build.markSent();
-    context.emit(event);
-  };
-  const reports = await withServices(project, { ...context, emit }, {}, (services) => runPlan(plan, services, options));
-  if (options.dryRun || !plan.kept) return reports;
-  if (plan.kept.snapshots.length > 0) forgetAnswers(plan.kept.snapshots, project.root.folder, context);
-  for (const build of builds) build.release(plan.kept.tasks);
+  const reports = await withServices(project, context, {}, (services) => runPlan(plan, services, options));
+  if (!options.dryRun && plan.resolvedSnapshots?.length)
+    forgetAnswers(plan.resolvedSnapshots, project.root.folder, context);
   return reports;
 }
 

@@ -35,9 +35,7 @@ export async function connectAll({ deployments }: Plan, services: Services): Pro
   return connected;
 }
 
-/**
- * Runs `work` with a preparer that computes every digest the plan needs, and removes its temporary files afterwards.
- */
+/** Runs `work` with a preparer that computes every digest the plan needs. */
 export async function withPreparer<T>(
   { deployments }: Plan,
   digests: string[],
@@ -59,7 +57,7 @@ export async function withPreparer<T>(
   try {
     return await work(preparer);
   } finally {
-    await preparer.close();
+    await preparer.finishHashing();
   }
 }
 

@@ -1,5 +1,4 @@
-import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import type { ByteSource, ModuleSource, PlainSource } from '../content/types.js';
@@ -30,7 +29,7 @@ const keyOf = (source: ByteSource): string => JSON.stringify(source);
 export class Preparer {
   readonly #files = new Map<string, Promise<Hashed>>();
   readonly #limit = pLimit(FILES_AT_ONCE);
-  #scratchFolder: Promise<string> | undefined;
+  #scratchFolder: string | undefined;
   #jarCount = 0;
   readonly #cancelled = new AbortController();
   readonly #signal: AbortSignal;
@@ -68,11 +67,6 @@ export class Preparer {
   /** Ends the second thread. Ending it takes a moment, which can pass during the uploads. */
   async finishHashing(): Promise<void> {
     await this.#worker?.close();
-  }
-
-  async close(): Promise<void> {
-    await this.finishHashing();
-    if (this.#scratchFolder) await rm(await this.#scratchFolder, { recursive: true, force: true });
   }
 
   #hashed(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
@@ -126,8 +120,8 @@ export class Preparer {
 
   async #writeJar(entries: { name: string; path: string }[]): Promise<string> {
     const { writeJar } = await import('../formats/zip/jar-writer.js');
-    this.#scratchFolder ??= mkdtemp(join(tmpdir(), 'deployer-'));
-    const jar = join(await this.#scratchFolder, `${this.#jarCount++}.jar`);
+    this.#scratchFolder ??= this.context.scratch.newFolder();
+    const jar = join(this.#scratchFolder, `${this.#jarCount++}.jar`);
     await writeFile(jar, writeJar(entries.map(({ name, path }) => ({ name, read: () => readFile(path) }))), {
       signal: this.#signal,
     });

@@ -82,12 +82,11 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
 
   const plan = await makePlan(publications, graph, { stagingFolder: options.stagingFolder, isPending });
   context.diagnostics.add(...listChanges(plan, options.listsChanges ? 'all' : 'surprising'));
-  const builds = asked.map(({ tool, root }) => ({ tool, root }));
   return {
     ...plan,
     isPending,
     centralOfBuild: centralOfBuild(asked),
-    kept: { tasks: tasks.map(({ name }) => name), builds, snapshots: [...versions.snapshots] },
+    resolvedSnapshots: [...versions.snapshots],
   };
 }
 

@@ -1,5 +1,4 @@
 import type { Answer, AnsweredProject, AnsweredPublication } from '../builds/answer.js';
-import { withScratchFolder } from '../builds/run.js';
 import { buildTools } from '../builds/table.js';
 import type { EffectivePom } from '../config/types.js';
 import { DeployerError } from '../core/diagnostics.js';
@@ -44,11 +43,9 @@ export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | unde
     for (const wishes of [question.others, ...Object.values(question.projects)]) wishes.fallback = {};
     context.emit({ type: 'info', message: `Asking ${tool.title} what it publishes` });
     try {
-      await withScratchFolder(async (scratch) => {
-        const answer = await tool.ask(question, scratch, context);
-        findings.answers.push(answer);
-        findings.publications.push(...publicationsOf(answer));
-      });
+      const answer = await tool.ask(question, context.scratch.newFolder(), context);
+      findings.answers.push(answer);
+      findings.publications.push(...publicationsOf(answer));
     } catch (thrown) {
       if (!(thrown instanceof DeployerError) || context.signal.aborted) throw thrown;
       context.diagnostics.warn({

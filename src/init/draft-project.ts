@@ -191,7 +191,6 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
   addDocs(draft, inputs);
   const withOwnValues = others.filter(({ pom }) => Object.keys(pom).length > 0);
   if (withOwnValues.length === 0) suggestModules(draft, inputs);
-  if (tool?.readBuiltFiles) draft.pom.build = { run: true };
   await addSpecs(draft, project, tool, settings[0]?.specs ?? []);
   draft.heading = tool && `Whatever is not set here comes from the ${tool.title} build.`;
   return [draft, ...withOwnValues];

@@ -14,8 +14,8 @@ export interface Plan {
   deployments: Deployment[];
   /** Set if a build has not been asked yet, so that part of the plan rests on a glance at its files. */
   isPending?: boolean;
-  /** What the state folder holds for a rerun of this plan, if anything. */
-  kept?: KeptForRerun;
+  /** The snapshots whose resolved dynamic versions the state folder holds for a rerun. */
+  resolvedSnapshots?: string[];
 }
 
 /** One build of a project. */
@@ -23,14 +23,6 @@ export interface BuildId {
   tool: ToolName;
   /** The folder in which the tool is started. */
   root: string;
-}
-
-interface KeptForRerun {
-  tasks: string[];
-  /** The builds whose files are kept. */
-  builds: BuildId[];
-  /** The snapshots whose dynamic versions are kept. */
-  snapshots: string[];
 }
 
 /** What one task sends to one place. A task with both releases and snapshots can have two. */

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { buildTools } from '../builds/table.js';
 import { groupBy } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
-import { isFolder } from '../core/paths.js';
+import { displayPath } from '../core/paths.js';
 import type { BuildId } from '../model/plan.js';
 import type { AskedBuild } from './answered-layout.js';
 import { buildRootOf } from './build-settings.js';
@@ -12,7 +11,7 @@ import { isBom, type ResolvedModule, resolveProject } from './resolved-module.js
 import { type Task, TaskGraph } from './task-graph.js';
 
 export interface AskOptions {
-  /** With `false`, no build runs; only an answer that an earlier run has kept is used. */
+  /** With `false`, no build runs; only the answers that this command already has are used. */
   mayBuild?: boolean;
   /** A folder that the command writes to, besides those of the specs. */
   stagingFolder?: string;
@@ -68,29 +67,18 @@ export async function askBuilds(
   graph: TaskGraph,
   { mayBuild = true, stagingFolder }: AskOptions,
 ): Promise<AskedBuild[]> {
-  const { project, context, selection } = graph;
+  const { context, selection } = graph;
   const asked: AskedBuild[] = [];
-  for (const build of mayBuild || isFolder(join(project.root.folder, '.deployer')) ? builds : []) {
-    const kept = new (await import('../builds/kept.js')).KeptBuild(project.root.folder, build, context);
-    if (!mayBuild && !kept.state) continue;
-    const [{ askOnce }, { outputFoldersOf, modulesOfBuild, questionFor }] = await Promise.all([
-      import('../builds/ask-once.js'),
-      import('./build-question.js'),
-    ]);
-    const query = {
-      tool: buildTools[build.tool],
-      question: await questionFor(build, tasks, graph),
-      kept,
-      tasks: tasks.flatMap((task) => task?.name ?? []),
-      destinations: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await outputFoldersOf(build, graph))],
-      glanced: modulesOfBuild(build, graph).map((module) => ({
-        folder: module.folder,
-        ...graph.merged(module, undefined).variables,
-      })),
-      mayBuild,
-      ignoresSurroundings: selection.isRelease === true,
-    };
-    const answer = await askOnce(query, context);
+  for (const build of builds) {
+    const [tool, key] = [buildTools[build.tool], `${build.tool} ${build.root}`];
+    let answer = selection.answers?.get(key);
+    if (!answer && mayBuild) {
+      const question = await (await import('./build-question.js')).questionFor(build, tasks, graph, stagingFolder);
+      const where = build.root === context.cwd ? '' : ` in ${displayPath(build.root, context)}`;
+      context.emit({ type: 'info', message: `Building with ${tool.title}${where}` });
+      answer = await tool.ask(question, context.scratch.newFolder(), context);
+      selection.answers?.set(key, answer);
+    }
     if (answer) asked.push({ ...build, answer });
   }
   return asked;

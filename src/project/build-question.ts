@@ -1,19 +1,20 @@
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { GroupAndVersion, ProjectRequest, Question, Selection } from '../builds/question.js';
 import { buildTools } from '../builds/table.js';
 import { treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
-import { type Leaf, leafAt, leavesOf, mapOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
+import { type Leaf, leafAt, mapOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
 import type { Build } from '../config/types.js';
-import { groupBy, unique } from '../core/collections.js';
+import { groupBy } from '../core/collections.js';
 import { refuseIfAny } from '../core/diagnostics.js';
 import type { BuildId } from '../model/plan.js';
+import { acceptancesOf } from './accept.js';
 import { buildRootOf } from './build-settings.js';
 import { isWanted, selectionOf } from './choose-publications.js';
 import { expandAndDerive, GIT_VERSION } from './effective.js';
 import type { Module } from './module.js';
 import { resolveModule } from './resolved-module.js';
+import { publishedFoldersOf, sendsReleases } from './spec-scope.js';
 import { isStated } from './stated-values.js';
 import type { Task, TaskGraph } from './task-graph.js';
 import { unseenModule, unseenModulesWithLayer } from './unseen-modules.js';
@@ -78,7 +79,7 @@ async function requestFor(
   };
 }
 
-export const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
+const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
   project.modules.filter((module) => module.build && buildRootOf(module, tool, project) === root);
 
 /**
@@ -88,8 +89,9 @@ export async function questionFor(
   build: BuildId,
   tasks: readonly (Task | undefined)[],
   graph: TaskGraph,
+  stagingFolder?: string,
 ): Promise<Question> {
-  const { project, context } = graph;
+  const { project, context, selection } = graph;
   const projects: Question['projects'] = {};
   for (const module of modulesOfBuild(build, graph))
     projects[module.folder] = await requestFor(module, build, graph.modules.includes(module), tasks, graph);
@@ -99,7 +101,10 @@ export async function questionFor(
     projects[module.folder] = await requestFor(module, build, coversUnseen, tasks, graph);
   const settings = expandAndDerive(atRoot, context).tree.build ?? {};
   refuseIfAny(problemsIn(settings));
-  const { profiles, arguments: given = [] } = toData<Build>(settings);
+  const { profiles, clean = true, arguments: given = [] } = toData<Build>(settings);
+  const isRemote = tasks.some((task) => task && sendsReleases(task, graph));
+  // Staged files are meant for a later deploy, which can no longer clean.
+  const forRelease = isRemote || stagingFolder !== undefined ? 'ifRelease' : 'never';
   return {
     root: build.root,
     depth: 'files',
@@ -108,25 +113,11 @@ export async function questionFor(
     properties: project.givenProperties,
     profiles,
     arguments: given,
-    tests: graph.selection.isRelease ? 'skip' : undefined,
-    cleans: 'never',
-    publishedFolders: await outputFoldersOf(build, graph),
-    isRemote: tasks.some((task) => task && graph.types[task.type].isRemote),
-    accepted: [],
+    tests: selection.tests,
+    isCross: selection.isCross,
+    cleans: clean ? (selection.cleans ? 'always' : forRelease) : 'never',
+    publishedFolders: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await publishedFoldersOf(graph))],
+    isRemote,
+    accepted: acceptancesOf(graph).map(({ id }) => id),
   };
-}
-
-function folderAt({ kind, value, problem }: Leaf): string[] {
-  if (kind === 'address' && !problem && String(value).startsWith('file:')) return [fileURLToPath(String(value))];
-  return kind === 'path' ? [String(value)] : [];
-}
-
-/** The folders that specs write to. New files there do not count as a change of the sources. */
-export async function outputFoldersOf(build: BuildId, graph: TaskGraph): Promise<string[]> {
-  const folders: string[] = [];
-  for (const module of modulesOfBuild(build, graph)) {
-    const { tree } = await resolveModule(graph.merged(module, undefined), undefined, graph);
-    folders.push(...leavesOf(tree.specs).flatMap(([, leaf]) => folderAt(leaf)));
-  }
-  return unique(folders);
 }

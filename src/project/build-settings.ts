@@ -1,5 +1,7 @@
+import type { Answer } from '../builds/answer.js';
+import type { Question } from '../builds/question.js';
 import { buildTools } from '../builds/table.js';
-import { isMap, leafAt } from '../config/tree.js';
+import { leafAt } from '../config/tree.js';
 import type { ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
 import { findFile } from '../core/paths.js';
@@ -15,6 +17,16 @@ export interface BuildOption {
 export interface BuildUse extends BuildOption {
   /** Set in the checks and the deploy of a release. */
   isRelease?: boolean;
+  /** The answers that this command has had, by build. A release shares them among its steps, so that it builds once. */
+  answers?: Map<string, Answer>;
+  tests?: Question['tests'];
+  isCross?: boolean;
+  /** Cleans for any version and any spec, unless `build.clean` is false. */
+  cleans?: boolean;
+  /** The version that the project had before a release set its own. No released jar may still say it. */
+  versionBefore?: string;
+  /** Publishes a remote release although the checkout differs from its commit. */
+  allowDirty?: boolean;
   /** The paths of the modules that belong to another release unit, and are out of the command's scope. */
   otherUnits?: readonly string[];
 }
@@ -30,18 +42,11 @@ export function buildRootOf(module: Module, tool: ToolName, { root }: Project): 
 export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Context): void {
   for (const unreadable of modules.flatMap((module) => module.unreadable)) {
     const fix =
-      'Have deployer ask the build with "build: {run: true}", or list the modules to publish under "modules".';
+      'Take out "run: false", so that deployer asks the build, or list the modules to publish under "modules".';
     diagnostics.warn({ code: 'modules-unreadable', ...unreadable, fix });
   }
 }
 
 /** Whether a build is started and asked. `atRoot` is the module in the build's root folder. */
-export function isAsked(tool: ToolName, atRoot: EffectiveModule, { build, isRelease }: BuildUse): boolean {
-  const { tree } = atRoot;
-  const run = leafAt(tree, 'build', 'run')?.value;
-  if (build) return true;
-  if (run !== undefined) return run === true;
-  const hasOtherKeys = isMap(tree.build) && Object.keys(tree.build).length > 0;
-  const needsAsking = buildTools[tool].readBuiltFiles === undefined;
-  return needsAsking || hasOtherKeys || (isRelease === true && !leafAt(tree, 'release', 'commands', 'build'));
-}
+export const isAsked = (atRoot: EffectiveModule, { build }: BuildUse): boolean =>
+  build === true || leafAt(atRoot.tree, 'build', 'run')?.value !== false;

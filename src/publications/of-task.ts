@@ -1,6 +1,6 @@
 import type { StagedFolders } from '../builds/staged/folders.js';
 import { buildTools } from '../builds/table.js';
-import { leafAt, toData } from '../config/tree.js';
+import { toData } from '../config/tree.js';
 import { cached, groupBy } from '../core/collections.js';
 import { note } from '../core/diagnostics.js';
 import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
@@ -63,16 +63,11 @@ function noteLeftOut({ module, leftOut, isAsked, isUpToBuild }: ResolvedModule, 
   );
 }
 
-/** Warns that a build was not asked. It is only a note if a layer says `run: false`. */
-function warnIfNotAsked({ content: { from }, isAsked, tree }: ResolvedModule, { context }: TaskGraph): void {
+function noteIfNotAsked({ content: { from }, isAsked }: ResolvedModule, { context }: TaskGraph): void {
   if (isAsked || from === undefined || from === 'repository' || !buildTools[from].readBuiltFiles) return;
   const { title } = buildTools[from];
-  context.diagnostics.add({
-    severity: leafAt(tree, 'build', 'run') ? 'note' : 'warning',
-    code: 'build-not-asked',
-    message: `${title} was not asked what it publishes. Its modules and files are read from the disk, and may differ from its own deploy.`,
-    fix: `Set "build.run" to have deployer run ${title} and ask it: build: {run: true}`,
-  });
+  const message = `${title} was not asked what it publishes. Its modules and files are read from the disk, and may differ from its own deploy.`;
+  context.diagnostics.add(note({ code: 'build-not-asked', message, fix: 'Take out "run: false" to have it asked.' }));
 }
 
 export async function publicationsOfTask(
@@ -91,7 +86,7 @@ export async function publicationsOfTask(
       noteLeftOut(own, graph);
       continue;
     }
-    warnIfNotAsked(own, graph);
+    noteIfNotAsked(own, graph);
     const resolved = await withDependencies(own, graph, outputs);
     const output = built && {
       built,

@@ -1,10 +1,8 @@
 import { join } from 'node:path';
-import { gradleHome, readPropertiesFile } from '../../config/gradle-properties.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError, warning } from '../../core/diagnostics.js';
 import { findFile, isFile } from '../../core/paths.js';
 import type { Answer, AnsweredProject } from '../answer.js';
-import { withoutCredentials } from '../fingerprint.js';
 import type { Question } from '../question.js';
 import { readReport } from '../run.js';
 import { GRADLE, GRADLE_SETTINGS } from './files.js';
@@ -81,14 +79,4 @@ export async function askGradle(question: Question, scratch: string, context: Co
     const answer = await describe(question, false, scratch, context);
     return { ...answer, remarks: [...answer.remarks, NOT_PLANNED] };
   }
-}
-
-/** The Gradle properties that reach a build from outside its folder. */
-export function outsideProperties(context: Context): Record<'variables' | 'home', [string, string | undefined][]> {
-  const variables = Object.entries(context.env).filter(([name]) => name.startsWith('ORG_GRADLE_PROJECT_'));
-  const home = readPropertiesFile(join(gradleHome(context), 'gradle.properties'));
-  return {
-    variables: withoutCredentials(variables).sort(),
-    home: withoutCredentials(home).map(([name, { value }]) => [name, value]),
-  };
 }

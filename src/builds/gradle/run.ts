@@ -3,7 +3,6 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { renameWithRetriesSync } from '../../core/rename.js';
-import { isCredential } from '../fingerprint.js';
 import { type BuildRun, runBuild } from '../run.js';
 import { GRADLE } from './files.js';
 
@@ -22,6 +21,8 @@ export interface GradleRun extends BuildRun {
   /** The Gradle properties given with `-P`. */
   properties: Readonly<Record<string, string>>;
 }
+
+const isCredential = (name: string): boolean => /password|passphrase|secret|token|user(name)?$|key(id)?$/i.test(name);
 
 /** Gradle starts through `sh`, which may drop a variable whose name has a dot or a dash. */
 const survivesShell = (name: string): boolean => process.platform === 'win32' || /^\w+$/.test(name);

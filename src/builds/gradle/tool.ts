@@ -13,8 +13,6 @@ export const gradle: BuildTool = {
   choosesPublications: true,
   glance: async (folder) => (await import('./glance.js')).glanceAtGradle(folder),
   ask: async (...args) => (await import('./ask.js')).askGradle(...args),
-  outsideInputs: async (context) => (await import('./ask.js')).outsideProperties(context),
-  readFormat1: async (...args) => (await import('./format-1.js')).readFormat1(...args),
   releaseCommands: () => ({ clean: 'clean', test: 'check', build: 'assemble -Pversion=${version}' }),
   settingsOfOtherPlugins: async (folder) => (await import('./other-plugins.js')).settingsOfOtherPlugins(folder),
   manualPublishingPlugin: async (folders) => (await import('./other-plugins.js')).manualPublishingPlugin(folders),

@@ -7,7 +7,6 @@ export const maven: BuildTool = {
   projectFiles: ['pom.xml'],
   settingsFiles: [],
   outputFolders: ['target'],
-  generatedFiles: ['.flattened-pom.xml', 'dependency-reduced-pom.xml', 'maven-wrapper.jar'],
   sharedFiles: /^(pom\.xml|\.mvn\/.+)$/,
   hasParentPoms: true,
   glance: async (folder) => (await import('./glance.js')).glanceAtMaven(folder),

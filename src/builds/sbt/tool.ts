@@ -21,7 +21,6 @@ export const sbt: BuildTool = {
   sharedFiles: /^([^/]+\.sbt|project\/.+)$/,
   glance: async (folder) => (await import('./glance.js')).glanceAtSbt(folder),
   ask: async (...args) => (await import('./ask.js')).askSbt(...args),
-  outsideInputs: async (context) => (await import('./global-settings.js')).globalSettings(context),
   readBuiltFiles: async (request, project) => (await import('./built-files.js')).readSbtFiles(request, project),
   releaseCommands,
   versionFiles: {

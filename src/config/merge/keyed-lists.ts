@@ -19,6 +19,11 @@ const byIdOrName: Identity = (entry) => {
     : { index: [...idKeys, named], lookUp: [...idKeys, namedWithoutId] };
 };
 
+const byId: Identity = (entry) => {
+  const keys = [textAt(entry, 'id') ?? []].flat();
+  return { index: keys, lookUp: keys };
+};
+
 const byKey =
   (keyOf: (entry: TreeMap) => string): Identity =>
   (entry) => {
@@ -46,6 +51,7 @@ export const KEYED_LISTS: ReadonlyMap<string, Identity> = new Map([
   ['dependencies', byKey(dependencyKey)],
   ['dependencyManagement', byKey(dependencyKey)],
   ['specs', byKey(specKey)],
+  ['accept', byId],
 ]);
 
 /** Finds the matching entry of a list in constant time, and remembers which entries have been taken. */

@@ -1,6 +1,5 @@
 import { gradleRootOf } from '../../builds/gradle/files.js';
 import { runGradle } from '../../builds/gradle/run.js';
-import { withScratchFolder } from '../../builds/run.js';
 import { buildFileIn } from '../../builds/table.js';
 import { errorMessage, refusal } from '../../core/diagnostics.js';
 import type { Deployment, Publication } from '../../model/plan.js';
@@ -70,7 +69,8 @@ export function handOver(
     type: 'info',
     message: `Gradle ${mode === 'validate' ? 'validates' : 'publishes'} ${request.plugins.map(({ id }) => id).join(', ')}`,
   });
-  return withScratchFolder((scratch) =>
-    runGradle({ root: gradleRootOf(folder), script, request, args, env, properties }, scratch, context),
-  ).catch((thrown: unknown) => Promise.reject(explainFailure(thrown, module)));
+  const run = { root: gradleRootOf(folder), script, request, args, env, properties };
+  return runGradle(run, context.scratch.newFolder(), context).catch((thrown: unknown) =>
+    Promise.reject(explainFailure(thrown, module)),
+  );
 }

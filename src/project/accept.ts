@@ -1,0 +1,19 @@
+import { entriesOf, leafAt, nodeAt, type TreeMap, textAt } from '../config/tree.js';
+import type { Acceptance } from '../core/findings.js';
+import type { TaskGraph } from './task-graph.js';
+
+/** The entries of `accept`, and those of `compatibility.accept`, which call the id `change`. */
+export function acceptancesIn(tree: TreeMap): Acceptance[] {
+  return [...entriesOf(tree.accept), ...entriesOf(nodeAt(tree, 'compatibility', 'accept'))].flatMap((entry) => {
+    const id = leafAt(entry, 'id') ?? leafAt(entry, 'change');
+    return id ? { id: String(id.value), reason: textAt(entry, 'reason') ?? '', place: id.origin } : [];
+  });
+}
+
+/** What any module of the project accepts. A finding's id says which module it is about. */
+export function acceptancesOf(graph: TaskGraph): Acceptance[] {
+  const all = graph.project.modules.flatMap((module) =>
+    graph.allVariants(module).flatMap(({ tree }) => acceptancesIn(tree)),
+  );
+  return [...new Map(all.map((entry) => [entry.id, entry])).values()];
+}

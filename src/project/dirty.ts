@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { isBuildOutput } from '../builds/table.js';
+import { LAYER_FILES } from '../config/layers.js';
+import type { Context } from '../core/context.js';
+import { noneIfFailed } from '../core/diagnostics.js';
+import { isInside } from '../core/paths.js';
+import type { Project } from './module.js';
+
+/** The checkout at one moment. Its paths are relative to `topLevel`. */
+export interface CheckoutState {
+  topLevel: string;
+  head: string;
+  tracked: string[];
+  untracked: string[];
+}
+
+const isInCheckout = (folder: string): boolean =>
+  existsSync(join(folder, '.git')) || (dirname(folder) !== folder && isInCheckout(dirname(folder)));
+
+/** Gives nothing outside a git checkout, and before its first commit. */
+export async function readCheckoutState({ root }: Project, context: Context): Promise<CheckoutState | undefined> {
+  if (!isInCheckout(root.folder)) return undefined;
+  const [{ Git }, { readChanges, readCheckout }] = await Promise.all([
+    import('../git/git.js'),
+    import('../git/checkout.js'),
+  ]);
+  const git = new Git(root.folder, context);
+  const [checkout, changes] = await Promise.all([
+    readCheckout(git).catch(noneIfFailed),
+    readChanges(git).catch(noneIfFailed),
+  ]);
+  return checkout && changes && { topLevel: checkout.topLevel, head: checkout.head, ...changes };
+}
+
+/** The changed tracked files, and the untracked ones among a module's sources. `written` are folders that do not count. */
+export function dirtyFilesIn(state: CheckoutState, { modules }: Project, written: readonly string[] = []): string[] {
+  const { topLevel, tracked, untracked } = state;
+  const sources = modules.flatMap(({ folder, answered }) => [join(folder, 'src'), ...(answered?.sourceFolders ?? [])]);
+  const isUnder = (path: string, folders: readonly string[]): boolean =>
+    folders.some((folder) => isInside(join(topLevel, path), folder));
+  const outputs = written.filter((folder) => !modules.some((module) => isInside(module.folder, folder)));
+  // A build may list a folder of generated sources, which lies in its output.
+  const isSource = (path: string): boolean => isUnder(path, sources) && !isBuildOutput(path);
+  return [...tracked, ...untracked.filter(isSource)].filter(
+    (path) =>
+      !LAYER_FILES.includes(basename(path)) && !path.split('/').includes('.deployer') && !isUnder(path, outputs),
+  );
+}
+
+/** What makes the checkout differ from its commit now. */
+export async function dirtyFiles(project: Project, context: Context, written?: readonly string[]): Promise<string[]> {
+  const state = await readCheckoutState(project, context);
+  return state ? dirtyFilesIn(state, project, written) : [];
+}

@@ -1,0 +1,40 @@
+import { fileURLToPath } from 'node:url';
+import { entriesOf, type Leaf, leavesOf, type TreeMap, textAt } from '../config/tree.js';
+import { unique } from '../core/collections.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import { SNAPSHOT_SPEC } from './published-coordinates.js';
+import { resolveModule } from './resolved-module.js';
+import type { Task, TaskGraph } from './task-graph.js';
+
+/** Whether a spec's `when` lets it publish this version. An unknown version may be of either kind. */
+export function takesVersion(spec: TreeMap | undefined, version: string | undefined): boolean {
+  const when = textAt(spec, 'when');
+  return when === undefined || version === undefined || isSnapshot(version) === (when === 'snapshot');
+}
+
+/** Whether a version that is no snapshot would be a remote release under this task. */
+export function sendsReleases(task: Task, graph: TaskGraph): boolean {
+  if (!graph.types[task.type].isRemote || task.specName === SNAPSHOT_SPEC) return false;
+  const specs = graph.modules.flatMap((module) => graph.allVariants(module).map((each) => graph.specOf(each, task)));
+  return specs.some((spec) => spec && textAt(spec, 'when') !== 'snapshot');
+}
+
+function folderAt({ kind, value, problem }: Leaf, key: string): string[] {
+  if (problem) return [];
+  if (kind === 'address' && String(value).startsWith('file:')) return [fileURLToPath(String(value))];
+  return kind === 'path' && key === 'directory' ? [String(value)] : [];
+}
+
+/** The folders that any spec of the project writes to. */
+export async function publishedFoldersOf(graph: TaskGraph): Promise<string[]> {
+  const folders: string[] = [];
+  for (const merged of graph.project.modules.flatMap((module) => graph.allVariants(module))) {
+    const { tree } = await resolveModule(merged, undefined, graph);
+    folders.push(
+      ...entriesOf(tree.specs)
+        .flatMap(leavesOf)
+        .flatMap(([key, leaf]) => folderAt(leaf, key)),
+    );
+  }
+  return unique(folders);
+}

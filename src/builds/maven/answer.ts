@@ -1,11 +1,13 @@
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { groupBy } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
 import { type Diagnostic, note } from '../../core/diagnostics.js';
 import { fileSuffix } from '../../formats/maven/coordinates.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import type { Answer, AnsweredFile, AnsweredProject, AnsweredPublication } from '../answer.js';
 import type { Question } from '../question.js';
+import { destinationFinder } from './destinations.js';
 import { whyHeldBack } from './held-back.js';
 import { CI_FRIENDLY } from './pom-file.js';
 import { profileRemarks, skippedStepRemarks } from './remarks.js';
@@ -96,7 +98,9 @@ export function answerFromReport(
   question: Question,
   scratch: string,
   ownVersion: string | undefined,
+  context: Context,
 ): Answer {
+  const destinationsOf = destinationFinder(report, question, context);
   const remarks = profileRemarks(report);
   const folderOf = ({ buildFile }: ReportedProject): string => dirname(buildFile);
   const byId = new Map(report.projects.map((project) => [project.id, project]));
@@ -114,7 +118,10 @@ export function answerFromReport(
       ...{ name: artifactId, artifactId, group, version, file: buildFile },
       own: ownVersion !== undefined && version === given ? { group, version: ownVersion } : undefined,
       centralUrl: main.centralUrl,
-      publications: inFolder.map((project) => toPublication(project, report, question, scratch, remarks)),
+      publications: inFolder.map((project) => ({
+        ...toPublication(project, report, question, scratch, remarks),
+        ...destinationsOf(project),
+      })),
     };
   });
   const published = report.projects.filter((project) => project.isBuilt && !whyHeldBack(project, report.projects));

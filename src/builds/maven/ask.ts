@@ -101,6 +101,7 @@ export async function askMaven(question: Question, scratch: string, context: Con
     question,
     scratch,
     ofVersion.length > 0 ? textAt(pom.coordinates, 'version') : undefined,
+    context,
   );
   return { ...answer, remarks: [...answer.remarks, ...profileFlagRemarks(question.properties)] };
 }

@@ -37,63 +37,82 @@ export const DEPLOY_REPLACEMENTS = [
   { artifactId: 'nexus-staging-maven-plugin', goal: 'deploy', skip: 'skipNexusStagingDeployMojo' },
 ] as const;
 
+const UNBOUND = 'no execution of the deploy plugin is bound to a phase';
+
 /** People unbind an execution with any word that is no phase: `none`, `never`, or nothing. */
 const isBound = ({ phase = 'deploy' }: Execution): boolean =>
   /^(before:|after:)?(package|verify|install|deploy)$/.test(phase);
 
-const isTrue = (value: string | undefined): boolean => value?.trim().toLowerCase() === 'true';
+export const isTrue = (value: string | undefined): boolean => value?.trim().toLowerCase() === 'true';
 
 const executionsOf = (plugin: Publisher | undefined, goal: string): Execution[] =>
   plugin?.executions.filter(({ goals }) => goals.includes(goal)) ?? [];
 
-/** Gives the first reason if every execution has one, since a module is sent if any execution sends it. */
-const firstIfAll = (reasons: (string | undefined)[]): string | undefined =>
-  reasons.includes(undefined) ? undefined : reasons[0];
+/** One execution of a plugin that would upload a module. */
+export interface Upload {
+  plugin: string;
+  /** The value of one of its parameters, from its configuration or from the property of that name. */
+  setting(name: string): string | undefined;
+  /** Why it leaves out a snapshot, or a release, if it does. */
+  whySkipped(isOfSnapshot: boolean): string | undefined;
+}
 
-function whySkippedByDeployPlugin({ publishers, properties, version }: Publishing): string | undefined {
-  const bound = publishers
-    .filter(({ artifactId }) => !DEPLOY_REPLACEMENTS.some((other) => other.artifactId === artifactId))
-    .flatMap((plugin) =>
-      executionsOf(plugin, 'deploy')
-        .filter(isBound)
-        .map((execution) => ({ plugin, execution })),
-    );
-  if (bound.length === 0) return 'no execution of the deploy plugin is bound to a phase';
-  return firstIfAll(
-    bound.map(({ plugin, execution }) => {
+const settingOf =
+  (project: Publishing, plugin: Publisher, execution: Execution) =>
+  (name: string): string | undefined =>
+    execution.settings[name] ?? plugin.settings[name] ?? project.properties[name];
+
+function uploadsOfDeployPlugin(project: Publishing): Upload[] {
+  const plugins = project.publishers.filter(
+    ({ artifactId }) => !DEPLOY_REPLACEMENTS.some((other) => other.artifactId === artifactId),
+  );
+  return plugins.flatMap((plugin) =>
+    executionsOf(plugin, 'deploy').map((execution): Upload => {
       const configured = execution.settings.skip ?? plugin.settings.skip;
-      const skip = configured ?? properties['maven.deploy.skip'];
+      const skip = configured ?? project.properties['maven.deploy.skip'];
       // Until 3.0.0-M2 the setting was a plain boolean.
       const knowsKinds = !/^(2\.|3\.0\.0-M1$)/.test(plugin.version ?? '');
-      const isSkipped = isTrue(skip) || (knowsKinds && skip === (isSnapshot(version) ? 'snapshots' : 'releases'));
-      return isSkipped
-        ? `${configured === undefined ? 'maven.deploy.skip' : `the deploy plugin's "skip"`} is "${skip}"`
-        : undefined;
+      const whySkipped = (isOfSnapshot: boolean): string | undefined => {
+        if (!isBound(execution)) return UNBOUND;
+        const isSkipped = isTrue(skip) || (knowsKinds && skip === (isOfSnapshot ? 'snapshots' : 'releases'));
+        return isSkipped
+          ? `${configured === undefined ? 'maven.deploy.skip' : `the deploy plugin's "skip"`} is "${skip}"`
+          : undefined;
+      };
+      return { plugin: plugin.artifactId, setting: settingOf(project, plugin, execution), whySkipped };
     }),
   );
 }
 
-/** Why the build does not send a module, if it does not. `reactor` is all its modules, as far as they are known. */
-export function whyHeldBack(project: Publishing, reactor: readonly Publishing[]): string | undefined {
+/** The steps of "mvn deploy" that upload a module. `reactor` is all modules of the build, as far as they are known. */
+export function uploadsOf(project: Publishing, reactor: readonly Publishing[]): Upload[] {
   for (const { artifactId, goal, skip } of DEPLOY_REPLACEMENTS) {
     const pluginIn = ({ publishers }: Publishing): Publisher | undefined =>
       publishers.find((each) => each.artifactId === artifactId);
-    const [plugin, everywhere] = [pluginIn(project), reactor.map(pluginIn)];
-    // As an extension it binds itself, unless some module binds it by hand.
+    const plugin = pluginIn(project);
+    if (!plugin) continue;
+    const everywhere = reactor.map(pluginIn);
+    // As an extension it binds itself and unbinds the deploy plugin, unless some module binds it by hand.
     const bindsItself =
       everywhere.some((each) => each?.isExtension) && everywhere.every((each) => executionsOf(each, goal).length === 0);
     const executions = bindsItself ? [{ goals: [goal], settings: {} }] : executionsOf(plugin, goal);
-    if (!plugin || executions.length === 0) continue;
-    return firstIfAll(
-      executions.map((execution: Execution) => {
-        const setting = (name: string): string | undefined =>
-          execution.settings[name] ?? plugin.settings[name] ?? project.properties[name];
+    const uploads = executions.map((execution: Execution): Upload => {
+      const setting = settingOf(project, plugin, execution);
+      const whySkipped = (): string | undefined => {
         if (!isBound(execution)) return `the execution of ${artifactId} is bound to no phase`;
         if (isTrue(setting(skip))) return `${skip} is "true"`;
         const excluded = goal === 'publish' ? setting('excludeArtifacts')?.split(/\s*,\s*/) : undefined;
         return excluded?.includes(project.artifactId) ? 'excludeArtifacts names it' : undefined;
-      }),
-    );
+      };
+      return { plugin: artifactId, setting, whySkipped };
+    });
+    if (uploads.length > 0) return uploads;
   }
-  return whySkippedByDeployPlugin(project);
+  return uploadsOfDeployPlugin(project);
+}
+
+/** Why the build does not send a module, if it does not. A module is sent if any execution sends it. */
+export function whyHeldBack(project: Publishing, reactor: readonly Publishing[]): string | undefined {
+  const reasons = uploadsOf(project, reactor).map((upload) => upload.whySkipped(isSnapshot(project.version)));
+  return reasons.includes(undefined) ? undefined : (reasons.find((reason) => reason !== UNBOUND) ?? UNBOUND);
 }

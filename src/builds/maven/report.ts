@@ -16,6 +16,12 @@ export interface SkippedExecution {
   goals: string[];
 }
 
+/** A repository as a POM or a plugin's setting names it. */
+export interface NamedRepository {
+  id?: string;
+  url?: string;
+}
+
 export interface ReportedProject extends Coordinates, Publishing {
   id: string;
   /** The `id` of the project that lists it as a module. */
@@ -36,6 +42,9 @@ export interface ReportedProject extends Coordinates, Publishing {
   managedPlugins: string[];
   /** The profiles that it or its parents have, and the active ones of settings.xml. */
   profiles: string[];
+  distribution: { release?: NamedRepository; snapshot?: NamedRepository };
+  /** Whether the configuration of the JReleaser plugin names Maven Central. */
+  jreleaserGoesToCentral: boolean;
   notRun: SkippedExecution[];
   centralUrl?: string;
 }
@@ -45,4 +54,6 @@ export interface Report {
   refusedGoal?: string;
   chosenProfiles?: { ids: string[]; reason: 'releasePlugin' | 'work' | 'name' | 'unreadable'; tookEffect: boolean };
   projects: ReportedProject[];
+  /** The settings.xml files that Maven has looked for, the strongest first. */
+  settingsFiles: string[];
 }

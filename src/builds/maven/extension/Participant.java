@@ -5,11 +5,13 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
+import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
 import org.apache.maven.project.ProjectBuilder;
@@ -54,10 +56,25 @@ public class Participant extends AbstractMavenLifecycleParticipant {
             File scratch = new File(reportFile).getParentFile();
             for (ProjectReport project : projects) described.add(project.describe(scratch, buildsFiles));
             report.put("projects", described);
+            report.put("settingsFiles", settingsFilesOf(session.getRequest()));
         } catch (IOException cause) {
             throw new MavenExecutionException("deployer cannot read a POM of the build.", cause);
         }
         write();
+    }
+
+    /** The strongest file comes first. Only Maven 4 has settings of a project. */
+    private static List<Object> settingsFilesOf(MavenExecutionRequest request) {
+        List<Object> files = new ArrayList<>();
+        for (String kind : Arrays.asList("User", "Project", "Installation", "Global")) {
+            try {
+                Object file = MavenExecutionRequest.class.getMethod("get" + kind + "SettingsFile").invoke(request);
+                if (file != null) files.add(((File) file).getAbsoluteFile());
+            } catch (ReflectiveOperationException olderMaven) {
+                // This release has no such file.
+            }
+        }
+        return files;
     }
 
     private void write() throws MavenExecutionException {

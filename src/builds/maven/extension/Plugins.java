@@ -35,6 +35,11 @@ final class Plugins {
         return is(plugin, "docker(file)?-maven-plugin") && hasGoal(execution, "push");
     }
 
+    static boolean isJReleaserToCentral(Plugin plugin) {
+        return is(plugin, "jreleaser-maven-plugin")
+                && String.valueOf(plugin.getConfiguration()).matches("(?s).*(<mavenCentral>|(oss|central)\\.sonatype\\.).*");
+    }
+
     static List<Plugin> managedIn(MavenProject project) {
         return project.getPluginManagement() == null ? new ArrayList<>() : project.getPluginManagement().getPlugins();
     }

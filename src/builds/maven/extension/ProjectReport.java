@@ -19,6 +19,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.maven.artifact.Artifact;
 import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.DeploymentRepository;
+import org.apache.maven.model.DistributionManagement;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
@@ -27,17 +29,21 @@ import org.apache.maven.project.MavenProject;
 
 /** Describes one project: its plugins as they were before the run, and its files after it. */
 final class ProjectReport {
-    private static final Pattern REFERENCE = Pattern.compile("\\$\\{([^{}]+)}");
     private static final Pattern COORDINATE = Pattern.compile("<(?:groupId|artifactId|version|packaging)>([^<]*)<");
-    private static final List<String> SETTINGS =
-            Arrays.asList("skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts");
+    /** The parameters of the publishing plugins. Each is also the name of the property that sets it. */
+    private static final List<String> SETTINGS = Arrays.asList(
+            "skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts",
+            "altDeploymentRepository", "altReleaseDeploymentRepository", "altSnapshotDeploymentRepository",
+            "autoPublish", "publishingServerId", "centralSnapshotsUrl",
+            "nexusUrl", "serverId", "skipStaging", "stagingRepositoryId", "autoReleaseAfterClose",
+            "skipRemoteStaging", "skipStagingRepositoryClose");
     private static final List<String> PROPERTIES = Arrays.asList(
-            "maven.deploy.skip", "skipPublishing", "skipNexusStagingDeployMojo", "excludeArtifacts",
-            "maven.javadoc.skip", "maven.source.skip");
-    private static final int MAX_NESTING = 10;
+            "maven.deploy.skip", "maven.javadoc.skip", "maven.source.skip",
+            "njord.autoPublish", "njord.publishingType", "njord.publisher");
 
     private final MavenProject project;
     private final MavenSession session;
+    private final Values values;
     /** This is noted before the run, because a plugin that deploys another POM changes the project's file. */
     private final File buildFile;
     private final Set<String> releaseWork;
@@ -48,6 +54,7 @@ final class ProjectReport {
     ProjectReport(MavenProject project, MavenSession session) {
         this.project = project;
         this.session = session;
+        this.values = new Values(project, session);
         this.buildFile = project.getFile();
         this.releaseWork = Plugins.releaseWorkOf(project.getBuildPlugins());
         for (Plugin plugin : project.getBuildPlugins()) {
@@ -105,43 +112,38 @@ final class ProjectReport {
     private Map<String, Object> settingsIn(Object configuration) {
         Map<String, Object> settings = new LinkedHashMap<>();
         for (String name : SETTINGS) {
-            List<String> values = Plugins.setting(configuration, name);
-            if (!values.isEmpty()) {
-                settings.put(name, values.stream().map(value -> expand(value, 0)).collect(Collectors.joining(",")));
-            }
+            List<String> items = Plugins.setting(configuration, name);
+            if (!items.isEmpty()) settings.put(name, values.expand(String.join(",", items)));
         }
         return settings;
     }
 
-    /** Looks up a property in the order in which Maven does for a plugin's parameter. */
-    private String property(String name, int nesting) {
-        String value = session.getUserProperties().getProperty(name, session.getSystemProperties().getProperty(name));
-        if (value == null) value = project.getProperties().getProperty(name);
-        return value == null || nesting > MAX_NESTING ? value : expand(value, nesting + 1);
+    private Object describeRepository(DeploymentRepository repository) {
+        if (repository == null) return null;
+        return Json.object("id", values.expand(repository.getId()), "url", values.expand(repository.getUrl()));
     }
 
-    private String expand(String text, int nesting) {
-        StringBuffer expanded = new StringBuffer();
-        Matcher reference = REFERENCE.matcher(text);
-        while (reference.find()) {
-            String value = property(reference.group(1), nesting);
-            reference.appendReplacement(expanded, Matcher.quoteReplacement(value == null ? reference.group() : value));
-        }
-        return reference.appendTail(expanded).toString();
+    private Object describeDistribution() {
+        DistributionManagement management = project.getModel().getDistributionManagement();
+        if (management == null) return Json.object();
+        return Json.object(
+                "release", describeRepository(management.getRepository()),
+                "snapshot", describeRepository(management.getSnapshotRepository()));
     }
 
     /** Gives only the properties that deployer needs, since others may hold the passwords of settings.xml. */
     private Map<String, Object> propertiesFor(File pom) throws IOException {
         List<String> names = new ArrayList<>(PROPERTIES);
+        names.addAll(SETTINGS);
         String text = new String(Files.readAllBytes(pom.toPath()), StandardCharsets.ISO_8859_1);
         Matcher coordinate = COORDINATE.matcher(text);
         while (coordinate.find()) {
-            for (Matcher reference = REFERENCE.matcher(coordinate.group(1)); reference.find(); ) {
+            for (Matcher reference = Values.REFERENCE.matcher(coordinate.group(1)); reference.find(); ) {
                 names.add(reference.group(1));
             }
         }
         Map<String, Object> properties = new LinkedHashMap<>();
-        for (String name : names) properties.put(name, property(name, 0));
+        for (String name : names) properties.put(name, values.property(name));
         return properties;
     }
 
@@ -219,6 +221,8 @@ final class ProjectReport {
                 "keysWithValue", keysWithValue(),
                 "properties", propertiesFor(project.getFile()),
                 "publishers", publishers.stream().map(Supplier::get).collect(Collectors.toList()),
+                "distribution", describeDistribution(),
+                "jreleaserGoesToCentral", project.getBuildPlugins().stream().anyMatch(Plugins::isJReleaserToCentral),
                 "releaseWork", releaseWork,
                 "plugins", artifactIds(project.getBuildPlugins()),
                 "managedPlugins", artifactIds(Plugins.managedIn(project)),

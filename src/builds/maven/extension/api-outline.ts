@@ -8,22 +8,25 @@ const CLASSES: Record<string, string> = {
     void afterProjectsRead(MavenSession s) throws MavenExecutionException;
     void afterSessionEnd(MavenSession s) throws MavenExecutionException`,
   'execution.MavenSession': `List<MavenProject> getProjects(); List<MavenProject> getAllProjects();
-    MavenExecutionRequest getRequest(); MavenExecutionResult getResult();
+    MavenExecutionRequest getRequest(); MavenExecutionResult getResult(); String getExecutionRootDirectory();
     Properties getUserProperties(); Properties getSystemProperties(); ProjectBuildingRequest getProjectBuildingRequest()`,
   'project.MavenProject': `String getId(); String getGroupId(); String getArtifactId(); String getVersion(); File getFile();
-    Artifact getArtifact(); List<Artifact> getAttachedArtifacts(); Properties getProperties();
+    Artifact getArtifact(); List<Artifact> getAttachedArtifacts(); Properties getProperties(); File getBasedir(); Build getBuild();
     Model getModel(); Model getOriginalModel(); MavenProject getParent(); List<MavenProject> getCollectedProjects();
     List<ArtifactRepository> getRemoteArtifactRepositories();
     List<Plugin> getBuildPlugins(); PluginManagement getPluginManagement(); Map<String, List<String>> getInjectedProfileIds()`,
   'model.Model': `List<Profile> getProfiles(); String getDescription(); String getUrl(); List<?> getLicenses();
-    List<?> getDevelopers(); Build getBuild(); Scm getScm(); IssueManagement getIssueManagement()`,
+    List<?> getDevelopers(); Build getBuild(); Scm getScm(); IssueManagement getIssueManagement();
+    DistributionManagement getDistributionManagement()`,
+  'model.DistributionManagement': 'DeploymentRepository getRepository(); DeploymentRepository getSnapshotRepository()',
+  'model.DeploymentRepository': 'String getId(); String getUrl()',
   'model.Scm': 'String getUrl()',
   'model.IssueManagement': '',
   'model.Profile': 'String getId(); BuildBase getBuild(); Activation getActivation()',
   'model.Activation': 'String getJdk(); ActivationOS getOs(); ActivationFile getFile()',
   'model.ActivationOS': '',
   'model.ActivationFile': '',
-  'model.Build': 'List<Plugin> getPlugins(); PluginManagement getPluginManagement()',
+  'model.Build': 'String getDirectory(); List<Plugin> getPlugins(); PluginManagement getPluginManagement()',
   'model.BuildBase': 'List<Plugin> getPlugins()',
   'model.PluginManagement': 'List<Plugin> getPlugins()',
   'model.Plugin': `String getArtifactId(); String getVersion(); boolean isExtensions(); Object getConfiguration();

@@ -14,6 +14,7 @@ import Participant from './Participant.java' with { type: 'text' };
 import Plugins from './Plugins.java' with { type: 'text' };
 import ProjectReport from './ProjectReport.java' with { type: 'text' };
 import ReleaseProfiles from './ReleaseProfiles.java' with { type: 'text' };
+import Values from './Values.java' with { type: 'text' };
 
 const COMPONENTS = `<component-set><components><component>
   <role>org.apache.maven.AbstractMavenLifecycleParticipant</role>
@@ -65,7 +66,7 @@ async function compile(sources: Record<string, string>, folder: string, context:
 
 /** Gives the jar of the extension. It is compiled once for each user, by the JDK that the build needs anyway. */
 export async function extensionJar(scratch: string, context: Context): Promise<string> {
-  const own = Object.entries({ Json, Participant, Plugins, ProjectReport, ReleaseProfiles });
+  const own = Object.entries({ Json, Participant, Plugins, ProjectReport, ReleaseProfiles, Values });
   const sources = { ...apiOutline(), ...Object.fromEntries(own.map(([name, text]) => [`${name}.java`, text])) };
   const hash = createHash('sha256')
     .update(JSON.stringify([sources, COMPONENTS]))

@@ -1,0 +1,50 @@
+import { isDeepStrictEqual } from 'node:util';
+import { findServer, type Server } from '../../config/maven/settings.js';
+import type { Context } from '../../core/context.js';
+import { DeployerError } from '../../core/diagnostics.js';
+import { displayPath, isFile } from '../../core/paths.js';
+import type { BuildRepository } from '../answer.js';
+import type { Question } from '../question.js';
+
+export type LoginSource = Pick<BuildRepository, 'serverId' | 'login' | 'missingLogin'>;
+
+/** Gives the server, or the reason why it cannot be read. That is a fault only if something is sent there. */
+function attempt(find: () => Server | undefined): Server | string | undefined {
+  try {
+    return find();
+  } catch (thrown) {
+    if (!(thrown instanceof DeployerError)) throw thrown;
+    return thrown.diagnostics.map(({ message, fix }) => `${message} ${fix ?? ''}`.trim()).join(' ');
+  }
+}
+
+/**
+ * Says where Maven takes the login of a server id from. Its arguments or its wrapper may give it other settings than
+ * deployer reads by itself, and the login is then handed over, so that the same id in another file is not mistaken for it.
+ */
+export function loginSource(id: string, settingsFiles: string[], question: Question, context: Context): LoginSource {
+  const properties = [
+    ...question.arguments.filter((argument) => argument.startsWith('-D')),
+    ...Object.entries(question.properties).map(([name, value]) => `-D${name}=${value}`),
+  ];
+  const findIn = (file: string): Server | undefined => {
+    const options = ['-s', file, '-gs', file, ...properties].map((word) => `"${word}"`).join(' ');
+    const env = { ...context.env, MAVEN_ARGS: `${options} ${context.env.MAVEN_ARGS ?? ''}` };
+    return findServer(id, { ...context, cwd: question.root, env });
+  };
+  const server = attempt(() => settingsFiles.filter(isFile).map(findIn).find(Boolean));
+  if (
+    isDeepStrictEqual(
+      server,
+      attempt(() => findServer(id, context)),
+    )
+  )
+    return { serverId: id };
+  if (server === undefined) return {};
+  if (typeof server === 'string') return { missingLogin: server };
+  const { user, password, headers, place } = server;
+  const [header] = Object.entries(headers);
+  if (user !== undefined && password !== undefined) return { login: { user, secret: password } };
+  if (header) return { login: { headerName: header[0], secret: header[1] } };
+  return { missingLogin: `Give the server "${id}" a user name and a password in ${displayPath(place.file, context)}.` };
+}

@@ -1,3 +1,4 @@
+import { utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { sbtBuild, sbtCase } from '../support/sbt.js';
@@ -32,8 +33,18 @@ const crossBuilt = (scala: string) => ({
   ...built('samples', 'samples', scala),
 });
 
-const project = (files = {}) =>
-  sandbox({ 'pom.yaml': 'version: 1.0\nspecs: [{type: local, directory: repo}]', 'build.sbt': BUILD, ...files });
+const UNASKED = 'build: {run: false}\n';
+
+/** A build whose files in "target" are written last, as if sbt had just run. */
+function project(files = {}) {
+  const all = sandbox({ 'pom.yaml': `version: 1.0\n${UNASKED}${LOCAL_SPEC}`, 'build.sbt': BUILD, ...files });
+  return all.write(Object.fromEntries(Object.entries(files).filter(([path]) => path.includes('target/'))));
+}
+
+const unaskedCase = (name: string) => {
+  const all = sbtCase(name);
+  return all.write({ 'pom.yaml': UNASKED + all.read('pom.yaml') });
+};
 
 test('each Scala version is published under its suffix, also when the module is renamed', async () => {
   const all = project({
@@ -56,6 +67,29 @@ test.each([
   [built('core', 'core', '3', '0.9'), /no build of version 1.0, only core_3-0.9.pom/],
 ])('what is not built is named: %#', async (files, expected) => {
   expect(await project(files).refuse('deployAll')).toMatch(expected);
+});
+
+test.each([
+  ['core/src/main/scala/A.scala', /core_2.13-1.0.jar was built before the last change of core.src.main.scala.A.scala/],
+  ['core/src/main/resources', /core_2.13-1.0.jar was built before the last change of core.src.main.resources\./],
+  ['project/Versions.scala', /core_2.13-1.0.pom was built before the last change of project.Versions.scala/],
+])('built files that are older than %s are refused', async (changed, expected) => {
+  const others = ['core/src/test/scala/T.scala', 'core/src/main/paradox/index.md'];
+  const sources = ['core/src/main/scala/A.scala', 'core/src/main/resources/a.txt', 'project/Versions.scala', ...others];
+  const all = project({
+    ...Object.fromEntries(sources.map((path) => [path, ''])),
+    ...crossBuilt('2.13'),
+    ...crossBuilt('3'),
+  });
+  const later = new Date(Date.now() + 60_000);
+  for (const path of others) utimesSync(all.path(path), later, later);
+  await all.succeed('deployAll --dry-run');
+
+  utimesSync(all.path(changed), later, later);
+  const output = await all.refuse('deployAll');
+  expect(output).toMatch(expected);
+  expect(output).toMatch(/content-stale.*sbt \+clean \+package/s);
+  expect(all.has('repo')).toBe(false);
 });
 
 test('projects that only sbt can find are warned of', async () => {
@@ -112,7 +146,7 @@ test.each([
 });
 
 test('a skipped root is left out beside other projects, and warned of where it is the only one', async () => {
-  const cross = sbtCase('cross-project', built('.', 'root', '2.13'));
+  const cross = unaskedCase('cross-project').write(built('.', 'root', '2.13'));
   expect(await cross.refuse('deployAll')).toMatch(/"\." is left out: its build holds it back/);
   const alone = project({ 'build.sbt': 'publish / skip := true', ...built('.', 'lib', '3') });
   expect((await alone.succeed('deployAll')).stderr).toContain('warning: sbt holds lib back');
@@ -126,8 +160,8 @@ test('a plugin is refused, unless sbt has left the POM with its published name',
       '<properties><sbtVersion>1.0</sbtVersion></properties>',
     ),
   });
-  const plugin = sbtCase('plugin-name', filesOf('sbt-widgets'));
-  expect(await plugin.refuse('deployAll')).toMatch(/sbt-widgets is an sbt plugin.*build: \{run: true\}/s);
+  const plugin = unaskedCase('plugin-name').write(filesOf('sbt-widgets'));
+  expect(await plugin.refuse('deployAll')).toMatch(/sbt-widgets is an sbt plugin.*Take "run: false" out/s);
   await plugin.write(filesOf('sbt-widgets_2.12_1.0')).succeed('deployAll');
   expect(artifactsIn(plugin, 'build/repo')).toEqual(['sbt-widgets_2.12_1.0-1.0.jar', 'sbt-widgets_2.12_1.0-1.0.pom']);
 });
@@ -158,5 +192,7 @@ test('with harmless arguments, a missing sbt is named', async () => {
 
 test('another sbt than 1 is refused', async () => {
   const output = await asking([], { 'project/build.properties': 'sbt.version = 2.0.0' }).refuse('deployAll');
-  expect(output).toMatch(/only sbt 1, and this build uses sbt 2.0.0.*content.from.repository/s);
+  expect(output).toMatch(
+    /only sbt 1, and this build uses sbt 2.0.0.*run: false.*content.from.repository.*deployer stage/s,
+  );
 });

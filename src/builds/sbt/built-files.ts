@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { readXmlFile } from '../../config/xml-file.js';
 import type { ContentRequest } from '../../content/request.js';
 import { listNames, staleProblem } from '../../content/stated-file.js';
-import type { ContentFile } from '../../content/types.js';
+import { type ContentFile, mainOf, pathOf } from '../../content/types.js';
 import { unique } from '../../core/collections.js';
 import type { Problem } from '../../core/diagnostics.js';
 import { expandGlob } from '../../core/globs.js';
@@ -13,9 +13,13 @@ import { childText } from '../../formats/xml/reader.js';
 import { type Built, type BuiltPublication, nothingBuilt } from '../built.js';
 import { coordinatesInPom } from '../descriptors.js';
 import type { BuildProject } from '../layout.js';
+import { outdatedProblems } from '../outdated.js';
+import { filesIn } from './files-in.js';
 
-const FIX = 'Build it with "sbt +package +packageSrc +packageDoc +makePom".';
-const ASK = 'Have deployer ask sbt, with "build: {run: true}".';
+const SOURCE_FOLDER = /^(scala|java|resources)/;
+const TASKS = '+package +packageSrc +packageDoc +makePom';
+const FIX = `Build it with "sbt ${TASKS}".`;
+const ASK = 'Take "run: false" out, so that deployer asks sbt.';
 
 async function generatedPoms(request: ContentRequest, project: BuildProject | undefined): Promise<string[]> {
   const own = await expandGlob('target/{,scala-*/,scala-*/sbt-*/}*.pom', request.folder, 'files');
@@ -24,7 +28,20 @@ async function generatedPoms(request: ContentRequest, project: BuildProject | un
   return [...own, ...shared.filter((pom) => request.baseNames.includes(basename(dirname(pom))))];
 }
 
-function publicationOf(pomFile: string, request: ContentRequest): BuiltPublication {
+/** sbt writes the POM anew on each run, but a jar only if its content changes. */
+function outdatedFiles(pomFile: string, files: ContentFile[], request: ContentRequest, root: string): Problem[] {
+  const main = join(request.folder, 'src', 'main');
+  const sources = listFolder(main).flatMap((name) => (SOURCE_FOLDER.test(name) ? join(main, name) : []));
+  const scripts = [root, request.folder].flatMap((folder) => filesIn(folder, '.sbt'));
+  const definition = [...scripts, ...['.sbt', '.scala'].flatMap((end) => filesIn(join(root, 'project'), end))];
+  const fix = `Build it anew with "sbt +clean ${TASKS}".`;
+  return [
+    ...outdatedProblems([pathOf(mainOf(files)) ?? []].flat(), sources, request, fix),
+    ...outdatedProblems([pomFile], definition, request, fix),
+  ].slice(0, 1);
+}
+
+function publicationOf(pomFile: string, request: ContentRequest, root: string): BuiltPublication {
   const [folder, stem] = [dirname(pomFile), basename(pomFile, '.pom')];
   const names = listFolder(folder);
   // `lib-1.0-RC1.jar` is another version's, not a classifier of `lib-1.0`.
@@ -39,7 +56,9 @@ function publicationOf(pomFile: string, request: ContentRequest): BuiltPublicati
   });
   const message = `sbt has not built ${displayPath(join(folder, `${stem}.jar`), request.context)}.`;
   const lacksMain = files.every(({ classifier }) => classifier);
-  const problems = lacksMain ? [{ code: 'content-missing', message, place: request.modulePlace, fix: FIX }] : [];
+  const problems = lacksMain
+    ? [{ code: 'content-missing', message, place: request.modulePlace, fix: FIX }]
+    : outdatedFiles(pomFile, files, request, root);
   return { coordinates: coordinatesInPom(pomFile), pomFile, files, problems };
 }
 
@@ -76,7 +95,9 @@ function warnOfSkip({ skipped, mayBeSkipped, file }: BuildProject, name: string,
 /** The POMs that `makePom` left, one for each Scala version, with the jars beside them. */
 export async function readSbtFiles(request: ContentRequest, project: BuildProject | undefined): Promise<Built> {
   const { version, modulePlace: place, folder, context } = request;
-  const all = (await generatedPoms(request, project)).map((pom) => publicationOf(pom, request));
+  const all = (await generatedPoms(request, project)).map((pom) =>
+    publicationOf(pom, request, project?.root ?? folder),
+  );
   const current = all.filter(({ coordinates }) => coordinates.version === (version ?? coordinates.version));
   const publications = current.filter((each) => !lacksPluginSuffix(each));
   const poms = all.map(({ pomFile }) => pomFile);

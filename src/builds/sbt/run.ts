@@ -32,7 +32,7 @@ function sbtVersionOf({ root, arguments: args }: Question): string {
     code: 'build-missing',
     message: `deployer can ask only sbt 1, and this build uses sbt ${version}.`,
     place: { file },
-    fix: 'Run "sbt -Dmaven.repo.local=DIR +publishM2", and name that folder in "content.from.repository".',
+    fix: 'Build it yourself, and write "build: {run: false}" to take the built files. Or run "sbt -Dmaven.repo.local=DIR +publishM2", and name that folder in "content.from.repository", like one that "deployer stage" has filled.',
   });
 }
 

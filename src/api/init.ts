@@ -41,6 +41,8 @@ export interface InitResult {
   kept: string[];
   /** The lines that are still to be filled in. */
   missing: string[];
+  /** False if the build publishes only to repositories of its own. */
+  isForCentral?: boolean;
   diagnostics: Diagnostic[];
 }
 
@@ -129,7 +131,7 @@ export function init(options: InitOptions): Promise<InitResult> {
     const asksBuild = !root.ownLayer.file && !options.standalone;
     const findings = asksBuild ? await askForPoms(graph) : { answers: [], publications: [] };
     const drafts = asksBuild ? await draftProject({ project, git, findings, ask: options.ask }, context) : [];
-    if (!root.ownLayer.file && options.standalone) drafts.push(...(await draftStandalone(project, context)));
+    if (!root.ownLayer.file && options.standalone) drafts.push(...draftStandalone(project, context));
     const branchUsage = await readBranchUsage(context);
     const strategy = await chooseStrategy(project, branchUsage, options, context);
     if (drafts[0] && strategy !== 'push') drafts[0].pom.release = { strategy };
@@ -152,7 +154,11 @@ export function init(options: InitOptions): Promise<InitResult> {
     return {
       written: files.map(({ file }) => file),
       kept,
-      missing: drafts.flatMap(({ suggestions = [] }) => suggestions),
+      missing: drafts.flatMap(({ choices = [], suggestions = [] }) => [
+        ...choices.flatMap(({ lines }) => lines.slice(0, 1)),
+        ...suggestions,
+      ]),
+      isForCentral: drafts[0]?.isForCentral,
     };
   });
 }

@@ -1,7 +1,7 @@
 import { unique } from '../core/collections.js';
 import { DeployerError, type Diagnostic } from '../core/diagnostics.js';
 import { loadTaskGraph } from '../deploy/load-tasks.js';
-import { locate } from '../plan/destination.js';
+import { followsBuild, locate } from '../plan/destination.js';
 import { noteIfProvisional } from '../project/build-notices.js';
 import { defaultTasks } from '../project/choose-tasks.js';
 import { resolveTask } from '../project/resolved-module.js';
@@ -18,6 +18,8 @@ export interface TaskInfo {
   modules: string[];
   /** The repositories that it publishes to. */
   urls: string[];
+  /** Set if it also publishes to the repositories that the build names. */
+  followsBuild?: boolean;
   /** Why `urls` is empty, if the spec cannot run yet. */
   problem?: string;
 }
@@ -34,10 +36,12 @@ async function describeTask(task: Task, graph: TaskGraph): Promise<TaskInfo> {
     modules: unique(published.map(({ module }) => module.path)),
   };
   try {
-    const located = await Promise.all(
-      (published.length > 0 ? published : covered).map((resolved) => locate(resolved, task, graph)),
-    );
-    return { ...info, urls: unique(located.map(({ destination }) => destination.url)) };
+    const modules = published.length > 0 ? published : covered;
+    const following = modules.filter((resolved) => resolved.isAsked && followsBuild(resolved, task, graph));
+    const stated = modules.filter((resolved) => !following.includes(resolved));
+    const located = await Promise.all(stated.map((resolved) => locate(resolved, task, graph)));
+    const urls = unique(located.map(({ destination }) => destination.url));
+    return { ...info, urls, followsBuild: following.length > 0 || undefined };
   } catch (thrown) {
     // A spec that cannot run yet must not hide the others.
     if (thrown instanceof DeployerError) return { ...info, urls: [], problem: thrown.message };

@@ -44,6 +44,11 @@ export interface CentralPublishing {
   serverId?: string;
 }
 
+export interface Route {
+  repositories: BuildRepository[];
+  central?: CentralPublishing;
+}
+
 export interface AnsweredPublication extends Coordinates {
   /** The publication's name in the build and in messages. It is unique within its project. */
   name: string;

@@ -3,7 +3,7 @@ import type { ContentFile } from '../content/types.js';
 import type { Problem } from '../core/diagnostics.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
-import type { AnsweredPublication } from './answer.js';
+import type { AnsweredPublication, Route } from './answer.js';
 import type { GroupAndVersion } from './question.js';
 
 /** One publication as a build made it. */
@@ -20,6 +20,7 @@ export interface BuiltPublication {
   files: ContentFile[];
   /** The folder with the docs that the build generated for this command. */
   docsFolder?: string;
+  sourceFolders?: string[];
   /** The path of a jar to publish in place of the main file. */
   shadedJar?: string;
   /** What the build chose for dynamic versions, by `group:artifactId`. */
@@ -30,6 +31,7 @@ export interface BuiltPublication {
   answered?: Pick<AnsweredPublication, 'inherited' | 'heldBack' | 'isCreated'> & {
     /** The group and version that the build has when it is given none. */
     own: GroupAndVersion;
+    route: Route;
   };
   /** These are reported only if it is published. Its siblings can use its coordinates in any case. */
   problems: Problem[];

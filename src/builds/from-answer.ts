@@ -35,7 +35,7 @@ function toBuilt(
       place: request.modulePlace,
       fix: `Look for a step of the build that is skipped, or leave it out with "${project.selected ? 'content.publications' : 'publish: false'}".`,
     }));
-  const { heldBack, isCreated, properties, inherited } = publication;
+  const { heldBack, isCreated, properties, inherited, repositories = [], central } = publication;
   const coordinates = { group, artifactId, version };
   // deployer changes only the project's value, so a publication that has another one has kept its own.
   const ownValue = (key: 'group' | 'version'): string | undefined =>
@@ -47,10 +47,17 @@ function toBuilt(
     files,
     checksums: checksumsAmong(artifacts),
     docsFolder: project.docsFolder,
+    sourceFolders: project.sourceFolders,
     shadedJar: request.isShaded ? project.shadedJar : undefined,
     resolved: project.resolved,
     properties,
-    answered: { own: { group: ownValue('group'), version: ownValue('version') }, inherited, heldBack, isCreated },
+    answered: {
+      own: { group: ownValue('group'), version: ownValue('version') },
+      inherited,
+      heldBack,
+      isCreated,
+      route: { repositories, central },
+    },
     problems,
   };
 }

@@ -13,6 +13,7 @@ export interface CommonFlags {
   variant?: string[];
   build?: boolean;
   dryRun?: boolean;
+  allowDirty?: boolean;
   json?: boolean;
   quiet?: boolean;
   verbose?: boolean;

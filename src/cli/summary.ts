@@ -1,4 +1,4 @@
-import { sum } from '../core/collections.js';
+import { groupBy, sum } from '../core/collections.js';
 import { count, formatBytes } from '../core/units.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { DeploymentReport, DeployResult, PublicationReport } from '../index.js';
@@ -35,6 +35,17 @@ function nextStep({ id, task, publications }: DeploymentReport): string[] {
     : [];
 }
 
+const MAX_NAMED = 6;
+const REASONS = { content: 'as "content" asks', central: 'as Maven Central requires' };
+
+function additionLines(publications: PublicationReport[]): string[] {
+  const all = publications.flatMap(({ artifactId, added = [] }) => added.map((each) => ({ ...each, artifactId })));
+  return groupBy(all, ({ classifier, reason }) => `${classifier} ${reason}`).map((same) => {
+    const [{ classifier, reason }] = same;
+    return `  deployer adds a ${classifier} jar to ${same.length > MAX_NAMED ? count(same.length, 'module') : same.map(({ artifactId }) => artifactId).join(', ')}, ${REASONS[reason]}`;
+  });
+}
+
 export function renderDeployment(
   { task, url, publications }: DeploymentReport,
   listsFiles: boolean,
@@ -56,6 +67,7 @@ export function renderDeployment(
   return [
     `${output.paint('bold', task)} → ${output.location(url)}`,
     ...publications.flatMap((publication, index) => [lines[index] ?? '', ...(listsFiles ? filesOf(publication) : [])]),
+    ...additionLines(publications),
   ];
 }
 
@@ -68,6 +80,7 @@ export function renderSummary({ dryRun, deployments }: DeployResult, output: Out
     ...quotaLines(deployment),
   ]);
   const usable = deployments.filter(({ publications }) => publications.every(({ status }) => status !== 'validated'));
+  if (deployments.length === 0) return 'Nothing was published.';
   if (dryRun) return [...lines, '', 'Dry run: nothing was written.'].join('\n');
   return [...lines, ...(output.mode.quiet || usable.length === 0 ? [] : ['', ...consumerLines(usable)])].join('\n');
 }

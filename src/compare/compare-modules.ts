@@ -71,7 +71,7 @@ function asChanges(findings: readonly Finding[], baseline: string | undefined, {
     const worst = group.reduce((found, other) => (isLarger(other.level, found.level) ? other : found));
     const details = new Set(group.flatMap(({ level, detail }) => (level === worst.level && detail) || []));
     const id = idOf(worst);
-    const accepted = publication.compatibility?.settings.accept?.find(({ change }) => change === id)?.reason;
+    const accepted = publication.accepted?.find((entry) => entry.id === id)?.reason;
     return { id, ...worst, detail: [...details].join(', ') || undefined, accepted };
   });
 }

@@ -1,5 +1,5 @@
-import { placeOf } from '../config/tree.js';
 import { type Diagnostic, error, warning } from '../core/diagnostics.js';
+import { acceptLine } from '../core/findings.js';
 import { count } from '../core/units.js';
 import { formatCoordinates } from '../formats/maven/coordinates.js';
 import { compareAsMaven } from '../formats/maven/version-order.js';
@@ -13,8 +13,6 @@ const MAX_LISTED = 10;
 
 export const describeChange = ({ subject, kind, detail }: Change): string =>
   `${subject} ${KINDS[kind]}${detail ? ` (${detail})` : ''}`;
-
-const acceptLine = ({ id }: Change): string => `- {change: ${JSON.stringify(id)}, reason: Say why}`;
 
 /** The first lines of a list of changes, each indented on a line of its own. */
 export function listed(lines: string[]): string {
@@ -54,7 +52,7 @@ function judgeStep(module: ComparedModule, all: readonly ComparedModule[]): Diag
   const accepting =
     step === 'none'
       ? '.'
-      : `, or say under "compatibility.accept" why each does no harm:${listed(blocking.map(acceptLine))}`;
+      : `, or say under "accept" why each does no harm:${listed(blocking.map(({ id }) => acceptLine(id)))}`;
   return [
     error({
       code: 'version-too-low',
@@ -94,20 +92,6 @@ export function warnOfSourceBreaks(all: readonly ComparedModule[]): Diagnostic[]
       code: 'source-broken',
       message: `Code that was written for ${artifactKey(diff)} ${diff.baseline} may no longer compile:${listed(breaking.map(describeChange))}`,
       fix: 'Tell your users in the release notes, or undo these changes.',
-    });
-  });
-}
-
-/** An entry that matches nothing is mistyped, or was for an earlier baseline. */
-export function warnOfUnusedAcceptances(all: readonly ComparedModule[]): Diagnostic[] {
-  const used = new Set(all.flatMap(({ diff }) => diff.changes.map(({ id }) => id)));
-  return all.flatMap(({ pairing: { publication } }) => {
-    const { settings, origins = {} } = publication.compatibility ?? {};
-    return (settings?.accept ?? []).flatMap(({ change }, index) => {
-      if (used.has(change)) return [];
-      const message = `No change since the baseline is ${change}.`;
-      const fix = 'An accepted change holds for one baseline. Take the entry out, or copy its id from "deployer diff".';
-      return warning({ code: 'accept-unused', message, place: placeOf(origins, `accept.${index}.change`), fix });
     });
   });
 }

@@ -2,7 +2,7 @@ import type { Extra } from '../config/types.js';
 import { fileSuffix } from '../formats/maven/coordinates.js';
 import { type BuildAnswer, companionJar } from './companion-jars.js';
 import { extraFiles, mainFile } from './declared.js';
-import type { ContentRequest } from './request.js';
+import { type ContentRequest, companionSetting } from './request.js';
 import { extensionOf } from './stated-file.js';
 import { type ContentFile, mainOf, pathOf } from './types.js';
 
@@ -34,10 +34,11 @@ export async function adjustBuiltFiles(
     const stated = await context.diagnostics.collect(() => mainFile(mainOf(files)?.extension ?? 'jar', request));
     if (stated) put(fileSuffix(stated), stated);
   }
-  const answer = built.answered && { docsFolder: built.docsFolder };
+  const answer = built.answered && { docsFolder: built.docsFolder, sourceFolders: built.sourceFolders };
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
-    const setting = settings[key] ?? 'auto';
+    const setting = companionSetting(key, request);
+    if (setting === undefined) continue;
     const yieldsToBuild = setting === 'auto' || setting === 'placeholder' || (isStaged && setting !== 'none');
     const staysAsItIs = has(suffix) ? yieldsToBuild : setting === 'auto' && isStaged;
     if (staysAsItIs) continue;

@@ -1,10 +1,11 @@
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
+import { unique } from '../core/collections.js';
 import { requireStatedPathReadable } from '../core/confinement.js';
 import { type Place, refusal } from '../core/diagnostics.js';
-import { displayPath, isFile, isFolder, resolvePath, toSlashes } from '../core/paths.js';
+import { displayPath, isFile, isFolder, isInside, resolvePath } from '../core/paths.js';
 import { jarOfFolders } from './folder-jar.js';
 import { builtFiles } from './main-file.js';
-import type { ContentRequest } from './request.js';
+import { type ContentRequest, companionSetting } from './request.js';
 import { statedFile, stemOf } from './stated-file.js';
 import type { ContentFile, PlainSource } from './types.js';
 
@@ -33,19 +34,10 @@ function builtJar(
 /** What a build that was asked has said, beyond its publication's files. */
 export interface BuildAnswer {
   docsFolder?: string;
+  sourceFolders?: string[];
 }
 
-/** Whether such a file is there depends on what ran in the checkout before, so taking it must not go unnoticed. */
-function warnOfLeftover(key: 'sources' | 'docs', path: string, { folder, modulePlace, context }: ContentRequest): void {
-  context.diagnostics.warn({
-    code: 'content-leftover',
-    message: `deployer adds ${displayPath(path, context)} as the ${key} jar. The build does not publish it, so it may be left from an earlier build.`,
-    place: modulePlace,
-    fix: `If it is meant, write "content: {${key}: ${toSlashes(relative(folder, path))}}". Otherwise delete it.`,
-  });
-}
-
-/** `auto` takes the jar that the build made, or else zips the usual folders. */
+/** `auto` takes a jar that was built beside the main file, or else zips the usual folders. */
 async function automaticJar(
   key: 'sources' | 'docs',
   classifier: string,
@@ -53,21 +45,19 @@ async function automaticJar(
   request: ContentRequest,
   answer: BuildAnswer | undefined,
 ): Promise<PlainSource | undefined> {
-  const built = builtJar(classifier, mainFile, request);
-  if (built && answer) warnOfLeftover(key, built, request);
+  // What a build that was asked has not reported is left from an earlier run.
+  const built = answer ? undefined : builtJar(classifier, mainFile, request);
   if (built) return { kind: 'file', path: built };
   const { folder, variant, modulePlace } = request;
   if (key === 'docs') {
-    if (answer?.docsFolder) return jarOfFolders([answer.docsFolder], request, modulePlace);
-    const found = DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
-    if (found === undefined) return undefined;
-    const jar = await jarOfFolders([found], request, modulePlace);
-    if (jar && answer) warnOfLeftover(key, found, request);
-    return jar;
+    const found = answer ? answer.docsFolder : DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
+    return found === undefined ? undefined : jarOfFolders([found], request, modulePlace);
   }
   const sourceSets = ['main', ...(variant === undefined ? [] : [variant])];
-  const folders = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));
-  return jarOfFolders(folders.filter(isFolder), request, modulePlace);
+  const usual = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));
+  const folders = unique([...(answer?.sourceFolders ?? []), ...usual]).filter(isFolder);
+  const outermost = folders.filter((each) => !folders.some((other) => other !== each && isInside(each, other)));
+  return jarOfFolders(outermost, request, modulePlace);
 }
 
 /** The setting names a jar, or a folder to zip. */
@@ -94,7 +84,7 @@ export async function companionJar(
   answer?: BuildAnswer,
 ): Promise<ContentFile | undefined> {
   const classifier = key === 'docs' ? 'javadoc' : 'sources';
-  const [setting = 'auto', place] = [request.settings[key], request.placeOf(key)];
+  const [setting = 'none', place] = [companionSetting(key, request), request.placeOf(key)];
   const findSource = async (): Promise<PlainSource | undefined> => {
     switch (setting) {
       case 'none':
@@ -112,5 +102,5 @@ export async function companionJar(
     }
   };
   const source = await findSource();
-  return source && { classifier, extension: 'jar', source, place };
+  return source && { classifier, extension: 'jar', source, place, addedFor: place ? 'content' : 'central' };
 }

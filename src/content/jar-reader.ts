@@ -13,6 +13,8 @@ export interface OpenJar {
   read(name: string): Buffer | undefined;
   /** Gives `take` at least the first `length` bytes of each of these entries. */
   readStarts(names: readonly string[], length: number, take: (start: Buffer) => void): void;
+  /** Gives `take` each of these entries that has at most `maxBytes`. */
+  readEach(names: readonly string[], maxBytes: number, take: (name: string, bytes: Buffer) => void): void;
 }
 
 function namingEntry(entry: ZipEntry, read: () => Buffer): Buffer {
@@ -35,6 +37,14 @@ function openJar(file: FileWindow): OpenJar {
       if (!entry) return undefined;
       if (Math.max(entry.size, entry.packedSize) > MAX_ENTRY_BYTES) throw new Error(`${name} is larger than 16 MiB`);
       return namingEntry(entry, () => unpack(file, entry));
+    },
+    readEach(names, maxBytes, take) {
+      unpackEach(
+        file,
+        names.flatMap((name) => entries.get(name) ?? []).filter(({ size }) => size <= maxBytes),
+        (entry) => namingEntry(entry, () => unpack(file, entry)),
+        ({ name }, bytes) => take(name, bytes),
+      );
     },
     readStarts(names, length, take) {
       unpackEach(

@@ -19,9 +19,17 @@ export interface ContentRequest {
   /** Where the files come from; `repository` means staged folders. It is absent if pom.yaml declares the files. */
   from: ToolName | 'repository' | undefined;
   isShaded: boolean;
+  /** Set if any spec of the project or of the run sends the module to Maven Central. */
+  goesToCentral?: boolean;
   /** The place of a key under `content`. */
   placeOf(...path: string[]): Place | undefined;
   /** The module's pom.yaml, or else its folder. Errors about something missing point there. */
   modulePlace: Place;
   context: Context;
 }
+
+/** How the sources or javadoc jar is got. Without a setting, deployer adds one only where Central requires it. */
+export const companionSetting = (
+  key: 'sources' | 'docs',
+  { settings, goesToCentral }: ContentRequest,
+): string | undefined => settings[key] ?? (goesToCentral ? 'auto' : undefined);

@@ -27,6 +27,8 @@ export interface ContentFile<Source extends ByteSource = PlainSource> extends Fi
   source: Source;
   /** The setting that adds this file, if there is one. */
   place?: Place;
+  /** Set for a sources or javadoc jar that no build publishes: `content` asks for it, or Central requires it. */
+  addedFor?: 'content' | 'central';
 }
 
 /** The extensions of the main files that builds make. */

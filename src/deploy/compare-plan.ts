@@ -1,6 +1,6 @@
 import { pairWithBaseline, requireStatedBaseline, type StatedBaseline, siblingsAmong } from '../compare/baselines.js';
 import { type ComparedModule, compareModules } from '../compare/compare-modules.js';
-import { warnOfDoubts, warnOfUnusedAcceptances } from '../compare/gate.js';
+import { warnOfDoubts } from '../compare/gate.js';
 import type { ReleaseRepository } from '../compare/repository.js';
 import { groupBy, settleAll } from '../core/collections.js';
 import type { Context } from '../core/context.js';
@@ -9,6 +9,7 @@ import { formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Plan, Publication } from '../model/plan.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import { targets } from '../targets/table.js';
+import { warnOfUnused } from './release-guards.js';
 import {
   type ReleaseRepositories,
   type StatedRepository,
@@ -84,6 +85,7 @@ export async function comparePlan(
   const isWholeProject = project.current === project.root && !selection.modules && !selection.variants;
   const compared = await compareModules(pairings, { isSibling: siblingsAmong(siblings), isWholeProject }, context);
   context.diagnostics.add(...warnOfDoubts(compared));
-  if (isWholeProject && !request.baseline) context.diagnostics.add(...warnOfUnusedAcceptances(compared));
+  const changes = compared.flatMap(({ diff }) => diff.changes.map(({ id }) => id));
+  if (!request.baseline) warnOfUnused(plan, changes, context);
   return compared;
 }

@@ -6,6 +6,7 @@ import type { LoadOptions, Project } from '../project/module.js';
 import type { Selection } from '../project/task-graph.js';
 import { forgetAnswers } from '../publications/versions/dynamic.js';
 import { loadTaskGraph } from './load-tasks.js';
+import { requireCleanCheckout } from './release-guards.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
@@ -43,7 +44,12 @@ export async function deployTasks(
   const tag = options.isRelease ? undefined : tagOfJob(context.env);
   const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, allUnits);
   const graph = job?.graph ?? allUnits;
-  const fullPlan = await planTasksNamed(tasks, graph, { listsChanges: options.dryRun && !options.isRelease });
+  const fullPlan = await planTasksNamed(tasks, graph, {
+    listsChanges: options.dryRun && !options.isRelease,
+    readsCheckout: true,
+  });
+  // A release has looked at the checkout before it changed any file.
+  if (!options.allowDirty && !options.isRelease) requireCleanCheckout(fullPlan, context);
   const plan = await checkAgainstLastRelease(fullPlan, graph, 'publish', context);
   const deployments = await (job
     ? deployForTag(plan, job, options)

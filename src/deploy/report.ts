@@ -29,6 +29,8 @@ export interface PublicationReport extends Coordinates {
   status: 'published' | 'unchanged' | 'planned' | 'validated' | 'publishing';
   /** The fingerprint of the signing key. */
   signedBy?: string;
+  /** The jars that deployer adds to those of a build, each since `content` asks for it or Central requires it. */
+  added?: { classifier: string; reason: 'content' | 'central' }[];
   files: FileReport[];
 }
 
@@ -81,6 +83,7 @@ function reportPublication(
 ): PublicationReport {
   const { module, variant, coordinates, pom, signer, files, gradleModule } = publication;
   const pointsTo = unique(availableAtModules(gradleModule).map(formatCoordinates));
+  const added = files.flatMap(({ classifier = '', addedFor }) => (addedFor ? { classifier, reason: addedFor } : []));
   const written = dryRun ? 'planned' : 'uploaded';
   return {
     module,
@@ -89,6 +92,7 @@ function reportPublication(
     packaging: pom.packaging ?? 'jar',
     pointsTo: pointsTo.length > 0 ? pointsTo : undefined,
     status: statusOf(publication, transfer, dryRun),
+    added: added.length > 0 ? added : undefined,
     signedBy: signer?.key.fingerprint,
     files: transfer.filesOf(publication).map(({ path, payload, isNeeded }) => ({
       path,

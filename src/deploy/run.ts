@@ -56,6 +56,7 @@ async function send(ready: CheckedDeployment[], context: Context): Promise<void>
   );
   context.emit({ type: 'planned', shipments });
   let wasRejected = false;
+  let turnedAway = 0;
   try {
     for (const phase of PHASES) {
       const involved = ready.filter(({ transfer }) => transfer[phase]);
@@ -63,12 +64,15 @@ async function send(ready: CheckedDeployment[], context: Context): Promise<void>
       await settleDeployments(involved, context, async (each) => {
         await each.transfer[phase]?.().catch((thrown: unknown) => {
           wasRejected ||= isRejected(thrown);
+          if (each.deployment.missingLoginFix && thrown instanceof HttpError && thrown.status === 401) turnedAway++;
           throw thrown;
         });
         if (PHASES.findLast((later) => each.transfer[later]) === phase) announceFinished(each, context);
       });
     }
   } catch (thrown) {
+    // A server that asks for a login has stored nothing of a run that has none.
+    if (turnedAway === ready.length) throw thrown;
     explainStop(ready, wasRejected, context);
     // Something may have been written by now, so it is no longer a refusal.
     throw thrown instanceof DeployerError ? new DeployerError('failed', thrown.diagnostics) : thrown;

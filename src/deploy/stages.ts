@@ -1,20 +1,26 @@
+import { fileURLToPath } from 'node:url';
 import { StagedFolders } from '../builds/staged/folders.js';
 import { Inspector } from '../content/inspector.js';
 import type { Context } from '../core/context.js';
 import { Diagnostics } from '../core/diagnostics.js';
 import type { Plan } from '../model/plan.js';
+import { withFileHost } from '../plan/build-repositories.js';
 import { makePlan } from '../plan/plan.js';
+import { acceptancesOf } from '../project/accept.js';
 import type { AskedBuild } from '../project/answered-layout.js';
 import { type AskOptions, askBuilds, buildsToAsk, withAnswers } from '../project/ask-builds.js';
 import { warnOfMisplacedSettings, warnOfSeveralBuilds } from '../project/build-notices.js';
 import { chooseTasks } from '../project/choose-tasks.js';
+import { dirtyFilesIn, readCheckoutState } from '../project/dirty.js';
 import { resolveTask } from '../project/resolved-module.js';
+import { publishedFoldersOf, sendsReleases } from '../project/spec-scope.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { requireValidLayers } from '../publications/of-module.js';
 import { publicationsOfTask, type TaskPublications } from '../publications/of-task.js';
 import { DynamicVersions } from '../publications/versions/dynamic.js';
 import type { Purpose } from './last-release.js';
 import { listChanges } from './list-changes.js';
+import { judgeFindings, warnOfUnused } from './release-guards.js';
 
 /** Refuses errors in pom.yaml before a build is started, since the build may take minutes. */
 async function requireValidProject(tasks: readonly Task[], graph: TaskGraph): Promise<void> {
@@ -54,17 +60,24 @@ export async function askBuildsForTasks(
 function centralOfBuild(asked: readonly AskedBuild[]): Plan['centralOfBuild'] {
   const project = asked.flatMap(({ answer }) => answer.projects).find(({ centralUrl }) => centralUrl);
   if (!project?.centralUrl) return undefined;
-  // Java writes a folder's URL with a single slash.
-  return { url: project.centralUrl.replace(/^file:\/(?!\/)/, 'file:///'), place: { file: project.file } };
+  return { url: withFileHost(project.centralUrl), place: { file: project.file } };
 }
 
 export interface PlanOptions extends AskOptions {
   /** Whether every change to what the builds would publish is listed, and not only those that are a warning. */
   listsChanges?: boolean;
+  /** Whether the plan says which commit it is made from, and what differs from that. */
+  readsCheckout?: boolean;
 }
+
+const foldersOf = ({ deployments }: Plan): string[] =>
+  deployments.flatMap(({ destination: { url } }) => (url.startsWith('file:') ? fileURLToPath(url) : []));
 
 /** Takes the tasks through the stages before the run: the build's answer, the publications, the plan. */
 export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options: PlanOptions = {}): Promise<Plan> {
+  // The build may itself write to tracked files, so the checkout is read first.
+  const readsCheckout = options.readsCheckout && choose(glanced).some((task) => sendsReleases(task, glanced));
+  const checkoutBefore = readsCheckout ? await readCheckoutState(glanced.project, glanced.context) : undefined;
   const { graph, asked, isPending } = await askBuildsForTasks(choose, glanced, options);
   const { context, project } = graph;
   const tasks = choose(graph);
@@ -75,16 +88,31 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
   const publications: TaskPublications[] = [];
   for (const task of tasks) {
     const ofTask = await context.diagnostics.collect(() =>
-      publicationsOfTask(task, graph, staged, { inspector, versions }),
+      publicationsOfTask(task, tasks, graph, staged, { inspector, versions }),
     );
     if (ofTask) publications.push(ofTask);
   }
 
   const plan = await makePlan(publications, graph, { stagingFolder: options.stagingFolder, isPending });
   context.diagnostics.add(...listChanges(plan, options.listsChanges ? 'all' : 'surprising'));
+  const accepted = acceptancesOf(graph);
+  const found = await judgeFindings(
+    plan,
+    asked.flatMap(({ answer }) => answer.skippedSteps ?? []),
+    accepted,
+    graph,
+  );
+  const { modules, variants, otherUnits } = graph.selection;
+  const isWhole = !isPending && project.current === project.root && !modules && !variants && !otherUnits?.length;
+  const checkout = checkoutBefore && {
+    head: checkoutBefore.head,
+    dirtyFiles: dirtyFilesIn(checkoutBefore, project, [...(await publishedFoldersOf(graph)), ...foldersOf(plan)]),
+  };
   return {
     ...plan,
     isPending,
+    checkout,
+    unusedAcceptances: isWhole ? accepted.filter(({ id }) => !found.includes(id)) : undefined,
     centralOfBuild: centralOfBuild(asked),
     resolvedSnapshots: [...versions.snapshots],
   };
@@ -98,6 +126,8 @@ export async function checkAgainstLastRelease(
   context: Context,
 ): Promise<Plan> {
   const publications = plan.deployments.flatMap((deployment) => deployment.publications);
+  // The comparison may find more, and then warns by itself.
+  if (!publications.some(({ compatibility }) => compatibility)) warnOfUnused(plan, [], context);
   if (!publications.some(({ compatibility, onlyIfChanged }) => compatibility || onlyIfChanged)) return plan;
   // A plan with errors may be incomplete, so comparing it would mislead. The run refuses it anyway.
   if (context.diagnostics.all.some(({ severity }) => severity === 'error')) return plan;

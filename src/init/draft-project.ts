@@ -1,10 +1,10 @@
-import { join, relative } from 'node:path';
-import { buildTools, toolsIn } from '../builds/table.js';
-import type { BuildTool } from '../builds/tool.js';
+import { dirname, join, relative } from 'node:path';
+import { toolsIn } from '../builds/table.js';
 import { escapeLiterals } from '../config/interpolate.js';
+import { treesOf } from '../config/layers.js';
 import { topKeyOf } from '../config/merge/overrides.js';
-import { mapLeaves, mapOf, textAt, toData } from '../config/tree.js';
-import type { PomDocument, Spec } from '../config/types.js';
+import { entriesOf, mapLeaves, mapOf, textAt, toData } from '../config/tree.js';
+import type { PomDocument } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
 import { mainOf } from '../content/types.js';
 import { unique } from '../core/collections.js';
@@ -12,6 +12,7 @@ import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { isFile, toSlashes } from '../core/paths.js';
 import { expandAndDerive, mergeLayers } from '../project/effective.js';
+import { goesOnlyElsewhere } from '../project/kept-from-central.js';
 import type { Module, Project } from '../project/module.js';
 import type { BuildFindings, BuildPublication } from './ask-build.js';
 import {
@@ -24,11 +25,11 @@ import {
   suggestionFor,
 } from './central-requirements.js';
 import type { GitFacts } from './git-facts.js';
+import { detectLicenses } from './license-file.js';
 import type { Draft } from './render.js';
-import { standalonePom } from './standalone.js';
+import { type DraftedSpecs, draftSpecs, type SpecFacts } from './specs.js';
+import { standalonePom, standaloneRoute } from './standalone.js';
 
-const SPECS_COMMENT =
-  'Where to publish. For Maven Central, set SONATYPE_USER and SONATYPE_PASSWORD to a user token of its Portal.';
 const NOT_A_LIBRARY =
   /(^|[/_-])(samples?|examples?|demos?|tests?|benchmarks?|docs?|apps?|buildSrc|build-logic)($|[/_-])/i;
 
@@ -124,18 +125,29 @@ async function addRequirement(
   else suggest(draft, suggestionFor(requirement, folder, git));
 }
 
-const lacksDocs = ({ project, publication: { artifacts = [] } }: BuildPublication): boolean =>
-  mainOf(artifacts) !== undefined &&
-  !artifacts.some(({ classifier }) => classifier === 'javadoc') &&
-  !project.canMakeDocs;
+const lacksDocsJar = ({ publication: { artifacts = [] } }: BuildPublication): boolean =>
+  mainOf(artifacts) !== undefined && !artifacts.some(({ classifier }) => classifier === 'javadoc');
 
-function addDocs(draft: Draft, { findings }: DraftInputs): void {
-  if (!findings || (findings.answers.length > 0 && !findings.publications.some(lacksDocs))) return;
-  draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
-  draft.comments = {
-    ...draft.comments,
-    content: 'Maven Central requires a javadoc jar. A module whose build makes none gets an empty one.',
-  };
+const lacksDocs = (each: BuildPublication): boolean => lacksDocsJar(each) && !each.project.canMakeDocs;
+
+/** The modules that Central would refuse for lack of docs get an empty jar. Those that can make real ones do not. */
+function addDocs(drafts: readonly Draft[], { findings }: DraftInputs): void {
+  if (!findings) return;
+  const { answers, publications } = findings;
+  const usesCentral = publications.some(({ publication }) => publication.central);
+  const isPrivate = ({ publication }: BuildPublication): boolean => usesCentral && goesOnlyElsewhere(publication);
+  const lacking = publications.filter((each) => lacksDocs(each) && !isPrivate(each));
+  // A setting at the root reaches every module.
+  const harmsOthers = publications.some((each) => !lacking.includes(each) && (isPrivate(each) || lacksDocsJar(each)));
+  const isWanted = ({ file }: Draft, index: number): boolean =>
+    harmsOthers
+      ? lacking.some(({ project }) => project.folder === dirname(file))
+      : index === 0 && (answers.length === 0 || lacking.length > 0);
+  for (const draft of drafts.filter(isWanted)) {
+    draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
+    const content = 'Maven Central requires a javadoc jar. A module whose build can make none gets an empty one.';
+    draft.comments = { ...draft.comments, content };
+  }
 }
 
 /** Where a build has several projects and publishes none, only a person can say which are meant for it. */
@@ -153,12 +165,38 @@ function suggestModules(draft: Draft, { project, findings }: DraftInputs): void 
     );
 }
 
-/** A release cannot be taken back, so a project that publishes by hand today goes on doing so. */
-async function addSpecs(draft: Draft, project: Project, tool: BuildTool | undefined, others: Spec[]): Promise<void> {
-  const plugin = await tool?.manualPublishingPlugin?.(project.modules.map(({ folder }) => folder));
-  draft.pom.specs = [plugin ? { type: 'sonatype', autoPublish: false } : { type: 'sonatype' }, ...others];
-  const reason = `As with ${plugin}, an upload waits for you to publish it. Take out autoPublish to publish at once.`;
-  draft.comments = { ...draft.comments, specs: plugin ? `${SPECS_COMMENT}\n${reason}` : SPECS_COMMENT };
+function hasHomeMavenSpec({ root }: Project): boolean {
+  const trees = treesOf(
+    root.layers.filter(({ kind }) => kind === 'home'),
+    undefined,
+  );
+  return trees.flatMap(({ specs }) => entriesOf(specs)).some((spec) => textAt(spec, 'type') === 'maven' && !spec.name);
+}
+
+/** The licences that the POMs state, or else those of the checkout's licence files. */
+function licensesOf(
+  { project, findings }: Pick<DraftInputs, 'project' | 'findings'>,
+  stated: PomDocument,
+): SpecFacts['licenses'] {
+  const ofBuild = findings?.publications.flatMap(({ pom }) => pom.licenses ?? []) ?? [];
+  const known = [stated.licenses ?? [], ofBuild].find((licenses) => licenses.length > 0);
+  return known ?? detectLicenses(project.root.folder).ids;
+}
+
+function addSpecs(draft: Draft, { specs, comments }: DraftedSpecs): void {
+  if (specs.length > 0) {
+    draft.pom.specs = specs;
+    draft.comments = { ...draft.comments, specs: comments.join('\n') };
+    return;
+  }
+  addChoice(draft, 'Nothing shows where this publishes, or that it is open source. Choose one:', [
+    'specs: [{type: sonatype}] # Maven Central, for everyone and for good',
+    'specs: [{type: maven, repositoryUrl: "https://repo.example.org/releases"}]',
+  ]);
+}
+
+function addChoice(draft: Draft, reason: string, lines: string[]): void {
+  draft.choices = [...(draft.choices ?? []), { reason, lines }];
 }
 
 /** The pom.yaml of the root, and of the modules that have values of their own. It holds only what the build lacks. */
@@ -179,8 +217,25 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
   Object.assign(draft.pom, given);
   draft.keysFromSet = Object.keys(given);
   const known = { ...factsOf(project, context), ...draft.pom };
+  const specsFor = (stated: PomDocument): DraftedSpecs =>
+    draftSpecs(
+      {
+        rootFolder: project.root.folder,
+        routes: (findings?.publications ?? []).map(({ publication: { repositories = [], central } }) => ({
+          repositories,
+          central,
+        })),
+        licenses: licensesOf(inputs, stated),
+        ofOtherPlugins: settings[0]?.specs ?? [],
+        isMavenTaken: hasHomeMavenSpec(project),
+      },
+      context,
+    );
+  const { mayGoToCentral } = specsFor(known);
+  draft.isForCentral = mayGoToCentral;
   for (const requirement of CENTRAL_REQUIREMENTS) {
     const { key } = requirement;
+    if (!mayGoToCentral && key !== 'group' && key !== 'version') continue;
     const isSetByBuild =
       (key === 'group' || key === 'version') &&
       findings?.publications.length === 0 &&
@@ -188,18 +243,28 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
     if (known[key] === undefined && !isSetByBuild) await addRequirement(requirement, draft, inputs);
   }
   if (tool && named) draft.pom.content = { from: tool.name };
-  addDocs(draft, inputs);
-  const withOwnValues = others.filter(({ pom }) => Object.keys(pom).length > 0);
-  if (withOwnValues.length === 0) suggestModules(draft, inputs);
-  await addSpecs(draft, project, tool, settings[0]?.specs ?? []);
+  const hasValues = ({ pom }: Draft): boolean => Object.keys(pom).length > 0;
+  if (!others.some(hasValues)) suggestModules(draft, inputs);
+  // A person may have named a licence by now.
+  const drafted = specsFor({ ...known, ...draft.pom });
+  if (drafted.specs.some(({ type, name }) => type === 'sonatype' && !name)) addDocs([draft, ...others], inputs);
+  for (const { ids, reason } of findings?.answers.flatMap(({ withheldProfiles }) => withheldProfiles ?? []) ?? [])
+    addChoice(draft, reason, [asYamlLine({ build: { profiles: ids } })]);
+  addSpecs(draft, drafted);
   draft.heading = tool && `Whatever is not set here comes from the ${tool.title} build.`;
-  return [draft, ...withOwnValues];
+  return [draft, ...others.filter(hasValues)];
 }
 
 /** The pom.yaml files that give the POMs of a Maven build without that build. */
-export async function draftStandalone(project: Project, context: Context): Promise<Draft[]> {
+export function draftStandalone(project: Project, context: Context): Draft[] {
   const [draft = draftFor(project.root, {}), ...others] = standaloneDrafts(project, context);
-  draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
-  await addSpecs(draft, project, buildTools.maven, []);
+  const { folder } = project.root;
+  const licenses = licensesOf({ project, findings: undefined }, draft.pom);
+  const routes = [standaloneRoute(join(folder, 'pom.xml'))];
+  const drafted = draftSpecs({ rootFolder: folder, routes, licenses, ofOtherPlugins: [], isStandalone: true }, context);
+  draft.isForCentral = drafted.mayGoToCentral;
+  if (drafted.specs.some(({ type, name }) => type === 'sonatype' && !name))
+    draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
+  addSpecs(draft, drafted);
   return [draft, ...others];
 }

@@ -16,6 +16,10 @@ export interface Draft {
   suggestions?: string[];
   /** Comments on values that only some modules lack. */
   gaps?: string[];
+  /** Lines that only a person can decide on, each group with its reason. */
+  choices?: { reason: string; lines: string[] }[];
+  /** False if the project publishes only elsewhere, so that Central's requirements do not matter. */
+  isForCentral?: boolean;
   /** The keys whose values were given with `--set`. */
   keysFromSet?: string[];
 }
@@ -34,7 +38,7 @@ export interface Boilerplate {
 const commentLines = (lines: string[]): string => lines.map((line) => `${`# ${line}`.trimEnd()}\n`).join('');
 
 export function renderDraft(draft: Draft, { schema, licenseHeader, isCertain }: Boilerplate): string {
-  const { pom, heading, comments = {}, suggestions = [], gaps = [] } = draft;
+  const { pom, heading, comments = {}, suggestions = [], gaps = [], choices = [], isForCentral = true } = draft;
   const values = pom as Record<string, unknown>;
   const ordered = Object.fromEntries(
     keysOf(ROOT_SCHEMA).flatMap((key) => (values[key] === undefined ? [] : [[key, values[key]]])),
@@ -52,12 +56,13 @@ export function renderDraft(draft: Draft, { schema, licenseHeader, isCertain }: 
   }
   const body = Object.keys(ordered).length > 0 ? document.toString({ lineWidth: 0, flowCollectionPadding: false }) : '';
   const invitation = isCertain
-    ? 'Maven Central needs these too. Check each line, and take away its "#":'
+    ? `${isForCentral ? 'Maven Central' : 'Publishing'} needs these too. Check each line, and take away its "#":`
     : 'The build could not be asked. Maven Central needs these; add only those that the build lacks:';
   return [
     licenseHeader === undefined ? '' : `${commentLines(['', ...licenseHeader.split('\n'), ''])}\n`,
     commentLines([...(schema ? [`yaml-language-server: $schema=${schema}`] : []), ...(heading ? [heading] : [])]),
     body,
+    ...choices.map(({ reason, lines }) => `\n${commentLines([reason, ...lines])}`),
     suggestions.length > 0 ? `\n${commentLines([invitation, ...suggestions])}` : '',
     gaps.length > 0 ? `\n${commentLines(['For Maven Central:', ...gaps])}` : '',
   ].join('');

@@ -1,12 +1,14 @@
+import type { Route } from '../builds/answer.js';
 import { PomFile } from '../builds/maven/pom-file.js';
 import { asLiteral, withoutEmpty } from '../config/literal-values.js';
 import type { Dependency, Person, PomDocument } from '../config/types.js';
-import { parseXmlOf } from '../config/xml-file.js';
+import { parseXmlOf, readXmlFile } from '../config/xml-file.js';
 import { groupBy } from '../core/collections.js';
 import { readSmallFile } from '../core/read-file.js';
 import { expandProperties } from '../formats/pom/properties.js';
 import { propertiesOf, readPom } from '../formats/pom/reader.js';
 import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/document.js';
+import { child, childText } from '../formats/xml/reader.js';
 import { renderXml, type XmlNode } from '../formats/xml/writer.js';
 
 /** The elements that only the project's own build reads. */
@@ -101,4 +103,17 @@ export function standalonePom(file: string): { pom: PomDocument; leftOut: string
   );
   const { dependencies: stated = [], ...rest } = withoutEmpty(literal);
   return { pom: { ...rest, dependencies: stated, content: { from: 'none' } }, leftOut: leftOutOf(project) };
+}
+
+/** Where a POM deploys, as far as it says so itself. */
+export function standaloneRoute(file: string): Route {
+  const root = readXmlFile(file);
+  const named = (['release', 'snapshot'] as const).flatMap((takes) => {
+    const element = child(root, 'distributionManagement', takes === 'release' ? 'repository' : 'snapshotRepository');
+    const [name = '', url] = [childText(element, 'id'), childText(element, 'url')];
+    return url ? { name, url: expandProperties(url, new PomFile(file).properties), takes, serverId: name } : [];
+  });
+  const repositories = named.filter(({ url }) => !/^https?:\/\/[^/]*\bsonatype\.(org|com)\//.test(url));
+  const usesCentral = repositories.length < named.length;
+  return { repositories, central: usesCentral ? { plugin: 'the build', isAutomatic: false } : undefined };
 }

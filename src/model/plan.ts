@@ -1,13 +1,16 @@
+import type { BuildRepository, Route } from '../builds/answer.js';
 import type { Origins } from '../config/tree.js';
 import type { ChecksumAlgorithm, Compatibility, EffectivePom, Signing, Spec } from '../config/types.js';
 import type { ToolName } from '../content/request.js';
 import type { ByteSource, ContentFile } from '../content/types.js';
 import type { Place, Problem } from '../core/diagnostics.js';
+import type { Acceptance } from '../core/findings.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
 import type { PluginPrefix } from '../formats/maven/metadata.js';
+import type { Login } from '../transport/http/login.js';
 
-/** Which bytes go to which path of which target. Plain data: making it reads no secret and sends nothing. */
+/** Which bytes go to which path of which target. Plain data: making it sends nothing. */
 export interface Plan {
   /** The address at which an asked build reads Maven Central, with the build file to point to. */
   centralOfBuild?: { url: string; place: Place };
@@ -16,6 +19,10 @@ export interface Plan {
   isPending?: boolean;
   /** The snapshots whose resolved dynamic versions the state folder holds for a rerun. */
   resolvedSnapshots?: string[];
+  /** The entries of `accept` that no finding has matched so far. Absent if the plan covers too little to tell. */
+  unusedAcceptances?: Acceptance[];
+  /** The checkout as it was before the build. It is read only for a command that may send a remote release. */
+  checkout?: { head: string; dirtyFiles: string[] };
 }
 
 /** One build of a project. */
@@ -33,6 +40,12 @@ export interface Deployment<S extends Spec = Spec> {
   origins: Origins;
   /** Unset variables in `auth`, which matter only to a command that connects. */
   unresolvedCredentials: Problem[];
+  /** Set if the spec has no URL, and follows the build. */
+  buildRepository?: BuildRepository;
+  /** The login that the build has found. It serves if the spec has no `auth`. */
+  login?: Login;
+  /** How to give the build a login, if it has found none and the server may not need one. */
+  missingLoginFix?: string;
   /** Set only for a target whose upload is done by the build. */
   build?: BuildSettings;
   destination: Destination;
@@ -84,6 +97,8 @@ export interface Publication extends DescribedPom {
   mavenPlugin?: PluginPrefix;
   /** Its `compatibility` section, if it has one. The origins are by paths inside it. */
   compatibility?: { settings: Compatibility; origins: Origins };
+  /** What its module lists under `accept` and `compatibility.accept`. */
+  accepted?: Acceptance[];
   /** Set by `release.only: changed`. */
   onlyIfChanged?: boolean;
   /** What `content.notSecret` lists. */
@@ -94,6 +109,10 @@ export interface Publication extends DescribedPom {
   gradleModule?: GradleModule;
   /** Where it differs from what its build would publish. */
   changes?: Change[];
+  /** Where its build would send it, if that was asked. */
+  route?: Route;
+  /** The version that its build has by itself, if a layer has put another in its place. */
+  builtVersion?: string;
   /** The keys that its POM inherits from its parents. It is set only if the build was asked. */
   inherited?: string[];
   /** Set while its build has yet to give the POM, so that `pom` holds only what the layers say. */

@@ -1,6 +1,6 @@
 import { merge } from '../config/merge/merge.js';
 import { resolveValues } from '../config/merge/resolve-values.js';
-import { entriesOf, originsOf, problemsIn, textAt, toData, without } from '../config/tree.js';
+import { entriesOf, originsOf, problemsIn, type TreeMap, textAt, toData, without } from '../config/tree.js';
 import type { EffectivePom, Spec } from '../config/types.js';
 import { refuseIfAny } from '../core/diagnostics.js';
 import { isSnapshot } from '../formats/maven/coordinates.js';
@@ -9,7 +9,21 @@ import type { ResolvedModule } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 
 /** These keys of a spec shape a publication. The others say where it goes, and how. */
-const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules'];
+const PUBLICATION_KEYS = ['signing', 'checksums', 'variants', 'modules', 'when'];
+
+/** The spec with what the user's Gradle properties add to it. */
+function specOf({ spec, module }: ResolvedModule, task: Task, { types, context }: TaskGraph): TreeMap {
+  const usual = types[task.type].usualSettings?.(task.specName, module.properties) ?? {};
+  const [defaults] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
+  return without(merge(defaults, spec), PUBLICATION_KEYS);
+}
+
+/** Whether the spec has no URL for this version, and so goes where the build deploys. */
+export function followsBuild(resolved: ResolvedModule, task: Task, graph: TaskGraph, version?: string): boolean {
+  if (!graph.types[task.type].followsBuild || resolved.spec?.repositoryUrl) return false;
+  const { repositoryUrl, snapshotUrl } = specOf(resolved, task, graph);
+  return !repositoryUrl && !(snapshotUrl && isSnapshot(version ?? textAt(resolved.published, 'version') ?? ''));
+}
 
 /** Where a task sends one module. Refuses if the spec does not say. */
 export async function locate(
@@ -21,9 +35,7 @@ export async function locate(
 ): Promise<Omit<Deployment, 'publications'>> {
   const { context, project } = graph;
   const target = graph.types[task.type];
-  const usual = target.usualSettings?.(task.specName, resolved.module.properties) ?? {};
-  const [defaults] = entriesOf(resolveValues({ specs: [usual] }, {}, context).specs);
-  const tree = without(merge(defaults, resolved.spec), PUBLICATION_KEYS);
+  const tree = specOf(resolved, task, graph);
   // Credentials are needed only by a command that connects.
   refuseIfAny(problemsIn(without(tree, ['auth', 'clientCertificate'])));
 

@@ -7,8 +7,14 @@ import type { Project } from '../project/module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import type { PublishedVariant } from '../publications/android-root.js';
 import type { TaskPublications } from '../publications/of-task.js';
-import { locate } from './destination.js';
+import { deploymentsOfBuild } from './build-repositories.js';
+import { followsBuild, locate } from './destination.js';
 import { uploadOnce } from './upload-once.js';
+
+interface PlanOptions {
+  stagingFolder?: string;
+  isPending?: boolean;
+}
 
 /** Signing is left to the job that deploys, so that the machines that build need no key. */
 function stagingDeployment(folder: string, { name }: Task, { publications }: PublishedVariant): Deployment {
@@ -25,19 +31,33 @@ function stagingDeployment(folder: string, { name }: Task, { publications }: Pub
 async function deploymentsOf(
   { task, variants, modules }: TaskPublications,
   graph: TaskGraph,
-  stagingFolder: string | undefined,
+  { stagingFolder, isPending }: PlanOptions,
+  runsCentral: boolean,
 ): Promise<Deployment[]> {
   const perVariant: Deployment[] = [];
+  const following: PublishedVariant[] = [];
   for (const variant of variants) {
     const { resolved, publications } = variant;
     if (stagingFolder !== undefined) {
       perVariant.push(stagingDeployment(stagingFolder, task, variant));
       continue;
     }
+    if (followsBuild(resolved, task, graph, publications[0]?.coordinates.version)) {
+      if (publications.length > 0) following.push(variant);
+      continue;
+    }
     const located = await graph.context.diagnostics.collect(() => locate(resolved, task, graph, publications[0]?.pom));
     if (located && publications.length > 0) perVariant.push({ ...located, publications });
   }
-  return groupBy(perVariant, ({ spec, destination }) => JSON.stringify([spec, destination.url])).map((group) => ({
+  // Until the build has answered, such a spec has no address.
+  if (!isPending)
+    perVariant.push(
+      ...((await graph.context.diagnostics.collect(() => deploymentsOfBuild(task, following, graph, runsCentral))) ??
+        []),
+    );
+  return groupBy(perVariant, ({ spec, destination, buildRepository }) =>
+    JSON.stringify([spec, destination.url, buildRepository]),
+  ).map((group) => ({
     ...group[0],
     build: modules && { properties: graph.project.givenProperties, projects: modules },
     publications: group.flatMap(({ publications }) => publications),
@@ -71,12 +91,18 @@ function reportIdleTasks(all: readonly TaskPublications[], { project, context }:
 export async function makePlan(
   all: readonly TaskPublications[],
   graph: TaskGraph,
-  { stagingFolder, isPending }: { stagingFolder?: string; isPending?: boolean },
+  options: PlanOptions,
 ): Promise<Plan> {
+  const { stagingFolder, isPending } = options;
   const { diagnostics } = graph.context;
   const deployments: Deployment[] = [];
-  for (const ofTask of all) deployments.push(...(await deploymentsOf(ofTask, graph, stagingFolder)));
-  if (!isPending) reportIdleTasks(all, graph);
+  const runsCentral = all.some(({ task, variants }) => graph.types[task.type].isCentral && variants.length > 0);
+  for (const ofTask of all) deployments.push(...(await deploymentsOf(ofTask, graph, options, runsCentral)));
+  if (!isPending)
+    reportIdleTasks(
+      all.filter(({ isSkipped }) => !isSkipped),
+      graph,
+    );
   for (const deployment of deployments) {
     const { isRemote, rules: ownRules = [] } = graph.types[deployment.spec.type];
     const publishingRules = [hasAllTargets, ...(isRemote ? [hasNoPlaceholders] : []), ...ownRules];

@@ -3,8 +3,9 @@ import type { GroupAndVersion, ProjectRequest, Question, Selection } from '../bu
 import { buildTools } from '../builds/table.js';
 import { treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
-import { type Leaf, leafAt, mapOf, problemsIn, type TreeMap, toData } from '../config/tree.js';
+import { type Leaf, leafAt, mapOf, problemsIn, type TreeMap, textAt, toData } from '../config/tree.js';
 import type { Build } from '../config/types.js';
+import { companionSetting } from '../content/request.js';
 import { groupBy } from '../core/collections.js';
 import { refuseIfAny } from '../core/diagnostics.js';
 import type { BuildId } from '../model/plan.js';
@@ -13,6 +14,7 @@ import { buildRootOf } from './build-settings.js';
 import { isWanted, selectionOf } from './choose-publications.js';
 import { expandAndDerive, GIT_VERSION } from './effective.js';
 import type { Module } from './module.js';
+import { withNeeds } from './needs.js';
 import { resolveModule } from './resolved-module.js';
 import { publishedFoldersOf, sendsReleases } from './spec-scope.js';
 import { isStated } from './stated-values.js';
@@ -24,6 +26,20 @@ function coordinatesIn(tree: TreeMap, counts: (leaf: Leaf) => boolean): GroupAnd
     .map((key) => leafAt(tree, key))
     .map((leaf) => (leaf && !leaf.problem && counts(leaf) ? String(leaf.value) : undefined));
   return { group, version };
+}
+
+async function makesDocsFor(module: Module, tasks: readonly (Task | undefined)[], graph: TaskGraph): Promise<boolean> {
+  for (const task of tasks) {
+    for (const merged of graph.publishedVariants(module, task)) {
+      const resolved = await resolveModule(merged, task, graph);
+      // Until the build has answered, only a stated version is certain.
+      const version = isStated(leafAt(resolved.tree, 'version'), module)
+        ? textAt(resolved.published, 'version')
+        : undefined;
+      if (companionSetting('docs', (await withNeeds(resolved, version, tasks, graph)).content) === 'auto') return true;
+    }
+  }
+  return false;
 }
 
 async function selectionsFor(
@@ -38,9 +54,9 @@ async function selectionsFor(
     const covered = graph.publishedVariants(module, task);
     for (const merged of covered.length > 0 ? covered : [graph.merged(module, undefined)]) {
       const resolved = await resolveModule(merged, task, graph);
-      const { content, leftOut, isUpToBuild, needsDocs } = resolved;
+      const { content, leftOut, isUpToBuild } = resolved;
       if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
-      const makesDocs = needsDocs && (content.settings.docs ?? 'auto') === 'auto';
+      const makesDocs = await makesDocsFor(module, tasks, graph);
       // A spec's "modules" may name a project that only the build knows.
       const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
       selections.push({ ...selectionOf(resolved, content), makesDocs, isBuilt });
@@ -72,7 +88,7 @@ async function requestFor(
     stated: coordinatesIn(merged.tree, (leaf) => isStated(leaf, module)),
     fallback: coordinatesIn(mapOf({ group: home.group, version }), () => true),
     isWanted: isWanted(merged),
-    makesDocs: tasks.some((task) => task && graph.types[task.type].needsDocs),
+    makesDocs: await makesDocsFor(module, tasks, graph),
     selections: buildTools[build.tool].choosesPublications
       ? await selectionsFor(module, build, isInScope, tasks, graph)
       : [],

@@ -42,8 +42,10 @@ export function chooseTasks(names: readonly string[], graph: TaskGraph): Task[] 
 export function findTask(word: string, { tasks }: TaskGraph): Task {
   const letters = (text: string): string => text.replace(/[^a-z0-9]/gi, '').toLowerCase();
   const matchers: ((task: Task) => boolean)[] = [
-    ({ name }) => [letters(word), `deploy${letters(word)}`].includes(letters(name)),
-    ({ specName, declaredBy }) => specName === word && declaredBy !== 'nobody',
+    ({ name }) => letters(name) === letters(word),
+    ({ name, declaredBy }) => letters(name) === `deploy${letters(word)}` && declaredBy !== 'nobody',
+    ({ specName, type, declaredBy }) => [specName, type].includes(word) && declaredBy !== 'nobody',
+    ({ name }) => letters(name) === `deploy${letters(word)}`,
     ({ specName, type }) => specName === word || type === word,
   ];
   const [task, ...others] = matchers.map((matches) => tasks.filter(matches)).find((found) => found.length > 0) ?? [];

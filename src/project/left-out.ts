@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import type { AnsweredProject } from '../builds/answer.js';
+import type { AnsweredProject, AnsweredPublication } from '../builds/answer.js';
 import { toolNamed } from '../builds/table.js';
 import { leafAt } from '../config/tree.js';
 import { hasMainFile } from '../content/main-file.js';
 import type { ContentRequest } from '../content/request.js';
+import { unique } from '../core/collections.js';
 import { isFolder } from '../core/paths.js';
 import { choosePublications, selectionOf } from './choose-publications.js';
 import type { EffectiveModule } from './effective.js';
@@ -18,8 +19,17 @@ export interface Omission {
 const ONLY_MODULES = 'it has modules, and neither a main file nor "packaging: pom"';
 const NO_PUBLICATION = 'its build has no publication for it';
 
-function omissionByAnswer(project: AnsweredProject, effective: EffectiveModule, content: ContentRequest): Omission {
+function omissionByAnswer(
+  project: AnsweredProject,
+  effective: EffectiveModule,
+  content: ContentRequest,
+  keptFromCentral: readonly AnsweredPublication[],
+): Omission {
   const { meant, chosen } = choosePublications(project, effective, content);
+  if (chosen.length > 0 && chosen.every((each) => keptFromCentral.includes(each))) {
+    const urls = unique(chosen.flatMap(({ repositories = [] }) => repositories.map(({ url }) => url)));
+    return { leftOut: `its build sends it only to ${urls.join(' and ')}, and not to Maven Central` };
+  }
   if (chosen.length > 0) return {};
   const reason = meant.find(({ heldBack }) => heldBack)?.heldBack;
   if (reason !== undefined) return { leftOut: `its build holds it back, as ${reason}` };
@@ -50,12 +60,13 @@ export async function omissionOf(
   effective: EffectiveModule,
   content: ContentRequest,
   isAsked: boolean,
+  keptFromCentral: readonly AnsweredPublication[],
 ): Promise<Omission> {
   const { module, tree } = effective;
   const publish = leafAt(tree, 'publish')?.value;
   if (publish === false) return { leftOut: 'it has "publish: false"' };
   if (module.isUnlisted) return { leftOut: '"modules" does not list it' };
-  if (isAsked && module.answered) return omissionByAnswer(module.answered, effective, content);
+  if (isAsked && module.answered) return omissionByAnswer(module.answered, effective, content, keptFromCentral);
   if (module.leftOutByGlance && publish !== true) {
     const mayBeStaged =
       content.from === 'repository' && toolNamed(module.build?.tool)?.mayPublishUnseen && !module.build?.skipped;

@@ -19,9 +19,11 @@ export interface RepositoryType<S extends Spec = Spec> {
   takes?(publications: Publication[]): boolean;
   /** Whether the module's build does the upload, so that it needs `Deployment.build`. */
   runsBuild?: boolean;
-  /** Whether it asks for a javadoc jar, so that a build which we run should generate the docs. */
-  needsDocs?: boolean;
-  /** The keys that it requires in a POM. The home layer and derived values fill only these gaps in a build's POM. */
+  /** Whether a spec leads to Maven Central, which requires sources and docs. */
+  isCentral?(spec: S): boolean;
+  /** Whether a spec without a URL goes where the build deploys. */
+  followsBuild?: boolean;
+  /** The keys that it requires in a POM. Derived values fill only these gaps in a build's POM. */
   neededKeys?: readonly string[];
   rules?: DeploymentRule<S>[];
   /** For a layout other than Maven's: gives the files that go there, at their paths. Reports what does not fit. */

@@ -1,3 +1,4 @@
+import type { AnsweredPublication } from '../builds/answer.js';
 import type { Relocation } from '../builds/gradle/version-catalogs.js';
 import { defaultLeaf, leafAt, type TreeMap } from '../config/tree.js';
 import { impliedPackaging } from '../content/main-file.js';
@@ -5,6 +6,7 @@ import type { ContentRequest } from '../content/request.js';
 import { cached } from '../core/collections.js';
 import { contentRequest } from './content-request.js';
 import { applySpec, type EffectiveModule, expandAndDerive } from './effective.js';
+import { keptFromCentral } from './kept-from-central.js';
 import { type Omission, omissionOf } from './left-out.js';
 import { publishedCoordinates } from './published-coordinates.js';
 import type { Task, TaskGraph } from './task-graph.js';
@@ -19,10 +21,10 @@ export interface ResolvedModule extends EffectiveModule, Omission {
   content: ContentRequest;
   /** The libraries that dependencies.yml relocates into a shaded jar. */
   relocations?: Relocation[];
-  /** Whether the task's repository asks for a javadoc jar. */
-  needsDocs?: boolean;
-  /** The keys that the task's repository asks of a POM. */
+  /** The keys that the module's repositories ask of a POM. */
   neededKeys?: readonly string[];
+  /** The publications that its build keeps private, if the task leads to Central. */
+  keptFromCentral: AnsweredPublication[];
   /** Whether its content comes from a build that is started and asked. */
   isAsked: boolean;
 }
@@ -49,10 +51,12 @@ export function resolveModule(
   return cached(byTask, task, async () => {
     const { context } = graph;
     const spec = task && graph.specOf(merged, task);
-    const effective = spec ? applySpec(merged, spec, context) : expandAndDerive(merged, context);
+    const applied = spec && applySpec(merged, spec, context);
+    const effective = applied ?? expandAndDerive(merged, context);
     const content = contentRequest(effective, context);
     const isAsked =
       content.from !== undefined && content.from !== 'repository' && graph.isAsked(merged.module, content.from);
+    const kept = isAsked && task && applied ? keptFromCentral(merged.module, applied.spec, task, graph) : [];
     const implied = content.packaging ?? (await impliedPackaging(content));
     const packaging = effective.tree.packaging ?? defaultLeaf(implied ?? 'jar');
     return {
@@ -61,10 +65,9 @@ export function resolveModule(
       tree: { ...effective.tree, packaging },
       published: publishedCoordinates(effective, task),
       content,
-      needsDocs: task && graph.types[task.type].needsDocs,
-      neededKeys: task && graph.types[task.type].neededKeys,
+      keptFromCentral: kept,
       isAsked,
-      ...(await omissionOf(effective, content, isAsked)),
+      ...(await omissionOf(effective, content, isAsked, kept)),
     };
   });
 }

@@ -103,7 +103,8 @@ export class TaskGraph {
     if (task === TASK_WITHOUT_SPEC) return { type: defaultLeaf(type) };
     if (declaredBy !== 'nobody') return findSpec(merged, type, specName);
     const name = specName === undefined ? undefined : defaultLeaf(specName);
-    return mapOf({ type: defaultLeaf(type), ...findSpec(merged, type, undefined), name });
+    // The unnamed spec's `when` is about its own task.
+    return mapOf({ type: defaultLeaf(type), ...findSpec(merged, type, undefined), when: undefined, name });
   }
 
   /** The variants of a module that a task publishes. `--variant` narrows a spec's own list, and never widens it. */

@@ -8,6 +8,7 @@ import { type Coordinates, filePath, isSnapshot } from '../formats/maven/coordin
 import type { PluginPrefix } from '../formats/maven/metadata.js';
 import { writePom } from '../formats/pom/writer.js';
 import type { DescribedPom, Publication, SigningRequest } from '../model/plan.js';
+import { acceptancesIn } from '../project/accept.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 
 /** What one publication is made of. The descriptors are written from their data unless their bytes are given. */
@@ -85,6 +86,7 @@ export async function assemble(
     checksums: [...new Set(toData<DefaultSpec>(spec).checksums ?? (['md5', 'sha1'] as const))],
     signing: signingRequest(spec, coordinates.version),
     compatibility: compatibilityOf(tree, context),
+    accepted: acceptancesIn(tree),
     onlyIfChanged: leafAt(tree, 'release', 'only')?.value === 'changed' || undefined,
     notSecret: request.settings.notSecret,
     mavenPlugin: await mavenPluginOf(pom, content, context),

@@ -43,7 +43,11 @@ async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { 
       fix: 'List it under "modules".',
     });
   }
-  return builtFromAnswer({ title, project, chosen: choosePublications(project, resolved, content).chosen }, content);
+  const { chosen } = choosePublications(project, resolved, content);
+  return builtFromAnswer(
+    { title, project, chosen: chosen.filter((each) => !resolved.keptFromCentral.includes(each)) },
+    content,
+  );
 }
 
 /** The output in a command that starts no build: the POM if a glance shows it, and no files. */

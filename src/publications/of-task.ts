@@ -3,15 +3,17 @@ import { buildTools } from '../builds/table.js';
 import { toData } from '../config/tree.js';
 import { cached, groupBy } from '../core/collections.js';
 import { note } from '../core/diagnostics.js';
-import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
+import { type Coordinates, isMarker, isSnapshot } from '../formats/maven/coordinates.js';
 import type { BuildSettings } from '../model/plan.js';
 import { variantsToPublish } from '../project/find-modules.js';
 import type { Module } from '../project/module.js';
+import { withNeeds } from '../project/needs.js';
 import { type ResolvedModule, resolveModule, resolveProject, resolveTask } from '../project/resolved-module.js';
+import { takesVersion } from '../project/spec-scope.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { androidRoot, type PublishedVariant } from './android-root.js';
 import { type BuildOutputs, readBuildOutputs } from './build-outputs.js';
-import { movesOf } from './built/moves.js';
+import { movesOf, versionOf } from './built/moves.js';
 import { type SiblingReferences, siblingReferences } from './built/references.js';
 import type { Lookups } from './declared/publication.js';
 import { withDependencies } from './dependencies.js';
@@ -22,6 +24,8 @@ export interface TaskPublications {
   task: Task;
   /** Empty if the task covers no module. */
   variants: PublishedVariant[];
+  /** Set if that is because of its `when`. */
+  isSkipped: boolean;
   /** The coordinates of every module, for a target that has the build do the upload. */
   modules?: BuildSettings['projects'];
 }
@@ -72,6 +76,7 @@ function noteIfNotAsked({ content: { from }, isAsked }: ResolvedModule, { contex
 
 export async function publicationsOfTask(
   task: Task,
+  runTasks: readonly Task[],
   graph: TaskGraph,
   staged: StagedFolders,
   lookups: Lookups,
@@ -80,14 +85,20 @@ export async function publicationsOfTask(
   const outputs = await readBuildOutputs(await resolveProject(task, graph), graph, staged);
   const referencesByVariant = new Map<string | undefined, Promise<SiblingReferences>>();
   const variants: PublishedVariant[] = [];
+  let skippedVersion: string | undefined;
   for (const own of await resolveTask(task, graph)) {
     const built = outputs.get(own);
     if (own.leftOut && !built?.publications.length) {
       noteLeftOut(own, graph);
       continue;
     }
+    const version = versionOf(own, outputs);
+    if (!takesVersion(own.spec, version)) {
+      skippedVersion = version;
+      continue;
+    }
     noteIfNotAsked(own, graph);
-    const resolved = await withDependencies(own, graph, outputs);
+    const resolved = await withDependencies(await withNeeds(own, version, runTasks, graph), graph, outputs);
     const output = built && {
       built,
       references: await cached(referencesByVariant, own.variant, () => siblingReferences(own, graph, outputs)),
@@ -100,5 +111,16 @@ export async function publicationsOfTask(
     const root = coversAllVariants(ofModule[0].resolved.module, graph) ? await androidRoot(ofModule) : undefined;
     if (root) ofModule.at(-1)?.publications.push(root);
   }
-  return { task, variants, modules: runsBuild ? await coordinatesOfModules(task, graph, outputs) : undefined };
+  const isSkipped = skippedVersion !== undefined && variants.length === 0;
+  if (skippedVersion !== undefined) {
+    const kind = isSnapshot(skippedVersion) ? 'releases' : 'snapshots';
+    const message = `${task.name} ${isSkipped ? 'is skipped' : 'leaves some modules out'}: it publishes only ${kind}, and the version is ${skippedVersion}.`;
+    graph.context.diagnostics.add(note({ code: 'spec-left-out', message }));
+  }
+  return {
+    task,
+    variants,
+    isSkipped,
+    modules: runsBuild ? await coordinatesOfModules(task, graph, outputs) : undefined,
+  };
 }

@@ -128,7 +128,7 @@ export function requireReportedLogin(login: Login | undefined): Login {
 }
 
 /**
- * Finds a login in the spec's `auth`, or else under the usual names. Returns undefined if there is none, or if a
+ * Finds a login in the spec's `auth`, or else in the build or under the usual names. Returns undefined if there is none, or if a
  * missing secret has been reported.
  */
 export function findLogin(
@@ -137,5 +137,5 @@ export function findLogin(
   services: Services,
 ): Login | undefined {
   const auth = statedAuth(deployment);
-  return auth ? statedLogin(auth, deployment, services) : usualLogin(usual, services);
+  return auth ? statedLogin(auth, deployment, services) : (deployment.login ?? usualLogin(usual, services));
 }

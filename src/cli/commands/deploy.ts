@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { refusal } from '../../core/diagnostics.js';
 import { closest } from '../../core/suggest.js';
 import { deploy } from '../../index.js';
-import type { Register } from '../invocation.js';
+import type { CommonFlags, Register } from '../invocation.js';
 
 /** Any word that is no command is taken for a task, so a mistyped command is caught here. */
 function refuseMistypedCommand(word: string, program: Command): void {
@@ -19,7 +19,8 @@ export const registerDeploy: Register = (program, invocation) => {
     .argument('[task...]', 'the deploy tasks to run')
     .option('--dry-run', 'do all but the writes, and list files and sizes')
     .option('--build', 'run the build and ask it what it publishes, whatever "build.run" says')
-    .action(async (tasks: string[], { dryRun, build }: { dryRun?: boolean; build?: boolean }) => {
+    .option('--allow-dirty', 'publish a remote release although the checkout has uncommitted changes')
+    .action(async (tasks: string[], { dryRun, build, allowDirty }: CommonFlags) => {
       refuseMistypedCommand(tasks[0] ?? program.help({ error: true }), program);
       const { output, options } = invocation;
       const [{ withProgress }, { renderSummary }] = await Promise.all([
@@ -29,7 +30,7 @@ export const registerDeploy: Register = (program, invocation) => {
       const signal = invocation.interruptSignal();
       const askPassphrase = process.stdin.isTTY ? (await import('../ask.js')).passphraseAsker(signal) : undefined;
       const result = await withProgress(output, (onEvent) =>
-        deploy(tasks, { ...options, dryRun, build, signal, onEvent, askPassphrase }),
+        deploy(tasks, { ...options, dryRun, build, allowDirty, signal, onEvent, askPassphrase }),
       );
       output.result(result, () => renderSummary(result, output));
     });

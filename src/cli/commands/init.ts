@@ -4,14 +4,16 @@ import type { Ask } from '../../init/central-requirements.js';
 import type { Register } from '../invocation.js';
 import type { Output } from '../output.js';
 
-function renderInit({ written, kept, missing }: InitResult, { folders }: Output): string {
+function renderInit({ written, kept, missing, isForCentral = true }: InitResult, { folders }: Output): string {
   const toFill = missing.map((line) => line.split(':')[0]).join(', ');
   return [
     ...written.map((file) => `Wrote ${displayPath(file, folders)}`),
     ...kept.map((file) => `Kept ${displayPath(file, folders)}, which exists`),
     '',
     ...(toFill ? [`Check the comments at the end of pom.yaml: ${toFill}.`] : []),
-    'Next: "deployer check --build" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
+    !isForCentral
+      ? 'Next: "deployer deployAll --dry-run" shows what would go where.'
+      : 'Next: "deployer check --build" applies the rules of Maven Central; "deployer key generate" makes a signing key.',
   ].join('\n');
 }
 

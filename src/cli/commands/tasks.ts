@@ -8,9 +8,10 @@ function renderTasks(tasks: TaskInfo[], output: Output): string {
     if (inDeployAll) return '';
     return declaredBy === 'home' ? '(from the home layer; runs by name only)' : '(not declared; runs by name only)';
   };
-  const where = ({ urls, problem }: TaskInfo): string =>
+  const where = ({ urls, followsBuild, problem }: TaskInfo): string =>
     problem === undefined
-      ? urls.map((url) => output.location(url)).join(', ') || 'nothing to publish here'
+      ? [...urls.map((url) => output.location(url)), ...(followsBuild ? ['where the build deploys'] : [])].join(', ') ||
+        'nothing to publish here'
       : `not ready: ${problem.split('\n')[0]}`;
   const all = tasks.filter(({ inDeployAll }) => inDeployAll).map(({ name }) => name);
   return columns([

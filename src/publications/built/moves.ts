@@ -1,5 +1,5 @@
-import type { Built } from '../../builds/built.js';
-import { defaultLeaf, type Leaf, leafAt, mapOf, toData } from '../../config/tree.js';
+import { type Built, primaryOf } from '../../builds/built.js';
+import { defaultLeaf, type Leaf, leafAt, mapOf, textAt, toData } from '../../config/tree.js';
 import { type Coordinates, isMarker } from '../../formats/maven/coordinates.js';
 import { publishedCoordinates } from '../../project/published-coordinates.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
@@ -52,4 +52,11 @@ export function movesOf(resolved: ResolvedModule, outputs: BuildOutputs): Move[]
   if (!built) return [];
   const all = [...built.publications.map(({ coordinates }) => coordinates), ...(built.absent ?? [])];
   return all.map((from) => ({ from, to: publishedAs(from, built, resolved) }));
+}
+
+/** The version under which a module is published, as far as it is known. */
+export function versionOf(resolved: ResolvedModule, outputs: BuildOutputs): string | undefined {
+  const built = outputs.get(resolved);
+  const primary = built && primaryOf(built);
+  return primary ? publishedAs(primary.coordinates, built, resolved).version : textAt(resolved.published, 'version');
 }

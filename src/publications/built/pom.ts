@@ -21,6 +21,22 @@ import { declaredPlugins, NOT_FOR_MARKERS } from '../markers.js';
 /** The build alone decides the packaging, and `move` sets the coordinates. */
 const NOT_LAID_OVER = ['group', 'artifactId', 'version', 'packaging'];
 
+/** The keys that change nothing for a consumer's build. */
+const DESCRIPTIVE = [
+  'name',
+  'description',
+  'url',
+  'inceptionYear',
+  'licenses',
+  'developers',
+  'contributors',
+  'organization',
+  'scm',
+  'issueManagement',
+  'ciManagement',
+  'mailingLists',
+];
+
 /** Keeps only the leaves that `keeps` accepts. Gives `undefined` if none is left. */
 function prune(tree: Tree, keeps: (leaf: Leaf, section: string) => boolean, section?: string): Tree | undefined {
   if (tree instanceof Leaf) return keeps(tree, section ?? '') ? tree : undefined;
@@ -82,7 +98,8 @@ export class BuiltPom {
 
   /**
    * Lays pom.yaml over the POM. A stated value replaces the build's, and a value that is derived from one only fills a
-   * gap. The home layer and the project facts fill only the gaps that the target needs filled.
+   * gap. The home layer and the project facts fill what describes the library. What is only inferred, such as a name
+   * from the artifactId, fills only the gaps that a repository needs filled.
    */
   layOver(artifactId: string): void {
     const { module, removed, neededKeys = [] } = this.resolved;
@@ -109,7 +126,8 @@ export class BuiltPom {
           : section !== 'scm' && /^scm\.(repoName|url)$/.test(leaf.origin.derivedFrom ?? '');
       if (isStated(leaf, module) && !isInferred) return !isInherited || section === 'scm';
       const isLacking = section === 'scm' ? !data.scm?.url : !(section in data);
-      return answered?.isCreated === true || (neededKeys.includes(section) && isLacking && !isInherited);
+      const isWanted = isInferred ? neededKeys.includes(section) : DESCRIPTIVE.includes(section);
+      return answered?.isCreated === true || (isWanted && isLacking && !isInherited);
     };
     const gaps = toData<EffectivePom>(prune(ours, fills) ?? {});
     this.remove(toData<EffectivePom>(removed));

@@ -1,6 +1,6 @@
 import type { BuiltPublication } from '../../builds/built.js';
 import { checkPom } from '../../checks/pom-rules.js';
-import { toData } from '../../config/tree.js';
+import { leafAt, toData } from '../../config/tree.js';
 import type { EffectivePom } from '../../config/types.js';
 import { adjustBuiltFiles } from '../../content/adjust-built-files.js';
 import { examineFiles } from '../../content/examine.js';
@@ -12,11 +12,14 @@ import {
   fileSuffix,
   formatCoordinates,
   isMarker,
+  isSnapshot,
   type Redirect,
+  type Reference,
 } from '../../formats/maven/coordinates.js';
 import { isDynamic, isRange, selectVersion } from '../../formats/maven/version-selectors.js';
 import type { Publication } from '../../model/plan.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
+import { isStated } from '../../project/stated-values.js';
 import { assemble } from '../assemble.js';
 import type { Lookups } from '../declared/publication.js';
 import { isShadedAway } from '../shading.js';
@@ -50,6 +53,19 @@ function versionsFitting(after: EffectivePom, before: EffectivePom): Record<stri
     return fits ? [[`${group}:${artifactId}`, built]] : [];
   });
   return Object.fromEntries(fitting);
+}
+
+const referenceKey = ({ group, artifactId, version }: Partial<Reference>): string =>
+  `${group}:${artifactId}:${version}`;
+
+/** A variant's version is meant to differ from the one in its jar. */
+function replacedVersion(
+  { coordinates, answered }: BuiltPublication,
+  { tree, variant, module }: ResolvedModule,
+): string | undefined {
+  const [own, stated] = [answered ? answered.own.version : coordinates.version, leafAt(tree, 'version')];
+  const isReplaced = own !== undefined && isStated(stated, module) && String(stated.value) !== own;
+  return isReplaced && (variant === undefined || isSnapshot(own)) ? own : undefined;
 }
 
 function lostMetadata({ coordinates, pomFile }: BuiltPublication): Problem {
@@ -104,7 +120,10 @@ export async function publicationFromBuild(
     module = withPomChanges(described.pom, before, moveModule(module, from, to, redirect));
   }
 
+  const ofBuild = new Set([...(before.dependencies ?? []), ...(before.dependencyManagement ?? [])].map(referenceKey));
+  const isOwn = (reference: Reference): boolean => ofBuild.has(referenceKey(reference));
   const pin = await versions.pinsFor(to, described, resolved, {
+    isOwn,
     resolved: { ...versionsFitting(described.pom, before), ...built.resolved },
     module,
   });
@@ -112,7 +131,9 @@ export async function publicationFromBuild(
   if (pin) {
     pom.move(to, pin);
     described = pom.describe(to);
-    module &&= moveModule(module, to, to, pin);
+    // Gradle reads every notation, so the module metadata keeps what the build wrote.
+    const pinsAll = leafAt(resolved.tree, 'resolveRanges')?.value === true;
+    module &&= moveModule(module, to, to, (reference) => (pinsAll || !isOwn(reference) ? pin(reference) : undefined));
   }
   // The build has confirmed the versions that a parent or a BOM manages.
   const isConfirmed = ({ code, place }: Diagnostic): boolean =>
@@ -147,6 +168,8 @@ export async function publicationFromBuild(
     ...publication,
     checksums: unique([...publication.checksums, ...(built.checksums ?? [])]),
     changes,
+    route: answered?.route,
+    builtVersion: replacedVersion(built, resolved),
     inherited: answered && (answered.inherited ?? []),
     hasNoClasses: jar?.packages.size === 0,
   };

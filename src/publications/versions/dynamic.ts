@@ -7,7 +7,13 @@ import type { Context } from '../../core/context.js';
 import { note, type Place, refusal, refuseIfAny } from '../../core/diagnostics.js';
 import { StateFile } from '../../core/state.js';
 import type { GradleModule } from '../../formats/gradle-module/module.js';
-import { type Coordinates, formatCoordinates, isSnapshot, type Redirect } from '../../formats/maven/coordinates.js';
+import {
+  type Coordinates,
+  formatCoordinates,
+  isSnapshot,
+  type Redirect,
+  type Reference,
+} from '../../formats/maven/coordinates.js';
 import { isDynamic, isRange, selectVersion } from '../../formats/maven/version-selectors.js';
 import type { DescribedPom } from '../../model/plan.js';
 import type { ResolvedModule } from '../../project/resolved-module.js';
@@ -81,18 +87,21 @@ export class DynamicVersions {
 
   /**
    * Gives the redirect that pins each dynamic version, if there are any. `built` has the versions that the build
-   * resolved, by `group:artifactId`, and its module metadata.
+   * resolved, by `group:artifactId`, and its module metadata, and tells the build's own dependencies from stated ones.
    */
   async pinsFor(
     own: Coordinates,
     described: DescribedPom,
     resolved: ResolvedModule,
-    built: { resolved?: Record<string, string>; module?: GradleModule } = {},
+    built: { resolved?: Record<string, string>; module?: GradleModule; isOwn?(reference: Reference): boolean } = {},
   ): Promise<Redirect | undefined> {
     const takesRanges = leafAt(resolved.tree, 'resolveRanges')?.value === true;
-    const selectors = selectorsIn(described, built.module).filter(
-      ({ version }) => isDynamic(version) || (takesRanges && isRange(version)),
-    );
+    // Maven reads RELEASE and LATEST, so those of a build stay.
+    const isUnreadable = (selector: Selector): boolean =>
+      isDynamic(selector.version) && !(/^[A-Z]+$/.test(selector.version) && built.isOwn?.(selector));
+    const selectors = takesRanges
+      ? selectorsIn(described, built.module).filter(({ version }) => isDynamic(version) || isRange(version))
+      : selectorsIn(described, undefined).filter(isUnreadable);
     if (selectors.length === 0) return undefined;
     const pins = new Map<string, string | undefined>();
     for (const selector of selectors) {

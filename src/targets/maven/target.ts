@@ -17,6 +17,8 @@ function addressLeaf(properties: GradleProperties, name: string): Leaf | undefin
 
 export const maven: Target<MavenSpec> = {
   isRemote: true,
+  undeclaredNames: [undefined],
+  followsBuild: true,
 
   usualSettings(name, properties) {
     if (name === undefined) {
@@ -48,6 +50,9 @@ export const maven: Target<MavenSpec> = {
       name === undefined
         ? { user: named('publishUsernameProperty'), password: named('publishPasswordProperty') }
         : { user: [`${jarbirdPrefix(name)}.username`], password: [`${jarbirdPrefix(name)}.password`] };
-    return connectRepository(deployment, services, { usualCredentials: [usualCredentials] });
+    const withLogin = deployment.buildRepository
+      ? (await import('./build-login.js')).withBuildLogin(deployment, services)
+      : deployment;
+    return connectRepository(withLogin, services, { usualCredentials: [usualCredentials] });
   },
 };

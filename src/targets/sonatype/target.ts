@@ -6,7 +6,7 @@ import { isOtherNexus, locateSonatype } from './addresses.js';
 export const sonatype: Target<SonatypeSpec> = {
   isRemote: true,
   undeclaredNames: [undefined, 'snapshot'],
-  needsDocs: true,
+  isCentral: (spec) => !isOtherNexus(spec),
   isUploadOnly: true,
   neededKeys: ['name', 'description', 'url', 'licenses', 'developers', 'scm'],
   locate: locateSonatype,

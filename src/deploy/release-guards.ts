@@ -1,0 +1,67 @@
+import type { Context } from '../core/context.js';
+import { warning } from '../core/diagnostics.js';
+import { type Acceptance, type Finding, judgeFinding } from '../core/findings.js';
+import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
+import { listFiles } from '../git/checkout.js';
+import type { Deployment, Plan, Publication } from '../model/plan.js';
+import type { TaskGraph } from '../project/task-graph.js';
+import { targets } from '../targets/table.js';
+
+const releasesIn = (deployments: readonly Deployment[]): Publication[] =>
+  deployments.flatMap(({ publications }) => publications).filter(({ coordinates }) => !isSnapshot(coordinates.version));
+
+/** The publications that can never be taken back: those that are no snapshot, and go to any spec but `local`. */
+export const remoteReleasesIn = ({ deployments }: Pick<Plan, 'deployments'>): Publication[] =>
+  releasesIn(deployments.filter(({ spec }) => targets[spec.type].isRemote));
+
+/** Reports the findings that `accept` does not list, and gives the ids of all. */
+export async function judgeFindings(
+  plan: Plan,
+  skippedSteps: readonly Finding[],
+  accepted: readonly Acceptance[],
+  { selection, context }: TaskGraph,
+): Promise<string[]> {
+  const remote = remoteReleasesIn(plan);
+  // A release also makes a tag, so its jars must be right wherever they go.
+  const permanent = selection.isRelease ? releasesIn(plan.deployments) : remote;
+  const stale: Finding[] = [];
+  // A jar that cannot be read has been reported already.
+  if (permanent.length > 0 && !context.diagnostics.all.some(({ severity }) => severity === 'error')) {
+    const { staleVersions } = await import('../checks/stale-version.js');
+    for (const publication of new Map(permanent.map((each) => [formatCoordinates(each.coordinates), each])).values())
+      stale.push(
+        ...((await context.diagnostics.collect(() => staleVersions(publication, selection.versionBefore))) ?? []),
+      );
+  }
+  context.diagnostics.add(
+    skippedSteps.flatMap((step) => judgeFinding(step, remote.length > 0, accepted)),
+    stale.flatMap((finding) => judgeFinding(finding, true, accepted)),
+  );
+  return [...skippedSteps, ...stale].map(({ id }) => id);
+}
+
+/** An entry that matches nothing is mistyped, or has outlived its finding. */
+export function warnOfUnused(
+  { unusedAcceptances = [] }: Plan,
+  found: readonly string[],
+  { diagnostics }: Context,
+): void {
+  for (const { id, place } of unusedAcceptances.filter((entry) => !found.includes(entry.id))) {
+    const fix =
+      'Take the entry out, or copy its id from the refusal. An accepted change of the API holds for one baseline.';
+    diagnostics.add(
+      warning({ code: 'accept-unused', message: `Nothing was found that has the id ${id}.`, place, fix }),
+    );
+  }
+}
+
+export function requireCleanCheckout(plan: Plan, { diagnostics }: Context): void {
+  const dirty = plan.checkout?.dirtyFiles ?? [];
+  const [release] = dirty.length > 0 ? remoteReleasesIn(plan) : [];
+  if (!release) return;
+  diagnostics.error({
+    code: 'git-dirty',
+    message: `${formatCoordinates(release.coordinates)} would be released with changes that are not committed: ${listFiles(dirty)}.`,
+    fix: 'Commit or stash them. To release them all the same, add --allow-dirty.',
+  });
+}

@@ -1,0 +1,115 @@
+import { fileURLToPath } from 'node:url';
+import type { BuildRepository } from '../builds/answer.js';
+import { toolNamed } from '../builds/table.js';
+import { Leaf, leafAt, mapOf, type TreeMap } from '../config/tree.js';
+import { groupBy } from '../core/collections.js';
+import { note, type Problem, refusal } from '../core/diagnostics.js';
+import { isInside } from '../core/paths.js';
+import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
+import type { Deployment, Publication } from '../model/plan.js';
+import type { ResolvedModule } from '../project/resolved-module.js';
+import type { Task, TaskGraph } from '../project/task-graph.js';
+import type { PublishedVariant } from '../publications/android-root.js';
+import { locate } from './destination.js';
+
+const ADD_URL =
+  'give the spec a "repositoryUrl", as in specs: [{type: maven, repositoryUrl: https://repo.example.org/releases}]';
+
+/** Java writes a folder's URL with a single slash. */
+export const withFileHost = (url: string): string => url.replace(/^file:\/(?!\/)/, 'file:///');
+
+/** Beside a server, a folder in the checkout only serves the build's own tests or staging. */
+export function withoutScratchFolders(repositories: readonly BuildRepository[], rootFolder: string): BuildRepository[] {
+  const isScratch = ({ url }: BuildRepository): boolean =>
+    url.startsWith('file:/') && isInside(fileURLToPath(url), rootFolder);
+  return repositories.every(isScratch) ? [...repositories] : repositories.filter((each) => !isScratch(each));
+}
+
+/** The repositories that the build names for this version. A spec with the name of one of them means only that one. */
+function repositoriesFor(
+  named: readonly BuildRepository[],
+  version: string,
+  isMeant: (repository: BuildRepository) => boolean,
+  rootFolder: string,
+): BuildRepository[] {
+  const kind = isSnapshot(version) ? 'snapshot' : 'release';
+  const taking = named.filter((each) => isMeant(each) && (each.takes ?? kind) === kind);
+  return groupBy(withoutScratchFolders(taking, rootFolder), ({ url }) => url).map(([first]) => first);
+}
+
+function addressOf({ name, url, allowsInsecure }: BuildRepository, { module }: ResolvedModule): TreeMap {
+  const origin = { file: module.build?.file ?? module.folder };
+  const unset = /\$\{[^}]*\}/.exec(url)?.[0];
+  if (unset) {
+    const message = `The build's repository "${name}" has ${unset} in its address, which is not set.`;
+    throw refusal({ code: 'variable-unset', message, place: origin, fix: "Set it as for the build's own deploy." });
+  }
+  return mapOf({
+    repositoryUrl: new Leaf(withFileHost(url), origin),
+    allowInsecureProtocol: allowsInsecure ? new Leaf(true, origin) : undefined,
+  });
+}
+
+function noRepository({ name }: Task, { resolved, publications }: PublishedVariant): Problem {
+  const { content, module, isAsked, spec, tree } = resolved;
+  const tool = toolNamed(content.from);
+  const stated = leafAt(spec, 'type')?.origin;
+  if (!tool || !isAsked) {
+    return {
+      code: 'key-missing',
+      message: `The spec of ${name} has no "repositoryUrl"${spec?.snapshotUrl ? ', the version is no snapshot,' : ','} and there is no build to ask for one.`,
+      place: stated?.file === 'default' ? content.modulePlace : stated,
+      fix: `${tool && tree.build ? 'Take out "run: false", or' : 'In pom.yaml,'} ${ADD_URL}.`,
+    };
+  }
+  const [first] = publications;
+  const kind = isSnapshot(first?.coordinates.version ?? '') ? 'snapshots' : 'releases';
+  const toCentral = first?.route?.central ? ' It sends this to Maven Central, as "deployer deploySonatype" does.' : '';
+  return {
+    code: 'repository-missing',
+    message: `${name} goes where the build deploys, but ${tool.title} names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
+    place: { file: module.build?.file ?? module.folder },
+    fix: `Name one in the build, or ${ADD_URL}.`,
+  };
+}
+
+/**
+ * Sends each publication to the repositories that its build names. One that the build does not know, such as a
+ * generated BOM, follows the first that it does.
+ */
+export async function deploymentsOfBuild(
+  task: Task,
+  variants: readonly PublishedVariant[],
+  graph: TaskGraph,
+  runsCentral: boolean,
+): Promise<Deployment[]> {
+  const { project, context } = graph;
+  const all = variants.flatMap(({ publications }) => publications);
+  const firstRoute = all.find(({ route }) => route?.repositories.length)?.route;
+  const namedFor = ({ route = firstRoute }: Publication): BuildRepository[] => route?.repositories ?? [];
+  const isChosenByName = all.flatMap(namedFor).some(({ name }) => name === task.specName);
+  const isMeant = ({ name }: BuildRepository): boolean => !isChosenByName || name === task.specName;
+  const deployments: Deployment[] = [];
+  const unsent: Publication[] = [];
+  for (const { resolved, publications } of variants) {
+    for (const publication of publications) {
+      const { version } = publication.coordinates;
+      const repositories = repositoriesFor(namedFor(publication), version, isMeant, project.root.folder);
+      if (repositories.length === 0) unsent.push(publication);
+      for (const repository of repositories) {
+        const spec = { ...addressOf(repository, resolved), ...resolved.spec };
+        const located = await locate({ ...resolved, spec }, task, graph, publication.pom);
+        deployments.push({ ...located, buildRepository: repository, publications: [publication] });
+      }
+    }
+  }
+  const [first] = variants;
+  // A build may send its snapshots to a server of its own, and its releases only to Central.
+  const isLeftToCentral = runsCentral && unsent.some(({ route }) => route?.central);
+  if (first && deployments.length === 0 && !isLeftToCentral) throw refusal(noRepository(task, first));
+  for (const { coordinates } of unsent) {
+    const message = `${task.name} leaves out ${formatCoordinates(coordinates)}, which its build does not send there.`;
+    context.diagnostics.add(note({ code: 'module-left-out', message }));
+  }
+  return deployments;
+}

@@ -1,0 +1,41 @@
+import { toData } from '../config/tree.js';
+import type { Spec } from '../config/types.js';
+import { unique } from '../core/collections.js';
+import { isSnapshot } from '../formats/maven/coordinates.js';
+import { SNAPSHOT_SPEC } from './published-coordinates.js';
+import { type ResolvedModule, resolveModule } from './resolved-module.js';
+import { takesVersion } from './spec-scope.js';
+import type { Task, TaskGraph } from './task-graph.js';
+
+/** Whether a task publishes this module under the same version as the task that it was resolved for. */
+function coversToo(task: Task, own: ResolvedModule, version: string | undefined, graph: TaskGraph): boolean {
+  if (task === own.task) return true;
+  // A repository that takes only some modules builds files of its own.
+  if (graph.types[task.type].takes) return false;
+  if (task.specName === SNAPSHOT_SPEC && !isSnapshot(version ?? '')) return false;
+  return graph.variantsFor(own.module, task).some(({ variant }) => variant === own.variant);
+}
+
+/**
+ * Adds what the repositories of a module require of it. Every spec of the project counts beside those of the run, so
+ * that one version has the same files in all of them, whichever task runs first.
+ */
+export async function withNeeds(
+  own: ResolvedModule,
+  version: string | undefined,
+  runTasks: readonly (Task | undefined)[],
+  graph: TaskGraph,
+): Promise<ResolvedModule> {
+  const declared = graph.tasks.filter(({ declaredBy }) => declaredBy === 'project');
+  const neededKeys: string[] = [];
+  let goesToCentral = false;
+  for (const task of unique([...runTasks, ...declared])) {
+    const type = task && graph.types[task.type];
+    if (!task || !type?.neededKeys || !coversToo(task, own, version, graph)) continue;
+    const { spec = {}, leftOut, isUpToBuild } = await resolveModule(graph.merged(own.module, own.variant), task, graph);
+    if ((leftOut && !isUpToBuild) || !takesVersion(spec, version)) continue;
+    neededKeys.push(...type.neededKeys);
+    goesToCentral ||= type.isCentral?.(toData<Spec>(spec)) ?? false;
+  }
+  return { ...own, neededKeys, content: { ...own.content, goesToCentral } };
+}

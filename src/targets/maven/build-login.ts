@@ -1,0 +1,59 @@
+import type { BuildRepository } from '../../builds/answer.js';
+import { findServer } from '../../config/maven/settings.js';
+import type { MavenSpec } from '../../config/types.js';
+import type { Context } from '../../core/context.js';
+import { type DeployerError, refusal } from '../../core/diagnostics.js';
+import type { Deployment } from '../../model/plan.js';
+import { httpForm } from '../../transport/address.js';
+import { loginOf } from '../../transport/http/login.js';
+import type { Services } from '../target.js';
+
+function loginMissing({ task, destination }: Deployment, { name }: BuildRepository, how: string): DeployerError {
+  return refusal({
+    code: 'secret-missing',
+    message: `${task} has no login for the repository "${name}", ${destination.url}: the build finds none.`,
+    place: destination.place,
+    fix: `${how} Or give the spec an "auth".`,
+  });
+}
+
+function withServer(
+  deployment: Deployment<MavenSpec>,
+  serverId: string,
+  context: Context,
+): Deployment<MavenSpec> | undefined {
+  const { spec, destination } = deployment;
+  const server = findServer(serverId, context);
+  if (!server) return undefined;
+  // A server without a login stands for a repository that needs none.
+  const isAnonymous = httpForm(destination.url).startsWith('http') && !loginOf(server);
+  return isAnonymous ? deployment : { ...deployment, spec: { ...spec, auth: { serverId } } };
+}
+
+/** Gives a deployment that follows the build the login which the build would use, unless the spec has its own. */
+export function withBuildLogin(
+  deployment: Deployment<MavenSpec>,
+  { context, readsOnly }: Services,
+): Deployment<MavenSpec> {
+  const { buildRepository: repository, spec, destination } = deployment;
+  if (!repository || spec.auth || destination.url.startsWith('file:')) return deployment;
+  const { name, serverId, login, missingLogin } = repository;
+  if (login) {
+    context.masker.add(login.secret);
+    const source = `that the build has for "${name}"`;
+    return { ...deployment, login: { ...login, source, place: destination.place } };
+  }
+  const ofServer = serverId === undefined ? undefined : withServer(deployment, serverId, context);
+  if (ofServer) return ofServer;
+  const how =
+    missingLogin ??
+    (serverId === undefined
+      ? 'Give the repository credentials in the build.'
+      : `Add a <server> with the id "${serverId}" to Maven's settings.xml; leave out its login if none is needed.`);
+  // Maven tries without a login. That works on some internal servers, but hardly on one that has TLS.
+  const needsLogin =
+    missingLogin !== undefined ||
+    (serverId !== undefined && httpForm(destination.url).startsWith('https:') && !spec.clientCertificate);
+  if (needsLogin && !readsOnly) throw loginMissing(deployment, repository, how);
+  return { ...deployment, missingLoginFix: how };
+}

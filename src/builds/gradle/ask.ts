@@ -2,11 +2,15 @@ import { join } from 'node:path';
 import type { Context } from '../../core/context.js';
 import { DeployerError, warning } from '../../core/diagnostics.js';
 import { findFile, isFile } from '../../core/paths.js';
-import type { Answer, AnsweredProject } from '../answer.js';
+import type { Answer } from '../answer.js';
 import type { Question } from '../question.js';
 import { readReport } from '../run.js';
+import { withDestinations } from './destinations.js';
 import { GRADLE, GRADLE_SETTINGS } from './files.js';
 import { INIT_SCRIPT } from './init-script.js';
+import { deployersInFile } from './jreleaser.js';
+import { maskLogins } from './logins.js';
+import type { Report } from './report.js';
 import { runGradle } from './run.js';
 import { onePerFolder } from './shared-folders.js';
 
@@ -18,12 +22,6 @@ const TASK = 'deployerDescribe';
 
 /** The init script leaves this file behind if the build fails between planning its tasks and running the first. */
 const PLANNING_FILE = 'planning';
-
-/** What the init script writes. */
-interface Report {
-  projects: AnsweredProject[];
-  usesSigstore: boolean;
-}
 
 const adviceFor = (output: string): string | undefined =>
   /:javadoc FAILED/.test(output)
@@ -66,7 +64,12 @@ async function describe(
   };
   await runGradle({ root, script: INIT_SCRIPT, request, args, properties, adviceFor }, scratch, context);
   const report = readReport<Report>(answerFile, GRADLE, root);
-  return { projects: onePerFolder(report.projects), remarks: report.usesSigstore ? [NO_SIGSTORE] : [] };
+  report.jreleaser.push(...(await deployersInFile(root)));
+  maskLogins(report, context.masker);
+  return {
+    projects: onePerFolder(withDestinations(report.projects, report.jreleaser)),
+    remarks: report.usesSigstore ? [NO_SIGSTORE] : [],
+  };
 }
 
 export async function askGradle(question: Question, scratch: string, context: Context): Promise<Answer> {

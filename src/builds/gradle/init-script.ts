@@ -5,6 +5,7 @@ import dynamicVersions from './init/dynamic-versions.gradle' with { type: 'text'
 import heldBack from './init/held-back.gradle' with { type: 'text' };
 import main from './init/main.gradle' with { type: 'text' };
 import noUploads from './init/no-uploads.gradle' with { type: 'text' };
+import repositories from './init/repositories.gradle' with { type: 'text' };
 import request from './init/request.gradle' with { type: 'text' };
 import tasks from './init/tasks.gradle' with { type: 'text' };
 
@@ -17,6 +18,7 @@ export const INIT_SCRIPT: string = [
   request,
   coordinates,
   choose,
+  repositories,
   heldBack,
   dynamicVersions,
   tasks,

@@ -1,23 +1,36 @@
-import { keysOf, ROOT_SCHEMA } from '../config/document/schema.js';
+import { toolNamed } from '../builds/table.js';
+import { keysOf, POM_KEYS, ROOT_SCHEMA } from '../config/document/schema.js';
 import { secretName } from '../config/secrets.js';
-import { leafAt, mapLeaves, mapOf, type Origins, originsOf, type TreeMap, toData } from '../config/tree.js';
+import {
+  type Leaf,
+  leafAt,
+  leavesOf,
+  mapLeaves,
+  mapOf,
+  type Origins,
+  originsOf,
+  type TreeMap,
+  toData,
+  without,
+} from '../config/tree.js';
 import type { EffectivePom } from '../config/types.js';
-import { type Diagnostic, refusal } from '../core/diagnostics.js';
+import { type Diagnostic, note, refusal } from '../core/diagnostics.js';
 import { MASK } from '../core/masker.js';
 import { taskGraphOf } from '../deploy/load-tasks.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
 import { writePom } from '../formats/pom/writer.js';
-import { noteIfProvisional } from '../project/build-notices.js';
+import type { Publication } from '../model/plan.js';
 import { findTask } from '../project/choose-tasks.js';
 import { findModule, variantsToPublish } from '../project/find-modules.js';
 import { loadProject } from '../project/load.js';
-import { resolveModule } from '../project/resolved-module.js';
+import { type ResolvedModule, resolveModule } from '../project/resolved-module.js';
 import { isStated } from '../project/stated-values.js';
+import type { TaskGraph } from '../project/task-graph.js';
 import { getsModuleMetadata } from '../publications/declared/module-metadata.js';
 import { publishedPom } from '../publications/declared/pom.js';
 import { withDependencies } from '../publications/dependencies.js';
 import { describeOrigin } from './origin.js';
-import { type Options, runConfined } from './run.js';
+import { type Options, run, runConfined } from './run.js';
 
 export interface EffectivePomOptions extends Options {
   /** A module's folder or name. Default: the module of the working folder. */
@@ -27,6 +40,8 @@ export interface EffectivePomOptions extends Options {
   spec?: string;
   /** Puts each value's origin into `xml`, as a comment. */
   explain?: boolean;
+  /** Runs the build, so that the result is exactly what is published. */
+  build?: boolean;
 }
 
 export interface EffectivePomResult {
@@ -42,8 +57,12 @@ export interface EffectivePomResult {
   xml: string;
   /** Whether `xml` lacks what the module's build adds to it. */
   isXmlPartial: boolean;
+  /** Whether the module is sure to be published under `coordinates`. A build that was not asked may decide otherwise. */
+  isCertain?: boolean;
   diagnostics: Diagnostic[];
 }
+
+type Result = Omit<EffectivePomResult, 'diagnostics'>;
 
 function orderedAndMasked(tree: TreeMap): TreeMap {
   const ordered = mapOf(Object.fromEntries(keysOf(ROOT_SCHEMA).map((key) => [key, tree[key]])));
@@ -52,36 +71,92 @@ function orderedAndMasked(tree: TreeMap): TreeMap {
   );
 }
 
-/** One module's effective POM. Needs no built files and no secrets. */
+/** A build has its own packaging, and gets an inferred value only where it lacks one that a repository needs. */
+function withoutGuesses(tree: TreeMap): TreeMap {
+  const isGuess = ({ origin }: Leaf): boolean =>
+    origin.file === 'default' || /^(artifactId|scm\.)/.test(origin.derivedFrom ?? '');
+  const guessed = ['packaging', 'name', 'url', 'issueManagement'].filter((key) =>
+    leavesOf(tree[key]).every(([, leaf]) => isGuess(leaf)),
+  );
+  return without(tree, guessed);
+}
+
+function whyUnpublished(
+  { leftOut, isUpToBuild, module, variant, task }: ResolvedModule,
+  graph: TaskGraph,
+): string | undefined {
+  if (leftOut) return `${isUpToBuild ? 'may not be' : 'is not'} published: ${leftOut}`;
+  const published = task
+    ? graph.variantsFor(module, task).map((each) => each.variant)
+    : variantsToPublish(module, graph.selection.variants);
+  if (published.includes(variant)) return undefined;
+  return published.length > 0
+    ? `is published only as ${published.join(' and ')}, which --variant shows`
+    : `is not published by ${task?.name}`;
+}
+
+/** The configuration, with the values of the POM that is published in place of the layers' own. */
+function asPublished({ tree }: ResolvedModule, { pom, origins, coordinates, pomXml }: Publication): Result {
+  const settings = orderedAndMasked(without(tree, POM_KEYS));
+  const own = Object.entries(origins).filter(([path]) => !path.startsWith('plugin.'));
+  return {
+    pom: { ...pom, ...toData<EffectivePom>(settings) },
+    origins: { ...Object.fromEntries(own), ...originsOf(settings) },
+    coordinates,
+    xml: pomXml,
+    isXmlPartial: false,
+    isCertain: true,
+  };
+}
+
+async function ofLayers(own: ResolvedModule, graph: TaskGraph, explain: boolean): Promise<Result> {
+  const { context } = graph;
+  const resolved = await withDependencies(own, graph);
+  const { module, content, isAsked } = resolved;
+  const known = isAsked ? { ...resolved, tree: withoutGuesses(resolved.tree) } : resolved;
+  const { pom, origins } = publishedPom(known, context);
+  const built = content.from && (await (await import('../publications/built/preview.js')).previewBuiltPom(own, graph));
+  const unpublished = whyUnpublished(resolved, graph);
+  if (unpublished)
+    context.diagnostics.add(note({ code: 'module-left-out', message: `The module "${module.path}" ${unpublished}.` }));
+  if (isAsked && !module.answered) {
+    const message = `This is provisional: it shows what the layers say. ${toolNamed(content.from)?.title} was not started, and decides the rest of the POM.`;
+    context.diagnostics.add(note({ code: 'not-checked', message, fix: '--build shows exactly what is published.' }));
+  }
+  const tree = orderedAndMasked(known.tree);
+  const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
+  const hasModuleMetadata = content.from === undefined && getsModuleMetadata(resolved, pom);
+  const areStated = ['group', 'artifactId', 'version'].every((key) => isStated(leafAt(resolved.tree, key), module));
+  return {
+    pom: toData<EffectivePom>(tree),
+    origins: originsOf(tree),
+    coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(resolved.published),
+    xml: (!explain && built?.xml) || writePom(pom, { annotate: explain ? annotate : undefined, hasModuleMetadata }),
+    isXmlPartial: content.from !== undefined && (!built || isAsked || explain),
+    isCertain: !unpublished && (!isAsked || areStated),
+  };
+}
+
+/** One module's effective POM. Needs no secrets, and without `build` no built files. */
 export function effectivePom(options: EffectivePomOptions = {}): Promise<EffectivePomResult> {
-  return runConfined(options, async (context) => {
+  return (options.build ? run : runConfined)(options, async (context) => {
     const project = await loadProject(options, context);
     const module = options.module === undefined ? project.current : findModule(project, options.module);
     const variants = options.variant === undefined ? undefined : [options.variant];
-    const graph = taskGraphOf(project, { modules: [module.path], variants }, context);
+    const graph = taskGraphOf(project, { modules: [module.path], variants, build: options.build }, context);
     const merged = graph.merged(module, variants && variantsToPublish(module, variants)[0]);
     const task = options.spec === undefined ? undefined : findTask(options.spec, graph);
     if (task && !graph.specOf(merged, task)) {
       const message = `Only another variant declares the spec of ${task.name}.`;
       throw refusal({ code: 'task-unknown', message, fix: 'Name that variant with --variant.' });
     }
-    const resolved = await withDependencies(await resolveModule(merged, task, graph), graph);
-    const { pom, origins } = publishedPom(resolved, context);
-    const built =
-      resolved.content.from &&
-      (await (await import('../publications/built/preview.js')).previewBuiltPom(resolved, graph));
-    if (resolved.isAsked && !['group', 'version'].every((key) => isStated(leafAt(resolved.tree, key), module)))
-      noteIfProvisional(graph, 'the group and version');
-    const tree = orderedAndMasked(resolved.tree);
-    const annotate = (path: string): string | undefined => origins[path] && describeOrigin(origins[path], context);
-    const hasModuleMetadata = resolved.content.from === undefined && getsModuleMetadata(resolved, pom);
-    const builtXml = options.explain ? undefined : built?.xml;
-    return {
-      pom: toData<EffectivePom>(tree),
-      origins: originsOf(tree),
-      coordinates: built?.coordinates ?? toData<Partial<Coordinates>>(resolved.published),
-      xml: builtXml || writePom(pom, { annotate: options.explain ? annotate : undefined, hasModuleMetadata }),
-      isXmlPartial: resolved.content.from !== undefined && (!built || options.explain === true),
-    };
+    const glanced = await resolveModule(merged, task, graph);
+    if (!options.build || glanced.content.from === undefined) return ofLayers(glanced, graph, options.explain ?? false);
+    const {
+      resolved,
+      publication,
+      graph: answered,
+    } = await (await import('../deploy/published-module.js')).publishedModule(glanced, graph);
+    return publication ? asPublished(resolved, publication) : ofLayers(resolved, answered, options.explain ?? false);
   });
 }

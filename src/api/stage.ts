@@ -41,6 +41,14 @@ export function stage(folder: string, options: StageOptions = {}): Promise<Deplo
     const stagingFolder = resolvePath(folder, context.cwd, context.home);
     const plan = await planTasks((each) => taskToStage(task, each), graph, { stagingFolder, listsChanges: dryRun });
     if (job) requireVersionOfTag(plan, job);
-    return { dryRun, deployments: await deployPlan(plan, project, context, { dryRun }) };
+    const deployments = await deployPlan(plan, project, context, { dryRun });
+    if (!dryRun)
+      (await import('../deploy/stage-leftovers.js')).removeLeftovers(
+        stagingFolder,
+        deployments,
+        project.root.folder,
+        context,
+      );
+    return { dryRun, deployments };
   });
 }

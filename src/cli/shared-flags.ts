@@ -28,7 +28,7 @@ const USED_FLAGS = new Map<string, SharedFlag[]>([
   ['stage', ALL_FLAGS],
   ['release', ALL_FLAGS],
   ['tasks', [...LAYER_FLAGS, ...SCOPE_FLAGS]],
-  ['print-effective-pom', [...LAYER_FLAGS, ...SCOPE_FLAGS]],
+  ['print-effective-pom', ALL_FLAGS],
   ['init', LAYER_FLAGS],
   ['deployments', LAYER_FLAGS],
   ['next-version', LAYER_FLAGS],

@@ -94,6 +94,7 @@ export async function checkTasks(
   const fullPlan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
     listsChanges: build,
+    readsCheckout: online,
   });
   const isComplete = reportPlanning(fullPlan, planning.diagnostics.all, context);
   if (job) await context.diagnostics.collect(() => requireVersionOfTag(fullPlan, job));

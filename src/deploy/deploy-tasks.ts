@@ -1,19 +1,21 @@
 import type { Context } from '../core/context.js';
+import { Diagnostics, noneIfFailed } from '../core/diagnostics.js';
 import { tagOfJob } from '../git/ci-tag.js';
-import type { Plan } from '../model/plan.js';
+import type { Deployment, Plan } from '../model/plan.js';
 import type { BuildUse } from '../project/build-settings.js';
 import type { LoadOptions, Project } from '../project/module.js';
-import type { Selection } from '../project/task-graph.js';
+import { sendsReleases } from '../project/spec-scope.js';
+import type { Selection, Task, TaskGraph } from '../project/task-graph.js';
 import { forgetAnswers } from '../publications/versions/dynamic.js';
-import { loadTaskGraph } from './load-tasks.js';
-import { requireCleanCheckout } from './release-guards.js';
+import { loadTaskGraph, taskGraphOf } from './load-tasks.js';
+import { remoteReleasesIn, requireCleanCheckout } from './release-guards.js';
 import type { DeploymentReport, DeployResult, ReportOptions } from './report.js';
 import { runPlan } from './run.js';
 import { withServices } from './services.js';
-import { checkAgainstLastRelease, planTasksNamed } from './stages.js';
+import { checkAgainstLastRelease, planTasks, planTasksNamed } from './stages.js';
 import type { TagJob } from './tag-job.js';
 
-/** Runs a plan. Once it has finished, the built files and resolved versions that were kept for a rerun are released. */
+/** Runs a plan. Once it has finished, the next snapshot resolves its dynamic versions anew. */
 export async function deployPlan(
   plan: Plan,
   project: Project,
@@ -24,6 +26,24 @@ export async function deployPlan(
   if (!options.dryRun && plan.resolvedSnapshots?.length)
     forgetAnswers(plan.resolvedSnapshots, project.root.folder, context);
   return reports;
+}
+
+/** Plans the project's remote specs that are not in the run, from the same build. Their faults do not concern the run. */
+async function planOtherSpecs(plan: Plan, graph: TaskGraph): Promise<Deployment[]> {
+  const isOther = (task: Task): boolean =>
+    task.declaredBy === 'project' &&
+    !plan.deployments.some((each) => each.task === task.name) &&
+    !graph.types[task.type].runsBuild &&
+    sendsReleases(task, graph);
+  if (remoteReleasesIn(plan).length === 0 || !graph.tasks.some(isOther)) return [];
+  const quiet = { ...graph.context, diagnostics: new Diagnostics(), emit: () => undefined };
+  const others = await planTasks(
+    ({ tasks }) => tasks.filter(isOther),
+    taskGraphOf(graph.project, graph.selection, quiet),
+    { mayBuild: false },
+  ).catch(noneIfFailed);
+  const urls = plan.deployments.map(({ destination }) => destination.url);
+  return others?.deployments.filter(({ destination }) => !destination.layout && !urls.includes(destination.url)) ?? [];
 }
 
 /** Publishes the version of the tag that started the job, unless the release that made the tag has done so. */
@@ -40,7 +60,7 @@ export async function deployTasks(
   options: LoadOptions & Selection & BuildUse & ReportOptions,
   context: Context,
 ): Promise<Omit<DeployResult, 'diagnostics'>> {
-  const allUnits = await loadTaskGraph(options, context);
+  const allUnits = await loadTaskGraph({ answers: new Map(), ...options }, context);
   const tag = options.isRelease ? undefined : tagOfJob(context.env);
   const job = tag === undefined ? undefined : await (await import('./tag-job.js')).findTagJob(tag, allUnits);
   const graph = job?.graph ?? allUnits;
@@ -50,7 +70,8 @@ export async function deployTasks(
   });
   // A release has looked at the checkout before it changed any file.
   if (!options.allowDirty && !options.isRelease) requireCleanCheckout(fullPlan, context);
-  const plan = await checkAgainstLastRelease(fullPlan, graph, 'publish', context);
+  const narrowed = await checkAgainstLastRelease(fullPlan, graph, 'publish', context);
+  const plan = { ...narrowed, otherDeployments: await planOtherSpecs(narrowed, graph) };
   const deployments = await (job
     ? deployForTag(plan, job, options)
     : deployPlan(plan, graph.project, context, options));

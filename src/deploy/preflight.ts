@@ -2,26 +2,15 @@ import { pathOf } from '../content/types.js';
 import { settleAll, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { statIfExists } from '../core/paths.js';
-import type { Deployment, Plan } from '../model/plan.js';
+import type { Plan } from '../model/plan.js';
 import { targets } from '../targets/table.js';
-import type { Connection, PreparedPublication, Services, Transfer } from '../targets/target.js';
+import type { Services } from '../targets/target.js';
 import { isBucket } from '../transport/address.js';
+import { type CheckedDeployment, type ConnectedDeployment, Inspections } from './inspect.js';
 import { Preparer } from './prepare.js';
 import { scanForSecrets } from './scan-for-secrets.js';
 import { settleDeployments } from './settle-deployments.js';
 import { findSigners } from './signers.js';
-
-export interface ConnectedDeployment {
-  deployment: Deployment;
-  connection: Connection;
-}
-
-/** A deployment that has passed every check. */
-export interface CheckedDeployment {
-  deployment: Deployment;
-  publications: PreparedPublication[];
-  transfer: Transfer;
-}
 
 /** Reads the secrets of every spec, and reports all that are missing. */
 export async function connectAll({ deployments }: Plan, services: Services): Promise<ConnectedDeployment[]> {
@@ -82,20 +71,12 @@ export async function runPreflight(plan: Plan, preparer: Preparer, services: Ser
       preparer.cancel(thrown);
       throw thrown;
     });
-  const preparing = settleDeployments(connected, context, async (each) => ({
-    ...each,
-    publications: await settleAll(
-      each.deployment.publications.map((publication) => preparer.prepare(publication, signers.get(publication))),
-    ),
-  }));
+  const inspections = new Inspections(connected, signers, preparer, services);
+  const preparing = inspections.prepare();
   await settleAll<unknown>([probing, preparing]);
-  const prepared = await preparing;
   void preparer.finishHashing();
   context.emit({ type: 'phase', phase: 'check' });
-  const ready = await settleDeployments(prepared, context, async (each) => ({
-    ...each,
-    transfer: await each.connection.inspect(each.publications),
-  }));
+  const ready = await inspections.check(await preparing, plan);
   context.diagnostics.refuseOnErrors();
   return ready;
 }

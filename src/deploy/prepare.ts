@@ -7,7 +7,7 @@ import type { Context } from '../core/context.js';
 import type { HashWorker } from '../core/hash-worker.js';
 import { hashBody, workerFor } from '../core/hashing.js';
 import { type Body, bytesPayload, type Chunks, fileBody, type Payload } from '../core/payload.js';
-import { DIGESTS, type FileFacts, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module/module.js';
+import { DIGESTS, fileFacts, withFileFacts, writeModule } from '../formats/gradle-module/module.js';
 import type { Publication } from '../model/plan.js';
 import type { Signer } from '../signing/signer.js';
 import type { PreparedPublication } from '../targets/target.js';
@@ -31,9 +31,10 @@ export class Preparer {
   readonly #limit = pLimit(FILES_AT_ONCE);
   #scratchFolder: string | undefined;
   #jarCount = 0;
+  #closing: Promise<unknown> | undefined;
   readonly #cancelled = new AbortController();
   readonly #signal: AbortSignal;
-  readonly #worker: HashWorker | undefined;
+  #worker: HashWorker | undefined;
   readonly #algorithmsFor: (key: string) => readonly string[];
 
   constructor(
@@ -66,7 +67,9 @@ export class Preparer {
 
   /** Ends the second thread. Ending it takes a moment, which can pass during the uploads. */
   async finishHashing(): Promise<void> {
-    await this.#worker?.close();
+    this.#closing ??= this.#worker?.close();
+    this.#worker = undefined;
+    await this.#closing;
   }
 
   #hashed(source: ByteSource, signer: Signer | undefined): Promise<Hashed> {
@@ -85,7 +88,7 @@ export class Preparer {
       }),
     );
     const byUrl = new Map(facts);
-    return { kind: 'text', text: writeModule(withFileFacts(module, (url) => byUrl.get(url) as FileFacts)) };
+    return { kind: 'text', text: writeModule(withFileFacts(module, (url) => byUrl.get(url))) };
   }
 
   async #hash(source: PlainSource, wanted: readonly string[], signer: Signer | undefined): Promise<Hashed> {

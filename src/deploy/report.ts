@@ -4,7 +4,7 @@ import { availableAtModules } from '../formats/gradle-module/module.js';
 import { type Coordinates, formatCoordinates } from '../formats/maven/coordinates.js';
 import type { Destination } from '../model/plan.js';
 import type { PreparedPublication, QuotaUse, Transfer } from '../targets/target.js';
-import type { CheckedDeployment } from './preflight.js';
+import type { CheckedDeployment } from './inspect.js';
 
 export interface FileReport {
   /** The file's path in the repository. */

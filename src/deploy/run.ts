@@ -7,7 +7,9 @@ import { targets } from '../targets/table.js';
 import type { QuotaUse, Services, Staging } from '../targets/target.js';
 import { HttpError } from '../transport/http/errors.js';
 import { checkOffline } from './check-offline.js';
-import { type CheckedDeployment, runPreflight, withPreparer } from './preflight.js';
+import type { CheckedDeployment } from './inspect.js';
+import { runPreflight, withPreparer } from './preflight.js';
+import { remoteReleasesIn } from './release-guards.js';
 import { type DeploymentReport, type ReportOptions, reportDeployment } from './report.js';
 import { settleDeployments } from './settle-deployments.js';
 
@@ -79,6 +81,13 @@ async function send(ready: CheckedDeployment[], context: Context): Promise<void>
   }
 }
 
+/** Files that pom.yaml declares are still there for a rerun, unless a release has built them. */
+async function keepForRerun(ready: CheckedDeployment[], plan: Plan, { rootFolder, context }: Services): Promise<void> {
+  const deployments = ready.map(({ deployment, publications }) => ({ ...deployment, publications }));
+  const built = plan.checkout ? remoteReleasesIn({ deployments }).filter(({ route }) => route ?? plan.isRelease) : [];
+  if (built.length > 0) (await import('./reruns/kept-files.js')).keepFiles(built, plan, rootFolder, context);
+}
+
 /** Takes a plan through the phases. A dry run stops before the first write. */
 export async function runPlan(plan: Plan, services: Services, options: ReportOptions): Promise<DeploymentReport[]> {
   const { context } = services;
@@ -87,7 +96,10 @@ export async function runPlan(plan: Plan, services: Services, options: ReportOpt
     const ready = await runPreflight(plan, preparer, services);
     for (const diagnostic of limitDiagnostics(context.diagnostics.all))
       context.emit({ type: 'diagnostic', diagnostic });
-    if (!options.dryRun) await send(ready, context);
+    if (!options.dryRun) {
+      await keepForRerun(ready, plan, services);
+      await send(ready, context);
+    }
     const quotaOf = async ({ deployment }: CheckedDeployment): Promise<QuotaUse | undefined> =>
       options.dryRun ? targets[deployment.spec.type].quotaUse?.(deployment) : undefined;
     return Promise.all(ready.map(async (each) => ({ ...reportDeployment(each, options), quota: await quotaOf(each) })));

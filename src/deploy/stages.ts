@@ -95,6 +95,7 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
 
   const plan = await makePlan(publications, graph, { stagingFolder: options.stagingFolder, isPending });
   context.diagnostics.add(...listChanges(plan, options.listsChanges ? 'all' : 'surprising'));
+  const central = centralOfBuild(asked);
   const accepted = acceptancesOf(graph);
   const found = await judgeFindings(
     plan,
@@ -110,10 +111,14 @@ export async function planTasks(choose: TaskChoice, glanced: TaskGraph, options:
   };
   return {
     ...plan,
+    deployments: plan.deployments.map((each) =>
+      each.destination.wellKnown === 'mavenCentral' ? { ...each, centralOfBuild: central } : each,
+    ),
     isPending,
+    isRelease: graph.selection.isRelease,
     checkout,
     unusedAcceptances: isWhole ? accepted.filter(({ id }) => !found.includes(id)) : undefined,
-    centralOfBuild: centralOfBuild(asked),
+    centralOfBuild: central,
     resolvedSnapshots: [...versions.snapshots],
   };
 }

@@ -19,6 +19,10 @@ export interface Plan {
   isPending?: boolean;
   /** The snapshots whose resolved dynamic versions the state folder holds for a rerun. */
   resolvedSnapshots?: string[];
+  /** Set in the deploy of a release, which builds even the files that pom.yaml declares. */
+  isRelease?: boolean;
+  /** What the project's other remote specs would publish. Their repositories may hold this version already. */
+  otherDeployments?: Deployment[];
   /** The entries of `accept` that no finding has matched so far. Absent if the plan covers too little to tell. */
   unusedAcceptances?: Acceptance[];
   /** The checkout as it was before the build. It is read only for a command that may send a remote release. */
@@ -42,6 +46,8 @@ export interface Deployment<S extends Spec = Spec> {
   unresolvedCredentials: Problem[];
   /** Set if the spec has no URL, and follows the build. */
   buildRepository?: BuildRepository;
+  /** The address at which the build reads Maven Central. Set only for a deployment to Central. */
+  centralOfBuild?: Plan['centralOfBuild'];
   /** The login that the build has found. It serves if the spec has no `auth`. */
   login?: Login;
   /** How to give the build a login, if it has found none and the server may not need one. */

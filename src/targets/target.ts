@@ -75,6 +75,8 @@ export interface PreparedPublication extends Publication {
 export interface Connection {
   /** Reads earlier releases. Absent unless the repository has Maven's layout. */
   readonly reader?: Reader;
+  /** Where the files of a version may be read, if `reader` is not the one place. */
+  readonly places?: readonly Reader[];
   /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Finds out what the repository already holds, and refuses if that conflicts with the files. Changes nothing. */

@@ -47,27 +47,28 @@ export const registerPrintEffectivePom: Register = (program, invocation) => {
         .choices(['yaml', 'json', 'xml'])
         .default('yaml'),
     )
+    .option('--build', 'run the build, and print exactly what is published')
     .option('--explain', "show each value's file and line")
     .action(async ({ spec, format, explain = false }: Flags) => {
-      const { output, options } = invocation;
+      const { output, flags } = invocation;
+      const options = flags.build ? await invocation.interruptibleOptions() : invocation.options;
       const result = await effectivePom({
         ...options,
         module: invocation.single('module'),
         variant: invocation.single('variant'),
         spec,
         explain,
+        build: flags.build,
       });
       const { pom, origins, coordinates, xml } = result;
       output.diagnostics(result.diagnostics);
       if (format === 'xml' && result.isXmlPartial)
-        output.message(
-          'The build has yet to add its part, such as the dependencies; "deployer stage" writes the whole POM.',
-        );
+        output.message('The build has yet to add its part, such as the dependencies; --build prints the whole POM.');
       if (format === 'xml') return output.mode.json ? output.json(xml) : output.xml(xml);
 
       if (format === 'json' || output.mode.json) output.json(explain ? { pom, origins } : pom);
       else output.text(toYaml(result, explain, output));
-      if (coordinates.artifactId !== pom.artifactId || coordinates.version !== pom.version) {
+      if (result.isCertain && (coordinates.artifactId !== pom.artifactId || coordinates.version !== pom.version)) {
         output.message(`Published as ${coordinates.group}:${coordinates.artifactId}:${coordinates.version}.`);
       }
     });

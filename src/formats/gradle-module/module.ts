@@ -102,7 +102,7 @@ export function readModule(text: string): GradleModule {
 export const writeModule = (module: GradleModule): string => `${JSON.stringify(module, null, 2)}\n`;
 
 /** Gives each file that the metadata lists its size and digests. */
-export function withFileFacts(module: GradleModule, factsOf: (url: string) => FileFacts): GradleModule {
+export function withFileFacts(module: GradleModule, factsOf: (url: string) => FileFacts | undefined): GradleModule {
   const variants = module.variants.map((variant) => ({
     ...variant,
     files: variant.files?.map((file) => ({ ...file, ...factsOf(file.url) })),

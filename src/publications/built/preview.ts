@@ -3,28 +3,25 @@ import { StagedFolders } from '../../builds/staged/folders.js';
 import { Inspector } from '../../content/inspector.js';
 import { unique } from '../../core/collections.js';
 import type { Coordinates } from '../../formats/maven/coordinates.js';
-import { askBuilds, buildsToAsk, withAnswers } from '../../project/ask-builds.js';
-import { type ResolvedModule, resolveModule, resolveProject } from '../../project/resolved-module.js';
+import { withNeeds } from '../../project/needs.js';
+import { type ResolvedModule, resolveProject } from '../../project/resolved-module.js';
 import type { TaskGraph } from '../../project/task-graph.js';
 import { readBuildOutputs } from '../build-outputs.js';
 import { withDependencies } from '../dependencies.js';
-import { publishedAs } from './moves.js';
+import { publishedAs, versionOf } from './moves.js';
 import { BuiltPom } from './pom.js';
 import { siblingReferences } from './references.js';
 
 /** The build's POM with pom.yaml laid over it, if it can be read without running the build. */
 export async function previewBuiltPom(
-  { task, module: { folder }, variant }: ResolvedModule,
-  glanced: TaskGraph,
+  own: ResolvedModule,
+  graph: TaskGraph,
 ): Promise<{ coordinates: Coordinates; xml: string } | undefined> {
-  const { context } = glanced;
+  const [{ context }, { task }] = [graph, own];
   if (context.diagnostics.all.some(({ severity }) => severity === 'error')) return undefined;
-  const kept = await askBuilds(await buildsToAsk([task], glanced), [task], glanced, { mayBuild: false });
-  const graph = await withAnswers(kept, glanced);
-  const own = await resolveModule(graph.merged(graph.mergedAt(folder).module, variant), task, graph);
   const staged = new StagedFolders(new Inspector(context), context);
   const outputs = await readBuildOutputs(unique([own, ...(await resolveProject(task, graph))]), graph, staged);
-  const resolved = await withDependencies(own, graph);
+  const resolved = await withDependencies(await withNeeds(own, versionOf(own, outputs), [task], graph), graph);
   const built = outputs.get(own);
   const primary = built && primaryOf(built);
   if (!built || !primary?.pomFile) return undefined;

@@ -1,9 +1,40 @@
 import { basename } from 'node:path';
 import { placeOf } from '../../config/tree.js';
-import type { Problem } from '../../core/diagnostics.js';
+import { DeployerError, error, type Problem } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Publication } from '../../model/plan.js';
+import type { Reader } from '../../transport/transport.js';
+import type { PreparedPublication } from '../target.js';
 import type { FileWork } from './files.js';
+
+/** A repository that holds some files of a release with other bytes than ours. */
+export interface Holding {
+  publication: PreparedPublication;
+  reader: Reader;
+  /** Names the repository in messages. */
+  url: string;
+  paths: string[];
+}
+
+/** A repository holds a release already, and not with our files. It has no holdings if its files cannot be read. */
+export class ReleaseConflict extends DeployerError {
+  constructor(
+    problems: readonly Problem[],
+    readonly holdings: Holding[],
+  ) {
+    super('refused', problems.map(error));
+  }
+}
+
+export function holdingsOf(
+  publication: PreparedPublication,
+  work: readonly FileWork[],
+  reader: Reader,
+  url: string,
+): Holding[] {
+  const paths = work.filter(({ conflict }) => conflict === 'bytes').map(({ main }) => main.path);
+  return paths.length > 0 ? [{ publication, reader, url, paths }] : [];
+}
 
 /** Explains why a release cannot be published to a repository that already holds other files of that version. */
 export function releaseConflicts(publication: Publication, work: readonly FileWork[], url: string): Problem[] {
@@ -23,7 +54,7 @@ export function releaseConflicts(publication: Publication, work: readonly FileWo
       code: 'release-differs',
       message: `${url} already holds ${release} with different bytes in ${changed}. A released file is never replaced.`,
       place,
-      fix: 'Publish under a new version; or, to finish that release, run again with the very files that it was made from.',
+      fix: 'Publish under a new version; or, to finish that release, run again on the commit that it was made from.',
     });
   if (signedByOthers)
     problems.push({

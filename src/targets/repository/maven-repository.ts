@@ -110,7 +110,7 @@ export class MavenRepository implements Connection {
     const listing = this.#surveyMetadataFiles(surveys.flatMap(({ listings }) => listings));
     await settleAll<unknown>([listing, surveying]);
     const publications = await surveying;
-    if (!this.rules.mayReplace) refuseChangedReleases(publications, this.deployment.destination.url);
+    if (!this.rules.mayReplace) refuseChangedReleases(publications, this.transport, this.deployment.destination.url);
     const builds = await this.#surveyMetadataFiles(publications.flatMap(({ snapshotChange }) => snapshotChange ?? []));
     const renewals = publications.flatMap(({ renewal }) => renewal ?? []);
     return { publications, builds, listings: (await listing).map((each) => withRenewal(each, renewals)) };

@@ -30,7 +30,7 @@ export class PlainRepository implements Connection {
     return surveyedTransfer<PublicationFiles[]>(transport, publications, {
       survey: async () => {
         const surveyed = await settleAll(publications.map((publication) => this.#survey(publication)));
-        if (!this.rules.mayReplace) refuseChangedReleases(surveyed, deployment.destination.url);
+        if (!this.rules.mayReplace) refuseChangedReleases(surveyed, transport, deployment.destination.url);
         return surveyed;
       },
       filesOf: (publication, surveyed) =>

@@ -1,11 +1,10 @@
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { refuseIfAny } from '../../core/diagnostics.js';
 import { isSnapshot } from '../../formats/maven/coordinates.js';
-import type { Transport } from '../../transport/transport.js';
+import type { Reader, Transport } from '../../transport/transport.js';
 import { byteCounter } from '../progress.js';
 import type { PreparedPublication, Transfer, Write } from '../target.js';
-import { releaseConflicts } from './conflicts.js';
+import { holdingsOf, ReleaseConflict, releaseConflicts } from './conflicts.js';
 import { type FileWork, removeStaleCompanions, type SendOptions, sendFile, writesOf } from './files.js';
 
 // The steps that repositories of every layout share.
@@ -46,11 +45,14 @@ export async function surveyedTransfer<Work>(
   };
 }
 
-export function refuseChangedReleases(surveyed: readonly PublicationFiles[], url: string): void {
-  const problems = surveyed
-    .filter(({ publication }) => !isSnapshot(publication.coordinates.version))
-    .flatMap(({ publication, files }) => releaseConflicts(publication, files, url));
-  refuseIfAny(problems);
+export function refuseChangedReleases(surveyed: readonly PublicationFiles[], reader: Reader, url: string): void {
+  const releases = surveyed.filter(({ publication }) => !isSnapshot(publication.coordinates.version));
+  const problems = releases.flatMap(({ publication, files }) => releaseConflicts(publication, files, url));
+  if (problems.length === 0) return;
+  throw new ReleaseConflict(
+    problems,
+    releases.flatMap(({ publication, files }) => holdingsOf(publication, files, reader, url)),
+  );
 }
 
 /** Uploads the files of one publication. It overwrites conflicting files, so the caller must refuse those first. */

@@ -1,12 +1,14 @@
+import { statSync } from 'node:fs';
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { note, type Problem } from '../../core/diagnostics.js';
-import { bytesPayload, digestOf } from '../../core/payload.js';
+import { hashBody } from '../../core/hashing.js';
+import { bytesPayload, digestOf, fileBody } from '../../core/payload.js';
 import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import { readSmall } from '../../transport/read-small.js';
 import type { Transport } from '../../transport/transport.js';
 import type { PreparedPublication } from '../target.js';
-import { type FileSet, holdsChecksum } from './files.js';
+import { CHECKSUM_ALGORITHMS, type FileSet, holdsChecksum } from './files.js';
 import { fetchMetadata, type MetadataChange } from './metadata-file.js';
 import { type RepositoryRules, Survey } from './survey.js';
 
@@ -59,22 +61,34 @@ async function verifySignature(
   ];
 }
 
+/** The file as it is served, if it differs from ours only as two builds do. */
+async function asServed(transport: Transport, set: FileSet, context: Context): Promise<FileSet | Problem> {
+  const { path, payload } = set;
+  const held = await (await import('./held-file.js')).compareWithHeld(transport, path, payload, context);
+  if (!held) return missing(transport.urlOf(path));
+  const [entry] = held.differences;
+  if (entry !== undefined) {
+    return {
+      code: 'verify-differs',
+      message: `${transport.urlOf(path)} has different bytes from the file here${entry && `, as in ${entry}`}.`,
+      fix: 'Verify on the commit that was published.',
+    };
+  }
+  const message = "Some published files differ from this build's in dates and order, and in nothing else.";
+  context.diagnostics.add(note({ code: 'release-held', message }));
+  const body = fileBody(held.copy, statSync(held.copy));
+  const digests = await hashBody(body, { algorithms: CHECKSUM_ALGORITHMS, signal: context.signal });
+  return { ...set, payload: { size: body.size, open: body.open, digest: (algorithm) => digests.get(algorithm) ?? '' } };
+}
+
 /** Downloads a whole file, however large, and checks it, its checksums and its signature. Works in any layout. */
 export async function verifyFile(transport: Transport, set: FileSet, context: Context): Promise<Problem[]> {
   const { path, payload } = set;
   const digest = await transport.read(path, ({ chunks }) => digestOf(chunks, 'sha1'));
   if (digest === undefined) return [missing(transport.urlOf(path))];
-  if (digest !== payload.digest('sha1')) {
-    const message = `${transport.urlOf(path)} has different bytes from the file here.`;
-    return [
-      {
-        code: 'verify-differs',
-        message,
-        fix: 'Verify with the files that were published: a build can give other bytes each time.',
-      },
-    ];
-  }
-  return (await settleAll([verifyChecksums(transport, set), verifySignature(transport, set, context)])).flat();
+  const served = digest === payload.digest('sha1') ? set : await asServed(transport, set, context);
+  if ('code' in served) return [served];
+  return (await settleAll([verifyChecksums(transport, served), verifySignature(transport, served, context)])).flat();
 }
 
 async function verifyListing(

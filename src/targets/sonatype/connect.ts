@@ -102,5 +102,10 @@ export function connectSonatype(deployment: SonatypeDeployment, services: Servic
   if (mirror && services.readsOnly)
     return new MavenRepository(mirror, deployment, services, { generatesMetadata: true });
   if (isNexusStaging(destination)) return new Nexus(openNexus(deployment, services), mirror, deployment, services);
-  return new Portal(openPortal(deployment, services), mirror, deployment, services);
+  const { centralOfBuild, spec } = deployment;
+  const central =
+    !mirror && isCentral(destination.url) && centralOfBuild
+      ? mirrorTransport(centralOfBuild, spec, services.http, services.context)
+      : undefined;
+  return new Portal(openPortal(deployment, services), mirror, central, deployment, services);
 }

@@ -27,10 +27,20 @@ export class Portal implements Connection {
     private readonly api: PortalApi,
     /** Where published files can be read without the Portal. */
     private readonly mirror: Transport | undefined,
+    /** Central as the build reads it, if there is no mirror. It lags behind the Portal. */
+    private readonly central: Transport | undefined,
     private readonly deployment: Deployment<SonatypeSpec>,
     private readonly services: Services,
   ) {
     this.#journal = new Journal(deployment.destination.url, services);
+  }
+
+  get places(): Transport[] {
+    return this.#placesOf(undefined);
+  }
+
+  #placesOf(deploymentId: string | undefined): Transport[] {
+    return [this.mirror, this.api.files(deploymentId), this.central].filter((place) => place !== undefined);
   }
 
   async probe(signers: ReadonlyMap<Publication, Signer>): Promise<void> {
@@ -51,7 +61,7 @@ export class Portal implements Connection {
     const requireSame = (published: readonly PreparedPublication[]): Promise<void> =>
       requireSameReleases(published, whole, {
         url: 'Maven Central',
-        placesOf: (each) => [...(this.mirror ? [this.mirror] : []), this.api.files(publicHolderOf(each, related)?.id)],
+        placesOf: (each) => this.#placesOf(publicHolderOf(each, related)?.id),
         uploads: related.filter(isPublic),
       });
 

@@ -1,10 +1,10 @@
 import { placeOf } from '../../config/tree.js';
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { noneIfFailed, type Problem, refuseIfAny } from '../../core/diagnostics.js';
+import { noneIfFailed, type Problem } from '../../core/diagnostics.js';
 import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Transport } from '../../transport/transport.js';
-import { releaseConflicts } from '../repository/conflicts.js';
+import { type Holding, holdingsOf, ReleaseConflict, releaseConflicts } from '../repository/conflicts.js';
 import { fileSetsOf, surveyFile } from '../repository/files.js';
 import { verifyFile } from '../repository/verify.js';
 import type { PreparedPublication } from '../target.js';
@@ -35,6 +35,8 @@ async function conflictsInFiles(
   publication: PreparedPublication,
   places: readonly Transport[],
   url: string,
+  /** Gains the files that differ. */
+  holdings: Holding[],
 ): Promise<Problem[] | undefined> {
   for (const transport of places) {
     const work = await settleAll(fileSetsOf(publication).map((set) => surveyFile(transport, set))).catch(noneIfFailed);
@@ -42,6 +44,7 @@ async function conflictsInFiles(
     if (!work || absent.length === work.length) continue;
     // Nothing can be added to a published version, so a file that it lacks is a difference too.
     const differing = work.map((file) => (absent.includes(file) ? { ...file, conflict: 'bytes' as const } : file));
+    holdings.push(...holdingsOf(publication, differing, transport, url));
     return releaseConflicts(publication, differing, url);
   }
   return undefined;
@@ -86,14 +89,15 @@ export async function requireSameReleases(
   whole: Bundle,
   { url, placesOf, uploads }: Evidence,
 ): Promise<void> {
+  const holdings: Holding[] = [];
   const problems = await settleAll(
     published.map(
       async (publication) =>
-        (await conflictsInFiles(publication, placesOf(publication), url)) ??
+        (await conflictsInFiles(publication, placesOf(publication), url, holdings)) ??
         conflictsInDigests(publication, whole, uploads, url) ?? [notCompared(publication)],
     ),
   );
-  refuseIfAny(problems.flat());
+  if (problems.flat().length > 0) throw new ReleaseConflict(problems.flat(), holdings);
 }
 
 /** Verifies a deployment or staging repository, which has files but no metadata. */

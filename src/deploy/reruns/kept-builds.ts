@@ -1,0 +1,49 @@
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { AnsweredPublication } from '../../builds/answer.js';
+import { pathOf } from '../../content/types.js';
+import type { Context } from '../../core/context.js';
+import { noneIfFailed } from '../../core/diagnostics.js';
+import { isFile, isFolder } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+import { StateFile } from '../../core/state.js';
+import { fileSuffix } from '../../formats/maven/coordinates.js';
+import { Git } from '../../git/git.js';
+import type { PlannedFile, Publication } from '../../model/plan.js';
+
+// Formats 1 and 2 kept a whole answer of the build, with copies of its files, and did not record the commit.
+
+const LAST_FORMAT = 2;
+
+type Projects = { publications: AnsweredPublication[] }[];
+type FindCopy = (publication: Publication, file: PlannedFile) => string | undefined;
+
+/** The stored answers of the builds that may be partly sent. Format 1 did not record that. */
+function sentAnswers(rootFolder: string, context: Context): string[] {
+  const folder = join(rootFolder, '.deployer');
+  const names = (isFolder(folder) ? readdirSync(folder) : []).flatMap((file) => /^((?:gradle|maven|sbt)-[\da-f]{8})\.json$/.exec(file)?.[1] ?? []);
+  return names.flatMap((name) => {
+    const state = new StateFile<{ formatVersion: number; isSent?: boolean }>(rootFolder, name, LAST_FORMAT, context).read();
+    if (state?.formatVersion === 1) return join(folder, name, 'answers.json');
+    return state?.isSent ? join(folder, '.metadata', name, 'answers.json') : [];
+  }).filter(isFile);
+}
+
+/** Finds the copies in those answers that are no older than the checkout's commit. */
+export async function readKeptBuilds(rootFolder: string, context: Context): Promise<FindCopy> {
+  const answers = sentAnswers(rootFolder, context);
+  const seconds = answers.length > 0 && (await new Git(rootFolder, context).query(['log', '-1', '--format=%ct']).catch(noneIfFailed));
+  const copies = answers
+    .filter((answer) => statSync(answer).mtimeMs >= Number(seconds ?? 0) * 1000)
+    .flatMap((answer) => {
+      const stored: Projects | { projects: Projects } = JSON.parse(readTextFile(answer), (_, value: unknown) => value ?? undefined);
+      return (Array.isArray(stored) ? stored : stored.projects)
+        .flatMap(({ publications }) => publications)
+        .flatMap(({ artifactId, artifacts = [] }) => artifacts.map((each) => ({ ...each, artifactId, file: resolve(dirname(answer), each.file) })));
+    });
+  return ({ coordinates }, file) => {
+    // pom.yaml may have renamed the publication, but a copy has the name of its original.
+    const named = copies.filter((copy) => fileSuffix(copy) === fileSuffix(file) && basename(copy.file) === basename(pathOf(file) ?? '') && isFile(copy.file));
+    return (named.length === 1 ? named[0] : named.find(({ artifactId }) => artifactId === coordinates.artifactId))?.file;
+  };
+}

@@ -8,10 +8,12 @@ import { expandProperties } from '../../formats/pom/properties.js';
 import type { Answer, AnsweredFile, AnsweredProject, AnsweredPublication } from '../answer.js';
 import type { Question } from '../question.js';
 import { destinationFinder } from './destinations.js';
+import { companionsOf } from './docs.js';
 import { whyHeldBack } from './held-back.js';
 import { CI_FRIENDLY } from './pom-file.js';
-import { profileRemarks, skippedStepRemarks } from './remarks.js';
+import { profileRemarks, withheldProfiles } from './profiles.js';
 import type { Report, ReportedFile, ReportedProject } from './report.js';
+import { skippedSteps } from './steps.js';
 
 const SKIP_PROPERTIES = { sources: 'maven.source.skip', javadoc: 'maven.javadoc.skip' };
 const HEADER_CHECKS = /^(apache-rat-plugin|license-maven-plugin)$/;
@@ -118,16 +120,18 @@ export function answerFromReport(
       ...{ name: artifactId, artifactId, group, version, file: buildFile },
       own: ownVersion !== undefined && version === given ? { group, version: ownVersion } : undefined,
       centralUrl: main.centralUrl,
+      ...companionsOf(main, scratch),
       publications: inFolder.map((project) => ({
         ...toPublication(project, report, question, scratch, remarks),
         ...destinationsOf(project),
       })),
     };
   });
-  const published = report.projects.filter((project) => project.isBuilt && !whyHeldBack(project, report.projects));
   return {
     projects,
-    remarks: [...remarks, ...(question.depth === 'files' ? skippedStepRemarks(published) : [])],
+    remarks,
+    skippedSteps: skippedSteps(report.projects),
+    withheldProfiles: question.depth === 'model' ? withheldProfiles(report) : undefined,
     checksLicenseHeaders: report.projects.some(({ plugins, managedPlugins }) =>
       [...plugins, ...managedPlugins].some((plugin) => HEADER_CHECKS.test(plugin)),
     ),

@@ -6,15 +6,17 @@ import { refusal } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import type { Answer } from '../answer.js';
 import type { Question } from '../question.js';
-import { readReport, runBuild } from '../run.js';
+import { type BuildRun, readReport, runBuild } from '../run.js';
 import { answerFromReport } from './answer.js';
 import { extensionJar } from './extension/compile.js';
 import { MAVEN } from './launcher.js';
+import { encodeWords, ordersFor, sendOrders } from './orders.js';
 import { PomFile } from './pom-file.js';
-import { profileFlagRemarks } from './remarks.js';
+import { profileMode, refuseProfileFlags, requireProfiles } from './profiles.js';
 import type { Report } from './report.js';
 
 const CLASS_PATH = 'maven.ext.class.path';
+const WATCH_MS = 10;
 
 /** Maven takes a version from outside only where the POM's is `${revision}`. */
 function versionArguments({ root, projects }: Question, pom: PomFile): string[] {
@@ -56,23 +58,35 @@ function refuseGoal(reportFile: string, root: string): void {
   });
 }
 
-/** A build without its profile lacks files, and Maven itself would at most warn of that. */
-function requireProfiles(stated: string[] | undefined, { projects, chosenProfiles }: Report, { file }: PomFile): void {
-  const refuse = (message: string, fix: string): Error =>
-    refusal({ code: 'value-invalid', message, place: { file }, fix });
-  const known = projects.flatMap(({ profiles }) => profiles);
-  const unknown = stated?.find((id) => !/^[!?-]/.test(id) && !known.includes(id.replace(/^\+/, '')));
-  if (unknown !== undefined)
-    throw refuse(`The Maven build has no profile "${unknown}", so it ran without.`, 'Correct "build.profiles".');
-  if (!chosenProfiles?.ids.length || chosenProfiles.tookEffect) return;
-  throw refuse(
-    'With this release of Maven, deployer cannot activate the profiles by itself.',
-    `State them: build: {profiles: [${chosenProfiles.ids.join(', ')}]}`,
-  );
+/** Gives the orders as soon as the extension has described the projects. A refusal ends Maven, and is thrown after it. */
+async function directBuild(run: BuildRun, question: Question, scratch: string, context: Context): Promise<void> {
+  const modelFile = join(scratch, 'model.json');
+  const refusals: unknown[] = [];
+  const watch = setInterval(() => {
+    if (!isFile(modelFile)) return;
+    clearInterval(watch);
+    try {
+      sendOrders(ordersFor(readReport<Report>(modelFile, MAVEN, run.root), question, scratch, context), scratch);
+    } catch (thrown) {
+      refusals.push(thrown);
+      sendOrders([['refuse']], scratch);
+    }
+  }, WATCH_MS);
+  // What Maven prints about being stopped would only hide the reason.
+  const emit: Context['emit'] = (event) => refusals.length === 0 && context.emit(event);
+  try {
+    await runBuild(MAVEN, run, { ...context, emit });
+  } catch (thrown) {
+    throw refusals[0] ?? thrown;
+  } finally {
+    clearInterval(watch);
+  }
+  if (refusals.length > 0) throw refusals[0];
 }
 
 export async function askMaven(question: Question, scratch: string, context: Context): Promise<Answer> {
-  const { root, depth, profiles, tests } = question;
+  const { root, depth, profiles, tests, projects, others } = question;
+  refuseProfileFlags(question);
   const reportFile = join(scratch, 'report.json');
   const pom = new PomFile(join(root, 'pom.xml'));
   const ofVersion = versionArguments(question, pom);
@@ -85,23 +99,22 @@ export async function askMaven(question: Question, scratch: string, context: Con
     ...question.arguments.filter((argument) => !argument.startsWith(`-D${CLASS_PATH}=`)),
     depth === 'files' ? 'verify' : 'validate',
   ];
+  // "pomFile" names a layer of deployer's, and would be taken for a parameter of the install plugin.
+  const properties = Object.entries(question.properties).filter(([name]) => name !== 'pomFile');
   const env = {
-    DEPLOYER_MAVEN_REPORT: reportFile,
+    DEPLOYER_MAVEN_SCRATCH: scratch,
     DEPLOYER_MAVEN_DEPTH: depth,
-    ...(profiles === undefined && { DEPLOYER_MAVEN_CHOOSES_PROFILES: 'true' }),
+    DEPLOYER_MAVEN_PROFILES: profileMode(question),
+    DEPLOYER_MAVEN_PROPERTIES: encodeWords(properties.flat()),
+    DEPLOYER_MAVEN_TESTS: tests ?? '',
+    DEPLOYER_MAVEN_CENTRAL: String([others, ...Object.values(projects)].some(({ makesDocs }) => makesDocs)),
   };
-  await runBuild(MAVEN, { root, args, env, adviceFor }, context).catch((thrown: unknown) => {
+  await directBuild({ root, args, env, adviceFor }, question, scratch, context).catch((thrown: unknown) => {
     refuseGoal(reportFile, root);
     throw thrown;
   });
   const report = readReport<Report>(reportFile, MAVEN, root);
-  requireProfiles(profiles, report, pom);
-  const answer = answerFromReport(
-    report,
-    question,
-    scratch,
-    ofVersion.length > 0 ? textAt(pom.coordinates, 'version') : undefined,
-    context,
-  );
-  return { ...answer, remarks: [...answer.remarks, ...profileFlagRemarks(question.properties)] };
+  requireProfiles(report, question);
+  const ownVersion = ofVersion.length > 0 ? textAt(pom.coordinates, 'version') : undefined;
+  return answerFromReport(report, question, scratch, ownVersion, context);
 }

@@ -27,6 +27,7 @@ export interface Publishing {
   version: string;
   publishers: Publisher[];
   properties: Settings;
+  distribution?: { release?: { url?: string } };
 }
 
 export const DEPLOY_PLUGIN = 'maven-deploy-plugin';
@@ -84,18 +85,31 @@ function uploadsOfDeployPlugin(project: Publishing): Upload[] {
   );
 }
 
+const publisherIn = ({ publishers }: Publishing, name: string): Publisher | undefined =>
+  publishers.find(({ artifactId }) => artifactId === name);
+
+/** As an extension, such a plugin binds itself and unbinds the deploy plugin, unless some module binds it by hand. */
+function bindsItself(
+  { artifactId, goal }: (typeof DEPLOY_REPLACEMENTS)[number],
+  reactor: readonly Publishing[],
+): boolean {
+  const everywhere = reactor.map((project) => publisherIn(project, artifactId));
+  return (
+    everywhere.some((each) => each?.isExtension) && everywhere.every((each) => executionsOf(each, goal).length === 0)
+  );
+}
+
+export const replacesDeployPlugin = (project: Publishing, reactor: readonly Publishing[]): boolean =>
+  DEPLOY_REPLACEMENTS.some((each) => publisherIn(project, each.artifactId) && bindsItself(each, reactor));
+
 /** The steps of "mvn deploy" that upload a module. `reactor` is all modules of the build, as far as they are known. */
 export function uploadsOf(project: Publishing, reactor: readonly Publishing[]): Upload[] {
-  for (const { artifactId, goal, skip } of DEPLOY_REPLACEMENTS) {
-    const pluginIn = ({ publishers }: Publishing): Publisher | undefined =>
-      publishers.find((each) => each.artifactId === artifactId);
-    const plugin = pluginIn(project);
+  for (const replacement of DEPLOY_REPLACEMENTS) {
+    const { artifactId, goal, skip } = replacement;
+    const plugin = publisherIn(project, artifactId);
     if (!plugin) continue;
-    const everywhere = reactor.map(pluginIn);
-    // As an extension it binds itself and unbinds the deploy plugin, unless some module binds it by hand.
-    const bindsItself =
-      everywhere.some((each) => each?.isExtension) && everywhere.every((each) => executionsOf(each, goal).length === 0);
-    const executions = bindsItself ? [{ goals: [goal], settings: {} }] : executionsOf(plugin, goal);
+    const isAlone = bindsItself(replacement, reactor);
+    const executions = isAlone ? [{ goals: [goal], settings: {} }] : executionsOf(plugin, goal);
     const uploads = executions.map((execution: Execution): Upload => {
       const setting = settingOf(project, plugin, execution);
       const whySkipped = (): string | undefined => {
@@ -106,7 +120,9 @@ export function uploadsOf(project: Publishing, reactor: readonly Publishing[]): 
       };
       return { plugin: artifactId, setting, whySkipped };
     });
-    if (uploads.length > 0) return uploads;
+    if (uploads.length === 0) continue;
+    // Beside a plugin that is bound by hand, the deploy plugin still sends the module to its repository.
+    return isAlone || !project.distribution?.release?.url ? uploads : [...uploads, ...uploadsOfDeployPlugin(project)];
   }
   return uploadsOfDeployPlugin(project);
 }

@@ -84,6 +84,10 @@ export class PomFile {
     return this.#lineage.map(({ root }) => root);
   }
 
+  get parentFiles(): string[] {
+    return this.#lineage.slice(1).map(({ file }) => file);
+  }
+
   get configuredProperties(): Record<string, string> {
     return Object.fromEntries([...this.#configured].map(([name, { value }]) => [name, String(value)]));
   }

@@ -2,65 +2,90 @@ package deployer;
 
 import java.io.File;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
+import org.apache.maven.plugin.BuildPluginManager;
 import org.apache.maven.project.MavenProject;
 import org.apache.maven.project.ProjectBuilder;
 
 /** Tells deployer what "mvn deploy" would send, and keeps Maven from sending it. report.ts defines what it writes. */
 public class Participant extends AbstractMavenLifecycleParticipant {
-    private final String reportFile = System.getenv("DEPLOYER_MAVEN_REPORT");
-    private final boolean buildsFiles = "files".equals(System.getenv("DEPLOYER_MAVEN_DEPTH"));
     private final Map<String, Object> report = new LinkedHashMap<>();
     private final List<ProjectReport> projects = new ArrayList<>();
+    /** The steps that the build has before deployer chooses its profiles. Null if it chooses none. */
+    private Set<String> ownSteps;
 
-    /** Maven sets this, as components.xml asks. */
+    // Maven sets these, as components.xml asks.
     private ProjectBuilder projectBuilder;
+    private BuildPluginManager pluginManager;
 
     @Override
     public void afterSessionStart(MavenSession session) throws MavenExecutionException {
         for (String goal : session.getRequest().getGoals()) {
-            if (goal.equals("clean") || goal.equals(buildsFiles ? "verify" : "validate")) continue;
-            report.put("refusedGoal", goal);
-            write();
+            if (goal.equals("clean") || goal.equals(Deployer.BUILDS_FILES ? "verify" : "validate")) continue;
+            Deployer.write("report.json", Json.object("refusedGoal", goal));
             throw new MavenExecutionException("deployer does not run the goal " + goal + ".", (Throwable) null);
         }
-        if (System.getenv("DEPLOYER_MAVEN_CHOOSES_PROFILES") != null) {
-            report.put("chosenProfiles", ReleaseProfiles.activate(session, projectBuilder));
-        }
+        Deployer.properties().forEach((name, value) -> Values.define(session, name, value));
+        if (Deployer.PROFILES.equals("none")) return;
+        ReleaseProfiles profiles = new ReleaseProfiles(session, projectBuilder);
+        if (Deployer.PROFILES.equals("choose")) ownSteps = profiles.stepsWithout();
+        report.put("chosenProfiles", profiles.activate());
     }
 
     @Override
-    public void afterProjectsRead(MavenSession session) {
+    public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
+        report.put("goals", session.getRequest().getGoals());
+        report.put("settingsFiles", settingsFilesOf(session.getRequest()));
         for (MavenProject project : session.getAllProjects()) {
-            ProjectReport described = new ProjectReport(project, session);
-            described.rebind(buildsFiles);
-            projects.add(described);
+            Steps steps = new Steps(project, session);
+            boolean willRun = Deployer.BUILDS_FILES && session.getProjects().contains(project);
+            projects.add(new ProjectReport(project, session, steps.describe(willRun ? pluginManager : null, ownSteps)));
+            if (!Deployer.BUILDS_FILES) steps.dropAll();
         }
+        if (!Deployer.BUILDS_FILES) return;
+        write("model.json", false);
+        for (List<String> order : Deployer.awaitOrders()) obey(order, session);
+    }
+
+    /** orders.ts defines the orders. */
+    private void obey(List<String> order, MavenSession session) throws MavenExecutionException {
+        String verb = order.get(0);
+        if (verb.equals("refuse")) throw new MavenExecutionException("deployer stops before the build.", (Throwable) null);
+        if (verb.equals("clean")) {
+            session.getRequest().setGoals(new ArrayList<>(Arrays.asList("clean", "verify")));
+            return;
+        }
+        MavenProject project = session.getAllProjects().get(Integer.parseInt(order.get(1)));
+        List<String> words = order.subList(2, order.size());
+        if (verb.equals("drop")) new Steps(project, session).drop(words.get(0), words.get(1));
+        if (verb.equals("move")) new Steps(project, session).moveToVerify(words.get(0), Integer.parseInt(words.get(1)));
+        if (verb.equals("keep")) new Cleaning(project, session, words).spareFolders();
+        if (verb.equals("docs")) Docs.add(project, session, pluginManager, new File(words.get(0)));
     }
 
     @Override
     public void afterSessionEnd(MavenSession session) throws MavenExecutionException {
-        if (projects.isEmpty() || session.getResult().hasExceptions()) return;
+        if (!projects.isEmpty() && !session.getResult().hasExceptions()) write("report.json", Deployer.BUILDS_FILES);
+    }
+
+    private void write(String name, boolean hasFiles) throws MavenExecutionException {
         try {
             List<Object> described = new ArrayList<>();
-            File scratch = new File(reportFile).getParentFile();
-            for (ProjectReport project : projects) described.add(project.describe(scratch, buildsFiles));
+            for (ProjectReport project : projects) described.add(project.describe(hasFiles));
             report.put("projects", described);
-            report.put("settingsFiles", settingsFilesOf(session.getRequest()));
         } catch (IOException cause) {
             throw new MavenExecutionException("deployer cannot read a POM of the build.", cause);
         }
-        write();
+        Deployer.write(name, report);
     }
 
     /** The strongest file comes first. Only Maven 4 has settings of a project. */
@@ -75,13 +100,5 @@ public class Participant extends AbstractMavenLifecycleParticipant {
             }
         }
         return files;
-    }
-
-    private void write() throws MavenExecutionException {
-        try {
-            Files.write(new File(reportFile).toPath(), Json.write(report).getBytes(StandardCharsets.UTF_8));
-        } catch (IOException cause) {
-            throw new MavenExecutionException("deployer cannot write its report.", cause);
-        }
     }
 }

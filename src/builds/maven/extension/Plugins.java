@@ -5,19 +5,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
+import org.apache.maven.plugin.BuildPluginManager;
+import org.apache.maven.plugin.descriptor.PluginDescriptor;
 import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 
 /** Knows what the well-known plugins do. The constants are patterns for their artifactIds. */
 final class Plugins {
     static final String PUBLISHING = "maven-deploy-plugin|central-publishing-maven-plugin|nexus-staging-maven-plugin";
-    static final String SIGNING = "maven-gpg-plugin|sign-maven-plugin|pgp-maven-plugin|sigstore-maven-plugin";
-    static final String ATTACHING = "maven-(source|javadoc|jar|assembly|shade|war)-plugin"
-            + "|(build-helper|flatten|cyclonedx|spdx|checksum|dokka|scala|gradle-module-metadata)-maven-plugin";
-    private static final String UPLOADING =
-            PUBLISHING + "|maven-(scm-publish|release)-plugin|(artifactory|jreleaser)-maven-plugin|njord";
 
     private Plugins() {}
 
@@ -25,14 +23,16 @@ final class Plugins {
         return plugin.getArtifactId() != null && plugin.getArtifactId().matches(artifactIds);
     }
 
-    static boolean uploadsOrInstalls(Plugin plugin, PluginExecution execution) {
-        if (is(plugin, UPLOADING)) return true;
-        if (is(plugin, "maven-install-plugin")) return hasGoal(execution, "install");
-        if (is(plugin, "maven-site-plugin|takari-lifecycle-plugin|maven-bundle-plugin")) {
-            return hasGoal(execution, "(stage-)?deploy(-file)?");
-        }
-        if (is(plugin, "wagon-maven-plugin")) return hasGoal(execution, "upload.*|copy|merge-maven-repos");
-        return is(plugin, "docker(file)?-maven-plugin") && hasGoal(execution, "push");
+    static Plugin find(List<Plugin> plugins, String artifactIds) {
+        return plugins.stream().filter(plugin -> is(plugin, artifactIds)).findFirst().orElse(null);
+    }
+
+    /** Fetches a plugin. One without a version is taken at its latest release, as Maven will. */
+    static PluginDescriptor load(Plugin plugin, MavenProject project, MavenSession session, BuildPluginManager manager)
+            throws Exception {
+        Plugin versioned = plugin.clone();
+        if (versioned.getVersion() == null) versioned.setVersion("RELEASE");
+        return manager.loadPlugin(versioned, project.getRemotePluginRepositories(), session.getRepositorySession());
     }
 
     static boolean isJReleaserToCentral(Plugin plugin) {

@@ -4,7 +4,6 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,7 +22,6 @@ import org.apache.maven.model.DeploymentRepository;
 import org.apache.maven.model.DistributionManagement;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.Plugin;
-import org.apache.maven.model.PluginExecution;
 import org.apache.maven.model.Profile;
 import org.apache.maven.project.MavenProject;
 
@@ -49,9 +47,10 @@ final class ProjectReport {
     private final Set<String> releaseWork;
     /** A plugin may set a property during the run, so these are evaluated after it. */
     private final List<Supplier<Object>> publishers = new ArrayList<>();
-    private final List<Object> notRun = new ArrayList<>();
+    private final List<Object> steps;
 
-    ProjectReport(MavenProject project, MavenSession session) {
+    ProjectReport(MavenProject project, MavenSession session, List<Object> steps) {
+        this.steps = steps;
         this.project = project;
         this.session = session;
         this.values = new Values(project, session);
@@ -64,35 +63,6 @@ final class ProjectReport {
 
     private static boolean isPublisher(Plugin plugin) {
         return Plugins.is(plugin, Plugins.PUBLISHING + "|takari-lifecycle-plugin");
-    }
-
-    /** Takes out what would sign, install or upload, and moves what attaches a file late into the phases that run. */
-    void rebind(boolean buildsFiles) {
-        List<Plugin> plugins = project.getBuildPlugins();
-        int lastPublisher = -1;
-        for (int index = 0; index < plugins.size(); index++) {
-            if (isPublisher(plugins.get(index))) lastPublisher = index;
-        }
-        for (int index = 0; index < plugins.size(); index++) {
-            Plugin plugin = plugins.get(index);
-            for (PluginExecution execution : plugin.getExecutions()) {
-                String phase = String.valueOf(execution.getPhase());
-                // In one phase, Maven runs the plugins in their order. What comes after the upload is not sent.
-                boolean isBeforeUpload = phase.equals("deploy") && index < lastPublisher;
-                boolean isLate = isBeforeUpload || phase.matches("(before:|after:)?install|before:deploy");
-                boolean isStopped = Plugins.is(plugin, Plugins.SIGNING) || Plugins.uploadsOrInstalls(plugin, execution);
-                boolean isMoved = isLate && Plugins.is(plugin, Plugins.ATTACHING);
-                if (isStopped || isLate && !isMoved) {
-                    notRun.add(Json.object(
-                            "plugin", plugin.getArtifactId(),
-                            "id", execution.getId(),
-                            "phase", execution.getPhase(),
-                            "goals", new ArrayList<>(execution.getGoals())));
-                }
-                if (isStopped || !buildsFiles) execution.setPhase("none");
-                else if (isMoved) execution.setPhase("verify");
-            }
-        }
     }
 
     private Supplier<Object> describePublisher(Plugin plugin) {
@@ -176,6 +146,14 @@ final class ProjectReport {
         return ids;
     }
 
+    private Set<String> activeProfiles() {
+        Set<String> ids = new TreeSet<>();
+        project.getInjectedProfileIds().forEach((source, active) -> {
+            if (source.contains(":")) ids.addAll(active);
+        });
+        return ids;
+    }
+
     /** Null where a mirror of settings.xml stands in for Central, since the mirror has an id of its own. */
     private String centralUrl() {
         return project.getRemoteArtifactRepositories().stream()
@@ -194,32 +172,33 @@ final class ProjectReport {
         return Json.object("classifier", artifact.getClassifier(), "extension", extension, "file", file);
     }
 
-    Object describe(File scratch, boolean buildsFiles) throws IOException {
+    Object describe(boolean hasFiles) throws IOException {
         boolean isBuilt = session.getProjects().contains(project);
         List<Object> attached = new ArrayList<>();
-        for (Artifact artifact : isBuilt && buildsFiles ? project.getAttachedArtifacts() : new ArrayList<Artifact>()) {
+        for (Artifact artifact : isBuilt && hasFiles ? project.getAttachedArtifacts() : new ArrayList<Artifact>()) {
             File file = artifact.getFile();
             // Maven 4 deletes its consumer POM when it ends.
-            if ("consumer".equals(artifact.getClassifier()) && file != null) {
-                Path copy = Files.createTempDirectory(scratch.toPath(), "consumer").resolve("pom.xml");
-                file = Files.copy(file.toPath(), copy).toFile();
-            }
-            attached.add(describeFile(artifact, file));
+            boolean isTemporary = "consumer".equals(artifact.getClassifier()) && file != null;
+            attached.add(describeFile(artifact, isTemporary ? Deployer.copyOf(file) : file));
         }
+        // So do the extensions that take the version from git.
+        File pom = project.getFile().equals(buildFile) ? buildFile : Deployer.copyOf(project.getFile());
         MavenProject aggregator = aggregator();
         return Json.object(
                 "buildFile", buildFile.getCanonicalFile(),
                 "id", project.getId(),
+                "parent", project.getParent() == null ? null : project.getParent().getId(),
                 "listedIn", aggregator == null ? null : aggregator.getId(),
                 "group", project.getGroupId(),
                 "artifactId", project.getArtifactId(),
                 "version", project.getVersion(),
                 "isBuilt", isBuilt,
-                "pom", project.getFile(),
+                "pom", pom,
+                "sourceFolders", project.getCompileSourceRoots(),
                 "main", describeFile(project.getArtifact(), project.getArtifact().getFile()),
                 "attached", attached,
                 "keysWithValue", keysWithValue(),
-                "properties", propertiesFor(project.getFile()),
+                "properties", propertiesFor(pom),
                 "publishers", publishers.stream().map(Supplier::get).collect(Collectors.toList()),
                 "distribution", describeDistribution(),
                 "jreleaserGoesToCentral", project.getBuildPlugins().stream().anyMatch(Plugins::isJReleaserToCentral),
@@ -227,7 +206,8 @@ final class ProjectReport {
                 "plugins", artifactIds(project.getBuildPlugins()),
                 "managedPlugins", artifactIds(Plugins.managedIn(project)),
                 "profiles", knownProfiles(),
+                "activeProfiles", activeProfiles(),
                 "centralUrl", centralUrl(),
-                "notRun", notRun);
+                "steps", steps);
     }
 }

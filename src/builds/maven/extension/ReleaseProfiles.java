@@ -1,6 +1,9 @@
 package deployer;
 
 import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,14 +15,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Activation;
-import org.apache.maven.model.Build;
-import org.apache.maven.model.Plugin;
-import org.apache.maven.model.PluginManagement;
+import org.apache.maven.model.ActivationProperty;
+import org.apache.maven.model.DistributionManagement;
 import org.apache.maven.model.Profile;
 import org.apache.maven.project.DefaultProjectBuildingRequest;
 import org.apache.maven.project.MavenProject;
@@ -29,36 +30,130 @@ import org.apache.maven.project.ProjectBuildingResult;
 
 /** Finds the profiles that a project is released with. They may be in an outside parent, which only Maven can fetch. */
 final class ReleaseProfiles {
-    private static final Pattern PROFILE_OPTION =
-            Pattern.compile("(?:^|\\s)(?:-P\\s*|--activate-profiles[\\s=]+)(\\S+)");
     private static final String RELEASE_LIKE = "(?i).*(release|publish|deploy|central|ossrh|sonatype).*";
 
     /** What each profile does for a release, by its id. Those of the checkout come first. */
     private final Map<String, Set<String>> work = new LinkedHashMap<>();
     private final Set<String> ofCheckout = new LinkedHashSet<>();
+    private final List<Profile> declared = new ArrayList<>();
+    private final MavenSession session;
     private final List<MavenProject> projects;
 
-    private ReleaseProfiles(List<MavenProject> projects) {
-        this.projects = projects;
+    ReleaseProfiles(MavenSession session, ProjectBuilder builder) {
+        this.session = session;
+        this.projects = readProjects(session, builder);
         for (MavenProject project : projects) ofCheckout.addAll(recordProfiles(project));
         for (MavenProject project : projects) {
             for (MavenProject parent = project.getParent(); parent != null; parent = parent.getParent()) recordProfiles(parent);
         }
     }
 
+    /** The steps that the build has without the release profiles. Null if the projects cannot be read. */
+    Set<String> stepsWithout() {
+        Set<String> signatures = new TreeSet<>();
+        for (MavenProject project : projects) signatures.addAll(new Steps(project, session).signatures());
+        return projects.isEmpty() ? null : signatures;
+    }
+
     /**
-     * Activates the release profiles before Maven reads the projects for the build, and says which it chose and why.
+     * Sets the profiles and properties of a release before Maven reads the projects for the build, and says which it
+     * chose and why. If a person has stated the profiles, it adds only the properties.
      */
-    static Map<String, Object> activate(MavenSession session, ProjectBuilder builder) {
-        Map<String, Object> choice = new ReleaseProfiles(readProjects(session, builder)).choose();
-        choice.put("tookEffect", forgetModels(session));
+    Map<String, Object> activate() {
+        boolean tookEffect = forgetModels(session);
+        boolean isStated = Deployer.PROFILES.equals("stated");
+        if (projects.isEmpty()) return isStated ? null : Json.object("reason", "unreadable");
+        MavenProject root = projects.get(0);
+        ReleasePlugin plugin = new ReleasePlugin(root.getBuildPlugins(), root.getPluginManagement(), new Values(root, session));
+        boolean isOverruled = !plugin.profiles.isEmpty() && hasNearerReleaseProfile(root);
+        Set<String> ids = new LinkedHashSet<>(isOverruled ? Arrays.asList("release") : known(plugin.profiles));
+        String reason = ids.isEmpty() || isOverruled ? "work" : "releasePlugin";
+        Map<String, String> properties = isOverruled ? new LinkedHashMap<>() : propertiesOf(plugin, root);
         MavenExecutionRequest request = session.getRequest();
-        ((Set<?>) choice.get("ids")).removeAll(request.getInactiveProfiles());
+        if (isStated) {
+            ids = new LinkedHashSet<>(request.getActiveProfiles());
+            ids.removeIf(id -> !id.equals("release") && work.getOrDefault(id, Collections.emptySet()).isEmpty());
+        }
+        if (ids.isEmpty() && !isStated) ids.addAll(doingReleaseWork());
+        if (ids.isEmpty() && !isStated && ofCheckout.contains("release")) {
+            ids.add("release");
+            reason = "name";
+        }
+        ids.removeAll(request.getInactiveProfiles());
+        // The release plugin turns its profiles on by their names.
+        if (!reason.equals("releasePlugin")) activatingProperties(ids).forEach(properties::putIfAbsent);
+        properties.keySet().removeIf(name -> session.getUserProperties().getProperty(name) != null);
+        properties.forEach((name, value) -> Values.define(session, name, value));
+        if (isStated) ids.clear();
+        else setProfiles(ids, isOverruled ? new ArrayList<>() : plugin.profiles);
+        return Json.object("ids", ids, "properties", properties.keySet(), "reason", reason, "tookEffect", tookEffect);
+    }
+
+    private void setProfiles(Set<String> ids, List<String> namedByPlugin) {
+        MavenExecutionRequest request = session.getRequest();
         List<String> active = new ArrayList<>(request.getActiveProfiles());
-        for (Object id : (Set<?>) choice.get("ids")) active.add((String) id);
+        active.addAll(ids);
         request.setActiveProfiles(active);
         request.getProjectBuildingRequest().setActiveProfileIds(active);
-        return choice;
+        List<String> inactive = new ArrayList<>(request.getInactiveProfiles());
+        for (String id : namedByPlugin) {
+            if (id.matches("[!-].+") && !active.contains(id.substring(1))) inactive.add(id.substring(1));
+        }
+        request.setInactiveProfiles(inactive);
+        request.getProjectBuildingRequest().setInactiveProfileIds(inactive);
+    }
+
+    /** Those of the ids that a POM or settings.xml declares. */
+    private List<String> known(List<String> ids) {
+        Set<String> all = new TreeSet<>(work.keySet());
+        for (Profile profile : session.getRequest().getProfiles()) all.add(profile.getId());
+        return ids.stream().map(id -> id.replaceFirst("^[+?]+", "")).filter(all::contains).collect(Collectors.toList());
+    }
+
+    private Map<String, String> propertiesOf(ReleasePlugin plugin, MavenProject root) {
+        Map<String, String> properties = new LinkedHashMap<>(plugin.properties);
+        // The plugin builds no snapshot. A question that builds nothing is about the coming release.
+        boolean isRelease = !Deployer.BUILDS_FILES || !root.getVersion().endsWith("SNAPSHOT");
+        if (isRelease && plugin.setsPerformRelease(root)) properties.putIfAbsent("performRelease", "true");
+        if (!isRelease || Deployer.RUNS_TESTS) {
+            properties.keySet().removeAll(Arrays.asList("skipTests", "skipITs"));
+            // This one also decides whether a jar of the tests is published.
+            if (!isRelease || projects.stream().noneMatch(ReleaseProfiles::packsTests)) properties.remove("maven.test.skip");
+        }
+        return properties;
+    }
+
+    private static boolean packsTests(MavenProject project) {
+        return project.getBuildPlugins().stream()
+                .flatMap(plugin -> plugin.getExecutions().stream())
+                .anyMatch(execution -> Plugins.hasGoal(execution, "test-jar"));
+    }
+
+    /** A project that turns a profile on with a property gets every other profile that waits for it, too. */
+    private Map<String, String> activatingProperties(Set<String> ids) {
+        Map<String, String> properties = new LinkedHashMap<>();
+        for (Profile profile : declared) {
+            ActivationProperty property = profile.getActivation() == null ? null : profile.getActivation().getProperty();
+            if (!ids.contains(profile.getId()) || property == null || property.getName() == null) continue;
+            String name = property.getName();
+            String value = property.getValue() == null ? "" : property.getValue();
+            if (name.matches("(!|env\\.).*") || value.startsWith("!") || value.contains("${")) continue;
+            // Where any value will do, the property may stand for a key or a version, which cannot be made up.
+            if (!value.isEmpty() || !isReferredTo(name)) properties.putIfAbsent(name, value.isEmpty() ? "true" : value);
+        }
+        return properties;
+    }
+
+    private boolean isReferredTo(String property) {
+        for (MavenProject project : projects) {
+            try {
+                String text = new String(Files.readAllBytes(project.getFile().toPath()), StandardCharsets.ISO_8859_1);
+                if (text.contains("${" + property + "}")) return true;
+            } catch (IOException unreadable) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Maven 4 would reuse each parent as it was just read, without the profiles. Maven 3 has no such cache. */
@@ -102,6 +197,7 @@ final class ReleaseProfiles {
         for (Profile profile : project.getOriginalModel().getProfiles()) {
             Set<String> known = work.computeIfAbsent(profile.getId(), id -> new TreeSet<>());
             ids.add(profile.getId());
+            declared.add(profile);
             if (profile.getBuild() != null && !dependsOnMachine(profile.getActivation())) {
                 known.addAll(Plugins.releaseWorkOf(profile.getBuild().getPlugins()));
             }
@@ -115,23 +211,11 @@ final class ReleaseProfiles {
                 && (activation.getJdk() != null || activation.getOs() != null || activation.getFile() != null);
     }
 
-    private Map<String, Object> choose() {
-        if (projects.isEmpty()) return Json.object("ids", new TreeSet<>(), "reason", "unreadable");
-        Set<String> named = namedByReleasePlugin(projects.get(0));
-        if (!named.isEmpty() && hasNearerReleaseProfile(projects.get(0))) {
-            return Json.object("ids", new TreeSet<>(Arrays.asList("release")), "reason", "work");
-        }
-        if (!named.isEmpty()) return Json.object("ids", named, "reason", "releasePlugin");
-        Set<String> working = doingReleaseWork();
-        if (!working.isEmpty() || !ofCheckout.contains("release")) return Json.object("ids", working, "reason", "work");
-        return Json.object("ids", new TreeSet<>(Arrays.asList("release")), "reason", "name");
-    }
-
     /** Many projects inherit the release plugin's setting from a distant parent, and release with their own profile. */
     private static boolean hasNearerReleaseProfile(MavenProject root) {
         for (MavenProject project = root; project != null; project = project.getParent()) {
-            Build build = project.getOriginalModel().getBuild();
-            if (build != null && !profileListsIn(build.getPlugins(), build.getPluginManagement()).isEmpty()) return false;
+            ReleasePlugin written = ReleasePlugin.writtenIn(project);
+            if (written != null && !written.profiles.isEmpty()) return false;
             for (Profile profile : project.getOriginalModel().getProfiles()) {
                 if (!"release".equals(profile.getId()) || profile.getBuild() == null) continue;
                 if (!Plugins.releaseWorkOf(profile.getBuild().getPlugins()).isEmpty()) return true;
@@ -140,24 +224,19 @@ final class ReleaseProfiles {
         return false;
     }
 
-    private static List<String> profileListsIn(List<Plugin> used, PluginManagement management) {
-        List<Plugin> plugins = new ArrayList<>(used);
-        if (management != null) plugins.addAll(management.getPlugins());
-        for (Plugin plugin : plugins) {
-            if (!Plugins.is(plugin, "maven-release-plugin")) continue;
-            List<String> lists = Plugins.setting(plugin.getConfiguration(), "releaseProfiles");
-            String arguments = String.join(" ", Plugins.setting(plugin.getConfiguration(), "arguments"));
-            for (Matcher option = PROFILE_OPTION.matcher(arguments); option.find(); ) lists.add(option.group(1));
-            if (!lists.isEmpty()) return lists;
-        }
-        return new ArrayList<>();
+    /** Whether a profile shows that it is for releases, by its name, its property or its publishing plugin. */
+    private boolean isForReleases(String id) {
+        return id.matches(RELEASE_LIKE) || work.get(id).contains("publishing")
+                || String.join(" ", activatingProperties(Collections.singleton(id)).keySet()).matches(RELEASE_LIKE);
     }
 
-    private Set<String> namedByReleasePlugin(MavenProject root) {
-        List<String> lists = profileListsIn(root.getBuildPlugins(), root.getPluginManagement());
-        Set<String> ids = new LinkedHashSet<>(Arrays.asList(String.join(",", lists).split("\\s*,\\s*")));
-        ids.retainAll(work.keySet());
-        return ids;
+    /** Such a project may have closed sources, so a profile that merely attaches them is no sign that they go out. */
+    private boolean deploysToOwnServer() {
+        MavenProject root = projects.get(0);
+        DistributionManagement management = root.getModel().getDistributionManagement();
+        if (Deployer.GOES_TO_CENTRAL || management == null || management.getRepository() == null) return false;
+        return !String.valueOf(management.getRepository().getUrl()).matches("file:.*|.*\\.sonatype\\.(org|com)\\b.*")
+                && !Plugins.releaseWorkOf(root.getBuildPlugins()).contains("publishing");
     }
 
     /**
@@ -166,6 +245,9 @@ final class ReleaseProfiles {
     private Set<String> doingReleaseWork() {
         List<String> candidates = new ArrayList<>(work.keySet());
         candidates.removeIf(id -> work.get(id).isEmpty());
+        if (deploysToOwnServer() && candidates.stream().noneMatch(id -> work.get(id).contains("publishing"))) {
+            candidates.removeIf(id -> !isForReleases(id));
+        }
         candidates.sort(Comparator.comparing((String id) -> !ofCheckout.contains(id))
                 .thenComparing(id -> !id.matches(RELEASE_LIKE))
                 .thenComparing(id -> -work.get(id).size()));

@@ -18,6 +18,12 @@ final class Values {
         this.session = session;
     }
 
+    /** Sets a property as -D does, for the projects that Maven reads from now on. */
+    static void define(MavenSession session, String name, String value) {
+        session.getUserProperties().setProperty(name, value);
+        session.getRequest().getProjectBuildingRequest().getUserProperties().setProperty(name, value);
+    }
+
     String property(String name) {
         return property(name, 0);
     }

@@ -8,13 +8,36 @@ import { isFile } from '../../../core/paths.js';
 import { renameWithRetriesSync } from '../../../core/rename.js';
 import { runProgram } from '../../../core/run-program.js';
 import { cacheFolder } from '../../cache-folder.js';
+import AntTasks from './AntTasks.java' with { type: 'text' };
 import { apiOutline } from './api-outline.js';
+import Cleaning from './Cleaning.java' with { type: 'text' };
+import Deployer from './Deployer.java' with { type: 'text' };
+import Docs from './Docs.java' with { type: 'text' };
 import Json from './Json.java' with { type: 'text' };
 import Participant from './Participant.java' with { type: 'text' };
 import Plugins from './Plugins.java' with { type: 'text' };
 import ProjectReport from './ProjectReport.java' with { type: 'text' };
+import ReleasePlugin from './ReleasePlugin.java' with { type: 'text' };
 import ReleaseProfiles from './ReleaseProfiles.java' with { type: 'text' };
+import Settings from './Settings.java' with { type: 'text' };
+import Steps from './Steps.java' with { type: 'text' };
 import Values from './Values.java' with { type: 'text' };
+
+const SOURCES = {
+  AntTasks,
+  Cleaning,
+  Deployer,
+  Docs,
+  Json,
+  Participant,
+  Plugins,
+  ProjectReport,
+  ReleasePlugin,
+  ReleaseProfiles,
+  Settings,
+  Steps,
+  Values,
+};
 
 const COMPONENTS = `<component-set><components><component>
   <role>org.apache.maven.AbstractMavenLifecycleParticipant</role>
@@ -22,6 +45,8 @@ const COMPONENTS = `<component-set><components><component>
   <implementation>deployer.Participant</implementation>
   <requirements><requirement>
     <role>org.apache.maven.project.ProjectBuilder</role><field-name>projectBuilder</field-name>
+  </requirement><requirement>
+    <role>org.apache.maven.plugin.BuildPluginManager</role><field-name>pluginManager</field-name>
   </requirement></requirements>
 </component></components></component-set>`;
 
@@ -66,7 +91,7 @@ async function compile(sources: Record<string, string>, folder: string, context:
 
 /** Gives the jar of the extension. It is compiled once for each user, by the JDK that the build needs anyway. */
 export async function extensionJar(scratch: string, context: Context): Promise<string> {
-  const own = Object.entries({ Json, Participant, Plugins, ProjectReport, ReleaseProfiles, Values });
+  const own = Object.entries(SOURCES);
   const sources = { ...apiOutline(), ...Object.fromEntries(own.map(([name, text]) => [`${name}.java`, text])) };
   const hash = createHash('sha256')
     .update(JSON.stringify([sources, COMPONENTS]))

@@ -1,0 +1,116 @@
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { unique } from '../../core/collections.js';
+import type { Context } from '../../core/context.js';
+import { DeployerError } from '../../core/diagnostics.js';
+import { refusalOf } from '../../core/findings.js';
+import { canonicalPath, isFolder, isInside } from '../../core/paths.js';
+import { renameWithRetriesSync } from '../../core/rename.js';
+import { isSnapshot } from '../../formats/maven/coordinates.js';
+import type { Question } from '../question.js';
+import { destinationFinder } from './destinations.js';
+import { docsFolderOf, lacksDocs } from './docs.js';
+import { whyHeldBack } from './held-back.js';
+import { refuseUnaskedScripts, requireProfiles } from './profiles.js';
+import { type Report, type ReportedProject, requestFor } from './report.js';
+import { fateOf, isCleaningScript, nameOf, priorityOf, skippedSteps } from './steps.js';
+
+// Once Maven has read the projects, the extension reports them and waits. These orders tell it how to build them.
+
+/** A project is named by its index in the report, and a step by its `position`. */
+export type Order =
+  | ['refuse']
+  | ['clean']
+  | ['keep', project: number, ...folders: string[]]
+  | ['drop', project: number, position: string, goal: string]
+  | ['move', project: number, position: string, priority: number]
+  | ['docs', project: number, folder: string];
+
+/** Writes words as the extension reads them. */
+export const encodeWords = (words: readonly (string | number)[]): string => words.map(encodeURIComponent).join(' ');
+
+export function sendOrders(orders: readonly Order[], scratch: string): void {
+  const file = join(scratch, 'orders.txt');
+  writeFileSync(`${file}.part`, orders.map((order) => `${encodeWords(order)}\n`).join(''));
+  renameWithRetriesSync(`${file}.part`, file);
+}
+
+/** The folders that hold published files, each as it is written and with its links followed. */
+function keptFolders(named: string[], { projects }: Report, question: Question): string[] {
+  const groups = projects.flatMap((project) =>
+    [project.group, requestFor(project, question).stated.group ?? []].flat(),
+  );
+  const folders = unique(named)
+    .filter(isFolder)
+    .flatMap((folder) =>
+      // A repository may have the project itself inside it, and its own files then lie below their groups.
+      projects.some(({ buildFile }) => isInside(buildFile, canonicalPath(folder)))
+        ? groups.map((group) => join(folder, group.split('.')[0] ?? ''))
+        : [folder],
+    );
+  return unique(folders.filter(isFolder).flatMap((folder) => [folder, canonicalPath(folder)]));
+}
+
+/** Nobody knows what a script deletes, so it does not run in a checkout that holds published files. */
+function withoutCleaningScripts({ projects }: Report, kept: string[], { root }: Question, context: Context): Order[] {
+  const folders = [root, ...projects.map(({ buildFile }) => dirname(buildFile))];
+  const endangered = kept.find((folder) => folders.some((each) => isInside(folder, each)));
+  if (endangered === undefined) return [];
+  return projects.flatMap(({ steps, buildFile }, index) =>
+    steps.filter(isCleaningScript).map((step): Order => {
+      context.diagnostics.warn({
+        code: 'build-step-skipped',
+        message: `The script ${nameOf(step)} of "mvn clean" does not run, as it might delete the published files in ${endangered}.`,
+        place: { file: buildFile },
+        fix: 'Publish to a folder outside the project, or let a "fileset" of the clean plugin do the work of the script.',
+      });
+      return ['drop', index, step.position, step.goal];
+    }),
+  );
+}
+
+function stepOrders(project: ReportedProject, index: number, { projects }: Report): Order[] {
+  return project.steps.flatMap((step): Order[] => {
+    const fate = fateOf(step, project, projects);
+    if (fate === 'run') return [];
+    return [
+      fate === 'move' ? ['move', index, step.position, priorityOf(step)] : ['drop', index, step.position, step.goal],
+    ];
+  });
+}
+
+/** Decides how the projects are built, or refuses before anything is cleaned or compiled. */
+export function ordersFor(model: Report, question: Question, scratch: string, context: Context): Order[] {
+  const { projects } = model;
+  const published = projects.filter(
+    (project) => project.isBuilt && (requestFor(project, question).isWanted || !whyHeldBack(project, projects)),
+  );
+  const isRelease = published.some(
+    (project) => !isSnapshot(requestFor(project, question).stated.version ?? project.version),
+  );
+  const cleans = question.cleans === 'always' || (question.cleans === 'ifRelease' && isRelease);
+  const mayClean = cleans || model.goals.includes('clean');
+  requireProfiles(model, question);
+  refuseUnaskedScripts(model, mayClean);
+  const unaccepted = skippedSteps(projects).filter(({ id }) => !question.accepted.includes(id));
+  if (question.isRemote && isRelease && unaccepted.length > 0)
+    throw new DeployerError('refused', unaccepted.map(refusalOf));
+
+  const destinationsOf = destinationFinder(model, question, context);
+  const ofBuild = projects
+    .flatMap((project) => destinationsOf(project).repositories ?? [])
+    .flatMap(({ url }) => (url.startsWith('file:///') && !url.includes('${') ? fileURLToPath(url) : []));
+  const kept = keptFolders([...question.publishedFolders, ...ofBuild], model, question);
+  const documented = published.filter((project) => requestFor(project, question).makesDocs && lacksDocs(project));
+  return [
+    ...(cleans ? [['clean'] satisfies Order] : []),
+    ...(mayClean ? withoutCleaningScripts(model, kept, question, context) : []),
+    ...projects.flatMap((project, index): Order[] => [
+      ...stepOrders(project, index, model),
+      // A build may bind the clean plugin to any phase, so the folders are kept in every run.
+      ...(kept.length > 0 ? [['keep', index, ...kept] satisfies Order] : []),
+      ...(documented.includes(project) ? [['docs', index, docsFolderOf(project, scratch)] satisfies Order] : []),
+    ]),
+  ];
+}

@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isFolder } from '../../src/core/paths.js';
-import { sandbox } from '../support/sandbox.js';
-import { ASKING, addSbt, HEADER, sbtBuild } from '../support/sbt.js';
+import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { addSbt, HEADER, sbtBuild } from '../support/sbt.js';
 
 const build = (script: string, files = {}) => addSbt(sandbox(sbtBuild({ 'build.sbt': HEADER + script, ...files })));
 
@@ -29,7 +29,7 @@ test('two Scala versions with one name are refused, after the commands in "build
     'set every publishMavenStyle := true',
   ];
   const project = await build('name := "lib"\npublishMavenStyle := false', {
-    'pom.yaml': ASKING.replace('run: true', `arguments: ${JSON.stringify(args)}`),
+    'pom.yaml': `${LOCAL_SPEC}build: {arguments: ${JSON.stringify(args)}}`,
   });
   expect(await project.refuse('deployAll')).toMatch(
     /publishes both ".*2.13.17\)" and ".*2.13.18\)" as org.example:lib_2.13:1.0/,

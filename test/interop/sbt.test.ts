@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { artifactsIn, pomOf, stem } from '../builds/support.js';
 import { Repository } from '../support/git.js';
-import { sandbox } from '../support/sandbox.js';
-import { ASKING, addSbt, expectAsSbtPublishes, HEADER, sbt, sbtBuild, sbtCase, usualFiles } from '../support/sbt.js';
+import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { addSbt, expectAsSbtPublishes, HEADER, sbt, sbtBuild, sbtCase, usualFiles } from '../support/sbt.js';
 import { texts } from '../support/xml.js';
 
 // A start of sbt takes long, so each build here holds many kinds of projects.
@@ -34,7 +34,7 @@ lazy val plugin = project.settings(
 )`;
 
 test('sbt is started once, and what it would publish is published', async () => {
-  const project = await addSbt(sbtCase('skip-unread', { 'build.sbt': HEADER + MANY, 'pom.yaml': ASKING }));
+  const project = await addSbt(sbtCase('skip-unread', { 'build.sbt': HEADER + MANY, 'pom.yaml': LOCAL_SPEC }));
   project.write({ 'bench/src/main/scala/Broken.scala': 'not Scala' });
   const { stderr } = await project.succeed('deployAll');
 
@@ -85,7 +85,7 @@ test('a release builds with what pom.yaml states, and the build publishes nothin
   const { stderr } = await project.succeed('release --skip-tests');
 
   expect(stderr.match(/welcome to sbt/g)).toHaveLength(1);
-  expect(stderr).toContain('The build runs "publish", "publishLocal", "publishM2" while it packages');
+  expect(stderr).toContain('The build runs "publish", "publishLocal", "publishM2" from other tasks');
   expect(['~/uploaded', '~/.m2', '~/.ivy2/local'].filter(project.has)).toEqual([]);
   expect(artifactsIn(project, '../repo')).toEqual(usualFiles('kit_2.13-2.0', 'widgets_2.13-2.0'));
   expect(project.read(`../repo/${stem('org.home:widgets_2.13:2.0')}.jar`)).toContain('built-as-2.0');
@@ -106,6 +106,7 @@ url: https://github.com/example/widgets
 scm: {repoType: github.com, repoName: example/widgets}
 licenses: [MIT]
 developers: [{name: Ada}]
+build: {run: false}
 specs: [{type: sonatype}]`,
     }),
   );

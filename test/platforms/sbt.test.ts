@@ -1,16 +1,7 @@
 import { expect, test } from 'vitest';
 import { artifactsIn, pomOf } from '../builds/support.js';
-import { sandbox } from '../support/sandbox.js';
-import {
-  ASKING,
-  addSbt,
-  expectAsSbtPublishes,
-  fetchForSbt,
-  HEADER,
-  sbtBuild,
-  sbtCase,
-  usualFiles,
-} from '../support/sbt.js';
+import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
+import { addSbt, expectAsSbtPublishes, fetchForSbt, HEADER, sbtBuild, sbtCase, usualFiles } from '../support/sbt.js';
 import { texts } from '../support/xml.js';
 
 const PLUGINS = `addSbtPlugin("org.portable-scala" % "sbt-scalajs-crossproject" % "1.3.2")
@@ -45,7 +36,7 @@ lazy val user = project.dependsOn(core.js).enablePlugins(ScalaJSPlugin)`,
   await expectAsSbtPublishes(project);
 
   project.write({
-    'pom.yaml': ASKING.replace('repo', 'renamed'),
+    'pom.yaml': LOCAL_SPEC.replace('repo', 'renamed'),
     'modules/core/pom.yaml': 'artifactId: base\nversion: 2.0',
     'json/pom.yaml': 'artifactId: yaml',
     'user/pom.yaml': 'publish: true',

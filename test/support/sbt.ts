@@ -1,11 +1,14 @@
-import { cpSync } from 'node:fs';
+import { cpSync, mkdtempSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect } from 'vitest';
+import { run } from '../../src/api/run.js';
+import type { Answer } from '../../src/builds/answer.js';
+import { askSbt } from '../../src/builds/sbt/ask.js';
 import { artifactsIn } from '../builds/support.js';
 import { CACHE, fillOnce, LOOPBACK_ONLY } from './cache.js';
 import { condaProgram } from './conda.js';
-import { type Files, REPOSITORY, type Sandbox, sandbox } from './sandbox.js';
+import { type Files, LOCAL_SPEC, REPOSITORY, type Sandbox, sandbox } from './sandbox.js';
 import { tool } from './tools.js';
 
 export const SBT = '1.12.6';
@@ -17,12 +20,10 @@ ThisBuild / version := "1.0"
 ThisBuild / scalaVersion := "2.13.18"
 `;
 
-export const ASKING = 'build: {run: true}\nspecs: [{type: local, directory: repo}]\n';
-
 /** A build for sbt of this version that deployer is to ask. */
 export const sbtBuild = (files: Files, version = SBT): Files => ({
   'project/build.properties': `sbt.version=${version}`,
-  'pom.yaml': ASKING,
+  'pom.yaml': LOCAL_SPEC,
   ...files,
 });
 
@@ -79,6 +80,18 @@ export async function addSbt(project: Sandbox) {
 }
 
 export const sbt = (project: Sandbox, ...args: string[]) => tool(project, 'sbt', ['-batch', ...args], project.env);
+
+/** Asks sbt as `init` does. No command shows an answer whole, as it holds logins. */
+export async function askModel(project: Sandbox, request = {}) {
+  const others = { stated: {}, fallback: {}, isWanted: false, makesDocs: false, selections: [], ...request };
+  const rest = { properties: {}, arguments: [], cleans: 'never', publishedFolders: [], isRemote: false, accepted: [] };
+  const question = { root: project.root, depth: 'model', projects: {}, others, ...rest };
+  let answer: Answer;
+  await run(project.options, async (context) => {
+    answer = await askSbt(question, mkdtempSync(project.path('~/a scratch folder')), context);
+  });
+  return answer;
+}
 
 /** The names of a library's four usual files. */
 export const usualFiles = (...stems: string[]) =>

@@ -1,13 +1,15 @@
 import { basename, join, resolve } from 'node:path';
-import { groupBy, unique } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
-import { type Diagnostic, type Problem, refuseIfAny, warning } from '../../core/diagnostics.js';
+import { type Diagnostic, type Place, type Problem, refuseIfAny, warning } from '../../core/diagnostics.js';
 import { findFile } from '../../core/paths.js';
 import type { Answer, AnsweredProject } from '../answer.js';
 import type { Question } from '../question.js';
+import { destinationFinder, maskLogins, unusableDestination } from './destinations.js';
 import { legacyFiles, problemOf, toAnswered, withoutRepeats } from './publications.js';
 import type { Report, ReportedProject, ReportedPublication } from './report.js';
 import { runSbt } from './run.js';
+import { skippedStepsIn, stoppedTasksIn } from './steps.js';
 
 const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(', ');
 
@@ -20,7 +22,11 @@ const buildFileOf = (folder: string, root: string): string =>
  * Merges the projects of one folder into one module. It takes the name and coordinates of the published one with the
  * shortest name.
  */
-function mergeProjects(projects: [ReportedProject, ...ReportedProject[]], root: string): AnsweredProject {
+function mergeProjects(
+  projects: [ReportedProject, ...ReportedProject[]],
+  root: string,
+  destinationsOf: ReturnType<typeof destinationFinder>,
+): AnsweredProject {
   const publications = projects.flatMap((project) => withoutRepeats(project.publications));
   const [main] = publications.toSorted(
     (a, b) => Number(isPublished(b)) - Number(isPublished(a)) || a.moduleName.length - b.moduleName.length,
@@ -34,7 +40,14 @@ function mergeProjects(projects: [ReportedProject, ...ReportedProject[]], root: 
     ...changed,
     own: Object.keys(changed).length > 0 ? own : undefined,
     artifactId: main?.moduleName,
-    publications: publications.map(toAnswered),
+    publications: projects.flatMap((project) =>
+      publications
+        .filter((each) => each.project === project.id)
+        .map((each) => ({ ...toAnswered(each), ...destinationsOf(project) })),
+    ),
+    sourceFolders: main?.sourceFolders,
+    canMakeDocs: publications.some(({ canMakeDocs }) => canMakeDocs),
+    docsFolder: projects.flatMap((project) => project.publications).find(({ docsFolder }) => docsFolder)?.docsFolder,
   };
 }
 
@@ -45,36 +58,40 @@ function problemsIn({ projects }: Report, root: string): Problem[] {
   });
 }
 
-function remarksOn({ projects, stopped }: Report, root: string): Diagnostic[] {
-  const published = projects.filter(({ publications }) => publications.some(isPublished));
-  const extended = published.filter(({ extendedTasks }) => extendedTasks.length > 0);
-  const legacy = published.filter(({ publications }) => publications.some((each) => legacyFiles(each).length > 0));
-  const ids = (some: ReportedProject[]): string => quoted(some.map(({ id }) => id));
-  const remarks = [
-    stopped.length > 0 && {
-      message: `The build runs ${quoted(stopped)} while it packages. deployer let none of that sign, upload or install.`,
-      fix: 'If the build needs the result, run that step before deployer.',
-    },
-    extended.length > 0 && {
-      message: `The build redefines ${quoted(unique(extended.flatMap(({ extendedTasks }) => extendedTasks)))} in ${ids(extended)}. deployer does not run that, and takes the files that the standard "publishM2" would publish.`,
-      fix: 'Run what it adds before deployer. If it keeps a project from being published, say so with "publish / skip".',
-    },
-    legacy.length > 0 && {
-      message: `sbt would also publish the files of ${ids(legacy)} under names without the plugin's suffix, which only sbt before 1.9 needs and Maven Central refuses. They are left out.`,
+function remarksOn(report: Report, place: Place): Diagnostic[] {
+  const published = report.projects.filter(({ publications }) => publications.some(isPublished));
+  const idsWith = (test: (publication: ReportedPublication) => boolean): string =>
+    quoted(published.filter(({ publications }) => publications.some(test)).map(({ id }) => id));
+  const legacy = idsWith((each) => legacyFiles(each).length > 0);
+  const undocumented = idsWith(({ hasTriedDocs, docsFolder }) => hasTriedDocs && docsFolder === undefined);
+  const warnings = [
+    stoppedTasksIn(report),
+    legacy && {
+      message: `sbt would also publish the files of ${legacy} under names without the plugin's suffix, which only sbt before 1.9 needs and Maven Central refuses. They are left out.`,
       fix: 'Set "sbtPluginPublishLegacyMavenStyle := false".',
     },
+    undocumented && {
+      message: `The build attaches no docs to ${undocumented}, and Scaladoc could not make any.`,
+      fix: 'Run "sbt doc" to see why. For an empty jar, write "content: {docs: placeholder}".',
+    },
+    ...groupBy(
+      published.flatMap((each) => unusableDestination(each) ?? []),
+      ({ message }) => message,
+    ).map(([first]) => first),
   ];
-  const place = { file: buildFileOf('', root) };
-  return remarks.flatMap((remark) => (remark ? [warning({ code: 'build-step-skipped', ...remark, place })] : []));
+  return warnings.flatMap((remark) => (remark ? [warning({ code: 'build-step-skipped', ...remark, place })] : []));
 }
 
 export async function askSbt(question: Question, scratch: string, context: Context): Promise<Answer> {
   const { root } = question;
   const report = await runSbt(question, scratch, context);
+  maskLogins(report, context);
   refuseIfAny(problemsIn(report, root));
+  const destinationsOf = destinationFinder(report, question, context);
   const projects = groupBy(report.projects, ({ folder }) => folder).map((same) => ({
-    ...mergeProjects(same, root),
+    ...mergeProjects(same, root, destinationsOf),
     centralUrl: report.centralUrl,
   }));
-  return { projects, remarks: remarksOn(report, root) };
+  const place = { file: buildFileOf('', root) };
+  return { projects, remarks: remarksOn(report, place), skippedSteps: skippedStepsIn(report, place) };
 }

@@ -7,18 +7,42 @@ import { isFile, isFolder } from '../../core/paths.js';
 import { cacheFolder } from '../cache-folder.js';
 import Ask from './command/Ask.scala' with { type: 'text' };
 import Build from './command/Build.scala' with { type: 'text' };
+import Cleaner from './command/Cleaner.scala' with { type: 'text' };
 import Coordinates from './command/Coordinates.scala' with { type: 'text' };
+import Destinations from './command/Destinations.scala' with { type: 'text' };
+import Engine from './command/Engine.scala' with { type: 'text' };
 import Guard from './command/Guard.scala' with { type: 'text' };
+import Harmless from './command/Harmless.scala' with { type: 'text' };
 import Json from './command/Json.scala' with { type: 'text' };
+import Packager from './command/Packager.scala' with { type: 'text' };
 import Publication from './command/Publication.scala' with { type: 'text' };
 import Redefinitions from './command/Redefinitions.scala' with { type: 'text' };
+import Rehearsal from './command/Rehearsal.scala' with { type: 'text' };
 import Request from './command/Request.scala' with { type: 'text' };
 import Session from './command/Session.scala' with { type: 'text' };
+import Tests from './command/Tests.scala' with { type: 'text' };
 
 // As a plugin, the command would make sbt compile the build's own files anew. So sbt compiles it apart, once for each
 // release of sbt, and loads the classes with "apply".
 
-const SOURCES = { Ask, Build, Coordinates, Guard, Json, Publication, Redefinitions, Request, Session };
+const SOURCES = {
+  Ask,
+  Build,
+  Cleaner,
+  Coordinates,
+  Destinations,
+  Engine,
+  Guard,
+  Harmless,
+  Json,
+  Packager,
+  Publication,
+  Redefinitions,
+  Rehearsal,
+  Request,
+  Session,
+  Tests,
+};
 const COMPILED = 'compiled';
 
 /** Compiles `command` in the scratch folder with the compiler and the libraries that sbt itself runs on. */

@@ -11,7 +11,7 @@ const isPom = ({ classifier, extension }: ReportedFile): boolean => extension ==
 const haveSameBytes = (a: string, b: string): boolean =>
   isFile(a) && isFile(b) && readFileSync(a).equals(readFileSync(b));
 
-/** Prefers the build's own file to the copy if it is unchanged, so that a later run notices a "clean". */
+/** Prefers the build's own file to the copy if it is unchanged, so that messages name a path that a person knows. */
 const pathOf = ({ file, copy }: ReportedFile): string => (!isFile(copy) || haveSameBytes(file, copy) ? file : copy);
 
 /** The files whose names start with the artifactId, as Maven's layout wants it. */

@@ -25,6 +25,37 @@ export interface ReportedPublication extends Coordinates {
   isWanted: boolean;
   /** The files, including the POM. There are none if it was not built. */
   files: ReportedFile[];
+  sourceFolders: string[];
+  canMakeDocs: boolean;
+  /** Whether Scaladoc ran because of `makesDocs`. It has failed if there is no `docsFolder`. */
+  hasTriedDocs: boolean;
+  docsFolder?: string;
+}
+
+/** An entry of sbt's `credentials`. A value that the build has read from a missing variable is absent. */
+export type ReportedCredentials = Partial<Record<'realm' | 'host' | 'user' | 'password', string>>;
+
+/** The value of `publishTo` for one kind of version. */
+export interface ReportedDestination {
+  name: string;
+  /** Absent for a kind of resolver that has none. */
+  url?: string;
+  folder?: string;
+  /** The value of sbt's own `isSnapshot`. */
+  isSnapshot: boolean;
+  isMavenLayout: boolean;
+  /** Whether it is sbt's `localStaging`, from which `sonaRelease` uploads to Maven Central. */
+  isStaging: boolean;
+  allowsInsecure?: boolean;
+  credentials: ReportedCredentials[];
+  /** Why files that `credentials` names cannot be read. */
+  credentialProblems: string[];
+}
+
+export interface ReportedTask {
+  project?: string;
+  configuration?: string;
+  name: string;
 }
 
 export interface ReportedProject {
@@ -34,14 +65,19 @@ export interface ReportedProject {
   own: GroupAndVersion;
   /** The values that it was built with in place of its own. */
   changed: GroupAndVersion;
-  /** The publishing tasks to which the build has added work of its own. */
-  extendedTasks: string[];
+  destination?: ReportedDestination;
+  /** Where its release would go if it is a snapshot, and the other way round. It is read only where it is needed. */
+  otherDestination?: ReportedDestination;
   publications: ReportedPublication[];
 }
 
 export interface Report {
   projects: ReportedProject[];
-  /** The tasks for signing and publishing that the build tried to run while it packaged. */
-  stopped: string[];
+  /** The tasks for signing and publishing that the build tried to run from other tasks. */
+  stopped: ReportedTask[];
+  /** The tasks whose code would have run with or after an upload. */
+  leftOut: ReportedTask[];
+  /** The names of the build's commands. */
+  commands: string[];
   centralUrl: string;
 }

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { flattenValues } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { refusal } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
@@ -37,15 +38,26 @@ function sbtVersionOf({ root, arguments: args }: Question): string {
 }
 
 /** The lines that Request.scala reads. */
-function requestOf({ root, depth, projects, others }: Question): string {
-  const line = (first: [string, string], { stated, fallback, isWanted }: ProjectRequest): string => {
-    const values = Object.entries({ stated, fallback }).flatMap(([rank, coordinates]) =>
-      Object.entries(coordinates).flatMap(([key, value]) => (value === undefined ? [] : [[`${rank}.${key}`, value]])),
-    );
-    return new URLSearchParams(Object.fromEntries([first, ['isWanted', String(isWanted)], ...values])).toString();
-  };
-  const known = Object.entries(projects).map(([folder, request]) => line(['folder', relative(root, folder)], request));
-  return [line(['depth', depth], others), ...known].join('\n');
+function requestOf({ root, depth, projects, others, cleans, tests, isCross, publishedFolders }: Question): string {
+  const line = (fields: object): string =>
+    new URLSearchParams(
+      flattenValues(fields)
+        .filter(([, value]) => value !== undefined)
+        .map(([key, value]): [string, string] => [key, String(value)]),
+    ).toString();
+  const fieldsOf = ({ stated, fallback, isWanted, makesDocs }: ProjectRequest): object => ({
+    stated,
+    fallback,
+    isWanted,
+    makesDocs,
+  });
+  return [
+    { depth, cleans, tests, isCross, ...fieldsOf(others) },
+    ...Object.entries(projects).map(([folder, request]) => ({ folder: relative(root, folder), ...fieldsOf(request) })),
+    ...publishedFolders.map((publishedFolder) => ({ publishedFolder })),
+  ]
+    .map(line)
+    .join('\n');
 }
 
 /** Starts sbt once, with deployer's command. */

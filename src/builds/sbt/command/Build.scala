@@ -1,7 +1,7 @@
 package deployer
 
 import java.io.File
-import sbt.{AttributeKey, Def, Keys, Project, ProjectRef, Scope, Select, State, Zero}
+import sbt.{AttributeKey, Def, Keys, Project, ProjectRef, Scope, Select, State, Task, Zero}
 
 /** The settings of a loaded build, for the Scala versions that it is switched to. */
 final class Build(val state: State) {
@@ -21,6 +21,21 @@ final class Build(val state: State) {
   /** The definitions of a key, in the order in which they apply. */
   def definitions(name: String): Seq[Def.Setting[_]] = definitionsByName.getOrElse(name, Nil)
 
+  def definitions(ref: ProjectRef, name: String): Seq[Def.Setting[_]] =
+    definitions(name).filter(_.key.scope == scope(ref))
+
+  /** The tasks of this name, in every scope that defines one. */
+  def taskKeys(name: String): Seq[Def.ScopedKey[Task[Any]]] =
+    definitions(name).map(_.key).distinct.collect {
+      case key if key.key.manifest.runtimeClass == classOf[Task[_]] => key.asInstanceOf[Def.ScopedKey[Task[Any]]]
+    }
+
+  /** The projects that are published together, and then the others. */
+  lazy val projects: Seq[ProjectRef] =
+    (aggregated(extracted.currentRef, Keys.publish.key) ++ structure.allProjectRefs(structure.root).sortBy(_.project)).distinct
+
+  def version(ref: ProjectRef): String = get(ref, Keys.version.key).getOrElse("")
+  def isSnapshot(ref: ProjectRef): Boolean = get(ref, Keys.isSnapshot.key).contains(true)
   def canPublish(ref: ProjectRef): Boolean = get(ref, Keys.publishM2.key).isDefined
   def scalaVersion(ref: ProjectRef): String = get(ref, Keys.scalaVersion.key).getOrElse("")
   def scalaVersions(ref: ProjectRef): Seq[String] = get(ref, Keys.crossScalaVersions.key).getOrElse(Nil)

@@ -21,13 +21,20 @@ object Coordinates {
   def changed(own: Map[String, String], requested: ProjectRequest): Map[String, String] =
     (requested.fallback ++ own ++ requested.stated).filter(pair => !own.get(pair._1).contains(pair._2))
 
+  def isSnapshot(version: String): Boolean = version.endsWith("SNAPSHOT")
+
   def settings(build: Build, changes: Map[ProjectRef, Map[String, String]]): Seq[Setting[_]] =
     keys.toList.flatMap { case (name, key) =>
-      val values = changes.toList.map(pair => (pair._1, pair._2.get(name)))
-      val ofProjects = values.flatMap(pair => pair._2.map(value => key.in(pair._1) := value))
-      // Builds read `ThisBuild / version` for links and generated sources.
-      val common = values.map(_._2).distinct
+      val changed = changes.flatMap(pair => pair._2.get(name).map(value => (pair._1, value)))
+      // Builds read `ThisBuild / version` for links and generated sources. It follows the projects that had its value.
       val root = BuildRef(build.structure.root)
-      ofProjects ++ (if (common.size == 1) common.head.map(value => key.in(root) := value) else None)
+      val followers = changes.keys.filter(build.get(_, key.key) == key.in(root).get(build.structure.data))
+      val shared = (if (followers.isEmpty) changes.keys else followers).toList
+      val common = shared.map(ref => changed.get(ref).orElse(build.get(ref, key.key))).distinct
+      val ofBuild = if (common.size == 1 && shared.exists(changed.contains)) common.head else None
+      (changed.toList ++ ofBuild.map(value => (root, value))).flatMap { case (where, value) =>
+        // sbt-dynver and sbt-git take `isSnapshot` from git, and `publishTo` depends on it.
+        (key.in(where) := value) :: (if (name == "version") List(Keys.isSnapshot.in(where) := isSnapshot(value)) else Nil)
+      }
     }
 }

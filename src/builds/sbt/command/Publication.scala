@@ -10,6 +10,8 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
   private val declared = build.get(ref, Keys.artifacts.key).getOrElse(Nil)
   private val isMavenStyle = build.get(ref, Keys.publishMavenStyle.key).getOrElse(true)
   private var files: Seq[Map[String, Any]] = Nil
+  private var docsFolder: Option[File] = None
+  var hasTriedDocs = false
   val scalaVersion: String = build.scalaVersion(ref)
 
   /** sbt 1 keeps the suffix of a plugin in attributes. That of a plugin for sbt 2 is an ordinary one. */
@@ -17,6 +19,10 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     sbtVersion <- id.extraAttributes.get("e:sbtVersion") if sbtVersion.matches("[01]\\..*")
     scalaVersion <- id.extraAttributes.get("e:scalaVersion")
   } yield "_" + scalaVersion + "_" + sbtVersion
+
+  private def inCompile[T](key: AttributeKey[T]): Option[T] = build.structure.data.get(build.scope(ref).in(Compile), key)
+
+  private val sourceFolders = inCompile(Keys.unmanagedSourceDirectories.key).getOrElse(Nil).distinct.filter(_.isDirectory)
 
   private val description = Map[String, Any](
     "project" -> ref.project,
@@ -28,16 +34,19 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     "artifactId" -> CrossVersion(id, build.get(ref, Keys.scalaModuleInfo.key).flatten).fold(id.name)(_(id.name)),
     "pluginSuffix" -> pluginSuffix,
     "version" -> id.revision,
-    "isMavenStyle" -> isMavenStyle
+    "isMavenStyle" -> isMavenStyle,
+    "sourceFolders" -> sourceFolders
   )
+
+  def holdBack(reason: String): Unit = heldBack = heldBack.orElse(Some(reason))
 
   /**
    * The task that makes the files. A publication that is not in Maven's style is refused later, so it is not compiled.
+   * The model has no `rehearsal`.
    */
-  def packaging(isModel: Boolean): Task[Seq[(Artifact, File)]] =
+  def packaging(rehearsal: Option[Rehearsal]): Task[Seq[(Artifact, File)]] =
     if (!isMavenStyle) task(Nil)
-    else if (isModel) build.get(ref, Keys.makePom.key).get.map(withPlaceholders)
-    else build.get(ref, Keys.publishM2Configuration.key).get.map(_.artifacts)
+    else rehearsal.fold(build.get(ref, Keys.makePom.key).get.map(withPlaceholders))(_.files(build, ref))
 
   private def withPlaceholders(pom: File): Seq[(Artifact, File)] = declared.map { artifact =>
     val suffix = pluginSuffix.filter(_ => Publication.suffixingModule.isDefined).getOrElse("")
@@ -47,7 +56,7 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
 
   /** Keeps copies, as the next Scala version may write to the same paths. */
   def keep(packaged: Seq[(Artifact, File)], folder: File): Unit = {
-    if (packaged.isEmpty && isMavenStyle) heldBack = heldBack.orElse(Some(Publication.noFiles))
+    if (packaged.isEmpty && isMavenStyle) holdBack(Publication.noFiles)
     files = packaged.zipWithIndex.map { case ((artifact, file), index) =>
       val copy = folder / index.toString / file.getName
       if (file.isFile) IO.copyFile(file, copy)
@@ -61,7 +70,26 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     }
   }
 
-  def toJson: Map[String, Any] = description ++ Map("heldBack" -> heldBack, "files" -> files)
+  /** Whether it has code to document, and was packaged without docs. */
+  def canMakeDocs: Boolean =
+    files.nonEmpty && !files.exists(_("classifier") == Some(Artifact.DocClassifier)) &&
+      inCompile(Keys.doc.key).isDefined && (sourceFolders ** ("*.scala" || "*.java")).get.nonEmpty
+
+  /** A build may attach no docs because Scaladoc fails on it, so a failure only leaves it without them. */
+  def docs: Task[Option[File]] = inCompile(Keys.doc.key).get.result.map(_.toEither.right.toOption)
+
+  def keepDocs(made: Option[File], copy: File): Unit = {
+    hasTriedDocs = true
+    docsFolder = made.filter(IO.listFiles(_).nonEmpty).map { folder => IO.copyDirectory(folder, copy); copy }
+  }
+
+  def toJson: Map[String, Any] = description ++ Map(
+    "heldBack" -> heldBack,
+    "files" -> files,
+    "canMakeDocs" -> canMakeDocs,
+    "hasTriedDocs" -> hasTriedDocs,
+    "docsFolder" -> docsFolder
+  )
 }
 
 object Publication {

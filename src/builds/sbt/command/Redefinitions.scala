@@ -1,36 +1,22 @@
 package deployer
 
-import sbt.{Def, Keys, ProjectRef, Task}
+import sbt.{Def, ProjectRef, Task}
 
 /** What a build has made of the standard tasks, as far as their definitions show it without running them. */
 final class Redefinitions(build: Build) {
-  private val publishing = List("publish", "publishSigned", "publishM2")
 
   /** The build's own definitions of a task. The first definition is dropped, as it comes from sbt or a plugin. */
-  private def of(ref: ProjectRef, name: String): Seq[Def.Setting[_]] =
-    build.definitions(name).filter(_.key.scope == build.scope(ref)).drop(1)
+  def of(ref: ProjectRef, name: String): Seq[Def.Setting[_]] = build.definitions(ref, name).drop(1)
 
-  /**
-   * Recognises a definition such as `publish := {}`. A dynamic task hides what it runs, but shows itself by reading
-   * `settingsData`.
-   */
-  private def runsNothing(definition: Def.Setting[_]): Boolean = definition.dependencies.map(_.key).forall { key =>
-    key.label == "streams" || (key.label != "settingsData" && key.manifest.runtimeClass != classOf[Task[_]])
+  /** There are none in `publish := {}`. A dynamic task hides what it runs, but shows itself by reading `settingsData`. */
+  def tasksRunBy(definition: Def.Setting[_]): Seq[Def.ScopedKey[_]] = definition.dependencies.filter { scoped =>
+    val key = scoped.key
+    key.label == "settingsData" || (key.label != "streams" && key.manifest.runtimeClass == classOf[Task[_]])
   }
 
-  /** A definition that uses the earlier one only adds to it. */
+  /** A definition that uses the earlier one is not `definitive`, and only adds to it. */
   def isEmptied(ref: ProjectRef, name: String): Boolean =
-    of(ref, name).filterNot(_.dependencies.exists(_.key.label == name)).lastOption.exists(runsNothing)
+    of(ref, name).filter(_.definitive).lastOption.exists(tasksRunBy(_).isEmpty)
 
-  def emptied(ref: ProjectRef): Option[String] = publishing.find(isEmptied(ref, _))
-
-  /** The publishing tasks that do other work than the standard ones. */
-  def extended(ref: ProjectRef): Seq[String] = {
-    // deployer never runs `publish / packagedArtifacts`, as sbt-gpg signs in it. That plugin's definition does not
-    // count.
-    val ownFiles = build.definitions("packagedArtifacts").count(_.key.scope == build.scope(ref, Keys.publish.key))
-    val signing = build.named(ref, "gpgWarnOnFailure").size
-    publishing.filter(name => of(ref, name).nonEmpty && !isEmptied(ref, name)) ++
-      (if (ownFiles > signing) List("publish / packagedArtifacts") else Nil)
-  }
+  def emptied(ref: ProjectRef): Option[String] = List("publish", "publishSigned", "publishM2").find(isEmptied(ref, _))
 }

@@ -5,7 +5,13 @@ import java.net.URLDecoder
 import sbt.io.IO
 
 /** What the layers ask of the projects in one folder. `stated` and `fallback` have the keys `group` and `version`. */
-final class ProjectRequest(val stated: Map[String, String], val fallback: Map[String, String], val isWanted: Boolean)
+final class ProjectRequest(line: Map[String, String]) {
+  private def under(prefix: String) = line.filter(_._1.startsWith(prefix)).map(pair => (pair._1.stripPrefix(prefix), pair._2))
+  val stated: Map[String, String] = under("stated.")
+  val fallback: Map[String, String] = under("fallback.")
+  val isWanted: Boolean = line("isWanted") == "true"
+  val makesDocs: Boolean = line("makesDocs") == "true"
+}
 
 /** The question, as run.ts writes it: one line for each folder, in the form of a URL's query. */
 final class Request(val scratch: File) {
@@ -14,11 +20,12 @@ final class Request(val scratch: File) {
   }
 
   val isModel: Boolean = lines.head("depth") == "model"
+  val cleans: String = lines.head("cleans")
+  val tests: Option[String] = lines.head.get("tests").filter(_ => !isModel)
+  val isCross: Boolean = lines.head.get("isCross").contains("true")
+  val publishedFolders: Seq[File] = lines.flatMap(_.get("publishedFolder")).map(new File(_))
 
   /** The first line is for every folder that has none of its own. */
-  def requestFor(folder: String): ProjectRequest = {
-    val line = lines.find(_.get("folder").contains(folder)).getOrElse(lines.head)
-    def under(prefix: String) = line.filter(_._1.startsWith(prefix)).map(pair => (pair._1.stripPrefix(prefix), pair._2))
-    new ProjectRequest(under("stated."), under("fallback."), line("isWanted") == "true")
-  }
+  def requestFor(folder: String): ProjectRequest =
+    new ProjectRequest(lines.find(_.get("folder").contains(folder)).getOrElse(lines.head))
 }

@@ -8,7 +8,7 @@ export interface NextVersionOptions extends Options, NextVersionRequest {
   tagPrefix?: string;
 }
 
-/** The version that the commits since the last release tag ask for. */
+/** The version that a release would have: that of the version file, or the one that the commits ask for. */
 export function nextVersion(
   options: NextVersionOptions = {},
 ): Promise<NextVersionResult & { diagnostics: Diagnostic[] }> {

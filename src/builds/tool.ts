@@ -2,6 +2,8 @@ import type { PomDocument, Spec } from '../config/types.js';
 import type { Spot } from '../config/version-spots.js';
 import type { ContentRequest, ToolName } from '../content/request.js';
 import type { Context } from '../core/context.js';
+import type { Place } from '../core/diagnostics.js';
+import type { Coordinates } from '../formats/maven/coordinates.js';
 import type { TagPattern } from '../git/tags.js';
 import type { Answer } from './answer.js';
 import type { Built } from './built.js';
@@ -24,6 +26,18 @@ export interface ReleaseMark {
   spot: Spot;
 }
 
+/** A plugin that works out the build's version from git's tags. */
+export interface VersionPlugin {
+  name: string;
+  place: Place;
+  /** How it names a tag. Absent if the build computes that. */
+  pattern?: TagPattern;
+  /** Set if it also reads tags of another style, so that the earlier tags decide. */
+  isLenient?: boolean;
+  /** The Gradle property that tells it the version, where a tag alone does not. */
+  property?: string;
+}
+
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */
 export interface BuildTool extends Launcher {
   name: ToolName;
@@ -39,8 +53,6 @@ export interface BuildTool extends Launcher {
   hasParentPoms?: boolean;
   /** Whether a project may be published although its own build file does not show it, as with a convention plugin. */
   mayPublishUnseen?: boolean;
-  /** Whether running the build again on the same sources leaves its files unchanged. */
-  isIncremental?: boolean;
   /** Whether `content.publications` and `content.component` choose among what it publishes. */
   choosesPublications?: boolean;
   /** Reads the build's files in a folder, without starting it. */
@@ -62,7 +74,15 @@ export interface BuildTool extends Launcher {
    * The build files that can hold a version, the likeliest first. `top` is the root's file, if other modules refer to
    * the version.
    */
-  versionFiles?: { names: readonly string[]; extension: string; spotsIn(file: string, top?: string): Promise<Spot[]> };
+  versionFiles?: {
+    names: readonly string[];
+    extensions: readonly string[];
+    spotsIn(file: string, top?: string): Promise<Spot[]>;
+  };
+  /** Finds the plugin that gives a folder's project its version from git, if its files show one. */
+  versionPlugin?(folder: string): Promise<VersionPlugin | undefined>;
+  /** The project's parent, if that is not in the checkout. */
+  outsideParent?(folder: string): Promise<(Coordinates & { place: Place }) | undefined>;
   /** How the build names its release tags, if its files say so. */
   tagPattern?(folder: string): Promise<TagPattern | undefined>;
   /** Finds the values beside the version that the tool's own release plugin would rewrite in a build file. */

@@ -19,6 +19,7 @@ export function factsFromProperties(properties: GradleProperties): TreeMap {
   const developer = read({ name: 'authorName', email: 'authorEmail', url: 'authorUrl' });
   const license = read({ name: 'licenseName', url: 'licenseUrl' });
   return mapOf({
+    ...read({ version: 'VERSION_NAME' }),
     ...read({ group: 'group', version: 'version', inceptionYear: 'inceptionYear' }),
     ...read({ name: 'projectName', description: 'projectDescription', url: 'projectUrl' }),
     developers: developer && [developer],

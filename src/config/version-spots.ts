@@ -1,5 +1,6 @@
 import { type Place, refusal } from '../core/diagnostics.js';
 import { utf16Encoding } from '../core/encoding.js';
+import { isFile } from '../core/paths.js';
 import { readSmallFile, readTextFile } from '../core/read-file.js';
 import { placeFinder } from '../core/source-places.js';
 import { replaceFile } from '../core/write-file.js';
@@ -46,10 +47,22 @@ export const yamlSpot = (place: Place, version: string): Spot => spotAfter(/^["'
 export const propertySpot = (place: Place, version: string): Spot =>
   spotAfter(/^\s*[^\s=:]+[ \t]*[=:]?[ \t]*/, place, version);
 
+/** The properties that hold a project's version. Where a build has both, they are the same, or the first counts. */
+const VERSION_PROPERTIES: readonly string[] = ['version', 'VERSION_NAME'];
+
 export function propertiesSpots(file: string): Spot[] {
   const properties = readPropertiesFile(file);
-  const setting = properties.get('version') ?? properties.get('VERSION_NAME');
-  return setting?.value.trim() ? [propertySpot(setting.place, setting.value.trim())] : [];
+  const settings = VERSION_PROPERTIES.flatMap((name) => properties.get(name) ?? []);
+  const version = settings[0]?.value.trim();
+  const holding = settings.filter(({ value }) => value.trim() === version);
+  return version ? holding.map(({ place }) => propertySpot(place, version)) : [];
+}
+
+/** A file that holds nothing but the version. */
+export function plainFileSpots(file: string): Spot[] {
+  const text = isFile(file) ? readTextFile(file) : '';
+  const version = text.trim();
+  return /^\d[\w.+-]*$/.test(version) ? [spotAt(file, text, text.indexOf(version), version)] : [];
 }
 
 /** Changes the bytes of the version and no others, whatever the file's encoding and line endings. */

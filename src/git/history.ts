@@ -9,6 +9,8 @@ import { publishedTags, rankedTags, releaseTags, type TagPattern, type VersionTa
 
 export interface HistoryQuery {
   pattern: TagPattern;
+  /** The style of earlier releases, whose tags count too. */
+  formerPattern?: TagPattern;
   /** Whether tags without a prefix count where no tag has the pattern's. Default: true. */
   fallsBack?: boolean;
   /** A tag to ignore, such as that of the release under way. */
@@ -32,6 +34,8 @@ export interface History {
   commits: Commit[];
 }
 
+export const NO_HISTORY: History = { prior: undefined, commits: [] };
+
 /** The commit of each tag, by the tag's name. */
 export type Tags = Map<string, string>;
 
@@ -43,22 +47,28 @@ export async function readTags(git: Git): Promise<Tags> {
   return new Map(Array.from(refs.matchAll(/^(\w+) refs\/tags\/([^^\n]+)/gm), ([, id = '', name = '']) => [name, id]));
 }
 
-function candidatesOf(names: string[], query: HistoryQuery): VersionTag[] {
-  const { pattern, fallsBack = true, except, countsPrereleases } = query;
-  const ranked = rankedTags(names, pattern, fallsBack, countsPrereleases ? publishedTags : releaseTags);
+/** The query without release candidates, and then with them. */
+export const withAndWithoutPrereleases = (query: HistoryQuery): HistoryQuery[] =>
+  [false, true].map((countsPrereleases) => ({ ...query, countsPrereleases }));
+
+/** The tags that can be a query's last release, the likeliest first. */
+export function candidatesOf(names: string[], query: HistoryQuery): VersionTag[] {
+  const { pattern, formerPattern, fallsBack = true, except, countsPrereleases } = query;
+  const patterns = formerPattern ? [pattern, formerPattern] : [pattern];
+  const ranked = rankedTags(names, patterns, fallsBack, countsPrereleases ? publishedTags : releaseTags);
   return ranked.filter(({ name }) => name !== except);
 }
 
 /**
- * Refuses a clone made with `--no-tags` that lacks a release tag, as it looks like a project that was never released.
+ * Refuses a clone made with `--no-tags` that lacks the highest release tag, as it looks like an older project.
  */
 async function requireFetchedTags(git: Git, local: Tags, queries: readonly HistoryQuery[]): Promise<void> {
   const setting = await git.query(['config', '--get-regexp', String.raw`^remote\..*\.tagopt$`, '^--no-tags$']);
   const remote = /^remote\.(.+)\.tagopt/.exec(setting ?? '')?.[1];
   if (remote === undefined) return;
   await rememberRemoteSecrets(git);
-  const absent = [...(await readRemoteRefs(git, remote)).tags.keys()].filter((name) => !local.has(name));
-  const [missing] = queries.flatMap((query) => candidatesOf(absent, query));
+  const all = unique([...local.keys(), ...(await readRemoteRefs(git, remote)).tags.keys()]);
+  const missing = queries.flatMap((query) => candidatesOf(all, query).slice(0, 1)).find(({ name }) => !local.has(name));
   if (!missing) return;
   throw refusal({
     code: 'git-tags-missing',
@@ -171,7 +181,7 @@ export async function readHistory(
   query: HistoryQuery,
   knownTags: Tags,
 ): Promise<History> {
-  const [history = { prior: undefined, commits: [] }] = await readHistories(git, checkout, [query], knownTags);
+  const [history = NO_HISTORY] = await readHistories(git, checkout, [query], knownTags);
   return history;
 }
 

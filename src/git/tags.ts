@@ -23,6 +23,9 @@ const STABLE = /^(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?(?:\.\d+)*(?:[.-](?
 
 export const tagName = ({ prefix, suffix }: TagPattern, version: string): string => prefix + version + suffix;
 
+/** Whether a version starts with a year, so that its numbers say when it was made and not what has changed. */
+export const isYear = (version: string): boolean => /^\d{4}/.test(version);
+
 /** The version in a tag's name, be it a release or not. */
 export function versionIn(name: string, { prefix, suffix }: TagPattern): string | undefined {
   if (!name.startsWith(prefix) || !name.endsWith(suffix)) return undefined;
@@ -60,12 +63,14 @@ export function publishedTags(names: Iterable<string>, pattern: TagPattern): Ver
   return tags.sort((a, b) => compareAsMaven(b.version, a.version) || highestFirst(a, b));
 }
 
-/** The tags that fit the pattern, followed by those without a prefix if `fallsBack` is set. */
+/** The tags that fit any of the patterns, highest first, followed by those without a prefix if `fallsBack` is set. */
 export function rankedTags(
   names: string[],
-  pattern: TagPattern,
+  patterns: readonly TagPattern[],
   fallsBack: boolean,
   rank: typeof releaseTags,
 ): VersionTag[] {
-  return [...rank(names, pattern), ...(fallsBack ? rank(names, NO_PREFIX) : [])];
+  const own = patterns.flatMap((pattern) => rank(names, pattern));
+  if (patterns.length > 1) own.sort((a, b) => compareAsMaven(b.version, a.version));
+  return [...own, ...(fallsBack ? rank(names, NO_PREFIX) : [])];
 }

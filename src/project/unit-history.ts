@@ -83,6 +83,7 @@ export async function scopesOf(
     scopes.set(unit, {
       query: {
         pattern: unit.pattern,
+        formerPattern: isAlone ? unit.formerPattern : undefined,
         fallsBack: isAlone,
         countsOffBranch: (textAt(tree, 'release', 'strategy') ?? 'push') !== 'push',
         covers: isAlone && byPath.has('.') ? undefined : covers,

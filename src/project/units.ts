@@ -1,14 +1,16 @@
 import { dirname } from 'node:path';
 import { buildTools } from '../builds/table.js';
+import type { VersionPlugin } from '../builds/tool.js';
 import { variantsOf } from '../config/layers.js';
 import { type Leaf, leafAt } from '../config/tree.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { isInside } from '../core/paths.js';
-import { patternOfTags } from '../git/infer-tag-pattern.js';
+import { namesNoProject, patternOfTags } from '../git/infer-tag-pattern.js';
 import type { TagPattern } from '../git/tags.js';
 import { type EffectiveModule, GIT_VERSION, mergeLayers } from './effective.js';
 import type { Module } from './module.js';
+import { isStated } from './stated-values.js';
 import { tagPatternOf } from './templates.js';
 
 /** Modules that share a version and a tag pattern, and so are released together. */
@@ -16,18 +18,20 @@ export interface Unit {
   /** The module whose `release` settings count, and whose folder holds the others. */
   lead: Module;
   modules: Module[];
-  /** The version as it is stated, which is `git` for `version: git`. It is absent if only the build knows it. */
+  /** The version as it is stated, or `git` if it comes from the tags. It is absent if only the build knows it. */
   version: string | undefined;
   pattern: TagPattern;
+  /** The style of its highest release tag, if the next tag will have another. */
+  formerPattern?: TagPattern;
+  /** The plugin through which its build reads the version from git. */
+  plugin?: VersionPlugin;
   /** Set if this unit has its own version but no tags of its own. It is then released only with this outer unit. */
   host?: Unit;
 }
 
-interface Versioned {
+interface Versioned extends Pick<Unit, 'version' | 'pattern' | 'formerPattern' | 'plugin'> {
   merged: EffectiveModule;
   leaf: Leaf | undefined;
-  version: string | undefined;
-  pattern: TagPattern;
   /** The outermost module from which it takes its version and its tag pattern. */
   head: Module;
 }
@@ -49,22 +53,39 @@ function versionLeaf(merged: EffectiveModule, context: Context): Leaf | undefine
 }
 
 /** The tag pattern comes from `release.tag`, or else from the build, the existing tags, or the module around it. */
-async function patternOf(
-  merged: EffectiveModule,
+async function patternsOf(
+  { merged, plugin }: Pick<Versioned, 'merged' | 'plugin'>,
   tags: readonly string[],
   outer: Versioned | undefined,
-): Promise<TagPattern> {
-  if (statedTag(merged)) return tagPatternOf(merged);
+): Promise<Pick<Unit, 'pattern' | 'formerPattern'>> {
   const { build, folder, name } = merged.module;
-  const ofBuild = build && (await buildTools[build.tool].tagPattern?.(folder));
-  const ofTags = (): TagPattern | undefined =>
-    patternOfTags(tags, merged.variables.artifactId ?? String(name.value), outer !== undefined);
-  return ofBuild ?? ofTags() ?? outer?.pattern ?? DEFAULT_PATTERN;
+  const ofTags = patternOfTags(tags, merged.variables.artifactId ?? String(name.value), outer !== undefined);
+  const ofPlugin = plugin?.isLenient ? undefined : plugin?.pattern;
+  const stated = statedTag(merged)
+    ? tagPatternOf(merged)
+    : (ofPlugin ?? (build && (await buildTools[build.tool].tagPattern?.(folder))));
+  const pattern = stated ?? ofTags ?? plugin?.pattern ?? outer?.pattern ?? DEFAULT_PATTERN;
+  // Where tags name their project, the plain ones may be those of another.
+  const hasChangedStyle = ofTags && !isSamePattern(ofTags, pattern) && namesNoProject(pattern);
+  return { pattern, formerPattern: hasChangedStyle ? ofTags : undefined };
+}
+
+/** A module's version as its own files show it. A plugin replaces any but the one that a person has stated. */
+async function ownVersionOf(module: Module, context: Context): Promise<Omit<Versioned, 'pattern' | 'head'>> {
+  const merged = mergeLayers(module, undefined, context);
+  const leaf = versionLeaf(merged, context);
+  const plugin = module.build && (await buildTools[module.build.tool].versionPlugin?.(module.folder));
+  const isFromGit = leaf?.origin.derivedFrom === GIT_VERSION || (plugin && !isStated(leaf, module));
+  return { merged, leaf, plugin, version: isFromGit ? GIT_VERSION : leaf?.value.toString() };
 }
 
 /** Whether a module takes its version and its tags from the module around it. */
-function followsOuter({ merged, leaf, version }: Omit<Versioned, 'pattern' | 'head'>, outer: Versioned): boolean {
-  if (!leaf) return true;
+function followsOuter(own: Omit<Versioned, 'pattern' | 'head'>, outer: Versioned): boolean {
+  const { merged, leaf, version, plugin } = own;
+  const isPlainTag = !plugin || (plugin.pattern !== undefined && namesNoProject(plugin.pattern));
+  if (outer.plugin && isPlainTag && !isStated(leaf, merged.module)) return true;
+  if (version === undefined) return true;
+  if (!leaf) return false;
   if (version !== outer.version) return false;
   const hasOwnTag = !isSameLine(statedTag(merged), statedTag(outer.merged));
   // One line of a file cannot hold the versions of two units.
@@ -90,24 +111,22 @@ export async function findUnits(
 ): Promise<Unit[]> {
   const known = new Map<string, Versioned>();
   for (const module of modules) {
-    const [merged, outer] = [mergeLayers(module, undefined, context), outerOf(module, known)];
-    const leaf = versionLeaf(merged, context);
-    const version = leaf?.origin.derivedFrom === GIT_VERSION ? GIT_VERSION : leaf?.value.toString();
-    const own = { merged, leaf, version };
+    const [own, outer] = [await ownVersionOf(module, context), outerOf(module, known)];
     known.set(
       module.folder,
       outer && followsOuter(own, outer)
-        ? { ...outer, merged, leaf: leaf ?? outer.leaf }
-        : { ...own, pattern: await patternOf(merged, tags, outer), head: module },
+        ? { ...outer, merged: own.merged, leaf: own.leaf ?? outer.leaf, plugin: outer.plugin ?? own.plugin }
+        : { ...own, ...(await patternsOf(own, tags, outer)), head: module },
     );
   }
   const groups = groupBy(known.values(), ({ version, pattern }) => JSON.stringify([version, pattern]));
   const units = groups.map((group): Unit => {
-    const [{ version, pattern, head }] = group;
+    const [{ version, pattern, formerPattern, head }] = group;
+    const plugin = group.find((each) => each.plugin)?.plugin;
     const members = group.map(({ merged }) => merged.module);
     const holdsAll = ({ folder }: Module): boolean => members.every((member) => isInside(member.folder, folder));
     const lead = holdsAll(head) ? head : (modules.findLast(holdsAll) ?? modules[0] ?? head);
-    return { lead, modules: members, version, pattern };
+    return { lead, modules: members, version, pattern, formerPattern, plugin };
   });
   for (const unit of units) {
     const holds = ({ lead, version, pattern, modules: members }: Unit): boolean =>

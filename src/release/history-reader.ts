@@ -1,5 +1,6 @@
-import { type History, readHistories, type Tags } from '../git/history.js';
-import { publishedTags } from '../git/tags.js';
+import { unique } from '../core/collections.js';
+import { readCheckout } from '../git/checkout.js';
+import { candidatesOf, type History, type HistoryQuery, NO_HISTORY, readHistories, type Tags, withAndWithoutPrereleases } from '../git/history.js';
 import { GIT_VERSION } from '../project/effective.js';
 import type { UnitScope } from '../project/unit-history.js';
 import type { Unit } from '../project/units.js';
@@ -16,13 +17,12 @@ const MAX_TAGS_OF_UNIT = 20;
  */
 async function withRemoteTags(
   local: Tags,
-  units: readonly Unit[],
+  queries: readonly HistoryQuery[],
   { git, checkout, remote }: Repository,
 ): Promise<Tags> {
   if (!remote || checkout.isShallow) return local;
-  const missing = units
-    .flatMap(({ pattern }) => publishedTags(remote.tags.keys(), pattern).slice(0, MAX_TAGS_OF_UNIT))
-    .flatMap(({ name }) => (local.has(name) ? [] : name));
+  const highest = queries.flatMap((query) => candidatesOf([...remote.tags.keys()], query).slice(0, MAX_TAGS_OF_UNIT));
+  const missing = unique(highest.flatMap(({ name }) => (local.has(name) ? [] : name)));
   if (missing.length === 0) return local;
   const input = missing.map((name) => `refs/tags/${name}\n`).join('');
   await git.run(['fetch', '--quiet', '--no-tags', '--refmap=', '--stdin', '--', remote.name], { input });
@@ -35,19 +35,28 @@ export function historyReader(
   scopeOf: (unit: Unit) => UnitScope,
   localTags: Tags,
   repository: Repository,
-): Pick<ReleaseSetup, 'knownTags' | 'historyOf'> {
+): Pick<ReleaseSetup, 'knownTags' | 'historyOf' | 'deepen'> {
+  const { git, checkout, remote } = repository;
+  const queries = units.flatMap((unit) => withAndWithoutPrereleases(scopeOf(unit).query));
   let tags: Promise<Tags> | undefined;
   let histories: Promise<History[]> | undefined;
   const knownTags = (): Promise<Tags> => {
-    tags ??= withRemoteTags(localTags, units, repository);
+    tags ??= withRemoteTags(localTags, queries, repository);
     return tags;
   };
-  const queries = units.map((unit) => ({ ...scopeOf(unit).query, countsPrereleases: unit.version !== GIT_VERSION }));
   return {
     knownTags,
-    async historyOf(unit) {
-      histories ??= knownTags().then((known) => readHistories(repository.git, repository.checkout, queries, known));
-      return (await histories)[units.indexOf(unit)] ?? { prior: undefined, commits: [] };
+    async historyOf(unit, countsPrereleases = unit.version !== GIT_VERSION) {
+      histories ??= knownTags().then((known) => readHistories(git, checkout, queries, known));
+      return (await histories)[2 * units.indexOf(unit) + Number(countsPrereleases)] ?? NO_HISTORY;
+    },
+    async deepen() {
+      const [tag] = remote?.tags.keys() ?? [];
+      if (!remote || !tag || !checkout.isShallow) return;
+      git.context.emit({ type: 'info', message: 'Fetching the history, to read the commits since the last release' });
+      await git.run(['fetch', '--quiet', '--no-tags', '--refmap=', '--unshallow', '--', remote.name, `refs/tags/${tag}`]);
+      checkout.isShallow = (await readCheckout(git)).isShallow;
+      [tags, histories] = [undefined, undefined];
     },
   };
 }

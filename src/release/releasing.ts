@@ -16,12 +16,12 @@ import type { Release } from './types.js';
  */
 export function releasingEnvironment({ source, facts, journal, options }: Release): Record<string, string> {
   // A release that moves no branch resumes from that branch, whose files never get the version.
-  const hasFile = !movesNoBranch(facts) && source.isInLayers && source.spots.length > 0;
+  const hasFile = !movesNoBranch(facts) && source.inLayers !== undefined && source.spots.length > 0;
   const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
   const others =
     options.otherUnits?.map((path): [string, string] => [path, ownValue(facts.otherVersions ?? {}, path) ?? '']) ?? [];
   return {
-    ...(!isWritten && { [RELEASING_VARIABLE]: `${source.isInLayers ? source.current : ''}=${facts.version}` }),
+    ...(!isWritten && { [RELEASING_VARIABLE]: `${source.inLayers ?? ''}=${facts.version}` }),
     ...(others.length > 0 && { [OTHER_UNITS_VARIABLE]: String(new URLSearchParams(others)) }),
   };
 }

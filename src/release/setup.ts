@@ -37,17 +37,18 @@ async function readBranch(git: Git, given: string | undefined): Promise<Branch> 
 async function readSource(
   graph: TaskGraph,
   settings: Settings,
+  unit: Unit,
   tagVersion: string | undefined,
 ): Promise<VersionSource> {
   try {
-    return await findVersionSource(graph, settings.merged.module);
+    return await findVersionSource(graph, settings.merged.module, unit);
   } catch (thrown) {
     const codes = thrown instanceof DeployerError ? thrown.diagnostics.map(({ code }) => code) : [];
     if (tagVersion === undefined || !['version-not-found', 'version-not-writable'].includes(codes[0] ?? ''))
       throw thrown;
     const stated = settings.merged.variables.version;
     const place = { file: settings.merged.module.folder };
-    return { current: stated ?? tagVersion, place, spots: [], isInLayers: stated !== undefined };
+    return { current: stated ?? tagVersion, place, spots: [], inLayers: stated };
   }
 }
 
@@ -117,7 +118,7 @@ export async function readSetups(inputs: RunInputs, resumed: Facts | undefined):
     const settings = new Settings(graph.merged(isAlone ? project.current : unit.lead, undefined), !isAlone);
     const changelog = await diagnostics.collect(() => findChangelog(settings, checkout.topLevel, context.home));
     const steps = chooseSteps(settings, changelog !== undefined, diagnostics);
-    const source = await diagnostics.collect(() => readSource(graph, settings, jobTag && versionOfJob(unit)));
+    const source = await diagnostics.collect(() => readSource(graph, settings, unit, jobTag && versionOfJob(unit)));
     if (!source || !branch) continue;
     setups.push({
       ...shared,

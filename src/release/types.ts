@@ -27,8 +27,13 @@ export interface ReleaseSetup {
   scope: UnitScope;
   /** The commit of each tag, including the release tags that only the remote has. */
   knownTags(): Promise<Tags>;
-  /** A unit's last release and the commits since. The history is read on first use, and once for all units. */
-  historyOf(unit: Unit): Promise<History>;
+  /**
+   * A unit's last release and the commits since. The history is read on first use, and once for all units. By default,
+   * a release candidate counts only where a file has the version.
+   */
+  historyOf(unit: Unit, countsPrereleases?: boolean): Promise<History>;
+  /** Fetches the history that a shallow clone lacks. */
+  deepen(): Promise<void>;
   strategy: Strategy;
   /** The path of the unit's changelog, from the top level. */
   changelog: string | undefined;

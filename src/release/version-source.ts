@@ -3,8 +3,8 @@ import { buildTools } from '../builds/table.js';
 import { readYaml } from '../config/document/read-yaml.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { leafAt, textAt } from '../config/tree.js';
-import { propertiesSpots, propertySpot, readTextAndOffset, type Spot, yamlSpot } from '../config/version-spots.js';
-import { groupBy } from '../core/collections.js';
+import { plainFileSpots, propertiesSpots, propertySpot, readTextAndOffset, type Spot, yamlSpot } from '../config/version-spots.js';
+import { groupBy, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
 import { displayPath, findFile, isFile, resolvePath } from '../core/paths.js';
@@ -12,6 +12,7 @@ import { readTextFile } from '../core/read-file.js';
 import { type EffectiveModule, GIT_VERSION } from '../project/effective.js';
 import type { Module } from '../project/module.js';
 import type { TaskGraph } from '../project/task-graph.js';
+import type { Unit } from '../project/units.js';
 
 /** Where the version lives. */
 export interface VersionSource {
@@ -20,23 +21,23 @@ export interface VersionSource {
   place: Place;
   /** The places that a release rewrites. Empty where no file has the version. */
   spots: Spot[];
-  /** Whether the layers have a version, as opposed to only a file of the build. */
-  isInLayers: boolean;
+  /** The version that the layers have, if any. It is a stand-in where a plugin gives the real one. */
+  inLayers: string | undefined;
 }
 
-const HOW_TO_STATE = 'Add "version: 1.0.0-SNAPSHOT" or "version: git" to pom.yaml, or set "release.versionFile".';
+const HOW_TO_STATE = 'Name its file in "release.versionFile". If it comes from the tags, add "version: git" to pom.yaml. Otherwise add one such as "version: 1.0.0-SNAPSHOT".';
 
 const BUILD_FILES = Object.values(buildTools).flatMap(({ versionFiles }) => versionFiles ?? []);
 
 const buildFilesLike = (file: string): (typeof BUILD_FILES)[number] | undefined =>
-  BUILD_FILES.find(({ extension }) => extension === extname(file));
+  BUILD_FILES.find(({ extensions }) => extensions.includes(extname(file)));
 
 async function spotsInFile(file: string, context: Context): Promise<Spot[]> {
   const extension = extname(file);
   const buildFiles = buildFilesLike(file);
   if (buildFiles) return buildFiles.spotsIn(file);
   if (extension === '.properties') return propertiesSpots(file);
-  if (extension !== '.yaml' && extension !== '.yml') return [];
+  if (extension !== '.yaml' && extension !== '.yml') return plainFileSpots(file);
   const documents = readYaml(readTextFile(file), file, context.diagnostics);
   const leaf = leafAt(
     documents.find((document) => !leafAt(document, 'variant')),
@@ -58,7 +59,8 @@ async function spotsOfEffective({ tree, module }: EffectiveModule, context: Cont
       fix: 'Take the override out, and pass --release-version.',
     });
   }
-  if (origin.file.endsWith('.properties')) return [propertySpot(origin, version)];
+  if (origin.file.endsWith('.properties'))
+    return [propertySpot(origin, version), ...propertiesSpots(origin.file).filter((spot) => spot.version === version)];
   if (buildFilesLike(origin.file)) return spotsInFile(origin.file, context);
 
   const { text, offset } = readTextAndOffset(origin);
@@ -79,7 +81,7 @@ async function spotsOfStatedFile({ tree }: EffectiveModule, context: Context): P
     code: 'version-not-found',
     message: `${displayPath(file, context)} ${isFile(file) ? 'has no version that a release can change' : 'does not exist'}.`,
     place: stated.origin,
-    fix: `Name a ${BUILD_FILES.map(({ names }) => names[0]).join(', ')}, gradle.properties or pom.yaml that states the version.`,
+    fix: 'Name a build file, a properties file or a pom.yaml that states the version, or a file that holds nothing else.',
   });
 }
 
@@ -90,7 +92,16 @@ async function referencesFromOtherUnits(file: string | undefined, { project, sel
   return file && top ? buildFiles.spotsIn(file, top) : [];
 }
 
-export async function findVersionSource(graph: TaskGraph, lead: Module): Promise<VersionSource> {
+/** The places where the modules' build files have the version that the first of them has. */
+async function spotsOfBuildFiles(modules: readonly Module[], context: Context): Promise<Spot[]> {
+  const names = BUILD_FILES.flatMap((each) => each.names);
+  const spots: Spot[] = [];
+  for (const file of unique(modules.flatMap(({ folder }) => findFile(folder, names) ?? [])))
+    spots.push(...(await spotsInFile(file, context)));
+  return spots.filter(({ version }) => version === spots[0]?.version);
+}
+
+export async function findVersionSource(graph: TaskGraph, lead: Module, unit: Unit): Promise<VersionSource> {
   const { context } = graph;
   const own = graph.merged(lead, undefined);
   // A folder that only holds the unit's modules may have the version of another unit.
@@ -98,17 +109,16 @@ export async function findVersionSource(graph: TaskGraph, lead: Module): Promise
   const all = [...(isInUnit ? [own] : []), ...graph.modules.flatMap((module) => graph.allVariants(module))];
   const leaf = all.map(({ tree }) => leafAt(tree, 'version')).find(Boolean);
   if (leaf?.origin.derivedFrom === GIT_VERSION)
-    return { current: GIT_VERSION, place: leaf.origin, spots: [], isInLayers: true };
+    return { current: GIT_VERSION, place: leaf.origin, spots: [], inLayers: GIT_VERSION };
+  const inLayers = leaf?.value.toString();
+  if (unit.plugin && unit.version === GIT_VERSION)
+    return { current: GIT_VERSION, place: unit.plugin.place, spots: [], inLayers };
   if (leaf?.problem) throw refusal(leaf.problem);
 
   const sharing = all.filter(({ tree }) => leaf && textAt(tree, 'version') === leaf.value);
   const found = await spotsOfStatedFile(own, context);
   for (const each of sharing) found.push(...(await spotsOfEffective(each, context)));
-  const buildFile = findFile(
-    lead.folder,
-    BUILD_FILES.flatMap(({ names }) => names),
-  );
-  if (!leaf && found.length === 0 && buildFile) found.push(...(await spotsInFile(buildFile, context)));
+  if (!leaf && found.length === 0) found.push(...(await spotsOfBuildFiles([lead, ...graph.modules], context)));
   found.push(...(await referencesFromOtherUnits(leaf?.origin.file, graph)));
   const spots = groupBy(found, ({ place }) => JSON.stringify(place)).map(([first]) => first);
 
@@ -117,7 +127,7 @@ export async function findVersionSource(graph: TaskGraph, lead: Module): Promise
     const where = { file: lead.ownLayer.file ?? lead.folder };
     throw refusal({
       code: 'version-not-found',
-      message: 'The project has no version.',
+      message: 'The project has no version that a release can find.',
       place: where,
       fix: HOW_TO_STATE,
     });
@@ -131,5 +141,5 @@ export async function findVersionSource(graph: TaskGraph, lead: Module): Promise
       fix: 'State the version in one place, or make the two agree.',
     });
   }
-  return { current, place, spots, isInLayers: leaf !== undefined };
+  return { current, place, spots, inLayers };
 }

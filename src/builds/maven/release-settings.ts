@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { textAt } from '../../config/tree.js';
 import { readXmlFile } from '../../config/xml-file.js';
+import type { Place } from '../../core/diagnostics.js';
+import type { Coordinates } from '../../formats/maven/coordinates.js';
 import { isFile } from '../../core/paths.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import { child, children, childText, type XmlElement } from '../../formats/xml/reader.js';
@@ -42,6 +44,20 @@ export function releaseMarks(file: string): ReleaseMark[] {
       ? [{ kind, spot: spotOf(file, element) }]
       : [],
   );
+}
+
+/** The POM's parent, unless Maven finds it in the checkout. Its place is that of its version. */
+export function outsideParent(folder: string): (Coordinates & { place: Place }) | undefined {
+  const { file, roots, properties } = pomIn(folder);
+  const parent = roots.length === 1 ? child(roots[0], 'parent') : undefined;
+  const version = child(parent, 'version');
+  if (!version) return undefined;
+  return {
+    group: childText(parent, 'groupId') ?? '',
+    artifactId: childText(parent, 'artifactId') ?? '',
+    version: expandProperties(version.text.trim(), properties),
+    place: spotOf(file, version).place,
+  };
 }
 
 /** The artifactIds of the POM's parent and dependencies. */

@@ -15,14 +15,16 @@ export const maven: BuildTool = {
   readBuiltFiles: async (request) => (await import('./built-files.js')).readMavenFiles(request),
   releaseCommands: () => ({
     clean: '-B clean',
-    test: '-B verify',
+    test: '-B verify -Dgpg.skip',
     build: '-B package -DskipTests -Drevision=${version}',
   }),
   versionFiles: {
     names: ['pom.xml'],
-    extension: '.xml',
+    extensions: ['.xml'],
     spotsIn: async (...files) => (await import('./version-spots.js')).mavenSpots(...files),
   },
+  versionPlugin: async (folder) => (await import('./version-plugin.js')).mavenVersionPlugin(folder),
+  outsideParent: async (folder) => (await import('./release-settings.js')).outsideParent(folder),
   tagPattern: async (folder) => (await import('./release-settings.js')).tagNameFormat(folder),
   releaseMarks: async (file) => (await import('./release-settings.js')).releaseMarks(file),
   manualPublishingPlugin: async (folders) => (await import('./release-settings.js')).manualPublishingPlugin(folders),

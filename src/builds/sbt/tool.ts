@@ -25,8 +25,9 @@ export const sbt: BuildTool = {
   releaseCommands,
   versionFiles: {
     names: ['version.sbt', 'build.sbt'],
-    extension: '.sbt',
+    extensions: ['.sbt'],
     spotsIn: async (file) => (await import('./version-spots.js')).sbtSpots(file),
   },
+  versionPlugin: async (folder) => (await import('./version-plugin.js')).sbtVersionPlugin(folder),
   workflowSteps: ['uses: sbt/setup-sbt@v1', 'run: deployer check --build'],
 };

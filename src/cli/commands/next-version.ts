@@ -9,7 +9,7 @@ import { givenLayerFlags } from '../shared-flags.js';
 export const registerNextVersion: Register = (program, invocation) => {
   program
     .command('next-version')
-    .description('print the version that the commits since the last release tag ask for')
+    .description('print the version that a release would have')
     .option('--tag-prefix <prefix>', 'what tags have before the version, or "none" (default: as release.tag, else v)')
     .option('--no-prefix-fallback', 'never fall back to tags without a prefix')
     .addOption(

@@ -27,14 +27,14 @@ async function requireTracked({ git, facts, checkout }: Release): Promise<void> 
 }
 
 /** Finds the version afresh, as earlier steps may have moved it within its files. */
-async function readVersions({ options, context, settings }: Release): Promise<VersionSource & { others: string }> {
+async function readVersions({ options, context, settings, unit }: Release): Promise<VersionSource & { others: string }> {
   const graph = await loadTaskGraph({ ...options, isRelease: true }, context);
   const { modules, current } = graph.project;
   const lead = modules.find(({ path }) => path === settings.merged.module.path) ?? current;
   const others = modules
     .filter(({ path, gitVersion }) => options.otherUnits?.includes(path) && !gitVersion)
     .map((module) => `${module.path} ${graph.merged(module, undefined).variables.version}`);
-  return { ...(await findVersionSource(graph, lead)), others: others.join(', ') };
+  return { ...(await findVersionSource(graph, lead, unit)), others: others.join(', ') };
 }
 
 /** Writes the version, and reads it back: a file that was missed would put another version under the tag. */

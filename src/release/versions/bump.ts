@@ -8,7 +8,7 @@ export type Bump = 'major' | 'minor' | 'bugfix' | 'nano' | 'next' | 'nextStable'
 
 const POSITIONS = { major: 0, minor: 1, bugfix: 2, nano: 3 };
 
-function split(version: string): { numbers: string; qualifier: string } {
+export function splitVersion(version: string): { numbers: string; qualifier: string } {
   const numbers = /^\d+(\.\d+)*/.exec(version)?.[0] ?? '';
   return { numbers, qualifier: version.slice(numbers.length) };
 }
@@ -18,17 +18,19 @@ const increment = (digits: string): string => String(BigInt(digits) + 1n).padSta
 
 const withoutSnapshot = (version: string): string => version.replace(/[.-]?SNAPSHOT$/, '');
 
+export const isDevelopment = (version: string): boolean => version !== withoutSnapshot(version);
+
 /** The release that a version in development leads to. */
 export function releaseVersionOf(current: string, bump: Bump): string {
   const version = withoutSnapshot(current);
-  return bump === 'nextStable' && isPrerelease(version) ? split(version).numbers : version;
+  return bump === 'nextStable' && isPrerelease(version) ? splitVersion(version).numbers : version;
 }
 
 /**
  * The version after this one, or undefined if it starts with no number. A qualifier such as `.Final` or `-jre` stays.
  */
 export function bumpVersion(version: string, bump: Bump): string | undefined {
-  const { numbers, qualifier } = split(version);
+  const { numbers, qualifier } = splitVersion(version);
   if (numbers === '') return undefined;
   const isLast = bump === 'next' || bump === 'nextStable';
   if (isLast && isPrerelease(version)) {
@@ -56,7 +58,7 @@ export function requireReleaseVersion(version: string, place: Place | undefined)
     throw refusal({ code: 'version-invalid', message, place, fix });
   }
   requireVersion(version, place);
-  if (version === withoutSnapshot(version)) return;
+  if (!isDevelopment(version)) return;
   const fix = `Release ${withoutSnapshot(version)}. A snapshot is published by a deploy task, such as deployAll.`;
   throw refusal({ code: 'version-invalid', message: `${version} is a snapshot, not a release.`, place, fix });
 }

@@ -1,18 +1,22 @@
-import { leafAt } from '../../config/tree.js';
+import { leafAt, textAt } from '../../config/tree.js';
 import type { Context } from '../../core/context.js';
-import { refusal } from '../../core/diagnostics.js';
+import { Diagnostics, noneIfFailed, refusal } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import { cleanBranchName, findBranch } from '../../git/branch.js';
 import { readCheckout } from '../../git/checkout.js';
 import { Git } from '../../git/git.js';
-import { type HistoryQuery, readHistories, readTags } from '../../git/history.js';
+import { type HistoryQuery, NO_HISTORY, readHistories, readTags, withAndWithoutPrereleases } from '../../git/history.js';
 import { nextRelease } from '../../git/next-release.js';
 import { RELEASE_TYPES } from '../../git/release-type.js';
 import { type TagPattern, tagName } from '../../git/tags.js';
-import { mergeLayers } from '../../project/effective.js';
+import { GIT_VERSION, mergeLayers } from '../../project/effective.js';
 import { modulesInScope, type Project } from '../../project/module.js';
 import { scopesOf } from '../../project/unit-history.js';
-import { findUnits, taggedUnits } from '../../project/units.js';
+import { findUnits, taggedUnits, type Unit } from '../../project/units.js';
+import { readReleaseTag } from '../../git/release-tag.js';
+import type { Strategy } from '../state.js';
+import { type Bump, splitVersion } from './bump.js';
+import { type ProposedVersion, unchangedVersion, type VersionQuestion, versionByCommits } from './by-commits.js';
 
 export interface NextVersionRequest {
   /** Whether tags without a prefix count where no tag has the prefix. Default: true. */
@@ -45,16 +49,26 @@ export interface NextVersionResult extends NextVersions {
   units?: UnitVersions[];
 }
 
-interface UnitQuery {
+interface UnitQuery extends Pick<VersionQuestion, 'query' | 'strategy' | 'bump'> {
   module: string;
-  query: HistoryQuery;
+  /** The version as it is written, or `git`. It is absent where there is no project that `release` could release. */
+  current?: string;
+}
+
+/** The version that only a build file or `release.versionFile` has. */
+async function versionInFiles(unit: Unit, project: Project, context: Context): Promise<string | undefined> {
+  const [{ taskGraphOf }, { findVersionSource }] = await Promise.all([
+    import('../../deploy/load-tasks.js'),
+    import('../version-source.js'),
+  ]);
+  const own = { ...context, diagnostics: new Diagnostics() };
+  return (await findVersionSource(taskGraphOf(project, {}, own), unit.lead, unit).catch(noneIfFailed))?.current;
 }
 
 /** The units in the working folder's scope, and whether the project has several. */
 async function unitQueriesOf(
   project: Project,
-  topLevel: string,
-  tags: string[],
+  { topLevel, tags, prefixFallback }: { topLevel: string; tags: string[]; prefixFallback: boolean },
   context: Context,
 ): Promise<[UnitQuery[], boolean]> {
   const { root, current } = project;
@@ -63,17 +77,35 @@ async function unitQueriesOf(
   const covered = tagged.filter(({ modules }) => modules.some((module) => inScope.includes(module)));
   const around = units.find(({ modules }) => modules.includes(current))?.host;
   const scopes = await scopesOf(units, topLevel, context);
-  // In a folder that holds no project, every commit of the repository counts.
   const isProject = root.ownLayer.file !== undefined || root.build !== undefined;
   const nearest = around ? [around] : tagged.slice(0, 1);
-  const unitQueries = (covered.length > 0 ? covered : nearest).map((unit): UnitQuery => {
+  const unitQueries: UnitQuery[] = [];
+  for (const unit of covered.length > 0 ? covered : nearest) {
+    const { tree } = mergeLayers(unit.lead, undefined, context);
     const { query = { pattern: unit.pattern } } = scopes.get(unit) ?? {};
-    // Where the earlier tags have no prefix, the output still has `v`. Those tags are found as the fallback.
-    const isStated = leafAt(mergeLayers(unit.lead, undefined, context).tree, 'release', 'tag') !== undefined;
-    const pattern = unit.pattern.prefix === '' && !isStated ? { ...unit.pattern, prefix: 'v' } : unit.pattern;
-    return { module: unit.lead.path, query: { ...query, pattern, covers: isProject ? query.covers : undefined } };
-  });
+    const written = isProject ? (unit.version ?? (await versionInFiles(unit, project, context))) : undefined;
+    // Where no release will name a tag, the output has a `v` although the earlier tags have no prefix.
+    const getsPrefix = unit.pattern.prefix === '' && !leafAt(tree, 'release', 'tag') && !(written && prefixFallback);
+    const prefixed = getsPrefix && { pattern: { ...unit.pattern, prefix: 'v' }, formerPattern: unit.pattern };
+    unitQueries.push({
+      module: unit.lead.path,
+      current: written === GIT_VERSION || /^\d/.test(written ?? '') ? written : undefined,
+      strategy: (textAt(tree, 'release', 'strategy') ?? 'push') as Strategy,
+      bump: textAt(tree, 'release', 'bump') as Bump | undefined,
+      // In a folder that holds no project, every commit of the repository counts.
+      query: { ...query, ...prefixed, covers: isProject ? query.covers : undefined },
+    });
+  }
   return [unitQueries, tagged.length > 1];
+}
+
+/** The version that `release` would publish. After a release of HEAD, it is that of the next commit. */
+async function upcoming(question: VersionQuestion, git: Git): Promise<ProposedVersion> {
+  const { history, strategy } = question;
+  const tagged = strategy !== 'pull-request' && unchangedVersion(question);
+  const tag = tagged && history.prior && (await readReleaseTag(git, history.prior.name));
+  if (!tagged || !tag || tag.checksums || tag.commit !== (await git.head())) return versionByCommits(question);
+  return { version: tagged, reason: `HEAD is tagged ${history.prior?.name}, and "deployer release" would publish that.` };
 }
 
 async function requireValidPattern(pattern: TagPattern, git: Git): Promise<void> {
@@ -98,20 +130,34 @@ export async function findNextVersions(
   }
   const git = new Git(context.cwd, context);
   const [checkout, tags] = await Promise.all([readCheckout(git), readTags(git)]);
+  const names = [...tags.keys()];
   const [unitQueries, hasUnits]: [UnitQuery[], boolean] =
     typeof source === 'string'
-      ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } } }], false]
-      : await unitQueriesOf(source, checkout.topLevel, [...tags.keys()], context);
+      ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } }, strategy: 'push', bump: undefined }], false]
+      : await unitQueriesOf(source, { topLevel: checkout.topLevel, tags: names, prefixFallback }, context);
   for (const { query } of unitQueries) await requireValidPattern(query.pattern, git);
   const branch = options.prerelease ? await findBranch(git, options.branch) : undefined;
-  const queries = unitQueries.map(({ query }) => ({ ...query, fallsBack: prefixFallback && query.fallsBack }));
+  const withoutBareTags = ({ formerPattern, ...query }: HistoryQuery): HistoryQuery => ({
+    ...query,
+    formerPattern: formerPattern?.prefix ? formerPattern : undefined,
+    fallsBack: false,
+  });
+  const queries = unitQueries.flatMap(({ query }) =>
+    withAndWithoutPrereleases(prefixFallback ? query : withoutBareTags(query)),
+  );
   const histories = await readHistories(git, checkout, queries, tags);
 
-  const units = unitQueries.map(({ module, query }, index): UnitVersions => {
-    const history = histories[index] ?? { prior: undefined, commits: [] };
-    const { version, reason } = nextRelease(history, defaultReleaseType);
+  const units: UnitVersions[] = [];
+  for (const [index, unit] of unitQueries.entries()) {
+    const { module, query, current } = unit;
+    const [finished = NO_HISTORY, withCandidates = NO_HISTORY] = histories.slice(2 * index);
+    const history = current === undefined || current === GIT_VERSION ? finished : withCandidates;
+    const { version, reason = `The version is written as ${current}.` } =
+      current === undefined
+        ? nextRelease(history, defaultReleaseType)
+        : await upcoming({ ...unit, current, tags: names, history, withCandidates, firstType: defaultReleaseType }, git);
     context.emit({ type: 'info', message: hasUnits ? `${module}: ${reason}` : reason });
-    const [major, minor] = version.split('.');
+    const [major, minor = '0'] = splitVersion(version).numbers.split('.');
     const versions = {
       NEXT_VERSION: branch ? `${version}-${cleanBranchName(branch.name)}.${timestamp(context.now())}` : version,
       NEXT_MINOR_VERSION: `${major}.${minor}`,
@@ -124,8 +170,8 @@ export async function findNextVersions(
       [`${name}_NO_PREFIX`, value],
     ]);
     const changed = !history.prior || history.commits.length > 0;
-    return { module, changed, ...(Object.fromEntries(entries) as NextVersions) };
-  });
+    units.push({ module, changed, ...(Object.fromEntries(entries) as NextVersions) });
+  }
   const [first] = units;
   if (!first) throw new Error('A project has a unit');
   const { module, changed, ...versions } = first;

@@ -1,52 +1,46 @@
 import type { Comparison } from '../../compare/sections.js';
-import { isPrerelease } from '../../formats/maven/version-kinds.js';
-import { compareAsMaven } from '../../formats/maven/version-order.js';
-import { nextRelease } from '../../git/next-release.js';
-import type { ReleaseType } from '../../git/release-type.js';
+import { candidatesOf, NO_HISTORY } from '../../git/history.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import type { Unit } from '../../project/units.js';
 import { unreleasedChanges } from '../history.js';
 import type { ReleaseSetup } from '../types.js';
-import { type Bump, bumpVersion, releaseVersionOf, requireVersion } from './bump.js';
+import { requireVersion } from './bump.js';
+import { type ProposedVersion, unchangedVersion, versionByCommits } from './by-commits.js';
 
-interface Proposal {
-  version: string;
-  /** Why this version is proposed, unless it is simply that of the version file. */
-  reason?: string;
+interface Proposal extends ProposedVersion {
   /** With a `compatibility` section: how the checkout differs from the release `prior`. */
   compared?: { prior: string; comparison: Comparison };
 }
 
-/** The `bump` for a type of release. A fix after `1.2` is `1.2.1`, and after `1.2.0-rc1` it is `1.2.0-rc2`. */
-function bumpFor(type: ReleaseType, version: string): Bump {
-  if (isPrerelease(version)) return 'next';
-  if (type !== 'patch') return type;
-  return /^\d+(\.\d+){3}/.test(version) ? 'next' : 'bugfix';
-}
-
-/**
- * The version that the file, the tags and the commits lead to. Without a new commit, it is that of the last release.
- */
-async function versionByCommits(setup: ReleaseSetup): Promise<Proposal> {
-  const { source, settings, strategy } = setup;
-  const { bump } = settings.values;
-  const isFromGit = source.current === GIT_VERSION;
-  if (!isFromGit) requireVersion(source.current, source.place);
-  const fromFile = isFromGit ? undefined : { version: releaseVersionOf(source.current, bump ?? 'next') };
-  // Only under `push` does a release write the next version. Otherwise the file may lag behind the tags.
-  if (fromFile && strategy === 'push') return fromFile;
-
-  const history = await unreleasedChanges(setup);
-  const { prior, commits } = history;
-  const byCommits = nextRelease(history, 'major');
-  if (!prior) return fromFile ?? byCommits;
-  if (!fromFile) return commits.length > 0 ? byCommits : { version: prior.version };
-
-  const stated = bump ?? (strategy === 'tag' ? 'next' : undefined);
-  const next = bumpVersion(prior.version, stated ?? bumpFor(byCommits.type, prior.version));
-  const reason = stated ? `The last release is ${prior.name}.` : byCommits.reason;
-  const fromTags = next && commits.length > 0 ? { version: next, reason } : { version: prior.version };
-  return compareAsMaven(fromFile.version, fromTags.version) > 0 ? fromFile : fromTags;
+/** The version that the file, the tags and the commits lead to. Without a change, it is that of the last release. */
+async function versionOfCheckout(setup: ReleaseSetup): Promise<Proposal> {
+  const { source, settings, strategy, tags, scope, unit, context } = setup;
+  const { current, place } = source;
+  if (current !== GIT_VERSION) requireVersion(current, place);
+  const isFileAhead = current !== GIT_VERSION && strategy === 'push';
+  const isFirst = isFileAhead && candidatesOf(tags, scope.query).length === 0;
+  // Such a release is often made in CI's shallow clone, and must still see the commits.
+  if (isFileAhead && !isFirst) await setup.deepen();
+  const question = {
+    current,
+    strategy,
+    bump: settings.values.bump,
+    tags,
+    query: scope.query,
+    history: isFirst ? NO_HISTORY : await unreleasedChanges(setup),
+    withCandidates: isFirst ? NO_HISTORY : await setup.historyOf(unit, true),
+  };
+  const unchanged = isFileAhead ? undefined : unchangedVersion(question);
+  const proposal: Proposal = unchanged ? { version: unchanged } : versionByCommits(question);
+  if (proposal.overruled) {
+    context.diagnostics.warn({
+      code: 'version-lower',
+      message: `The commits since ${question.history.prior?.name} ask for ${proposal.overruled}, but the version is written as ${current}.`,
+      place,
+      fix: `If that is not meant, pass --release-version ${proposal.overruled}.`,
+    });
+  }
+  return proposal;
 }
 
 /** With a `compatibility` section, raises the version to the step that the changes since the last release need. */
@@ -74,8 +68,8 @@ const proposals = new WeakMap<Unit, Promise<Proposal>>();
  * of a release's step is chosen. A preview promises nothing, and is not worth a comparison.
  */
 export function proposeVersion(setup: ReleaseSetup, isPreview: boolean = false): Promise<Proposal> {
-  if (isPreview) return versionByCommits(setup);
-  const proposal = proposals.get(setup.unit) ?? versionByCommits(setup).then((first) => raisedIfNeeded(first, setup));
+  if (isPreview) return versionOfCheckout(setup);
+  const proposal = proposals.get(setup.unit) ?? versionOfCheckout(setup).then((first) => raisedIfNeeded(first, setup));
   proposals.set(setup.unit, proposal);
   return proposal;
 }

@@ -1,0 +1,85 @@
+import { dirname, join } from 'node:path';
+import { readPropertiesFile } from '../../config/gradle-properties.js';
+import { plainFileSpots, propertySpot, type Spot, spotAt } from '../../config/version-spots.js';
+import { isFile } from '../../core/paths.js';
+import { readTextFile } from '../../core/read-file.js';
+import { withoutComments } from '../comments.js';
+import { gradleRootOf } from './files.js';
+
+/** A script without its comments, and a value in it. */
+interface Expression {
+  file: string;
+  script: string;
+  offset: number;
+  text: string;
+}
+
+/** Matches a string, a brace, or the start of a statement that sets `version`. */
+const TOKEN =
+  /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|[{}]|(?<![\w.])(?:(?:project|rootProject)\.)?version(?:[ \t]*=(?!=)[ \t]*|[ \t]+(?=["']))/g;
+/** In any other block, `version` belongs to a plugin, a dependency or a publication. */
+const PROJECT_BLOCK = /\b(allprojects|subprojects|configure\s*\(.*\))\s*$/;
+const CONVERSIONS = /(\s+as\s+String\??|!!|\.(toString|trim|get)\(\))+$/;
+
+function expressionAt(file: string, script: string, offset: number): Expression {
+  const text = /^(?:"[^"\n]*"|[^;}\r\n])*/.exec(script.slice(offset))?.[0].trim() ?? '';
+  return { file, script, offset, text };
+}
+
+const lineBefore = (script: string, index: number): string =>
+  script.slice(script.lastIndexOf('\n', index) + 1, index);
+
+/** Finds the values that a script gives to its project's version. */
+function assignmentsIn(file: string): Expression[] {
+  const script = withoutComments(readTextFile(file));
+  const found: Expression[] = [];
+  const blocks: boolean[] = [];
+  for (const { 0: token, index } of script.matchAll(TOKEN)) {
+    if (token === '{') blocks.push(PROJECT_BLOCK.test(lineBefore(script, index)));
+    else if (token === '}') blocks.pop();
+    else if (!/^["']/.test(token) && blocks.every(Boolean) && /(^|[{;])\s*$/.test(lineBefore(script, index)))
+      found.push(expressionAt(file, script, index + token.length));
+  }
+  return found;
+}
+
+function literalSpots({ file, offset, text }: Expression): Spot[] {
+  const version = /^["'](\d[\w.+-]*)["']$/.exec(text)?.[1];
+  return version ? [spotAt(file, readTextFile(file), offset + 1, version)] : [];
+}
+
+function catalogSpots(accessor: string, root: string): Spot[] {
+  const file = join(root, 'gradle', 'libs.versions.toml');
+  const text = isFile(file) ? readTextFile(file) : '';
+  const entry = new RegExp(String.raw`^[ \t]*${accessor.replaceAll('.', '[-_.]')}[ \t]*=[ \t]*"(?=(\d[^"\n]*)")`, 'm');
+  const match = entry.exec(text);
+  return match?.[1] ? [spotAt(file, text, match.index + match[0].length, match[1])] : [];
+}
+
+/** Follows a name to a variable of the script, or to a property of the project or of its root. */
+function namedSpots(name: string, { file, script }: Expression, folders: readonly string[]): Spot[] {
+  const escaped = name.replaceAll('.', String.raw`\.`);
+  const variable = new RegExp(String.raw`^[ \t]*(?:val |var |def |ext\.)?${escaped}(?:: String)? *= *`, 'm').exec(script);
+  const inScript = variable ? literalSpots(expressionAt(file, script, variable.index + variable[0].length)) : [];
+  if (inScript.length > 0) return inScript;
+  const setting = folders.map((folder) => readPropertiesFile(join(folder, 'gradle.properties')).get(name)).find(Boolean);
+  return setting?.value.trim() ? [propertySpot(setting.place, setting.value.trim())] : [];
+}
+
+function spotsOf(expression: Expression): Spot[] {
+  const folder = dirname(expression.file);
+  const root = gradleRootOf(folder);
+  const text = expression.text.replace(CONVERSIONS, '');
+  const [, ofRoot, path] =
+    /^(?:project\.|(rootProject\.))?file\(["']([^"'$]+)["']\)\.(?:text|readText\(\)|getText\(\))$/.exec(text) ?? [];
+  if (path) return plainFileSpots(join(ofRoot ? root : folder, path));
+  const accessor = /^libs\.versions\.([\w.]+)$/.exec(text)?.[1];
+  if (accessor) return catalogSpots(accessor, root);
+  const name =
+    /^(?:\w+\.)?(?:(?:findProperty|property|gradleProperty)\(|(?:properties|extra)\[)["']([\w.-]+)["'][)\]]$/.exec(text) ??
+    /^(?:"\$\{?)?(?:(?:project|rootProject)\.)?(?:ext\.)?([A-Za-z_]\w*)(?:\}?")?$/.exec(text);
+  return name?.[1] ? namedSpots(name[1], expression, [folder, root]) : literalSpots(expression);
+}
+
+/** Finds where the version that a script sets is spelt out: in the script, a property, the catalog or a plain file. */
+export const gradleSpots = (file: string): Spot[] => assignmentsIn(file).flatMap(spotsOf);

@@ -1,0 +1,90 @@
+import { count } from '../../core/units.js';
+import { isPrerelease } from '../../formats/maven/version-kinds.js';
+import { compareAsMaven } from '../../formats/maven/version-order.js';
+import { candidatesOf, type History, type HistoryQuery } from '../../git/history.js';
+import { nextRelease } from '../../git/next-release.js';
+import type { ReleaseType } from '../../git/release-type.js';
+import { isYear } from '../../git/tags.js';
+import { GIT_VERSION } from '../../project/effective.js';
+import type { Strategy } from '../state.js';
+import { type Bump, bumpVersion, isDevelopment, releaseVersionOf, splitVersion } from './bump.js';
+
+// `release` and `next-version` both take their version from here.
+
+export interface ProposedVersion {
+  version: string;
+  /** Why this version is proposed, unless it is simply that of the version file. */
+  reason?: string;
+  /** Set if the commits ask for this higher version, but a person has written the exact one into its file. */
+  overruled?: string;
+}
+
+export interface VersionQuestion {
+  /** The version as it is written, or `git`. */
+  current: string;
+  strategy: Strategy;
+  bump: Bump | undefined;
+  /** The names of all the repository's tags. */
+  tags: string[];
+  query: HistoryQuery;
+  /** The history since the last release. Release candidates count only where a file has the version. */
+  history: History;
+  /** The history in which release candidates count. */
+  withCandidates: History;
+  /** The first release, where neither a file nor a tag has a version. */
+  firstType?: ReleaseType;
+}
+
+const isAbove = (a: string, b: string): boolean => compareAsMaven(a, b) > 0;
+
+/** The `bump` for a fix. After `1.2` comes `1.2.1`, and after `1.2.0-rc1` comes `1.2.0-rc2`. */
+const bumpForFix = (version: string): Bump =>
+  isPrerelease(version) || /^\d+(\.\d+){3}/.test(version) ? 'next' : 'bugfix';
+
+function fromTags({ history, withCandidates, firstType = 'major' }: VersionQuestion): ProposedVersion {
+  const byCommits = nextRelease(history, firstType);
+  const candidate = withCandidates.prior;
+  const finished = candidate && isPrerelease(candidate.version) ? splitVersion(candidate.version).numbers : undefined;
+  if (!finished || (history.prior && !isAbove(finished, byCommits.version))) return byCommits;
+  return { version: finished, reason: `${candidate?.name} leads to ${finished}.` };
+}
+
+/** Raises the numbers of a version to the step that the commits ask for. A qualifier such as `-RC1` stays. */
+function raisedByCommits(proposal: ProposedVersion, { history, tags, query }: VersionQuestion): ProposedVersion {
+  const { type, reason } = nextRelease(history, 'major');
+  const prior = history.prior?.version;
+  if (!prior || type === 'patch' || isPrerelease(prior) || isYear(prior)) return proposal;
+  // On an older line, the higher versions are taken.
+  const [highest] = candidatesOf(tags, { ...query, countsPrereleases: false });
+  if (!isAbove(proposal.version, prior) || (highest && isAbove(highest.version, prior))) return proposal;
+  const needed = splitVersion(bumpVersion(prior, type) ?? prior).numbers;
+  const { numbers, qualifier } = splitVersion(proposal.version);
+  return isAbove(needed, numbers) ? { version: needed + qualifier, reason } : proposal;
+}
+
+/** The version that the file, the tags and the commits lead to. */
+export function versionByCommits(question: VersionQuestion): ProposedVersion {
+  const { current, strategy, bump, history } = question;
+  if (current === GIT_VERSION) return fromTags(question);
+  const fromFile = { version: releaseVersionOf(current, bump ?? 'next') };
+  const { prior } = history;
+  if (!prior) return fromFile;
+  if (strategy === 'push') {
+    const raised = raisedByCommits(fromFile, question);
+    return isDevelopment(current) || raised === fromFile ? raised : { ...fromFile, overruled: raised.version };
+  }
+  // Only under `push` does a release write the next version. Otherwise the file may lag behind the tags.
+  const stated = bump ?? (strategy === 'tag' ? 'next' : undefined);
+  const next = bumpVersion(prior.version, stated ?? bumpForFix(prior.version)) ?? prior.version;
+  const since = `${count(history.commits.length, 'commit')} since ${prior.name}`;
+  const reason = stated ? `${since}: ${next} comes next.` : nextRelease(history, 'major').reason;
+  return raisedByCommits(isAbove(fromFile.version, next) ? fromFile : { version: next, reason }, question);
+}
+
+/** The last release, if nothing has come after it: no commit, and no higher version in the file. */
+export function unchangedVersion({ current, bump, history }: VersionQuestion): string | undefined {
+  const { prior, commits } = history;
+  if (!prior || commits.length > 0) return undefined;
+  const isRaised = current !== GIT_VERSION && isAbove(releaseVersionOf(current, bump ?? 'next'), prior.version);
+  return isRaised ? undefined : prior.version;
+}

@@ -50,13 +50,10 @@ export function listFiles(paths: readonly string[]): string {
   return paths.slice(0, MAX_NAMED_FILES).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-export function requireClean({ tracked, untracked }: Changes): void {
-  if (tracked.length + untracked.length === 0) return;
-  throw refusal({
-    code: 'git-dirty',
-    message: `The checkout has changes that are not committed: ${listFiles([...tracked, ...untracked])}.`,
-    fix: `Commit or stash them${untracked.length > 0 ? ', or list the new files in .gitignore' : ''}.`,
-  });
+export function requireClean(changed: readonly string[], fix: string = 'Commit or stash them.'): void {
+  if (changed.length === 0) return;
+  const message = `The checkout has changes that are not committed: ${listFiles(changed)}.`;
+  throw refusal({ code: 'git-dirty', message, fix });
 }
 
 export async function requireIdentity(git: Git): Promise<void> {

@@ -1,3 +1,5 @@
+import { basename } from 'node:path';
+import { LAYER_FILES } from '../config/layers.js';
 import type { Context } from '../core/context.js';
 import { DeployerError, type Problem } from '../core/diagnostics.js';
 import { listFiles, readChanges, readCheckout } from '../git/checkout.js';
@@ -34,7 +36,9 @@ async function answerUnits(git: Git, modules: Module[], wanted: Module[]): Promi
   const scopes = await scopesOf(units, checkout.topLevel, context);
   // Untracked files count only under `src`, since a deploy to a folder leaves new files and its rerun needs the same
   // version.
-  const changes = [...tracked, ...untracked.filter((path) => /(^|\/)src\//.test(path))];
+  const changes = [...tracked, ...untracked.filter((path) => /(^|\/)src\//.test(path))].filter(
+    (path) => !LAYER_FILES.includes(basename(path)),
+  );
   const isJobAtHead = jobTag !== undefined && (tags.get(jobTag) ?? checkout.head) === checkout.head;
   const versionOfJob = ({ pattern }: Unit): string | undefined =>
     isJobAtHead ? versionIn(jobTag, pattern) : undefined;

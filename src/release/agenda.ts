@@ -2,7 +2,7 @@ import { textAt } from '../config/tree.js';
 import { unique } from '../core/collections.js';
 import { refusal } from '../core/diagnostics.js';
 import { shortId } from '../git/git.js';
-import { locate } from '../plan/destination.js';
+import { followsBuild, locate } from '../plan/destination.js';
 import { askedTools } from '../project/build-notices.js';
 import { nameOf } from './choose-units.js';
 import { describePublished } from './publications.js';
@@ -64,8 +64,11 @@ async function destinations(release: Release): Promise<string[]> {
   const lines: string[] = [];
   const coordinates: string[] = [];
   for (const published of await describePublished(release.settings.tasks(release.facts.kind), graph)) {
-    const { task, destination } = await locate(published, published.task, graph);
-    lines.push(`${task} → ${destination.url}`);
+    const { task } = published;
+    const isKnown = !followsBuild(published, task, graph);
+    lines.push(
+      `${task.name} → ${isKnown ? (await locate(published, task, graph)).destination.url : 'where the build deploys'}`,
+    );
     coordinates.push(
       ['group', 'artifactId', 'version'].map((key) => textAt(published.published, key) ?? '?').join(':'),
     );

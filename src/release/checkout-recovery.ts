@@ -1,20 +1,26 @@
+import { basename } from 'node:path';
+import { LAYER_FILES } from '../config/layers.js';
 import { failure, note, refusal } from '../core/diagnostics.js';
 import type { StateFile } from '../core/state.js';
 import { checkedOutBranch } from '../git/branch.js';
-import { ignoringModes, listFiles, readChanges, requireClean } from '../git/checkout.js';
+import { ignoringModes, listFiles, requireClean } from '../git/checkout.js';
 import { type Git, linesOf, shortId } from '../git/git.js';
+import { addFiles, restoreCheckout, withFilesAsNow } from '../git/local-changes.js';
+import { ALLOW_DIRTY, changesOfSteps, filesWritten, startOf } from './changes.js';
 import type { ReleaseRequest } from './request.js';
 import type { Facts, State } from './state.js';
 import { movesNoBranch } from './strategy.js';
 
-/** Discards the changes to tracked files. They may be someone's work, so a note names a stash commit that has them. */
-async function discardChanges(git: Git): Promise<void> {
-  const { tracked } = await readChanges(git);
-  if (tracked.length === 0) return;
-  const message = `The changes made during the release to ${listFiles(tracked)} were taken back.`;
-  const fix = `If you need them, run "git stash apply ${await git.run(['stash', 'create'])}".`;
-  git.context.diagnostics.add(note({ code: 'release-changes-undone', message, fix }));
-  await git.run(['reset', '--quiet', '--hard']);
+/** Puts the checkout back as the run found it. Later changes may be someone's work, so a note names a stash of them. */
+async function restoreStart(git: Git, state: State): Promise<void> {
+  const changed = await changesOfSteps(git, state);
+  if (changed.length > 0) {
+    await addFiles(git, changed);
+    const message = `The changes made during the release to ${listFiles(changed)} were taken back.`;
+    const fix = `If you need them, run "git stash apply ${await git.run(['stash', 'create'])}".`;
+    git.context.diagnostics.add(note({ code: 'release-changes-undone', message, fix }));
+  }
+  await restoreCheckout(git, startOf(state));
 }
 
 /** The rollback also drops commits that a command or the user made meanwhile, so a note says how to get them back. */
@@ -34,16 +40,12 @@ async function isOnStartBranch(git: Git, facts: Facts): Promise<boolean> {
 }
 
 /** Checks out what was checked out at the start, after a release that has worked on a detached HEAD. */
-export async function returnToStart(git: Git, facts: Facts): Promise<void> {
-  const { startBranch, startCommit } = facts;
+export async function returnToStart(git: Git, state: State): Promise<void> {
+  const { startBranch, startCommit } = state.facts;
   if ((await git.head()) === startCommit && (await checkedOutBranch(git)) === startBranch) return;
-  await discardChanges(git);
-  await ignoringModes(git).run([
-    'checkout',
-    '--quiet',
-    ...(startBranch ? [startBranch] : ['--detach', startCommit]),
-    '--',
-  ]);
+  await restoreStart(git, state);
+  const start = startBranch ? [startBranch] : ['--detach', startCommit];
+  await ignoringModes(git).run(['checkout', '--quiet', ...start, '--']);
 }
 
 async function removeTag(git: Git, { facts, progress }: State): Promise<void> {
@@ -59,32 +61,46 @@ export async function undo(git: Git, state: State): Promise<void> {
   if (!(await isOnStartBranch(git, facts)))
     throw failure({ code: 'release-unfinished', message: 'Another branch has been checked out.' });
   await announceOtherCommits(git, state);
-  await discardChanges(git);
-  if (movesNoBranch(facts)) await returnToStart(git, facts);
-  else if ((await git.head()) !== facts.startCommit) await git.run(['reset', '--quiet', '--hard', facts.startCommit]);
+  await restoreStart(git, state);
+  if (movesNoBranch(facts)) await returnToStart(git, state);
+  else if ((await git.head()) !== facts.startCommit) await git.run(['reset', '--quiet', '--keep', facts.startCommit]);
+}
+
+const isLayerFile = (path: string): boolean => LAYER_FILES.includes(basename(path));
+
+/** The changes that someone has made since the last run ended. */
+async function laterChanges(git: Git, state: State, own: readonly string[]): Promise<string[]> {
+  return (await changesOfSteps(git, state)).filter((path) => !own.includes(path));
 }
 
 /** Clears up after a run that was killed before anything was public. What the user did since is never touched. */
 export async function undoKilledRun(git: Git, state: State, file: StateFile<State>): Promise<void> {
   const { facts, progress } = state;
-  const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
+  const head = await git.head();
   const isAtStart = movesNoBranch(facts) && head === facts.startCommit;
   // A kill can come between a commit and the record of it.
   const isJustCommitted = progress.isCommitting && (await git.commitOf('HEAD^')) === progress.head;
   if ((head === progress.head || isAtStart || isJustCommitted) && (await isOnStartBranch(git, facts))) {
-    const own = [...progress.uncommitted, ...(progress.isWriting ? [...facts.versionFiles, facts.changelog] : [])];
-    requireClean({ tracked: tracked.filter((path) => !own.includes(path)), untracked: [] });
-    await undo(git, state);
+    const own = [...progress.uncommitted, ...(progress.isWriting ? filesWritten(facts) : [])];
+    const later = await laterChanges(git, state, own);
+    // The next try may well come with a corrected pom.yaml, so such a change is kept.
+    const kept = later.filter((path) => isLayerFile(path) && !filesWritten(facts).includes(path));
+    requireClean(later.filter((path) => !kept.includes(path)));
+    await undo(git, { facts, progress: { ...progress, saved: await withFilesAsNow(git, startOf(state), kept) } });
     git.context.emit({ type: 'info', message: `Took back the unfinished release of ${facts.version}.` });
-  } else if (movesNoBranch(facts)) {
-    await removeTag(git, state);
-  } else if (progress.head !== facts.startCommit && (await git.isAncestor(progress.head, head))) {
+  } else if (
+    !movesNoBranch(facts) &&
+    progress.head !== facts.startCommit &&
+    (await git.isAncestor(progress.head, head))
+  ) {
     throw refusal({
       code: 'release-unfinished',
       message: `The release of ${facts.version} was cut off, and new commits have been made on top of its own.`,
       place: { file: file.path },
       fix: `Nothing of it is public. Drop the commit ${shortId(progress.head)} and the tag ${facts.tag}, and delete this file.`,
     });
+  } else {
+    await removeTag(git, state);
   }
   file.remove();
 }
@@ -109,9 +125,13 @@ export async function requireResumable(git: Git, state: State, options: ReleaseR
   if (facts.kind === 'release' && (releaseVersion !== facts.version || nextVersion !== facts.nextVersion))
     throw refuse('so no other versions can be chosen', 'Run "deployer release" without them to finish it.');
 
-  const [head, branch, { tracked }] = await Promise.all([git.head(), checkedOutBranch(git), readChanges(git)]);
+  const [head, branch] = await Promise.all([git.head(), checkedOutBranch(git)]);
   const own = movesNoBranch(facts) ? [] : [...facts.versionFiles, ...progress.uncommitted];
-  requireClean({ tracked: tracked.filter((file) => !own.includes(file)), untracked: [] });
+  const later = options.allowDirty ? [] : await laterChanges(git, state, own);
+  requireClean(
+    later.filter((path) => !isLayerFile(path)),
+    ALLOW_DIRTY,
+  );
   if (movesNoBranch(facts)) {
     // Such a release checks out its own commit again by itself, so its branch may have moved on.
     const isOnBranch = facts.kind === 'release' && branch !== undefined && branch === facts.startBranch;

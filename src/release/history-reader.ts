@@ -1,6 +1,14 @@
 import { unique } from '../core/collections.js';
 import { readCheckout } from '../git/checkout.js';
-import { candidatesOf, type History, type HistoryQuery, NO_HISTORY, readHistories, type Tags, withAndWithoutPrereleases } from '../git/history.js';
+import {
+  candidatesOf,
+  type History,
+  type HistoryQuery,
+  NO_HISTORY,
+  readHistories,
+  type Tags,
+  withAndWithoutPrereleases,
+} from '../git/history.js';
 import { GIT_VERSION } from '../project/effective.js';
 import type { UnitScope } from '../project/unit-history.js';
 import type { Unit } from '../project/units.js';
@@ -54,7 +62,16 @@ export function historyReader(
       const [tag] = remote?.tags.keys() ?? [];
       if (!remote || !tag || !checkout.isShallow) return;
       git.context.emit({ type: 'info', message: 'Fetching the history, to read the commits since the last release' });
-      await git.run(['fetch', '--quiet', '--no-tags', '--refmap=', '--unshallow', '--', remote.name, `refs/tags/${tag}`]);
+      await git.run([
+        'fetch',
+        '--quiet',
+        '--no-tags',
+        '--refmap=',
+        '--unshallow',
+        '--',
+        remote.name,
+        `refs/tags/${tag}`,
+      ]);
       checkout.isShallow = (await readCheckout(git)).isShallow;
       [tags, histories] = [undefined, undefined];
     },

@@ -1,10 +1,15 @@
+import { unique } from '../core/collections.js';
 import { DeployerError, Diagnostics, errorMessage, failure, note } from '../core/diagnostics.js';
-import { ignoringModes, readChanges } from '../git/checkout.js';
-import { type Git, shortId } from '../git/git.js';
+import { checkedOutBranch } from '../git/branch.js';
+import { ignoringModes } from '../git/checkout.js';
+import { shortId } from '../git/git.js';
+import { saveCheckout } from '../git/local-changes.js';
 import type { AgendaItem } from './agenda.js';
+import { filesWritten, readCheckoutState, stateOf } from './changes.js';
 import { returnToStart, undo } from './checkout-recovery.js';
 import { findConcurrentRelease } from './race.js';
 import type { Progress } from './state.js';
+import { buildIfNeeded } from './steps/build.js';
 import { pushTagAlone } from './steps/push.js';
 import { movesNoBranch } from './strategy.js';
 import type { Release, Step } from './types.js';
@@ -28,14 +33,27 @@ export async function checkAll(release: Release, steps: Step[], kind: 'check' | 
   diagnostics.refuseOnErrors();
 }
 
-export async function readCheckoutState(git: Git): Promise<Pick<Progress, 'head' | 'uncommitted'>> {
-  const [head, { tracked }] = await Promise.all([git.head(), readChanges(git)]);
-  return { head, uncommitted: tracked };
+/** Saves the checkout, unless a killed run has left it on the detached HEAD that this one must come back from. */
+async function saveStart({ git, facts, journal }: Release): Promise<void> {
+  const { saved, uncommitted, isWriting } = journal.progress;
+  const isAway = saved && movesNoBranch(facts) && (await git.head()) !== saved.head;
+  if (isAway && (await checkedOutBranch(git)) === undefined) return journal.record();
+  journal.record({
+    saved: await saveCheckout(git, filesWritten(facts)),
+    uncommitted: unique([...uncommitted, ...(isWriting ? filesWritten(facts) : [])]),
+  });
 }
+
+type CheckoutState = Pick<Progress, 'head' | 'uncommitted'>;
+
+const hasMoved = (before: CheckoutState, now: CheckoutState): boolean =>
+  before.head !== now.head || now.uncommitted.some((path) => !before.uncommitted.includes(path));
 
 async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   const { git, journal, context, facts } = release;
   const pending = agenda.filter(({ status }) => status === 'planned');
+  const isToPublish = (): boolean =>
+    agenda.some(({ name, status }) => name === 'publishArtifacts' && status === 'planned');
   let areFilesChecked = facts.alreadyReleased || journal.progress.done.includes('publishArtifacts');
   // The release's commit is made on a detached HEAD, so that the branch stays where it is.
   if (movesNoBranch(facts) && !facts.alreadyReleased)
@@ -43,6 +61,7 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
   for (const item of pending) {
     const { step } = item;
     context.signal.throwIfAborted();
+    if (step.needsFiles && isToPublish()) await buildIfNeeded(release);
     if (step.needsFiles && !areFilesChecked) {
       context.emit({ type: 'info', message: '> checking the built files' });
       await checkAll(
@@ -55,7 +74,9 @@ async function runSteps(release: Release, agenda: AgendaItem[]): Promise<void> {
     if (step.run) context.emit({ type: 'info', message: `> ${step.name}: ${item.detail}` });
     await step.run?.(release);
     item.status = 'done';
-    const checkoutState = step.run && (await readCheckoutState(git.uninterruptible()));
+    const checkoutState = step.run && (await readCheckoutState(release));
+    // What was built before a step changed the sources is not what the tag will hold.
+    if (checkoutState && step.isOwn && hasMoved(journal.progress, checkoutState)) release.answers.clear();
     journal.record({
       ...checkoutState,
       isWriting: undefined,
@@ -76,12 +97,12 @@ export async function rollBackOrSuspend(release: Release): Promise<void> {
       journal.close();
     } else if (journal.progress.isPublic) {
       if (!context.signal.aborted) await pushTagAlone(release);
-      if (movesNoBranch(facts)) await returnToStart(git, facts);
-      else journal.record(await readCheckoutState(git));
+      if (movesNoBranch(facts)) await returnToStart(git, stateOf(release));
+      else journal.record(await readCheckoutState(release));
       journal.suspend();
       tell(`The release of ${facts.version} is not finished.`, 'Run the same command again to finish it.');
     } else {
-      await undo(git, { facts, progress: journal.progress });
+      await undo(git, stateOf(release));
       journal.close();
       tell('Nothing was published, and the checkout is as it was.');
     }
@@ -119,12 +140,12 @@ async function yieldToConcurrentRun(release: Release, agenda: AgendaItem[]): Pro
 export async function perform(release: Release, agenda: AgendaItem[]): Promise<void> {
   const { git, facts, journal } = release;
   const found = new Diagnostics();
-  journal.record();
+  await saveStart(release);
   try {
     // If another run turns out to have made this release, these diagnostics are dropped. So they are kept apart.
     await runSteps({ ...release, context: { ...release.context, diagnostics: found } }, agenda);
     release.context.diagnostics.add(...found.all);
-    if (movesNoBranch(facts)) await returnToStart(git, facts);
+    if (movesNoBranch(facts)) await returnToStart(git, stateOf(release));
     journal.close();
   } catch (thrown) {
     if (thrown instanceof DeployerError && (await yieldToConcurrentRun(release, agenda))) return;

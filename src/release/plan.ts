@@ -1,6 +1,7 @@
 import { refusal } from '../core/diagnostics.js';
 import type { StateFile } from '../core/state.js';
 import { readCheckout } from '../git/checkout.js';
+import { showChanges } from '../git/hide-changes.js';
 import { readRemoteRefs } from '../git/remote.js';
 import type { Unit } from '../project/units.js';
 import { type AgendaItem, agendaOf } from './agenda.js';
@@ -26,6 +27,7 @@ export async function findUnfinished(inputs: RunInputs, file: StateFile<State>):
   const state = readState(file);
   if (!state) return undefined;
   const { facts, progress } = state;
+  if (progress.hidden && !options.dryRun) await showChanges(git, progress.hidden);
   if (progress.isPublic && (facts.alreadyReleased || (await isGivenUp(git, state)))) {
     if (!options.dryRun) file.remove();
     return undefined;
@@ -33,7 +35,7 @@ export async function findUnfinished(inputs: RunInputs, file: StateFile<State>):
   if (progress.isPublic) {
     await requireResumable(git, state, options, file.path);
     const [setup] = await readSetups(inputs, facts);
-    return setup && planOf({ ...setup, facts, journal: new Journal(file, facts, progress) });
+    return setup && planOf({ ...setup, facts, journal: new Journal(file, facts, progress), answers: new Map() });
   }
   if (options.dryRun) {
     const message = `The release of ${facts.version} was cut off before anything was public.`;
@@ -47,7 +49,7 @@ export async function findUnfinished(inputs: RunInputs, file: StateFile<State>):
 function releaseOf(setup: ReleaseSetup, facts: Facts, file: StateFile<State>): Release {
   const progress = { done: [], uncommitted: [], commits: [], deployments: [], isPublic: facts.alreadyReleased };
   const head = facts.mergedCommit ?? facts.startCommit;
-  return { ...setup, facts, journal: new Journal(file, facts, { ...progress, head }) };
+  return { ...setup, facts, journal: new Journal(file, facts, { ...progress, head }), answers: new Map() };
 }
 
 /** Plans a release for each unit that the command covers. */

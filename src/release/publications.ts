@@ -1,5 +1,7 @@
+import { textAt } from '../config/tree.js';
 import { chooseTasks } from '../project/choose-tasks.js';
 import { type ResolvedModule, resolveTask } from '../project/resolved-module.js';
+import { takesVersion } from '../project/spec-scope.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import { withDependencies } from '../publications/dependencies.js';
 
@@ -10,7 +12,8 @@ export async function describePublished(tasks: string[], graph: TaskGraph): Prom
   const published: Published[] = [];
   for (const task of chooseTasks(tasks, graph)) {
     for (const resolved of await resolveTask(task, graph)) {
-      if (!resolved.leftOut) published.push({ ...(await withDependencies(resolved, graph)), task });
+      if (!resolved.leftOut && takesVersion(resolved.spec, textAt(resolved.published, 'version')))
+        published.push({ ...(await withDependencies(resolved, graph)), task });
     }
   }
   return published;

@@ -4,6 +4,8 @@ import type { ReleaseSetup } from './types.js';
 
 const MAX_ATTEMPTS = 3;
 
+export const isYes = (answer: string): boolean => /^y(es)?$/i.test(answer);
+
 /** Gives the user's answer, or the default where nobody is asked. If `accept` refuses an answer, it asks again. */
 export async function ask<T>(
   { options, context }: ReleaseSetup,

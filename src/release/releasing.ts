@@ -33,10 +33,19 @@ function releasingContext(release: Release): Context {
   return { ...context, env: { ...context.env, ...written, ...releasingEnvironment(release) } };
 }
 
-export const releasingOptions = ({ options }: Release): Release['options'] & BuildUse => ({
-  ...options,
-  isRelease: true,
-});
+export function releasingOptions({ options, facts, answers, unit }: Release): Release['options'] & BuildUse {
+  const property = unit.plugin?.property;
+  return {
+    ...options,
+    ...(property && { properties: { [property]: facts.version, ...options.properties } }),
+    isRelease: true,
+    answers,
+    tests: 'skip',
+    isCross: options.cross,
+    cleans: true,
+    versionBefore: facts.versionBefore,
+  };
+}
 
 /** The project as it is now, with the release's version. */
 export const releasingGraph = (release: Release): Promise<TaskGraph> =>

@@ -6,7 +6,7 @@ import type { Selection } from '../project/task-graph.js';
 
 export interface ReleaseQuestion {
   /** Later releases may add values. */
-  topic: 'releaseVersion' | 'nextVersion' | 'tagExists' | 'proceed';
+  topic: 'releaseVersion' | 'nextVersion' | 'tagExists' | 'previewToCentral' | 'proceed';
   message: string;
   /** What an empty answer stands for. */
   default: string;
@@ -17,6 +17,8 @@ export interface ReleaseRequest extends LoadOptions, Selection, BuildOption {
   /** The version that the version file is left with. */
   nextVersion?: string;
   skipTests?: boolean;
+  /** Releases although the checkout has changes. They go into the build, and stay uncommitted. */
+  allowDirty?: boolean;
   /** Runs sbt's commands for every Scala version. */
   cross?: boolean;
   /** If the tag is on another commit: `o` to overwrite it, `k` to keep it, `a` to abort, or another name. */

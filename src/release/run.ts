@@ -11,16 +11,18 @@ import { announce, requireNeededSteps } from './agenda.js';
 import { checkAll, perform } from './perform.js';
 import { findUnfinished, planReleases, type ReleasePlan, startingFromHead } from './plan.js';
 import { proposalBranch } from './pull-request/branch.js';
-import { ask } from './questions.js';
+import { ask, isYes } from './questions.js';
 import type { PullRequestReport, ReleaseRequest } from './request.js';
 import { type Result, resultOf } from './result.js';
 import { type State, stateFile } from './state.js';
 import type { Release, Step } from './types.js';
 import { warnOfUnusedFlags } from './unused-flags.js';
 
+/** Where nobody can be asked, starting the command is the go-ahead. */
 async function confirm(release: Release): Promise<void> {
-  const answer = await ask(release, { topic: 'proceed', message: 'Go ahead? (y/n)', default: 'y' }, (text) => text);
-  if (!/^y(es)?$/i.test(answer)) throw refusal({ code: 'declined', message: 'The release was called off.' });
+  const question = { topic: 'proceed', message: 'This cannot be taken back. Go ahead? (y/n)', default: 'n' } as const;
+  if (release.options.ask && !(await ask(release, question, isYes)))
+    throw refusal({ code: 'declined', message: 'The release was called off.' });
 }
 
 /** Announces each signing key once. The checks and the deploy both load the key, and would both announce it. */
@@ -100,8 +102,8 @@ export async function runRelease(options: ReleaseRequest, outer: Context): Promi
   const context = withoutRepeatedSigningLines(outer);
   const http = new HttpClient(context);
   try {
-    const git = new Git(context.cwd, context, options.ask !== undefined);
-    await readCheckout(git);
+    const { topLevel } = await readCheckout(new Git(context.cwd, context));
+    const git = new Git(topLevel, context, options.ask !== undefined);
     await rememberRemoteSecrets(git);
     const inputs = { options, git, http };
     const file = stateFile((await readProject(options, context)).root.folder, context);

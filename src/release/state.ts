@@ -4,6 +4,8 @@ import { errorCode, refusal } from '../core/diagnostics.js';
 import { Masker } from '../core/masker.js';
 import { StateFile } from '../core/state.js';
 import type { DeploymentReport } from '../deploy/report.js';
+import type { HiddenChanges } from '../git/hide-changes.js';
+import type { SavedCheckout } from '../git/local-changes.js';
 
 /** Format 1 lacks the optional fields of the strategies and units, and is read as a release under `push`. */
 const FORMAT_VERSION = 2;
@@ -15,6 +17,8 @@ export interface Facts {
   kind: 'release' | 'preview';
   branch: string;
   version: string;
+  /** The version that the version file had before, if it was another. */
+  versionBefore?: string;
   /** The version to leave in the version file. Absent if the release writes none. */
   nextVersion?: string;
   tag: string;
@@ -58,6 +62,10 @@ export interface Progress {
   uncommitted: string[];
   /** The commits that the release made itself. */
   commits: string[];
+  /** The checkout as the run found it, until it has been put back. */
+  saved?: SavedCheckout;
+  /** The changes that are hidden from the build that is running. */
+  hidden?: HiddenChanges;
   /** The `<scm><tag>` that each build file had before the release, by the file's path. */
   formerTags?: Record<string, string>;
   /** Set while a step writes the version or the changelog. */
@@ -66,7 +74,7 @@ export interface Progress {
   isCommitting?: boolean;
   /** Set once the tag has been pushed without the branch. */
   isTagPushed?: boolean;
-  /** Set just before the tag is made. */
+  /** Set just before the tag is made, be it only for the build. */
   hasTagged?: boolean;
   /**
    * True once something may have been uploaded or pushed. From then on the release is finished, and never rolled back.

@@ -1,3 +1,4 @@
+import type { Answer } from '../builds/answer.js';
 import type { Context } from '../core/context.js';
 import type { Place } from '../core/diagnostics.js';
 import type { Branch } from '../git/branch.js';
@@ -44,6 +45,7 @@ export interface ReleaseSetup {
   settings: Settings;
   steps: Step[];
   source: VersionSource;
+  /** It runs at the top level, where the paths of the facts start. */
   git: Git;
   http: HttpClient;
   checkout: Checkout;
@@ -57,12 +59,16 @@ export interface ReleaseSetup {
 export interface Release extends ReleaseSetup {
   facts: Facts;
   journal: Journal;
+  /** What the builds have answered. The checks and the deploy share this, so that they use the same files. */
+  answers: Map<string, Answer>;
 }
 
 export interface Step {
   name: string;
   /** Where `release.steps` lists the step. */
   place?: Place;
+  /** Set for a `{name, run}` entry of `release.steps`. */
+  isOwn?: boolean;
   /** Says what the step does in this release. */
   describe(release: Release): string;
   /** Gives the reason to skip the step in this release, if there is one. */

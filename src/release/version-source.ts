@@ -3,7 +3,14 @@ import { buildTools } from '../builds/table.js';
 import { readYaml } from '../config/document/read-yaml.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { leafAt, textAt } from '../config/tree.js';
-import { plainFileSpots, propertiesSpots, propertySpot, readTextAndOffset, type Spot, yamlSpot } from '../config/version-spots.js';
+import {
+  plainFileSpots,
+  propertiesSpots,
+  propertySpot,
+  readTextAndOffset,
+  type Spot,
+  yamlSpot,
+} from '../config/version-spots.js';
 import { groupBy, unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { type Place, refusal } from '../core/diagnostics.js';
@@ -25,7 +32,8 @@ export interface VersionSource {
   inLayers: string | undefined;
 }
 
-const HOW_TO_STATE = 'Name its file in "release.versionFile". If it comes from the tags, add "version: git" to pom.yaml. Otherwise add one such as "version: 1.0.0-SNAPSHOT".';
+const HOW_TO_STATE =
+  'Name its file in "release.versionFile". If it comes from the tags, add "version: git" to pom.yaml. Otherwise add one such as "version: 1.0.0-SNAPSHOT".';
 
 const BUILD_FILES = Object.values(buildTools).flatMap(({ versionFiles }) => versionFiles ?? []);
 

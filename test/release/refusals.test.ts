@@ -8,10 +8,10 @@ test('all that can be known is reported at once, before the first command', asyn
   const { repo, project } = releasable(`${SNAPSHOT_POM}dependencies: [a:b:2-SNAPSHOT]
 specs: [{type: local, directory: ../published, signing: {key: secret(NO_KEY)}}]
 release: {github: {repository: a/b, apiUrl: "http://127.0.0.1:1"}, commands: {clean: touch ../ran, build: "echo 'x"}}`);
-  project.write({ 'notes.txt': '', '~/.gitconfig': '[user]\nuseConfigOnly = true' });
+  project.write({ 'src/New.java': '', '~/.gitconfig': '[user]\nuseConfigOnly = true' });
   const before = repo.snapshot();
   const stderr = await project.refuse('release');
-  for (const part of ['notes.txt', 'pom.yaml:4', 'NO_KEY', 'GITHUB_TOKEN', 'command of runBuild', '[git-no-identity]'])
+  for (const part of ['src/New.java', 'pom.yaml:4', 'NO_KEY', 'GITHUB_TOKEN', 'command of runBuild', '[git-no-identity]'])
     expect(stderr).toContain(part);
   expect([repo.snapshot(), project.has('../ran')]).toEqual([before, false]);
 });

@@ -125,7 +125,7 @@ test('it asks for the versions, asks again after a bad answer, and stops at a "n
     return answers.shift();
   };
   await expect(release({ ...project.options, ask: answering(['a b', '2.0', '', 'n']) })).rejects.toThrow('called off');
-  expect(asked).toEqual(['releaseVersion 1.0.0', 'releaseVersion 1.0.0', 'nextVersion 2.1-SNAPSHOT', 'proceed y']);
+  expect(asked).toEqual(['releaseVersion 1.0.0', 'releaseVersion 1.0.0', 'nextVersion 2.1-SNAPSHOT', 'proceed n']);
   expect(repo.git('tag')).toBe('');
 });
 

@@ -10,7 +10,9 @@ import { PomFile } from './pom-file.js';
 /** Reads a regular expression such as `v(?<version>.*)`, if only plain text stands around its one group. */
 function patternIn(expression: string | undefined): TagPattern | undefined {
   const [, prefix, suffix = ''] = /^\^?((?:[\w/-]|\\\.)*)\(.*\)((?:[\w/-]|\\\.)*)\$?$/.exec(expression ?? '') ?? [];
-  return prefix === undefined ? undefined : { prefix: prefix.replaceAll('\\', ''), suffix: suffix.replaceAll('\\', '') };
+  return prefix === undefined
+    ? undefined
+    : { prefix: prefix.replaceAll('\\', ''), suffix: suffix.replaceAll('\\', '') };
 }
 
 function jgitver(folder: string): Omit<VersionPlugin, 'place'> {

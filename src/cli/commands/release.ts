@@ -9,7 +9,8 @@ export const registerRelease: Register = (program, invocation) => {
     .description('test, build, tag, publish and push a release; on another branch than the default one, a preview')
     .option('--release-version <version>', 'the version to release')
     .option('--next-version <version>', 'the version to leave in the version file')
-    .option('--skip-tests', 'leave out the step runTest')
+    .option('--skip-tests', 'run no tests')
+    .option('--allow-dirty', 'release although the checkout has uncommitted changes')
     .option('--cross', "run sbt's commands for every Scala version")
     .option('--with-defaults', 'ask nothing')
     .option('--default-tag-exists <o|k|a|name>', 'if the tag exists: overwrite, keep, abort, or use this name')
@@ -22,13 +23,14 @@ export const registerRelease: Register = (program, invocation) => {
       const asks = isAttended() && !withDefaults;
       const signal = invocation.interruptSignal();
       // The program has a `--dry-run` of its own, and takes it from the command line before this command can.
-      const { dryRun, build } = invocation.flags;
+      const { dryRun, build, allowDirty } = invocation.flags;
       const result = await withProgress(output, (onEvent) =>
         release({
           ...options,
           ...flags,
           dryRun,
           build,
+          allowDirty,
           signal,
           ask: asks ? (question) => askOnTerminal(question, signal) : undefined,
           askPassphrase: withDefaults ? undefined : passphraseAsker(signal),

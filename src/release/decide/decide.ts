@@ -2,9 +2,8 @@ import { relative } from 'node:path';
 import { unique } from '../../core/collections.js';
 import { toSlashes } from '../../core/paths.js';
 import { matchesWildcards } from '../../core/patterns.js';
-import { requireClean } from '../../git/checkout.js';
 import { tagName } from '../../git/tags.js';
-import { readSourceChanges } from '../source-changes.js';
+import { requireCommitted } from '../changes.js';
 import type { Facts } from '../state.js';
 import { hasStep, type ReleaseSetup } from '../types.js';
 import { requirePushed, requireUpToDate, warnOfStrandedTag } from './branch.js';
@@ -21,7 +20,13 @@ import { requireAscending } from './order.js';
 import { requireOwnTags } from './other-projects.js';
 import { chooseTag } from './tag.js';
 import { decideForTagJob } from './tag-job.js';
-import { chooseNextVersion, chooseReleaseVersion, previewVersion, upcomingVersion } from './versions.js';
+import {
+  chooseNextVersion,
+  chooseReleaseVersion,
+  noteIfCandidate,
+  previewVersion,
+  upcomingVersion,
+} from './versions.js';
 
 function kindOf({ branch, defaultBranch, settings }: ReleaseSetup): Facts['kind'] {
   const matches = (pattern: string): boolean => matchesWildcards(pattern, branch.name);
@@ -47,7 +52,7 @@ async function findEarlier(
  * Decides the kind of release, its versions and its tag, and asks the user where that is wanted. It changes nothing.
  */
 export async function decide(setup: ReleaseSetup): Promise<Facts> {
-  const { context, git, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = setup;
+  const { context, source, unit, units, branch, checkout, options, remote, strategy, jobTag } = setup;
   const { diagnostics } = context;
   const kind = kindOf(setup);
   const isPreview = kind === 'preview';
@@ -61,14 +66,13 @@ export async function decide(setup: ReleaseSetup): Promise<Facts> {
     versionFiles: [],
     alreadyReleased: false,
   };
-  const changes = await readSourceChanges(git);
   await requireOwnTags(setup);
-  if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(setup, jobTag, changes)) };
+  if (jobTag !== undefined) return { ...common, ...(await decideForTagJob(setup, jobTag)) };
 
   const isProposed = strategy === 'pull-request' && !isPreview;
   const merged = isProposed ? await findMergedRelease(setup) : undefined;
   if (merged) {
-    await diagnostics.collect(() => requireClean(changes));
+    await diagnostics.collect(() => requireCommitted(setup));
     await diagnostics.collect(() => requireAscending(setup, merged.version));
     const tag = await chooseTag(setup, merged.tag, merged.mergedCommit, options.defaultTagExists);
     return { ...common, ...merged, ...tag };
@@ -78,13 +82,13 @@ export async function decide(setup: ReleaseSetup): Promise<Facts> {
   const upcoming = await upcomingVersion(setup, isPreview);
   const earlier = await findEarlier(setup, kind, upcoming);
   if (earlier) {
-    // Untracked files are allowed, since that release may have left them.
-    requireClean({ ...changes, untracked: [] });
+    await requireCommitted(setup);
+    noteIfCandidate(setup, earlier.version);
     if (strategy === 'push' && !isPreview) await warnOfStrandedTag(setup, earlier.tag);
     return { ...common, versionFiles, ...earlier, keepsTag: true, alreadyReleased: true };
   }
 
-  await diagnostics.collect(() => requireClean(changes));
+  await diagnostics.collect(() => requireCommitted(setup));
   // If the remote has the version's tag on HEAD, it does no harm that the branch has moved on.
   const isTagged = remote?.tags.get(tagName(unit.pattern, upcoming)) === checkout.head;
   if (!isTagged || source.spots.length > 0) await diagnostics.collect(() => requireUpToDate(setup));
@@ -103,5 +107,15 @@ export async function decide(setup: ReleaseSetup): Promise<Facts> {
   const makesCommit = isProposed || changelog !== undefined || changesVersion;
   const target = makesCommit ? undefined : checkout.head;
   const tag = await chooseTag(setup, tagName(unit.pattern, version), target, options.defaultTagExists);
-  return { ...common, versionFiles, version, nextVersion, changelog, ...tag, isProposed: isProposed || undefined };
+  const versionBefore = changesVersion ? source.current : undefined;
+  return {
+    ...common,
+    versionFiles,
+    version,
+    versionBefore,
+    nextVersion,
+    changelog,
+    ...tag,
+    isProposed: isProposed || undefined,
+  };
 }

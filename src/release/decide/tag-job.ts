@@ -1,9 +1,9 @@
 import { refusal } from '../../core/diagnostics.js';
 import { isPreview } from '../../formats/maven/version-kinds.js';
-import { type Changes, requireClean } from '../../git/checkout.js';
 import { shortId } from '../../git/git.js';
 import { versionIn } from '../../git/tags.js';
 import { GIT_VERSION } from '../../project/effective.js';
+import { requireCommitted } from '../changes.js';
 import type { Facts } from '../state.js';
 import { hasStep, type ReleaseSetup } from '../types.js';
 import { requireReleaseVersion } from '../versions/bump.js';
@@ -12,7 +12,7 @@ import { isFinished } from './earlier.js';
 type TagJobFacts = Pick<Facts, 'kind' | 'version' | 'tag' | 'keepsTag' | 'isTagJob' | 'alreadyReleased' | 'isSettled'>;
 
 /** In the CI run of a release tag, the tag is the release: its version is published, and nothing is committed. */
-export async function decideForTagJob(setup: ReleaseSetup, tag: string, changes: Changes): Promise<TagJobFacts> {
+export async function decideForTagJob(setup: ReleaseSetup, tag: string): Promise<TagJobFacts> {
   const { git, remote, checkout, unit, source, options, settings, context } = setup;
   const version = versionIn(tag, unit.pattern) ?? '';
   requireReleaseVersion(version, { file: `the tag ${tag}` });
@@ -51,6 +51,6 @@ export async function decideForTagJob(setup: ReleaseSetup, tag: string, changes:
       fix: 'Run "deployer deployAll" in this job.',
     });
   }
-  await context.diagnostics.collect(() => requireClean(changes));
+  await context.diagnostics.collect(() => requireCommitted(setup));
   return { ...facts, alreadyReleased: false };
 }

@@ -1,4 +1,5 @@
-import { type Place, refusal } from '../../core/diagnostics.js';
+import { note, type Place, refusal } from '../../core/diagnostics.js';
+import { isPrerelease, isPreview as isPreviewVersion } from '../../formats/maven/version-kinds.js';
 import { compareAsMaven } from '../../formats/maven/version-order.js';
 import { cleanBranchName } from '../../git/branch.js';
 import { shortId } from '../../git/git.js';
@@ -7,7 +8,7 @@ import { GIT_VERSION } from '../../project/effective.js';
 import { nameOf } from '../choose-units.js';
 import { ask } from '../questions.js';
 import { hasStep, type ReleaseSetup } from '../types.js';
-import { bumpVersion, requireReleaseVersion, requireVersion } from '../versions/bump.js';
+import { bumpVersion, requireReleaseVersion, requireVersion, splitVersion } from '../versions/bump.js';
 import { proposeVersion } from '../versions/propose.js';
 
 /** What stands before and after the time in every preview of one commit: `1.0.7-PREVIEW.feature1.` and `.42ed11d4`. */
@@ -36,6 +37,15 @@ export async function upcomingVersion(setup: ReleaseSetup, isPreview: boolean): 
   const isPast = isPreview && tags.includes(tagName(unit.pattern, version));
   const bump = source.current === GIT_VERSION ? 'bugfix' : (settings.values.bump ?? 'next');
   return (isPast && bumpVersion(version, bump)) || version;
+}
+
+/** Says how to finish a release candidate, since a plain run finds nothing new to release after it. */
+export function noteIfCandidate({ context, options }: ReleaseSetup, released: string): void {
+  if (!isPrerelease(released) || isPreviewVersion(released) || options.releaseVersion !== undefined) return;
+  const finished = splitVersion(released).numbers;
+  const message = `${released} is a pre-release of ${finished}, and there is no commit after it.`;
+  const fix = `To release the same sources as ${finished}, run "deployer release --release-version ${finished}".`;
+  context.diagnostics.add(note({ code: 'release-unfinished', message, fix }));
 }
 
 const namingUnit = ({ unit, units }: ReleaseSetup, question: string): string =>

@@ -4,13 +4,15 @@ import { DeployerError, failure, refusal } from '../../core/diagnostics.js';
 import { ignoringModes, requireIdentity } from '../../git/checkout.js';
 import { subjectOf } from '../../git/commits.js';
 import { gitSaid, shortId } from '../../git/git.js';
+import { saveCheckout, stageOnly } from '../../git/local-changes.js';
 import { readRemoteRefs } from '../../git/remote.js';
 import { readChangelog } from '../changelog.js';
+import { changesOfSteps, filesWritten, readCheckoutState, startOf, stateOf } from '../changes.js';
 import { returnToStart } from '../checkout-recovery.js';
 import { requireForge } from '../forge/find.js';
 import type { Forge, PullRequest, PullRequestText } from '../forge/forge.js';
 import { commitsOfRelease } from '../history.js';
-import { readCheckoutState, rollBackOrSuspend } from '../perform.js';
+import { rollBackOrSuspend } from '../perform.js';
 import type { PullRequestReport } from '../request.js';
 import { remoteOf } from '../steps/push.js';
 import { writingSteps } from '../strategy.js';
@@ -54,18 +56,18 @@ function messageOf([first, ...others]: Releases): string {
 async function makeCommit(releases: Releases): Promise<string> {
   const [first] = releases;
   const { git, journal, context, facts } = first;
-  const own = releases.flatMap((each) => [...each.facts.versionFiles, each.facts.changelog ?? []].flat());
-  journal.record({ uncommitted: own });
+  const own = releases.flatMap((each) => filesWritten(each.facts));
+  journal.record({ saved: await saveCheckout(git, own), uncommitted: own });
   try {
     await ignoringModes(git).run(['checkout', '--quiet', '--detach', facts.startCommit, '--']);
     for (const release of releases) {
       for (const step of writingSteps(release).filter((each) => each.skip?.(release) === undefined)) {
         context.emit({ type: 'info', message: `> ${step.name}: ${step.describe(release)}` });
         await step.run?.({ ...release, journal });
-        journal.record({ uncommitted: [...own, ...(await readCheckoutState(git.uninterruptible())).uncommitted] });
+        journal.record({ uncommitted: [...own, ...(await readCheckoutState(first)).uncommitted] });
       }
     }
-    await ignoringModes(git).run(['add', '--update', '--', ':/']);
+    await stageOnly(git, await changesOfSteps(git, stateOf(first)), startOf(stateOf(first)));
     journal.record({ isCommitting: true });
     // A hook that changed the files would make the commit look like a person's.
     await git.run(['commit', '--quiet', '--allow-empty', '--no-verify', '--cleanup=whitespace', '--file=-'], {
@@ -73,8 +75,8 @@ async function makeCommit(releases: Releases): Promise<string> {
       fix: 'Look at the signing settings of git, and run the release again.',
     });
     const head = await git.head();
-    journal.record({ head, isCommitting: undefined, commits: [head] });
-    await returnToStart(git, facts);
+    journal.record({ head, isCommitting: undefined, commits: [head], uncommitted: [] });
+    await returnToStart(git, stateOf(first));
     journal.close();
     return head;
   } catch (thrown) {

@@ -1,37 +1,107 @@
-import type { BuildTool } from '../../builds/tool.js';
+import { relative } from 'node:path';
+import { isBuildOutput } from '../../builds/table.js';
+import type { CommandName } from '../../builds/tool.js';
+import { displayPath, isFolder, toSlashes } from '../../core/paths.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
 import { askBuildsForTasks } from '../../deploy/stages.js';
 import { askedTools } from '../../project/build-notices.js';
+import type { BuildUse } from '../../project/build-settings.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
+import { publishedFoldersOf } from '../../project/spec-scope.js';
+import { asTaggedCheckout } from '../build-surroundings.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
-import { runBuildCommand } from './commands.js';
+import { buildCommand } from './commands.js';
 
-/**
- * The build tool to ask in place of running a build command, because one run both builds and says what it publishes.
- */
-function askedTool(release: Release): BuildTool | undefined {
-  const { graph, settings } = release;
-  if (settings.leaf('commands', 'build') || !hasStep(release, 'publishArtifacts')) return undefined;
-  // An incremental build still gets its usual command, which costs little and may make more than is published.
-  return askedTools(graph).find(({ isIncremental }) => !isIncremental);
+// By default, one run of the build tool cleans, tests, builds and says what it publishes. The usual commands of the
+// tool are for a release that does not ask the build.
+
+const titlesOf = ({ graph }: Release): string =>
+  askedTools(graph)
+    .map(({ title }) => title)
+    .join(' and ');
+
+const asksBuild = (release: Release): boolean =>
+  hasStep(release, 'publishArtifacts') && askedTools(release.graph).length > 0;
+
+/** Whether asking the build takes the place of a command. */
+const isAskedFor = (key: CommandName, release: Release): boolean =>
+  asksBuild(release) && !release.settings.leaf('commands', key) && !release.settings.leaf('commands', 'build');
+
+/** Whether the tests wait for `runBuild`. They cannot if a step of one's own comes between, and may rely on them. */
+function testsWithBuild(release: Release): boolean {
+  const { steps } = release;
+  const [test = -1, build = -1] = ['runTest', 'runBuild'].map((name) => steps.findIndex((step) => step.name === name));
+  const between = steps.slice(Math.min(test, build), Math.max(test, build));
+  return test >= 0 && build >= 0 && isAskedFor('test', release) && !between.some(({ isOwn }) => isOwn);
 }
 
-export const runBuild: Step = {
-  ...runBuildCommand,
-  describe(release) {
-    const tool = askedTool(release);
-    return tool ? `run ${tool.title}, and ask it what it publishes` : runBuildCommand.describe(release);
-  },
-  async run(release) {
-    if (!askedTool(release)) return runBuildCommand.run?.(release);
-    const names = release.settings.tasks(release.facts.kind);
-    await runNested(release, async (context) => {
-      await askBuildsForTasks(
-        (graph) => chooseTasks(names, graph),
-        await loadTaskGraph(releasingOptions(release), context),
-      );
+const buildsWithTests = (release: Release): boolean => testsWithBuild(release) && !release.options.skipTests;
+
+function askBuilds(release: Release, use: BuildUse): Promise<void> {
+  const names = release.settings.tasks(release.facts.kind);
+  return asTaggedCheckout(release, () =>
+    runNested(release, async (context) => {
+      const graph = await loadTaskGraph({ ...releasingOptions(release), ...use }, context);
+      await askBuildsForTasks((each) => chooseTasks(names, each), graph);
       return {};
-    });
+    }),
+  );
+}
+
+/** Builds the files that no step of this run has built, as when it finishes an earlier one. */
+export async function buildIfNeeded(release: Release): Promise<void> {
+  if (release.answers.size === 0 && asksBuild(release)) await askBuilds(release, {});
+}
+
+/** A step that runs its command, unless the build is asked in its place. */
+function buildStep(name: string, key: CommandName, asked: Required<Pick<Step, 'describe' | 'run'>>): Step {
+  const command = buildCommand(name, key);
+  return {
+    name,
+    describe: (release) => (isAskedFor(key, release) ? asked : command).describe(release),
+    skip: (release) => (isAskedFor(key, release) ? undefined : command.skip?.(release)),
+    async check(release) {
+      if (!isAskedFor(key, release)) await command.check?.(release);
+    },
+    run: (release) =>
+      isAskedFor(key, release) ? asked.run(release) : asTaggedCheckout(release, async () => command.run?.(release)),
+  };
+}
+
+/** A folder that a spec has published to, and that the tool's usual command for cleaning would delete. */
+async function publishedInOutput({ graph }: Release): Promise<string | undefined> {
+  const { folder: root } = graph.project.root;
+  const folders = (await publishedFoldersOf(graph)).filter(isFolder);
+  return folders.find((folder) => isBuildOutput(`${toSlashes(relative(root, folder))}/`));
+}
+
+const cleanStep = buildStep('runClean', 'clean', { describe: () => 'as part of the build', run: async () => {} });
+
+export const runClean: Step = {
+  ...cleanStep,
+  async run(release) {
+    const { settings, context } = release;
+    const isUsualCommand = !isAskedFor('clean', release) && !settings.leaf('commands', 'clean');
+    const kept = isUsualCommand ? await publishedInOutput(release) : undefined;
+    if (kept === undefined) return cleanStep.run?.(release);
+    context.emit({ type: 'info', message: `  Not cleaning, as a spec publishes to ${displayPath(kept, context)}` });
   },
 };
+
+const testStep = buildStep('runTest', 'test', {
+  describe: (release) => (testsWithBuild(release) ? 'as part of the build' : `run ${titlesOf(release)} with its tests`),
+  async run(release) {
+    if (!testsWithBuild(release)) await askBuilds(release, { tests: 'run', answers: new Map() });
+  },
+});
+
+export const runTest: Step = {
+  ...testStep,
+  skip: (release) => (release.options.skipTests ? '--skip-tests' : testStep.skip?.(release)),
+};
+
+export const runBuild: Step = buildStep('runBuild', 'build', {
+  describe: (release) => `run ${titlesOf(release)}, and ask it what it publishes`,
+  run: (release) => askBuilds(release, { tests: buildsWithTests(release) ? 'run' : 'skip' }),
+});

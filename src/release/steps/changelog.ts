@@ -16,14 +16,12 @@ export const updateChangelog: Step = {
     if (release.facts.changelog !== undefined) await changelogWithEntry(release, release.facts.changelog);
   },
   async run(release) {
-    const { facts, checkout, git } = release;
+    const { facts, checkout } = release;
     if (facts.changelog === undefined) return;
     const file = join(checkout.topLevel, facts.changelog);
     const bytes = await changelogWithEntry(release, facts.changelog);
     release.journal.record({ isWriting: true });
     mkdirSync(dirname(file), { recursive: true });
     replaceFile(file, bytes);
-    // The commit step adds only tracked files, and this one may be new.
-    await git.run(['--literal-pathspecs', 'add', '--', file]);
   },
 };

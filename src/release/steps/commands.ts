@@ -4,8 +4,8 @@ import { defaultLeaf, type Leaf } from '../../config/tree.js';
 import { readVariable } from '../../core/context.js';
 import { failure, refusal } from '../../core/diagnostics.js';
 import type { TemplateValues } from '../../project/templates.js';
-import { releasingEnvironment } from '../releasing.js';
-import { runShell, syntaxErrorIn, variableReference } from '../shell.js';
+import { releasingEnvironment, releasingOptions } from '../releasing.js';
+import { IS_WINDOWS, runShell, syntaxErrorIn, variableReference } from '../shell.js';
 import type { Release, Step } from '../types.js';
 import { defaultCommand } from './build-tools.js';
 
@@ -39,11 +39,26 @@ function shellLine({ template }: Command, { settings, facts, context }: Release)
   });
 }
 
+/** Passes the `-P` properties on to any Gradle or deployer that a command starts. */
+function propertyVariables(release: Release): Record<string, string> {
+  const properties = Object.entries(releasingOptions(release).properties ?? {});
+  const variables = properties.map(([name, value]) => [`ORG_GRADLE_PROJECT_${name}`, value]);
+  // `sh` may drop a variable whose name has a dot or a dash. Gradle's start script reads these options as xargs does.
+  const options = properties
+    .filter(([name]) => !IS_WINDOWS && !/^\w+$/.test(name))
+    .map(([name, value]) => `'${`-Dorg.gradle.project.${name}=${value}`.replaceAll("'", `'"'"'`)}'`);
+  const given = release.context.env.GRADLE_OPTS ?? '';
+  return {
+    ...Object.fromEntries(variables),
+    ...(options.length > 0 && { GRADLE_OPTS: [given, ...options].join(' ') }),
+  };
+}
+
 function environmentOf(release: Release): Record<string, string> {
   const { settings, facts, options } = release;
   const values = { ...settings.variables(facts), kind: facts.kind, cross: String(options.cross ?? false) };
   const variables = Object.entries(values).map(([name, value]) => [variableName(name), value ?? '']);
-  return { ...Object.fromEntries(variables), ...releasingEnvironment(release) };
+  return { ...Object.fromEntries(variables), ...propertyVariables(release), ...releasingEnvironment(release) };
 }
 
 const placeOf = ({ template: { origin } }: Command): Leaf['origin'] | undefined =>
@@ -99,7 +114,8 @@ function statedCommand(template: Leaf, { graph, units, unit }: Release): Command
   return { template, folder: (units.length > 1 ? (stating ?? unit.lead) : current).folder };
 }
 
-function buildStep(name: string, key: CommandName): Step {
+/** The command that `release.commands` has under this key, or else the build tool's usual one. */
+export function buildCommand(name: string, key: CommandName): Step {
   return commandStep(name, (release) => {
     const stated = release.settings.leaf('commands', key);
     if (stated) return statedCommand(stated, release);
@@ -109,13 +125,7 @@ function buildStep(name: string, key: CommandName): Step {
 }
 
 /** A `{name, run}` entry of `release.steps`. */
-export const ownStep = (name: string, run: Leaf): Step => commandStep(name, (release) => statedCommand(run, release));
-
-export const runClean: Step = buildStep('runClean', 'clean');
-export const runBuildCommand: Step = buildStep('runBuild', 'build');
-
-const testStep = buildStep('runTest', 'test');
-export const runTest: Step = {
-  ...testStep,
-  skip: (release) => (release.options.skipTests ? '--skip-tests' : testStep.skip?.(release)),
-};
+export const ownStep = (name: string, run: Leaf): Step => ({
+  ...commandStep(name, (release) => statedCommand(run, release)),
+  isOwn: true,
+});

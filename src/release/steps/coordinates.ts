@@ -42,7 +42,7 @@ export async function requireIntendedName(release: Release, artifactIds: string[
 
 /** Refuses to tag if what is about to be published has another version than the release. */
 export function requireReleasedVersion(
-  { facts, graph }: Release,
+  { facts, graph, unit }: Release,
   deployments: { task: string; publications: PublicationReport[] }[],
 ): void {
   const isForSnapshots = (task: string): boolean =>
@@ -55,6 +55,9 @@ export function requireReleasedVersion(
   throw refusal({
     code: 'tag-version-mismatch',
     message: `The release is ${facts.version}, but would publish ${formatCoordinates(wrong)} under its tag.`,
-    fix: 'Take out what gives that module another version, or set "publish: false" for it.',
+    place: unit.plugin?.place,
+    fix: unit.plugin
+      ? `${unit.plugin.name} must read the version from the tag ${facts.tag}. If it expects another name, state that in "release.tag".`
+      : 'Take out what gives that module another version, or set "publish: false" for it.',
   });
 }

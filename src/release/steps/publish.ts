@@ -4,6 +4,7 @@ import type { ProgressEvent } from '../../core/events.js';
 import { checkTasks } from '../../deploy/check.js';
 import { deployTasks } from '../../deploy/deploy-tasks.js';
 import type { DeployResult } from '../../deploy/report.js';
+import { nowhereToGo, requireDestination, requireWantedPreview } from '../destinations.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import type { Release, Step } from '../types.js';
 import { requireIntendedName, requireReleasedVersion } from './coordinates.js';
@@ -29,6 +30,7 @@ function checksumLines({ deployments }: Deployed): string[] {
 /** Runs every check of the deploy on the built files, and gives their checksum lines. */
 async function deployAsDryRun(release: Release): Promise<string[]> {
   const result = await deploy(release, true);
+  if (result.deployments.length === 0) throw nowhereToGo(release, 'none of its tasks publishes this version');
   requireReleasedVersion(release, result.deployments);
   const atRoot = result.deployments.flatMap(({ publications }) => publications).filter(({ module }) => module === '.');
   await requireIntendedName(
@@ -61,6 +63,8 @@ export const publishArtifacts: Step = {
   describe: (release) => tasksOf(release).join(', '),
   needsFiles: true,
   async check(release) {
+    await requireDestination(release);
+    await requireWantedPreview(release);
     const { deployments } = await runNested(release, (context) =>
       checkTasks(tasksOf(release), { ...releasingOptions(release), online: true, build: false }, context),
     );

@@ -1,14 +1,29 @@
+import { buildTools } from '../../builds/table.js';
 import { allDependencies } from '../../checks/dependencies.js';
+import { unique } from '../../core/collections.js';
+import type { Place } from '../../core/diagnostics.js';
 import { planTasksNamed } from '../../deploy/stages.js';
-import { isSnapshot, namesSnapshot } from '../../formats/maven/coordinates.js';
+import { formatCoordinates, isSnapshot, namesSnapshot } from '../../formats/maven/coordinates.js';
 import { expandProperties, propertiesOfLineage } from '../../formats/pom/properties.js';
 import type { DescribedPom } from '../../model/plan.js';
+import type { Module } from '../../project/module.js';
 import { publishedPom } from '../../publications/declared/pom.js';
 import { describePublished } from '../publications.js';
 import { releasingGraph } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 
-function reportSnapshots(described: DescribedPom, { context, facts }: Release): void {
+function reportSnapshot(dependant: string, label: string, place: Place | undefined, { context, facts }: Release): void {
+  context.diagnostics.add({
+    // A preview may well be meant to try out a snapshot of a dependency.
+    severity: facts.kind === 'preview' ? 'warning' : 'error',
+    code: 'dependency-snapshot',
+    message: `${dependant} depends on ${label}, a snapshot that can change or vanish.`,
+    place,
+    fix: 'Depend on a release of it, or take checkSnapshotDependencies out of "release.steps".',
+  });
+}
+
+function reportSnapshots(described: DescribedPom, release: Release): void {
   const { pom, origins } = described;
   if (isSnapshot(pom.version ?? '')) return;
   const parent = pom.parent && {
@@ -18,15 +33,17 @@ function reportSnapshots(described: DescribedPom, { context, facts }: Release): 
   };
   for (const { label, version = '', place } of [...allDependencies(described), ...(parent ? [parent] : [])]) {
     const actual = expandProperties(version, propertiesOfLineage([pom]));
-    if (!namesSnapshot(actual)) continue;
-    context.diagnostics.add({
-      // A preview may well be meant to try out a snapshot of a dependency.
-      severity: facts.kind === 'preview' ? 'warning' : 'error',
-      code: 'dependency-snapshot',
-      message: `${pom.artifactId} depends on ${label}:${actual}, a snapshot that can change or vanish.`,
-      place,
-      fix: 'Depend on a release of it, or take checkSnapshotDependencies out of "release.steps".',
-    });
+    if (namesSnapshot(actual)) reportSnapshot(pom.artifactId ?? '', `${label}:${actual}`, place, release);
+  }
+}
+
+/** Reports the parents that the build files take from a repository as snapshots. */
+async function reportSnapshotParents(modules: readonly Module[], release: Release): Promise<void> {
+  const ownNames = release.graph.project.modules.map(({ name }) => name.value);
+  for (const { build, folder, name } of modules) {
+    const parent = build && (await buildTools[build.tool].outsideParent?.(folder));
+    if (parent && isSnapshot(parent.version) && !ownNames.includes(parent.artifactId))
+      reportSnapshot(String(name.value), `the parent ${formatCoordinates(parent)}`, parent.place, release);
   }
 }
 
@@ -35,8 +52,9 @@ export const checkSnapshotDependencies: Step = {
   describe: () => 'look for snapshots among the dependencies',
   async check(release) {
     const graph = await releasingGraph(release);
-    for (const description of await describePublished(release.settings.tasks(release.facts.kind), graph))
-      reportSnapshots(publishedPom(description, release.context), release);
+    const published = await describePublished(release.settings.tasks(release.facts.kind), graph);
+    for (const description of published) reportSnapshots(publishedPom(description, release.context), release);
+    await reportSnapshotParents(unique(published.map(({ module }) => module)), release);
   },
   // The dependencies that the build adds are known only once it has run.
   async checkFiles(release) {

@@ -3,9 +3,9 @@ import type { Diagnostics } from '../../core/diagnostics.js';
 import { chooseFrom } from '../../core/suggest.js';
 import type { Settings } from '../settings.js';
 import type { Step } from '../types.js';
-import { runBuild } from './build.js';
+import { runBuild, runClean, runTest } from './build.js';
 import { updateChangelog } from './changelog.js';
-import { ownStep, runClean, runTest } from './commands.js';
+import { ownStep } from './commands.js';
 import { commentOnPullRequest, publishGithubRelease } from './github.js';
 import { publishArtifacts } from './publish.js';
 import { pushChanges } from './push.js';
@@ -23,9 +23,9 @@ import {
 const STEPS: Step[] = [
   checkSnapshotDependencies,
   inquireVersions,
+  setReleaseVersion,
   runClean,
   runTest,
-  setReleaseVersion,
   updateChangelog,
   commitReleaseVersion,
   runBuild,

@@ -1,11 +1,12 @@
 import { SecretStore } from '../../config/secrets.js';
 import { textAt } from '../../config/tree.js';
 import { refusal } from '../../core/diagnostics.js';
-import { listFiles, readChanges, requireIdentity } from '../../git/checkout.js';
+import { listFiles, requireIdentity } from '../../git/checkout.js';
 import { CHECKSUMS_HEADING, FOLDER_LABEL } from '../../git/release-tag.js';
 import { signingRequest } from '../../publications/assemble.js';
 import { findKeySource } from '../../signing/key-source.js';
 import type { Signer } from '../../signing/signer.js';
+import { changesOfSteps, stateOf } from '../changes.js';
 import { folderOfProject } from '../decide/other-projects.js';
 import { describePublished } from '../publications.js';
 import { releasingGraph } from '../releasing.js';
@@ -69,11 +70,11 @@ export const tagRelease: Step = {
     await signerOf(release);
   },
   async run(release) {
-    const { tracked } = await readChanges(release.git);
-    if (tracked.length > 0) {
+    const changed = await changesOfSteps(release.git, stateOf(release));
+    if (changed.length > 0) {
       throw refusal({
         code: 'git-dirty',
-        message: `The tag would lack what the steps changed in ${listFiles(tracked)}.`,
+        message: `The tag would lack what the steps changed in ${listFiles(changed)}.`,
         fix: 'Move the step that changes them before commitReleaseVersion, or take the files out of git.',
       });
     }

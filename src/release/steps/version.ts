@@ -1,8 +1,12 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { LAYER_FILES } from '../../config/layers.js';
 import { writeVersion } from '../../config/version-spots.js';
 import { refusal } from '../../core/diagnostics.js';
 import { loadTaskGraph } from '../../deploy/load-tasks.js';
-import { ignoringModes, readChanges, requireIdentity } from '../../git/checkout.js';
+import { requireIdentity } from '../../git/checkout.js';
+import { Git } from '../../git/git.js';
+import { stageOnly } from '../../git/local-changes.js';
+import { changesOfSteps, startOf, stateOf } from '../changes.js';
 import type { Release, Step } from '../types.js';
 import { findVersionSource, type VersionSource } from '../version-source.js';
 import { writeScmTagAndTimestamp } from './scm-tag-and-timestamp.js';
@@ -16,7 +20,9 @@ const skipWithoutNextVersion = (release: Release): string | undefined =>
 async function requireTracked({ git, facts, checkout }: Release): Promise<void> {
   for (const path of facts.versionFiles) {
     const file = join(checkout.topLevel, path);
-    if (await git.query(['--literal-pathspecs', 'ls-files', '--error-unmatch', '--', file])) continue;
+    // A new pom.yaml goes into the release's commit.
+    const orNew = LAYER_FILES.includes(basename(path)) ? ['--cached', '--others', '--exclude-standard'] : [];
+    if (await git.query(['--literal-pathspecs', 'ls-files', ...orNew, '--', file])) continue;
     throw refusal({
       code: 'version-not-writable',
       message: 'The version comes from a file that git does not track here, so a release cannot commit it.',
@@ -27,7 +33,12 @@ async function requireTracked({ git, facts, checkout }: Release): Promise<void> 
 }
 
 /** Finds the version afresh, as earlier steps may have moved it within its files. */
-async function readVersions({ options, context, settings, unit }: Release): Promise<VersionSource & { others: string }> {
+async function readVersions({
+  options,
+  context,
+  settings,
+  unit,
+}: Release): Promise<VersionSource & { others: string }> {
   const graph = await loadTaskGraph({ ...options, isRelease: true }, context);
   const { modules, current } = graph.project;
   const lead = modules.find(({ path }) => path === settings.merged.module.path) ?? current;
@@ -65,17 +76,26 @@ async function setVersion(release: Release, version: string, tag: string | undef
   });
 }
 
-/** A step that commits all changed tracked files. The tree was clean at the start, so each change is a step's work. */
+/** A `Git` that dates a commit as its parent, so that a rerun makes the same commit. Many jars name their commit. */
+async function withDateOfHead({ folder, context }: Git): Promise<Git> {
+  const date = await new Git(folder, context).run(['log', '-1', '--no-show-signature', '--format=%cI']);
+  return new Git(folder, { ...context, env: { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date, ...context.env } });
+}
+
+/** A step that commits what the steps have changed. */
 function commitStep(name: string, text: 'commitMessage' | 'nextCommitMessage', skip: Step['skip']): Step {
   return {
     name,
     describe: ({ settings, facts }) => `commit ${JSON.stringify(settings.text(text, facts))}`,
     skip,
     check: ({ git }) => requireIdentity(git),
-    async run({ git, settings, facts, journal }) {
-      if ((await readChanges(git)).tracked.length === 0) return;
+    async run(release) {
+      const { settings, facts, journal } = release;
+      const git = text === 'commitMessage' ? await withDateOfHead(release.git) : release.git;
+      const changed = await changesOfSteps(git, stateOf(release));
+      if (changed.length === 0) return;
       journal.record({ isCommitting: true });
-      await ignoringModes(git).run(['add', '--update', '--', ':/']);
+      await stageOnly(git, changed, startOf(stateOf(release)));
       await git.run(['commit', '--quiet', '--cleanup=whitespace', '--file=-'], {
         input: settings.text(text, facts),
         fix: 'Look at the hooks and the signing settings of git, and run the release again.',

@@ -7,11 +7,13 @@ import { NOT_BUILT } from '../../deploy/check.js';
 import { diffTasks } from '../../deploy/diff.js';
 import type { Publication } from '../../model/plan.js';
 import { askedTools } from '../../project/build-notices.js';
+import { blockingChanges } from '../changes.js';
 import { releasingOptions, runNested } from '../releasing.js';
-import { readSourceChanges } from '../source-changes.js';
 import { type Facts, Journal, stateFile } from '../state.js';
-import { runBuildCommand } from '../steps/commands.js';
+import { buildCommand } from '../steps/commands.js';
 import { hasStep, type Release, type ReleaseSetup } from '../types.js';
+
+const runBuildCommand = buildCommand('runBuild', 'build');
 
 /** Treats the unchanged checkout as a release, so that it can be built and planned. The journal is never written. */
 function asTrialRelease(setup: ReleaseSetup, proposed: string): Release {
@@ -28,7 +30,12 @@ function asTrialRelease(setup: ReleaseSetup, proposed: string): Release {
     alreadyReleased: false,
   };
   const progress = { done: [], head: checkout.head, uncommitted: [], commits: [], deployments: [], isPublic: false };
-  return { ...setup, facts, journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress) };
+  return {
+    ...setup,
+    facts,
+    journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress),
+    answers: new Map(),
+  };
 }
 
 function warnOfNoComparison(why: string, { context }: ReleaseSetup): undefined {
@@ -55,10 +62,9 @@ export async function compareWithPrior(
   prior: string,
   proposed: string,
 ): Promise<Comparison | undefined> {
-  const { git, graph, settings, options, context } = setup;
-  const { tracked, untracked } = await readSourceChanges(git);
+  const { graph, settings, options, context } = setup;
   // A checkout with changes is about to be refused, so it is not worth a build.
-  if (tracked.length + untracked.length > 0 || !hasStep(setup, 'publishArtifacts')) return undefined;
+  if ((await blockingChanges(setup)).length > 0 || !hasStep(setup, 'publishArtifacts')) return undefined;
   const trial = asTrialRelease(setup, proposed);
   const isAsked = askedTools(graph).length > 0;
   const needsCommand = !isAsked && hasStep(setup, 'runBuild') && runBuildCommand.skip?.(trial) === undefined;

@@ -5,15 +5,21 @@ import { chooseFrom } from '../../core/suggest.js';
 import { cleanBranchName, findBranch } from '../../git/branch.js';
 import { readCheckout } from '../../git/checkout.js';
 import { Git } from '../../git/git.js';
-import { type HistoryQuery, NO_HISTORY, readHistories, readTags, withAndWithoutPrereleases } from '../../git/history.js';
+import {
+  type HistoryQuery,
+  NO_HISTORY,
+  readHistories,
+  readTags,
+  withAndWithoutPrereleases,
+} from '../../git/history.js';
 import { nextRelease } from '../../git/next-release.js';
+import { readReleaseTag } from '../../git/release-tag.js';
 import { RELEASE_TYPES } from '../../git/release-type.js';
 import { type TagPattern, tagName } from '../../git/tags.js';
 import { GIT_VERSION, mergeLayers } from '../../project/effective.js';
 import { modulesInScope, type Project } from '../../project/module.js';
 import { scopesOf } from '../../project/unit-history.js';
 import { findUnits, taggedUnits, type Unit } from '../../project/units.js';
-import { readReleaseTag } from '../../git/release-tag.js';
 import type { Strategy } from '../state.js';
 import { type Bump, splitVersion } from './bump.js';
 import { type ProposedVersion, unchangedVersion, type VersionQuestion, versionByCommits } from './by-commits.js';
@@ -105,7 +111,10 @@ async function upcoming(question: VersionQuestion, git: Git): Promise<ProposedVe
   const tagged = strategy !== 'pull-request' && unchangedVersion(question);
   const tag = tagged && history.prior && (await readReleaseTag(git, history.prior.name));
   if (!tagged || !tag || tag.checksums || tag.commit !== (await git.head())) return versionByCommits(question);
-  return { version: tagged, reason: `HEAD is tagged ${history.prior?.name}, and "deployer release" would publish that.` };
+  return {
+    version: tagged,
+    reason: `HEAD is tagged ${history.prior?.name}, and "deployer release" would publish that.`,
+  };
 }
 
 async function requireValidPattern(pattern: TagPattern, git: Git): Promise<void> {
@@ -133,7 +142,10 @@ export async function findNextVersions(
   const names = [...tags.keys()];
   const [unitQueries, hasUnits]: [UnitQuery[], boolean] =
     typeof source === 'string'
-      ? [[{ module: '.', query: { pattern: { prefix: source, suffix: '' } }, strategy: 'push', bump: undefined }], false]
+      ? [
+          [{ module: '.', query: { pattern: { prefix: source, suffix: '' } }, strategy: 'push', bump: undefined }],
+          false,
+        ]
       : await unitQueriesOf(source, { topLevel: checkout.topLevel, tags: names, prefixFallback }, context);
   for (const { query } of unitQueries) await requireValidPattern(query.pattern, git);
   const branch = options.prerelease ? await findBranch(git, options.branch) : undefined;
@@ -155,7 +167,10 @@ export async function findNextVersions(
     const { version, reason = `The version is written as ${current}.` } =
       current === undefined
         ? nextRelease(history, defaultReleaseType)
-        : await upcoming({ ...unit, current, tags: names, history, withCandidates, firstType: defaultReleaseType }, git);
+        : await upcoming(
+            { ...unit, current, tags: names, history, withCandidates, firstType: defaultReleaseType },
+            git,
+          );
     context.emit({ type: 'info', message: hasUnits ? `${module}: ${reason}` : reason });
     const [major, minor = '0'] = splitVersion(version).numbers.split('.');
     const versions = {

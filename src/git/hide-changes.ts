@@ -1,0 +1,49 @@
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { isFile } from '../core/paths.js';
+import { replaceFile } from '../core/write-file.js';
+import type { Git } from './git.js';
+import { asInput, pathsIn } from './local-changes.js';
+
+// A plugin that reads the version from git gives a snapshot if it sees any change, even a new pom.yaml or the mode of
+// gradlew. Most of them use JGit, which takes no settings from variables, so the repository itself must hide these.
+
+export interface HiddenChanges {
+  tracked: string[];
+  /** Patterns as .gitignore has them. */
+  ignored: string[];
+}
+
+const [FIRST_LINE, LAST_LINE] = ['# deployer hides these while it builds a release', '# end of deployer'];
+const BLOCK = new RegExp(`\\n${FIRST_LINE}\\n[^]*?${LAST_LINE}\\n`);
+
+const excludeFile = async (git: Git): Promise<string> =>
+  resolve(git.folder, await git.run(['rev-parse', '--git-path', 'info/exclude']));
+
+/** Lists all that a plugin would take for a change. `outputFolders` may come into being during the build. */
+export async function visibleChanges(git: Git, outputFolders: readonly string[]): Promise<HiddenChanges> {
+  const [tracked, untracked] = await Promise.all([
+    git.run(['ls-files', '-z', '--modified']),
+    git.run(['ls-files', '-z', '--others', '--exclude-standard', '--directory']),
+  ]);
+  const patterns = pathsIn(untracked).map((path) => `/${path.replace(/[\\*?[ ]/g, '\\$&').replace(/[\r\n]/g, '?')}`);
+  return { tracked: pathsIn(tracked), ignored: [...patterns, ...outputFolders.map((name) => `${name}/`)] };
+}
+
+export async function hideChanges(git: Git, { tracked, ignored }: HiddenChanges): Promise<void> {
+  if (tracked.length > 0) await git.run(['update-index', '--assume-unchanged', '-z', '--stdin'], asInput(tracked));
+  const file = await excludeFile(git);
+  const block = Buffer.from(['', FIRST_LINE, ...ignored, LAST_LINE, ''].join('\n'));
+  mkdirSync(dirname(file), { recursive: true });
+  replaceFile(file, Buffer.concat([...(isFile(file) ? [readFileSync(file)] : []), block]));
+}
+
+export async function showChanges(git: Git, { tracked }: HiddenChanges): Promise<void> {
+  const known = tracked.length > 0 ? new Set(pathsIn(await git.run(['ls-files', '-z']))) : undefined;
+  const hidden = tracked.filter((path) => known?.has(path));
+  if (hidden.length > 0) await git.run(['update-index', '--no-assume-unchanged', '-z', '--stdin'], asInput(hidden));
+  const file = await excludeFile(git);
+  const rest = isFile(file) ? readFileSync(file, 'latin1').replace(BLOCK, '') : '';
+  if (rest === '') rmSync(file, { force: true });
+  else replaceFile(file, Buffer.from(rest, 'latin1'));
+}

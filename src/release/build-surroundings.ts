@@ -1,0 +1,39 @@
+import { buildTools } from '../builds/table.js';
+import { unique } from '../core/collections.js';
+import { hideChanges, showChanges, visibleChanges } from '../git/hide-changes.js';
+import { unstageSaved } from '../git/local-changes.js';
+import { GIT_VERSION } from '../project/effective.js';
+import { startOf, stateOf } from './changes.js';
+import type { Release } from './types.js';
+
+/** Puts the release's tag on HEAD. `tagRelease` replaces it by the one that lists the files. */
+async function tagForBuild({ git, facts, journal }: Release): Promise<void> {
+  if (facts.keepsTag || journal.progress.done.includes('tagRelease')) return;
+  journal.record({ hasTagged: true });
+  // jgitver takes a plain tag for a snapshot.
+  await git.run(['tag', '--annotate', '--no-sign', '--force', `--message=${facts.tag}`, '--', facts.tag, 'HEAD']);
+}
+
+/** Runs a build. One that may read its version from git sees a clean checkout with the release's tag. */
+export async function asTaggedCheckout(release: Release, build: () => Promise<unknown>): Promise<void> {
+  const { git, unit, source, journal } = release;
+  const tools = unique(unit.modules.flatMap((module) => module.build?.tool ?? []));
+  if (!unit.plugin && (source.current !== GIT_VERSION || tools.length === 0)) {
+    await build();
+    return;
+  }
+  await tagForBuild(release);
+  await unstageSaved(git, startOf(stateOf(release)));
+  const hidden = await visibleChanges(
+    git,
+    tools.flatMap((name) => buildTools[name].outputFolders),
+  );
+  journal.record({ hidden });
+  try {
+    await hideChanges(git, hidden);
+    await build();
+  } finally {
+    await showChanges(git.uninterruptible(), hidden);
+    journal.record({ hidden: undefined });
+  }
+}

@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../core/diagnostics.js';
 import type { Finding } from '../core/findings.js';
 import type { Coordinates, FileKind } from '../formats/maven/coordinates.js';
+import type { BuildRepository, CentralPublishing } from '../model/route.js';
 import type { GroupAndVersion } from './question.js';
 
 // An answer is what a build says that it would publish. It may hold logins, so it is never stored.
@@ -9,45 +10,7 @@ export interface AnsweredFile extends FileKind {
   file: string;
 }
 
-/** A login that the build itself has found. */
-export interface BuildLogin {
-  user?: string;
-  /** The password, or the value of the header. */
-  secret: string;
-  headerName?: string;
-}
-
-/** A repository that the build's own publishing sends to. */
-export interface BuildRepository {
-  /** Maven's server id, or the name that Gradle or sbt gives it. */
-  name: string;
-  /** It has no login in it. A folder has a `file:` URL. */
-  url: string;
-  /** Absent if the build sends it whatever version it has in this run. */
-  takes?: 'release' | 'snapshot';
-  /** Set if the login is that of this server in settings.xml. */
-  serverId?: string;
-  login?: BuildLogin;
-  /** Set if the build needs a login here and finds none. It says how to give one, as a sentence. */
-  missingLogin?: string;
-  /** Set if the build itself would send to this address without TLS. */
-  allowsInsecure?: boolean;
-}
-
-/** How the build's own publishing reaches Maven Central. */
-export interface CentralPublishing {
-  /** The plugin that uploads, for messages. */
-  plugin: string;
-  /** True only if it is certain that no person has to confirm the release. */
-  isAutomatic: boolean;
-  /** The server in settings.xml that has the token. */
-  serverId?: string;
-}
-
-export interface Route {
-  repositories: BuildRepository[];
-  central?: CentralPublishing;
-}
+export type { BuildLogin, BuildRepository, CentralPublishing } from '../model/route.js';
 
 export interface AnsweredPublication extends Coordinates {
   /** The publication's name in the build and in messages. It is unique within its project. */

@@ -3,7 +3,8 @@ import type { ContentFile } from '../content/types.js';
 import type { Problem } from '../core/diagnostics.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import { type Coordinates, isMarker } from '../formats/maven/coordinates.js';
-import type { AnsweredPublication, Route } from './answer.js';
+import type { Route } from '../model/route.js';
+import type { AnsweredPublication } from './answer.js';
 import type { GroupAndVersion } from './question.js';
 
 /** One publication as a build made it. */
@@ -20,6 +21,8 @@ export interface BuiltPublication {
   files: ContentFile[];
   /** The folder with the docs that the build generated for this command. */
   docsFolder?: string;
+  /** Set if the build has something to document, and a tool for that. */
+  canMakeDocs?: boolean;
   sourceFolders?: string[];
   /** The path of a jar to publish in place of the main file. */
   shadedJar?: string;

@@ -47,6 +47,7 @@ function toBuilt(
     files,
     checksums: checksumsAmong(artifacts),
     docsFolder: project.docsFolder,
+    canMakeDocs: project.canMakeDocs,
     sourceFolders: project.sourceFolders,
     shadedJar: request.isShaded ? project.shadedJar : undefined,
     resolved: project.resolved,

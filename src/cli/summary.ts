@@ -40,9 +40,9 @@ const REASONS = { content: 'as "content" asks', central: 'as Maven Central requi
 
 function additionLines(publications: PublicationReport[]): string[] {
   const all = publications.flatMap(({ artifactId, added = [] }) => added.map((each) => ({ ...each, artifactId })));
-  return groupBy(all, ({ classifier, reason }) => `${classifier} ${reason}`).map((same) => {
-    const [{ classifier, reason }] = same;
-    return `  deployer adds a ${classifier} jar to ${same.length > MAX_NAMED ? count(same.length, 'module') : same.map(({ artifactId }) => artifactId).join(', ')}, ${REASONS[reason]}`;
+  return groupBy(all, ({ classifier, reason, isEmpty }) => `${classifier} ${reason} ${isEmpty}`).map((same) => {
+    const [{ classifier, reason, isEmpty }] = same;
+    return `  deployer adds ${isEmpty ? 'an empty' : 'a'} ${classifier} jar to ${same.length > MAX_NAMED ? count(same.length, 'module') : same.map(({ artifactId }) => artifactId).join(', ')}, ${REASONS[reason]}`;
   });
 }
 

@@ -34,7 +34,7 @@ export async function adjustBuiltFiles(
     const stated = await context.diagnostics.collect(() => mainFile(mainOf(files)?.extension ?? 'jar', request));
     if (stated) put(fileSuffix(stated), stated);
   }
-  const answer = built.answered && { docsFolder: built.docsFolder, sourceFolders: built.sourceFolders };
+  const answer = built.answered && built;
   const main = pathOf(mainOf(files));
   for (const [key, suffix] of main === undefined ? [] : COMPANIONS) {
     const setting = companionSetting(key, request);

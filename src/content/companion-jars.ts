@@ -34,6 +34,7 @@ function builtJar(
 /** What a build that was asked has said, beyond its publication's files. */
 export interface BuildAnswer {
   docsFolder?: string;
+  canMakeDocs?: boolean;
   sourceFolders?: string[];
 }
 
@@ -51,7 +52,9 @@ async function automaticJar(
   const { folder, variant, modulePlace } = request;
   if (key === 'docs') {
     const found = answer ? answer.docsFolder : DOCS_FOLDERS.map((docs) => join(folder, docs)).find(isFolder);
-    return found === undefined ? undefined : jarOfFolders([found], request, modulePlace);
+    if (found !== undefined) return jarOfFolders([found], request, modulePlace);
+    // Central takes an empty jar where no docs can be made. Docs that have failed get none, and so a refusal.
+    return answer && !answer.canMakeDocs && request.goesToCentral ? { kind: 'jar', entries: [] } : undefined;
   }
   const sourceSets = ['main', ...(variant === undefined ? [] : [variant])];
   const usual = sourceSets.flatMap((set) => LANGUAGES.map((language) => join(folder, 'src', set, language)));

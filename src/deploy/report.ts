@@ -30,7 +30,7 @@ export interface PublicationReport extends Coordinates {
   /** The fingerprint of the signing key. */
   signedBy?: string;
   /** The jars that deployer adds to those of a build, each since `content` asks for it or Central requires it. */
-  added?: { classifier: string; reason: 'content' | 'central' }[];
+  added?: { classifier: string; reason: 'content' | 'central'; isEmpty: boolean }[];
   files: FileReport[];
 }
 
@@ -83,7 +83,9 @@ function reportPublication(
 ): PublicationReport {
   const { module, variant, coordinates, pom, signer, files, gradleModule } = publication;
   const pointsTo = unique(availableAtModules(gradleModule).map(formatCoordinates));
-  const added = files.flatMap(({ classifier = '', addedFor }) => (addedFor ? { classifier, reason: addedFor } : []));
+  const added = files.flatMap(({ classifier = '', addedFor: reason, source }) =>
+    reason ? { classifier, reason, isEmpty: source.kind === 'jar' && source.entries.length === 0 } : [],
+  );
   const written = dryRun ? 'planned' : 'uploaded';
   return {
     module,

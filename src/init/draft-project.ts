@@ -1,4 +1,4 @@
-import { dirname, join, relative } from 'node:path';
+import { join, relative } from 'node:path';
 import { toolsIn } from '../builds/table.js';
 import { escapeLiterals } from '../config/interpolate.js';
 import { treesOf } from '../config/layers.js';
@@ -6,15 +6,13 @@ import { topKeyOf } from '../config/merge/overrides.js';
 import { entriesOf, mapLeaves, mapOf, textAt, toData } from '../config/tree.js';
 import type { PomDocument } from '../config/types.js';
 import { listNames } from '../content/stated-file.js';
-import { mainOf } from '../content/types.js';
 import { unique } from '../core/collections.js';
 import type { Context } from '../core/context.js';
 import { note, refusal } from '../core/diagnostics.js';
 import { isFile, toSlashes } from '../core/paths.js';
 import { expandAndDerive, mergeLayers } from '../project/effective.js';
-import { goesOnlyElsewhere } from '../project/kept-from-central.js';
 import type { Module, Project } from '../project/module.js';
-import type { BuildFindings, BuildPublication } from './ask-build.js';
+import type { BuildFindings } from './ask-build.js';
 import {
   type Ask,
   answerAsValue,
@@ -125,29 +123,12 @@ async function addRequirement(
   else suggest(draft, suggestionFor(requirement, folder, git));
 }
 
-const lacksDocsJar = ({ publication: { artifacts = [] } }: BuildPublication): boolean =>
-  mainOf(artifacts) !== undefined && !artifacts.some(({ classifier }) => classifier === 'javadoc');
-
-const lacksDocs = (each: BuildPublication): boolean => lacksDocsJar(each) && !each.project.canMakeDocs;
-
-/** The modules that Central would refuse for lack of docs get an empty jar. Those that can make real ones do not. */
-function addDocs(drafts: readonly Draft[], { findings }: DraftInputs): void {
-  if (!findings) return;
-  const { answers, publications } = findings;
-  const usesCentral = publications.some(({ publication }) => publication.central);
-  const isPrivate = ({ publication }: BuildPublication): boolean => usesCentral && goesOnlyElsewhere(publication);
-  const lacking = publications.filter((each) => lacksDocs(each) && !isPrivate(each));
-  // A setting at the root reaches every module.
-  const harmsOthers = publications.some((each) => !lacking.includes(each) && (isPrivate(each) || lacksDocsJar(each)));
-  const isWanted = ({ file }: Draft, index: number): boolean =>
-    harmsOthers
-      ? lacking.some(({ project }) => project.folder === dirname(file))
-      : index === 0 && (answers.length === 0 || lacking.length > 0);
-  for (const draft of drafts.filter(isWanted)) {
-    draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
-    const content = 'Maven Central requires a javadoc jar. A module whose build can make none gets an empty one.';
-    draft.comments = { ...draft.comments, content };
-  }
+/** A build makes its own docs, where it can. */
+function addDocs(draft: Draft, { specs }: DraftedSpecs): void {
+  if (!specs.some(({ type, name }) => type === 'sonatype' && !name)) return;
+  draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
+  const content = 'Maven Central requires a javadoc jar. A module that has none gets an empty one.';
+  draft.comments = { ...draft.comments, content };
 }
 
 /** Where a build has several projects and publishes none, only a person can say which are meant for it. */
@@ -247,7 +228,7 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
   if (!others.some(hasValues)) suggestModules(draft, inputs);
   // A person may have named a licence by now.
   const drafted = specsFor({ ...known, ...draft.pom });
-  if (drafted.specs.some(({ type, name }) => type === 'sonatype' && !name)) addDocs([draft, ...others], inputs);
+  if (findings?.answers.length === 0) addDocs(draft, drafted);
   for (const { ids, reason } of findings?.answers.flatMap(({ withheldProfiles }) => withheldProfiles ?? []) ?? [])
     addChoice(draft, reason, [asYamlLine({ build: { profiles: ids } })]);
   addSpecs(draft, drafted);
@@ -263,8 +244,7 @@ export function draftStandalone(project: Project, context: Context): Draft[] {
   const routes = [standaloneRoute(join(folder, 'pom.xml'))];
   const drafted = draftSpecs({ rootFolder: folder, routes, licenses, ofOtherPlugins: [], isStandalone: true }, context);
   draft.isForCentral = drafted.mayGoToCentral;
-  if (drafted.specs.some(({ type, name }) => type === 'sonatype' && !name))
-    draft.pom.content = { ...draft.pom.content, docs: 'placeholder' };
+  addDocs(draft, drafted);
   addSpecs(draft, drafted);
   return [draft, ...others];
 }

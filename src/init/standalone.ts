@@ -1,16 +1,17 @@
-import type { Route } from '../builds/answer.js';
 import { PomFile } from '../builds/maven/pom-file.js';
 import { asLiteral, withoutEmpty } from '../config/literal-values.js';
 import type { Dependency, Person, PomDocument } from '../config/types.js';
 import { parseXmlOf, readXmlFile } from '../config/xml-file.js';
 import { groupBy } from '../core/collections.js';
-import { readSmallFile } from '../core/read-file.js';
+import { readSmallFile, readTextFile } from '../core/read-file.js';
 import { expandProperties } from '../formats/pom/properties.js';
 import { propertiesOf, readPom } from '../formats/pom/reader.js';
 import { findNode, nodesIn, readXmlDocument, textIn } from '../formats/xml/document.js';
 import { child, childText } from '../formats/xml/reader.js';
 import { renderXml, type XmlNode } from '../formats/xml/writer.js';
+import type { Route } from '../model/route.js';
 
+const CENTRAL_PLUGIN = 'central-publishing-maven-plugin';
 /** The elements that only the project's own build reads. */
 const BUILD_ONLY_ELEMENTS = ['build', 'reporting', 'reports', 'pluginRepositories', 'modules'];
 /** The elements that consumers read, and that pom.yaml has no key for. */
@@ -114,6 +115,7 @@ export function standaloneRoute(file: string): Route {
     return url ? { name, url: expandProperties(url, new PomFile(file).properties), takes, serverId: name } : [];
   });
   const repositories = named.filter(({ url }) => !/^https?:\/\/[^/]*\bsonatype\.(org|com)\//.test(url));
-  const usesCentral = repositories.length < named.length;
-  return { repositories, central: usesCentral ? { plugin: 'the build', isAutomatic: false } : undefined };
+  const uploader = readTextFile(file).includes(`>${CENTRAL_PLUGIN}<`) ? CENTRAL_PLUGIN : undefined;
+  const plugin = uploader ?? (repositories.length < named.length ? 'OSSRH' : undefined);
+  return { repositories, central: plugin === undefined ? undefined : { plugin, isAutomatic: false } };
 }

@@ -1,4 +1,3 @@
-import type { BuildRepository, Route } from '../builds/answer.js';
 import type { Origins } from '../config/tree.js';
 import type { ChecksumAlgorithm, Compatibility, EffectivePom, Signing, Spec } from '../config/types.js';
 import type { ToolName } from '../content/request.js';
@@ -8,7 +7,7 @@ import type { Acceptance } from '../core/findings.js';
 import type { GradleModule } from '../formats/gradle-module/module.js';
 import type { Coordinates } from '../formats/maven/coordinates.js';
 import type { PluginPrefix } from '../formats/maven/metadata.js';
-import type { Login } from '../transport/http/login.js';
+import type { BuildRepository, Route } from './route.js';
 
 /** Which bytes go to which path of which target. Plain data: making it sends nothing. */
 export interface Plan {
@@ -48,8 +47,6 @@ export interface Deployment<S extends Spec = Spec> {
   buildRepository?: BuildRepository;
   /** The address at which the build reads Maven Central. Set only for a deployment to Central. */
   centralOfBuild?: Plan['centralOfBuild'];
-  /** The login that the build has found. It serves if the spec has no `auth`. */
-  login?: Login;
   /** How to give the build a login, if it has found none and the server may not need one. */
   missingLoginFix?: string;
   /** Set only for a target whose upload is done by the build. */

@@ -1,12 +1,11 @@
 import { fileURLToPath } from 'node:url';
-import type { BuildRepository } from '../builds/answer.js';
-import { toolNamed } from '../builds/table.js';
 import { Leaf, leafAt, mapOf, type TreeMap } from '../config/tree.js';
 import { groupBy } from '../core/collections.js';
 import { note, type Problem, refusal } from '../core/diagnostics.js';
 import { isInside } from '../core/paths.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../model/plan.js';
+import type { BuildRepository } from '../model/route.js';
 import type { ResolvedModule } from '../project/resolved-module.js';
 import type { Task, TaskGraph } from '../project/task-graph.js';
 import type { PublishedVariant } from '../publications/android-root.js';
@@ -19,7 +18,7 @@ const ADD_URL =
 export const withFileHost = (url: string): string => url.replace(/^file:\/(?!\/)/, 'file:///');
 
 /** Beside a server, a folder in the checkout only serves the build's own tests or staging. */
-export function withoutScratchFolders(repositories: readonly BuildRepository[], rootFolder: string): BuildRepository[] {
+function withoutScratchFolders(repositories: readonly BuildRepository[], rootFolder: string): BuildRepository[] {
   const isScratch = ({ url }: BuildRepository): boolean =>
     url.startsWith('file:/') && isInside(fileURLToPath(url), rootFolder);
   return repositories.every(isScratch) ? [...repositories] : repositories.filter((each) => !isScratch(each));
@@ -52,14 +51,13 @@ function addressOf({ name, url, allowsInsecure }: BuildRepository, { module }: R
 
 function noRepository({ name }: Task, { resolved, publications }: PublishedVariant): Problem {
   const { content, module, isAsked, spec, tree } = resolved;
-  const tool = toolNamed(content.from);
   const stated = leafAt(spec, 'type')?.origin;
-  if (!tool || !isAsked) {
+  if (!isAsked) {
     return {
       code: 'key-missing',
       message: `The spec of ${name} has no "repositoryUrl"${spec?.snapshotUrl ? ', the version is no snapshot,' : ','} and there is no build to ask for one.`,
       place: stated?.file === 'default' ? content.modulePlace : stated,
-      fix: `${tool && tree.build ? 'Take out "run: false", or' : 'In pom.yaml,'} ${ADD_URL}.`,
+      fix: `${leafAt(tree, 'build', 'run') ? 'Take out "run: false", or' : 'In pom.yaml,'} ${ADD_URL}.`,
     };
   }
   const [first] = publications;
@@ -67,7 +65,7 @@ function noRepository({ name }: Task, { resolved, publications }: PublishedVaria
   const toCentral = first?.route?.central ? ' It sends this to Maven Central, as "deployer deploySonatype" does.' : '';
   return {
     code: 'repository-missing',
-    message: `${name} goes where the build deploys, but ${tool.title} names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
+    message: `${name} goes where the build deploys, but that names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
     place: { file: module.build?.file ?? module.folder },
     fix: `Name one in the build, or ${ADD_URL}.`,
   };

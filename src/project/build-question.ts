@@ -56,10 +56,13 @@ async function selectionsFor(
       const resolved = await resolveModule(merged, task, graph);
       const { content, leftOut, isUpToBuild } = resolved;
       if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
-      const makesDocs = await makesDocsFor(module, tasks, graph);
       // A spec's "modules" may name a project that only the build knows.
       const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
-      selections.push({ ...selectionOf(resolved, content), makesDocs, isBuilt });
+      selections.push({
+        ...selectionOf(resolved, content),
+        makesDocs: await makesDocsFor(module, tasks, graph),
+        isBuilt,
+      });
     }
   }
   return groupBy(selections, ({ id }) => id).map((same) => ({

@@ -121,6 +121,13 @@ function usualLogin(usual: readonly UsualCredentials[], { secrets }: Services): 
   return undefined;
 }
 
+const buildLogin = ({ buildRepository: repository, destination }: Deployment): Login | undefined =>
+  repository?.login && {
+    ...repository.login,
+    source: `that the build has for "${repository.name}"`,
+    place: destination.place,
+  };
+
 /** Stops the run if a spec's `auth` gave no login. Its missing secrets have been reported already. */
 export function requireReportedLogin(login: Login | undefined): Login {
   if (login) return login;
@@ -137,5 +144,5 @@ export function findLogin(
   services: Services,
 ): Login | undefined {
   const auth = statedAuth(deployment);
-  return auth ? statedLogin(auth, deployment, services) : (deployment.login ?? usualLogin(usual, services));
+  return auth ? statedLogin(auth, deployment, services) : (buildLogin(deployment) ?? usualLogin(usual, services));
 }

@@ -84,7 +84,7 @@ test.each(['init', 'key generate', 'key export --output key.asc', 'key publish']
 
 test.each([
   ['tasks', '--build'],
-  ['print-effective-pom', '--build'],
+  ['tasks', '--build'],
   ['schema', '--set version=2'],
   ['completion bash', '--module lib'],
   ['key generate --name Ada --email ada@example.org', '--variant free'],

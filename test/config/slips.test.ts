@@ -23,7 +23,11 @@ test.each([
 test("pom.xml may have HTML's entities, as for Maven", async () => {
   const pom = (name: string) =>
     `<project><groupId>g</groupId><artifactId>lib</artifactId><version>1</version><name>${name}</name></project>`;
-  const project = sandbox({ 'pom.yaml': LOCAL_SPEC, 'pom.xml': pom('Laugst&oslash;l'), 'target/lib-1.jar': jar() });
+  const project = sandbox({
+    'pom.yaml': `${LOCAL_SPEC}build: {run: false}`,
+    'pom.xml': pom('Laugst&oslash;l'),
+    'target/lib-1.jar': jar(),
+  });
   await project.succeed('deployAll');
   expect(project.read('repo/g/lib/1/lib-1.pom')).toBe(pom('Laugst&oslash;l'));
   const changed = await project.succeed('print-effective-pom --format xml --set url=https://example.org');

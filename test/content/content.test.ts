@@ -68,8 +68,37 @@ describe('sources and docs', () => {
     'build/docs/javadoc/index.html': 'docs',
   };
 
+  const BOTH = `${LOCAL_SPEC}content: {sources: auto, docs: auto}`;
+
+  test('are not added unasked, whatever lies in the folders', async () => {
+    const project = library(LOCAL_SPEC, { ...folders, 'build/libs/lib-sources.jar': jar('built') });
+    expect((await project.succeed('deployAll')).stdout).not.toContain('adds');
+    expect(published(project)).toEqual(['lib-1.0.jar', 'lib-1.0.pom']);
+  });
+
+  test('are added for every spec of a project that goes to Central, with a line in the summary', async () => {
+    const specs = (central: string) => `specs: [{type: local, directory: repo}, {type: sonatype, ${central}}]`;
+    const project = library(specs(''), folders);
+    expect((await project.succeed('deployLocal')).stdout).toContain(
+      'adds a sources jar to lib, as Maven Central requires',
+    );
+    expect(published(project)).toEqual(['lib-1.0-javadoc.jar', 'lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.pom']);
+    for (const elsewhere of [
+      'when: snapshot',
+      'name: snapshot',
+      'repositoryUrl: "https://nexus.example.org/service/local"',
+    ]) {
+      const other = library(specs(elsewhere), folders);
+      await other.succeed('deployLocal');
+      expect(published(other), elsewhere).toEqual(['lib-1.0.jar', 'lib-1.0.pom']);
+    }
+    const ofHome = library(LOCAL_SPEC, { ...folders, '~/.gradle/pom.yaml': 'specs: [{type: sonatype}]' });
+    await ofHome.succeed('deployAll');
+    expect(published(ofHome)).toEqual(['lib-1.0.jar', 'lib-1.0.pom']);
+  });
+
   test("auto takes the build's jars before the folders", async () => {
-    const project = library(LOCAL_SPEC, {
+    const project = library(BOTH, {
       ...folders,
       'build/libs/lib-sources.jar': jar('built'),
       'build/libs/lib-0.9-javadoc.jar': jar('old'),
@@ -80,7 +109,7 @@ describe('sources and docs', () => {
   });
 
   test('auto zips the source folders, with the manifest first, and adds nothing where there is nothing', async () => {
-    const project = library(LOCAL_SPEC, {
+    const project = library(BOTH, {
       'src/main/java/a/A.java': 'A',
       'src/main/kotlin/a/B.kt': 'B',
       'src/main/java/.DS_Store': '',
@@ -107,10 +136,7 @@ describe('sources and docs', () => {
   });
 
   test('generated files are the same bytes whatever the place, zone, times and modes', async () => {
-    const [one, other] = [
-      library(LOCAL_SPEC, folders),
-      library(LOCAL_SPEC, Object.fromEntries(Object.entries(folders).reverse())),
-    ];
+    const [one, other] = [library(BOTH, folders), library(BOTH, Object.fromEntries(Object.entries(folders).reverse()))];
     utimesSync(other.path('src/main/java/a/A.java'), 1e9, 1e9);
     chmodSync(other.path('src/main/java/a/A.java'), 0o700);
     await one.succeed('deployAll', { TZ: 'Asia/Tokyo' });

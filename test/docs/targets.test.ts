@@ -31,6 +31,7 @@ function namesType(source: Source, type: string) {
 const EXCEPTIONS = {
   'api: sonatype': '`deployer key` prepares a key for Maven Central, so that spec is its default',
   'builds: maven': '`init` turns the Gradle properties of another publishing plugin into a spec',
+  'init: maven': '`init` drafts a spec for the repositories that the build names',
   'init: sonatype': '`init` drafts a spec for Maven Central',
   'plan: local': '`stage` writes to a folder',
   'project: local': '`stage` can run without any spec, and `deployAll` without one runs `deployLocal`',

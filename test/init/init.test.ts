@@ -34,7 +34,7 @@ test('without a build, what the checkout states is written, and guesses are comm
     licenses: ['Apache-2.0'],
     scm: { repoType: 'github.com', repoName: 'Example/widgets' },
     content: { docs: 'placeholder' },
-    specs: [{ type: 'sonatype' }],
+    specs: [{ type: 'sonatype', autoPublish: false }],
   });
   project.write({ 'pom.yaml': text.replace(/^# (?=\w+: .* # a guess)/gm, '') });
   expect(await project.pom()).toMatchObject({
@@ -49,18 +49,14 @@ test('without a build, what the checkout states is written, and guesses are comm
 });
 
 test.each([
-  ['build.gradle', "/*\n * Copyright Example.\n *\n * Licensed to all.\n */\nversion = '3'", {}],
-  [
-    'pom.xml',
-    '<?xml version="1.0"?>\n<!--\n  Copyright Example.\n\n  Licensed to all.\n-->\n<project/>',
-    { build: { run: true } },
-  ],
-])('where the tool of a %s is missing, all that the build may have is a comment', async (file, text, expected) => {
+  ['build.gradle', "/*\n * Copyright Example.\n *\n * Licensed to all.\n */\nversion = '3'"],
+  ['pom.xml', '<?xml version="1.0"?>\n<!--\n  Copyright Example.\n\n  Licensed to all.\n-->\n<project/>'],
+])('where the tool of a %s is missing, all that the build may have is a comment', async (file, text) => {
   const project = checkout({ [file]: text });
   expect((await project.succeed('init --yes', withoutTools(project))).stderr).toMatch(
     /warning: \w+ could not be asked/,
   );
-  expect(parse(project.read('pom.yaml'))).toEqual({ ...expected, specs: [{ type: 'sonatype' }] });
+  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype', autoPublish: false }] });
   expect(project.read('pom.yaml')).toMatch(
     /^#\n# Copyright Example.\n#\n# Licensed to all.\n#\n.*\n# licenses: \[Apache-2.0\]\n/s,
   );
@@ -118,7 +114,7 @@ test('a value from --set is written as it was given', async () => {
 test('what cannot be found is left to fill in, and named', async () => {
   const project = sandbox();
   expect((await project.succeed('init --yes')).stdout).toContain(
-    'pom.yaml: group, version, description, licenses, developers, scm.',
+    'pom.yaml: specs, group, version, description, licenses, developers, scm.',
   );
   expect(project.read('pom.yaml')).toContain('\n# group: org.example\n');
 });
@@ -154,7 +150,7 @@ describe('the release strategy', () => {
   test('is only named where nobody is asked, and the workflow follows the tags and the forge', async () => {
     const { project } = repository({ '.gitea/x': '' }).commit('Begin (#1)').tag('release-1.2');
     expect((await project.succeed('init --yes --workflow')).stderr).toContain('{strategy: pull-request}');
-    expect(parse(project.read('pom.yaml')).release).toBeUndefined();
+    expect(project.read('pom.yaml')).not.toContain('release:');
     const { on, jobs } = workflowOf(project, 'gitea');
     expect(on.push).toEqual({ tags: ['release-[0-9]*'] });
     expect(jobs.publish.steps.at(-1).env).toHaveProperty('GITEA_TOKEN');
@@ -199,39 +195,52 @@ test('before init, a deploy says how to begin', async () => {
   expect(await sandbox({ 'settings.gradle': "include 'a'" }).refuse('deployAll')).toContain('"deployer init"');
 });
 
-describe('a project that publishes to Central by hand goes on doing so', () => {
-  const gradle = (script: string, properties = '') => ({ 'build.gradle.kts': script, 'gradle.properties': properties });
-  const maven = (plugin: string, settings = '', properties = '') => ({
-    'pom.xml': `<project><groupId>g</groupId><artifactId>a</artifactId><version>1</version><properties>${properties}</properties>
-      <profiles><profile><id>release</id><build><plugins><plugin><artifactId>${plugin}-maven-plugin</artifactId>
-      <configuration>${settings}</configuration></plugin></plugins></build></profile></profiles></project>`,
+describe('where to publish', () => {
+  const pomXml = (body: string) =>
+    `<project><groupId>g</groupId><artifactId>a</artifactId><version>1</version>${body}</project>`;
+  const deploysTo = (releases: string, snapshots: string) =>
+    `<distributionManagement><repository><id>releases</id><url>${releases}</url></repository>
+    <snapshotRepository><id>snapshots</id><url>${snapshots}</url></snapshotRepository></distributionManagement>`;
+  const specsOf = async (body: string) => {
+    const project = sandbox({ 'pom.xml': pomXml(body), LICENSE: APACHE });
+    await project.succeed('init --standalone');
+    await project.succeed('tasks');
+    return parse(project.read('pom.yaml')).specs;
+  };
+
+  test.each([[{}], [{ LICENSE: 'All rights reserved.' }]])(
+    'is left to a person without an open-source licence: %j',
+    async (files) => {
+      const project = sandbox(files);
+      await project.succeed('init --yes --set group=g --set version=1');
+      expect(parse(project.read('pom.yaml')).specs).toBeUndefined();
+      expect(project.read('pom.yaml')).toContain('\n# specs: [{type: sonatype}]');
+    },
+  );
+
+  test("is not Central where the POM's licence is the company's own", async () => {
+    expect(await specsOf('<licenses><license><name>Acme Proprietary</name></license></licenses>')).toBeUndefined();
   });
 
-  test.each([
-    [false, gradle('mavenPublishing { publishToMavenCentral() }')],
-    [false, gradle('plugins { id("com.vanniktech.maven.publish") }')],
-    [false, gradle('', 'SONATYPE_HOST=CENTRAL_PORTAL')],
-    [false, gradle('', 'mavenCentralAutomaticPublishing=false\nSONATYPE_AUTOMATIC_RELEASE=true')],
-    [false, gradle('publishToMavenCentral(automaticRelease = false)', 'mavenCentralAutomaticPublishing=true')],
-    [false, gradle('publishToMavenCentral(automaticRelease = isCi)')],
-    [false, gradle('publishToMavenCentral(validateDeployment = true)')],
-    [false, { ...gradle(''), 'build-logic/a/src/main/kotlin/p.gradle.kts': 'publishToMavenCentral()' }],
-    [undefined, gradle('publishToMavenCentral(automaticRelease = true) // publishToMavenCentral()')],
-    [undefined, gradle('publishToMavenCentral(SonatypeHost.CENTRAL_PORTAL, true)')],
-    [undefined, gradle('publishToMavenCentral()', 'SONATYPE_AUTOMATIC_RELEASE=true')],
-    [undefined, gradle('', 'mavenCentralPublishing=true\nmavenCentralAutomaticPublishing=true')],
-    [false, maven('central-publishing')],
-    [false, maven('nexus-staging', '<autoReleaseAfterClose>false</autoReleaseAfterClose>')],
-    [undefined, maven('central-publishing', '<autoPublish>true</autoPublish>')],
-    [undefined, maven('central-publishing', '<autoPublish>${go}</autoPublish>', '<go>true</go>')],
-  ])('autoPublish is %s for %j', async (autoPublish, files) => {
-    const project = sandbox(files);
-    await project.succeed('init --yes', withoutTools(project));
-    expect(parse(project.read('pom.yaml')).specs).toEqual([{ type: 'sonatype', autoPublish }]);
+  test('is what a standalone pom.xml names, each with the login of its id', async () => {
+    expect(await specsOf(deploysTo('https://repo.example.org/r', 'https://repo.example.org/s'))).toMatchObject([
+      { type: 'maven', repositoryUrl: 'https://repo.example.org/r', when: 'release', auth: { serverId: 'releases' } },
+      { type: 'maven', repositoryUrl: 'https://repo.example.org/s', when: 'snapshot', auth: { serverId: 'snapshots' } },
+    ]);
   });
 
-  test('also with --standalone, and the file says why', async () => {
-    const project = sandbox(maven('central-publishing'));
+  test("is the staging of a company's Nexus, which waits for a person", async () => {
+    const nexus = 'https://nexus.example.org/service/local';
+    expect(await specsOf(deploysTo(`${nexus}/staging/deploy/maven2`, 'https://nexus.example.org/s'))).toMatchObject([
+      { type: 'sonatype', repositoryUrl: nexus, autoPublish: false, when: 'release', auth: { serverId: 'releases' } },
+      { type: 'maven', when: 'snapshot' },
+    ]);
+  });
+
+  test("is Central for a standalone pom.xml with Sonatype's plugin, and the file says why it waits", async () => {
+    const plugin =
+      '<build><plugins><plugin><artifactId>central-publishing-maven-plugin</artifactId></plugin></plugins></build>';
+    const project = sandbox({ 'pom.xml': pomXml(plugin) });
     await project.succeed('init --standalone');
     expect(project.read('pom.yaml')).toMatch(/^# As with central-publishing-maven-plugin.*autoPublish: false/ms);
   });

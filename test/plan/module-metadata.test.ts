@@ -19,7 +19,10 @@ dependencies:
   - {group: a, artifactId: native, version: 2, classifier: linux, scope: runtimeOnly, exclusions: [b]}
   - {group: a, artifactId: optional, version: 1, optional: true}
   - {group: a, artifactId: provided, version: 1, scope: compileOnly}`;
-  const project = library(LOCAL_SPEC + yaml, { 'build/libs/lib.jar': zipSync(classes), 'src/main/java/A.java': '' });
+  const project = library(`${LOCAL_SPEC}content: {sources: auto}\n${yaml}`, {
+    'build/libs/lib.jar': zipSync(classes),
+    'src/main/java/A.java': '',
+  });
   await project.succeed('deployAll');
   const module = moduleOf(project, LIB);
   const [api, runtime, sources] = module.variants;
@@ -57,7 +60,7 @@ test.each([
 describe('Android variants', () => {
   const android = (...variants: string[]) =>
     sandbox({
-      'pom.yaml': `${COORDINATES}${LOCAL_SPEC}variantMode: artifactId\n${variants.map((name) => `---\nvariant: ${name}\n`).join('')}`,
+      'pom.yaml': `${COORDINATES}${LOCAL_SPEC}content: {sources: auto}\nvariantMode: artifactId\n${variants.map((name) => `---\nvariant: ${name}\n`).join('')}`,
       ...Object.fromEntries(
         variants.flatMap((name) => [
           [`build/outputs/aar/lib-${name}.aar`, jar(name)],

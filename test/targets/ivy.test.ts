@@ -7,7 +7,7 @@ import { newKey } from '../support/keys.js';
 import { jar, library, sandbox } from '../support/sandbox.js';
 
 const DESCRIPTOR = 'repo/org.example/lib/1.0/ivy-1.0.xml';
-const SOURCES = { 'build/libs/lib-sources.jar': jar('sources') };
+const SOURCES = { 'build/libs/lib-sources.jar': jar('sources'), '~/.gradle/pom.yaml': 'content: {sources: auto}' };
 const spec = (keys = '') => `specs: [{type: ivy, repositoryUrl: ./repo, ${keys}}]\n`;
 const withoutChecksums = (names: string[]) => names.filter((name) => !/\.(md5|sha1)$/.test(name));
 

@@ -127,7 +127,7 @@ describe('the flat layout', () => {
     ['', ['lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.module', 'lib-1.0.pom']],
     ['descriptor: false', ['lib-1.0-sources.jar', 'lib-1.0.jar']],
   ])('with "%s" is plain files in one folder, which it overwrites', async (keys, names) => {
-    const project = library(flat(keys), { 'build/libs/lib-sources.jar': jar('sources') });
+    const project = library(`${flat(keys)}content: {sources: auto}`, { 'build/libs/lib-sources.jar': jar('sources') });
     expect((await project.succeed('deployAll')).stdout).toContain('flatDir');
     project.write({ 'build/libs/lib.jar': jar('new') });
     expect((await project.run('verify')).stderr).toContain('[verify-differs]');

@@ -142,7 +142,7 @@ describe('running again', () => {
 
   test('after a stop at any upload finishes the release, from a fresh machine', async () => {
     const { armored, publicKey } = await newKey();
-    const files = { 'src/main/java/A.java': 'class A {}' };
+    const files = { 'src/main/java/A.java': 'class A {}', '~/.gradle/pom.yaml': 'content: {sources: auto}' };
     for (let allowed = 0; allowed < 19; allowed++) {
       const { server, project } = await setUp('', files);
       let puts = 0;
@@ -166,7 +166,7 @@ describe('running again', () => {
     const project = library(`specs: [{type: local, directory: repo}, {type: maven, repositoryUrl: "${server.url}"}]`);
     server.files.set(JAR, jar('CONTENT')).set(`${JAR}.sha1`, Buffer.from(sha('sha1', jar())));
     expect(await project.refuse('deployAll')).toMatch(
-      /pom.yaml:3:10: .*different bytes in lib-1.0.jar.*new version.*very files/s,
+      /pom.yaml:3:10: .*different bytes in lib-1.0.jar.*data.txt in lib-1.0.jar.*new version.*the commit/s,
     );
     expect([server.paths('PUT'), project.has('repo')]).toEqual([[], false]);
   });

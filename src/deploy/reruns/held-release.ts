@@ -32,11 +32,12 @@ export async function compareHolding(holding: Holding, context: Context): Promis
   );
   const differing = lists.flat();
   if (differing.length === 0) return { holding, equivalents };
+  const names = publication.files.filter((_, position) => lists[position]?.length).map(({ path }) => basename(path));
   const rest = differing.length > MAX_LISTED ? [`and ${differing.length - MAX_LISTED} more`] : [];
   const lines = [...differing.slice(0, MAX_LISTED), ...rest].map((line) => `\n  ${line}`).join('');
   const problem = {
     code: 'release-differs',
-    message: `${url} already holds ${formatCoordinates(publication.coordinates)} with different bytes. A released file is never replaced. These differ by more than dates:${lines}`,
+    message: `${url} already holds ${formatCoordinates(publication.coordinates)} with different bytes in ${names.join(', ')}. A released file is never replaced. These differ by more than dates:${lines}`,
     place: placeOf(publication.origins, 'version'),
     fix: 'Publish under a new version; or, to finish that release, run again on the commit that it was made from.',
   };

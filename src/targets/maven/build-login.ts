@@ -1,9 +1,9 @@
-import type { BuildRepository } from '../../builds/answer.js';
 import { findServer } from '../../config/maven/settings.js';
 import type { MavenSpec } from '../../config/types.js';
 import type { Context } from '../../core/context.js';
 import { type DeployerError, refusal } from '../../core/diagnostics.js';
 import type { Deployment } from '../../model/plan.js';
+import type { BuildRepository } from '../../model/route.js';
 import { httpForm } from '../../transport/address.js';
 import { loginOf } from '../../transport/http/login.js';
 import type { Services } from '../target.js';
@@ -30,19 +30,14 @@ function withServer(
   return isAnonymous ? deployment : { ...deployment, spec: { ...spec, auth: { serverId } } };
 }
 
-/** Gives a deployment that follows the build the login which the build would use, unless the spec has its own. */
+/** Gives a deployment that follows the build its server of settings.xml, and refuses one that needs a login and has none. */
 export function withBuildLogin(
   deployment: Deployment<MavenSpec>,
   { context, readsOnly }: Services,
 ): Deployment<MavenSpec> {
   const { buildRepository: repository, spec, destination } = deployment;
-  if (!repository || spec.auth || destination.url.startsWith('file:')) return deployment;
-  const { name, serverId, login, missingLogin } = repository;
-  if (login) {
-    context.masker.add(login.secret);
-    const source = `that the build has for "${name}"`;
-    return { ...deployment, login: { ...login, source, place: destination.place } };
-  }
+  if (!repository || repository.login || spec.auth || destination.url.startsWith('file:')) return deployment;
+  const { serverId, missingLogin } = repository;
   const ofServer = serverId === undefined ? undefined : withServer(deployment, serverId, context);
   if (ofServer) return ofServer;
   const how =

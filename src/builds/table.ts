@@ -39,6 +39,8 @@ export function isBuildOutput(path: string): boolean {
   return !folders.includes('src') && ALL.some((tool) => tool.outputFolders.some((name) => folders.includes(name)));
 }
 
-export async function glanceAt(folder: string, diagnostics: Diagnostics): Promise<BuildLayout> {
-  return (await diagnostics.collect(() => toolIn(folder)?.glance(folder))) ?? NO_BUILD;
+/** `listedBy` is the tool of the build that has the folder as a module. It counts before the files of any other tool. */
+export async function glanceAt(folder: string, diagnostics: Diagnostics, listedBy?: ToolName): Promise<BuildLayout> {
+  const tool = toolsIn(folder).find(({ name }) => name === listedBy) ?? toolIn(folder);
+  return (await diagnostics.collect(() => tool?.glance(folder))) ?? NO_BUILD;
 }

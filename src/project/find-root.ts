@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { glanceAt, isTopOfBuild } from '../builds/table.js';
+import type { BuildLayout } from '../builds/layout.js';
+import { buildTools, glanceAt, isTopOfBuild, toolsIn } from '../builds/table.js';
 import type { GradleProperties } from '../config/gradle-properties.js';
 import { readLayerIn, treesOf } from '../config/layers.js';
 import { merge } from '../config/merge/merge.js';
@@ -9,6 +10,12 @@ import { Diagnostics } from '../core/diagnostics.js';
 import { groupsModules, membersOf } from './members.js';
 
 const isGitTopLevel = (folder: string): boolean => existsSync(join(folder, '.git'));
+
+/** A module of a Maven build is Maven's, even if it is also the top of another tool's build. */
+const isInReactor = (folder: string, { project, modules, mayInclude }: BuildLayout): boolean =>
+  project?.tool === 'maven' && (modules.some((module) => module.folder === folder) || mayInclude?.(folder) === true);
+
+const mayBeModule = (folder: string): boolean => !isTopOfBuild(folder) || toolsIn(folder).includes(buildTools.maven);
 
 async function includes(
   candidate: string,
@@ -21,6 +28,7 @@ async function includes(
   const visible = (await trial.diagnostics.collect(() => properties.within(candidate))) ?? properties;
   const layer = await readLayerIn('folder', candidate, visible, trial);
   const build = await glanceAt(candidate, trial.diagnostics);
+  if (isTopOfBuild(folder) && !isInReactor(folder, build)) return false;
   const members = await membersOf(merge(...treesOf([layer], undefined)).modules, build, trial);
   // These faults are reported all the same: they hide whether this is the root, and without its layer the run would
   // publish something else.
@@ -37,7 +45,7 @@ async function includes(
  */
 export async function findRoot(properties: GradleProperties, context: Context): Promise<string> {
   let root = context.cwd;
-  for (let folder = root; !isGitTopLevel(folder) && dirname(folder) !== folder && !isTopOfBuild(root); ) {
+  for (let folder = root; !isGitTopLevel(folder) && dirname(folder) !== folder && mayBeModule(root); ) {
     folder = dirname(folder);
     context.boundary.setRoot(folder);
     if (await includes(folder, root, properties, context)) root = folder;

@@ -73,11 +73,11 @@ export async function readProject(options: LoadOptions, context: Context, answer
     requireReadable(folder, inherited.listedAt);
     const properties = folder === rootFolder ? rootProperties : inherited.properties.within(folder);
     const ownLayer = await readLayerIn('folder', folder, properties, context);
-    const glance = await glanceAt(folder, diagnostics);
+    const included = inherited.buildModules.get(folder);
+    const glance = await glanceAt(folder, diagnostics, included?.tool ?? inherited.likelyProject?.tool);
     const answer = answerFor(folder);
     const glancedFacts = { ...factsFromProperties(properties), ...glance.facts };
     const build = answer ? answeredLayout(answer, glance, glancedFacts) : { ...glance, facts: glancedFacts };
-    const included = inherited.buildModules.get(folder);
     const project = projectOf(included, build) ?? inherited.likelyProject;
     const bom = project?.flags?.includes('bom') ? included?.name?.derive(true, 'the flag "bom"') : undefined;
     const facts: Layer = { kind: 'facts', fragments: [{ tree: { ...build.facts, ...mapOf({ bom }) } }] };

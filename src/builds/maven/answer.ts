@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { groupBy } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { type Diagnostic, note } from '../../core/diagnostics.js';
+import { isFile } from '../../core/paths.js';
 import { fileSuffix } from '../../formats/maven/coordinates.js';
 import { expandProperties } from '../../formats/pom/properties.js';
 import type { Answer, AnsweredFile, AnsweredProject, AnsweredPublication } from '../answer.js';
@@ -21,8 +22,11 @@ const HEADER_CHECKS = /^(apache-rat-plugin|license-maven-plugin)$/;
 const isConsumerPom = ({ classifier, extension }: ReportedFile): boolean =>
   classifier === 'consumer' && extension === 'pom';
 
+const pomOf = ({ pom, pomCopy = pom }: ReportedProject): string => (isFile(pom) ? pom : pomCopy);
+
 /** Maven 4 deploys its consumer POM as the main one, and the build's own under the classifier `build`. */
-function filesOf({ pom, main, attached, artifactId }: ReportedProject): { pom: string; artifacts: AnsweredFile[] } {
+function filesOf(project: ReportedProject): { pom: string; artifacts: AnsweredFile[] } {
+  const [{ main, attached, artifactId }, pom] = [project, pomOf(project)];
   const consumerPom = attached.find(isConsumerPom)?.file;
   const all = [
     ...(main.extension === 'pom' ? [] : [main]),
@@ -79,7 +83,7 @@ function toPublication(
 ): AnsweredPublication {
   const { group, artifactId, version, isBuilt, keysWithValue } = project;
   const heldBack = isBuilt ? whyHeldBack(project, report.projects) : 'the arguments leave it out of the reactor';
-  const files = depth === 'model' ? { pom: project.pom, artifacts: expectedFiles(project) } : filesOf(project);
+  const files = depth === 'model' ? { pom: pomOf(project), artifacts: expectedFiles(project) } : filesOf(project);
   const pom = withRevisionResolved(files.pom, project, scratch, heldBack ? [] : remarks);
   const metadata = files.artifacts.find((file) => fileSuffix(file) === '.module');
   const hasParent = /<parent[\s>/]/.test(readFileSync(pom, 'latin1').replace(/<!--.*?-->/gs, ''));

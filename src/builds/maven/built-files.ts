@@ -15,10 +15,11 @@ import { helperAttachments, unattachedClassifiers } from './attachments.js';
 import { GlancedPlugins } from './glanced-plugins.js';
 import { CI_FRIENDLY, PomFile } from './pom-file.js';
 import { replacementPom } from './replacement-pom.js';
+import { staleFiles } from './stale-files.js';
 
 /** The packagings whose files are named as Maven's own are. A plugin that defines another may attach anything. */
 const KNOWN_PACKAGINGS = /^(pom|jar|war|ear|rar|ejb|aar|bundle|maven-plugin|maven-archetype|hk2-jar|orbit)$/;
-const ASK_MAVEN = 'deployer ask Maven, with "build: {run: true}".';
+const ASK_MAVEN = 'deployer ask Maven, by taking "run: false" out.';
 
 function deployedPom(
   project: PomFile,
@@ -122,7 +123,9 @@ function builtFiles(
   const files = [...beside.filter((file) => !named.some((other) => fileSuffix(other) === fileSuffix(file))), ...named];
   const lacksMain =
     extension !== 'pom' && request.settings.artifact === undefined && files.every(({ classifier }) => classifier);
-  return { files, problems: lacksMain ? [missingProblem(join(folder, `${stem}.${extension}`), all, request)] : [] };
+  if (lacksMain) return { files, problems: [missingProblem(join(folder, `${stem}.${extension}`), all, request)] };
+  const main = beside.filter(({ classifier }) => classifier === undefined).flatMap((file) => pathOf(file) ?? []);
+  return { files, problems: staleFiles(main, project, { folder, expand }, request) };
 }
 
 function pomOf(request: ContentRequest): PomFile {

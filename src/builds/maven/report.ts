@@ -46,6 +46,8 @@ export interface ReportedProject extends Coordinates, Publishing {
   isBuilt: boolean;
   /** The POM that Maven 3 would deploy. Flatten and Shade put their own in the place of the build file. */
   pom: string;
+  /** A copy of such a POM. The extensions that take the version from git delete theirs when Maven ends. */
+  pomCopy?: string;
   main: ReportedFile;
   attached: ReportedFile[];
   /** The keys of pom.yaml that have a value in the effective POM. */

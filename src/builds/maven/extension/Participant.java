@@ -2,6 +2,8 @@ package deployer;
 
 import java.io.File;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
+import org.apache.maven.execution.ExecutionListener;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.BuildPluginManager;
@@ -51,6 +54,7 @@ public class Participant extends AbstractMavenLifecycleParticipant {
             projects.add(new ProjectReport(project, session, steps.describe(willRun ? pluginManager : null, ownSteps)));
             if (!Deployer.BUILDS_FILES) steps.dropAll();
         }
+        reportWhenBuilt(session);
         if (!Deployer.BUILDS_FILES) return;
         write("model.json", false);
         for (List<String> order : Deployer.awaitOrders()) obey(order, session);
@@ -72,9 +76,16 @@ public class Participant extends AbstractMavenLifecycleParticipant {
         if (verb.equals("docs")) Docs.add(project, session, pluginManager, new File(words.get(0)));
     }
 
-    @Override
-    public void afterSessionEnd(MavenSession session) throws MavenExecutionException {
-        if (!projects.isEmpty() && !session.getResult().hasExceptions()) write("report.json", Deployer.BUILDS_FILES);
+    /** Other extensions delete their temporary POMs in "afterSessionEnd", and may be called before this one. */
+    private void reportWhenBuilt(MavenSession session) {
+        ExecutionListener listener = session.getRequest().getExecutionListener();
+        InvocationHandler handler = (proxy, method, arguments) -> {
+            boolean isBuilt = method.getName().equals("sessionEnded") && !session.getResult().hasExceptions();
+            if (isBuilt) write("report.json", Deployer.BUILDS_FILES);
+            return listener == null ? null : method.invoke(listener, arguments);
+        };
+        Class<?>[] types = {ExecutionListener.class};
+        session.getRequest().setExecutionListener((ExecutionListener) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler));
     }
 
     private void write(String name, boolean hasFiles) throws MavenExecutionException {

@@ -42,7 +42,7 @@ final class ProjectReport {
     private final MavenProject project;
     private final MavenSession session;
     private final Values values;
-    /** This is noted before the run, because a plugin that deploys another POM changes the project's file. */
+    /** A plugin or an extension that deploys another POM changes the project's file. */
     private final File buildFile;
     private final Set<String> releaseWork;
     /** A plugin may set a property during the run, so these are evaluated after it. */
@@ -54,7 +54,8 @@ final class ProjectReport {
         this.project = project;
         this.session = session;
         this.values = new Values(project, session);
-        this.buildFile = project.getFile();
+        File original = project.getOriginalModel().getPomFile();
+        this.buildFile = original == null ? project.getFile() : original;
         this.releaseWork = Plugins.releaseWorkOf(project.getBuildPlugins());
         for (Plugin plugin : project.getBuildPlugins()) {
             if (isPublisher(plugin)) publishers.add(describePublisher(plugin.clone()));
@@ -181,8 +182,7 @@ final class ProjectReport {
             boolean isTemporary = "consumer".equals(artifact.getClassifier()) && file != null;
             attached.add(describeFile(artifact, isTemporary ? Deployer.copyOf(file) : file));
         }
-        // So do the extensions that take the version from git.
-        File pom = project.getFile().equals(buildFile) ? buildFile : Deployer.copyOf(project.getFile());
+        File pom = project.getFile();
         MavenProject aggregator = aggregator();
         return Json.object(
                 "buildFile", buildFile.getCanonicalFile(),
@@ -194,6 +194,7 @@ final class ProjectReport {
                 "version", project.getVersion(),
                 "isBuilt", isBuilt,
                 "pom", pom,
+                "pomCopy", pom.equals(buildFile) ? null : Deployer.copyOf(pom),
                 "sourceFolders", project.getCompileSourceRoots(),
                 "main", describeFile(project.getArtifact(), project.getArtifact().getFile()),
                 "attached", attached,

@@ -5,8 +5,7 @@
 /** The methods of each class. A name is below `org.apache.maven`, unless it starts with `org`. */
 const CLASSES: Record<string, string> = {
   AbstractMavenLifecycleParticipant: `void afterSessionStart(MavenSession s) throws MavenExecutionException;
-    void afterProjectsRead(MavenSession s) throws MavenExecutionException;
-    void afterSessionEnd(MavenSession s) throws MavenExecutionException`,
+    void afterProjectsRead(MavenSession s) throws MavenExecutionException`,
   'execution.MavenSession': `List<MavenProject> getProjects(); List<MavenProject> getAllProjects();
     MavenExecutionRequest getRequest(); MavenExecutionResult getResult(); String getExecutionRootDirectory();
     RepositorySystemSession getRepositorySession();
@@ -19,7 +18,7 @@ const CLASSES: Record<string, string> = {
     List<Plugin> getBuildPlugins(); PluginManagement getPluginManagement(); Map<String, List<String>> getInjectedProfileIds()`,
   'model.Model': `List<Profile> getProfiles(); String getDescription(); String getUrl(); List<?> getLicenses();
     List<?> getDevelopers(); Build getBuild(); Scm getScm(); IssueManagement getIssueManagement();
-    DistributionManagement getDistributionManagement()`,
+    DistributionManagement getDistributionManagement(); File getPomFile()`,
   'model.DistributionManagement': 'DeploymentRepository getRepository(); DeploymentRepository getSnapshotRepository()',
   'model.DeploymentRepository': 'String getId(); String getUrl()',
   'model.Scm': 'String getUrl()',
@@ -48,7 +47,9 @@ const INTERFACES: Record<string, string> = {
   'execution.MavenExecutionRequest': `List<String> getGoals(); File getPom(); List<String> getActiveProfiles();
     List<String> getInactiveProfiles(); List<Profile> getProfiles(); MavenExecutionRequest setGoals(List<String> g);
     MavenExecutionRequest setInactiveProfiles(List<String> p);
+    ExecutionListener getExecutionListener(); MavenExecutionRequest setExecutionListener(ExecutionListener l);
     MavenExecutionRequest setActiveProfiles(List<String> p); ProjectBuildingRequest getProjectBuildingRequest()`,
+  'execution.ExecutionListener': '',
   'execution.MavenExecutionResult': 'boolean hasExceptions()',
   'project.ProjectBuilder':
     'List<ProjectBuildingResult> build(List<File> f, boolean r, ProjectBuildingRequest q) throws Exception',

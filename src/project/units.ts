@@ -5,7 +5,8 @@ import { variantsOf } from '../config/layers.js';
 import { type Leaf, leafAt } from '../config/tree.js';
 import { groupBy } from '../core/collections.js';
 import type { Context } from '../core/context.js';
-import { isInside } from '../core/paths.js';
+import { noneIfFailed } from '../core/diagnostics.js';
+import { findFile, isInside } from '../core/paths.js';
 import { namesNoProject, patternOfTags } from '../git/infer-tag-pattern.js';
 import type { TagPattern } from '../git/tags.js';
 import { type EffectiveModule, GIT_VERSION, mergeLayers } from './effective.js';
@@ -70,13 +71,27 @@ async function patternsOf(
   return { pattern, formerPattern: hasChangedStyle ? ofTags : undefined };
 }
 
+/** The version in a module's build file, where no glance shows it. A module's script beats a shared property. */
+async function versionInBuildFile(module: Module, leaf: Leaf | undefined): Promise<string | undefined> {
+  const isShared = module.path !== '.' && leaf?.origin.file.endsWith('.properties') && !isStated(leaf, module);
+  if (!module.build || module.leftOutByGlance || (leaf && !isShared)) return undefined;
+  const { versionFiles } = buildTools[module.build.tool];
+  const file = versionFiles && findFile(module.folder, versionFiles.names);
+  return file && (await versionFiles.spotsIn(file).catch(noneIfFailed))?.[0]?.version;
+}
+
 /** A module's version as its own files show it. A plugin replaces any but the one that a person has stated. */
 async function ownVersionOf(module: Module, context: Context): Promise<Omit<Versioned, 'pattern' | 'head'>> {
   const merged = mergeLayers(module, undefined, context);
   const leaf = versionLeaf(merged, context);
   const plugin = module.build && (await buildTools[module.build.tool].versionPlugin?.(module.folder));
   const isFromGit = leaf?.origin.derivedFrom === GIT_VERSION || (plugin && !isStated(leaf, module));
-  return { merged, leaf, plugin, version: isFromGit ? GIT_VERSION : leaf?.value.toString() };
+  return {
+    merged,
+    leaf,
+    plugin,
+    version: isFromGit ? GIT_VERSION : ((await versionInBuildFile(module, leaf)) ?? leaf?.value.toString()),
+  };
 }
 
 /** Whether a module takes its version and its tags from the module around it. */

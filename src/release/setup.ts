@@ -130,6 +130,10 @@ export async function readSetups(inputs: RunInputs, resumed: Facts | undefined):
       changelog,
       branch,
       unit,
+      guests: units
+        .flatMap(({ host, version, modules }) => (host === unit && version ? modules : []))
+        .map(({ path }) => path)
+        .filter((path) => !otherUnits.includes(path)),
       scope: scopeOf(unit),
       strategy: (resumed ?? settings.values).strategy ?? 'push',
       defaultBranch: knownDefault ?? branch.name,

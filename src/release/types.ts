@@ -25,6 +25,8 @@ export interface ReleaseSetup {
   unit: Unit;
   /** All of the project's units that publish something. */
   units: Unit[];
+  /** The paths of the modules that go out with this unit, under versions of their own. */
+  guests: string[];
   scope: UnitScope;
   /** The commit of each tag, including the release tags that only the remote has. */
   knownTags(): Promise<Tags>;

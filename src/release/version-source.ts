@@ -123,10 +123,11 @@ export async function findVersionSource(graph: TaskGraph, lead: Module, unit: Un
     return { current: GIT_VERSION, place: unit.plugin.place, spots: [], inLayers };
   if (leaf?.problem) throw refusal(leaf.problem);
 
+  const published = unit.modules.filter(({ leftOutByGlance }) => !leftOutByGlance);
   const sharing = all.filter(({ tree }) => leaf && textAt(tree, 'version') === leaf.value);
   const found = await spotsOfStatedFile(own, context);
   for (const each of sharing) found.push(...(await spotsOfEffective(each, context)));
-  if (!leaf && found.length === 0) found.push(...(await spotsOfBuildFiles([lead, ...graph.modules], context)));
+  if (!leaf && found.length === 0) found.push(...(await spotsOfBuildFiles([lead, ...published], context)));
   found.push(...(await referencesFromOtherUnits(leaf?.origin.file, graph)));
   const spots = groupBy(found, ({ place }) => JSON.stringify(place)).map(([first]) => first);
 

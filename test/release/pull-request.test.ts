@@ -121,8 +121,8 @@ test('one pull request serves all the units that have changed', async () => {
 test('a missing right, a missing forge and a dirty tree are refused before any push', async () => {
   const { repo, project, github } = await setUp();
   github.mayPush = false;
-  project.write({ 'notes.txt': '' });
-  expect(await project.refuse('release')).toMatch(/notes.txt.*not written/s);
+  project.write({ 'src/New.java': '' });
+  expect(await project.refuse('release')).toMatch(/New.java.*not written/s);
   expect(await project.refuse('release --set release.github=false')).toContain('[forge-unknown]');
   expect(repo.remote('branch')).toBe('* main');
 });

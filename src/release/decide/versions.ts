@@ -45,7 +45,7 @@ export function noteIfCandidate({ context, options }: ReleaseSetup, released: st
   const finished = splitVersion(released).numbers;
   const message = `${released} is a pre-release of ${finished}, and there is no commit after it.`;
   const fix = `To release the same sources as ${finished}, run "deployer release --release-version ${finished}".`;
-  context.diagnostics.add(note({ code: 'release-unfinished', message, fix }));
+  context.diagnostics.add(note({ code: 'release-candidate', message, fix }));
 }
 
 const namingUnit = ({ unit, units }: ReleaseSetup, question: string): string =>

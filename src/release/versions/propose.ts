@@ -34,7 +34,7 @@ async function versionOfCheckout(setup: ReleaseSetup): Promise<Proposal> {
   const proposal: Proposal = unchanged ? { version: unchanged } : versionByCommits(question);
   if (proposal.overruled) {
     context.diagnostics.warn({
-      code: 'version-lower',
+      code: 'version-below-commits',
       message: `The commits since ${question.history.prior?.name} ask for ${proposal.overruled}, but the version is written as ${current}.`,
       place,
       fix: `If that is not meant, pass --release-version ${proposal.overruled}.`,

@@ -18,7 +18,7 @@ export interface PlanResult {
   diagnostics: Diagnostic[];
 }
 
-/** Which files the tasks would send where. It needs the built files, and asks the build for them, but reads no secret. */
+/** Which files the tasks would send where. It needs the built files, and asks the build for them, but needs no secret. */
 export function plan(tasks: readonly string[], options: Options & Selection & BuildOption = {}): Promise<PlanResult> {
   return run(options, async (context) => {
     const { planTasksNamed } = await import('../deploy/stages.js');

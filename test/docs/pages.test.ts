@@ -9,7 +9,7 @@ const filesIn = (folder: string, ending: string) =>
     .filter((name) => name.endsWith(ending))
     .map((name) => join(folder, name));
 const read = (file: string) => readFileSync(file, 'utf8');
-const PAGES = ['README.md', 'specs-examples/README.md', ...filesIn('docs', '.md')];
+const PAGES = ['README.md', 'CHANGELOG.md', 'specs-examples/README.md', ...filesIn('docs', '.md')];
 
 const ajv = new Ajv({ allowUnionTypes: true });
 const validate = ajv.compile(JSON.parse(read('schema/pom.schema.json')));

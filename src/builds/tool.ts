@@ -91,10 +91,6 @@ export interface BuildTool extends Launcher {
   modulesUsedIn?(folder: string): Promise<string[]>;
   /** What a folder's files set for other publishing plugins, for `init` to carry over. */
   settingsOfOtherPlugins?(folder: string): Promise<{ pom: PomDocument; specs: Spec[] }>;
-  /**
-   * The name of a plugin in these folders that uploads to Maven Central, and leaves it to a person to publish there.
-   */
-  manualPublishingPlugin?(folders: readonly string[]): Promise<string | undefined>;
   /** The steps of a GitHub Actions job that build and check a project. */
   workflowSteps: readonly string[];
 }

@@ -214,8 +214,10 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
     );
   const { mayGoToCentral } = specsFor(known);
   draft.isForCentral = mayGoToCentral;
+  const hasVersionPlugin = (await tool?.versionPlugin?.(project.root.folder)) !== undefined;
   for (const requirement of CENTRAL_REQUIREMENTS) {
     const { key } = requirement;
+    if (key === 'version' && hasVersionPlugin) continue;
     if (!mayGoToCentral && key !== 'group' && key !== 'version') continue;
     const isSetByBuild =
       (key === 'group' || key === 'version') &&

@@ -47,6 +47,10 @@ export function warnOfUnreadable(modules: readonly Module[], { diagnostics }: Co
   }
 }
 
-/** Whether a build is started and asked. `atRoot` is the module in the build's root folder. */
-export const isAsked = (atRoot: EffectiveModule, { build }: BuildUse): boolean =>
-  build === true || leafAt(atRoot.tree, 'build', 'run')?.value !== false;
+/** Whether a build is started and asked. It takes the module in the build's root folder. */
+export function isAsked(tool: ToolName, { tree }: EffectiveModule, { build, isRelease }: BuildUse): boolean {
+  if (build) return true;
+  // Asking would clean and build again, and so undo what a release's own build command has made.
+  const hasOwnCommand = isRelease && leafAt(tree, 'release', 'commands', 'build') && buildTools[tool].readBuiltFiles;
+  return tree.build || !hasOwnCommand ? leafAt(tree, 'build', 'run')?.value !== false : false;
+}

@@ -82,7 +82,7 @@ export class TaskGraph {
   /** Whether this tool's build of a module is started and asked. */
   isAsked(module: Module, tool: ToolName): boolean {
     const root = buildRootOf(module, tool, this.project);
-    return cached(this.#asked, `${tool} ${root}`, () => isAsked(this.mergedAt(root), this.selection));
+    return cached(this.#asked, `${tool} ${root}`, () => isAsked(tool, this.mergedAt(root), this.selection));
   }
 
   /** Whether the command's scope may hold a module that only a build knows of. */

@@ -71,7 +71,7 @@ function noteIfNotAsked({ content: { from }, isAsked }: ResolvedModule, { contex
   if (isAsked || from === undefined || from === 'repository' || !buildTools[from].readBuiltFiles) return;
   const { title } = buildTools[from];
   const message = `${title} was not asked what it publishes. Its modules and files are read from the disk, and may differ from its own deploy.`;
-  context.diagnostics.add(note({ code: 'build-not-asked', message, fix: 'Take out "run: false" to have it asked.' }));
+  context.diagnostics.add(note({ code: 'build-not-asked', message, fix: '--build asks it.' }));
 }
 
 export async function publicationsOfTask(

@@ -3,11 +3,6 @@ import { type PropertySource, readPropertiesFile } from '../../config/gradle-pro
 import { asLiteral, withoutEmpty } from '../../config/literal-values.js';
 import type { PomDocument, Spec } from '../../config/types.js';
 import { unique } from '../../core/collections.js';
-import { expandGlob } from '../../core/globs.js';
-import { findFile } from '../../core/paths.js';
-import { readTextFile } from '../../core/read-file.js';
-import { withoutComments } from '../comments.js';
-import { GRADLE_SCRIPTS } from './files.js';
 
 // `init` carries over the settings that a build has for other publishing plugins.
 
@@ -18,8 +13,6 @@ function vanniktechFacts(properties: PropertySource): PomDocument {
   return withoutEmpty({
     group: read('GROUP'),
     artifactId: read('POM_ARTIFACT_ID'),
-    // The build still reads the version from gradle.properties, so pom.yaml refers to it there.
-    version: read('VERSION_NAME') && '${property.VERSION_NAME}',
     name: read('POM_NAME'),
     description: read('POM_DESCRIPTION'),
     url: read('POM_URL'),
@@ -57,38 +50,4 @@ function specsFromProperties(properties: PropertySource): Spec[] {
 export function settingsOfOtherPlugins(folder: string): { pom: PomDocument; specs: Spec[] } {
   const properties = readPropertiesFile(join(folder, 'gradle.properties'));
   return { pom: vanniktechFacts(properties), specs: specsFromProperties(properties) };
-}
-
-const VANNIKTECH = 'com.vanniktech.maven.publish';
-const CONVENTION_PLUGINS = '{buildSrc,build-logic}/**/src/main/**/*.{gradle,kts,kt,groovy}';
-
-/** The scripts of these projects and the convention plugins of the first, without comments. */
-async function buildScripts(folders: readonly string[]): Promise<string> {
-  const conventions = folders[0] === undefined ? [] : await expandGlob(CONVENTION_PLUGINS, folders[0], 'files');
-  const files = [...folders.flatMap((folder) => findFile(folder, GRADLE_SCRIPTS) ?? []), ...conventions];
-  return files.map((file) => withoutComments(readTextFile(file))).join('\n');
-}
-
-/** Whether a call of `publishToMavenCentral` with these arguments is sure to publish without a person. */
-function isAutomaticCall(argumentList: string, byDefault: boolean): boolean {
-  // Older versions of the plugin take the host first.
-  const given = argumentList.split(',').map((each) => each.trim());
-  const positional = given.find((each) => each !== '' && !/=|SonatypeHost\.|^["'][A-Z_\d]+["']$/.test(each));
-  const value = /\bautomaticRelease\s*=\s*([^,]*)/.exec(argumentList)?.[1]?.trim() ?? positional;
-  return value === undefined ? byDefault : value === 'true';
-}
-
-/** vanniktech's plugin only uploads, unless a property or an argument in a script turns automatic publishing on. */
-export async function manualPublishingPlugin(folders: readonly string[]): Promise<string | undefined> {
-  const properties = readPropertiesFile(join(folders[0] ?? '', 'gradle.properties'));
-  const setting = properties.get('mavenCentralAutomaticPublishing') ?? properties.get('SONATYPE_AUTOMATIC_RELEASE');
-  const isAutomatic = setting?.value.toLowerCase() === 'true';
-  const scripts = await buildScripts(folders);
-  const calls = Array.from(scripts.matchAll(/\bpublishToMavenCentral\s*\(([^)]*)\)/g), ([, list = '']) => list);
-  if (calls.length > 0) return calls.every((list) => isAutomaticCall(list, isAutomatic)) ? undefined : VANNIKTECH;
-  const isUsed =
-    setting !== undefined ||
-    ['mavenCentralPublishing', 'SONATYPE_HOST'].some((name) => properties.has(name)) ||
-    scripts.includes(VANNIKTECH);
-  return isUsed && !isAutomatic ? VANNIKTECH : undefined;
 }

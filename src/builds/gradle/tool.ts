@@ -20,7 +20,6 @@ export const gradle: BuildTool = {
   },
   versionPlugin: async (folder) => (await import('./version-plugin.js')).gradleVersionPlugin(folder),
   settingsOfOtherPlugins: async (folder) => (await import('./other-plugins.js')).settingsOfOtherPlugins(folder),
-  manualPublishingPlugin: async (folders) => (await import('./other-plugins.js')).manualPublishingPlugin(folders),
   modulesUsedIn: async (folder) => (await import('./glance.js')).projectsUsedIn(folder),
   workflowSteps: ['run: deployer check --build'],
 };

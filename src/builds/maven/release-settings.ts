@@ -5,7 +5,7 @@ import type { Place } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import type { Coordinates } from '../../formats/maven/coordinates.js';
 import { expandProperties } from '../../formats/pom/properties.js';
-import { child, children, childText, type XmlElement } from '../../formats/xml/reader.js';
+import { child, children, childText } from '../../formats/xml/reader.js';
 import type { TagPattern } from '../../git/tags.js';
 import type { ReleaseMark } from '../tool.js';
 import { PomFile } from './pom-file.js';
@@ -66,29 +66,3 @@ export const dependencyNames = (folder: string): string[] =>
     .roots.slice(0, 1)
     .flatMap((root) => [...children(root, 'parent'), ...children(child(root, 'dependencies'))])
     .flatMap((dependency) => childText(dependency, 'artifactId') ?? []);
-
-/** Sonatype's plugins, each with the setting that makes it publish without a person. Both are off by default. */
-const AUTOMATIC_PUBLISHING = {
-  'central-publishing-maven-plugin': 'autoPublish',
-  'nexus-staging-maven-plugin': 'autoReleaseAfterClose',
-};
-
-const pluginsIn = (root: XmlElement): XmlElement[] =>
-  [root, ...children(child(root, 'profiles'))]
-    .flatMap((holder) => [child(holder, 'build', 'plugins'), child(holder, 'build', 'pluginManagement', 'plugins')])
-    .flatMap((plugins) => children(plugins));
-
-/** The plugin of Sonatype's that a POM of the checkout declares without turning its automatic publishing on. */
-export function manualPublishingPlugin(folders: readonly string[]): string | undefined {
-  for (const { roots, properties } of folders.map(pomIn)) {
-    for (const [name, key] of Object.entries(AUTOMATIC_PUBLISHING)) {
-      const declared = roots.flatMap(pluginsIn).filter((plugin) => childText(plugin, 'artifactId') === name);
-      const value = declared
-        .flatMap((plugin) => [...children(child(plugin, 'executions')), plugin])
-        .map((holder) => childText(holder, 'configuration', key))
-        .find(Boolean);
-      if (declared.length > 0 && expandProperties(value ?? `\${${key}}`, properties) !== 'true') return name;
-    }
-  }
-  return undefined;
-}

@@ -27,7 +27,6 @@ export const maven: BuildTool = {
   outsideParent: async (folder) => (await import('./release-settings.js')).outsideParent(folder),
   tagPattern: async (folder) => (await import('./release-settings.js')).tagNameFormat(folder),
   releaseMarks: async (file) => (await import('./release-settings.js')).releaseMarks(file),
-  manualPublishingPlugin: async (folders) => (await import('./release-settings.js')).manualPublishingPlugin(folders),
   modulesUsedIn: async (folder) => (await import('./release-settings.js')).dependencyNames(folder),
   workflowSteps: ['run: deployer check --build'],
 };

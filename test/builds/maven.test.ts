@@ -1,3 +1,4 @@
+import { rmSync, utimesSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
@@ -5,8 +6,14 @@ import { texts } from '../support/xml.js';
 import { artifactsIn, coordinates, dependencies, dependency, pom, pomOf, stem } from './support.js';
 
 const LIB = 'org.example:lib:1.0';
+const UNASKED = 'build: {run: false}\n';
 const single = (body: string, yaml = '', files = {}) =>
-  sandbox({ 'pom.yaml': LOCAL_SPEC + yaml, 'pom.xml': pom(LIB, body), 'target/lib-1.0.jar': jar(), ...files });
+  sandbox({
+    'pom.yaml': `${LOCAL_SPEC}${yaml}\n${UNASKED}`,
+    'pom.xml': pom(LIB, body),
+    'target/lib-1.0.jar': jar(),
+    ...files,
+  });
 
 test('takes the main and the attached files, and nothing else in target', async () => {
   const names = [
@@ -32,7 +39,7 @@ test('a module that only a profile lists is warned of, until "modules" decides',
   const profile =
     '<profiles><profile><id>new</id><modules><module>a</module>\n<module>b</module></modules></profile></profiles>';
   const project = sandbox({
-    'pom.yaml': LOCAL_SPEC,
+    'pom.yaml': LOCAL_SPEC + UNASKED,
     'pom.xml': pom('org.example:all:1.0', `<packaging>pom</packaging><modules><module>a</module></modules>${profile}`),
     ...Object.fromEntries(
       ['a', 'b'].flatMap((name) => [
@@ -43,7 +50,6 @@ test('a module that only a profile lists is warned of, until "modules" decides',
   });
   expect((await project.succeed('check')).stderr.match(/.*warning.*/g)).toEqual([
     expect.stringMatching(/^pom.xml:2: warning: The module "b" is left out/),
-    expect.stringContaining('Maven was not asked'),
   ]);
   expect((await project.succeed('deployAll --set modules=[a,b]')).stderr).not.toContain('is left out');
   expect(artifactsIn(project)).toEqual(['a-1.0.jar', 'a-1.0.pom', 'all-1.0.pom', 'b-1.0.jar', 'b-1.0.pom']);
@@ -81,6 +87,7 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
       'Built',
       'Ours',
       'https://built.example',
+      '2020',
       'https://github.com/example/lib',
     ]);
     expect(values(...['id', 'name', 'email', 'properties/chat'].map((name) => `developers/developer/${name}`))).toEqual(
@@ -100,14 +107,15 @@ dependencies: [a:raised:2, a:added:1, {group: a, artifactId: gone, remove: true}
     expect(texts(pomOf(project, LIB), 'dependencies/dependency/artifactId')).toEqual(['kept', 'raised']);
   });
 
-  test('where the home layer fills only the gaps that the target needs filled', async () => {
+  test('where the home layer fills the gaps for every target, and a name is derived only for one that needs it', async () => {
     const home = 'developers: [{id: me}]\ninceptionYear: 2020\ndescription: At home';
     const project = single('<description>Built</description>', '', { '~/.gradle/pom.yaml': home });
     await project.succeed('deployAll');
-    expect(pomOf(project, LIB)).toBe(project.read('pom.xml'));
     const { stdout } = await project.succeed('print-effective-pom --format xml --spec sonatype');
-    const paths = ['name', 'description', 'inceptionYear', 'developers/developer/id'];
-    expect(paths.flatMap((path) => texts(stdout, path))).toEqual(['lib', 'Built', 'me']);
+    const valuesIn = (xml: string) =>
+      ['name', 'description', 'inceptionYear', 'developers/developer/id'].flatMap((path) => texts(xml, path));
+    expect(valuesIn(pomOf(project, LIB))).toEqual(['Built', '2020', 'me']);
+    expect(valuesIn(stdout)).toEqual(['lib', 'Built', '2020', 'me']);
   });
 
   test('and a dry run lists each change', async () => {
@@ -151,7 +159,7 @@ test('new coordinates reach parents and siblings, but not a library that merely 
   const child = (name: string, body = '') =>
     `<project><parent>${coordinates('org.example:parent:1.0')}</parent><artifactId>${name}</artifactId>${body}</project>`;
   const project = sandbox({
-    'pom.yaml': 'specs: [{type: local, directory: repo, pom: {group: org.new, version: 2.0}}]',
+    'pom.yaml': 'specs: [{type: local, directory: repo, pom: {group: org.new, version: 2.0}}]\nbuild: {run: false}',
     'pom.xml': pom(
       'org.example:parent:1.0',
       '<packaging>pom</packaging><modules><module>a</module><module>b</module></modules><properties><a.version>1.0</a.version></properties>',
@@ -194,7 +202,7 @@ test.each([
 
 test("before the build, a deploy names the command, and check holds the build's POM to the rules", async () => {
   const project = sandbox({
-    'pom.yaml': 'specs: [{type: sonatype}]',
+    'pom.yaml': `specs: [{type: sonatype}]\n${UNASKED}`,
     'pom.xml': pom(LIB, '<url>https://example.org</url>'),
   });
   expect(await project.refuse('deployLocal')).toMatch(/Maven has not built target\/lib-1.0.jar.*mvn package/s);
@@ -214,14 +222,12 @@ test.each([
 ])('without asking Maven, %s is refused', async (_, body, files, expected) => {
   const stderr = await single(body, '', files).refuse('deployAll');
   expect(stderr).toContain(expected);
-  expect(stderr).toContain('build: {run: true}');
+  expect(stderr).toContain('"run: false"');
 });
 
 test('"placeholder" keeps a built jar, and stands in for a missing one', async () => {
-  const project = single('', 'content: {sources: placeholder, docs: placeholder}', {
-    'target/lib-1.0-javadoc.jar': jar('docs'),
-    'src/main/java/A.java': '',
-  });
+  const project = single('', 'content: {sources: placeholder, docs: placeholder}', { 'src/main/java/A.java': '' });
+  project.write({ 'target/lib-1.0.jar': jar(), 'target/lib-1.0-javadoc.jar': jar('docs') });
   await project.succeed('deployAll');
   expect(project.bytes(`repo/${stem(LIB)}-javadoc.jar`)).toEqual(jar('docs'));
   expect(Object.keys(unzipSync(project.bytes(`repo/${stem(LIB)}-sources.jar`)))).not.toContain('A.java');
@@ -254,17 +260,66 @@ test('a Sigstore bundle goes out with the file that it signs, and not with a cha
 
 test('a project with two builds is warned of, until it names one', async () => {
   const project = single('', '', { 'build.gradle': '' });
-  expect((await project.succeed('check')).stderr).toMatch(/has a Gradle build and a Maven build.*from: maven/s);
+  expect((await project.succeed('check --set build.run=true')).stderr).toMatch(
+    /has a Gradle build and a Maven build.*from: maven/s,
+  );
   expect((await project.succeed('deployAll --set content.from=maven')).stderr).not.toContain('Gradle');
   expect(pomOf(project, LIB)).toBe(project.read('pom.xml'));
 });
 
 test('"build" in a module is warned of', async () => {
   const project = sandbox({
-    'pom.yaml': LOCAL_SPEC,
+    'pom.yaml': LOCAL_SPEC + UNASKED,
     'pom.xml': pom(LIB, '<packaging>pom</packaging><modules><module>a</module></modules>'),
     'a/pom.xml': pom('org.example:a:1.0', '<packaging>pom</packaging>'),
     'a/pom.yaml': 'build: {profiles: [release]}',
   });
   expect((await project.succeed('check')).stderr).toMatch(/a.pom.yaml:1:\d+: warning: "build" counts only/);
+});
+
+test.each([
+  ['a source', 'src/main/java/A.java'],
+  ['a resource in a folder of its own', 'conf/a.txt'],
+  ['the POM', 'pom.xml'],
+  ['the parent POM', 'parent/pom.xml'],
+])('a jar that is older than %s is refused', async (_, changed) => {
+  const parent = `<parent>${coordinates('org.example:parent:1.0')}<relativePath>parent</relativePath></parent>`;
+  const project = single(
+    `${parent}<build><resources><resource><directory>conf</directory></resource></resources></build>`,
+    '',
+    {
+      'parent/pom.xml': pom('org.example:parent:1.0'),
+      'src/main/java/A.java': '',
+      'conf/a.txt': '',
+    },
+  ).write({ 'target/lib-1.0.jar': jar() });
+  const later = new Date(Date.now() + 5000);
+  project.write({ 'README.md': '', 'src/test/java/ATest.java': '' });
+  for (const path of ['README.md', 'src/test/java/ATest.java']) utimesSync(project.path(path), later, later);
+  await project.succeed('deployAll --dry-run');
+  utimesSync(project.path(changed), later, later);
+  expect(await project.refuse('deployAll')).toContain(`lib-1.0.jar was built before the last change of ${changed}`);
+  expect(project.has('repo')).toBe(false);
+});
+
+test("a module of the reactor is Maven's, although it has a Gradle build too", async () => {
+  const project = sandbox({
+    'pom.yaml': LOCAL_SPEC + UNASKED,
+    'pom.xml': pom('org.example:all:1.0', '<packaging>pom</packaging><modules><module>plugin</module></modules>'),
+    'plugin/pom.xml': pom('org.example:plugin:1.0'),
+    'plugin/build.gradle': "plugins { id 'java-gradle-plugin' }",
+    'plugin/settings.gradle': "rootProject.name = 'other'",
+    'plugin/target/plugin-1.0.jar': jar(),
+  });
+  await project.succeed('deployAll');
+  expect(artifactsIn(project)).toEqual(['all-1.0.pom', 'plugin-1.0.jar', 'plugin-1.0.pom']);
+  rmSync(project.path('repo'), { recursive: true });
+  await project.succeed('-C plugin deployAll');
+  expect(artifactsIn(project)).toEqual(['plugin-1.0.jar', 'plugin-1.0.pom']);
+});
+
+test('a -P without a value is refused before Maven starts, as it would not turn a profile on', async () => {
+  const project = sandbox({ 'pom.yaml': LOCAL_SPEC, 'pom.xml': pom(LIB), mvnw: 'touch started' });
+  expect(await project.refuse('deployAll -Pprod')).toMatch(/-Pprod: error: .*build\.profiles=\[prod\]/s);
+  expect(project.has('started')).toBe(false);
 });

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { unzipSync } from 'fflate';
 import { type Files, jar, type Sandbox } from '../support/sandbox.js';
 
 export const ROOT = 'group: org.example\nversion: 1.0\n';
@@ -39,6 +40,8 @@ export function listed(url: string, bytes: Buffer) {
 export const moduleOf = (project: Sandbox, notation: string) =>
   JSON.parse(project.read(`repo/${stem(notation)}.module`));
 export const pomOf = (project: Sandbox, notation: string) => project.read(`repo/${stem(notation)}.pom`);
+
+export const entriesOf = (project: Sandbox, path: string) => Object.keys(unzipSync(project.bytes(path)));
 
 /** The names of what a folder holds, without checksums and metadata. */
 export const artifactsIn = (project: Sandbox, folder = 'repo') =>

@@ -1,46 +1,28 @@
 import { createHash } from 'node:crypto';
-import { rmSync, symlinkSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { artifactsIn, coordinates, dependencies, pom, pomOf, stem } from '../builds/support.js';
+import { artifactsIn, coordinates, dependencies, entriesOf, pom, pomOf, stem } from '../builds/support.js';
 import { mavenServer } from '../fakes/maven-server.js';
-import { coordinatesXml, PLUGINS } from '../support/maven.js';
-import { addMaven, fetchForMaven, MAVEN, type MavenLine, mavenProject } from '../support/maven-builds.js';
+import { PLUGINS } from '../support/maven.js';
+import { addMaven, fetchForMaven, mavenProject } from '../support/maven-builds.js';
+import {
+  attach,
+  build,
+  CENTRAL,
+  child,
+  execution,
+  GPG,
+  JAVA,
+  modules,
+  NEXUS,
+  plugin,
+  properties,
+  SOURCE,
+} from '../support/maven-xml.js';
 import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
-
-const ASKED = `build: {run: true}\n${LOCAL_SPEC}`;
-const SOURCE = 'org.apache.maven.plugins:maven-source-plugin:3.3.1';
-const GPG = 'org.apache.maven.plugins:maven-gpg-plugin:3.2.7';
-const CENTRAL = 'org.sonatype.central:central-publishing-maven-plugin:0.8.0';
-const NEXUS = 'org.sonatype.plugins:nexus-staging-maven-plugin:1.7.0';
-
-const execution = (goal: string, more = '') =>
-  `<executions><execution><id>${goal}</id><goals><goal>${goal}</goal></goals>${more}</execution></executions>`;
-const plugin = (notation: string, body = '') => `<plugin>${coordinatesXml(notation)}${body}</plugin>`;
-const build = (...plugins: string[]) => `<build><plugins>${plugins.join('')}</plugins></build>`;
-const properties = (values: object) =>
-  `<properties>${Object.entries(values)
-    .map(([name, value]) => `<${name}>${value}</${name}>`)
-    .join('')}</properties>`;
-const modules = (...names: string[]) =>
-  `<packaging>pom</packaging><modules>${names.map((name) => `<module>${name}</module>`).join('')}</modules>`;
-const child = (name: string, body = '', parent = 'org.example:parent:1.0') =>
-  `<project><modelVersion>4.0.0</modelVersion><parent>${coordinates(parent)}</parent><artifactId>${name}</artifactId>${body}</project>`;
-const attach = (phase: string, ...kinds: string[][]) =>
-  plugin(
-    PLUGINS.helper,
-    execution(
-      'attach-artifact',
-      `<phase>${phase}</phase><configuration><artifacts>${kinds.map(([type, classifier = '']) => `<artifact><file>data.txt</file><type>${type}</type><classifier>${classifier}</classifier></artifact>`).join('')}</artifacts></configuration>`,
-    ),
-  );
-const JAVA = properties({
-  'maven.compiler.source': 11,
-  'maven.compiler.target': 11,
-  'project.build.outputTimestamp': '2020-01-01T00:00:00Z',
-});
 
 const published = (project, folder: string) =>
   Object.fromEntries(
@@ -55,7 +37,7 @@ const published = (project, folder: string) =>
       ]),
   );
 
-describe.each(Object.keys(MAVEN) as MavenLine[])('Maven %s', (line) => {
+describe.each(['3.8', '3.9', '4.0'] as const)('Maven %s', (line) => {
   const company = pom(
     'org.example:company:1',
     `<packaging>pom</packaging>${JAVA}
@@ -101,7 +83,7 @@ describe.each(Object.keys(MAVEN) as MavenLine[])('Maven %s', (line) => {
     const project = sandbox({
       ...filesWith(''),
       [`~/.m2/repository/${stem('org.example:company:1')}.pom`]: company,
-      'pom.yaml': 'build: {run: true}\nspecs: [{type: local, directory: repo}, {type: local, name: b, directory: b}]',
+      'pom.yaml': 'specs: [{type: local, directory: repo}, {type: local, name: b, directory: b}]',
     });
     const starts = await addMaven(project, line);
     const { stderr } = await project.succeed('deployAll');
@@ -161,11 +143,11 @@ test('a build that would upload on its own sends nothing, and every way of skipp
   ];
   const project = sandbox({
     ...withParent(filesWith(build(plugin(PLUGINS.deploy, `<executions>${executions.join('')}</executions>`)))),
-    'pom.yaml': ASKED,
+    'pom.yaml': LOCAL_SPEC,
   });
   await addMaven(project);
   expect((await project.succeed('deployAll')).stderr).toMatch(
-    /warning: maven-deploy-plugin:deploy-file \(file\) did not run/,
+    /warning: deployer cannot run the step maven-deploy-plugin:deploy-file@file/,
   );
   expect(artifactsIn(project)).toEqual(
     ['central', 'early', 'nexus', 'only-snapshots', 'parent'].map((name) => `${name}-1.0.pom`),
@@ -177,7 +159,7 @@ test('a build that would upload on its own sends nothing, and every way of skipp
 test('a module beside the root folder is published, and a change in it is noticed', async () => {
   const lib = (name: string) => pom('org.example:lib:1.0', `<packaging>pom</packaging><name>${name}</name>`);
   const project = sandbox({
-    'pom.yaml': ASKED,
+    'pom.yaml': LOCAL_SPEC,
     'pom.xml': pom('org.example:all:1.0', modules('../lib')),
     '../lib/pom.xml': lib('Old'),
   });
@@ -202,16 +184,15 @@ test("a project's own release profile beats the one that a distant parent names"
     'pom.xml': child('lib', own, 'org.example:company:1'),
   });
   await addMaven(project);
-  const { stderr } = await project.succeed('init --yes -Pfar');
+  const { stderr } = await project.succeed('init --yes');
   expect(stderr).toContain('Maven ran with the profile release,');
-  expect(stderr).toMatch(/-Pfar: warning: .*does not reach Maven/);
 });
 
 test('a BOM that is deployed alone lists the modules that only Maven knows of', async () => {
   const profile =
     '<profiles><profile><id>new</id><activation><jdk>[11,)</jdk></activation><modules><module>a</module></modules></profile></profiles>';
   const project = sandbox({
-    'pom.yaml': ASKED,
+    'pom.yaml': LOCAL_SPEC,
     'pom.xml': pom('org.example:parent:1.0', modules('bom') + profile),
     'a/pom.xml': child('a', '<packaging>pom</packaging>'),
     'bom/pom.xml': child('bom', '<packaging>pom</packaging>'),
@@ -233,41 +214,35 @@ describe('a small library', () => {
     ),
     'src/main/java/A.java': 'public class A {}',
   };
-  const library = (yaml = ASKED) =>
+  const library = (yaml = LOCAL_SPEC) =>
     mavenProject('library', { ...FILES, 'pom.yaml': yaml }, { fetching: ['-Pwith-sources'] });
 
-  test('is built once for a check, a failed deploy, its rerun and verify, and anew after a clean', async () => {
-    const server = await mavenServer();
-    const { project, starts } = await library(`build: {run: true}\n${server.spec('retries: 0')}`);
+  test('is built once for each deploy, and not for a command that only looks', async () => {
+    const { project, starts } = await library();
     for (const command of ['tasks', 'print-effective-pom', 'check'])
       expect((await project.succeed(command)).stderr).toContain('provisional');
     expect(starts()).toEqual([]);
     await project.succeed('check --build');
-    expect((await project.json('check')).isComplete).toBe(true);
-    server.intercept = ({ method, path }) => (method === 'PUT' && path.endsWith('.pom') ? { status: 500 } : undefined);
-    expect((await project.run('deployAll')).code).toBe(1);
-    server.intercept = () => undefined;
-    for (const command of ['deployAll', 'deployAll', 'verify']) await project.succeed(command);
-    expect(starts()).toHaveLength(1);
-    rmSync(project.path('target'), { recursive: true });
-    await project.succeed('stage ../out');
+    await project.write({ 'src/main/java/B.java': 'public class B {}' }).succeed('deployAll');
+    expect(entriesOf(project, `repo/${stem('org.example:lib:1.0')}.jar`)).toContain('B.class');
     expect(starts()).toHaveLength(2);
   });
 
-  test('keeps its half-sent bytes when another environment has it built again', async () => {
-    const server = await mavenServer();
-    const { project, starts } = await library(`build: {run: true}\n${server.spec('retries: 0')}`);
-    server.intercept = ({ method, path }) => (method === 'PUT' && path.endsWith('.pom') ? { status: 500 } : undefined);
-    expect((await project.run('deployAll')).code).toBe(1);
-    server.intercept = () => undefined;
-    rmSync(project.path('target'), { recursive: true });
-    await project.succeed('deployAll', { STAGE: 'second' });
-    expect(starts()).toHaveLength(2);
+  test('is taken from "target" after any ordinary build, and not after a change', async () => {
+    const { project } = await library(`build: {run: false}\n${LOCAL_SPEC}`);
+    const mvn = (goal: string) => tool(project, project.path('mvnw'), ['-B', '-q', goal]);
+    await mvn('package');
+    project.write({ 'src/main/java/notes.txt': 'Maven packs no new jar for this.' });
+    await mvn('package');
+    await project.succeed('deployAll --dry-run');
+    project.write({ 'src/main/java/A.java': 'public class A { int changed; }' });
+    await mvn('compile');
+    expect(await project.refuse('deployAll')).toMatch(/lib-1.0.jar was built before the last change of .*A.java/);
   });
 
   test('lists what pom.yaml changes, with both values and the place', async () => {
     const { project } = await library(
-      `version: 2.0\ndescription: Ours\ncontent: {sources: empty, docs: placeholder}\n${ASKED}`,
+      `version: 2.0\ndescription: Ours\ncontent: {sources: empty, docs: placeholder}\n${LOCAL_SPEC}`,
     );
     const { stderr } = await project.succeed('deployAll --dry-run');
     expect(stderr.match(/.*build-changed.*/g)).toEqual([
@@ -317,7 +292,7 @@ describe('a small library', () => {
   });
 
   test('names the missing JDK, and then the missing Maven', async () => {
-    const project = sandbox({ ...FILES, 'pom.yaml': ASKED, '~/bin/.keep': '' });
+    const project = sandbox({ ...FILES, 'pom.yaml': LOCAL_SPEC, '~/bin/.keep': '' });
     const env = { PATH: project.path('~/bin') };
     expect(await project.refuse('deployAll', env)).toContain('Asking Maven needs a JDK');
     symlinkSync((await tool(project, 'sh', ['-c', 'command -v javac'])).stdout.trim(), project.path('~/bin/javac'));

@@ -10,36 +10,33 @@ import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
 
 const WIDGETS = `out/${stem('org.example:widgets:1.0')}`;
-const PARENT_AND_LIB = ['lib-1.0-sources.jar', 'lib-1.0.jar', 'lib-1.0.pom', 'parent-1.0.pom'];
+const PARENT_AND_LIB = ['lib-1.0.jar', 'lib-1.0.pom', 'parent-1.0.pom'];
 const WITH_RELEASE = { fetching: ['-Prelease'] };
+
+const UNASKED = '--set build.run=false';
 
 const load = (name: string, options = {}) => mavenProject(name, mavenCase(name), options);
 
 test.each([
-  [
-    'attached-under-other-name',
-    ['widgets-1.0-cyclonedx.json', 'widgets-1.0-sources.jar', 'widgets-1.0.jar', 'widgets-1.0.pom'],
-  ],
-  ['unattached-file-published', ['widgets-1.0-sources.jar', 'widgets-1.0.jar', 'widgets-1.0.pom']],
+  ['attached-under-other-name', ['widgets-1.0-cyclonedx.json', 'widgets-1.0.jar', 'widgets-1.0.pom']],
+  ['unattached-file-published', ['widgets-1.0.jar', 'widgets-1.0.pom']],
   ['central-exclude-ignored', PARENT_AND_LIB],
   ['deploy-skip-beside-central-plugin', PARENT_AND_LIB],
   ['skip-in-profile-or-execution', ['parent-1.0.pom']],
 ])('%s gives the same files whether Maven is asked or its output is read', async (name, expected) => {
   const { project, starts } = await load(name);
-  expect((await project.succeed('deployAll --build')).stderr).not.toContain('warning:');
+  expect((await project.succeed('deployAll')).stderr).not.toContain('warning:');
   expect(artifactsIn(project, 'out')).toEqual(expected);
   rmSync(project.path('out'), { recursive: true });
-  expect(
-    (await project.succeed('deployAll')).stderr.match(/warning: Maven was not asked.*\n.*build\.run/g),
-  ).toHaveLength(1);
+  await project.succeed(`deployAll ${UNASKED}`);
   expect([artifactsIn(project, 'out'), starts().length]).toEqual([expected, 1]);
 });
 
 test.each(['flatten-in-profile', 'shade-then-flatten'])("%s gives Flatten's POM", async (name) => {
   const { project } = await load(name, name.endsWith('profile') ? WITH_RELEASE : {});
   for (const [folder, flag] of [
-    ['asked', '--build'],
-    ['read', ''],
+    ['asked', ''],
+    ['read', UNASKED],
   ]) {
     expect((await project.succeed(`stage ${folder} ${flag}`)).stderr).not.toContain('depends on');
     expect(artifactsIn(project, folder)).not.toContain('parent-1.0.pom');
@@ -49,18 +46,18 @@ test.each(['flatten-in-profile', 'shade-then-flatten'])("%s gives Flatten's POM"
 
 test('a module of a profile that activates by itself is published, also from its own folder', async () => {
   const { project } = await load('module-in-active-profile');
-  await project.succeed('-C b deployAll --build');
+  await project.succeed('-C b deployAll');
   expect(artifactsIn(project, 'out')).toEqual(['b-1.0.pom']);
-  expect((await project.succeed('deployAll --build')).stderr).not.toContain('warning');
+  expect((await project.succeed('deployAll')).stderr).not.toContain('warning');
   expect(artifactsIn(project, 'out')).toEqual(['a-1.0.pom', 'b-1.0.pom', 'parent-1.0.pom']);
 });
 
 test('a POM without a name gains one only for a target that needs it', async () => {
   const { project } = await load('child-gets-name');
   const lib = stem('org.example:lib:1.0');
-  await project.succeed('deployAll --build');
+  await project.succeed('deployAll');
   expect(project.read(`out/${lib}.pom`)).toBe(project.read('lib/pom.xml'));
-  await project.succeed('stage ../central deploySonatype --build');
+  await project.succeed('stage ../central deploySonatype');
   expect(texts(project.read(`../central/${lib}.pom`), 'name')).toEqual(['lib']);
 });
 
@@ -74,7 +71,7 @@ test('a module without sources passes the check for Central, with a warning', as
 test("after init, the build's own javadoc and POM are published", async () => {
   const { project } = await load('init-empties-real-javadoc', WITH_RELEASE);
   await project.succeed('init --yes');
-  expect(parse(project.read('pom.yaml'))).toEqual({ build: { run: true }, specs: [{ type: 'sonatype' }] });
+  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype' }] });
   expect(project.has('target')).toBe(false);
   expect((await project.succeed('stage out deploySonatype')).stderr).toContain('Maven ran with the profile release');
   expect(Object.keys(unzipSync(project.bytes(`${WIDGETS}-javadoc.jar`)))).toContain('org/example/Widget.html');
@@ -90,7 +87,7 @@ test.each([true, false])('init adds nothing to a POM with an outside parent (rea
   if (isReadable)
     project.write({ [`~/.m2/repository/${stem('org.example:company:1.0')}.pom`]: files['company/pom.xml'] });
   const { stderr } = await project.succeed('init --yes');
-  expect(parse(project.read('pom.yaml'))).toEqual({ build: { run: true }, specs: [{ type: 'sonatype' }] });
+  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype' }] });
   expect(stderr.includes('Maven could not be asked')).toBe(!isReadable);
   if (!isReadable) return;
   expect((await project.succeed('check --build')).stderr).not.toContain('warning');
@@ -116,34 +113,21 @@ test("a release has the files of the project's own release, from one build", asy
     .map(({ path }) => path.replace(/.*\/widgets-1.0/, ''))
     .filter((name) => !/md5|sha1|xml/.test(name));
   expect(names.sort(), url).toEqual(['-extra.jar', '-javadoc.jar', '-sources.jar', '.jar', '.pom']);
-  expect(starts().map((line) => line.split(' ').at(-1))).toEqual(['clean', 'verify']);
+  expect(starts().map((line) => line.split(' ').at(-1))).toEqual(['verify']);
   expect(repo.subjects()).toEqual(['Start 1.1-SNAPSHOT', 'Release 1.0', 'Begin']);
 });
 
 test.each([
-  [
-    'maven4-subprojects',
-    [
-      'lib-1.0-build.pom',
-      'lib-1.0-sources.jar',
-      'lib-1.0.jar',
-      'lib-1.0.pom',
-      'parent-1.0-build.pom',
-      'parent-1.0.pom',
-    ],
-  ],
-  [
-    'maven4-build-pom-published',
-    ['widgets-1.0-build.pom', 'widgets-1.0-sources.jar', 'widgets-1.0.jar', 'widgets-1.0.pom'],
-  ],
+  ['maven4-subprojects', ['lib-1.0-build.pom', 'lib-1.0.jar', 'lib-1.0.pom', 'parent-1.0-build.pom', 'parent-1.0.pom']],
+  ['maven4-build-pom-published', ['widgets-1.0-build.pom', 'widgets-1.0.jar', 'widgets-1.0.pom']],
 ])('%s gives the consumer POMs as the main ones, and is refused unless Maven is asked', async (name, expected) => {
   const { project } = await load(name, { line: '4.0' });
-  await project.succeed('check --set build.run=true');
-  await project.succeed('deployAll --build');
+  await project.succeed('check');
+  await project.succeed('deployAll');
   expect(artifactsIn(project, 'out')).toEqual(expected);
   for (const path of project.list('out').filter((each) => each.endsWith('.pom')))
     expect(texts(project.read(`out/${path}`), 'modelVersion')).toEqual([
       path.endsWith('-build.pom') ? '4.1.0' : '4.0.0',
     ]);
-  expect(await project.refuse('stage ../read')).toMatch(/has the model 4.1.0.*build: \{run: true\}/s);
+  expect(await project.refuse(`stage ../read ${UNASKED}`)).toMatch(/has the model 4.1.0.*"run: false"/s);
 });

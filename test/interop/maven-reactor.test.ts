@@ -13,7 +13,7 @@ function reactor(version: string) {
   const child = (name: string, body = '') =>
     `<project><modelVersion>4.0.0</modelVersion><parent>${coordinates(`org.example:parent:${version}`)}</parent><artifactId>${name}</artifactId>${body}</project>`;
   return sandbox({
-    'pom.yaml': `description: Widgets\n${LOCAL_SPEC}content: {sources: none}`,
+    'pom.yaml': `description: Widgets\n${LOCAL_SPEC}build: {run: false}`,
     'pom.xml': pomXml(
       `org.example:parent:${version}`,
       `<packaging>pom</packaging><modules><module>core</module><module>api</module><module>it</module></modules>

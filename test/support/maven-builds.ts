@@ -3,15 +3,19 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync }
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CACHE, fillOnce, LOOPBACK_ONLY } from './cache.js';
-import { fetchOnce, MAVEN_CACHE, PLUGINS } from './maven.js';
+import { fetchOnce, MAVEN_CACHE, PLUGINS, pomXml } from './maven.js';
+import { JAVA } from './maven-xml.js';
 import { type Files, REPOSITORY, type Sandbox, sandbox } from './sandbox.js';
 import { tool } from './tools.js';
 
 /** 3.8 is Debian's. */
-export const MAVEN = { '3.8': undefined, '3.9': '3.9.11', '4.0': '4.0.0-rc-5' };
+export const MAVEN = { '3.8': undefined, '3.9': '3.9.11', '3.10': '3.10.3', '4.0': '4.0.0-rc-5' };
 export type MavenLine = keyof typeof MAVEN;
 
 export const QUICK_START = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
+
+/** Newer releases would ask every repository that a plugin's POM names for a list of its groups. */
+const NO_PREFIXES = '-Daether.remoteRepositoryFilter.prefixes=false';
 
 export async function mavenProgram(line: MavenLine) {
   const version = MAVEN[line];
@@ -37,7 +41,7 @@ export function mavenCase(name: string): Files {
 /** Builds these files with the network, once for each `name`, to fetch their plugins and dependencies. */
 export async function fetchForMaven(name: string, files: Files, args: string[] = [], line: MavenLine = '3.8') {
   const program = await mavenProgram(line);
-  const env = { ...process.env, MAVEN_OPTS: QUICK_START };
+  const env = { ...process.env, MAVEN_OPTS: `${QUICK_START} ${NO_PREFIXES}` };
   await fillOnce(MAVEN_CACHE, `${name}-${line}`, () =>
     tool(
       sandbox(files),
@@ -48,8 +52,18 @@ export async function fetchForMaven(name: string, files: Files, args: string[] =
   );
 }
 
+/** Fetches the plugins that a build needs only because deployer cleans it, or has it make docs. */
+function fetchAddedPlugins(line: MavenLine) {
+  const files = {
+    'pom.xml': pomXml('org.example:lib:1.0', JAVA),
+    'src/main/java/a/A.java': 'package a; public class A {}',
+  };
+  return fetchForMaven('added-plugins', files, ['clean', `${PLUGINS.javadoc}:jar`], line);
+}
+
 /** Gives the project a wrapper that starts real Maven on loopback only. Returns a function that lists its starts. */
 export async function addMaven(project: Sandbox, line: MavenLine = '3.8', jvmFlags = QUICK_START) {
+  await fetchAddedPlugins(line);
   const mirror = `<mirror><id>cache</id><mirrorOf>central</mirrorOf><url>${pathToFileURL(MAVEN_CACHE)}</url></mirror>`;
   project.write({
     '~/.m2/settings.xml': `<settings><mirrors>${mirror}</mirrors></settings>`,

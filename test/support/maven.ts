@@ -11,6 +11,7 @@ export const PLUGINS = {
   resources: 'org.apache.maven.plugins:maven-resources-plugin:3.3.1',
   compiler: 'org.apache.maven.plugins:maven-compiler-plugin:3.13.0',
   jar: 'org.apache.maven.plugins:maven-jar-plugin:3.4.2',
+  javadoc: 'org.apache.maven.plugins:maven-javadoc-plugin:3.11.2',
   deploy: 'org.apache.maven.plugins:maven-deploy-plugin:3.1.3',
   dependency: 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1',
   helper: 'org.codehaus.mojo:build-helper-maven-plugin:3.6.0',

@@ -4,6 +4,7 @@ import { cached, groupBy } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { findFile } from '../../core/paths.js';
 import { readTextFile } from '../../core/read-file.js';
+import { isCentralAddress, splitLogin } from '../addresses.js';
 import type { AnsweredPublication, BuildRepository, CentralPublishing } from '../answer.js';
 import type { Question } from '../question.js';
 import { DEPLOY_PLUGIN, DEPLOY_REPLACEMENTS, isTrue, type Upload, uploadsOf } from './held-back.js';
@@ -21,8 +22,6 @@ interface Route extends NamedRepository {
 }
 
 const [{ artifactId: CENTRAL_PLUGIN }, { artifactId: NEXUS_PLUGIN }] = DEPLOY_REPLACEMENTS;
-const CENTRAL_ADDRESS =
-  /^https?:\/\/([\w-]+\.)*(oss\.sonatype\.org|central\.sonatype\.(com|org)|maven\.org|maven\.apache\.org)(:\d+)?(\/|$)/i;
 const JRELEASER_FILES = ['yml', 'yaml', 'toml', 'json'].map((extension) => `jreleaser.${extension}`);
 
 /** A plugin takes a setting that is only an unknown property for no setting. */
@@ -50,7 +49,7 @@ function routeOfCentralPlugin({ setting }: Upload, project: ReportedProject, kin
 function routeOfNexusPlugin({ setting }: Upload, project: ReportedProject, kind: Kind): Route {
   const [server, id, open] = ['nexusUrl', 'serverId', 'stagingRepositoryId'].map((name) => given(setting(name)));
   if (kind === 'snapshot' || isTrue(setting('skipStaging')) || server === undefined) return managed(project, kind);
-  if (CENTRAL_ADDRESS.test(server)) {
+  if (isCentralAddress(server)) {
     const isLeftOpen = ['skipRemoteStaging', 'skipStagingRepositoryClose'].some((name) => isTrue(setting(name)));
     const isAutomatic = isTrue(setting('autoReleaseAfterClose')) && !isLeftOpen;
     return { central: { plugin: NEXUS_PLUGIN, isAutomatic, serverId: id } };
@@ -68,7 +67,7 @@ const ROUTES: Record<string, typeof routeOfDeployPlugin> = {
 function withForwarding(route: Route, { properties, plugins }: ReportedProject, tools: RootTools): Route {
   const { id: serverId, url = '' } = route;
   const isStaged = url.startsWith('njord:');
-  const isToCentral = CENTRAL_ADDRESS.test(url);
+  const isToCentral = isCentralAddress(url);
   if (route.central) return route;
   if (isStaged || (isToCentral && (tools.hasNjord || plugins.includes('njord')))) {
     if (isStaged && !/^(sonatype-|$)/.test(properties['njord.publisher'] ?? '')) return {};
@@ -106,8 +105,7 @@ function addressOf(written: string, root: string): Pick<BuildRepository, 'url' |
     );
     return { url: pathToFileURL(resolve(root, decoded)).href };
   }
-  const [, scheme, user, secret, rest] = /^(https?:\/\/)([^/:@]*):([^/]*)@(.*)$/.exec(url) ?? [];
-  return secret === undefined ? { url } : { url: `${scheme}${rest}`, login: { user, secret } };
+  return splitLogin(url);
 }
 
 /** Gives a function that finds the destinations of each project of a report. */

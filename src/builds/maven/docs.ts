@@ -1,5 +1,5 @@
-import { readdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { unique } from '../../core/collections.js';
 import { isFile, isFolder } from '../../core/paths.js';
 import type { AnsweredProject } from '../answer.js';
@@ -7,6 +7,8 @@ import type { ReportedProject } from './report.js';
 
 /** The plugins of these languages compile their usual folder without telling Maven of it. */
 const OTHER_LANGUAGES = { kotlin: /^kotlin-/, scala: /scala/, groovy: /gmaven|groovy/ };
+
+const PUBLIC_TYPE = /\bpublic\s[^;{=]*?\b(?:class|interface|enum|record)\s+([^\s<({]+)/g;
 
 export const docsFolderOf = ({ group, artifactId }: ReportedProject, scratch: string): string =>
   join(scratch, 'docs', group, artifactId);
@@ -25,8 +27,16 @@ function sourceFoldersOf({ sourceFolders, buildFile, plugins }: ReportedProject)
   return unique([...sourceFolders, ...usual].map((folder) => resolve(dirname(buildFile), folder))).filter(isFolder);
 }
 
-const hasJavaClass = (folder: string): boolean =>
-  readdirSync(folder, { recursive: true, encoding: 'utf8' }).some((path) => /(?<!-info)\.java$/.test(path));
+function isPublicType(file: string): boolean {
+  const name = /^([^.-]+)\.java$/.exec(basename(file))?.[1];
+  if (name === undefined || !isFile(file)) return false;
+  const declarations = readFileSync(file, 'utf8').matchAll(PUBLIC_TYPE);
+  return [...declarations].some(([, declared]) => declared === name);
+}
+
+/** javadoc fails where there is nothing to document. */
+const hasPublicType = (folder: string): boolean =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' }).some((path) => isPublicType(join(folder, path)));
 
 /** What deployer needs for the sources and javadoc jars that a module does not attach. */
 export function companionsOf(
@@ -39,7 +49,7 @@ export function companionsOf(
   const pages = ['pages', 'pages/apidocs'].map((path) => join(docsFolderOf(project, scratch), path));
   return {
     sourceFolders,
-    canMakeDocs: lacksDocs(project) && sourceFolders.some(hasJavaClass),
+    canMakeDocs: lacksDocs(project) && sourceFolders.some(hasPublicType),
     docsFolder: pages.find((folder) => isFile(join(folder, 'index.html'))),
   };
 }

@@ -56,11 +56,7 @@ final class Cleaning {
             String folder = values.expand(String.join("", Plugins.setting(set, "directory")));
             if (isKept(folder)) continue;
             Xpp3Dom copy = Settings.copyOf(set);
-            for (String way : keptIn(folder)) {
-                Xpp3Dom exclusion = new Xpp3Dom("exclude");
-                exclusion.setValue(way + "/**");
-                Settings.child(copy, "excludes").addChild(exclusion);
-            }
+            for (String way : keptIn(folder)) Settings.addItem(copy, "excludes", way + "/**");
             spared.addChild(copy);
         }
         return Settings.replacing(configuration, spared);

@@ -34,7 +34,7 @@ final class Docs {
         }
         List<PluginExecution> executions = new ArrayList<>();
         if (own != null) executions.addAll(plugin.getExecutions());
-        executions.add(executionOf(plugin, folder));
+        executions.add(executionOf(plugin, folder, Plugins.find(plugins, ".*toolchains.*") != null));
         plugin.setExecutions(executions);
         if (own == null) plugins.add(plugin);
         else plugins.set(plugins.indexOf(own), plugin);
@@ -43,7 +43,7 @@ final class Docs {
     }
 
     /** The build never asked for these docs, so no flaw in a comment may fail it. */
-    private static PluginExecution executionOf(Plugin plugin, File folder) {
+    private static PluginExecution executionOf(Plugin plugin, File folder, boolean hasOtherJdk) {
         Xpp3Dom configuration = Settings.with(
                 Settings.copyOf(plugin.getConfiguration()),
                 "skip", "false", "attach", "false", "quiet", "true", "notimestamp", "true",
@@ -51,6 +51,10 @@ final class Docs {
                 "outputDirectory", new File(folder, "pages").getPath(), "jarOutputDirectory", folder.getPath());
         if (plugin.getVersion().startsWith("2.")) Settings.with(configuration, "additionalparam", "-Xdoclint:none");
         else Settings.with(configuration, "doclint", "none", "failOnWarnings", "false");
+        // Sources may name types that only an annotation processor such as Lombok makes. JDK 8 passes over those anyway.
+        if (!hasOtherJdk && !System.getProperty("java.specification.version").startsWith("1.")) {
+            Settings.addItem(configuration, "additionalOptions", "--ignore-source-errors");
+        }
         PluginExecution execution = new PluginExecution();
         execution.setId("deployer-docs");
         execution.setPhase("verify");

@@ -69,12 +69,14 @@ final class ReleasePlugin {
         if (!definition.contains("${")) properties.put(parts[0], parts.length > 1 ? parts[1] : "true");
     }
 
-    /** Until its release 3 the plugin did so by default. Maven's own POM names a version too, which shows nothing. */
-    boolean setsPerformRelease(MavenProject root) {
+    /**
+     * Until its release 3 the plugin did so by default. That counts only where the project itself declares the plugin,
+     * and no other profile shows how it is released.
+     */
+    boolean setsPerformRelease(MavenProject root, boolean hasOtherProfile) {
         String stated = setting("useReleaseProfile");
         if (!stated.isEmpty() || plugin == null) return Boolean.parseBoolean(stated);
-        Build build = root.getOriginalModel().getBuild();
-        boolean isUsed = plugin.getConfiguration() != null || build != null && Plugins.find(build.getPlugins(), NAME) != null;
-        return isUsed && String.valueOf(plugin.getVersion()).startsWith("2.");
+        ReleasePlugin written = writtenIn(root);
+        return !hasOtherProfile && written != null && written.plugin != null && String.valueOf(plugin.getVersion()).startsWith("2.");
     }
 }

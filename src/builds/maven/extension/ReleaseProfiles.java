@@ -66,27 +66,34 @@ final class ReleaseProfiles {
         MavenProject root = projects.get(0);
         ReleasePlugin plugin = new ReleasePlugin(root.getBuildPlugins(), root.getPluginManagement(), new Values(root, session));
         boolean isOverruled = !plugin.profiles.isEmpty() && hasNearerReleaseProfile(root);
-        Set<String> ids = new LinkedHashSet<>(isOverruled ? Arrays.asList("release") : known(plugin.profiles));
-        String reason = ids.isEmpty() || isOverruled ? "work" : "releasePlugin";
-        Map<String, String> properties = isOverruled ? new LinkedHashMap<>() : propertiesOf(plugin, root);
-        MavenExecutionRequest request = session.getRequest();
-        if (isStated) {
-            ids = new LinkedHashSet<>(request.getActiveProfiles());
-            ids.removeIf(id -> !id.equals("release") && work.getOrDefault(id, Collections.emptySet()).isEmpty());
-        }
-        if (ids.isEmpty() && !isStated) ids.addAll(doingReleaseWork());
+        List<String> named = isOverruled ? new ArrayList<>() : known(plugin.profiles);
+        Set<String> ids = new LinkedHashSet<>(isOverruled ? Arrays.asList("release") : named);
+        if (isStated) ids = statedForReleases();
+        else if (ids.isEmpty()) ids = doingReleaseWork();
+        String reason = named.isEmpty() ? "work" : "releasePlugin";
         if (ids.isEmpty() && !isStated && ofCheckout.contains("release")) {
             ids.add("release");
             reason = "name";
         }
-        ids.removeAll(request.getInactiveProfiles());
-        // The release plugin turns its profiles on by their names.
-        if (!reason.equals("releasePlugin")) activatingProperties(ids).forEach(properties::putIfAbsent);
+        ids.removeAll(session.getRequest().getInactiveProfiles());
+
+        // The release plugin turns its own profiles on by their names.
+        Set<String> others = new LinkedHashSet<>(ids);
+        others.removeAll(named);
+        Map<String, String> properties = activatingProperties(others);
+        if (!isOverruled) properties.putAll(propertiesOf(plugin, root, !others.isEmpty()));
         properties.keySet().removeIf(name -> session.getUserProperties().getProperty(name) != null);
         properties.forEach((name, value) -> Values.define(session, name, value));
         if (isStated) ids.clear();
         else setProfiles(ids, isOverruled ? new ArrayList<>() : plugin.profiles);
         return Json.object("ids", ids, "properties", properties.keySet(), "reason", reason, "tookEffect", tookEffect);
+    }
+
+    /** Those of the stated profiles that deployer could have chosen. Naming one must give the same build. */
+    private Set<String> statedForReleases() {
+        Set<String> ids = new LinkedHashSet<>(session.getRequest().getActiveProfiles());
+        ids.removeIf(id -> !id.equals("release") && work.getOrDefault(id, Collections.emptySet()).isEmpty());
+        return ids;
     }
 
     private void setProfiles(Set<String> ids, List<String> namedByPlugin) {
@@ -110,11 +117,11 @@ final class ReleaseProfiles {
         return ids.stream().map(id -> id.replaceFirst("^[+?]+", "")).filter(all::contains).collect(Collectors.toList());
     }
 
-    private Map<String, String> propertiesOf(ReleasePlugin plugin, MavenProject root) {
+    private Map<String, String> propertiesOf(ReleasePlugin plugin, MavenProject root, boolean hasOtherProfile) {
         Map<String, String> properties = new LinkedHashMap<>(plugin.properties);
         // The plugin builds no snapshot. A question that builds nothing is about the coming release.
         boolean isRelease = !Deployer.BUILDS_FILES || !root.getVersion().endsWith("SNAPSHOT");
-        if (isRelease && plugin.setsPerformRelease(root)) properties.putIfAbsent("performRelease", "true");
+        if (isRelease && plugin.setsPerformRelease(root, hasOtherProfile)) properties.putIfAbsent("performRelease", "true");
         if (!isRelease || Deployer.RUNS_TESTS) {
             properties.keySet().removeAll(Arrays.asList("skipTests", "skipITs"));
             // This one also decides whether a jar of the tests is published.

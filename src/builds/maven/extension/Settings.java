@@ -22,6 +22,18 @@ final class Settings {
         return parent;
     }
 
+    /** Adds to a list, which a POM may also write as one text. */
+    static void addItem(Xpp3Dom parent, String name, String value) {
+        Xpp3Dom list = child(parent, name);
+        String text = list.getChildren().length == 0 ? list.getValue() : null;
+        list.setValue(null);
+        for (String each : new String[] {text, value}) {
+            Xpp3Dom item = new Xpp3Dom("item");
+            item.setValue(each);
+            if (each != null) list.addChild(item);
+        }
+    }
+
     /** Gives a configuration that has this setting in place of the one with its name. */
     static Xpp3Dom replacing(Xpp3Dom configuration, Xpp3Dom setting) {
         Xpp3Dom replaced = new Xpp3Dom(configuration.getName());

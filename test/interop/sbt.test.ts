@@ -63,6 +63,8 @@ test('a release builds with what pom.yaml states, and the build publishes nothin
         publish / skip := true
         ThisBuild / publishTo := Some(Resolver.file("own", file(sys.props("user.home")) / "uploaded"))
         lazy val core = project.settings(
+          publish := publish.dependsOn(Test / test).value,
+          Test / test := sys.error("The tests are to be skipped."),
           publish := publish.triggeredBy(Compile / packageBin).value,
           Compile / resourceGenerators += Def.task {
             val file = (Compile / resourceManaged).value / s"built-as-\${(ThisBuild / version).value}"
@@ -75,8 +77,7 @@ test('a release builds with what pom.yaml states, and the build publishes nothin
           Compile / packageBin := (Compile / packageBin).dependsOn(core / publishLocal, core / publishM2, core / publish).value
         )`,
       '~/.gradle/pom.yaml': 'group: org.home',
-      'pom.yaml':
-        'version: 2.0-SNAPSHOT\nspecs: [{type: local, directory: ../repo}]\nrelease: {commands: {clean: "true"}}',
+      'pom.yaml': 'version: 2.0-SNAPSHOT\nspecs: [{type: local, directory: ../repo}]',
       'core/pom.yaml': 'artifactId: widgets',
       'kit/pom.yaml': 'publish: true',
     }),
@@ -92,6 +93,45 @@ test('a release builds with what pom.yaml states, and the build publishes nothin
   const pom = project.read(`../repo/${stem('org.home:kit_2.13:2.0')}.pom`);
   expect(pom).toMatch(/<groupId>org.home<\/groupId>\s*<artifactId>widgets_2.13<\/artifactId>\s*<version>2.0</);
   expect(repo.git('status', '--short')).toBe('');
+});
+
+test('a release cleans and tests in its one start, and keeps the folders that are published to', async () => {
+  const project = sandbox(
+    sbtBuild({
+      '.gitignore': 'target\n.bsp\n',
+      'version.sbt': 'ThisBuild / version := "1.0-SNAPSHOT"',
+      'build.sbt': `ThisBuild / organization := "org.example"
+        ThisBuild / scalaVersion := "2.13.18"
+        publish / skip := true
+        crossScalaVersions := Nil
+        val common = Seq(
+          Compile / packageDoc / publishArtifact := false,
+          publishTo := Some(Resolver.file("own", target.value / (if (isSnapshot.value) "snapshots" else "releases"))),
+          Test / test := IO.append(file(sys.props("user.home")) / "tested", s"\${name.value} \${scalaVersion.value}\\n"))
+        lazy val core = project.settings(common, crossScalaVersions += "3.3.7", publish := publish.dependsOn(Test / test).value)
+        lazy val rough = project.settings(common, clean := IO.delete(target.value))`,
+      'pom.yaml': 'specs: [{type: local, directory: target/repo}]',
+    }),
+  );
+  new Repository(await addSbt(project)).commit('Begin').addRemote();
+  const kept = ['target/repo', 'core/target/snapshots', 'core/target/releases', 'rough/target/releases'].map(
+    (folder) => `${folder}/org/earlier.txt`,
+  );
+  const stale = ['core/target/scala-2.13', 'core/target/scala-3.3.7', 'rough/target/scala-2.13'].map(
+    (folder) => `${folder}/classes/deleted.txt`,
+  );
+  project.write(Object.fromEntries([...kept, ...stale].map((path) => [path, 'from before'])));
+  const { stderr } = await project.succeed('release --cross --with-defaults');
+
+  expect(stderr.match(/welcome to sbt/g)).toHaveLength(1);
+  expect(kept.filter(project.has)).toEqual(kept);
+  expect(stale.filter(project.has)).toEqual([]);
+  expect(project.read('~/tested').trim().split('\n').sort()).toEqual(['core 2.13.18', 'core 3.3.7', 'rough 2.13.18']);
+  const jars = project.list('target/repo').filter((path) => path.endsWith('.jar'));
+  expect(jars.filter((path) => !path.endsWith('-sources.jar'))).toHaveLength(3);
+  expect(
+    jars.filter((path) => /javadoc/.test(path) || project.read(`target/repo/${path}`).includes('deleted')),
+  ).toEqual([]);
 });
 
 test('without asking, a cross build gets to Central with the command that check names', async () => {

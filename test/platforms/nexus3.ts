@@ -45,8 +45,8 @@ async function install(folder: string, port: number) {
   return home;
 }
 
-/** A real Nexus 3 on loopback, without repositories. It needs Java 17, and ends with the test. */
-export async function nexus3() {
+/** A real Nexus 3 on loopback, without repositories. It needs Java 17, and ends with the test or at `onEnd`. */
+export async function nexus3(onEnd: (end: () => Promise<void>) => unknown = onTestFinished) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), 'deployer-test-nexus-')), await freePort()];
   const home = await install(folder, port);
   const env = {
@@ -61,7 +61,7 @@ export async function nexus3() {
   let log = '';
   for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => (log = (log + chunk).slice(-4000)));
   const ended = once(server, 'exit');
-  onTestFinished(async () => {
+  onEnd(async () => {
     server.kill('SIGKILL');
     await ended;
     rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
@@ -72,34 +72,40 @@ export async function nexus3() {
     await sleep(500);
   }
 
-  const create = async (path: string, fields: object) => {
+  const ask = async (path: string, fields?: object) => {
     const headers = { authorization: basic(ADMIN.user, ADMIN.password), 'content-type': 'application/json' };
-    const response = await fetch(`${url}/service/rest/v1${path}`, {
-      method: 'POST',
-      headers,
-      body: JSON.stringify(fields),
-    });
-    if (!response.ok) throw new Error(`POST ${path}: ${response.status} ${await response.text()}`);
+    const method = fields ? 'POST' : 'GET';
+    const response = await fetch(`${url}/service/rest/v1${path}`, { method, headers, body: JSON.stringify(fields) });
+    if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${await response.text()}`);
+    return response;
   };
-  const privileges = ['add', 'edit', 'read'].map((action) => `nx-repository-view-*-*-${action}`);
-  await create('/security/roles', { id: 'publisher', name: 'publisher', privileges });
-  await create('/security/users', {
-    userId: PUBLISHER.user,
-    password: PUBLISHER.password,
-    firstName: 'Ada',
-    lastName: 'Example',
-    emailAddress: 'ada@example.org',
-    status: 'active',
-    roles: ['publisher'],
-  });
+
+  /** Adds an account that may read and write this repository. */
+  const addPublisher = async ({ user, password }: typeof PUBLISHER, repository = '*') => {
+    const format = repository === '*' ? '*' : 'maven2';
+    const privileges = ['add', 'edit', 'read'].map((action) => `nx-repository-view-${format}-${repository}-${action}`);
+    await ask('/security/roles', { id: user, name: user, privileges });
+    const person = { firstName: user, lastName: 'Example', emailAddress: `${user}@example.org` };
+    await ask('/security/users', { userId: user, password, ...person, status: 'active', roles: [user] });
+  };
+  await addPublisher(PUBLISHER);
+
+  /** The SHA-1 of each file in a repository, by its path. */
+  const filesIn = async (repository: string, page = ''): Promise<Record<string, string>> => {
+    const { items, continuationToken } = await (await ask(`/assets?repository=${repository}${page}`)).json();
+    return {
+      ...Object.fromEntries(items.map(({ path, checksum }) => [path.replace(/^\//, ''), checksum.sha1])),
+      ...(continuationToken && (await filesIn(repository, `&continuationToken=${continuationToken}`))),
+    };
+  };
 
   /** `kind` is the format and the type, as in `maven/hosted`. */
   const addRepository = (kind: string, name: string, { storage = {}, ...more }: Record<string, object> = {}) =>
-    create(`/repositories/${kind}`, {
+    ask(`/repositories/${kind}`, {
       name,
       online: true,
       storage: { blobStoreName: 'default', strictContentTypeValidation: true, writePolicy: 'ALLOW_ONCE', ...storage },
       ...more,
     });
-  return { url, addRepository };
+  return { url, port, addRepository, addPublisher, filesIn };
 }

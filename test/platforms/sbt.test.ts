@@ -1,7 +1,19 @@
+import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { artifactsIn, pomOf } from '../builds/support.js';
+import { artifactsIn, pomOf, stem } from '../builds/support.js';
+import { Repository } from '../support/git.js';
 import { LOCAL_SPEC, sandbox } from '../support/sandbox.js';
-import { addSbt, expectAsSbtPublishes, fetchForSbt, HEADER, sbtBuild, sbtCase, usualFiles } from '../support/sbt.js';
+import {
+  addSbt,
+  askModel,
+  expectAsSbtPublishes,
+  fetchForSbt,
+  HEADER,
+  SBT,
+  sbtBuild,
+  sbtCase,
+  usualFiles,
+} from '../support/sbt.js';
 import { texts } from '../support/xml.js';
 
 const PLUGINS = `addSbtPlugin("org.portable-scala" % "sbt-scalajs-crossproject" % "1.3.2")
@@ -77,22 +89,98 @@ lazy val plugin = project.settings(sbtPlugin := true, scalaVersion := "2.12.21",
   expect(await project.refuse('check --build', { PLUGIN: 'yes' })).toContain('sbt before 1.9');
 });
 
-test('a build that signs while it packages signs nothing', async () => {
+test('a build that signs signs nothing, and the guards of its signed publishing hold', async () => {
   const project = sandbox(
     sbtBuild({
       'project/plugins.sbt': `addSbtPlugin("com.github.sbt" % "sbt-pgp" % "2.3.1")`,
       'build.sbt': `${HEADER}
 publish / skip := true
-lazy val signed = project.settings(publishM2 / packagedArtifacts := PgpKeys.signedArtifacts.value)
+lazy val check = taskKey[Unit]("")
+lazy val signed = project.settings(publish / packagedArtifacts := PgpKeys.signedArtifacts.value)
 lazy val unsigned = project.settings(PgpKeys.publishSigned := {})
-lazy val remote = project.settings(publish / packagedArtifacts := sys.error("This may sign."))`,
+lazy val guarded = project.settings(
+  check := require(!sys.env.contains("RED"), "not today"),
+  PgpKeys.publishSigned := PgpKeys.publishSigned.dependsOn(check).value,
+  publish := PgpKeys.publishSigned.value)
+lazy val configured = project.settings(
+  PgpKeys.publishSignedConfiguration := { require(!sys.env.contains("LATE"), "not yet"); PgpKeys.publishSignedConfiguration.value })`,
     }),
   );
   await fetchForSbt('sbt-pgp', project);
   const { stderr } = await (await addSbt(project)).succeed('deployAll');
-  expect(stderr).toContain('The build runs "signedArtifacts"');
-  expect(stderr).toContain('redefines "publish / packagedArtifacts" in "remote"');
-  expect(artifactsIn(project)).toEqual(usualFiles('remote_2.13-1.0', 'signed_2.13-1.0'));
+  expect(stderr.match(/warning: .*/g)).toEqual([expect.stringContaining('The build runs "signedArtifacts" from')]);
+  expect(artifactsIn(project)).toEqual(usualFiles('configured_2.13-1.0', 'guarded_2.13-1.0', 'signed_2.13-1.0'));
   expect(project.list('.').filter((name) => name.endsWith('.asc'))).toEqual([]);
   expect(texts(pomOf(project, 'org.example:signed_2.13:1.0'), 'name')).toEqual(['signed']);
+  expect(await project.run('deployAll', { RED: 'yes' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('not today'),
+  });
+  expect(await project.run('deployAll', { LATE: 'yes' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('not yet'),
+  });
+});
+
+test('sbt-gpg signs nothing', async () => {
+  const project = sandbox(
+    sbtBuild({
+      'project/plugins.sbt': 'addSbtPlugin("io.crashbox" % "sbt-gpg" % "0.2.1")',
+      'build.sbt': `${HEADER}name := "lib"\ngpgCommand := "no-such-program"`,
+    }),
+  );
+  await fetchForSbt('sbt-gpg', project);
+  expect((await (await addSbt(project)).succeed('deployAll')).stderr).not.toMatch(/no-such-program|warning:/);
+  expect(artifactsIn(project)).toEqual(usualFiles('lib_2.13-1.0'));
+});
+
+const OPEN_SOURCE = `ThisBuild / organization := "io.github.example"
+ThisBuild / scalaVersion := "2.13.18"
+ThisBuild / homepage := Some(url("https://github.com/example/widgets"))
+ThisBuild / scmInfo := Some(ScmInfo(url("https://github.com/example/widgets"), "scm:git:https://github.com/example/widgets.git"))
+ThisBuild / licenses := List("MIT" -> url("https://opensource.org/license/mit"))
+ThisBuild / developers := List(Developer("ada", "Ada", "ada@example.org", url("https://example.org")))
+publish / skip := true
+`;
+
+test('with sbt-ci-release, the build goes to Central with real docs, under the version that is stated', async () => {
+  const project = sandbox({
+    '.gitignore': 'target\n.bsp\n',
+    'project/build.properties': `sbt.version=${SBT}`,
+    'project/plugins.sbt': 'addSbtPlugin("com.github.sbt" % "sbt-ci-release" % "1.11.2")',
+    'build.sbt': `${OPEN_SOURCE}
+lazy val core = project.settings(Compile / packageDoc / publishArtifact := false, publish := { require(!isSnapshot.value); publish.value })
+lazy val internal = project.settings(publishTo := Some("company" at "https://repo.example.org/releases"))`,
+    'core/src/main/scala/Widget.scala': '/** A widget. */\nclass Widget',
+  });
+  await fetchForSbt('sbt-ci-release', project);
+  const repo = new Repository(await addSbt(project)).commit('Begin').tag('v1.0.0').commit('Go on');
+  await project.succeed('init --yes');
+  console.log(project.read('pom.yaml'));
+  expect(project.read('pom.yaml')).toMatch(/- \{type: sonatype\}\n *- \{type: maven\}/);
+
+  repo.commit('Add pom.yaml');
+  console.log((await project.succeed('stage ../staged deploySonatype --set version=1.1.0')).output);
+  expect(artifactsIn(project, '../staged')).toEqual(usualFiles('core_2.13-1.1.0'));
+  const entries = (end: string) =>
+    unzipSync(project.bytes(`../staged/${stem('io.github.example:core_2.13:1.1.0')}${end}`));
+  expect(strFromU8(entries('.jar')['META-INF/MANIFEST.MF'])).toMatch(/Implementation-Version: 1.1.0\s/);
+  expect(Object.keys(entries('-javadoc.jar'))).toContain('Widget.html');
+});
+
+test('with sbt-sonatype, a release goes to Central and waits for a person', async () => {
+  const project = sandbox(
+    sbtBuild({
+      'project/plugins.sbt': 'addSbtPlugin("org.xerial.sbt" % "sbt-sonatype" % "3.12.2")',
+      'build.sbt': `${OPEN_SOURCE}ThisBuild / version := "1.0-SNAPSHOT"
+lazy val legacy = project.settings(publishTo := sonatypePublishToBundle.value)
+lazy val portal = project.settings(sonatypeCredentialHost := "central.sonatype.com", publishTo := sonatypePublishToBundle.value)
+lazy val direct = project.settings(sonatypeCredentialHost := "central.sonatype.com", publishTo := sonatypePublishTo.value)`,
+    }),
+  );
+  await fetchForSbt('sbt-sonatype', project);
+  const { projects, remarks } = await askModel(await addSbt(project));
+  const published = projects.flatMap(({ publications }) => publications).filter(({ heldBack }) => !heldBack);
+  const toCentral = { central: { plugin: 'sbt-sonatype', isAutomatic: false }, repositories: [] };
+  expect([published, remarks]).toMatchObject([[toCentral, toCentral, toCentral], []]);
 });

@@ -27,6 +27,7 @@ function mergeProjects(
   root: string,
   destinationsOf: ReturnType<typeof destinationFinder>,
 ): AnsweredProject {
+  const all = projects.flatMap((project) => project.publications);
   const publications = projects.flatMap((project) => withoutRepeats(project.publications));
   const [main] = publications.toSorted(
     (a, b) => Number(isPublished(b)) - Number(isPublished(a)) || a.moduleName.length - b.moduleName.length,
@@ -46,8 +47,8 @@ function mergeProjects(
         .map((each) => ({ ...toAnswered(each), ...destinationsOf(project) })),
     ),
     sourceFolders: main?.sourceFolders,
-    canMakeDocs: publications.some(({ canMakeDocs }) => canMakeDocs),
-    docsFolder: projects.flatMap((project) => project.publications).find(({ docsFolder }) => docsFolder)?.docsFolder,
+    canMakeDocs: all.some(({ canMakeDocs }) => canMakeDocs) && !all.some(({ hasEmptyDocs }) => hasEmptyDocs),
+    docsFolder: all.find(({ docsFolder }) => docsFolder)?.docsFolder,
   };
 }
 
@@ -60,19 +61,12 @@ function problemsIn({ projects }: Report, root: string): Problem[] {
 
 function remarksOn(report: Report, place: Place): Diagnostic[] {
   const published = report.projects.filter(({ publications }) => publications.some(isPublished));
-  const idsWith = (test: (publication: ReportedPublication) => boolean): string =>
-    quoted(published.filter(({ publications }) => publications.some(test)).map(({ id }) => id));
-  const legacy = idsWith((each) => legacyFiles(each).length > 0);
-  const undocumented = idsWith(({ hasTriedDocs, docsFolder }) => hasTriedDocs && docsFolder === undefined);
+  const legacy = published.filter(({ publications }) => publications.some((each) => legacyFiles(each).length > 0));
   const warnings = [
     stoppedTasksIn(report),
-    legacy && {
-      message: `sbt would also publish the files of ${legacy} under names without the plugin's suffix, which only sbt before 1.9 needs and Maven Central refuses. They are left out.`,
+    legacy.length > 0 && {
+      message: `sbt would also publish the files of ${quoted(legacy.map(({ id }) => id))} under names without the plugin's suffix, which only sbt before 1.9 needs and Maven Central refuses. They are left out.`,
       fix: 'Set "sbtPluginPublishLegacyMavenStyle := false".',
-    },
-    undocumented && {
-      message: `The build attaches no docs to ${undocumented}, and Scaladoc could not make any.`,
-      fix: 'Run "sbt doc" to see why. For an empty jar, write "content: {docs: placeholder}".',
     },
     ...groupBy(
       published.flatMap((each) => unusableDestination(each) ?? []),

@@ -27,8 +27,8 @@ export interface ReportedPublication extends Coordinates {
   files: ReportedFile[];
   sourceFolders: string[];
   canMakeDocs: boolean;
-  /** Whether Scaladoc ran because of `makesDocs`. It has failed if there is no `docsFolder`. */
-  hasTriedDocs: boolean;
+  /** Whether Scaladoc ran because of `makesDocs`, and made nothing, as with `Compile / doc / sources := Nil`. */
+  hasEmptyDocs: boolean;
   docsFolder?: string;
 }
 

@@ -11,6 +11,7 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
   private val isMavenStyle = build.get(ref, Keys.publishMavenStyle.key).getOrElse(true)
   private var files: Seq[Map[String, Any]] = Nil
   private var docsFolder: Option[File] = None
+  private var hasEmptyDocs = false
   var hasTriedDocs = false
   val scalaVersion: String = build.scalaVersion(ref)
 
@@ -75,19 +76,20 @@ final class Publication(build: Build, val ref: ProjectRef, var heldBack: Option[
     files.nonEmpty && !files.exists(_("classifier") == Some(Artifact.DocClassifier)) &&
       inCompile(Keys.doc.key).isDefined && (sourceFolders ** ("*.scala" || "*.java")).get.nonEmpty
 
-  /** A build may attach no docs because Scaladoc fails on it, so a failure only leaves it without them. */
+  /** A build may attach no docs because Scaladoc fails on it, so a failure is left to the rules that need them. */
   def docs: Task[Option[File]] = inCompile(Keys.doc.key).get.result.map(_.toEither.right.toOption)
 
   def keepDocs(made: Option[File], copy: File): Unit = {
     hasTriedDocs = true
-    docsFolder = made.filter(IO.listFiles(_).nonEmpty).map { folder => IO.copyDirectory(folder, copy); copy }
+    hasEmptyDocs = made.exists(IO.listFiles(_).isEmpty)
+    docsFolder = made.filter(_ => !hasEmptyDocs).map { folder => IO.copyDirectory(folder, copy); copy }
   }
 
   def toJson: Map[String, Any] = description ++ Map(
     "heldBack" -> heldBack,
     "files" -> files,
     "canMakeDocs" -> canMakeDocs,
-    "hasTriedDocs" -> hasTriedDocs,
+    "hasEmptyDocs" -> hasEmptyDocs,
     "docsFolder" -> docsFolder
   )
 }

@@ -15,13 +15,14 @@ import { checksumsAmong, readMetadataFile } from './descriptors.js';
 export interface Choice {
   /** The build tool's name in messages. */
   title: string;
+  repositorySetting: string;
   project: AnsweredProject;
   chosen: AnsweredPublication[];
 }
 
 function toBuilt(
   publication: AnsweredPublication,
-  { title, project }: Choice,
+  { title, repositorySetting: setting, project }: Choice,
   request: ContentRequest,
 ): BuiltPublication {
   const { name, group, artifactId, version, pom = '', metadata, artifacts = [] } = publication;
@@ -57,7 +58,7 @@ function toBuilt(
       inherited,
       heldBack,
       isCreated,
-      route: { repositories, central },
+      route: { setting, repositories, central },
     },
     problems,
   };

@@ -41,6 +41,8 @@ export interface VersionPlugin {
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */
 export interface BuildTool extends Launcher {
   name: ToolName;
+  /** The setting in which a build names the repositories that it publishes to. */
+  repositorySetting: string;
   /** The files that make a folder one of its projects. */
   projectFiles: readonly string[];
   /** The files that make a folder the top of a build, whatever lies above it. */

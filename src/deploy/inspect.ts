@@ -18,8 +18,7 @@ export interface ConnectedDeployment {
 }
 
 /** A deployment that has passed every check. */
-export interface CheckedDeployment {
-  deployment: Deployment;
+export interface CheckedDeployment extends ConnectedDeployment {
   publications: PreparedPublication[];
   transfer: Transfer;
 }

@@ -9,7 +9,7 @@ import { isBucket } from '../transport/address.js';
 import { type CheckedDeployment, type ConnectedDeployment, Inspections } from './inspect.js';
 import { Preparer } from './prepare.js';
 import { scanForSecrets } from './scan-for-secrets.js';
-import { settleDeployments } from './settle-deployments.js';
+import { explainingLogin, settleDeployments } from './settle-deployments.js';
 import { findSigners } from './signers.js';
 
 /** Reads the secrets of every spec, and reports all that are missing. */
@@ -65,7 +65,9 @@ export async function runPreflight(plan: Plan, preparer: Preparer, services: Ser
 
   context.emit({ type: 'phase', phase: 'prepare' });
   // The servers are probed while the files are hashed. If a server refuses, the hashing is cancelled.
-  const probing = settleDeployments(connected, context, async ({ connection }) => connection.probe?.(signers))
+  const probing = settleDeployments(connected, context, async ({ connection }) =>
+    explainingLogin(connection, () => connection.probe?.(signers)),
+  )
     .then(() => context.diagnostics.refuseOnErrors())
     .catch((thrown: unknown) => {
       preparer.cancel(thrown);

@@ -11,7 +11,7 @@ import type { CheckedDeployment } from './inspect.js';
 import { runPreflight, withPreparer } from './preflight.js';
 import { remoteReleasesIn } from './release-guards.js';
 import { type DeploymentReport, type ReportOptions, reportDeployment } from './report.js';
-import { settleDeployments } from './settle-deployments.js';
+import { explainingLogin, LoginMissing, settleDeployments } from './settle-deployments.js';
 
 /** The phases that write, in order. A staged upload can be taken back, so it comes before those that cannot. */
 const PHASES = ['stage', 'upload', 'commit'] as const;
@@ -57,24 +57,27 @@ async function send(ready: CheckedDeployment[], context: Context): Promise<void>
     publications.map(({ coordinates }) => ({ task, coordinates: formatCoordinates(coordinates) })),
   );
   context.emit({ type: 'planned', shipments });
-  let wasRejected = false;
-  let turnedAway = 0;
+  let [wasRejected, mayHaveStored] = [false, false];
+  const runPhase = async (phase: (typeof PHASES)[number], each: CheckedDeployment): Promise<void> => {
+    await explainingLogin(each.connection, () => each.transfer[phase]?.()).catch((thrown: unknown) => {
+      wasRejected ||= thrown instanceof LoginMissing || isRejected(thrown);
+      mayHaveStored ||= !(thrown instanceof LoginMissing);
+      throw thrown;
+    });
+    mayHaveStored = true;
+    if (PHASES.findLast((later) => each.transfer[later]) === phase) announceFinished(each, context);
+  };
   try {
     for (const phase of PHASES) {
       const involved = ready.filter(({ transfer }) => transfer[phase]);
       if (involved.length > 0) context.emit({ type: 'phase', phase });
-      await settleDeployments(involved, context, async (each) => {
-        await each.transfer[phase]?.().catch((thrown: unknown) => {
-          wasRejected ||= isRejected(thrown);
-          if (each.deployment.missingLoginFix && thrown instanceof HttpError && thrown.status === 401) turnedAway++;
-          throw thrown;
-        });
-        if (PHASES.findLast((later) => each.transfer[later]) === phase) announceFinished(each, context);
-      });
+      // Only a write shows whether a server needs the login that the build lacks, so those without one go first.
+      const withoutLogin = involved.filter(({ connection }) => connection.missingLogin);
+      for (const group of [withoutLogin, involved.filter((each) => !withoutLogin.includes(each))])
+        await settleDeployments(group, context, (each) => runPhase(phase, each));
     }
   } catch (thrown) {
-    // A server that asks for a login has stored nothing of a run that has none.
-    if (turnedAway === ready.length) throw thrown;
+    if (wasRejected && !mayHaveStored) throw thrown;
     explainStop(ready, wasRejected, context);
     // Something may have been written by now, so it is no longer a refusal.
     throw thrown instanceof DeployerError ? new DeployerError('failed', thrown.diagnostics) : thrown;

@@ -1,5 +1,9 @@
 import type { Context } from '../core/context.js';
-import { DeployerError } from '../core/diagnostics.js';
+import { DeployerError, error } from '../core/diagnostics.js';
+import type { Connection } from '../targets/target.js';
+import { HttpError } from '../transport/http/errors.js';
+
+export class LoginMissing extends DeployerError {}
 
 /**
  * Runs a phase for all deployments at once. If some fail, it waits for the rest and throws one error with all problems.
@@ -20,4 +24,18 @@ export async function settleDeployments<T, R>(
     outcome,
     errors.flatMap(({ diagnostics }) => diagnostics),
   );
+}
+
+/** Runs one deployment's part of a phase. A server that asks for the login which the build lacks refuses the run. */
+export async function explainingLogin<T>(
+  { missingLogin }: Connection,
+  work: () => Promise<T> | undefined,
+): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (thrown) {
+    throw missingLogin && thrown instanceof HttpError && thrown.status === 401
+      ? new LoginMissing('refused', [error(missingLogin)])
+      : thrown;
+  }
 }

@@ -170,7 +170,7 @@ function addSpecs(draft: Draft, { specs, comments }: DraftedSpecs): void {
     draft.comments = { ...draft.comments, specs: comments.join('\n') };
     return;
   }
-  addChoice(draft, 'Nothing shows where this publishes, or that it is open source. Choose one:', [
+  addChoice(draft, 'init cannot tell where this should be published. Choose one:', [
     'specs: [{type: sonatype}] # Maven Central, for everyone and for good',
     'specs: [{type: maven, repositoryUrl: "https://repo.example.org/releases"}]',
   ]);

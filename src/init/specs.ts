@@ -125,7 +125,7 @@ export function draftSpecs(facts: SpecFacts, context: Context): DraftedSpecs {
   const namesServer = servers.length + ofOtherPlugins.length > 0;
   const usesCentral = routes.some(({ central }) => central);
   const goesToCentral = usesCentral || (!namesServer && licenses.length > 0 && licenses.every(isOpenSource));
-  const repositories = namesServer || goesToCentral ? servers : named;
+  const repositories = (namesServer || goesToCentral ? servers : named).filter(({ unsupported }) => !unsupported);
   // The specs of another plugin's settings stand for the repositories that it gives the build.
   const own = ofOtherPlugins.length > 0 ? ofOtherPlugins : specsOfRepositories(repositories, facts);
   const central = goesToCentral ? centralSpec(routes, context) : { specs: [], comments: [] };
@@ -136,9 +136,12 @@ export function draftSpecs(facts: SpecFacts, context: Context): DraftedSpecs {
       'Where to publish.',
       ...central.comments,
       ...(described.length > 0 && !facts.isStandalone
-        ? ['A maven spec without a URL goes where the build deploys:', ...described]
+        ? [
+            `A maven spec without a URL goes where the build deploys${repositories.every(({ takes }) => takes) ? '' : ', which for its present version is'}:`,
+            ...described,
+          ]
         : []),
     ],
-    mayGoToCentral: goesToCentral || own.length === 0,
+    mayGoToCentral: goesToCentral || (!namesServer && own.length === 0),
   };
 }

@@ -47,8 +47,6 @@ export interface Deployment<S extends Spec = Spec> {
   buildRepository?: BuildRepository;
   /** The address at which the build reads Maven Central. Set only for a deployment to Central. */
   centralOfBuild?: Plan['centralOfBuild'];
-  /** How to give the build a login, if it has found none and the server may not need one. */
-  missingLoginFix?: string;
   /** Set only for a target whose upload is done by the build. */
   build?: BuildSettings;
   destination: Destination;

@@ -1,3 +1,5 @@
+import type { ChecksumAlgorithm } from '../config/types.js';
+
 // A route is where a build's own publishing sends a publication.
 
 /** A login that the build itself has found. */
@@ -23,6 +25,10 @@ export interface BuildRepository {
   missingLogin?: string;
   /** Set if the build itself would send to this address without TLS. */
   allowsInsecure?: boolean;
+  /** The checksums that the build sends, if they are more than md5 and sha1. */
+  checksums?: ChecksumAlgorithm[];
+  /** Set if no `maven` spec can publish there, as with an Ivy layout. It says what to do, as a sentence. */
+  unsupported?: string;
 }
 
 /** How the build's own publishing reaches Maven Central. */
@@ -36,6 +42,8 @@ export interface CentralPublishing {
 }
 
 export interface Route {
+  /** What the build tool calls the setting that names repositories. */
+  setting?: string;
   repositories: BuildRepository[];
   central?: CentralPublishing;
 }

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { Leaf, leafAt, mapOf, type TreeMap } from '../config/tree.js';
-import { groupBy } from '../core/collections.js';
+import { groupBy, unique } from '../core/collections.js';
 import { note, type Problem, refusal } from '../core/diagnostics.js';
 import { isInside } from '../core/paths.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
@@ -36,8 +36,12 @@ function repositoriesFor(
   return groupBy(withoutScratchFolders(taking, rootFolder), ({ url }) => url).map(([first]) => first);
 }
 
-function addressOf({ name, url, allowsInsecure }: BuildRepository, { module }: ResolvedModule): TreeMap {
+function addressOf({ name, url, allowsInsecure, unsupported }: BuildRepository, { module }: ResolvedModule): TreeMap {
   const origin = { file: module.build?.file ?? module.folder };
+  if (unsupported) {
+    const message = `A maven spec cannot publish to the build's repository "${name}".`;
+    throw refusal({ code: 'repository-missing', message, place: origin, fix: unsupported });
+  }
   const unset = /\$\{[^}]*\}/.exec(url)?.[0];
   if (unset) {
     const message = `The build's repository "${name}" has ${unset} in its address, which is not set.`;
@@ -67,7 +71,7 @@ function noRepository({ name }: Task, { resolved, publications }: PublishedVaria
     code: 'repository-missing',
     message: `${name} goes where the build deploys, but that names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
     place: { file: module.build?.file ?? module.folder },
-    fix: `Name one in the build, or ${ADD_URL}.`,
+    fix: `Name one in the build's ${first?.route?.setting}, or ${ADD_URL}.`,
   };
 }
 
@@ -95,9 +99,10 @@ export async function deploymentsOfBuild(
       const repositories = repositoriesFor(namedFor(publication), version, isMeant, project.root.folder);
       if (repositories.length === 0) unsent.push(publication);
       for (const repository of repositories) {
-        const spec = { ...addressOf(repository, resolved), ...resolved.spec };
+        const spec: TreeMap = { ...addressOf(repository, resolved), ...resolved.spec };
         const located = await locate({ ...resolved, spec }, task, graph, publication.pom);
-        deployments.push({ ...located, buildRepository: repository, publications: [publication] });
+        const checksums = unique([...publication.checksums, ...((!spec.checksums && repository.checksums) || [])]);
+        deployments.push({ ...located, buildRepository: repository, publications: [{ ...publication, checksums }] });
       }
     }
   }

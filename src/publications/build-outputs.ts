@@ -31,7 +31,11 @@ function fromStagedFolders(resolved: ResolvedModule, graph: TaskGraph, staged: S
   return staged.take(typeof from === 'object' ? [from.repository].flat() : [], candidates, content);
 }
 
-async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { title }: BuildTool): Promise<Built> {
+async function fromAnswer(
+  resolved: ResolvedModule,
+  project: AnsweredProject,
+  { title, repositorySetting }: BuildTool,
+): Promise<Built> {
   const { builtFromAnswer } = await import('../builds/from-answer.js');
   const { content } = resolved;
   if (project.selected && !(selectionOf(resolved, content).id in project.selected)) {
@@ -45,7 +49,7 @@ async function fromAnswer(resolved: ResolvedModule, project: AnsweredProject, { 
   }
   const { chosen } = choosePublications(project, resolved, content);
   return builtFromAnswer(
-    { title, project, chosen: chosen.filter((each) => !resolved.keptFromCentral.includes(each)) },
+    { title, repositorySetting, project, chosen: chosen.filter((each) => !resolved.keptFromCentral.includes(each)) },
     content,
   );
 }

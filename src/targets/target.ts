@@ -77,6 +77,8 @@ export interface Connection {
   readonly reader?: Reader;
   /** Where the files of a version may be read, if `reader` is not the one place. */
   readonly places?: readonly Reader[];
+  /** Set if it goes without a login because the build has none. This is the refusal, should the server ask for one. */
+  readonly missingLogin?: Problem;
   /** Checks what needs no files, such as credentials and keys, while the files are hashed. */
   probe?(signers: ReadonlyMap<Publication, Signer>): Promise<void>;
   /** Finds out what the repository already holds, and refuses if that conflicts with the files. Changes nothing. */

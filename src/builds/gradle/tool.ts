@@ -4,6 +4,7 @@ import { GRADLE, GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
 export const gradle: BuildTool = {
   ...GRADLE,
   name: 'gradle',
+  repositorySetting: 'publishing.repositories',
   projectFiles: GRADLE_SCRIPTS,
   settingsFiles: GRADLE_SETTINGS,
   outputFolders: ['build', '.gradle', '.kotlin'],

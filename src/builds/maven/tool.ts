@@ -4,6 +4,7 @@ import { MAVEN } from './launcher.js';
 export const maven: BuildTool = {
   ...MAVEN,
   name: 'maven',
+  repositorySetting: 'distributionManagement',
   projectFiles: ['pom.xml'],
   settingsFiles: [],
   outputFolders: ['target'],

@@ -15,6 +15,7 @@ function releaseCommands({ isCross, versionFiles }: ReleaseCommandOptions): Reco
 export const sbt: BuildTool = {
   ...SBT,
   name: 'sbt',
+  repositorySetting: 'publishTo',
   projectFiles: ['build.sbt'],
   settingsFiles: [],
   outputFolders: ['target', '.bsp', '.bloop', '.metals'],

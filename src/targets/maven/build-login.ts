@@ -1,21 +1,19 @@
 import { findServer } from '../../config/maven/settings.js';
 import type { MavenSpec } from '../../config/types.js';
 import type { Context } from '../../core/context.js';
-import { type DeployerError, refusal } from '../../core/diagnostics.js';
+import { type Problem, refusal } from '../../core/diagnostics.js';
 import type { Deployment } from '../../model/plan.js';
 import type { BuildRepository } from '../../model/route.js';
 import { httpForm } from '../../transport/address.js';
 import { loginOf } from '../../transport/http/login.js';
 import type { Services } from '../target.js';
 
-function loginMissing({ task, destination }: Deployment, { name }: BuildRepository, how: string): DeployerError {
-  return refusal({
-    code: 'secret-missing',
-    message: `${task} has no login for the repository "${name}", ${destination.url}: the build finds none.`,
-    place: destination.place,
-    fix: `${how} Or give the spec an "auth".`,
-  });
-}
+const loginMissing = ({ task, destination }: Deployment, { name }: BuildRepository, how: string): Problem => ({
+  code: 'secret-missing',
+  message: `${task} has no login for the repository "${name}", ${destination.url}: the build finds none.`,
+  place: destination.place,
+  fix: `${how} Or give the spec an "auth".`,
+});
 
 function withServer(
   deployment: Deployment<MavenSpec>,
@@ -34,12 +32,12 @@ function withServer(
 export function withBuildLogin(
   deployment: Deployment<MavenSpec>,
   { context, readsOnly }: Services,
-): Deployment<MavenSpec> {
+): { deployment: Deployment<MavenSpec>; missingLogin?: Problem } {
   const { buildRepository: repository, spec, destination } = deployment;
-  if (!repository || repository.login || spec.auth || destination.url.startsWith('file:')) return deployment;
+  if (!repository || repository.login || spec.auth || destination.url.startsWith('file:')) return { deployment };
   const { serverId, missingLogin } = repository;
   const ofServer = serverId === undefined ? undefined : withServer(deployment, serverId, context);
-  if (ofServer) return ofServer;
+  if (ofServer) return { deployment: ofServer };
   const how =
     missingLogin ??
     (serverId === undefined
@@ -49,6 +47,6 @@ export function withBuildLogin(
   const needsLogin =
     missingLogin !== undefined ||
     (serverId !== undefined && httpForm(destination.url).startsWith('https:') && !spec.clientCertificate);
-  if (needsLogin && !readsOnly) throw loginMissing(deployment, repository, how);
-  return { ...deployment, missingLoginFix: how };
+  if (needsLogin && !readsOnly) throw refusal(loginMissing(deployment, repository, how));
+  return { deployment, missingLogin: loginMissing(deployment, repository, how) };
 }

@@ -50,9 +50,10 @@ export const maven: Target<MavenSpec> = {
       name === undefined
         ? { user: named('publishUsernameProperty'), password: named('publishPasswordProperty') }
         : { user: [`${jarbirdPrefix(name)}.username`], password: [`${jarbirdPrefix(name)}.password`] };
-    const withLogin = deployment.buildRepository
+    const { deployment: withLogin, missingLogin } = deployment.buildRepository
       ? (await import('./build-login.js')).withBuildLogin(deployment, services)
-      : deployment;
-    return connectRepository(withLogin, services, { usualCredentials: [usualCredentials] });
+      : { deployment, missingLogin: undefined };
+    const connection = await connectRepository(withLogin, services, { usualCredentials: [usualCredentials] });
+    return Object.assign(connection, { missingLogin });
   },
 };

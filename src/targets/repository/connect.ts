@@ -50,11 +50,7 @@ async function openTransport(
   const isReadElsewhere = new URL(destination.downloadUrl ?? url).origin !== new URL(url).origin;
   const login = services.readsOnly && isReadElsewhere ? undefined : await loginFor(url, deployment, usual, services);
   const credentials = login && httpCredentials(login, url, services.context);
-  const advise = (status: number): string | undefined =>
-    !login && deployment.missingLoginFix && [401, 403].includes(status)
-      ? `Or: ${deployment.missingLoginFix}`
-      : undefined;
-  const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials, advise };
+  const repository = { url, downloadUrl: destination.downloadUrl, policy: spec, credentials };
   return destination.url.startsWith('dav')
     ? new WebDavTransport(services.http, repository)
     : new HostedTransport(services.http, {

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { CannotCompare } from './failure.mjs';
+import { loadOutcome, saveOutcome } from './outcome.mjs';
 import { publishWithOwnBuild } from './own/publish.mjs';
 
 const RECORD = 'runs.json';
@@ -25,21 +26,24 @@ function readRecord(folder, settings) {
   throw new CannotCompare(`${folder} was made with ${was}, not with ${is}. Delete it, or name another folder.`);
 }
 
-/** Gives the folder with the result of the own build's first or second run, and runs the build unless it is kept. */
-export async function ownResult(number, options, scratch) {
-  const { tool, ownProfiles = null, buildArguments, expected = join(scratch, 'expected') } = options;
-  const record = readRecord(expected, { tool, profiles: ownProfiles, arguments: buildArguments });
+/** Gives the outcome of the own build's first or second run, and runs the build unless that is kept. */
+export async function ownOutcome(number, options, scratch) {
+  const { tool, ownProfiles = null, buildArguments, ownArguments, tasks = null, release = false, tag = null } = options;
+  const { expected = join(scratch, 'expected') } = options;
+  const settings = { tool, profiles: ownProfiles, arguments: buildArguments, ownArguments, tasks, release, tag };
+  const record = readRecord(expected, settings);
   const folder = join(expected, `run-${number}`);
-  if (record.runs.length >= number) return folder;
+  if (record.runs.length >= number) return loadOutcome(folder);
 
   console.error(`Publishing with ${tool}${number > 1 ? ' again, to see what varies between runs' : ''}`);
   const started = new Date();
   const env = number > 1 ? { TZ: distantZone() } : {};
-  const published = await publishWithOwnBuild(options, join(scratch, `own-${number}`), env);
+  const outcome = await publishWithOwnBuild(options, join(scratch, `own-${number}`), env);
+  // A failure may be the network's, so it is not kept.
+  if (outcome.failure) return outcome;
   rmSync(folder, { recursive: true, force: true });
-  mkdirSync(expected, { recursive: true });
-  cpSync(published, folder, { recursive: true });
+  saveOutcome(outcome, folder);
   record.runs.push({ started, seconds: Math.round((Date.now() - started) / 1000) });
   writeFileSync(join(expected, RECORD), `${JSON.stringify(record, null, 2)}\n`);
-  return folder;
+  return outcome;
 }

@@ -1,27 +1,34 @@
 import { join } from 'node:path';
-import { compareFolders } from './compare-folders.mjs';
 import { publishWithDeployer } from './deployer-side.mjs';
-import { ownResult } from './expected.mjs';
+import { ownOutcome } from './expected.mjs';
 import { CannotCompare } from './failure.mjs';
+import { compareOutcomes } from './judge/outcomes.mjs';
 import { readOptions, USAGE } from './options.mjs';
 import { formatReport } from './report.mjs';
 import { withScratch } from './scratch.mjs';
 
-async function compare(options, scratch) {
-  const own = await ownResult(1, options, scratch);
-  if (options.ownRuns) {
-    await ownResult(options.ownRuns, options, scratch);
-    return 0;
+async function fillExpected(options, scratch) {
+  for (let number = 1; number <= options.ownRuns; number++) {
+    const { failure } = await ownOutcome(number, options, scratch);
+    if (failure) throw new CannotCompare(failure);
   }
+  return 0;
+}
+
+async function compare(options, scratch) {
+  if (options.ownRuns) return fillExpected(options, scratch);
+  const own = await ownOutcome(1, options, scratch);
   const ours = await publishWithDeployer(options, join(scratch, 'deployer'));
-  let findings = compareFolders({ own, ours });
+  let findings = compareOutcomes({ own, ours });
   // A second run is slow, and can only explain files that both sides have.
   if (findings.some(({ kind }) => kind === 'differs')) {
-    findings = compareFolders({ own, ours, again: await ownResult(2, options, scratch) });
+    const again = await ownOutcome(2, options, scratch);
+    if (again.failure) throw new CannotCompare(`${again.failure}\nThe first run of the build had succeeded.`);
+    findings = compareOutcomes({ own, ours, again });
   }
-  const { text, isSame } = formatReport(findings, options);
+  const { text, exitCode } = formatReport(findings, options);
   console.log(text);
-  return isSame ? 0 : 1;
+  return exitCode;
 }
 
 try {

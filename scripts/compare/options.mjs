@@ -6,13 +6,19 @@ import { TOOLS, toolOf } from './own/publish.mjs';
 
 export const USAGE = `Usage: npm run compare -- DIR [options]
 
-Publishes copies of the project in DIR with its own build and with deployer, into folders, and lists what differs.
+Publishes copies of the project in DIR with its own build and with deployer, to stand-ins for its repositories, and
+lists what differs.
 
+  --deploy             compare the build's publishing with "deployer init --yes" and "deployAll" (the default)
+  --release            compare the project's release with "deployer init --yes" and "release"
+  --tag NAME           the tag of the project's next release, unless the Maven release plugin makes it
+  --skip-tests         run no tests in Maven, or in deployer's release
   --expected FOLDER    keep the own build's results there, and reuse them; delete it when the project changes
   --profiles A,B       Maven profiles for both sides (build.profiles)
   --own-profiles A,B   Maven profiles for the own build, where deployer is to choose its own
   --argument=ARG       a further build argument for both sides (build.arguments); may be repeated
-  --deploy             run "deployAll" with one local spec, in place of "stage"
+  --own-argument=ARG   a further argument for the own build alone; may be repeated
+  --tasks A,B          what the own build runs (default: clean,deploy for Maven; publish for Gradle; +publish for sbt)
   --deployer PATH      the program to judge (default: dist/deployer.cjs)
   --tool NAME          maven, gradle or sbt, where DIR has several builds
   --own-runs 1|2       only fill --expected with this many runs of the own build
@@ -27,7 +33,12 @@ const OPTIONS = {
   profiles: text,
   'own-profiles': text,
   argument: { ...text, multiple: true, default: [] },
+  'own-argument': { ...text, multiple: true, default: [] },
+  tasks: text,
   deploy: flag,
+  release: flag,
+  tag: text,
+  'skip-tests': flag,
   deployer: text,
   tool: text,
   'own-runs': text,
@@ -59,22 +70,30 @@ export function readOptions(args) {
   const given = userPath(positionals[0]);
   refuseUnless(existsSync(given), `${given} does not exist.`);
   const project = realpathSync(given);
+  const tool = values.tool ?? toolOf(project);
+  const skipsTests = Boolean(values['skip-tests']);
   const options = {
     ...values,
     project,
     namedTool: values.tool,
-    tool: values.tool ?? toolOf(project),
+    tool,
     expected: values.expected && userPath(values.expected),
     deployer: values.deployer ? userPath(values.deployer) : join(import.meta.dirname, '../../dist/deployer.cjs'),
     profiles: listOf(values.profiles),
     ownProfiles: listOf(values['own-profiles'] ?? values.profiles),
-    buildArguments: values.argument,
+    skipsTests,
+    buildArguments: [...values.argument, ...(skipsTests && tool === 'maven' ? ['-DskipTests'] : [])],
+    ownArguments: values['own-argument'],
+    tasks: listOf(values.tasks),
     ownRuns: values['own-runs'] && Number(values['own-runs']),
   };
-  const { tool, expected, deployer, ownProfiles, ownRuns } = options;
+  const { expected, deployer, ownProfiles, ownRuns, deploy, release, tag } = options;
   const isInside = [given, project].some((folder) => `${expected}${sep}`.startsWith(folder + sep));
   refuseUnless(Object.hasOwn(TOOLS, tool), `--tool takes maven, gradle or sbt, not ${tool}.`);
   refuseUnless(tool === 'maven' || !ownProfiles, `Only Maven has profiles. Pass --argument to ${tool}.`);
+  refuseUnless(!(deploy && release), 'Give --deploy or --release, not both.');
+  refuseUnless(release || !tag, '--tag needs --release.');
+  refuseUnless(!release || tag || tool === 'maven', 'Name the tag that the next release would get, with --tag.');
   refuseUnless(!isInside, `${expected} is inside the project, which must not change. Name a folder outside it.`);
   if (ownRuns === undefined) refuseUnless(existsSync(deployer), `${deployer} does not exist. Run: npm run build`);
   else refuseUnless(expected && [1, 2].includes(ownRuns), '--own-runs takes 1 or 2, and needs --expected.');

@@ -2,11 +2,20 @@ const SHOWN_LINES = 20;
 const SHOWN_WIDTH = 200;
 
 const DIFFERENCES = {
+  unstopped: "The build's own publishing fails, but deployer goes on",
+  stopped: "deployer fails, but the build's own publishing succeeds",
+  release: "Another release (- the project's, + deployer's)",
+  address: "Goes elsewhere (- the build's, + deployer's)",
+  uneven: "Not the same in all of deployer's repositories",
   missing: 'Only the build publishes',
   extra: 'Only deployer publishes',
   differs: "Differs (- the build's, + deployer's)",
+  checksum: 'Checksums',
+  metadata: "Metadata (- the build's, + deployer's)",
 };
 const NOTES = {
+  failure: 'Both sides fail, so see whether the reason is the same',
+  route: 'Goes to',
   addition: 'Added by deployer',
   varies: 'Varies between runs of the build itself',
   unjudged: 'Varies as a whole between runs of the build itself, so it was not compared',
@@ -37,16 +46,27 @@ function section(title, findings, limit) {
   return files.length > 0 ? [`${title}:`, ...body, ''] : [];
 }
 
-export function formatReport(findings, { verbose }) {
-  const ofKind = (...kinds) => findings.filter(({ kind }) => kinds.includes(kind));
-  const files = (...kinds) => new Set(ofKind(...kinds).map(fileOf)).size;
-  const sections = (titles, limit) =>
-    Object.entries(titles).flatMap(([kind, title]) => section(title, ofKind(kind), verbose ? undefined : limit));
-  const differing = files(...Object.keys(DIFFERENCES));
-  const total = count(new Set(findings.map(fileOf)).size, 'file');
-  const verdict = differing === 0 ? `Same: ${total}` : `Different: ${differing} of ${total}`;
+/** These findings are a program's last words, of which the very last matter most. */
+const FAILURES = ['unstopped', 'stopped', 'failure'];
+
+function summaryOf(findings, isSame) {
+  const files = (...kinds) => new Set(findings.filter(({ kind }) => kinds.includes(kind)).map(fileOf)).size;
+  if (files('failure') > 0) return 'Not compared: neither side publishes.';
+  if (!isSame) return `Different: ${count(files(...Object.keys(DIFFERENCES)), 'finding')}.`;
+  const total = count(files('same', 'addition', 'varies', 'unjudged', 'follows'), 'file');
   const unjudged = files('unjudged') > 0 ? `, ${files('unjudged')} not fully compared` : '';
-  const summary = `${verdict} (${files('same')} byte for byte, ${files('addition')} added${unjudged}).`;
-  const text = [...sections(DIFFERENCES, SHOWN_LINES), ...sections(NOTES, 4), summary].join('\n');
-  return { text, isSame: differing === 0 };
+  return `Same: ${total} (${files('same')} byte for byte, ${files('addition')} added${unjudged}).`;
+}
+
+export function formatReport(findings, { verbose }) {
+  const sections = (titles, limit) =>
+    Object.entries(titles).flatMap(([kind, title]) => {
+      const ofKind = findings.filter((finding) => finding.kind === kind);
+      return section(title, ofKind, verbose || FAILURES.includes(kind) ? undefined : limit);
+    });
+  const isSame = !findings.some(({ kind }) => kind in DIFFERENCES);
+  const text = [...sections(DIFFERENCES, SHOWN_LINES), ...sections(NOTES, 4), summaryOf(findings, isSame)].join('\n');
+  // A build can fail for a reason of this machine's, so two failures prove nothing.
+  if (findings.some(({ kind }) => kind === 'failure')) return { text, exitCode: 2 };
+  return { text, exitCode: isSame ? 0 : 1 };
 }

@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { succeed } from '../run.mjs';
+import { run } from '../run.mjs';
 
-/** Runs the publish tasks of a file repository that an init script adds. */
-export async function publishWithGradle({ folder, scratch, buildArguments, ...options }) {
+/** Gives a function that runs Gradle with every upload turned to the stand-in. */
+export function confinedGradle({ scratch, buildArguments, ...options }) {
   const gradle = existsSync(join(options.cwd, 'gradlew')) ? join(options.cwd, 'gradlew') : 'gradle';
-  const args = [
+  const common = [
     ...buildArguments,
-    '--no-daemon',
     '--no-scan',
     // Outputs taken from a cache would hide what varies between runs.
     '--no-build-cache',
@@ -17,7 +16,8 @@ export async function publishWithGradle({ folder, scratch, buildArguments, ...op
     '-Dorg.gradle.configureondemand=false',
     `-Dmaven.repo.local=${join(scratch, 'maven-local')}`,
     `--init-script=${join(import.meta.dirname, 'confine.gradle')}`,
-    ':publishForComparison',
   ];
-  await succeed(gradle, args, { ...options, env: { ...options.env, COMPARE_FOLDER: folder } });
+  // A daemon would keep the time zone of its first run.
+  return (args, env) =>
+    run(gradle, ['--no-daemon', ...common, ...args], { ...options, env: { ...options.env, ...env } });
 }

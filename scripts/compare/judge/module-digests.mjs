@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 /**
@@ -8,9 +7,8 @@ import { posix } from 'node:path';
  */
 export function withoutTrueDigests(name, bytes, files) {
   const text = bytes.toString().replace(/\{[^{}]*"url"\s*:\s*"([^"]+)"[^{}]*\}/g, (entry, url) => {
-    const path = files.get(posix.join(posix.dirname(name), url));
-    if (!path) return entry;
-    const content = readFileSync(path);
+    const content = files.get(posix.join(posix.dirname(name), url));
+    if (!content) return entry;
     return entry.replace(/("(size|md5|sha1|sha256|sha512)"\s*:\s*)"?(\w+)"?/g, (field, start, key, value) => {
       // Older versions of Gradle leave out a digest's leading zeros.
       const truth = key === 'size' ? String(content.length) : createHash(key).update(content).digest('hex');

@@ -27,7 +27,7 @@ function jsonFacts(value, path = '') {
 }
 
 /** The elements of XML or the keys of JSON, each with its path and value. */
-function factsOf(name, bytes) {
+export function factsOf(name, bytes) {
   try {
     if (/\.(pom|xml)$/.test(name)) return xmlFacts(parseXml(bytes.toString()).root);
     return /\.(module|json)$/.test(name) ? jsonFacts(JSON.parse(bytes.toString())) : undefined;
@@ -44,7 +44,7 @@ function without(items, others) {
 }
 
 const shown = (line) => line.replaceAll('\r', '\\r').replaceAll('\n', '\\n');
-const changes = (own, ours) => [
+export const changes = (own, ours) => [
   ...without(own, ours).map((line) => `- ${shown(line)}`),
   ...without(ours, own).map((line) => `+ ${shown(line)}`),
 ];

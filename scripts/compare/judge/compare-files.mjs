@@ -26,6 +26,10 @@ function compareEntries(name, entries) {
     const [own, ours, again] = [entries.own, entries.ours, entries.again].map((side) => side?.get(entry));
     const path = `${name}!/${entry}`;
     if (own && ours) return compareFiles(path, { own, ours, again });
+    // A zip of the whole checkout holds the file that init wrote, as it will once that is committed.
+    if (ours && /^([^/]+\/)?pom\.yaml$/.test(entry) && !name.endsWith('.jar')) {
+      return [{ kind: 'addition', name: path, details: [] }];
+    }
     if (entries.again && Boolean(again) !== Boolean(own)) return [{ kind: 'varies', name: path, details: [] }];
     return [
       { kind: 'differs', name: path, details: [own ? "only in the build's archive" : "only in deployer's archive"] },

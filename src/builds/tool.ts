@@ -36,6 +36,8 @@ export interface VersionPlugin {
   isLenient?: boolean;
   /** The Gradle property that tells it the version, where a tag alone does not. */
   property?: string;
+  /** The environment variable that names the tag, where it would otherwise go by the branch. */
+  tagVariable?: string;
 }
 
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */
@@ -55,6 +57,8 @@ export interface BuildTool extends Launcher {
   hasParentPoms?: boolean;
   /** Whether a project may be published although its own build file does not show it, as with a convention plugin. */
   mayPublishUnseen?: boolean;
+  /** Whether asking it builds only what is published, and leaves out such files as a distribution's zip. */
+  buildsOnlyPublished?: boolean;
   /** Whether `content.publications` and `content.component` choose among what it publishes. */
   choosesPublications?: boolean;
   /** Reads the build's files in a folder, without starting it. */

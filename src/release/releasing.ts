@@ -14,7 +14,14 @@ import type { Release } from './types.js';
  * The variables that tell deployer, also inside a step's command, which version is being released while the files still
  * have the old one, and by which versions to name the other units.
  */
-export function releasingEnvironment({ source, facts, journal, options, guests }: Release): Record<string, string> {
+export function releasingEnvironment({
+  source,
+  facts,
+  journal,
+  options,
+  guests,
+  unit,
+}: Release): Record<string, string> {
   // A release that moves no branch resumes from that branch, whose files never get the version.
   const hasFile = !movesNoBranch(facts) && source.inLayers !== undefined && source.spots.length > 0;
   const isWritten = hasFile && journal.progress.done.includes('setReleaseVersion');
@@ -24,6 +31,7 @@ export function releasingEnvironment({ source, facts, journal, options, guests }
   ]);
   return {
     ...(!isWritten && { [RELEASING_VARIABLE]: `${source.inLayers ?? ''}=${facts.version}` }),
+    ...(unit.plugin?.tagVariable && facts.tag && { [unit.plugin.tagVariable]: facts.tag }),
     ...(others.length > 0 && { [OTHER_UNITS_VARIABLE]: String(new URLSearchParams(others)) }),
   };
 }

@@ -10,6 +10,7 @@ export const gradle: BuildTool = {
   outputFolders: ['build', '.gradle', '.kotlin'],
   sharedFiles: /^(gradle\.properties|[^/]+\.gradle(\.kts)?|(gradle|buildSrc|build-logic)\/.+)$/,
   mayPublishUnseen: true,
+  buildsOnlyPublished: true,
   choosesPublications: true,
   glance: async (folder) => (await import('./glance.js')).glanceAtGradle(folder),
   ask: async (...args) => (await import('./ask.js')).askGradle(...args),

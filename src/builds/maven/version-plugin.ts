@@ -29,7 +29,8 @@ function gitVersioning(folder: string): Omit<VersionPlugin, 'place'> | undefined
   const refs = children(child(settings, 'refs'), 'ref').filter(({ attributes }) => attributes.type === 'tag');
   // Before its version 7, the rules stood at the top.
   const [rule] = [...refs, ...children(settings, 'tag')];
-  return rule && { name: 'maven-git-versioning', pattern: patternIn(childText(rule, 'pattern')) };
+  const pattern = patternIn(childText(rule, 'pattern'));
+  return rule && { name: 'maven-git-versioning', pattern, tagVariable: 'VERSIONING_GIT_TAG' };
 }
 
 export function mavenVersionPlugin(folder: string): VersionPlugin | undefined {

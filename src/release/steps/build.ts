@@ -9,6 +9,7 @@ import type { BuildUse } from '../../project/build-settings.js';
 import { chooseTasks } from '../../project/choose-tasks.js';
 import { publishedFoldersOf } from '../../project/spec-scope.js';
 import { asTaggedCheckout } from '../build-surroundings.js';
+import { githubSettings } from '../github/repository.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 import { buildCommand } from './commands.js';
@@ -101,7 +102,23 @@ export const runTest: Step = {
   skip: (release) => (release.options.skipTests ? '--skip-tests' : testStep.skip?.(release)),
 };
 
+const usualBuild = buildCommand('runBuild', 'build');
+
+/** Whether the release may need files that asking the build would not make: for GitHub, or for a later step. */
+function needsWholeBuild(release: Release): boolean {
+  const { steps, graph } = release;
+  const later = steps.slice(steps.findIndex(({ name }) => name === 'runBuild'));
+  const hasAssets = hasStep(release, 'publishGithubRelease') && Boolean(githubSettings(release)?.assets);
+  return askedTools(graph).some((tool) => tool.buildsOnlyPublished) && (hasAssets || later.some(({ isOwn }) => isOwn));
+}
+
 export const runBuild: Step = buildStep('runBuild', 'build', {
-  describe: (release) => `run ${titlesOf(release)}, and ask it what it publishes`,
-  run: (release) => askBuilds(release, { tests: buildsWithTests(release) ? 'run' : 'skip' }),
+  describe: (release) =>
+    needsWholeBuild(release)
+      ? `${usualBuild.describe(release)}, and then ask ${titlesOf(release)} what it publishes`
+      : `run ${titlesOf(release)}, and ask it what it publishes`,
+  async run(release) {
+    if (needsWholeBuild(release)) await asTaggedCheckout(release, async () => usualBuild.run?.(release));
+    await askBuilds(release, { tests: buildsWithTests(release) ? 'run' : 'skip' });
+  },
 });

@@ -70,6 +70,8 @@ export interface Question {
   publishedFolders: string[];
   /** Whether a version that is no snapshot would be a remote release. */
   isRemote: boolean;
+  /** Set if the files go only to the local Maven repository, so that the guards of remote repositories do not apply. */
+  installsOnly?: boolean;
   /** The ids that `accept` lists. A tool may refuse a remote release for any other skipped step before it builds. */
   accepted: string[];
 }

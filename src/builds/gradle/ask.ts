@@ -1,85 +1,80 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../core/context.js';
-import { DeployerError, warning } from '../../core/diagnostics.js';
-import { findFile, isFile } from '../../core/paths.js';
+import { findFile } from '../../core/paths.js';
 import type { Answer } from '../answer.js';
 import type { Question } from '../question.js';
 import { readReport } from '../run.js';
 import { withDestinations } from './destinations.js';
-import { GRADLE, GRADLE_SETTINGS } from './files.js';
+import { GRADLE, GRADLE_SCRIPTS, GRADLE_SETTINGS } from './files.js';
 import { INIT_SCRIPT } from './init-script.js';
 import { deployersInFile } from './jreleaser.js';
 import { maskLogins } from './logins.js';
 import type { Report } from './report.js';
 import { runGradle } from './run.js';
 import { onePerFolder } from './shared-folders.js';
+import { findingsOf } from './skipped-steps.js';
 
-/**
- * The task is named without a path, so that Gradle 4 looks through every project and makes its publishing tasks on the
- * way.
- */
-const TASK = 'deployerDescribe';
+/** The init script adds this task, which depends on all that deployer needs. */
+const TASK = 'deployerBuild';
+const ROOT_REPORT = 'root.json';
 
-/** The init script leaves this file behind if the build fails between planning its tasks and running the first. */
-const PLANNING_FILE = 'planning';
+/** The properties from which builds take their version. The second is that of vanniktech's plugin. */
+const VERSION_PROPERTIES = ['version', 'VERSION_NAME'];
 
-const adviceFor = (output: string): string | undefined =>
-  /:javadoc FAILED/.test(output)
-    ? '"content: {docs: placeholder}" does without a javadoc that the build does not attach.'
-    : undefined;
+function adviceFor(output: string): string | undefined {
+  if (/:(javadoc|groovydoc|scaladoc|dokka\w+) FAILED/.test(output))
+    return '"content: {docs: placeholder}" does without docs that the build does not attach.';
+  if (/What went wrong:(\n.*){1,3}(passw|passphrase|credential|user ?name|token|signing ?key)/i.test(output))
+    return 'If the build only insists on a login or a key that deployer has itself, give the build any value for it.';
+  return undefined;
+}
 
-const NO_SIGSTORE = warning({
-  code: 'build-step-skipped',
-  message:
-    'The build signs with Sigstore, which writes to a public log, so that step did not run and its bundles are not published.',
-  fix: 'To publish them, let the build publish to a folder, and name that in "content.from.repository".',
-});
+/** A script may read a property in a way that only the command line reaches, and that holds for all projects at once. */
+function versionProperties({ projects, others, properties, arguments: given }: Question): Record<string, string> {
+  const { version } = others.stated;
+  if (version === undefined || Object.values(projects).some(({ stated }) => stated.version !== version)) return {};
+  const isGiven = (name: string): boolean => name in properties || given.some((each) => each.startsWith(`-P${name}=`));
+  return Object.fromEntries(VERSION_PROPERTIES.filter((name) => !isGiven(name)).map((name) => [name, version]));
+}
 
-const NOT_PLANNED = warning({
-  code: 'build-step-skipped',
-  message:
-    'The build fails once its publish tasks are planned, so it ran again without them. If it holds a publication back only among the planned tasks, that was not seen.',
-  fix: 'Give the build what its first failure asks for, with -P or in "build.arguments".',
-});
-
-async function describe(
-  question: Question,
-  plansPublishTasks: boolean,
-  scratch: string,
-  context: Context,
-): Promise<Answer> {
-  const { root, depth, projects, others, properties } = question;
-  const answerFile = join(scratch, 'answer.json');
-  // A build scan is an upload too, so it is turned off unless a person asks for it.
-  const scan = question.arguments.includes('--scan') ? [] : ['--no-scan'];
-  const args = [...scan, ...question.arguments, TASK];
-  const request = {
-    depth,
-    projects,
-    others,
-    plansPublishTasks,
-    answerFile,
-    planningFile: join(scratch, PLANNING_FILE),
-    settingsFile: findFile(root, GRADLE_SETTINGS) ?? root,
-  };
-  await runGradle({ root, script: INIT_SCRIPT, request, args, properties, adviceFor }, scratch, context);
-  const report = readReport<Report>(answerFile, GRADLE, root);
-  report.jreleaser.push(...(await deployersInFile(root)));
-  maskLogins(report, context.masker);
+/** Joins the report of the root with those of its included builds. */
+async function readReports(scratch: string, root: string): Promise<Report> {
+  const read = (name: string): Report => readReport<Report>(join(scratch, name), GRADLE, root);
+  const included = readdirSync(scratch).filter((name) => name.startsWith('included'));
+  const reports = [ROOT_REPORT, ...included.sort()].map(read);
   return {
-    projects: onePerFolder(withDestinations(report.projects, report.jreleaser)),
-    remarks: report.usesSigstore ? [NO_SIGSTORE] : [],
+    projects: reports.flatMap(({ projects }) => projects),
+    jreleaser: [...reports.flatMap(({ jreleaser }) => jreleaser), ...(await deployersInFile(root))],
+    skippedSteps: reports.flatMap(({ skippedSteps }) => skippedSteps),
   };
 }
 
 export async function askGradle(question: Question, scratch: string, context: Context): Promise<Answer> {
-  try {
-    return await describe(question, question.depth === 'files', scratch, context);
-  } catch (thrown) {
-    // Some builds insist on their credentials as soon as a publish task is planned.
-    if (!(thrown instanceof DeployerError) || !isFile(join(scratch, PLANNING_FILE))) throw thrown;
-    context.emit({ type: 'info', message: 'Building with Gradle again, without planning its publish tasks' });
-    const answer = await describe(question, false, scratch, context);
-    return { ...answer, remarks: [...answer.remarks, NOT_PLANNED] };
-  }
+  const { root, depth, projects, others, properties, tests, installsOnly, publishedFolders } = question;
+  const ownTask = installsOnly ? 'publishToMavenLocal' : 'publish';
+  const versions = versionProperties(question);
+  const args = [
+    // A build scan is an upload too, so it is turned off unless a person asks for it.
+    ...(question.arguments.includes('--scan') ? [] : ['--no-scan']),
+    ...Object.entries(versions).map(([name, version]) => `-P${name}=${version}`),
+    ...question.arguments,
+    depth === 'files' ? ownTask : TASK,
+  ];
+  const settingsFile = findFile(root, GRADLE_SETTINGS) ?? root;
+  const request = {
+    ...{ depth, projects, others, tests, installsOnly, publishedFolders, ownTask, settingsFile },
+    task: TASK,
+    passedVersions: Object.keys(versions),
+    reportFolder: scratch,
+    reportName: ROOT_REPORT,
+  };
+  await runGradle({ root, script: INIT_SCRIPT, request, args, properties, adviceFor }, scratch, context);
+  const report = await readReports(scratch, root);
+  maskLogins(report, context.masker);
+  return {
+    projects: onePerFolder(withDestinations(report.projects, report.jreleaser)),
+    remarks: [],
+    skippedSteps: findingsOf(report.skippedSteps, { file: findFile(root, GRADLE_SCRIPTS) ?? settingsFile }),
+  };
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { isCentralAddress } from '../addresses.js';
 import type { AnsweredProject, AnsweredPublication, BuildRepository, CentralPublishing } from '../answer.js';
 import { deployersOf, releasesByItself } from './jreleaser.js';
 import { loginOf, withoutLogin } from './logins.js';
@@ -6,7 +7,6 @@ import type { JReleaserDeployer, PublishTask, ReportedProject, ReportedRepositor
 
 // The publish tasks of a publication show where the build sends it, and whether it holds it back.
 
-const CENTRAL = /^https?:\/\/([^/]*@)?((s01\.)?oss\.sonatype\.org|([\w-]+\.)?central\.sonatype\.com)(:\d+)?(\/|$)/i;
 const FOR_TESTS = /test|local|verif|check|sample/i;
 const FOR_STAGING = /stag(e|ing)|central|sonatype|bundle|release|deploy/i;
 
@@ -24,7 +24,8 @@ function listed(repository: ReportedRepository, url: string, takes?: BuildReposi
   return { name: repository.name, url: withoutLogin(url), takes, allowsInsecure, ...loginOf({ ...repository, url }) };
 }
 
-const isForCentral = ({ kind, url = '' }: JReleaserDeployer): boolean => kind === 'mavenCentral' || CENTRAL.test(url);
+const isForCentral = ({ kind, url = '' }: JReleaserDeployer): boolean =>
+  kind === 'mavenCentral' || isCentralAddress(url);
 
 function throughJReleaser(deployers: JReleaserDeployer[], folder: ReportedRepository): Omit<Destination, 'task'> {
   const forCentral = deployers.filter(isForCentral);
@@ -50,8 +51,8 @@ function leadsTo(repository: ReportedRepository, jreleaser: JReleaserDeployer[])
   });
   if (isMavenLocal || upload?.isLeftOut) return { kind: 'folder', repositories: [] };
   if (upload) return toCentral(upload.plugin, upload.isAutomatic);
-  if (CENTRAL.test(nexus?.server ?? '')) return toCentral('io.github.gradle-nexus.publish-plugin');
-  if (CENTRAL.test(url ?? '')) return toCentral('maven-publish');
+  if (isCentralAddress(nexus?.server ?? '')) return toCentral('io.github.gradle-nexus.publish-plugin');
+  if (isCentralAddress(withoutLogin(url ?? ''))) return toCentral('maven-publish');
   // A release goes to a staging repository that the plugin would open, so it has no address.
   if (nexus?.snapshots && url !== nexus.snapshots)
     return { kind: 'server', repositories: [listed(repository, nexus.snapshots, 'snapshot')] };

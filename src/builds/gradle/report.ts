@@ -40,11 +40,20 @@ export interface JReleaserDeployer {
   stagingRepositories?: string[];
 }
 
+/** A step of the build's publishing that did not run. */
+export interface SkippedStep {
+  /** A whole task, a task of Sigstore, or the actions of a task that come before or after an upload. */
+  kind: 'task' | 'sigstore' | 'before' | 'after';
+  name: string;
+  path: string;
+  isPublishTask: boolean;
+}
+
 export type ReportedPublication = AnsweredPublication & { tasks: PublishTask[] };
 export type ReportedProject = Omit<AnsweredProject, 'publications'> & { publications: ReportedPublication[] };
 
 export interface Report {
   projects: ReportedProject[];
   jreleaser: JReleaserDeployer[];
-  usesSigstore: boolean;
+  skippedSteps: SkippedStep[];
 }

@@ -26,8 +26,7 @@ function expressionAt(file: string, script: string, offset: number): Expression 
   return { file, script, offset, text };
 }
 
-const lineBefore = (script: string, index: number): string =>
-  script.slice(script.lastIndexOf('\n', index) + 1, index);
+const lineBefore = (script: string, index: number): string => script.slice(script.lastIndexOf('\n', index) + 1, index);
 
 /** Finds the values that a script gives to its project's version. */
 function assignmentsIn(file: string): Expression[] {
@@ -59,10 +58,14 @@ function catalogSpots(accessor: string, root: string): Spot[] {
 /** Follows a name to a variable of the script, or to a property of the project or of its root. */
 function namedSpots(name: string, { file, script }: Expression, folders: readonly string[]): Spot[] {
   const escaped = name.replaceAll('.', String.raw`\.`);
-  const variable = new RegExp(String.raw`^[ \t]*(?:val |var |def |ext\.)?${escaped}(?:: String)? *= *`, 'm').exec(script);
+  const variable = new RegExp(String.raw`^[ \t]*(?:val |var |def |ext\.)?${escaped}(?:: String)? *= *`, 'm').exec(
+    script,
+  );
   const inScript = variable ? literalSpots(expressionAt(file, script, variable.index + variable[0].length)) : [];
   if (inScript.length > 0) return inScript;
-  const setting = folders.map((folder) => readPropertiesFile(join(folder, 'gradle.properties')).get(name)).find(Boolean);
+  const setting = folders
+    .map((folder) => readPropertiesFile(join(folder, 'gradle.properties')).get(name))
+    .find(Boolean);
   return setting?.value.trim() ? [propertySpot(setting.place, setting.value.trim())] : [];
 }
 
@@ -76,8 +79,9 @@ function spotsOf(expression: Expression): Spot[] {
   const accessor = /^libs\.versions\.([\w.]+)$/.exec(text)?.[1];
   if (accessor) return catalogSpots(accessor, root);
   const name =
-    /^(?:\w+\.)?(?:(?:findProperty|property|gradleProperty)\(|(?:properties|extra)\[)["']([\w.-]+)["'][)\]]$/.exec(text) ??
-    /^(?:"\$\{?)?(?:(?:project|rootProject)\.)?(?:ext\.)?([A-Za-z_]\w*)(?:\}?")?$/.exec(text);
+    /^(?:\w+\.)?(?:(?:findProperty|property|gradleProperty)\(|(?:properties|extra)\[)["']([\w.-]+)["'][)\]]$/.exec(
+      text,
+    ) ?? /^(?:"\$\{?)?(?:(?:project|rootProject)\.)?(?:ext\.)?([A-Za-z_]\w*)(?:\}?")?$/.exec(text);
   return name?.[1] ? namedSpots(name[1], expression, [folder, root]) : literalSpots(expression);
 }
 

@@ -19,8 +19,6 @@ export interface Selection {
   /** Whether a created publication must be without a jar. */
   isPom: boolean;
   shaded: boolean;
-  /** Whether `javadoc` runs where no publication has a javadoc jar. */
-  makesDocs?: boolean;
   /** False where only the coordinates are needed, for the modules that depend on it. */
   isBuilt?: boolean;
 }

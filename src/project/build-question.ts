@@ -58,17 +58,12 @@ async function selectionsFor(
       if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
       // A spec's "modules" may name a project that only the build knows.
       const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
-      selections.push({
-        ...selectionOf(resolved, content),
-        makesDocs: await makesDocsFor(module, tasks, graph),
-        isBuilt,
-      });
+      selections.push({ ...selectionOf(resolved, content), isBuilt });
     }
   }
   return groupBy(selections, ({ id }) => id).map((same) => ({
     ...same[0],
     isBuilt: same.some(({ isBuilt }) => isBuilt),
-    makesDocs: same.some(({ makesDocs }) => makesDocs),
   }));
 }
 
@@ -97,6 +92,11 @@ async function requestFor(
       : [],
   };
 }
+
+/** Whether a task writes only to the local Maven repository. */
+const installs = (task: Task, graph: TaskGraph): boolean =>
+  task.type === 'local' &&
+  graph.modules.every((module) => graph.allVariants(module).every((each) => !graph.specOf(each, task)?.directory));
 
 const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
   project.modules.filter((module) => module.build && buildRootOf(module, tool, project) === root);
@@ -137,6 +137,7 @@ export async function questionFor(
     cleans: clean ? (selection.cleans ? 'always' : forRelease) : 'never',
     publishedFolders: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await publishedFoldersOf(graph))],
     isRemote,
+    installsOnly: tasks.length > 0 && !stagingFolder && tasks.every((task) => task && installs(task, graph)),
     accepted: acceptancesOf(graph).map(({ id }) => id),
   };
 }

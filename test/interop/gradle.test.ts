@@ -1,9 +1,8 @@
-import { rmSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { artifactsIn, classFile, moduleOf, pom, pomOf, ROOT, stem } from '../builds/support.js';
 import { FOLDER_SPEC, repository } from '../support/git.js';
-import { addGradle, DEBIAN_GRADLE, GRADLE, gradleProject, resolveWithGradle } from '../support/gradle.js';
+import { addGradle, DEBIAN_GRADLE, GRADLE, gradleProject, gradleStarts, resolveWithGradle } from '../support/gradle.js';
 import { jar, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
 import { texts } from '../support/xml.js';
@@ -74,26 +73,9 @@ async function expectReadyForCentral(version: string) {
   const docs = project.list('staged').find((path) => path.endsWith('-javadoc.jar'));
   expect(strFromU8(unzipSync(project.bytes(`staged/${docs}`))['A.html'])).toContain('A widget.');
 
-  // The docs that deployer had made reach no later command, whether it uses the kept answer or builds again.
-  const hasDocs = (folder: string) => project.list(folder).some((path) => path.endsWith('-javadoc.jar'));
-  await project.succeed('check --build');
-  await project.succeed('stage kept');
-  await project.succeed('stage built -Pagain');
-  expect([hasDocs('kept'), hasDocs('built')]).toEqual([false, false]);
-  const again = await project.succeed('stage again deploySonatype');
-  expect(again.stderr).toContain(':javadoc UP-TO-DATE');
-  expect(again.stderr).not.toContain('[content-leftover]');
-  expect(project.bytes(`again/${docs}`)).toEqual(project.bytes(`staged/${docs}`));
-
-  // A kept answer whose docs were cleaned away is not used.
-  await project.succeed('check --build');
-  rmSync(project.path('build'), { recursive: true });
-  await project.succeed('stage cleaned deploySonatype');
-  expect(hasDocs('cleaned')).toBe(true);
-
-  project.write({ 'build/dokka/html/index.html': 'By hand.' });
-  expect((await project.succeed('stage found')).stderr).toMatch(/adds build.dokka.html .*\[content-leftover\]/);
-  expect(hasDocs('found')).toBe(true);
+  // The docs that deployer had made reach no later command that does not need them.
+  await project.write({ 'pom.yaml': ROOT + LOCAL_SPEC }).succeed('deployAll');
+  expect(artifactsIn(project).filter((name) => name.endsWith('.jar'))).toEqual(['project-1.0.jar']);
 }
 
 describe("Debian's Gradle", () => {
@@ -116,8 +98,7 @@ describe("Debian's Gradle", () => {
     const { project } = repo.commit('Begin').addRemote();
     await addGradle(project, DEBIAN_GRADLE);
     const { stderr } = await project.succeed('release --with-defaults');
-    expect(stderr).toContain('runBuild: gradle assemble -Pversion=1.0.0');
-    expect(stderr).not.toContain('not built yet');
+    expect([gradleStarts(project).length, stderr]).toEqual([1, expect.stringContaining(':check')]);
     const entries = unzipSync(project.bytes(`../published/${stem('org.example:lib:1.0.0')}.jar`));
     expect(strFromU8(entries['META-INF/MANIFEST.MF'])).toMatch(/^Made: 1.0.0\r$/m);
     expect(repo.subjects()).toEqual(['Start 1.0.1-SNAPSHOT', 'Release 1.0.0', 'Begin']);

@@ -32,11 +32,10 @@ test('a declared publication goes out as Gradle publishes it, and a library with
   await expectAsGradlePublishes(project);
 });
 
-test('a library with a pom.yaml and no publication gets one of its release variant', async () => {
+test('a library with a pom.yaml and no publication gets one of its release variant, without sources', async () => {
   const project = await androidProject({ 'plain/pom.yaml': '', 'lib/pom.yaml': 'artifactId: widgets' });
   await project.succeed('deployAll');
   expect(artifactsIn(project, 'repo/org/example/plain')).toEqual([
-    'plain-1.0-sources.jar',
     'plain-1.0.aar',
     'plain-1.0.module',
     'plain-1.0.pom',
@@ -45,6 +44,10 @@ test('a library with a pom.yaml and no publication gets one of its release varia
   expect([texts(pom, 'packaging'), texts(pom, 'dependencies/dependency/artifactId')]).toEqual([['aar'], ['widgets']]);
   const aar = unzipSync(project.bytes(`repo/${stem('org.example:plain:1.0')}.aar`));
   expect(Object.keys(unzipSync(aar['classes.jar']))).toContain('org/example/B.class');
+
+  await project.write({ 'plain/pom.yaml': 'content: {sources: auto}' }).succeed('deployAll');
+  const sources = unzipSync(project.bytes(`repo/${stem('org.example:plain:1.0')}-sources.jar`));
+  expect(Object.keys(sources)).toContain('org/example/B.java');
 });
 
 test('a publication of all variants and flavors goes out as Gradle publishes it', async () => {

@@ -2,7 +2,9 @@ import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { artifactsIn, stem } from '../builds/support.js';
 import { mavenServer } from '../fakes/maven-server.js';
+import { FOLDER_SPEC, repository } from './git.js';
 import {
+  addGradle,
   coordinatesIn,
   DEBIAN_GRADLE,
   expectAsGradlePublishes,
@@ -165,6 +167,29 @@ export function testOwnPublishing(version: string) {
       check.dependsOn consume`);
     expect((await project.succeed('deployAll')).stderr).toContain(':consume');
     expect([coordinatesIn(project), project.has('build/staging')]).toEqual([['org.example:widgets:1.0'], false]);
+  });
+
+  test('tests that the publishing depends on stop it, and a release runs or skips them in its one start', async () => {
+    const repo = repository({
+      'pom.yaml': FOLDER_SPEC,
+      '.gitignore': 'build\n.gradle\n',
+      'gradle.properties': 'group=org.example\nversion=1.0.0-SNAPSHOT\n',
+      'settings.gradle': "rootProject.name = 'widgets'\ninclude 'trials'",
+      'build.gradle': `${PUBLISHED_LIBRARY}\nif (findProperty('guarded')) ${EACH_UPLOAD} { dependsOn ':trials:check' }`,
+      'trials/build.gradle': "apply plugin: 'java'\ntest.doFirst { throw new GradleException('A red test') }",
+      'trials/src/test/java/Trial.java': 'class Trial {}',
+    });
+    const project = await addGradle(repo.project, version);
+    repo.commit('Begin').addRemote();
+    for (const command of ['deployAll -Pguarded=true', 'release --with-defaults']) {
+      const { code, stderr } = await project.run(command);
+      expect([code, stderr]).toEqual([1, expect.stringContaining('A red test')]);
+    }
+    await project.succeed('release --with-defaults --skip-tests -Pguarded=true');
+    expect([coordinatesIn(project, '../published'), gradleStarts(project).length]).toEqual([
+      ['org.example:widgets:1.0.0'],
+      3,
+    ]);
   });
 
   test('an archive from an earlier run is not taken for that of a task which did not run', async () => {

@@ -7,6 +7,7 @@ import type { JReleaserDeployer, PublishTask, ReportedProject, ReportedRepositor
 
 // The publish tasks of a publication show where the build sends it, and whether it holds it back.
 
+const ALL_CHECKSUMS: BuildRepository['checksums'] = ['md5', 'sha1', 'sha256', 'sha512'];
 const FOR_TESTS = /test|local|verif|check|sample/i;
 const FOR_STAGING = /stag(e|ing)|central|sonatype|bundle|release|deploy/i;
 
@@ -21,7 +22,9 @@ interface Destination {
 
 function listed(repository: ReportedRepository, url: string, takes?: BuildRepository['takes']): BuildRepository {
   const allowsInsecure = (repository.allowsInsecure && url.startsWith('http:')) || undefined;
-  return { name: repository.name, url: withoutLogin(url), takes, allowsInsecure, ...loginOf({ ...repository, url }) };
+  const checksums = repository.sendsAllChecksums ? ALL_CHECKSUMS : undefined;
+  const { name } = repository;
+  return { name, url: withoutLogin(url), takes, allowsInsecure, checksums, ...loginOf({ ...repository, url }) };
 }
 
 const isForCentral = ({ kind, url = '' }: JReleaserDeployer): boolean =>
@@ -53,9 +56,11 @@ function leadsTo(repository: ReportedRepository, jreleaser: JReleaserDeployer[])
   if (upload) return toCentral(upload.plugin, upload.isAutomatic);
   if (isCentralAddress(nexus?.server ?? '')) return toCentral('io.github.gradle-nexus.publish-plugin');
   if (isCentralAddress(withoutLogin(url ?? ''))) return toCentral('maven-publish');
-  // A release goes to a staging repository that the plugin would open, so it has no address.
-  if (nexus?.snapshots && url !== nexus.snapshots)
-    return { kind: 'server', repositories: [listed(repository, nexus.snapshots, 'snapshot')] };
+  if (nexus?.server && url === nexus.server) {
+    const unsupported = `The build stages its releases there. Write a spec {type: sonatype, repositoryUrl: ${withoutLogin(url)}} for them.`;
+    const snapshots = nexus.snapshots ? [listed(repository, nexus.snapshots, 'snapshot')] : [];
+    return { kind: 'server', repositories: [{ ...listed(repository, url, 'release'), unsupported }, ...snapshots] };
+  }
   if (url === undefined) return { kind: 'server', repositories: [] };
   if (!url.startsWith('file:')) return { kind: 'server', repositories: [listed(repository, url)] };
   const deployers = deployersOf(url, jreleaser);

@@ -8,6 +8,8 @@ export interface ReportedRepository {
   url?: string;
   isMavenLocal: boolean;
   allowsInsecure: boolean;
+  /** Whether Gradle sends sha256 and sha512 too. */
+  sendsAllChecksums: boolean;
   /** Set if the build declares credentials. They may be incomplete. */
   credentials?: Partial<BuildLogin>;
   /** Set if Gradle looks for the credentials in properties, and misses these. */

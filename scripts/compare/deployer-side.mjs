@@ -37,7 +37,7 @@ function refuseOtherFolders(urls, scratch) {
 }
 
 async function runDeployer(options, { cwd, scratch, env }) {
-  const { deployer, namedTool, release, skipsTests, verbose } = options;
+  const { deployer, namedTool, release, releaseVersion, skipsTests, verbose } = options;
   const cli = async (...args) => {
     const result = await run(process.execPath, ['--require', DIVERT, deployer, ...args], { cwd, env, verbose });
     const json = args.includes('--json') ? result.stdout : '';
@@ -55,9 +55,9 @@ async function runDeployer(options, { cwd, scratch, env }) {
     tasks.flatMap(({ inDeployAll, declaredBy, urls }) => (inDeployAll || declaredBy !== 'nobody' ? urls : [])),
     scratch,
   );
-  return release
-    ? cli('release', '--with-defaults', ...(skipsTests ? ['--skip-tests'] : []), '--json')
-    : cli('deployAll', '--json');
+  if (!release) return cli('deployAll', '--json');
+  const version = releaseVersion ? ['--release-version', releaseVersion] : [];
+  return cli('release', '--with-defaults', ...version, ...(skipsTests ? ['--skip-tests'] : []), '--json');
 }
 
 /** Sorts what the stand-in got by repository. A file outside those that deployer names counts for its bare host. */

@@ -12,6 +12,7 @@ lists what differs.
   --deploy             compare the build's publishing with "deployer init --yes" and "deployAll" (the default)
   --release            compare the project's release with "deployer init --yes" and "release"
   --tag NAME           the tag of the project's next release, unless the Maven release plugin makes it
+  --release-version V  the version for deployer to release, where it would propose another
   --skip-tests         run no tests in Maven, or in deployer's release
   --expected FOLDER    keep the own build's results there, and reuse them; delete it when the project changes
   --profiles A,B       Maven profiles for both sides (build.profiles)
@@ -38,6 +39,7 @@ const OPTIONS = {
   deploy: flag,
   release: flag,
   tag: text,
+  'release-version': text,
   'skip-tests': flag,
   deployer: text,
   tool: text,
@@ -82,6 +84,7 @@ export function readOptions(args) {
     profiles: listOf(values.profiles),
     ownProfiles: listOf(values['own-profiles'] ?? values.profiles),
     skipsTests,
+    releaseVersion: values['release-version'],
     buildArguments: [...values.argument, ...(skipsTests && tool === 'maven' ? ['-DskipTests'] : [])],
     ownArguments: values['own-argument'],
     tasks: listOf(values.tasks),
@@ -92,7 +95,7 @@ export function readOptions(args) {
   refuseUnless(Object.hasOwn(TOOLS, tool), `--tool takes maven, gradle or sbt, not ${tool}.`);
   refuseUnless(tool === 'maven' || !ownProfiles, `Only Maven has profiles. Pass --argument to ${tool}.`);
   refuseUnless(!(deploy && release), 'Give --deploy or --release, not both.');
-  refuseUnless(release || !tag, '--tag needs --release.');
+  refuseUnless(release || !(tag || options.releaseVersion), '--tag and --release-version need --release.');
   refuseUnless(!release || tag || tool === 'maven', 'Name the tag that the next release would get, with --tag.');
   refuseUnless(!isInside, `${expected} is inside the project, which must not change. Name a folder outside it.`);
   if (ownRuns === undefined) refuseUnless(existsSync(deployer), `${deployer} does not exist. Run: npm run build`);

@@ -60,8 +60,8 @@ test("vanniktech's folder for Central counts beside a server, and its jars get a
 test("init follows vanniktech's automatic release, wherever the build sets it", async () => {
   const project = await withVanniktech('manual-publish-in-applied-script');
   await project.succeed('init --yes');
-  expect(project.read('pom.yaml')).toMatch(/type: sonatype\s+autoPublish: false/);
+  expect(project.read('pom.yaml')).toContain('{type: sonatype, autoPublish: false}');
   project.write({ 'gradle/publish.gradle': 'mavenPublishing { publishToMavenCentral(true) }' });
   await project.succeed('init --yes --force');
-  expect(project.read('pom.yaml')).toMatch(/type: sonatype(?![^]*autoPublish)/);
+  expect(project.read('pom.yaml')).toMatch(/type: sonatype}?$/m);
 });

@@ -16,7 +16,7 @@ import { expandAndDerive, GIT_VERSION } from './effective.js';
 import type { Module } from './module.js';
 import { withNeeds } from './needs.js';
 import { resolveModule } from './resolved-module.js';
-import { publishedFoldersOf, sendsReleases } from './spec-scope.js';
+import { installs, publishedFoldersOf, sendsReleases } from './spec-scope.js';
 import { isStated } from './stated-values.js';
 import type { Task, TaskGraph } from './task-graph.js';
 import { unseenModule, unseenModulesWithLayer } from './unseen-modules.js';
@@ -58,7 +58,10 @@ async function selectionsFor(
       if (content.from !== build.tool || (leftOut && !isUpToBuild)) continue;
       // A spec's "modules" may name a project that only the build knows.
       const isBuilt = isInScope && (covered.length > 0 || !graph.project.modules.includes(module));
-      selections.push({ ...selectionOf(resolved, content), isBuilt });
+      selections.push({
+        ...selectionOf(resolved, content),
+        isBuilt,
+      });
     }
   }
   return groupBy(selections, ({ id }) => id).map((same) => ({
@@ -92,11 +95,6 @@ async function requestFor(
       : [],
   };
 }
-
-/** Whether a task writes only to the local Maven repository. */
-const installs = (task: Task, graph: TaskGraph): boolean =>
-  task.type === 'local' &&
-  graph.modules.every((module) => graph.allVariants(module).every((each) => !graph.specOf(each, task)?.directory));
 
 const modulesOfBuild = ({ tool, root }: BuildId, { project }: TaskGraph): Module[] =>
   project.modules.filter((module) => module.build && buildRootOf(module, tool, project) === root);
@@ -137,7 +135,8 @@ export async function questionFor(
     cleans: clean ? (selection.cleans ? 'always' : forRelease) : 'never',
     publishedFolders: [...(stagingFolder === undefined ? [] : [stagingFolder]), ...(await publishedFoldersOf(graph))],
     isRemote,
-    installsOnly: tasks.length > 0 && !stagingFolder && tasks.every((task) => task && installs(task, graph)),
+    installsOnly:
+      stagingFolder === undefined && tasks.length > 0 && tasks.every((task) => task && installs(task, graph)),
     accepted: acceptancesOf(graph).map(({ id }) => id),
   };
 }

@@ -12,12 +12,21 @@ export function takesVersion(spec: TreeMap | undefined, version: string | undefi
   return when === undefined || version === undefined || isSnapshot(version) === (when === 'snapshot');
 }
 
+const specsOf = (task: Task, graph: TaskGraph): TreeMap[] =>
+  graph.modules
+    .flatMap((module) => graph.allVariants(module))
+    .map((each) => graph.specOf(each, task))
+    .filter((spec) => spec !== undefined);
+
 /** Whether a version that is no snapshot would be a remote release under this task. */
 export function sendsReleases(task: Task, graph: TaskGraph): boolean {
   if (!graph.types[task.type].isRemote || task.specName === SNAPSHOT_SPEC) return false;
-  const specs = graph.modules.flatMap((module) => graph.allVariants(module).map((each) => graph.specOf(each, task)));
-  return specs.some((spec) => spec && textAt(spec, 'when') !== 'snapshot');
+  return specsOf(task, graph).some((spec) => textAt(spec, 'when') !== 'snapshot');
 }
+
+/** Whether a task writes only to Maven's local repository, as a build's own task for installing does. */
+export const installs = (task: Task, graph: TaskGraph): boolean =>
+  !graph.types[task.type].isRemote && specsOf(task, graph).every(({ directory }) => !directory);
 
 function folderAt({ kind, value, problem }: Leaf, key: string): string[] {
   if (problem) return [];

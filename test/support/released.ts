@@ -5,7 +5,7 @@ import { CACHE, fillOnce } from './cache.js';
 import { REPOSITORY, type Sandbox } from './sandbox.js';
 
 /** The releases that programs and stored files may rely on. */
-export const RELEASES = ['3c5e929'];
+export const RELEASES = ['3c5e929', 'c27a39d'];
 
 /** Builds a release from this repository's history, once. Gives the folder of its package. */
 export async function releasedPackage(commit: string) {

@@ -4,7 +4,7 @@ import { newKey } from '../support/keys.js';
 import { measured, writeLargeJar } from '../support/large-files.js';
 import { MINIO_KEYS, minio } from '../support/minio.js';
 import { library, sandbox } from '../support/sandbox.js';
-import { medians, modules, report, time, times } from './measure.js';
+import { medians, modules, report, time, times, WITH_COMPANIONS } from './measure.js';
 
 test('20 modules to a bucket', async () => {
   const server = await sink(50);
@@ -16,7 +16,7 @@ test('20 modules to a bucket', async () => {
   ];
   const project = sandbox({
     ...files,
-    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\nspecs: [${specs}]`,
+    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\n${WITH_COMPANIONS}specs: [${specs}]`,
   });
   const publishing = (task: string) => async () => {
     server.files.clear();

@@ -41,6 +41,9 @@ export function javaSources(names: string[]): Files {
   return Object.fromEntries(classes);
 }
 
+/** The line of pom.yaml that publishes the sources and javadoc jars to any repository. */
+export const WITH_COMPANIONS = 'content: {sources: auto, docs: auto}\n';
+
 /** Modules with a main, a sources and a javadoc jar of these sizes, which do not compress. */
 export function modules(count: number, sizes = [MIB, 200 * 1024, 500 * 1024]) {
   const names = Array.from({ length: count }, (_, index) => `m${index}`);

@@ -5,14 +5,14 @@ import { LOOPBACK_ONLY } from '../support/cache.js';
 import { measured } from '../support/large-files.js';
 import { coordinatesXml, fetchPlugins, mvn, PLUGINS } from '../support/maven.js';
 import { CLI, sandbox } from '../support/sandbox.js';
-import { medians, modules, report, time, times } from './measure.js';
+import { medians, modules, report, time, times, WITH_COMPANIONS } from './measure.js';
 import { mavenPrograms, pluginXml, reactor } from './peers.js';
 
 /** Three jars and a POM with two checksums each, and the metadata with its two. deployer adds a `.module` file. */
 const FILES_PER_MODULE = { maven: 15, deployer: 18 };
 
 const pomYaml = (url: string) =>
-  `group: org.example\nversion: 1.0\nmodules: ["m*"]\nspecs: [{type: maven, repositoryUrl: "${url}"}]`;
+  `group: org.example\nversion: 1.0\nmodules: ["m*"]\n${WITH_COMPANIONS}specs: [{type: maven, repositoryUrl: "${url}"}]`;
 
 test('20 modules', async () => {
   const server = await sink(50);

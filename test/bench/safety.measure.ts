@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { sink } from '../fakes/sink.js';
 import { repository } from '../support/git.js';
 import { RELEASES, runReleased } from '../support/released.js';
-import { medians, modules, report, time, times } from './measure.js';
+import { medians, modules, report, time, times, WITH_COMPANIONS } from './measure.js';
 
 // The first release has no boundary and takes no last look, so the difference bounds what they cost.
 const [WITHOUT] = RELEASES;
@@ -19,7 +19,7 @@ test.each(['built jars', 'zipped sources'])('20 modules with %s, against the fir
   const { project } = repository({
     ...files,
     '.gitignore': 'build',
-    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\nspecs: [${spec}]`,
+    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\n${WITH_COMPANIONS}specs: [${spec}]`,
   }).commit('Begin');
   const env = { PASSWORD: 'Zq8/Kx2+Rv7Tm4Wd9' };
   const publishing = (work: () => Promise<unknown>) => async () => {

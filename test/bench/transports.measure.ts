@@ -5,7 +5,7 @@ import { sshd, TRANSPORTS, USER } from '../support/file-servers.js';
 import { measured, writeLargeJar } from '../support/large-files.js';
 import { COORDINATES, sandbox } from '../support/sandbox.js';
 import { tool } from '../support/tools.js';
-import { medians, modules, report, time, times } from './measure.js';
+import { medians, modules, report, time, times, WITH_COMPANIONS } from './measure.js';
 
 test.each([0, 20])('20 modules over SFTP, %i ms away', async (delayMs) => {
   const project = sandbox(modules(20).files);
@@ -13,7 +13,7 @@ test.each([0, 20])('20 modules over SFTP, %i ms away', async (delayMs) => {
   const port = delayMs ? (await relay(server.port, { delayMs })).port : server.port;
   const specs = `[{type: local, directory: staged}, {type: maven, repositoryUrl: "${server.url('sftp', port)}"}]`;
   project.write({
-    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\nspecs: ${specs}`,
+    'pom.yaml': `group: org.example\nversion: 1.0\nmodules: ["m*"]\n${WITH_COMPANIONS}specs: ${specs}`,
     '~/.ssh/known_hosts': `[127.0.0.1]:${port} ${server.hostKey}`,
     batch: `put -R staged ${project.path('served/repo')}\n`,
   });

@@ -14,16 +14,19 @@ import { tool } from '../support/tools.js';
 const example = (name: string) => () => sandbox().copyExample(name);
 const STEPS = 'release: {commands: {clean: "true", test: "true", build: "true"}}\n';
 
+/** The upgrade step of the changelog. */
+const WITH_SOURCES = '--set content.sources=auto';
+
 const SCENARIOS: [string, () => Sandbox][] = [
-  ['deployAll', example('layered')],
+  [`deployAll ${WITH_SOURCES}`, example('layered')],
   ['deployAll', example('bom')],
-  ['deployAll', example('variants')],
-  ['deployAll --dry-run --module core', example('layered')],
-  ['stage out', example('minimal')],
+  [`deployAll ${WITH_SOURCES}`, example('variants')],
+  [`deployAll --dry-run --module core ${WITH_SOURCES}`, example('layered')],
+  [`stage out ${WITH_SOURCES}`, example('minimal')],
   ['tasks', example('maven-central')],
   ['check', example('maven-central')],
   ['print-effective-pom --explain --variant release', example('variants')],
-  ['verify', example('minimal')],
+  [`verify ${WITH_SOURCES}`, example('minimal')],
   ['deployNowhere', example('minimal')],
   ['check --set colour=red', example('minimal')],
   ['check --no-such-flag', example('minimal')],
@@ -38,6 +41,7 @@ const isFree = (key: string) => /^(message|fix|detail|size|missing)$|sha|snapsho
 
 function outcomeOf(project: Sandbox, { code, stdout }) {
   const json = JSON.parse(stdout.replaceAll(project.base, ''), (key, value) => (isFree(key) ? typeof value : value));
+  json.tasks &&= json.tasks.filter(({ name }) => name !== 'deployMaven');
   const published = project.list('.').filter((path) => /(^|\/)(repo|out)\/.*\.(jar|pom|module)$/.test(path));
   return { code, json, files: published.map((path) => [path, project.bytes(path).toString('base64')]) };
 }
@@ -139,7 +143,7 @@ describe.each(RELEASES)('what was written against %s', (commit) => {
     const server = await mavenServer();
     const project = sandbox({
       'pom.yaml': `${ROOT}artifactId: lib\n${server.spec('retries: 0')}`,
-      'build.gradle': "apply plugin: 'java'\njar { manifest { attributes Made: System.nanoTime() } }",
+      'build.gradle': "apply plugin: 'java'\njar { manifest { attributes Made: UUID.randomUUID() } }",
       'src/main/java/A.java': 'class A {}',
     });
     const env = { GRADLE_OPTS: '-Dorg.gradle.daemon=false -XX:TieredStopAtLevel=1', JAVA_HOME: process.env.JAVA_HOME };
@@ -148,7 +152,7 @@ describe.each(RELEASES)('what was written against %s', (commit) => {
     const sent = server.files.get('/org/example/lib/1.0/lib-1.0.jar');
     expect(sent).toBeDefined();
     server.intercept = () => undefined;
-    await project.succeed('deployAll', env);
+    expect((await project.succeed('deployAll', env)).stderr).toContain('files that were kept');
     expect(server.files.get('/org/example/lib/1.0/lib-1.0.jar')).toEqual(sent);
     expect(server.files.has('/org/example/lib/1.0/lib-1.0.pom')).toBe(true);
   });

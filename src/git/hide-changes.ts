@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isFile } from '../core/paths.js';
 import { replaceFile } from '../core/write-file.js';
+import { checkedOutBranch } from './branch.js';
 import type { Git } from './git.js';
 import { asInput, pathsIn } from './local-changes.js';
 
@@ -12,6 +13,8 @@ export interface HiddenChanges {
   tracked: string[];
   /** Patterns as .gitignore has them. */
   ignored: string[];
+  /** The branch that HEAD leaves meanwhile, since some plugins add its name even to the version of a tag. */
+  branch?: string;
 }
 
 const [FIRST_LINE, LAST_LINE] = ['# deployer hides these while it builds a release', '# end of deployer'];
@@ -30,7 +33,8 @@ export async function visibleChanges(git: Git, outputFolders: readonly string[])
   return { tracked: pathsIn(tracked), ignored: [...patterns, ...outputFolders.map((name) => `${name}/`)] };
 }
 
-export async function hideChanges(git: Git, { tracked, ignored }: HiddenChanges): Promise<void> {
+export async function hideChanges(git: Git, { tracked, ignored, branch }: HiddenChanges): Promise<void> {
+  if (branch) await git.run(['update-ref', '--no-deref', 'HEAD', 'HEAD']);
   if (tracked.length > 0) await git.run(['update-index', '--assume-unchanged', '-z', '--stdin'], asInput(tracked));
   const file = await excludeFile(git);
   const block = Buffer.from(['', FIRST_LINE, ...ignored, LAST_LINE, ''].join('\n'));
@@ -38,7 +42,16 @@ export async function hideChanges(git: Git, { tracked, ignored }: HiddenChanges)
   replaceFile(file, Buffer.concat([...(isFile(file) ? [readFileSync(file)] : []), block]));
 }
 
-export async function showChanges(git: Git, { tracked }: HiddenChanges): Promise<void> {
+/** Puts HEAD back on the branch, with any commit that was made meanwhile, unless it has gone elsewhere. */
+async function returnToBranch(git: Git, branch: string): Promise<void> {
+  const ref = `refs/heads/${branch}`;
+  if ((await checkedOutBranch(git)) !== undefined || !(await git.isAncestor(ref, 'HEAD'))) return;
+  await git.run(['update-ref', ref, 'HEAD']);
+  await git.run(['symbolic-ref', 'HEAD', ref]);
+}
+
+export async function showChanges(git: Git, { tracked, branch }: HiddenChanges): Promise<void> {
+  if (branch) await returnToBranch(git, branch);
   const known = tracked.length > 0 ? new Set(pathsIn(await git.run(['ls-files', '-z']))) : undefined;
   const hidden = tracked.filter((path) => known?.has(path));
   if (hidden.length > 0) await git.run(['update-index', '--no-assume-unchanged', '-z', '--stdin'], asInput(hidden));

@@ -1,5 +1,6 @@
 import { buildTools } from '../builds/table.js';
 import { unique } from '../core/collections.js';
+import { checkedOutBranch } from '../git/branch.js';
 import { hideChanges, showChanges, visibleChanges } from '../git/hide-changes.js';
 import { unstageSaved } from '../git/local-changes.js';
 import { GIT_VERSION } from '../project/effective.js';
@@ -14,7 +15,7 @@ async function tagForBuild({ git, facts, journal }: Release): Promise<void> {
   await git.run(['tag', '--annotate', '--no-sign', '--force', `--message=${facts.tag}`, '--', facts.tag, 'HEAD']);
 }
 
-/** Runs a build. One that may read its version from git sees a clean checkout with the release's tag. */
+/** Runs a build. One that may read its version from git sees what a fresh checkout of the release's tag would show. */
 export async function asTaggedCheckout(release: Release, build: () => Promise<unknown>): Promise<void> {
   const { git, unit, source, journal } = release;
   const tools = unique(unit.modules.flatMap((module) => module.build?.tool ?? []));
@@ -24,10 +25,11 @@ export async function asTaggedCheckout(release: Release, build: () => Promise<un
   }
   await tagForBuild(release);
   await unstageSaved(git, startOf(stateOf(release)));
-  const hidden = await visibleChanges(
-    git,
-    tools.flatMap((name) => buildTools[name].outputFolders),
-  );
+  const outputFolders = tools.flatMap((name) => buildTools[name].outputFolders);
+  const hidden = {
+    ...(await visibleChanges(git, outputFolders)),
+    branch: unit.plugin && (await checkedOutBranch(git)),
+  };
   journal.record({ hidden });
   try {
     await hideChanges(git, hidden);

@@ -27,7 +27,10 @@ export async function findUnfinished(inputs: RunInputs, file: StateFile<State>):
   const state = readState(file);
   if (!state) return undefined;
   const { facts, progress } = state;
-  if (progress.hidden && !options.dryRun) await showChanges(git, progress.hidden);
+  if (progress.hidden && !options.dryRun) {
+    await showChanges(git, progress.hidden);
+    progress.hidden = undefined;
+  }
   if (progress.isPublic && (facts.alreadyReleased || (await isGivenUp(git, state)))) {
     if (!options.dryRun) file.remove();
     return undefined;

@@ -36,6 +36,27 @@ test.each([
       'gradle.properties': `VERSION_NAME=${version}`,
     }),
   ],
+  ...Object.entries({
+    'both properties': (version) => ({ 'gradle.properties': `version=${version}\nVERSION_NAME=${version}` }),
+    'a Gradle script': (version) => ({
+      'build.gradle': `// version '${OLD}'\nnode { version = '${OLD}' }\nversion '${version}'`,
+    }),
+    "a script's variable": (version) => ({
+      'build.gradle.kts': `val own = "${version}"\nsubprojects { version = own }`,
+    }),
+    "a script's property": (version) => ({
+      'build.gradle.kts': 'version = providers.gradleProperty("lib.version").get()',
+      'gradle.properties': `other=${OLD}\nlib.version=${version}`,
+    }),
+    'a version catalog': (version) => ({
+      'build.gradle.kts': 'version = libs.versions.my.lib.get()',
+      'gradle/libs.versions.toml': `[versions]\nother = "${OLD}"\nmy-lib = "${version}"`,
+    }),
+    'a file of its own': (version) => ({
+      'build.gradle': "version = file('VERSION').text.trim()",
+      VERSION: `${version}\n`,
+    }),
+  }).map(([name, filesWith]) => [name, (version) => ({ 'pom.yaml': BASE + settings(), ...filesWith(version) })]),
   [
     'version.sbt',
     (version) => ({

@@ -1,8 +1,7 @@
 import { rmSync } from 'node:fs';
-import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { artifactsIn, stem } from '../builds/support.js';
+import { artifactsIn, entriesOf, stem } from '../builds/support.js';
 import { Repository } from '../support/git.js';
 import { addMaven, mavenCase, mavenProject } from '../support/maven-builds.js';
 import { sandbox } from '../support/sandbox.js';
@@ -74,7 +73,7 @@ test("after init, the build's own javadoc and POM are published", async () => {
   expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype' }] });
   expect(project.has('target')).toBe(false);
   expect((await project.succeed('stage out deploySonatype')).stderr).toContain('Maven ran with the profile release');
-  expect(Object.keys(unzipSync(project.bytes(`${WIDGETS}-javadoc.jar`)))).toContain('org/example/Widget.html');
+  expect(entriesOf(project, `${WIDGETS}-javadoc.jar`)).toContain('org/example/Widget.html');
   expect(project.read(`${WIDGETS}.pom`)).toBe(project.read('pom.xml'));
 });
 
@@ -107,12 +106,14 @@ test("a release has the files of the project's own release, from one build", asy
   const { project, starts } = await load('release-builds-without-release-profile', {
     fetching: ['clean', '-Prelease'],
   });
+  project.write({ 'target/classes/of-the-snapshot.txt': '' });
   const repo = new Repository(project).commit('Begin').addRemote();
   const [{ url, publications }] = (await project.json('release --with-defaults --skip-tests')).deployments;
   const names = publications[0].files
     .map(({ path }) => path.replace(/.*\/widgets-1.0/, ''))
     .filter((name) => !/md5|sha1|xml/.test(name));
   expect(names.sort(), url).toEqual(['-extra.jar', '-javadoc.jar', '-sources.jar', '.jar', '.pom']);
+  expect(entriesOf(project, `${WIDGETS}.jar`)).not.toContain('of-the-snapshot.txt');
   expect(starts().map((line) => line.split(' ').at(-1))).toEqual(['verify']);
   expect(repo.subjects()).toEqual(['Start 1.1-SNAPSHOT', 'Release 1.0', 'Begin']);
 });

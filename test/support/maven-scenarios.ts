@@ -217,11 +217,15 @@ export function gitVersionScenario(name: keyof typeof GIT_EXTENSIONS, line: Mave
       'lib/src/main/java/A.java': 'public class A {}',
     });
     await addMaven(project, line);
-    new Repository(project).commit('Begin').git('tag', '--annotate', '--message=Release', '1.2.3');
+    const repository = new Repository(project).commit('Begin');
+    // On any other branch, jgitver adds the branch's name to the version.
+    repository.git('branch', '--move', 'master');
+    repository.git('tag', '--annotate', '--message=Release', '1.2.3');
     await project.succeed('deployAll');
     const own = `-DaltDeploymentRepository=own::${pathToFileURL(project.path('../own'))}`;
     await tool(project, project.path('mvnw'), ['-B', '-q', own, 'verify', 'deploy:deploy']);
     expect(artifactsIn(project)).toEqual(artifactsIn(project, '../own'));
+    expect(artifactsIn(project)).toContain('lib-1.2.3.jar');
     for (const path of ['parent', 'lib'].map((each) => `${stem(`org.example:${each}:1.2.3`)}.pom`))
       expect(project.read(`repo/${path}`)).toBe(project.read(`../own/${path}`));
   });

@@ -64,12 +64,12 @@ const ROUTES: Record<string, typeof routeOfDeployPlugin> = {
 };
 
 /** Njord and JReleaser take what the deploy plugin has staged, and send it on. */
-function withForwarding(route: Route, { properties, plugins }: ReportedProject, tools: RootTools): Route {
+function withForwarding(route: Route, { properties }: ReportedProject, tools: RootTools): Route {
   const { id: serverId, url = '' } = route;
   const isStaged = url.startsWith('njord:');
   const isToCentral = isCentralAddress(url);
   if (route.central) return route;
-  if (isStaged || (isToCentral && (tools.hasNjord || plugins.includes('njord')))) {
+  if (isStaged || (isToCentral && (tools.hasNjord || properties['njord.publisher']))) {
     if (isStaged && !/^(sonatype-|$)/.test(properties['njord.publisher'] ?? '')) return {};
     const isAutomatic = isTrue(properties['njord.autoPublish']) && properties['njord.publishingType'] === 'automatic';
     return { central: { plugin: 'njord', isAutomatic, serverId } };

@@ -104,7 +104,8 @@ export function profileRemarks({ chosenProfiles }: Report): Diagnostic[] {
   const sentences = [
     ids.length > 0 &&
       `Maven ran with the profile${ids.length > 1 ? 's' : ''} ${ids.join(' and ')}, which ${REASONS[reason]}.`,
-    properties.length > 0 && `As in the project's own release, Maven was given ${properties.join(' and ')}.`,
+    properties.length > 0 &&
+      `As in the project's own release, Maven was given the propert${properties.length > 1 ? 'ies' : 'y'} ${properties.join(', ')}.`,
   ].filter(Boolean);
   const fix = 'To choose yourself, set "build.profiles"; [] stands for none.';
   return sentences.length > 0 ? [note({ code: 'profile-chosen', message: sentences.join(' '), fix })] : [];

@@ -31,6 +31,8 @@ import org.apache.maven.project.ProjectBuildingResult;
 /** Finds the profiles that a project is released with. They may be in an outside parent, which only Maven can fetch. */
 final class ReleaseProfiles {
     private static final String RELEASE_LIKE = "(?i).*(release|publish|deploy|central|ossrh|sonatype).*";
+    private static final String LEAVES_OUT_TESTS =
+            "skip(Tests|ITs)|test|it|it\\.test|invoker\\.skip|maven\\.test\\.(skip\\.exec|failure\\.ignore)";
 
     /** What each profile does for a release, by its id. Those of the checkout come first. */
     private final Map<String, Set<String>> work = new LinkedHashMap<>();
@@ -123,7 +125,7 @@ final class ReleaseProfiles {
         boolean isRelease = !Deployer.BUILDS_FILES || !root.getVersion().endsWith("SNAPSHOT");
         if (isRelease && plugin.setsPerformRelease(root, hasOtherProfile)) properties.putIfAbsent("performRelease", "true");
         if (!isRelease || Deployer.RUNS_TESTS) {
-            properties.keySet().removeAll(Arrays.asList("skipTests", "skipITs"));
+            properties.keySet().removeIf(name -> name.matches(LEAVES_OUT_TESTS));
             // This one also decides whether a jar of the tests is published.
             if (!isRelease || projects.stream().noneMatch(ReleaseProfiles::packsTests)) properties.remove("maven.test.skip");
         }

@@ -1,4 +1,4 @@
-# The least that deployer needs. It finds the jar in build/libs, and zips src/main/java as the sources.
+# The least that deployer needs. It finds the jar in build/libs.
 group: org.example
 artifactId: greeter
 version: 1.0.0

@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import type { Context } from '../core/context.js';
 import { Diagnostics, noneIfFailed } from '../core/diagnostics.js';
+import { isFolder } from '../core/paths.js';
 import { tagOfJob } from '../git/ci-tag.js';
 import type { Deployment, Plan } from '../model/plan.js';
 import type { BuildUse } from '../project/build-settings.js';
@@ -15,7 +17,7 @@ import { withServices } from './services.js';
 import { checkAgainstLastRelease, planTasks, planTasksNamed } from './stages.js';
 import type { TagJob } from './tag-job.js';
 
-/** Runs a plan. Once it has finished, the next snapshot resolves its dynamic versions anew. */
+/** Runs a plan. Once it has finished, what was kept only for its rerun is deleted. */
 export async function deployPlan(
   plan: Plan,
   project: Project,
@@ -23,8 +25,14 @@ export async function deployPlan(
   options: ReportOptions,
 ): Promise<DeploymentReport[]> {
   const reports = await withServices(project, context, {}, (services) => runPlan(plan, services, options));
-  if (!options.dryRun && plan.resolvedSnapshots?.length)
-    forgetAnswers(plan.resolvedSnapshots, project.root.folder, context);
+  const { folder } = project.root;
+  if (options.dryRun || !isFolder(join(folder, '.deployer'))) return reports;
+  if (plan.resolvedSnapshots?.length) forgetAnswers(plan.resolvedSnapshots, folder, context);
+  const finished = reports.map(({ task }) => task);
+  // A record that cannot be read stays, and must not fail a run that has published.
+  await import('./reruns/kept-builds.js')
+    .then(({ forgetKeptBuilds }) => forgetKeptBuilds(finished, folder, context))
+    .catch(noneIfFailed);
   return reports;
 }
 

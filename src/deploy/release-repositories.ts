@@ -40,9 +40,10 @@ export class ReleaseRepositories {
   ) {}
 
   /** Opens the repository from which users get the deployment's releases, if it is known and has Maven's layout. */
-  of(deployment: Deployment, stated?: StatedRepository): Promise<ReleaseRepository | undefined> {
+  of(planned: Deployment, stated?: StatedRepository): Promise<ReleaseRepository | undefined> {
+    const deployment = { ...planned, ...planned.ofReleases };
     return cached(
-      cached(this.#opened, deployment, () => new Map()),
+      cached(this.#opened, planned, () => new Map()),
       stated?.url,
       async () => {
         const destination = await this.#releaseDestination(deployment);

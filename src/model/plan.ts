@@ -45,6 +45,8 @@ export interface Deployment<S extends Spec = Spec> {
   unresolvedCredentials: Problem[];
   /** Set if the spec has no URL, and follows the build. */
   buildRepository?: BuildRepository;
+  /** For a snapshot that follows the build: the same spec at the repository for releases, if the build names that. */
+  ofReleases?: Omit<Deployment<S>, 'publications'>;
   /** The address at which the build reads Maven Central. Set only for a deployment to Central. */
   centralOfBuild?: Plan['centralOfBuild'];
   /** Set only for a target whose upload is done by the build. */

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { Leaf, leafAt, mapOf, type TreeMap } from '../config/tree.js';
 import { groupBy, unique } from '../core/collections.js';
-import { note, type Problem, refusal } from '../core/diagnostics.js';
+import { noneIfFailed, note, type Problem, refusal } from '../core/diagnostics.js';
 import { isInside } from '../core/paths.js';
 import { formatCoordinates, isSnapshot } from '../formats/maven/coordinates.js';
 import type { Deployment, Publication } from '../model/plan.js';
@@ -24,14 +24,13 @@ function withoutScratchFolders(repositories: readonly BuildRepository[], rootFol
   return repositories.every(isScratch) ? [...repositories] : repositories.filter((each) => !isScratch(each));
 }
 
-/** The repositories that the build names for this version. A spec with the name of one of them means only that one. */
+/** The repositories that the build names for a kind of version. A spec with the name of one of them means only that one. */
 function repositoriesFor(
   named: readonly BuildRepository[],
-  version: string,
+  kind: BuildRepository['takes'],
   isMeant: (repository: BuildRepository) => boolean,
   rootFolder: string,
 ): BuildRepository[] {
-  const kind = isSnapshot(version) ? 'snapshot' : 'release';
   const taking = named.filter((each) => isMeant(each) && (each.takes ?? kind) === kind);
   return groupBy(withoutScratchFolders(taking, rootFolder), ({ url }) => url).map(([first]) => first);
 }
@@ -96,13 +95,32 @@ export async function deploymentsOfBuild(
   for (const { resolved, publications } of variants) {
     for (const publication of publications) {
       const { version } = publication.coordinates;
-      const repositories = repositoriesFor(namedFor(publication), version, isMeant, project.root.folder);
+      const named = namedFor(publication);
+      const locateAt = async (repository: BuildRepository): Promise<Omit<Deployment, 'publications'>> => {
+        const spec = { ...addressOf(repository, resolved), ...resolved.spec };
+        return { ...(await locate({ ...resolved, spec }, task, graph, publication.pom)), buildRepository: repository };
+      };
+      const repositories = repositoriesFor(
+        named,
+        isSnapshot(version) ? 'snapshot' : 'release',
+        isMeant,
+        project.root.folder,
+      );
       if (repositories.length === 0) unsent.push(publication);
       for (const repository of repositories) {
-        const spec: TreeMap = { ...addressOf(repository, resolved), ...resolved.spec };
-        const located = await locate({ ...resolved, spec }, task, graph, publication.pom);
-        const checksums = unique([...publication.checksums, ...((!spec.checksums && repository.checksums) || [])]);
-        deployments.push({ ...located, buildRepository: repository, publications: [{ ...publication, checksums }] });
+        const [forReleases] = isSnapshot(version)
+          ? repositoriesFor(named, 'release', isMeant, project.root.folder)
+          : [];
+        const ofReleases = forReleases && (await locateAt(forReleases).catch(noneIfFailed));
+        const checksums = unique([
+          ...publication.checksums,
+          ...((!resolved.spec?.checksums && repository.checksums) || []),
+        ]);
+        deployments.push({
+          ...(await locateAt(repository)),
+          ofReleases,
+          publications: [{ ...publication, checksums }],
+        });
       }
     }
   }

@@ -66,6 +66,7 @@ describe('a project without a pom.yaml', () => {
     expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'maven' }] });
     expect((await project.succeed('deployAll')).output).not.toContain('snap-secret');
     expect([published(snapshots).length, published(releases).length, starts().length]).toEqual([2, 2, 6]);
+    expect((await project.json('diff')).modules).toMatchObject([{ baseline: '1.0' }]);
   });
 
   test("goes to each of Gradle's repositories with its credentials, from a fresh build each time", async () => {

@@ -155,5 +155,6 @@ describe.each(RELEASES)('what was written against %s', (commit) => {
     expect((await project.succeed('deployAll', env)).stderr).toContain('files that were kept');
     expect(server.files.get('/org/example/lib/1.0/lib-1.0.jar')).toEqual(sent);
     expect(server.files.has('/org/example/lib/1.0/lib-1.0.pom')).toBe(true);
+    expect(project.list('.deployer')).toEqual(['.gitignore']);
   });
 });

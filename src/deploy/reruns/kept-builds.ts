@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { AnsweredPublication } from '../../builds/answer.js';
 import { pathOf } from '../../content/types.js';
@@ -14,36 +14,75 @@ import type { PlannedFile, Publication } from '../../model/plan.js';
 // Formats 1 and 2 kept a whole answer of the build, with copies of its files, and did not record the commit.
 
 const LAST_FORMAT = 2;
+const STATE_FILE = /^((?:gradle|maven|sbt)-[\da-f]{8})\.json$/;
+
+interface KeptState {
+  formatVersion?: number;
+  isSent?: boolean;
+  tasks?: string[];
+}
 
 type Projects = { publications: AnsweredPublication[] }[];
 type FindCopy = (publication: Publication, file: PlannedFile) => string | undefined;
 
-/** The stored answers of the builds that may be partly sent. Format 1 did not record that. */
-function sentAnswers(rootFolder: string, context: Context): string[] {
+interface KeptBuild {
+  file: StateFile<KeptState>;
+  /** The folder with its answer and its copies. */
+  folder: string;
+  /** The tasks that have begun to send it, and not finished. */
+  unfinished: string[];
+}
+
+function keptBuilds(rootFolder: string, context: Context): KeptBuild[] {
   const folder = join(rootFolder, '.deployer');
-  const names = (isFolder(folder) ? readdirSync(folder) : []).flatMap((file) => /^((?:gradle|maven|sbt)-[\da-f]{8})\.json$/.exec(file)?.[1] ?? []);
-  return names.flatMap((name) => {
-    const state = new StateFile<{ formatVersion: number; isSent?: boolean }>(rootFolder, name, LAST_FORMAT, context).read();
-    if (state?.formatVersion === 1) return join(folder, name, 'answers.json');
-    return state?.isSent ? join(folder, '.metadata', name, 'answers.json') : [];
-  }).filter(isFile);
+  const names = (isFolder(folder) ? readdirSync(folder) : []).flatMap((file) => STATE_FILE.exec(file)?.[1] ?? []);
+  return names.map((name) => {
+    const file = new StateFile<KeptState>(rootFolder, name, LAST_FORMAT, context);
+    const { formatVersion, isSent, tasks = [] } = file.read() ?? {};
+    // Format 1 did not record whether anything was sent.
+    if (formatVersion === 1) return { file, folder: join(folder, name), unfinished: tasks };
+    return { file, folder: join(folder, '.metadata', name), unfinished: isSent ? tasks : [] };
+  });
+}
+
+/** Deletes the kept builds that no other task needs, once these tasks have finished. */
+export function forgetKeptBuilds(finished: readonly string[], rootFolder: string, context: Context): void {
+  for (const { file, folder, unfinished } of keptBuilds(rootFolder, context)) {
+    if (!unfinished.every((task) => finished.includes(task))) continue;
+    file.remove();
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /** Finds the copies in those answers that are no older than the checkout's commit. */
 export async function readKeptBuilds(rootFolder: string, context: Context): Promise<FindCopy> {
-  const answers = sentAnswers(rootFolder, context);
-  const seconds = answers.length > 0 && (await new Git(rootFolder, context).query(['log', '-1', '--format=%ct']).catch(noneIfFailed));
+  const answers = keptBuilds(rootFolder, context)
+    .flatMap(({ folder, unfinished }) => (unfinished.length > 0 ? join(folder, 'answers.json') : []))
+    .filter(isFile);
+  const seconds =
+    answers.length > 0 && (await new Git(rootFolder, context).query(['log', '-1', '--format=%ct']).catch(noneIfFailed));
   const copies = answers
     .filter((answer) => statSync(answer).mtimeMs >= Number(seconds ?? 0) * 1000)
     .flatMap((answer) => {
-      const stored: Projects | { projects: Projects } = JSON.parse(readTextFile(answer), (_, value: unknown) => value ?? undefined);
+      const stored: Projects | { projects: Projects } = JSON.parse(
+        readTextFile(answer),
+        (_, value: unknown) => value ?? undefined,
+      );
       return (Array.isArray(stored) ? stored : stored.projects)
         .flatMap(({ publications }) => publications)
-        .flatMap(({ artifactId, artifacts = [] }) => artifacts.map((each) => ({ ...each, artifactId, file: resolve(dirname(answer), each.file) })));
+        .flatMap(({ artifactId, artifacts = [] }) =>
+          artifacts.map((each) => ({ ...each, artifactId, file: resolve(dirname(answer), each.file) })),
+        );
     });
   return ({ coordinates }, file) => {
     // pom.yaml may have renamed the publication, but a copy has the name of its original.
-    const named = copies.filter((copy) => fileSuffix(copy) === fileSuffix(file) && basename(copy.file) === basename(pathOf(file) ?? '') && isFile(copy.file));
-    return (named.length === 1 ? named[0] : named.find(({ artifactId }) => artifactId === coordinates.artifactId))?.file;
+    const named = copies.filter(
+      (copy) =>
+        fileSuffix(copy) === fileSuffix(file) &&
+        basename(copy.file) === basename(pathOf(file) ?? '') &&
+        isFile(copy.file),
+    );
+    return (named.length === 1 ? named[0] : named.find(({ artifactId }) => artifactId === coordinates.artifactId))
+      ?.file;
   };
 }

@@ -70,7 +70,10 @@ async function destinations(release: Release): Promise<string[]> {
       `${task.name} → ${isKnown ? (await locate(published, task, graph)).destination.url : 'where the build deploys'}`,
     );
     coordinates.push(
-      ['group', 'artifactId', 'version'].map((key) => textAt(published.published, key) ?? '?').join(':'),
+      ['group', 'artifactId', 'version']
+        .map((key) => textAt(published.published, key))
+        .filter(Boolean)
+        .join(':'),
     );
   }
   const caveat =

@@ -19,10 +19,7 @@ async function tagForBuild({ git, facts, journal }: Release): Promise<void> {
 export async function asTaggedCheckout(release: Release, build: () => Promise<unknown>): Promise<void> {
   const { git, unit, source, journal } = release;
   const tools = unique(unit.modules.flatMap((module) => module.build?.tool ?? []));
-  if (!unit.plugin && (source.current !== GIT_VERSION || tools.length === 0)) {
-    await build();
-    return;
-  }
+  if (!unit.plugin && (source.current !== GIT_VERSION || tools.length === 0)) return journal.aside(build);
   await tagForBuild(release);
   await unstageSaved(git, startOf(stateOf(release)));
   const outputFolders = tools.flatMap((name) => buildTools[name].outputFolders);
@@ -33,7 +30,7 @@ export async function asTaggedCheckout(release: Release, build: () => Promise<un
   journal.record({ hidden });
   try {
     await hideChanges(git, hidden);
-    await build();
+    await journal.aside(build);
   } finally {
     await showChanges(git.uninterruptible(), hidden);
     journal.record({ hidden: undefined });

@@ -1,14 +1,13 @@
 import { basename } from 'node:path';
 import { LAYER_FILES } from '../config/layers.js';
-import { failure, note, refusal } from '../core/diagnostics.js';
-import type { StateFile } from '../core/state.js';
+import { failure, note, type Place, refusal } from '../core/diagnostics.js';
 import { checkedOutBranch } from '../git/branch.js';
 import { ignoringModes, listFiles, requireClean } from '../git/checkout.js';
 import { type Git, linesOf, shortId } from '../git/git.js';
 import { addFiles, restoreCheckout, withFilesAsNow } from '../git/local-changes.js';
 import { ALLOW_DIRTY, changesOfSteps, filesWritten, startOf } from './changes.js';
 import type { ReleaseRequest } from './request.js';
-import type { Facts, State } from './state.js';
+import type { Facts, ReleaseFile, State } from './state.js';
 import { movesNoBranch } from './strategy.js';
 
 /** Puts the checkout back as the run found it. Later changes may be someone's work, so a note names a stash of them. */
@@ -74,7 +73,7 @@ async function laterChanges(git: Git, state: State, own: readonly string[]): Pro
 }
 
 /** Clears up after a run that was killed before anything was public. What the user did since is never touched. */
-export async function undoKilledRun(git: Git, state: State, file: StateFile<State>): Promise<void> {
+export async function undoKilledRun(git: Git, state: State, file: ReleaseFile): Promise<void> {
   const { facts, progress } = state;
   const head = await git.head();
   const isAtStart = movesNoBranch(facts) && head === facts.startCommit;
@@ -96,7 +95,7 @@ export async function undoKilledRun(git: Git, state: State, file: StateFile<Stat
     throw refusal({
       code: 'release-unfinished',
       message: `The release of ${facts.version} was cut off, and new commits have been made on top of its own.`,
-      place: { file: file.path },
+      place: file.place,
       fix: `Nothing of it is public. Drop the commit ${shortId(progress.head)} and the tag ${facts.tag}, and delete this file.`,
     });
   } else {
@@ -112,13 +111,13 @@ export async function isGivenUp(git: Git, { facts, progress }: State): Promise<b
 }
 
 /** Refuses to resume a partly public release with other versions, changed files, or from another commit. */
-export async function requireResumable(git: Git, state: State, options: ReleaseRequest, path: string): Promise<void> {
+export async function requireResumable(git: Git, state: State, options: ReleaseRequest, place: Place): Promise<void> {
   const { facts, progress } = state;
   const refuse = (why: string, fix: string): Error =>
     refusal({
       code: 'release-unfinished',
       message: `The release of ${facts.version} is partly public and not finished, ${why}.`,
-      place: { file: path },
+      place,
       fix: `${fix} To give that release up instead, delete this file.`,
     });
   const { releaseVersion = facts.version, nextVersion = facts.nextVersion } = options;

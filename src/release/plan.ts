@@ -1,5 +1,4 @@
 import { refusal } from '../core/diagnostics.js';
-import type { StateFile } from '../core/state.js';
 import { readCheckout } from '../git/checkout.js';
 import { showChanges } from '../git/hide-changes.js';
 import { readRemoteRefs } from '../git/remote.js';
@@ -10,7 +9,7 @@ import { nameOf } from './choose-units.js';
 import { decide } from './decide/decide.js';
 import { versionsOfOtherUnits } from './decide/dependencies.js';
 import { type RunInputs, readSetups } from './setup.js';
-import { type Facts, Journal, readState, type State } from './state.js';
+import { type Facts, Journal, type ReleaseFile, readState } from './state.js';
 import type { Release, ReleaseSetup } from './types.js';
 
 /** A release with what this run is to do about each of its steps. */
@@ -22,7 +21,7 @@ export interface ReleasePlan {
 const planOf = (release: Release): ReleasePlan => ({ release, agenda: agendaOf(release) });
 
 /** The release that an earlier run left partly public. One that stopped before anything was public is rolled back. */
-export async function findUnfinished(inputs: RunInputs, file: StateFile<State>): Promise<ReleasePlan | undefined> {
+export async function findUnfinished(inputs: RunInputs, file: ReleaseFile): Promise<ReleasePlan | undefined> {
   const { git, options } = inputs;
   const state = readState(file);
   if (!state) return undefined;
@@ -36,27 +35,27 @@ export async function findUnfinished(inputs: RunInputs, file: StateFile<State>):
     return undefined;
   }
   if (progress.isPublic) {
-    await requireResumable(git, state, options, file.path);
+    await requireResumable(git, state, options, file.place);
     const [setup] = await readSetups(inputs, facts);
     return setup && planOf({ ...setup, facts, journal: new Journal(file, facts, progress), answers: new Map() });
   }
   if (options.dryRun) {
     const message = `The release of ${facts.version} was cut off before anything was public.`;
     const fix = 'Run "deployer release", which takes it back and starts again.';
-    throw refusal({ code: 'release-unfinished', message, place: { file: file.path }, fix });
+    throw refusal({ code: 'release-unfinished', message, place: file.place, fix });
   }
   await undoKilledRun(git, state, file);
   return undefined;
 }
 
-function releaseOf(setup: ReleaseSetup, facts: Facts, file: StateFile<State>): Release {
+function releaseOf(setup: ReleaseSetup, facts: Facts, file: ReleaseFile): Release {
   const progress = { done: [], uncommitted: [], commits: [], deployments: [], isPublic: facts.alreadyReleased };
   const head = facts.mergedCommit ?? facts.startCommit;
   return { ...setup, facts, journal: new Journal(file, facts, { ...progress, head }), answers: new Map() };
 }
 
 /** Plans a release for each unit that the command covers. */
-export async function planReleases(inputs: RunInputs, file: StateFile<State>): Promise<ReleasePlan[]> {
+export async function planReleases(inputs: RunInputs, file: ReleaseFile): Promise<ReleasePlan[]> {
   const setups = await readSetups(inputs, undefined);
   const { releaseVersion, nextVersion } = inputs.options;
   if (setups.length > 1 && (releaseVersion ?? nextVersion) !== undefined) {
@@ -83,7 +82,7 @@ export async function planReleases(inputs: RunInputs, file: StateFile<State>): P
 }
 
 /** Starts a planned release from the current HEAD, since the release of an earlier unit may have moved the branch. */
-export async function startingFromHead({ release, agenda }: ReleasePlan, file: StateFile<State>): Promise<ReleasePlan> {
+export async function startingFromHead({ release, agenda }: ReleasePlan, file: ReleaseFile): Promise<ReleasePlan> {
   const { git, facts, remote } = release;
   const checkout = await readCheckout(git);
   if (checkout.head === facts.startCommit) return { release, agenda };

@@ -1,7 +1,7 @@
+import { join, relative, resolve } from 'node:path';
 import type { Context } from '../core/context.js';
 import { DeployerError, note, refusal } from '../core/diagnostics.js';
 import type { ProgressEvent } from '../core/events.js';
-import type { StateFile } from '../core/state.js';
 import { readCheckout } from '../git/checkout.js';
 import { Git } from '../git/git.js';
 import { rememberRemoteSecrets } from '../git/remote.js';
@@ -14,7 +14,7 @@ import { proposalBranch } from './pull-request/branch.js';
 import { ask, isYes } from './questions.js';
 import type { PullRequestReport, ReleaseRequest } from './request.js';
 import { type Result, resultOf } from './result.js';
-import { type State, stateFile } from './state.js';
+import { ReleaseFile } from './state.js';
 import type { Release, Step } from './types.js';
 import { warnOfUnusedFlags } from './unused-flags.js';
 
@@ -54,7 +54,7 @@ async function checkPlans(plans: ReleasePlan[], context: Context): Promise<void>
 /** Checks and announces all the releases, and then performs them in order. Gives them in their final state. */
 async function runPlans(
   plans: ReleasePlan[],
-  file: StateFile<State>,
+  file: ReleaseFile,
 ): Promise<{ ended: ReleasePlan[]; pullRequest?: PullRequestReport }> {
   const [first] = plans;
   if (!first) return { ended: [] };
@@ -106,7 +106,9 @@ export async function runRelease(options: ReleaseRequest, outer: Context): Promi
     const git = new Git(topLevel, context, options.ask !== undefined);
     await rememberRemoteSecrets(git);
     const inputs = { options, git, http };
-    const file = stateFile((await readProject(options, context)).root.folder, context);
+    const { folder } = (await readProject(options, context)).root;
+    const inGit = resolve(topLevel, await git.run(['rev-parse', '--git-path', 'deployer']));
+    const file = new ReleaseFile(folder, context, join(inGit, relative(topLevel, folder)));
     const unfinished = await findUnfinished(inputs, file);
     const finished = unfinished ? (await runPlans([unfinished], file)).ended : [];
     const resumed = unfinished?.release.facts;

@@ -1,7 +1,11 @@
+import { rmSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { dirname } from 'node:path';
 import type { Context } from '../core/context.js';
-import { errorCode, refusal } from '../core/diagnostics.js';
+import { errorCode, type Place, refusal } from '../core/diagnostics.js';
 import { Masker } from '../core/masker.js';
+import { isFile } from '../core/paths.js';
+import { listFolder } from '../core/read-file.js';
 import { StateFile } from '../core/state.js';
 import type { DeploymentReport } from '../deploy/report.js';
 import type { HiddenChanges } from '../git/hide-changes.js';
@@ -93,9 +97,47 @@ export interface State {
   owner?: { pid: number; host: string };
 }
 
-/** The file is not masked. It holds no secret, and masking would garble a branch or step that is spelt like one. */
-export const stateFile = (rootFolder: string, context: Context): StateFile<State> =>
-  new StateFile(rootFolder, 'release', FORMAT_VERSION, { ...context, masker: new Masker() });
+/**
+ * The state file of a release. It is not masked: it holds no secret, and masking would garble a branch or step that is
+ * spelt like one.
+ */
+export class ReleaseFile extends StateFile<State> {
+  /** Its place while a build runs, since a build may pack the whole checkout into a published file. */
+  readonly #aside: StateFile<State> | undefined;
+  isAside: boolean = false;
+
+  constructor(rootFolder: string, context: Context, asideFolder?: string) {
+    const unmasked = { ...context, masker: new Masker() };
+    super(rootFolder, 'release', FORMAT_VERSION, unmasked);
+    this.#aside = asideFolder ? new StateFile(asideFolder, 'release', FORMAT_VERSION, unmasked) : undefined;
+  }
+
+  /** The file that holds the state now. */
+  get place(): Place {
+    return { file: this.#aside && !isFile(this.path) ? this.#aside.path : this.path };
+  }
+
+  override read(): State | undefined {
+    return super.read() ?? this.#aside?.read();
+  }
+
+  override write(state: State): void {
+    if (!this.isAside || !this.#aside) {
+      super.write(state);
+      this.#aside?.remove();
+      return;
+    }
+    this.#aside.write(state);
+    super.remove();
+    const folder = dirname(this.path);
+    if (listFolder(folder).every((name) => name === '.gitignore')) rmSync(folder, { recursive: true, force: true });
+  }
+
+  override remove(): void {
+    super.remove();
+    this.#aside?.remove();
+  }
+}
 
 function isAlive({ owner }: State): boolean {
   if (owner?.host !== hostname() || owner.pid === process.pid) return false;
@@ -107,9 +149,9 @@ function isAlive({ owner }: State): boolean {
 }
 
 /** The unfinished release, if there is one. Refuses while another process is at work on it. */
-export function readState(file: StateFile<State>): State | undefined {
+export function readState(file: ReleaseFile): State | undefined {
   const state = file.read();
-  const place = { file: file.path };
+  const { place } = file;
   if (state && !(state.facts?.tag && Array.isArray(state.progress?.done))) {
     const fix = 'Delete it, and run the command again.';
     throw refusal({ code: 'state-unreadable', message: 'This state file is damaged.', place, fix });
@@ -122,7 +164,7 @@ export function readState(file: StateFile<State>): State | undefined {
 /** Writes down how far a release has come. */
 export class Journal {
   constructor(
-    private readonly file: StateFile<State>,
+    private readonly file: ReleaseFile,
     private readonly facts: Facts,
     readonly progress: Progress,
   ) {}
@@ -130,6 +172,18 @@ export class Journal {
   record(change: Partial<Progress> = {}): void {
     Object.assign(this.progress, change);
     this.file.write({ facts: this.facts, progress: this.progress, owner: { pid: process.pid, host: hostname() } });
+  }
+
+  /** Keeps the state outside the checkout while `work` runs. */
+  async aside(work: () => Promise<unknown>): Promise<void> {
+    this.file.isAside = true;
+    try {
+      this.record();
+      await work();
+    } finally {
+      this.file.isAside = false;
+      this.record();
+    }
   }
 
   /** Gives up ownership of the release, so that the next run can finish it. */

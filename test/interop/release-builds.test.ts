@@ -78,7 +78,7 @@ test('axion reads the version from the tag, which goes again when the tests fail
 test('VERSION_NAME is released through its own line, and a command of your own gets the properties', async () => {
   const script = `version = VERSION_NAME
     tasks.register('say') { doLast { file('../said').text = "\${findProperty('plain')} \${findProperty('with.dot')}" } }`;
-  const project = await gradleLibrary(script, { files: { 'gradle.properties': 'VERSION_NAME=1.0.1-SNAPSHOT\n' } });
+  const project = await gradleLibrary(script, { files: { 'gradle.properties': 'VERSION_NAME=1.1.0-SNAPSHOT\n' } });
   // The tests' wrapper sets options of its own, where a real one keeps those that it is given.
   project.write({ gradlew: project.read('gradlew').replace("GRADLE_OPTS='", `GRADLE_OPTS="$GRADLE_OPTS "'`) });
   const repo = afterFirstRelease(project, 'v1.0.0');

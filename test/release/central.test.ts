@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { release } from '../../src/index.js';
 import { withPortal } from '../support/central.js';
 import { Repository } from '../support/git.js';
 
@@ -19,4 +20,23 @@ test('a release that Central rejects is taken back, and one whose publication fa
   await project.succeed('release --release-version 2.0');
   expect([server.accepted.length, server.uploads()]).toEqual([1, 2]);
   expect(repo.subjects()).toEqual(['Start 2.1-SNAPSHOT', 'Release 2.0', 'Begin']);
+});
+
+test('a preview reaches Central only if its task is named for previews, or a person says yes', async () => {
+  const { server, project } = await withPortal();
+  const repo = new Repository(project).commit('Begin').addRemote();
+  repo.git('checkout', '-b', 'try');
+  for (const flags of ['', '--dry-run', '--set release.previewDeploy=[deployAll]'])
+    expect(await project.refuse(`release ${flags}`)).toMatch(
+      /\[preview-to-central\].*previewDeploy: \[deploySonatype\]/s,
+    );
+  const answering =
+    (answer: string) =>
+    async ({ topic }) =>
+      topic === 'previewToCentral' ? answer : 'y';
+  await expect(release({ ...project.options, ask: answering('') })).rejects.toThrow('stays for good');
+  expect(server.uploads()).toBe(0);
+  await release({ ...project.options, ask: answering('y') });
+  await repo.commit('More').project.succeed('release --set release.previewDeploy=[deploySonatype]');
+  expect(server.accepted).toHaveLength(2);
 });

@@ -70,8 +70,8 @@ test('a build that reads git sees the tag on a clean tree, and a kill leaves no 
   project.write({ 'pom.yaml': pom, 'my [notes] ': '', '.git/info/exclude': 'mine' });
   chmodSync(project.path('gradlew'), 0o755);
   const before = stateOf(repo);
-  const owner = `$(grep -o '"pid": *[0-9]*' .deployer/release.json | tr -dc 0-9)`;
-  const TROUBLE = `(git describe --dirty; git status --short --branch) > ../seen; kill -9 ${owner}`;
+  const owner = `$(grep -o '"pid": *[0-9]*' .git/deployer/.deployer/release.json | tr -dc 0-9)`;
+  const TROUBLE = `(git describe --dirty; git status --short --branch; ls -d .dep*) > ../seen; kill -9 ${owner}`;
   expect((await project.run('release', { TROUBLE })).code).toBe(null);
   expect(project.read('../seen')).toBe('v1.0.0\n## HEAD (no branch)\n');
   expect((await project.run('release', { TROUBLE: 'exit 1' })).code).toBe(1);

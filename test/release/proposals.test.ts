@@ -18,8 +18,8 @@ async function agreedTag(files, tags: string[], message: string | undefined) {
 
 test.each([
   ['1.0.1-SNAPSHOT', '', ['v1.0.0'], 'feat!: less', 'v2.0.0'],
-  ['1.0.1-SNAPSHOT', '', ['v1.0.0'], 'feat: more', 'v1.1.0'],
-  ['1.4.0-SNAPSHOT', '', ['v1.0.0'], 'feat: more', 'v1.4.0'],
+  ['1.0.1-SNAPSHOT', '', ['v1.0.0'], 'feat: more', 'v1.0.1'],
+  ['3.4.0-SNAPSHOT', '', ['v1.0.0'], 'feat!: less', 'v3.4.0'],
   ['1.4.0-SNAPSHOT', '', [], 'feat!: less', 'v1.4.0'],
   ['1.0.1-RC1-SNAPSHOT', '', ['v1.0.0'], 'feat!: less', 'v2.0.0-RC1'],
   ['2.0.0-RC2-SNAPSHOT', '', ['v1.0.0', 'v2.0.0-RC1'], 'feat!: less', 'v2.0.0-RC2'],
@@ -59,6 +59,9 @@ test('a shallow clone fetches the commits that raise the version, and an older l
   const { repo, project } = releasable(`${BASE}version: 1.0.0-SNAPSHOT\nrelease: {branches: [1.x]}`);
   await project.succeed('release');
   repo.git('push', 'origin', 'main:1.x');
+  repo.commit('feat: more').git('push');
+  expect((await project.succeed('next-version')).stdout).toBe('1.1.0\n');
+  expect((await repo.cloneAgain('--depth=1').project.json('release --dry-run')).version).toBe('1.1.0');
   repo.commit('feat!: less').commit('Tidy').git('push');
   expect((await repo.cloneAgain('--depth=1').project.json('release')).version).toBe('2.0.0');
   repo.cloneAgain('--branch=1.x').commit('feat!: less');

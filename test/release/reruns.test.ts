@@ -182,3 +182,18 @@ test('a preview that fails or is killed ends as one preview, back on its branch'
   expect([repo.git('tag'), repo.remote('tag'), server.paths('PUT').length]).toEqual([tag, tag, uploads]);
   expect([repo.git('status', '-sb'), repo.git('log', '--format=%s')]).toEqual(['## try', 'Begin']);
 });
+
+test('a release whose uploads are all denied is taken back, and the next one has the new build', async () => {
+  const server = await mavenServer();
+  const commands = 'release: {commands: {build: cp made.jar build/libs/lib.jar}}';
+  const { repo, project } = releasable(SNAPSHOT_POM + server.spec() + commands, { 'made.jar': jar('first') });
+  const before = repo.snapshot();
+  let isDenied = true;
+  server.disturb('PUT', /./, (_, { serve }) => (isDenied ? { status: 403 } : serve()), Infinity);
+  expect((await project.run('release')).stderr).toMatch(/access-denied.*the checkout is as it was/s);
+  expect([repo.snapshot(), repo.remote('tag')]).toEqual([before, '']);
+  isDenied = false;
+  await repo.commit('fix: it', { 'made.jar': jar('second') }).project.succeed('release');
+  expect(server.files.get(JAR)).toEqual(jar('second'));
+  expect(repo.subjects('v1.0.0')).toEqual(['Release 1.0.0', 'fix: it', 'Begin']);
+});

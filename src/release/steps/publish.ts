@@ -1,5 +1,5 @@
 import { unique } from '../../core/collections.js';
-import { refusal } from '../../core/diagnostics.js';
+import { DeployerError, noneIfFailed, refusal } from '../../core/diagnostics.js';
 import type { ProgressEvent } from '../../core/events.js';
 import { checkTasks } from '../../deploy/check.js';
 import { deployTasks } from '../../deploy/deploy-tasks.js';
@@ -58,6 +58,16 @@ async function requireTaggedFiles(release: Release, tagged: string[]): Promise<v
 const makesPublic = (event: ProgressEvent): boolean =>
   event.type === 'phase' && (event.phase === 'upload' || event.phase === 'commit');
 
+/** Whether the servers have denied the upload, and hold none of its files. Such a release can still be taken back. */
+async function wasDenied(thrown: unknown, release: Release): Promise<boolean> {
+  if (!(thrown instanceof DeployerError)) return false;
+  const errors = thrown.diagnostics.filter(({ severity }) => severity === 'error');
+  if (thrown.outcome !== 'refused' && !errors.every(({ code }) => code === 'access-denied')) return false;
+  const held = await deploy(release, true).catch(noneIfFailed);
+  const files = held?.deployments.flatMap(({ publications }) => publications).flatMap((each) => each.files);
+  return files?.every(({ status }) => status === 'planned') ?? false;
+}
+
 export const publishArtifacts: Step = {
   name: 'publishArtifacts',
   describe: (release) => tasksOf(release).join(', '),
@@ -86,6 +96,10 @@ export const publishArtifacts: Step = {
 
     const result = await deploy(release, false, (event) => {
       if (makesPublic(event)) journal.record({ isPublic: true });
+    }).catch(async (thrown: unknown) => {
+      if (!isPublic && journal.progress.isPublic && (await wasDenied(thrown, release)))
+        journal.record({ isPublic: false });
+      throw thrown;
     });
 
     const published = checksumLines(result);

@@ -31,6 +31,8 @@ export interface VersionQuestion {
   history: History;
   /** The history in which release candidates count. */
   withCandidates: History;
+  /** Whether `deployer release` made the last release's tag. It is asked only where that matters. */
+  isOwnRelease(tag: string): Promise<boolean>;
   /** The first release, where neither a file nor a tag has a version. */
   firstType?: ReleaseType;
 }
@@ -49,8 +51,18 @@ function fromTags({ history, withCandidates, firstType = 'major' }: VersionQuest
   return { version: finished, reason: `${candidate?.name} leads to ${finished}.` };
 }
 
+/**
+ * Whether a feature raises a file's version, as a breaking change always does. It does not where people choose their
+ * steps: by `bump`, or with the tool that made the last release.
+ */
+async function countsFeatures({ strategy, bump, history, isOwnRelease }: VersionQuestion): Promise<boolean> {
+  if (bump !== undefined || !history.prior) return false;
+  return strategy === 'pull-request' || isOwnRelease(history.prior.name);
+}
+
 /** Raises the numbers of a version to the step that the commits ask for. A qualifier such as `-RC1` stays. */
-function raisedByCommits(proposal: ProposedVersion, { history, tags, query }: VersionQuestion): ProposedVersion {
+async function raisedByCommits(proposal: ProposedVersion, question: VersionQuestion): Promise<ProposedVersion> {
+  const { history, tags, query } = question;
   const { type, reason } = nextRelease(history, 'major');
   const prior = history.prior?.version;
   if (!prior || type === 'patch' || isPrerelease(prior) || isYear(prior)) return proposal;
@@ -59,18 +71,19 @@ function raisedByCommits(proposal: ProposedVersion, { history, tags, query }: Ve
   if (!isAbove(proposal.version, prior) || (highest && isAbove(highest.version, prior))) return proposal;
   const needed = splitVersion(bumpVersion(prior, type) ?? prior).numbers;
   const { numbers, qualifier } = splitVersion(proposal.version);
-  return isAbove(needed, numbers) ? { version: needed + qualifier, reason } : proposal;
+  const isRaised = isAbove(needed, numbers) && (type === 'major' || (await countsFeatures(question)));
+  return isRaised ? { version: needed + qualifier, reason } : proposal;
 }
 
 /** The version that the file, the tags and the commits lead to. */
-export function versionByCommits(question: VersionQuestion): ProposedVersion {
+export async function versionByCommits(question: VersionQuestion): Promise<ProposedVersion> {
   const { current, strategy, bump, history } = question;
   if (current === GIT_VERSION) return fromTags(question);
   const fromFile = { version: releaseVersionOf(current, bump ?? 'next') };
   const { prior } = history;
   if (!prior) return fromFile;
   if (strategy === 'push') {
-    const raised = raisedByCommits(fromFile, question);
+    const raised = await raisedByCommits(fromFile, question);
     return isDevelopment(current) || raised === fromFile ? raised : { ...fromFile, overruled: raised.version };
   }
   // Only under `push` does a release write the next version. Otherwise the file may lag behind the tags.

@@ -9,7 +9,7 @@ import type { Publication } from '../../model/plan.js';
 import { askedTools } from '../../project/build-notices.js';
 import { blockingChanges } from '../changes.js';
 import { releasingOptions, runNested } from '../releasing.js';
-import { type Facts, Journal, stateFile } from '../state.js';
+import { type Facts, Journal, ReleaseFile } from '../state.js';
 import { buildCommand } from '../steps/commands.js';
 import { hasStep, type Release, type ReleaseSetup } from '../types.js';
 
@@ -33,7 +33,7 @@ function asTrialRelease(setup: ReleaseSetup, proposed: string): Release {
   return {
     ...setup,
     facts,
-    journal: new Journal(stateFile(graph.project.root.folder, context), facts, progress),
+    journal: new Journal(new ReleaseFile(graph.project.root.folder, context), facts, progress),
     answers: new Map(),
   };
 }

@@ -106,15 +106,18 @@ async function unitQueriesOf(
 }
 
 /** The version that `release` would publish. After a release of HEAD, it is that of the next commit. */
-async function upcoming(question: VersionQuestion, git: Git): Promise<ProposedVersion> {
-  const { history, strategy } = question;
-  const tagged = strategy !== 'pull-request' && unchangedVersion(question);
-  const tag = tagged && history.prior && (await readReleaseTag(git, history.prior.name));
-  if (!tagged || !tag || tag.checksums || tag.commit !== (await git.head())) return versionByCommits(question);
-  return {
-    version: tagged,
-    reason: `HEAD is tagged ${history.prior?.name}, and "deployer release" would publish that.`,
-  };
+async function upcoming(
+  known: Omit<VersionQuestion, 'isOwnRelease'>,
+  git: Git,
+  head: string,
+): Promise<ProposedVersion> {
+  const isOwnRelease = async (tag: string): Promise<boolean> =>
+    (await readReleaseTag(git, tag))?.checksums !== undefined;
+  const question = { ...known, isOwnRelease };
+  const { prior } = question.history;
+  const tagged = question.strategy !== 'pull-request' && prior?.base === head && unchangedVersion(question);
+  if (!tagged || (await isOwnRelease(prior.name))) return versionByCommits(question);
+  return { version: tagged, reason: `HEAD is tagged ${prior.name}, and "deployer release" would publish that.` };
 }
 
 async function requireValidPattern(pattern: TagPattern, git: Git): Promise<void> {
@@ -170,6 +173,7 @@ export async function findNextVersions(
         : await upcoming(
             { ...unit, current, tags: names, history, withCandidates, firstType: defaultReleaseType },
             git,
+            checkout.head,
           );
     context.emit({ type: 'info', message: hasUnits ? `${module}: ${reason}` : reason });
     const [major, minor = '0'] = splitVersion(version).numbers.split('.');

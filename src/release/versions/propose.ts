@@ -1,5 +1,6 @@
 import type { Comparison } from '../../compare/sections.js';
 import { candidatesOf, NO_HISTORY } from '../../git/history.js';
+import { readReleaseTag } from '../../git/release-tag.js';
 import { GIT_VERSION } from '../../project/effective.js';
 import type { Unit } from '../../project/units.js';
 import { unreleasedChanges } from '../history.js';
@@ -14,7 +15,7 @@ interface Proposal extends ProposedVersion {
 
 /** The version that the file, the tags and the commits lead to. Without a change, it is that of the last release. */
 async function versionOfCheckout(setup: ReleaseSetup): Promise<Proposal> {
-  const { source, settings, strategy, tags, scope, unit, context } = setup;
+  const { source, settings, strategy, tags, scope, unit, git, remote, context } = setup;
   const { current, place } = source;
   if (current !== GIT_VERSION) requireVersion(current, place);
   const isFileAhead = current !== GIT_VERSION && strategy === 'push';
@@ -27,11 +28,15 @@ async function versionOfCheckout(setup: ReleaseSetup): Promise<Proposal> {
     bump: settings.values.bump,
     tags,
     query: scope.query,
+    isOwnRelease: async (tag: string) => {
+      const isLocal = !remote || (await git.commitOf(`refs/tags/${tag}`));
+      return (await readReleaseTag(git, tag, isLocal ? undefined : remote))?.checksums !== undefined;
+    },
     history: isFirst ? NO_HISTORY : await unreleasedChanges(setup),
     withCandidates: isFirst ? NO_HISTORY : await setup.historyOf(unit, true),
   };
   const unchanged = isFileAhead ? undefined : unchangedVersion(question);
-  const proposal: Proposal = unchanged ? { version: unchanged } : versionByCommits(question);
+  const proposal: Proposal = unchanged ? { version: unchanged } : await versionByCommits(question);
   if (proposal.overruled) {
     context.diagnostics.warn({
       code: 'version-below-commits',

@@ -11,14 +11,11 @@ export async function commitAll(cwd, message) {
 
 /**
  * Copies the project into a new folder, with its history, its uncommitted changes and its built files. The copy's only
- * remote is a bare repository beside it. It keeps its name, as Gradle and sbt name a project after its folder.
+ * remote is a bare repository beside it. Both keep its name, as Gradle and sbt name a project after its folder.
  */
 export async function checkOut(project, folder) {
-  const [cwd, remote, clone] = [
-    join(folder, 'copy', basename(project)),
-    join(folder, 'remote.git'),
-    join(folder, 'git'),
-  ];
+  const name = basename(project);
+  const [cwd, remote, clone] = [`copy/${name}`, `remote/${name}.git`, 'git'].map((path) => join(folder, path));
   mkdirSync(cwd, { recursive: true });
   // In a worktree, .git is a file that points at the real repository.
   const filter = (path) => basename(path) !== '.git';

@@ -12,6 +12,11 @@ import { manifestOf } from '../support/gradle-publishing.js';
 
 // Where a build sends its publications, and with which logins.
 
+const FOR_CENTRAL = `description: Widgets
+licenses: [MIT]
+developers: [{name: Ada Example}]
+scm: {repoType: github.com, repoName: example/widgets}`;
+
 async function withVanniktech(name: string) {
   await fetchForGradle(name, gradleCase(name), ['publishToMavenLocal']);
   return gradleProject(gradleCase(name), GRADLE[9], { flags: ['--offline'] });
@@ -64,4 +69,22 @@ test("init follows vanniktech's automatic release, wherever the build sets it", 
   project.write({ 'gradle/publish.gradle': 'mavenPublishing { publishToMavenCentral(true) }' });
   await project.succeed('init --yes --force');
   expect(project.read('pom.yaml')).toMatch(/type: sonatype}?$/m);
+});
+
+test('a module that the build sends only to its own server stays out of Central, and one without public types gets empty docs', async () => {
+  const sendingTo = (url: string) => `${PUBLISHED_LIBRARY}\npublishing.repositories.maven { url = '${url}' }`;
+  const project = await gradleProject({
+    'gradle.properties': 'group=org.example\nversion=1.0',
+    'settings.gradle': "include 'open', 'internal'",
+    'open/build.gradle': sendingTo('https://s01.oss.sonatype.org/service/local/staging/deploy/maven2/'),
+    'open/src/main/java/Hidden.java': 'class Hidden {}',
+    'internal/build.gradle': sendingTo('https://nexus.example.invalid/private/'),
+  });
+  await project.succeed('init --yes');
+  expect(project.read('pom.yaml').match(/type: \w+/g)).toEqual(['type: sonatype', 'type: maven']);
+  await project
+    .write({ 'pom.yaml': `${project.read('pom.yaml')}\n${FOR_CENTRAL}` })
+    .succeed('stage staged deploySonatype');
+  expect(coordinatesIn(project, 'staged')).toEqual(['org.example:open:1.0']);
+  expect(project.has('staged/org/example/open/1.0/open-1.0-javadoc.jar')).toBe(true);
 });

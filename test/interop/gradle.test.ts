@@ -62,7 +62,7 @@ async function expectReadyForCentral(version: string) {
     LICENSE: 'MIT License',
     'README.md': 'Widgets.',
     'build.gradle': "apply plugin: 'java-library'",
-    'src/main/java/A.java': '/** A widget. */ public class A {}',
+    'src/main/java/A.java': '/** A widget. <b>Its style is poor.<p/> @nonsense */ public class A {}',
   });
   await tool(project, 'git', ['remote', 'add', 'origin', 'https://github.com/example/widgets']);
   await addGradle(project, version);

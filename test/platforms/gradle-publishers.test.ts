@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { mavenServer } from '../fakes/maven-server.js';
 import { coordinatesIn, fetchForGradle, GRADLE, gradleProject, PUBLISHED_LIBRARY } from '../support/gradle.js';
 import { FOLDER_RELEASE } from '../support/gradle-publishing.js';
-import type { Files } from '../support/sandbox.js';
+import type { Files, Sandbox } from '../support/sandbox.js';
 
 // The real plugins that publish to Central, or that make docs for it.
 
@@ -19,11 +19,14 @@ async function fetched(name: string, files: Files, task = 'help') {
   return gradleProject({ ...BASE, ...files }, GRADLE[9], { flags: ['--offline'] });
 }
 
-const jreleaser = (settings: string) => `${PUBLISHED_LIBRARY}
-  apply plugin: 'org.jreleaser'
-  publishing.repositories.maven { url = layout.buildDirectory.dir('out') }
-  publish.finalizedBy jreleaserDeploy
-  jreleaser.deploy.maven.mavenCentral { sonatype { active = 'ALWAYS'; stagingRepository 'build/out'; ${settings} } }`;
+async function expectCentral(project: Sandbox, isAutomatic: boolean) {
+  await project.succeed('init --yes');
+  const written = project.read('pom.yaml');
+  expect([written.match(/type: \w+/g), !written.includes('autoPublish: false')]).toEqual([
+    ['type: sonatype'],
+    isAutomatic,
+  ]);
+}
 
 const nmcp = (type: string) => `${PUBLISHED_LIBRARY}
   apply plugin: 'com.gradleup.nmcp'
@@ -41,8 +44,6 @@ const OLD_VANNIKTECH = `apply plugin: 'java-library'
   mavenPublishing { publishToMavenCentral('CENTRAL_PORTAL', true); signAllPublications() }`;
 
 test.each([
-  ['org.jreleaser:jreleaser-gradle-plugin:1.26.0', true, jreleaser('')],
-  ['org.jreleaser:jreleaser-gradle-plugin:1.26.0', false, jreleaser("stage = 'UPLOAD'")],
   ['com.gradleup.nmcp:nmcp:1.4.4', true, nmcp('AUTOMATIC')],
   ['com.gradleup.nmcp:nmcp:1.4.4', false, nmcp('USER_MANAGED')],
   ['io.github.gradle-nexus:publish-plugin:2.0.0', false, NEXUS],
@@ -50,12 +51,7 @@ test.each([
 ])('%s leads to Central (automatic: %s), and does nothing there', async (plugin, isAutomatic, script) => {
   const classpath = `buildscript { repositories { mavenCentral() }; dependencies { classpath '${plugin}' } }`;
   const project = await fetched(plugin, { 'build.gradle': `${classpath}\n${script}` });
-  await project.succeed('init --yes');
-  const written = project.read('pom.yaml');
-  expect([written.match(/type: \w+/g), !written.includes('autoPublish: false')]).toEqual([
-    ['type: sonatype'],
-    isAutomatic,
-  ]);
+  await expectCentral(project, isAutomatic);
   await project.write({ 'pom.yaml': FOLDER_RELEASE }).succeed('deployAll');
   expect(coordinatesIn(project)).toEqual(['org.example:widgets:1.0']);
   expect(project.list('build').filter((file) => file.endsWith('.pom'))).toEqual([]);
@@ -84,4 +80,16 @@ test('Dokka makes the docs that Central needs, and the guards of a Kotlin script
   await project.succeed('deployAll');
   const docs = unzipSync(project.bytes('repo/org/example/widgets/1.0/widgets-1.0-javadoc.jar'));
   expect([Object.keys(docs).some((name) => name.includes('-widget/')), server.requests]).toEqual([true, []]);
+});
+
+test.each([
+  ['', true],
+  ['stage: UPLOAD', false],
+])('a folder that jreleaser.yml sends on leads to Central (%s)', async (setting, isAutomatic) => {
+  const project = await gradleProject({
+    ...BASE,
+    'build.gradle': `${PUBLISHED_LIBRARY}\npublishing.repositories.maven { url = file('out') }`,
+    'jreleaser.yml': `deploy: {maven: {mavenCentral: {sonatype: {active: ALWAYS, stagingRepositories: [out], ${setting}}}}}`,
+  });
+  await expectCentral(project, isAutomatic);
 });

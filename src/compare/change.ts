@@ -58,7 +58,7 @@ export const KINDS = {
 } as const;
 
 export interface Change {
-  /** The name of the change in `compatibility.accept`. It includes the baseline's version. */
+  /** The name of the change in `accept`. It includes the baseline's version. */
   id: string;
   /** Later releases may add kinds. */
   kind: keyof typeof KINDS;
@@ -72,7 +72,7 @@ export interface Change {
   detail?: string;
   /** Why it may break users, where that cannot be decided. */
   warning?: string;
-  /** The reason that `compatibility.accept` gives for it. */
+  /** The reason that `accept` gives for it. */
   accepted?: string;
 }
 

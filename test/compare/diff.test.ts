@@ -48,9 +48,9 @@ describe('the report', () => {
         org.example.Widget.name() was added [version-too-low]
         4 | version: 1.0.1
           |          ^
-        fix: Use the version 2.0.0, or say under "compatibility.accept" why each does no harm:
-        - {change: "method-removed:org.example.Widget.size(int)@1.0.0", reason: Say why}
-        - {change: "method-added:org.example.Widget.name()@1.0.0", reason: Say why}
+        fix: Use the version 2.0.0, or say under "accept" why each does no harm:
+        - {id: "method-removed:org.example.Widget.size(int)@1.0.0", reason: Say why}
+        - {id: "method-added:org.example.Widget.name()@1.0.0", reason: Say why}
       "
     `);
     const markdown = (await project.run('diff --format markdown')).stdout;

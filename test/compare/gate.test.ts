@@ -71,15 +71,18 @@ test('a new abstract method needs a minor step, and gets a warning there', async
 
 test('takes the line that it prints, which needs a reason and holds for one baseline', async () => {
   const project = await released(OLD, BUILT.break, { yaml: GATE });
-  const [line] = /- \{change: .*/.exec(await project.refuse('deployAll')) ?? [];
+  const [line] = /- \{id: .*/.exec(await project.refuse('deployAll')) ?? [];
   const accepting = (version: string, entry: string | undefined) =>
-    project.write({ 'pom.yaml': `${DECLARED}version: ${version}\n${GATE}  accept:\n    ${entry}` });
+    project.write({ 'pom.yaml': `${DECLARED}version: ${version}\n${GATE}accept:\n  ${entry}` });
   expect(await accepting('1.0.1', line?.replace('Say why', '" "')).refuse('deployAll')).toContain('reason');
   await accepting('1.0.1', line?.replace('Say why', 'Never worked')).succeed('deployAll');
   expect(await diffOf(project)).toMatchObject({
     requiredBump: 'patch',
     modules: [{ changes: [{ accepted: 'Never worked' }, {}] }],
   });
+
+  const underCompatibility = `${GATE}  accept:\n    ${line?.replace('{id:', '{change:')}`;
+  await project.write({ 'pom.yaml': `${DECLARED}version: 1.0.1\n${underCompatibility}` }).succeed('deployAll');
 
   await project.write({ 'build/libs/lib.jar': OLD }).succeed('deployAll --set version=1.1.0');
   const later = await accepting('1.1.1', line).write({ 'build/libs/lib.jar': BUILT.break }).refuse('deployAll');

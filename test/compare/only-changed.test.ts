@@ -94,7 +94,11 @@ test('counts a POM, sources and another file as content, but not javadoc or the 
     'sources/src/main/java/A.java': `// ${version}`,
     'pom/pom.yaml': `dependencies: ["other:lib:${version}"]`,
   });
-  const project = await releasedModules(['stamped', 'compiled', 'sources', 'pom'], files('1.0.0'));
+  const project = await releasedModules(
+    ['stamped', 'compiled', 'sources', 'pom'],
+    files('1.0.0'),
+    'content: {sources: auto, docs: auto}',
+  );
   expect(await publish(project.write(files('1.1.0')), '1.1.0')).toEqual(['compiled', 'pom', 'sources']);
 });
 

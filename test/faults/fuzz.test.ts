@@ -96,12 +96,15 @@ test.each(INPUTS.map(([file, valid, others = {}]) => ({ file, valid, others })))
   async ({ file, valid, others }) => {
     const project = sandbox({ ...BUILT, ...others });
     // Nothing here is written, and no build is started.
+    const options = {
+      ...project.options,
+      set: /(pom\.xml|maven\.config|\.sbt)$/.test(file) ? ['build.run=false'] : [],
+    };
     const attempt = () =>
-      /\.(gradle|sbt)$/.test(file)
-        ? check([], project.options)
-        : deploy(['deployLocal'], { ...project.options, dryRun: true });
+      /\.(gradle|sbt)$/.test(file) ? check([], options) : deploy(['deployLocal'], { ...options, dryRun: true });
     const property = fc.asyncProperty(damaged(valid), async (bytes) => {
-      project.write({ [file]: bytes });
+      // Built files must be newer than their sources.
+      project.write({ [file]: bytes }).write(others);
       rmSync(project.path('.deployer'), { recursive: true, force: true });
       await expectResultOrDiagnostic(attempt());
     });
@@ -157,7 +160,7 @@ test('Maven properties that repeat one another do not explode', async () => {
   const levels = Array.from({ length: 40 }, (_, level) => [`p${level}`, `\${p${level + 1}}`.repeat(9)]);
   const inXml = levels.map(([name, value]) => `<${name}>${value}</${name}>`).join('');
   const maven = sandbox({ 'pom.xml': MAVEN_POM.replace('<revision>1.0', `${inXml}<revision>\${p0}`) });
-  expect(await maven.refuse('check')).toContain('use a property that it does not define');
+  expect(await maven.refuse('check --set build.run=false')).toContain('use a property that it does not define');
   const declared = sandbox({
     ...BUILT,
     'pom.yaml': `${POM}dependencies: ["a:b:\${p0}"]\nproperties: ${JSON.stringify(Object.fromEntries(levels))}`,

@@ -9,11 +9,13 @@ const TOKEN = 'Zq8/Kx2+Rv7Tm4Wd9';
 const SOURCES = 'repo/org/example/lib/1.0/lib-1.0-sources.jar';
 const entriesOf = (project: Sandbox) =>
   Object.keys(unzipSync(project.bytes(SOURCES))).filter((name) => !/^META-INF|\/$/.test(name));
+const WITH_SOURCES = `${LOCAL_SPEC}content: {sources: auto}`;
 const PRIVATE_KEY = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
 /** A second spec, whose token the run knows of. */
 const SPECS = `specs:
   - {type: local, directory: repo}
-  - {type: maven, repositoryUrl: 'https://repo.example.org', auth: {token: secret(DEPLOY)}}\n`;
+  - {type: maven, repositoryUrl: 'https://repo.example.org', auth: {token: secret(DEPLOY)}}
+defaultSpec: {content: {sources: auto}}\n`;
 
 describe('a safe command prints no secret', () => {
   test.each([
@@ -65,13 +67,13 @@ describe('the last look refuses, before anything is written,', () => {
   test.each([
     ['description: ${env.DEPLOY}', {}, /pom.yaml:\d.* lib-1.0.pom would publish the secret DEPLOY/],
     ['description: ${env.SHORT_TOKEN}', {}, /the secret SHORT_TOKEN/],
-    ['url: https://ada:hunter2@example.org', {}, /pom.yaml:7.* a login inside a URL/],
+    ['url: https://ada:hunter2@example.org', {}, /pom.yaml:8.* a login inside a URL/],
     ['', source(TOKEN), /A.java:2.* A.java in lib-1.0-sources.jar would publish the secret DEPLOY/],
     ['', source(encodeURIComponent(TOKEN)), /the secret DEPLOY/],
     ['', source(base64(`ada:${TOKEN}`)), /the secret DEPLOY/],
     ['', source(PRIVATE_KEY.replaceAll('\n', '\\n" +\n"')), /A.java:2.* a private key/],
     ['', source('https://ada:hunter2@example.org/'), /a login inside a URL/],
-    ['url: https://ada:a$b&c9Xk@example.org', {}, /pom.yaml:7.* a login inside a URL/],
+    ['url: https://ada:a$b&c9Xk@example.org', {}, /pom.yaml:8.* a login inside a URL/],
     ['content: {extras: [{file: a.json, classifier: sbom}]}', { 'a.json': TOKEN }, /lib-1.0-sbom.json would/],
   ])('%s %j', async (yaml, files, message) => {
     const project = library(SPECS + yaml, files);
@@ -152,7 +154,7 @@ describe('a jar made from a folder', () => {
     'refuses a link to %s',
     async (target) => {
       const files = { '~/own/notes.txt': '', '.env': '', 'ignored.txt': '', '.gitignore': 'ignored.txt' };
-      const project = library(LOCAL_SPEC, { ...files, 'src/main/java/A.java': '' });
+      const project = library(WITH_SOURCES, { ...files, 'src/main/java/A.java': '' });
       new Repository(project);
       symlinkSync(project.path(target), project.path('src/main/java/Linked.java'));
       for (const command of ['deployAll', 'check'])
@@ -162,7 +164,7 @@ describe('a jar made from a folder', () => {
   );
 
   test('follows a link within the checkout', async () => {
-    const project = library(LOCAL_SPEC, { 'shared/B.java': '', 'src/main/java/A.java': '' });
+    const project = library(WITH_SOURCES, { 'shared/B.java': '', 'src/main/java/A.java': '' });
     symlinkSync(project.path('shared'), project.path('src/main/java/shared'));
     await project.succeed('deployAll');
     expect(entriesOf(project)).toEqual(['A.java', 'shared/B.java']);

@@ -70,7 +70,7 @@ test('a module without sources passes the check for Central, with a warning', as
 test("after init, the build's own javadoc and POM are published", async () => {
   const { project } = await load('init-empties-real-javadoc', WITH_RELEASE);
   await project.succeed('init --yes');
-  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype' }] });
+  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype', autoPublish: false }] });
   expect(project.has('target')).toBe(false);
   expect((await project.succeed('stage out deploySonatype')).stderr).toContain('Maven ran with the profile release');
   expect(entriesOf(project, `${WIDGETS}-javadoc.jar`)).toContain('org/example/Widget.html');
@@ -86,7 +86,7 @@ test.each([true, false])('init adds nothing to a POM with an outside parent (rea
   if (isReadable)
     project.write({ [`~/.m2/repository/${stem('org.example:company:1.0')}.pom`]: files['company/pom.xml'] });
   const { stderr } = await project.succeed('init --yes');
-  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype' }] });
+  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype', autoPublish: false }] });
   expect(stderr.includes('Maven could not be asked')).toBe(!isReadable);
   if (!isReadable) return;
   expect((await project.succeed('check --build')).stderr).not.toContain('warning');
@@ -112,7 +112,7 @@ test("a release has the files of the project's own release, from one build", asy
   const names = publications[0].files
     .map(({ path }) => path.replace(/.*\/widgets-1.0/, ''))
     .filter((name) => !/md5|sha1|xml/.test(name));
-  expect(names.sort(), url).toEqual(['-extra.jar', '-javadoc.jar', '-sources.jar', '.jar', '.pom']);
+  expect(names.sort(), url).toEqual(['-extra.jar', '-javadoc.jar', '.jar', '.pom']);
   expect(entriesOf(project, `${WIDGETS}.jar`)).not.toContain('of-the-snapshot.txt');
   expect(starts().map((line) => line.split(' ').at(-1))).toEqual(['verify']);
   expect(repo.subjects()).toEqual(['Start 1.1-SNAPSHOT', 'Release 1.0', 'Begin']);

@@ -99,9 +99,6 @@ function bindsItself(
   );
 }
 
-export const replacesDeployPlugin = (project: Publishing, reactor: readonly Publishing[]): boolean =>
-  DEPLOY_REPLACEMENTS.some((each) => publisherIn(project, each.artifactId) && bindsItself(each, reactor));
-
 /** The steps of "mvn deploy" that upload a module. `reactor` is all modules of the build, as far as they are known. */
 export function uploadsOf(project: Publishing, reactor: readonly Publishing[]): Upload[] {
   for (const replacement of DEPLOY_REPLACEMENTS) {

@@ -70,9 +70,9 @@ function withoutCleaningScripts({ projects }: Report, kept: string[], { root }: 
   );
 }
 
-function stepOrders(project: ReportedProject, index: number, { projects }: Report): Order[] {
+function stepOrders(project: ReportedProject, index: number): Order[] {
   return project.steps.flatMap((step): Order[] => {
-    const fate = fateOf(step, project, projects);
+    const fate = fateOf(step, project);
     if (fate === 'run') return [];
     return [
       fate === 'move' ? ['move', index, step.position, priorityOf(step)] : ['drop', index, step.position, step.goal],
@@ -107,7 +107,7 @@ export function ordersFor(model: Report, question: Question, scratch: string, co
     ...(cleans ? [['clean'] satisfies Order] : []),
     ...(mayClean ? withoutCleaningScripts(model, kept, question, context) : []),
     ...projects.flatMap((project, index): Order[] => [
-      ...stepOrders(project, index, model),
+      ...stepOrders(project, index),
       // A build may bind the clean plugin to any phase, so the folders are kept in every run.
       ...(kept.length > 0 ? [['keep', index, ...kept] satisfies Order] : []),
       ...(documented.includes(project) ? [['docs', index, docsFolderOf(project, scratch)] satisfies Order] : []),

@@ -1,6 +1,5 @@
 import { groupBy, ownValue } from '../../core/collections.js';
 import type { Finding } from '../../core/findings.js';
-import { DEPLOY_PLUGIN, DEPLOY_REPLACEMENTS, replacesDeployPlugin } from './held-back.js';
 import type { ReportedProject, Step } from './report.js';
 
 // Decides what becomes of each step of "mvn deploy" in a run that ends with "verify".
@@ -131,11 +130,8 @@ function stageOf({ phase, plugin }: Step): 'clean' | 'prepare' | 'build' | 'inst
 }
 
 /** In one phase, Maven runs the steps of the packaging first, and then the plugins in their order. */
-function isBeforeUpload(step: Step, project: ReportedProject, reactor: readonly ReportedProject[]): boolean {
+function isBeforeUpload(step: Step, { steps }: ReportedProject): boolean {
   if (step.phase !== 'deploy') return !step.phase?.startsWith('after:deploy');
-  const { steps, plugins } = project;
-  if (replacesDeployPlugin(project, reactor))
-    return DEPLOY_REPLACEMENTS.some(({ artifactId }) => plugins.indexOf(artifactId) > plugins.indexOf(step.plugin));
   return steps
     .slice(steps.indexOf(step))
     .some((later) => stageOf(later) === 'deploy' && !later.runsFirst && isAmong(REPLACED, later));
@@ -147,16 +143,13 @@ function isBeforeUpload(step: Step, project: ReportedProject, reactor: readonly 
  */
 export type Fate = 'run' | 'move' | 'drop' | 'lose';
 
-export function fateOf(step: Step, project: ReportedProject, reactor: readonly ReportedProject[]): Fate {
+export function fateOf(step: Step, project: ReportedProject): Fate {
   const stage = stageOf(step);
   if (isAmong(REPLACED, step)) return 'drop';
-  if (isAmong(SENDING, step)) {
-    const isUnbound = step.plugin === DEPLOY_PLUGIN && replacesDeployPlugin(project, reactor);
-    return stage === undefined || stage === 'clean' || step.isSkipped || isUnbound ? 'drop' : 'lose';
-  }
+  if (isAmong(SENDING, step)) return stage === undefined || stage === 'clean' || step.isSkipped ? 'drop' : 'lose';
   if (stage !== 'install' && stage !== 'deploy') return 'run';
   if (isAmong(CHECKING, step) || (stage === 'install' && isAmong(GATHERING, step))) return 'move';
-  if (isAmong(ATTACHING, step)) return isBeforeUpload(step, project, reactor) ? 'move' : 'drop';
+  if (isAmong(ATTACHING, step)) return isBeforeUpload(step, project) ? 'move' : 'drop';
   const isOfPackaging = step.runsFirst && !isAmong(SCRIPTING, step);
   return step.isSkipped || isOfPackaging || isAmong(AFTERMATH, step) ? 'drop' : 'lose';
 }
@@ -210,7 +203,7 @@ export function skippedSteps(reactor: readonly ReportedProject[]): Finding[] {
     .filter(({ isBuilt }) => isBuilt)
     .flatMap((project) =>
       project.steps
-        .filter((step) => fateOf(step, project, reactor) === 'lose')
+        .filter((step) => fateOf(step, project) === 'lose')
         .map((step): Finding => {
           const { artifactId, buildFile } = ownerOf(step, project, reactor);
           const id = `${artifactId}:${nameOf(step)}`;

@@ -44,8 +44,24 @@ public class Participant extends AbstractMavenLifecycleParticipant {
         report.put("chosenProfiles", profiles.activate());
     }
 
+    /**
+     * Other extensions may still add steps after this call, and delete their temporary POMs in "afterSessionEnd". The
+     * listener hears of the build's start after the first, and of its end before the second.
+     */
     @Override
-    public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
+    public void afterProjectsRead(MavenSession session) {
+        ExecutionListener listener = session.getRequest().getExecutionListener();
+        InvocationHandler handler = (proxy, method, arguments) -> {
+            if (method.getName().equals("sessionStarted")) prepare(session);
+            boolean isBuilt = method.getName().equals("sessionEnded") && !session.getResult().hasExceptions();
+            if (isBuilt) write("report.json", Deployer.BUILDS_FILES);
+            return listener == null ? null : method.invoke(listener, arguments);
+        };
+        Class<?>[] types = {ExecutionListener.class};
+        session.getRequest().setExecutionListener((ExecutionListener) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler));
+    }
+
+    private void prepare(MavenSession session) throws MavenExecutionException {
         report.put("goals", session.getRequest().getGoals());
         report.put("settingsFiles", settingsFilesOf(session.getRequest()));
         for (MavenProject project : session.getAllProjects()) {
@@ -54,38 +70,28 @@ public class Participant extends AbstractMavenLifecycleParticipant {
             projects.add(new ProjectReport(project, session, steps.describe(willRun ? pluginManager : null, ownSteps)));
             if (!Deployer.BUILDS_FILES) steps.dropAll();
         }
-        reportWhenBuilt(session);
         if (!Deployer.BUILDS_FILES) return;
+        List<String> goals = new ArrayList<>(session.getRequest().getGoals());
         write("model.json", false);
-        for (List<String> order : Deployer.awaitOrders()) obey(order, session);
+        // Until it has obeyed every order, Maven has nothing to build, even if a failure here is swallowed.
+        session.getRequest().setGoals(new ArrayList<>(Arrays.asList("none")));
+        for (List<String> order : Deployer.awaitOrders()) {
+            if (!order.get(0).equals("clean")) obey(order, session);
+            else if (!goals.contains("clean")) goals.add(0, "clean");
+        }
+        session.getRequest().setGoals(goals);
     }
 
     /** orders.ts defines the orders. */
     private void obey(List<String> order, MavenSession session) throws MavenExecutionException {
         String verb = order.get(0);
         if (verb.equals("refuse")) throw new MavenExecutionException("deployer stops before the build.", (Throwable) null);
-        if (verb.equals("clean")) {
-            session.getRequest().setGoals(new ArrayList<>(Arrays.asList("clean", "verify")));
-            return;
-        }
         MavenProject project = session.getAllProjects().get(Integer.parseInt(order.get(1)));
         List<String> words = order.subList(2, order.size());
         if (verb.equals("drop")) new Steps(project, session).drop(words.get(0), words.get(1));
         if (verb.equals("move")) new Steps(project, session).moveToVerify(words.get(0), Integer.parseInt(words.get(1)));
         if (verb.equals("keep")) new Cleaning(project, session, words).spareFolders();
         if (verb.equals("docs")) Docs.add(project, session, pluginManager, new File(words.get(0)));
-    }
-
-    /** Other extensions delete their temporary POMs in "afterSessionEnd", and may be called before this one. */
-    private void reportWhenBuilt(MavenSession session) {
-        ExecutionListener listener = session.getRequest().getExecutionListener();
-        InvocationHandler handler = (proxy, method, arguments) -> {
-            boolean isBuilt = method.getName().equals("sessionEnded") && !session.getResult().hasExceptions();
-            if (isBuilt) write("report.json", Deployer.BUILDS_FILES);
-            return listener == null ? null : method.invoke(listener, arguments);
-        };
-        Class<?>[] types = {ExecutionListener.class};
-        session.getRequest().setExecutionListener((ExecutionListener) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler));
     }
 
     private void write(String name, boolean hasFiles) throws MavenExecutionException {

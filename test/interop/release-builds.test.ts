@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { mavenServer } from '../fakes/maven-server.js';
 import { Repository } from '../support/git.js';
-import { gradleStarts } from '../support/gradle.js';
+import { coordinatesIn, gradleStarts, PUBLISHED_LIBRARY } from '../support/gradle.js';
 import { fetchPlugins, pomXml } from '../support/maven.js';
 import { mavenProject } from '../support/maven-builds.js';
 import {
@@ -86,4 +86,20 @@ test('VERSION_NAME is released through its own line, and a command of your own g
   await project.succeed(['release', '-P', 'plain=a b', '-P', "with.dot=it's $x"]);
   expect([builtVersion(project, '1.1.0'), project.read('../said')]).toEqual(['1.1.0', "a b it's $x"]);
   expect(repo.remote('show', 'main:gradle.properties')).toBe('VERSION_NAME=1.1.1-SNAPSHOT');
+});
+
+test("a Gradle module keeps its script's own version, and one that the build computes is never replaced", async () => {
+  const project = await gradleLibrary("version = '1.0.1-SNAPSHOT'", {
+    files: {
+      'settings.gradle': "rootProject.name = 'lib'\ninclude 'old'",
+      'old/build.gradle': `group = 'org.example'\nversion = [0, 5].join('.')\n${PUBLISHED_LIBRARY}`,
+      'old/src/main/java/Old.java': 'class Old {}',
+      'pom.yaml': TO_FOLDER,
+    },
+  });
+  const repo = afterFirstRelease(project, 'v1.0.0');
+  expect(await project.refuse('release')).toContain('the build gives old the version 0.5');
+  repo.commit('Spell it out', { 'old/build.gradle': project.read('old/build.gradle').replace(/\[.*/, "'0.5'") });
+  await project.succeed('release');
+  expect(coordinatesIn(project, '../published')).toEqual(['org.example:lib:1.0.1', 'org.example:old:0.5']);
 });

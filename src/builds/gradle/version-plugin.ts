@@ -32,7 +32,7 @@ function axionPattern(scripts: string): TagPattern | undefined {
 const PLUGINS: [RegExp, (scripts: string) => Omit<VersionPlugin, 'place'>][] = [
   [/\bscmVersion\.(version|getVersion)\b/, (scripts) => ({ name: 'axion', pattern: axionPattern(scripts) })],
   [
-    /["'](com\.netflix\.)?nebula\.(nebula-)?release["':]/,
+    /["'](com\.netflix\.)?nebula\.((nebula-)?release|netflixoss)["':]/,
     // Without its task "final", which pushes, nebula gives even a tagged commit a development version.
     () => ({ name: 'nebula', pattern: V_TAGS, isLenient: true, property: 'release.version' }),
   ],

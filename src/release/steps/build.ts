@@ -13,6 +13,7 @@ import { githubSettings } from '../github/repository.js';
 import { releasingOptions, runNested } from '../releasing.js';
 import { hasStep, type Release, type Step } from '../types.js';
 import { buildCommand } from './commands.js';
+import { requireVersionFromFile } from './coordinates.js';
 
 // By default, one run of the build tool cleans, tests, builds and says what it publishes. The usual commands of the
 // tool are for a release that does not ask the build.
@@ -44,7 +45,9 @@ function askBuilds(release: Release, use: BuildUse): Promise<void> {
   return asTaggedCheckout(release, () =>
     runNested(release, async (context) => {
       const graph = await loadTaskGraph({ ...releasingOptions(release), ...use }, context);
-      await askBuildsForTasks((each) => chooseTasks(names, each), graph);
+      const { graph: answered } = await askBuildsForTasks((each) => chooseTasks(names, each), graph);
+      // A run for the tests alone may come before the version is set.
+      if (!use.answers) requireVersionFromFile(release, answered);
       return {};
     }),
   );

@@ -1,10 +1,16 @@
 import { basename, dirname, resolve } from 'node:path';
+import { leafAt } from '../../config/tree.js';
 import { refusal } from '../../core/diagnostics.js';
+import { findFile } from '../../core/paths.js';
 import { escapeRegExp } from '../../core/patterns.js';
+import { readTextFile } from '../../core/read-file.js';
 import type { PublicationReport } from '../../deploy/report.js';
 import { formatCoordinates, isSnapshot } from '../../formats/maven/coordinates.js';
+import type { Module } from '../../project/module.js';
 import { SNAPSHOT_SPEC } from '../../project/published-coordinates.js';
 import { statesArtifactId } from '../../project/resolved-module.js';
+import { isStated } from '../../project/stated-values.js';
+import type { TaskGraph } from '../../project/task-graph.js';
 import type { Release } from '../types.js';
 
 /** The name of the remote, else of the folder that the repository itself is in. */
@@ -20,6 +26,13 @@ async function wasReleasedAs(artifactId: string, { git }: Release): Promise<bool
   return new RegExp(`/${escapeRegExp(artifactId)}/[^/\\s]+/${escapeRegExp(artifactId)}-`).test(messages);
 }
 
+/** Whether the build's own files have the name as a value, as in `POM_ARTIFACT_ID=lib` or `name := "lib"`. */
+function isSpeltOut(name: string, { folder, build }: Module): boolean {
+  const files = [build?.file ?? [], findFile(folder, ['gradle.properties']) ?? []].flat();
+  const value = new RegExp(String.raw`["'=][ \t]*${escapeRegExp(name)}(["']|\s*$)`, 'm');
+  return build !== undefined && files.some((file) => value.test(readTextFile(file)));
+}
+
 /**
  * Refuses an artifactId that comes only from the checkout's folder. That folder can have any name, such as a branch's,
  * and a published name stays for good.
@@ -31,13 +44,30 @@ export async function requireIntendedName(release: Release, artifactIds: string[
   const isFromFolder = root.name.origin.line === undefined && !statesArtifactId(graph.merged(root, undefined));
   if (root.folder !== resolve(checkout.topLevel) || !isFromFolder || !artifactIds.includes(name)) return;
   const repository = await repositoryName(release);
-  if (repository === name || (await wasReleasedAs(name, release))) return;
+  if (repository === name || isSpeltOut(name, root) || (await wasReleasedAs(name, release))) return;
   throw refusal({
     code: 'name-from-folder',
     message: `The artifactId would be "${name}", as the folder is called, but the repository is called "${repository}".`,
     place: { file: root.ownLayer.file ?? root.folder },
     fix: `State the one that you mean in pom.yaml, as in "artifactId: ${repository}".`,
   });
+}
+
+/** Refuses a module whose build takes its version from somewhere else than the file that the release has changed. */
+export function requireVersionFromFile({ facts, graph, source }: Release, answered: TaskGraph): void {
+  if (source.spots.length === 0) return;
+  for (const { path, folder, answered: project } of answered.modules) {
+    const own = project?.own?.version;
+    const { module, tree } = graph.mergedAt(folder);
+    const isPublished = project?.publications.some(({ heldBack }) => !heldBack);
+    if (!own || !isPublished || own.startsWith(facts.version) || isStated(leafAt(tree, 'version'), module)) continue;
+    throw refusal({
+      code: 'version-conflict',
+      message: `The release is ${facts.version}, but the build gives ${path === '.' ? 'the project' : path} the version ${own}.`,
+      place: { file: project?.file ?? folder },
+      fix: 'Name the file that the build takes it from in "release.versionFile". For a module with a version of its own, state that in its pom.yaml.',
+    });
+  }
 }
 
 /** Refuses to tag if what is about to be published has another version than the release. */

@@ -44,7 +44,7 @@ test('the model has the POMs, the kinds of files and the repositories, and nothi
   );
   // With a cache of its own, this run compiles deployer's command.
   project.env.XDG_CACHE_HOME = undefined;
-  const { projects, remarks } = await askModel(project, {
+  const { projects } = await askModel(project, {
     stated: { version: '2.0' },
     fallback: { group: 'org.home' },
   });
@@ -83,10 +83,7 @@ test('the model has the POMs, the kinds of files and the repositories, and nothi
   expect(of('blank').repositories[0].missingLogin).toContain('is empty');
   expect(of('port').repositories[0].missingLogin).toContain('without the port');
   expect(of('folder').repositories[0].url).toBe(pathToFileURL(project.path('folder/target/a repo')).href);
-  expect(of('ivy').repositories).toEqual([]);
-  expect(remarks).toMatchObject([
-    { message: expect.stringContaining('"patterns"'), fix: expect.stringContaining('"ivy"') },
-  ]);
+  expect(of('ivy').repositories[0].unsupported).toContain('a spec of the type "ivy"');
   const central = { plugin: 'sbt', isAutomatic: false };
   expect([of('staged'), of('ossrh')]).toMatchObject([
     { central, repositories: [snapshots] },

@@ -103,6 +103,7 @@ lazy val guarded = project.settings(
   PgpKeys.publishSigned := PgpKeys.publishSigned.dependsOn(check).value,
   publish := PgpKeys.publishSigned.value)
 lazy val configured = project.settings(
+  publish := sys.error("Use publishSigned."),
   PgpKeys.publishSignedConfiguration := { require(!sys.env.contains("LATE"), "not yet"); PgpKeys.publishSignedConfiguration.value })`,
     }),
   );
@@ -156,11 +157,10 @@ lazy val internal = project.settings(publishTo := Some("company" at "https://rep
   await fetchForSbt('sbt-ci-release', project);
   const repo = new Repository(await addSbt(project)).commit('Begin').tag('v1.0.0').commit('Go on');
   await project.succeed('init --yes');
-  console.log(project.read('pom.yaml'));
   expect(project.read('pom.yaml')).toMatch(/- \{type: sonatype\}\n *- \{type: maven\}/);
 
   repo.commit('Add pom.yaml');
-  console.log((await project.succeed('stage ../staged deploySonatype --set version=1.1.0')).output);
+  await project.succeed('stage ../staged deploySonatype --set version=1.1.0');
   expect(artifactsIn(project, '../staged')).toEqual(usualFiles('core_2.13-1.1.0'));
   const entries = (end: string) =>
     unzipSync(project.bytes(`../staged/${stem('io.github.example:core_2.13:1.1.0')}${end}`));

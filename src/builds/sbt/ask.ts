@@ -5,7 +5,7 @@ import { type Diagnostic, type Place, type Problem, refuseIfAny, warning } from 
 import { findFile } from '../../core/paths.js';
 import type { Answer, AnsweredProject } from '../answer.js';
 import type { Question } from '../question.js';
-import { destinationFinder, maskLogins, unusableDestination } from './destinations.js';
+import { destinationFinder, maskLogins } from './destinations.js';
 import { legacyFiles, problemOf, toAnswered, withoutRepeats } from './publications.js';
 import type { Report, ReportedProject, ReportedPublication } from './report.js';
 import { runSbt } from './run.js';
@@ -68,10 +68,6 @@ function remarksOn(report: Report, place: Place): Diagnostic[] {
       message: `sbt would also publish the files of ${quoted(legacy.map(({ id }) => id))} under names without the plugin's suffix, which only sbt before 1.9 needs and Maven Central refuses. They are left out.`,
       fix: 'Set "sbtPluginPublishLegacyMavenStyle := false".',
     },
-    ...groupBy(
-      published.flatMap((each) => unusableDestination(each) ?? []),
-      ({ message }) => message,
-    ).map(([first]) => first),
   ];
   return warnings.flatMap((remark) => (remark ? [warning({ code: 'build-step-skipped', ...remark, place })] : []));
 }

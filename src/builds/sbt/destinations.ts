@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Context } from '../../core/context.js';
-import type { Problem } from '../../core/diagnostics.js';
 import { isFile } from '../../core/paths.js';
 import { listFolder, readTextFile } from '../../core/read-file.js';
 import { isCentralAddress, splitLogin } from '../addresses.js';
@@ -45,15 +44,22 @@ function centralPublishing({ commands }: Report, root: string, { env }: Context)
   return { plugin, isAutomatic: command === 'ci-release' && !isChanged };
 }
 
+function whyUnsupported({ url, isMavenLayout }: ReportedDestination): string | undefined {
+  if (!isMavenLayout) return 'It does not have Maven\'s layout. Write a spec of the type "ivy" with its address.';
+  if (url !== undefined) return undefined;
+  return 'deployer cannot read the address of this kind of resolver. Give the spec a "repositoryUrl".';
+}
+
 function repositoriesAt(destination: ReportedDestination | undefined): BuildRepository[] {
-  if (destination?.url === undefined || !destination.isMavenLayout || isToCentral(destination)) return [];
-  const { name, folder, allowsInsecure } = destination;
-  if (folder !== undefined) return [{ name, url: pathToFileURL(folder).href }];
+  if (!destination || isToCentral(destination)) return [];
+  const { name, url = `sbt:${name}`, folder, allowsInsecure } = destination;
+  const unsupported = whyUnsupported(destination);
+  if (folder !== undefined) return [{ name, url: pathToFileURL(folder).href, unsupported }];
   // Artifactory's guide has sbt add the time of the run, which is no part of the repository's address.
-  const address = splitLogin(destination.url.replace(/;build\.timestamp=\d+/, ''));
+  const address = splitLogin(url.replace(/;build\.timestamp=\d+/, ''));
   const needsLogin = !address.login && /^https?:/.test(address.url) && URL.canParse(address.url);
   const login = needsLogin ? loginFor(new URL(address.url), destination) : {};
-  return [{ name, ...address, ...login, allowsInsecure: allowsInsecure || undefined }];
+  return [{ name, ...address, ...login, allowsInsecure: allowsInsecure || undefined, unsupported }];
 }
 
 /** Gives a function that finds the destinations of each project of a report. */
@@ -77,18 +83,4 @@ export function destinationFinder(
       central: goesToCentral ? central : undefined,
     };
   };
-}
-
-/** Says why a project's `publishTo` is not among its repositories, if that is not Central. */
-export function unusableDestination({ destination }: ReportedProject): Pick<Problem, 'message' | 'fix'> | undefined {
-  if (!destination || isToCentral(destination)) return undefined;
-  const subject = `sbt's "publishTo" names "${destination.name}"`;
-  if (!destination.isMavenLayout) {
-    const fix = 'To publish there, write a spec of the type "ivy" with its address.';
-    return { message: `${subject}, which does not have Maven's layout. A "maven" spec does not send there.`, fix };
-  }
-  const fix = 'To publish there, write its address into "repositoryUrl" of a "maven" spec.';
-  return destination.url === undefined
-    ? { message: `${subject}, whose address deployer cannot read.`, fix }
-    : undefined;
 }

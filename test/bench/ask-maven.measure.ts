@@ -37,14 +37,19 @@ test('asking Maven', async () => {
   };
   project.write({ 'pom.yaml': LOCAL_SPEC });
   await ask('');
-  const runs = 5;
+  const runs = Number(process.env.BENCH_ROUNDS ?? 5);
   const { alone, asked, withProfiles, init } = await medians(runs, {
     async alone() {
       clean();
       await tool(project, project.path('mvnw'), ['--batch-mode', 'verify']);
     },
     asked: () => ask(''),
-    withProfiles: () => ask('--set build.profiles=[]'),
+    async withProfiles() {
+      const profiles = '<profiles><profile><id>release</id></profile></profiles></project>';
+      project.write({ 'pom.xml': FILES['pom.xml'].replace('</project>', profiles) });
+      await ask('');
+      project.write({ 'pom.xml': FILES['pom.xml'] });
+    },
     async init() {
       rmSync(project.path('pom.yaml'));
       await project.succeed('init --yes');
@@ -55,7 +60,7 @@ test('asking Maven', async () => {
   report(`Maven 3.9 compiles and packs 20 modules, median of ${runs}`, {
     'mvn verify': time(alone),
     'check --build': `${time(asked)}, ${times(asked / alone)}`,
-    'the same with "profiles" stated': `${time(withProfiles)}, ${times(withProfiles / alone)}`,
+    'the same with a release profile to find': `${time(withProfiles)}, ${times(withProfiles / alone)}`,
     init: time(init),
   });
 });

@@ -47,13 +47,17 @@ final class Docs {
         Xpp3Dom configuration = Settings.with(
                 Settings.copyOf(plugin.getConfiguration()),
                 "skip", "false", "attach", "false", "quiet", "true", "notimestamp", "true",
-                "failOnError", "false", "detectOfflineLinks", "false",
+                "failOnError", "false", "detectOfflineLinks", "false", "staleDataPath", new File(folder, "stale.txt").getPath(),
                 "outputDirectory", new File(folder, "pages").getPath(), "jarOutputDirectory", folder.getPath());
         if (plugin.getVersion().startsWith("2.")) Settings.with(configuration, "additionalparam", "-Xdoclint:none");
         else Settings.with(configuration, "doclint", "none", "failOnWarnings", "false");
         // Sources may name types that only an annotation processor such as Lombok makes. JDK 8 passes over those anyway.
         if (!hasOtherJdk && !System.getProperty("java.specification.version").startsWith("1.")) {
             Settings.addItem(configuration, "additionalOptions", "--ignore-source-errors");
+            // Older releases of the plugin find the program of such a JDK only through JAVA_HOME.
+            if (configuration.getChild("javadocExecutable") == null) {
+                Settings.with(configuration, "javadocExecutable", new File(System.getProperty("java.home"), "bin").getPath());
+            }
         }
         PluginExecution execution = new PluginExecution();
         execution.setId("deployer-docs");

@@ -38,6 +38,8 @@ export interface VersionPlugin {
   property?: string;
   /** The environment variable that names the tag, where it would otherwise go by the branch. */
   tagVariable?: string;
+  /** The branches whose names it keeps out of the version. Default: the default branch. */
+  plainBranches?: string[];
 }
 
 /** All that deployer knows of one build tool. Its larger parts are loaded only when they are needed. */

@@ -15,7 +15,13 @@ async function tagForBuild({ git, facts, journal }: Release): Promise<void> {
   await git.run(['tag', '--annotate', '--no-sign', '--force', `--message=${facts.tag}`, '--', facts.tag, 'HEAD']);
 }
 
-/** Runs a build. One that may read its version from git sees what a fresh checkout of the release's tag would show. */
+/** The branch that is checked out, if a plugin might add its name to the version. */
+async function branchToLeave({ git, unit: { plugin }, defaultBranch }: Release): Promise<string | undefined> {
+  const branch = plugin && (await checkedOutBranch(git));
+  return branch && !(plugin.plainBranches ?? [defaultBranch]).includes(branch) ? branch : undefined;
+}
+
+/** Runs a build. One that may read its version from git sees a clean checkout with the release's tag. */
 export async function asTaggedCheckout(release: Release, build: () => Promise<unknown>): Promise<void> {
   const { git, unit, source, journal } = release;
   const tools = unique(unit.modules.flatMap((module) => module.build?.tool ?? []));
@@ -25,7 +31,7 @@ export async function asTaggedCheckout(release: Release, build: () => Promise<un
   const outputFolders = tools.flatMap((name) => buildTools[name].outputFolders);
   const hidden = {
     ...(await visibleChanges(git, outputFolders)),
-    branch: unit.plugin && (await checkedOutBranch(git)),
+    branch: await branchToLeave(release),
   };
   journal.record({ hidden });
   try {

@@ -65,7 +65,10 @@ test('other changes are refused. With --allow-dirty they are neither committed n
 
 test('a build that reads git sees the tag on a clean tree, and a kill leaves no trace of that', async () => {
   const pom = `group: g\nartifactId: lib\ncontent: {from: none}\ndependencies: []\n${FOLDER_SPEC}`;
-  const repo = repository({ 'build.gradle': 'version = scmVersion.version', gradlew: 'eval "$TROUBLE"' });
+  const repo = repository({
+    'build.gradle': "plugins { id 'fr.brouillard.oss.gradle.jgitver' }",
+    gradlew: 'eval "$TROUBLE"',
+  });
   const { project } = repo.commit('Begin').addRemote();
   project.write({ 'pom.yaml': pom, 'my [notes] ': '', '.git/info/exclude': 'mine' });
   chmodSync(project.path('gradlew'), 0o755);

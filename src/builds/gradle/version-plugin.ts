@@ -40,7 +40,10 @@ const PLUGINS: [RegExp, (scripts: string) => Omit<VersionPlugin, 'place'>][] = [
     /["']org\.ajoberstar\.reckon(\.settings)?["':]/,
     () => ({ name: 'reckon', pattern: { prefix: '', suffix: '' }, isLenient: true }),
   ],
-  [/["']fr\.brouillard\.oss\.gradle\.jgitver["':]/, () => ({ name: 'jgitver', pattern: V_TAGS, isLenient: true })],
+  [
+    /["']fr\.brouillard\.oss\.gradle\.jgitver["':]/,
+    () => ({ name: 'jgitver', pattern: V_TAGS, isLenient: true, plainBranches: ['master'] }),
+  ],
 ];
 
 export async function gradleVersionPlugin(folder: string): Promise<VersionPlugin | undefined> {

@@ -17,9 +17,14 @@ function patternIn(expression: string | undefined): TagPattern | undefined {
 
 function jgitver(folder: string): Omit<VersionPlugin, 'place'> {
   const file = join(folder, '.mvn', 'jgitver.config.xml');
-  const stated = isFile(file) ? childText(readXmlFile(file), 'regexVersionTag') : undefined;
-  if (stated) return { name: 'jgitver', pattern: patternIn(stated) };
-  return { name: 'jgitver', pattern: { prefix: 'v', suffix: '' }, isLenient: true };
+  const settings = isFile(file) ? readXmlFile(file) : undefined;
+  const stated = childText(settings, 'regexVersionTag');
+  return {
+    name: 'jgitver',
+    pattern: stated ? patternIn(stated) : { prefix: 'v', suffix: '' },
+    isLenient: !stated,
+    plainBranches: (childText(settings, 'nonQualifierBranches') ?? 'master').split(/\s*,\s*/),
+  };
 }
 
 /** This extension leaves the POM's version alone, unless a rule gives one to tags. */

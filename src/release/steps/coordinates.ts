@@ -57,7 +57,7 @@ export async function requireIntendedName(release: Release, artifactIds: string[
 export function requireVersionFromFile({ facts, graph, source }: Release, answered: TaskGraph): void {
   if (source.spots.length === 0) return;
   for (const { path, folder, answered: project } of answered.modules) {
-    const own = project?.own?.version;
+    const own = project?.own?.version === project?.version ? undefined : project?.own?.version;
     const { module, tree } = graph.mergedAt(folder);
     const isPublished = project?.publications.some(({ heldBack }) => !heldBack);
     if (!own || !isPublished || own.startsWith(facts.version) || isStated(leafAt(tree, 'version'), module)) continue;

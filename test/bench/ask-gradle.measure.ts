@@ -37,18 +37,20 @@ test('asking Gradle', async () => {
   };
   const inGradle = () => Number(project.read('~/nanoseconds')) / 1e9;
 
-  for (const [title, outputs] of [
-    ['from clean', NAMES.map((name) => `${name}/build`)],
-    ['up to date', []],
+  for (const [title, outputs, flags] of [
+    ['from clean', NAMES.map((name) => `${name}/build`), []],
+    ['up to date', [], []],
+    // deployer's run cannot use that cache, so this shows what such a build loses.
+    ['up to date, with the configuration cache', [], ['--configuration-cache']],
   ] as const) {
     const rounds: Record<'alone' | 'asked' | 'command', number>[] = [];
     // They take turns, so that a busy moment of the machine hits both alike.
     for (let round = 0; round < WARM_UPS + RUNS; round++) {
       remove(...outputs);
-      await gradle(project, '--console=plain', ...SAME_TASKS);
+      await gradle(project, '--console=plain', ...flags, ...SAME_TASKS);
       const alone = inGradle();
       expect(project.has('m1/build/libs/m1-1.0-sources.jar')).toBe(true);
-      remove(...outputs, '.deployer');
+      remove(...outputs);
       const command = await seconds(() => project.succeed('check --build'));
       if (round >= WARM_UPS) rounds.push({ alone, asked: inGradle(), command });
     }

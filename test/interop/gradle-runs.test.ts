@@ -1,8 +1,7 @@
-import { rmSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { artifactsIn, pomOf, ROOT } from '../builds/support.js';
-import { mavenServer } from '../fakes/maven-server.js';
 import { gradleProject, gradleStarts, PUBLISHED_LIBRARY } from '../support/gradle.js';
+import { manifestOf } from '../support/gradle-publishing.js';
 import { CLI, LOCAL_SPEC, sandbox } from '../support/sandbox.js';
 import { texts } from '../support/xml.js';
 
@@ -144,31 +143,12 @@ test('--dry-run lists what pom.yaml changes, with both values and the place', as
   expect(project.has('repo')).toBe(false);
 });
 
-describe('a rerun', () => {
-  test('resumes with the same bytes, even after a clean, and keeps nothing once it has finished', async () => {
-    const server = await mavenServer();
-    const { project, runs } = await setUp(ROOT + server.spec('retries: 0'));
-    server.intercept = ({ method, path }) => (method === 'PUT' && path.endsWith('.pom') ? { status: 500 } : undefined);
-    expect((await project.run('deployAll')).code).toBe(1);
-    await project.succeed('deployLocal');
-    for (const module of ['core', 'api', 'shared']) rmSync(project.path(`${module}/build`), { recursive: true });
-    server.intercept = () => undefined;
-    await project.succeed('deployAll', { ORG_GRADLE_PROJECT_repoPassword: 'mended' });
-    expect([runs().length, project.list('.deployer')]).toEqual([1, ['.gitignore']]);
-    expect(server.files.has('/org/example/api/1.0/api-1.0.pom')).toBe(true);
+test('a deploy after a dry run builds again, and so sees an input that no file shows', async () => {
+  const { project, runs } = await setUp(undefined, {
+    'core/build.gradle': "jar.manifest.attributes Stage: System.getenv('MAPS_KEY')",
   });
-
-  test('after a dry run builds again only if a source, a property or the version has changed', async () => {
-    const { project, runs } = await setUp();
-    const buildsAfter = async (args: string, files = {}) => {
-      await project.write(files).succeed(`deployAll --dry-run ${args}`);
-      return runs().length;
-    };
-    expect(await buildsAfter('')).toBe(1);
-    expect(await buildsAfter('', { 'core/build/report.txt': '', 'repo/notes.txt': '' })).toBe(1);
-    expect((await project.json('check')).isComplete).toBe(true);
-    expect(await buildsAfter('', { 'core/src/main/java/build/A.java': '' })).toBe(2);
-    expect(await buildsAfter('-Pa=b')).toBe(3);
-    expect(await buildsAfter('-Pa=b --set version=2')).toBe(4);
-  });
+  await project.succeed('deployAll --dry-run', { MAPS_KEY: 'staging' });
+  await project.succeed('deployAll', { MAPS_KEY: 'production' });
+  expect(manifestOf(project, 'org.example:widgets-core:1.0')).toContain('Stage: production');
+  expect(runs()).toHaveLength(2);
 });

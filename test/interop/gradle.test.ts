@@ -170,7 +170,7 @@ test('Gradle consumes the metadata that is generated for libraries, a BOM and An
   const project = sandbox({
     ...thirdParty('4.12'),
     ...Object.fromEntries(aars),
-    'pom.yaml': `${ROOT}modules: [core, ui, bom]\n${LOCAL_SPEC}content: {docs: empty}`,
+    'pom.yaml': `${ROOT}modules: [core, ui, bom]\n${LOCAL_SPEC}content: {docs: empty, sources: auto}`,
     'core/pom.yaml': 'dependencies: [{group: org.other, artifactId: tool, version: 4.12, scope: implementation}]',
     'core/build/libs/core.jar': jar({ 'Core.class': classFile(11) }),
     'core/src/main/java/Core.java': '',

@@ -41,6 +41,15 @@ test('every target follows a new name, and gets the javadoc jar that pom.yaml as
   expect([...targets].sort()).toEqual(['gadgets-iosarm64', 'gadgets-js', 'gadgets-jvm']);
 });
 
+test('a build without "maven-publish" gets its targets published, and none of its sources', async () => {
+  const project = await multiplatformProject();
+  await project
+    .write({ 'build.gradle': project.read('build.gradle').replace("; id 'maven-publish'", '') })
+    .succeed('deployAll');
+  expect(artifactsIn(project)).toContain('widgets-jvm-1.0.jar');
+  expect(artifactsIn(project).filter((name) => name.includes('sources'))).toEqual([]);
+});
+
 test('a target that this machine does not build is not published as if it were there', async () => {
   const project = await multiplatformProject();
   const flag = '-Pkotlin.native.enableKlibsCrossCompilation=false';

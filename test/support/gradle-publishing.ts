@@ -1,6 +1,6 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { artifactsIn, stem } from '../builds/support.js';
+import { artifactsIn, pomOf, stem } from '../builds/support.js';
 import { mavenServer } from '../fakes/maven-server.js';
 import { FOLDER_SPEC, repository } from './git.js';
 import {
@@ -14,6 +14,7 @@ import {
   PUBLISHED_LIBRARY,
 } from './gradle.js';
 import { type Files, LOCAL_SPEC, type Sandbox } from './sandbox.js';
+import { texts } from './xml.js';
 
 export const FOLDER_RELEASE = 'specs: [{type: maven, repositoryUrl: ./repo}]\n';
 const EACH_UPLOAD = 'tasks.withType(PublishToMavenRepository)';
@@ -137,7 +138,8 @@ export function testOwnPublishing(version: string) {
         'logic/src/main/java/Logic.java':
           'public class Logic implements org.gradle.api.Plugin<Object> { public void apply(Object target) {} }',
         'unused/settings.gradle': '',
-        'unused/build.gradle': `${PUBLISHED_LIBRARY}\ngroup = 'org.other'; version = '3'`,
+        'unused/build.gradle': PUBLISHED_LIBRARY,
+        'unused/gradle.properties': 'group=org.other\nversion=3',
       },
       version,
     );
@@ -152,6 +154,9 @@ export function testOwnPublishing(version: string) {
       [],
       1,
     ]);
+    // A stated version does not reach a build that is only a dependency.
+    await project.succeed('deployAll --set version=2 --module .');
+    expect(texts(pomOf(project, 'org.example:widgets:2'), 'dependencies/dependency/version')).toEqual(['3']);
   });
 
   test('a staging folder beside a server for snapshots is published, and only a fixture of the tests is written', async () => {

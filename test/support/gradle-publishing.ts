@@ -90,12 +90,12 @@ export function testOwnPublishing(version: string) {
     const server = await mavenServer();
     const secret = 'a-password-of-the-build';
     server.authorization = `Basic ${btoa(`builder:${secret}`)}`;
-    const login = "credentials { username = 'builder'; password = System.getenv('WORD') }";
+    const login = "credentials { username = 'builder'; password = findProperty('word') }";
     const project = await widgets(`${repositoryAt(server.url, login)}
       ${EACH_UPLOAD} { doFirst { assert repository.credentials.password } }`);
     await project.succeed('deployAll');
     expect(await project.write({ 'pom.yaml': '' }).refuse('deployMaven')).toContain('"company"');
-    const { output } = await project.succeed('deployMaven', { WORD: secret });
+    const { output } = await project.succeed(`deployMaven -Pword=${secret}`);
     expect(server.files.has('/org/example/widgets/1.0/widgets-1.0.jar')).toBe(true);
     expect(project.list('.').filter((file) => project.bytes(file).includes(secret))).toEqual([]);
     expect(output).not.toContain(secret);

@@ -63,7 +63,7 @@ export async function askGradle(question: Question, scratch: string, context: Co
   ];
   const settingsFile = findFile(root, GRADLE_SETTINGS) ?? root;
   const request = {
-    ...{ depth, projects, others, tests, installsOnly, publishedFolders, ownTask, settingsFile },
+    ...{ depth, projects, others, properties, tests, installsOnly, publishedFolders, ownTask, settingsFile },
     task: TASK,
     passedVersions: Object.keys(versions),
     reportFolder: scratch,

@@ -17,7 +17,9 @@ lazy val realms = project.settings(to("https://many.example.org/artifactory/libs
   Credentials("Artifactory Realm", "many.example.org", "old", "replaced-password"),
   Credentials("Artifactory Realm", "many.example.org", "ada", "chosen-password"),
   Credentials("Another Realm", "many.example.org", "bob", "another-password")))
-lazy val plain = project.settings(to("http://plain.example.org/m2"), Compile / packageDoc / publishArtifact := false)
+lazy val plain = project.settings(
+  crossScalaVersions += "2.13.18", version := "1.0+20260101-" + System.nanoTime,
+  to("http://plain.example.org/m2"), Compile / packageDoc / publishArtifact := false)
 lazy val absent = project.settings(to("https://absent.example.org/m2"), credentials += Credentials(file("no-such-file")))
 lazy val blank = project.settings(to("https://blank.example.org/m2"),
   credentials += Credentials("", "blank.example.org", "ada", sys.env.getOrElse("NOT_SET", "")))
@@ -44,10 +46,7 @@ test('the model has the POMs, the kinds of files and the repositories, and nothi
   );
   // With a cache of its own, this run compiles deployer's command.
   project.env.XDG_CACHE_HOME = undefined;
-  const { projects } = await askModel(project, {
-    stated: { version: '2.0' },
-    fallback: { group: 'org.home' },
-  });
+  const { projects } = await askModel(project, { fallback: { group: 'org.home' } }, { stated: { version: '2.0' } });
 
   const publication = {
     group: 'org.home',
@@ -90,6 +89,9 @@ test('the model has the POMs, the kinds of files and the repositories, and nothi
     { central, repositories: [] },
   ]);
   expect(projects.filter(({ publications }) => publications[0].central)).toHaveLength(2);
+  const timed = projects.find(({ name }) => name === 'plain');
+  expect(timed.publications.map(({ version }) => version)).toEqual([timed.version, timed.version]);
+  expect(timed.version).toMatch(/^1.0\+20260101-/);
   expect(projects.filter(({ canMakeDocs }) => canMakeDocs)).toMatchObject([
     { name: 'plain', sourceFolders: [project.path('plain/src/main/scala')] },
   ]);

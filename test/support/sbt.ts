@@ -82,10 +82,16 @@ export async function addSbt(project: Sandbox) {
 export const sbt = (project: Sandbox, ...args: string[]) => tool(project, 'sbt', ['-batch', ...args], project.env);
 
 /** Asks sbt as `init` does. No command shows an answer whole, as it holds logins. */
-export async function askModel(project: Sandbox, request = {}) {
+export async function askModel(project: Sandbox, request = {}, ofRoot = {}) {
   const others = { stated: {}, fallback: {}, isWanted: false, makesDocs: false, selections: [], ...request };
   const rest = { properties: {}, arguments: [], cleans: 'never', publishedFolders: [], isRemote: false, accepted: [] };
-  const question = { root: project.root, depth: 'model', projects: {}, others, ...rest };
+  const question = {
+    root: project.root,
+    depth: 'model',
+    projects: { [project.root]: { ...others, ...ofRoot } },
+    others,
+    ...rest,
+  };
   let answer: Answer;
   await run(project.options, async (context) => {
     answer = await askSbt(question, mkdtempSync(project.path('~/a scratch folder')), context);

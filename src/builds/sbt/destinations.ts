@@ -31,7 +31,7 @@ export function maskLogins({ projects }: Report, { masker }: Context): void {
   }
 }
 
-/** `ci-release` publishes at once, unless a variable gives it another last command. */
+/** `tlRelease` publishes at once. So does `ci-release`, unless a variable gives it another last command. */
 function centralPublishing({ commands }: Report, root: string, { env }: Context): CentralPublishing {
   const [command, plugin = 'sbt'] = UPLOADERS.find(([name]) => commands.includes(name)) ?? [];
   const folder = join(root, '.github', 'workflows');
@@ -41,7 +41,7 @@ function centralPublishing({ commands }: Report, root: string, { env }: Context)
     .map(readTextFile)
     .join('\n');
   const isChanged = env.CI_SONATYPE_RELEASE !== undefined || workflows.includes('CI_SONATYPE_RELEASE');
-  return { plugin, isAutomatic: command === 'ci-release' && !isChanged };
+  return { plugin, isAutomatic: command === 'tlRelease' || (command === 'ci-release' && !isChanged) };
 }
 
 function whyUnsupported({ url, isMavenLayout }: ReportedDestination): string | undefined {

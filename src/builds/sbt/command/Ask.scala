@@ -11,7 +11,7 @@ object Ask extends (State => State) {
     val loaded = session.build
     val own = loaded.projects.map(ref => (ref, Coordinates.own(loaded, ref))).toMap
     val changes = own.map { case (ref, values) => (ref, Coordinates.changed(values, request.requestFor(loaded.folder(ref)))) }
-    session.add(guard.settings ++ Coordinates.settings(loaded, changes))
+    session.add(guard.settings ++ Coordinates.pinned(loaded) ++ Coordinates.settings(loaded, changes))
 
     val publishers = loaded.projects.filter(loaded.canPublish)
     val versions = changes.flatMap(pair => pair._2.get("version").map(version => (pair._1, version)))

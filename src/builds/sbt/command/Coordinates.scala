@@ -23,6 +23,12 @@ object Coordinates {
 
   def isSnapshot(version: String): Boolean = version.endsWith("SNAPSHOT")
 
+  /** The git plugins put the time into the version of a changed checkout, and would do so anew for each Scala version. */
+  def pinned(build: Build): Seq[Setting[_]] =
+    (BuildRef(build.structure.root) +: build.projects).map(Keys.version.in(_)).flatMap { key =>
+      key.get(build.structure.data).filter(_.matches(""".*\d{8}[-T.]?\d{4}.*""")).map(key := _)
+    }
+
   def settings(build: Build, changes: Map[ProjectRef, Map[String, String]]): Seq[Setting[_]] =
     keys.toList.flatMap { case (name, key) =>
       val changed = changes.flatMap(pair => pair._2.get(name).map(value => (pair._1, value)))

@@ -52,7 +52,7 @@ final class Engine(inner: NodeView[Task], isHarmless: Task[_] => Boolean, leaveO
   private def watched[T](task: Task[T], node: Node[Task, T], note: Task[_] => Unit): Node[Task, T] = new Node[Task, T] {
     type K[L[x]] = node.K[L]
     val in: K[Task] = node.in
-    val alist: AList[K] = node.alist
+    val alist = node.alist
     alist.toList(in).foreach(note)
 
     def work(inputs: K[Result]): Either[Task[T], T] = {

@@ -11,11 +11,14 @@ import { groupsModules, membersOf } from './members.js';
 
 const isGitTopLevel = (folder: string): boolean => existsSync(join(folder, '.git'));
 
-/** A module of a Maven build is Maven's, even if it is also the top of another tool's build. */
+/** A module that a parent POM lists belongs to that build, even if it is also the top of another tool's build. */
 const isInReactor = (folder: string, { project, modules, mayInclude }: BuildLayout): boolean =>
-  project?.tool === 'maven' && (modules.some((module) => module.folder === folder) || mayInclude?.(folder) === true);
+  project !== undefined &&
+  buildTools[project.tool].hasParentPoms === true &&
+  (modules.some((module) => module.folder === folder) || mayInclude?.(folder) === true);
 
-const mayBeModule = (folder: string): boolean => !isTopOfBuild(folder) || toolsIn(folder).includes(buildTools.maven);
+const mayBeModule = (folder: string): boolean =>
+  !isTopOfBuild(folder) || toolsIn(folder).some(({ hasParentPoms }) => hasParentPoms);
 
 async function includes(
   candidate: string,

@@ -75,16 +75,20 @@ export const cleanCheckout = (head: string): SavedCheckout => ({
   watched: [],
 });
 
+/** The files on the disk that are not as they were saved, whether or not they have been committed. */
+export async function filesUnlike(git: Git, { watched, files }: SavedCheckout): Promise<string[]> {
+  const own = await withOwnIndex(git);
+  await readDisk(own, { watched, untracked: [] });
+  return pathsIn(await own.run(['diff-index', '--cached', '--name-only', '-z', files, '--']));
+}
+
 /** The uncommitted changes that have been made since the checkout was saved. The `known` ones count in any case. */
 export async function changesSince(git: Git, saved: SavedCheckout, known: readonly string[]): Promise<string[]> {
   const { tracked, untracked } = await readChanges(git);
   const watched = untracked.filter((path) => saved.watched.includes(path));
   const unsure = [...tracked.filter((path) => saved.changed.includes(path)), ...watched];
   if (unsure.length === 0) return tracked;
-  const own = await withOwnIndex(git);
-  await readDisk(own, { watched: saved.watched, untracked: [] });
-  const differing = pathsIn(await own.run(['diff-index', '--cached', '--name-only', '-z', saved.files, '--']));
-  const counting = new Set([...differing, ...known]);
+  const counting = new Set([...(await filesUnlike(git, saved)), ...known]);
   return unique([...tracked, ...watched]).filter((path) => counting.has(path) || !unsure.includes(path));
 }
 

@@ -4,7 +4,7 @@ import { failure, note, type Place, refusal } from '../core/diagnostics.js';
 import { checkedOutBranch } from '../git/branch.js';
 import { ignoringModes, listFiles, requireClean } from '../git/checkout.js';
 import { type Git, linesOf, shortId } from '../git/git.js';
-import { addFiles, restoreCheckout, withFilesAsNow } from '../git/local-changes.js';
+import { addFiles, filesUnlike, restoreCheckout, withFilesAsNow } from '../git/local-changes.js';
 import { ALLOW_DIRTY, changesOfSteps, filesWritten, startOf } from './changes.js';
 import type { ReleaseRequest } from './request.js';
 import type { Facts, ReleaseFile, State } from './state.js';
@@ -69,7 +69,10 @@ const isLayerFile = (path: string): boolean => LAYER_FILES.includes(basename(pat
 
 /** The changes that someone has made since the last run ended. */
 async function laterChanges(git: Git, state: State, own: readonly string[]): Promise<string[]> {
-  return (await changesOfSteps(git, state)).filter((path) => !own.includes(path));
+  const changed = (await changesOfSteps(git, state)).filter((path) => !own.includes(path));
+  // A run that was killed while it put the checkout back has left files that are as they were at its start.
+  const differing = changed.length > 0 ? await filesUnlike(git, startOf(state)) : [];
+  return changed.filter((path) => differing.includes(path));
 }
 
 /** Clears up after a run that was killed before anything was public. What the user did since is never touched. */

@@ -16,7 +16,7 @@ const COUNTING_GIT = `#!/bin/sh
 point() { echo "$1" >> "$HOME/points"; [ "$(wc -l < "$HOME/points")" -ne "$KILL_AT" ] || { kill -9 $PPID; exit 1; }; }
 case "$1 $*" in
   *--dry-run*) exec '${GIT}' "$@" ;;
-  add*|commit*|checkout*|push*|tag*) point "before git $1"; '${GIT}' "$@"; code=$?; point "after git $1"; exit $code ;;
+  update-index*|read-tree*|reset*|commit*|checkout*|push*|tag*) point "before git $1"; '${GIT}' "$@"; code=$?; point "after git $1"; exit $code ;;
   *) exec '${GIT}' "$@" ;;
 esac`;
 

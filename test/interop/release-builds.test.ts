@@ -103,3 +103,24 @@ test("a Gradle module keeps its script's own version, and one that the build com
   await project.succeed('release');
   expect(coordinatesIn(project, '../published')).toEqual(['org.example:lib:1.0.1', 'org.example:old:0.5']);
 });
+
+test('after init, a release goes where Maven deploys, and that repository is checked before the tag', async () => {
+  const server = await mavenServer();
+  const body = `<packaging>pom</packaging><distributionManagement><repository><id>own</id><url>${server.url}</url></repository></distributionManagement>`;
+  const files = { 'pom.xml': pomXml('org.example:lib:1.0.0-SNAPSHOT', body), '.gitignore': 'target\n' };
+  const { project } = await mavenProject('release-to-own-repository', files, { fetching: ['clean'] });
+  const repo = new Repository(project).commit('Begin').addRemote();
+  await project.succeed('init --yes');
+  const [path, before] = [JAR.replace(/jar$/, 'pom'), repo.snapshot()];
+  server.files.set(path, Buffer.from(pomXml('org.example:lib:1.0.0', '<name>Another</name>')));
+  const stderr = await project.refuse('release');
+  expect(stderr).toMatch(/deployMaven → where the build deploys.*\[release-differs\]/s);
+  expect(stderr).not.toContain('> tagRelease');
+  expect(repo.snapshot()).toBe(before);
+  server.files.clear();
+  await project.succeed('release');
+  expect([server.text(path), repo.remote('tag')]).toEqual([
+    project.read('pom.xml').replace('1.0.1-SNAPSHOT', '1.0.0'),
+    'v1.0.0',
+  ]);
+});

@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, statSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { expect, test } from 'vitest';
 import { FOLDER_SPEC, releasable, repository, SNAPSHOT_POM } from '../support/git.js';
 import { jar } from '../support/sandbox.js';
@@ -87,4 +89,20 @@ test("the tool's usual command does not clean away a folder that a spec publishe
   await project.succeed('release');
   await repo.commit('More').project.succeed('release');
   expect(project.list('build/repo').filter((path) => path.endsWith('.pom'))).toHaveLength(2);
+});
+
+test.each([
+  ['tag', ''],
+  ['push', 'exit 1'],
+])('under "%s", a kill while the checkout is put back does not stop the next run', async (strategy, TROUBLE) => {
+  const git = execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim();
+  const { repo, project } = releasable(`${POM}release: {strategy: ${strategy}, ${BUILD}}`, {
+    'CHANGELOG.md': '## Unreleased\n',
+    '~/bin/git': `#!/bin/sh\ncase "$*" in reset*--soft*) kill -9 $PPID ;; *) exec '${git}' "$@" ;; esac`,
+  });
+  chmodSync(project.path('~/bin/git'), 0o755);
+  const PATH = project.path('~/bin') + delimiter + project.env.PATH;
+  expect((await project.run('release', { PATH, TROUBLE })).code).toBe(null);
+  await project.succeed('release');
+  expect([repo.remote('tag'), repo.git('status', '-sb')]).toEqual(['v1.0.0', '## main...origin/main']);
 });

@@ -11,7 +11,14 @@ release: {github: {repository: a/b, apiUrl: "http://127.0.0.1:1"}, commands: {cl
   project.write({ 'src/New.java': '', '~/.gitconfig': '[user]\nuseConfigOnly = true' });
   const before = repo.snapshot();
   const stderr = await project.refuse('release');
-  for (const part of ['src/New.java', 'pom.yaml:4', 'NO_KEY', 'GITHUB_TOKEN', 'command of runBuild', '[git-no-identity]'])
+  for (const part of [
+    'src/New.java',
+    'pom.yaml:4',
+    'NO_KEY',
+    'GITHUB_TOKEN',
+    'command of runBuild',
+    '[git-no-identity]',
+  ])
     expect(stderr).toContain(part);
   expect([repo.snapshot(), project.has('../ran')]).toEqual([before, false]);
 });

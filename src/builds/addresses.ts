@@ -1,4 +1,4 @@
-import type { BuildRepository } from './answer.js';
+import type { BuildRepository } from '../model/route.js';
 
 const CENTRAL_ADDRESS =
   /^https?:\/\/([\w-]+\.)*(oss\.sonatype\.org|central\.sonatype\.(com|org)|maven\.org|maven\.apache\.org)(:\d+)?(\/|$)/i;

@@ -10,8 +10,6 @@ export interface AnsweredFile extends FileKind {
   file: string;
 }
 
-export type { BuildLogin, BuildRepository, CentralPublishing } from '../model/route.js';
-
 export interface AnsweredPublication extends Coordinates {
   /** The publication's name in the build and in messages. It is unique within its project. */
   name: string;

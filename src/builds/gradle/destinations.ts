@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import type { BuildRepository, CentralPublishing } from '../../model/route.js';
 import { isCentralAddress } from '../addresses.js';
-import type { AnsweredProject, AnsweredPublication, BuildRepository, CentralPublishing } from '../answer.js';
+import type { AnsweredProject, AnsweredPublication } from '../answer.js';
 import { deployersOf, releasesByItself } from './jreleaser.js';
 import { loginOf, withoutLogin } from './logins.js';
 import type { JReleaserDeployer, PublishTask, ReportedProject, ReportedRepository } from './report.js';

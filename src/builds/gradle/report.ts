@@ -1,4 +1,5 @@
-import type { AnsweredProject, AnsweredPublication, BuildLogin, CentralPublishing } from '../answer.js';
+import type { BuildLogin, CentralPublishing } from '../../model/route.js';
+import type { AnsweredProject, AnsweredPublication } from '../answer.js';
 
 // A report is what the init script writes. It holds logins, so it stays in the scratch folder.
 

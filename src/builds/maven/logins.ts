@@ -3,7 +3,7 @@ import { findServer, type Server } from '../../config/maven/settings.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError } from '../../core/diagnostics.js';
 import { displayPath, isFile } from '../../core/paths.js';
-import type { BuildRepository } from '../answer.js';
+import type { BuildRepository } from '../../model/route.js';
 import type { Question } from '../question.js';
 
 export type LoginSource = Pick<BuildRepository, 'serverId' | 'login' | 'missingLogin'>;

@@ -17,7 +17,10 @@ async function expectBaselineFromBuild(project: Sandbox) {
 }
 
 test.each(['3.8', '4.0'] as const)('the last release on Central is read where Maven %s reads Central', async (line) => {
-  const project = sandbox({ ...repositoryFiles('org.example:lib:1.0.0', jar(), 'pom'), 'pom.yaml': '{}' });
+  const project = sandbox({
+    ...repositoryFiles('org.example:lib:1.0.0', jar(), 'pom'),
+    'pom.yaml': 'build: {clean: false}',
+  });
   project.write({
     'repo/org/example/lib/1.0.0/lib-1.0.0.pom': pomXml('org.example:lib:1.0.0', '<packaging>pom</packaging>'),
   });
@@ -25,7 +28,9 @@ test.each(['3.8', '4.0'] as const)('the last release on Central is read where Ma
   project.write({ 'pom.xml': pomXml('org.example:lib:1.0.1', `<packaging>pom</packaging>${central}`) });
   await addMaven(project, line);
   rmSync(project.path('~/.m2/settings.xml'));
-  expect(await project.refuse('diff deploySonatype')).toContain('--build takes the address from your build');
+  expect(await project.refuse('diff deploySonatype --set build.run=false')).toContain(
+    '--build takes the address from your build',
+  );
   await expectBaselineFromBuild(project);
 });
 

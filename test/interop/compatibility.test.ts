@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pomOf, ROOT } from '../builds/support.js';
@@ -41,6 +41,8 @@ const isFree = (key: string) => /^(message|fix|detail|size|missing)$|sha|snapsho
 
 function outcomeOf(project: Sandbox, { code, stdout }) {
   const json = JSON.parse(stdout.replaceAll(project.base, ''), (key, value) => (isFree(key) ? typeof value : value));
+  // The changelog gives the new order of a release's steps.
+  json.steps?.sort((one, other) => one.name.localeCompare(other.name));
   json.tasks &&= json.tasks.filter(({ name }) => name !== 'deployMaven');
   const published = project.list('.').filter((path) => /(^|\/)(repo|out)\/.*\.(jar|pom|module)$/.test(path));
   return { code, json, files: published.map((path) => [path, project.bytes(path).toString('base64')]) };
@@ -97,10 +99,19 @@ describe.each(RELEASES)('what was written against %s', (commit) => {
     const functions = Object.keys(released).filter((name) => name !== 'DeployerError');
     const project = sandbox({
       'program.mts': [
-        ...Object.entries(folders).map(([name, folder]) => `import * as ${name} from '${folder}/dist/types/index.js';`),
+        "import * as Old from './old/index.js';",
+        `import * as New from '${folders.New}/dist/types/index.js';`,
         ...functions.map((name) => `export const ${name}: typeof Old.${name} = New.${name};`),
         ...names.map((name) => `export const as${name} = (value: Old.${name}): New.${name} => value;`),
       ].join('\n'),
+    });
+    cpSync(join(folders.Old, 'dist/types'), project.path('old'), { recursive: true });
+    symlinkSync(join(REPOSITORY, 'node_modules'), project.path('node_modules'));
+    // The released declaration says that topics may be added.
+    const request = project.read('old/release/request.d.ts');
+    project.write({
+      'package.json': '{"type": "module"}',
+      'old/release/request.d.ts': request.replace(/(?<=may add values\. \*\/\s+topic: )/, "'previewToCentral' | "),
     });
     const flags = `--noEmit --strict --skipLibCheck --module nodenext --types node --typeRoots ${REPOSITORY}/node_modules/@types`;
     await tool(project, join(REPOSITORY, 'node_modules/.bin/tsc'), [...flags.split(' '), 'program.mts']);

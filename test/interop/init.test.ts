@@ -5,7 +5,7 @@ import { repository } from '../support/git.js';
 import { addGradle } from '../support/gradle.js';
 import { addMaven } from '../support/maven-builds.js';
 
-const SONATYPE = { type: 'sonatype' };
+const SONATYPE = { type: 'sonatype', autoPublish: false };
 const OF_CHECKOUT = { licenses: ['MIT'], scm: { repoType: 'github.com', repoName: 'example/widgets' } };
 
 async function initialized(files, addTool) {
@@ -31,12 +31,7 @@ test('a Maven build gets only what its POMs lack, and a gap in one module is not
     },
     addMaven,
   );
-  expect(written).toEqual({
-    ...OF_CHECKOUT,
-    content: { docs: 'placeholder' },
-    build: { run: true },
-    specs: [SONATYPE],
-  });
+  expect(written).toEqual({ ...OF_CHECKOUT, specs: [SONATYPE] });
   expect(missing).toEqual(['developers']);
   expect(project.read('pom.yaml')).toContain('# description is missing in a.');
 });
@@ -76,6 +71,6 @@ test("vanniktech's, LINE's and Jarbird's properties are taken up where no plugin
     description: 'From LINE',
     licenses: [{ name: 'MIT' }],
     issueManagement: { system: 'GitHub', url: 'https://example.org/issues' },
-    specs: [SONATYPE, { type: 'maven', name: 'work' }],
+    specs: [{ type: 'maven', name: 'work' }],
   });
 });

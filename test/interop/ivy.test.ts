@@ -44,7 +44,8 @@ async function resolve(project: Sandbox, repository: { folder; artifact; ivy?; m
 const modulesWith = (spec: string) =>
   sandbox({
     'pom.yaml': `group: org.example\nversion: 1.0\ndescription: "Café & <co>"\nurl: https://example.org\nlicenses: [MIT]
-developers: [{id: ada, name: Ada, url: "https://example.org/ada"}]\nmodules: [app, core, base, unwanted]\nspecs: [{type: ivy, ${spec}}]`,
+developers: [{id: ada, name: Ada, url: "https://example.org/ada"}]\nmodules: [app, core, base, unwanted]\nspecs: [{type: ivy, ${spec}}]
+content: {sources: auto}`,
     'app/pom.yaml': `dependencies:
   - {module: core, exclusions: ["org.example:unwanted"]}
   - {group: org.example, artifactId: absent, version: 1, scope: test}

@@ -85,7 +85,7 @@ test('a release asks once for the passphrase, draws its upload live, and goes on
   const screen = await converse(project, 'release --release-version 1.0.0 --next-version 2-SNAPSHOT', [
     ['Passphrase needed', 'a guess', 'Enter'],
     ['Passphrase wrong', 'open sesame', 'Enter'],
-    ['Go ahead?', 'Enter'],
+    ['Go ahead?', 'y', 'Enter'],
   ]);
   expect(screen).toMatch(/✔ deployLocal {2}org.example:lib:1.0.0 {2}published.*> pushChanges.*exit 0/s);
   expect(screen).not.toContain('sesame');

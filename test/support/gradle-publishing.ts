@@ -54,7 +54,7 @@ export function testOwnPublishing(version: string) {
       expect([code, stderr]).toEqual([1, expect.stringContaining(`Stopped in ${place}`)]);
     }
     expect([project.has('repo'), gradleStarts(project).length]).toEqual([false, places.length]);
-    expect((await project.succeed('deployAll')).stderr).not.toContain('warning:');
+    expect((await project.succeed('deployAll -Pveto=none')).stderr).not.toContain('warning:');
     // None of these guards is on "publishToMavenLocal".
     await project.succeed('deployLocal -Pveto=whenReady');
     expect([coordinatesIn(project), server.requests]).toEqual([['org.example:widgets:1.0'], []]);

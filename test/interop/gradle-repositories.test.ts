@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { mavenServer } from '../fakes/maven-server.js';
 import {
@@ -67,7 +68,8 @@ test("init follows vanniktech's automatic release, wherever the build sets it", 
   await project.succeed('init --yes');
   expect(project.read('pom.yaml')).toContain('{type: sonatype, autoPublish: false}');
   project.write({ 'gradle/publish.gradle': 'mavenPublishing { publishToMavenCentral(true) }' });
-  await project.succeed('init --yes --force');
+  rmSync(project.path('pom.yaml'));
+  await project.succeed('init --yes');
   expect(project.read('pom.yaml')).toMatch(/type: sonatype}?$/m);
 });
 

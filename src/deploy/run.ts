@@ -88,7 +88,7 @@ async function send(ready: CheckedDeployment[], context: Context): Promise<void>
 async function keepForRerun(ready: CheckedDeployment[], plan: Plan, { rootFolder, context }: Services): Promise<void> {
   const deployments = ready.map(({ deployment, publications }) => ({ ...deployment, publications }));
   const built = plan.checkout ? remoteReleasesIn({ deployments }).filter(({ route }) => route ?? plan.isRelease) : [];
-  if (built.length > 0) (await import('./reruns/kept-files.js')).keepFiles(built, plan, rootFolder, context);
+  if (built.length > 0) await (await import('./reruns/kept-files.js')).keepFiles(built, plan, rootFolder, context);
 }
 
 /** Takes a plan through the phases. A dry run stops before the first write. */

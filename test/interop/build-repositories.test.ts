@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -55,7 +54,6 @@ describe('a project without a pom.yaml', () => {
     expect(releases.text('/org/example/lib/1.0/lib-1.0.pom')).toBe(pom('1.0'));
 
     // Maven's jars have the time of the build in them.
-    rmSync(project.path('.deployer'), { recursive: true, force: true });
     releases.files.delete('/org/example/lib/1.0/lib-1.0.pom');
     const sent = releases.files.get('/org/example/lib/1.0/lib-1.0.jar');
     expect((await project.succeed('deployMaven')).stderr).toContain('[release-held]');

@@ -1,4 +1,3 @@
-import type { Reader } from '../../transport/transport.js';
 import { settleAll } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError, Diagnostics, note } from '../../core/diagnostics.js';
@@ -8,6 +7,7 @@ import type { Holding } from '../../targets/repository/conflicts.js';
 import { surveyFile } from '../../targets/repository/files.js';
 import { targets } from '../../targets/table.js';
 import type { PreparedPublication, Services } from '../../targets/target.js';
+import type { Reader } from '../../transport/transport.js';
 import { keyOf } from './replacements.js';
 
 /** A repository that the run does not write to must not hold it up for long. */
@@ -30,7 +30,9 @@ async function holdingsIn(deployment: Deployment, unsent: readonly Unsent[], ser
     // A spec's own `pom` or `content` makes a file differ on purpose.
     const sharedPaths = planned.files.filter((file) => shared.has(keyOf(planned, file))).map(({ path }) => path);
     const files = prepared.files.filter(({ path }) => paths.includes(path) && sharedPaths.includes(path));
-    const work = await settleAll(files.map(({ path, payload }) => surveyFile(reader, { path, payload, checksums: [] })));
+    const work = await settleAll(
+      files.map(({ path, payload }) => surveyFile(reader, { path, payload, checksums: [] })),
+    );
     const differing = work.filter(({ conflict }) => conflict).map(({ main }) => main.path);
     return { publication: prepared, reader, url: deployment.destination.url, paths: differing };
   };
@@ -39,11 +41,20 @@ async function holdingsIn(deployment: Deployment, unsent: readonly Unsent[], ser
 }
 
 /** Looks for other bytes of the release in the project's repositories that this run does not publish to. */
-export async function holdingsElsewhere(others: readonly Deployment[], unsent: readonly Unsent[], services: Services): Promise<Holding[]> {
+export async function holdingsElsewhere(
+  others: readonly Deployment[],
+  unsent: readonly Unsent[],
+  services: Services,
+): Promise<Holding[]> {
   const looks = others.map(async (deployment) => {
     const quiet: Context = { ...services.context, diagnostics: new Diagnostics() };
     try {
-      return await holdingsIn(deployment, unsent, { ...services, context: quiet, secrets: services.secrets.reportingTo(quiet), readsOnly: true });
+      return await holdingsIn(deployment, unsent, {
+        ...services,
+        context: quiet,
+        secrets: services.secrets.reportingTo(quiet),
+        readsOnly: true,
+      });
     } catch (thrown) {
       if (!(thrown instanceof DeployerError)) throw thrown;
       const message = `The repository of ${deployment.task} could not be read, so it is not known whether it holds this version from another build.`;

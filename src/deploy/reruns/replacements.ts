@@ -15,7 +15,11 @@ export const keyOf = ({ coordinates }: Publication, file: PlannedFile): string =
 export const isModuleMetadata = (file: PlannedFile): boolean => fileSuffix(file) === '.module';
 
 /** The publication with its files replaced, and with the digests in its `.module` file made to fit them. */
-export async function withReplacements(publication: Publication, replacements: Replacements, context: Context): Promise<Publication> {
+export async function withReplacements(
+  publication: Publication,
+  replacements: Replacements,
+  context: Context,
+): Promise<Publication> {
   const { coordinates, files, gradleModule } = publication;
   const replaced = new Map<string, PlainSource>();
   for (const file of files) {
@@ -31,8 +35,12 @@ export async function withReplacements(publication: Publication, replacements: R
   }
   const fitted = ({ source }: PlannedFile): PlannedFile['source'] => {
     if (!gradleModule || facts.size === 0) return source;
-    if (source.kind !== 'module') return { kind: 'text', text: writeModule(withFileFacts(gradleModule, (url) => facts.get(url))) };
-    return { ...source, listed: Object.fromEntries(Object.entries(source.listed).map(([url, own]) => [url, replaced.get(url) ?? own])) };
+    if (source.kind !== 'module')
+      return { kind: 'text', text: writeModule(withFileFacts(gradleModule, (url) => facts.get(url))) };
+    return {
+      ...source,
+      listed: Object.fromEntries(Object.entries(source.listed).map(([url, own]) => [url, replaced.get(url) ?? own])),
+    };
   };
   return {
     ...publication,

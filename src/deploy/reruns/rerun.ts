@@ -1,7 +1,7 @@
-import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import { settleAll, unique } from '../../core/collections.js';
 import type { Context } from '../../core/context.js';
 import { DeployerError, type Diagnostic, error, note } from '../../core/diagnostics.js';
+import { formatCoordinates } from '../../formats/maven/coordinates.js';
 import type { Plan, Publication } from '../../model/plan.js';
 import type { Holding } from '../../targets/repository/conflicts.js';
 import { remoteReleasesIn } from '../release-guards.js';
@@ -34,7 +34,12 @@ const disagreement = ({ url, publication: { coordinates, place } }: Holding): Di
  * Takes the held bytes in place of ours while they differ only as two builds do. Taking some may change others, such as
  * the module metadata. Where two repositories disagree, the first counts, and the second refuses.
  */
-async function withHeldBytes<T>(first: Inspection<T>, base: Replacements, inspect: Inspect<T>, context: Context): Promise<Inspection<T>> {
+async function withHeldBytes<T>(
+  first: Inspection<T>,
+  base: Replacements,
+  inspect: Inspect<T>,
+  context: Context,
+): Promise<Inspection<T>> {
   const taken = new Map<string, string>();
   let current = first;
   while (current.holdings.length > 0) {
@@ -49,7 +54,8 @@ async function withHeldBytes<T>(first: Inspection<T>, base: Replacements, inspec
         if (copy !== undefined && !taken.has(key)) taken.set(key, copy);
       }
     }
-    if (taken.size === known) return { ...current, refusal: new DeployerError('refused', current.holdings.map(disagreement)) };
+    if (taken.size === known)
+      return { ...current, refusal: new DeployerError('refused', current.holdings.map(disagreement)) };
     current = await inspect(new Map([...base, ...taken]));
   }
   return current;
@@ -59,7 +65,13 @@ async function withHeldBytes<T>(first: Inspection<T>, base: Replacements, inspec
  * Finishes a release that a repository holds in other bytes: with those bytes if they are from a build of the same
  * sources, or else with the files that were kept from this commit. Refuses anything else.
  */
-export async function settleRerun<T>(first: Inspection<T>, inspect: Inspect<T>, plan: Plan, rootFolder: string, context: Context): Promise<T> {
+export async function settleRerun<T>(
+  first: Inspection<T>,
+  inspect: Inspect<T>,
+  plan: Plan,
+  rootFolder: string,
+  context: Context,
+): Promise<T> {
   const fresh = await withHeldBytes(first, new Map(), inspect, context);
   if (fresh.passed) {
     const places = unique(first.holdings.map(({ url }) => url)).join(' and ');
@@ -70,7 +82,8 @@ export async function settleRerun<T>(first: Inspection<T>, inspect: Inspect<T>, 
   const kept = await findKeptFiles(remoteReleasesIn(plan), plan, rootFolder, context);
   const { passed } = kept.size > 0 ? await withHeldBytes(await inspect(kept), kept, inspect, context) : fresh;
   if (!passed) throw fresh.refusal;
-  const message = 'This build differs from what was already sent of the release, so the files that were kept from that run are used. They are from this commit.';
+  const message =
+    'This build differs from what was already sent of the release, so the files that were kept from that run are used. They are from this commit.';
   context.diagnostics.add(note({ code: 'release-held', message }));
   return passed;
 }

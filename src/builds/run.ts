@@ -86,7 +86,10 @@ export async function runBuild(launcher: Launcher, run: BuildRun, context: Conte
   }
   throw failure({
     code: 'build-failed',
-    message: [`${launcher.title} failed in ${displayPath(run.root, context)}:`, ...ending].join('\n    '),
+    message: [
+      `${launcher.title} failed${run.root === context.cwd ? '' : ` in ${displayPath(run.root, context)}`}:`,
+      ...ending,
+    ].join('\n    '),
     fix: ['Fix the build and run the command again.', run.adviceFor?.(lines.join('\n')) ?? ''].join(' ').trim(),
   });
 }

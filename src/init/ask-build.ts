@@ -50,7 +50,9 @@ export async function askForPoms(graph: TaskGraph): Promise<BuildFindings | unde
       if (!(thrown instanceof DeployerError) || context.signal.aborted) throw thrown;
       context.diagnostics.warn({
         code: 'build-not-asked',
-        message: `${tool.title} could not be asked, so pom.yaml has its guesses only as comments. ${thrown.message.split('\n')[0]?.replace(/:$/, '.')}`,
+        message: `${tool.title} could not be asked, so pom.yaml has its guesses only as comments. ${thrown.message
+          .split('\n')[0]
+          ?.replace(/:$/, '.')}`,
         fix: 'Once the build runs, "deployer check --build" says which of them are needed.',
       });
       return undefined;

@@ -164,13 +164,13 @@ function licensesOf(
   return known ?? detectLicenses(project.root.folder).ids;
 }
 
-function addSpecs(draft: Draft, { specs, comments }: DraftedSpecs): void {
+function addSpecs(draft: Draft, { specs, comments, unsupported }: DraftedSpecs): void {
   if (specs.length > 0) {
     draft.pom.specs = specs;
-    draft.comments = { ...draft.comments, specs: comments.join('\n') };
+    draft.comments = { ...draft.comments, specs: [...comments, ...unsupported].join('\n') };
     return;
   }
-  addChoice(draft, 'init cannot tell where this should be published. Choose one:', [
+  addChoice(draft, [...unsupported, 'init cannot tell where this should be published. Choose one:'].join(' '), [
     'specs: [{type: sonatype}] # Maven Central, for everyone and for good',
     'specs: [{type: maven, repositoryUrl: "https://repo.example.org/releases"}]',
   ]);
@@ -206,7 +206,8 @@ export async function draftProject(inputs: DraftInputs, context: Context): Promi
           repositories,
           central,
         })),
-        licenses: licensesOf(inputs, stated),
+        // A build that could not be asked may name a private server, so no licence speaks for Central then.
+        licenses: findings ? licensesOf(inputs, stated) : [],
         ofOtherPlugins: settings[0]?.specs ?? [],
         isMavenTaken: hasHomeMavenSpec(project),
       },

@@ -33,6 +33,8 @@ export interface DraftedSpecs {
   specs: Spec[];
   /** Says where they lead, and why. */
   comments: string[];
+  /** What a person must do about each repository that no spec can follow. */
+  unsupported: string[];
   /** False only if the build publishes somewhere, and not to Central. */
   mayGoToCentral: boolean;
 }
@@ -142,6 +144,9 @@ export function draftSpecs(facts: SpecFacts, context: Context): DraftedSpecs {
           ]
         : []),
     ],
+    unsupported: unique(
+      named.flatMap(({ url, unsupported }) => (unsupported ? `There is no spec for ${url}. ${unsupported}` : [])),
+    ),
     mayGoToCentral: goesToCentral || (!namesServer && own.length === 0),
   };
 }

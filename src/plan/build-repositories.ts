@@ -68,7 +68,7 @@ function noRepository({ name }: Task, { resolved, publications }: PublishedVaria
   const toCentral = first?.route?.central ? ' It sends this to Maven Central, as "deployer deploySonatype" does.' : '';
   return {
     code: 'repository-missing',
-    message: `${name} goes where the build deploys, but that names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
+    message: `${name} goes where the build deploys, but the build names no repository for the ${kind} of ${first?.coordinates.artifactId}.${toCentral}`,
     place: { file: module.build?.file ?? module.folder },
     fix: `Name one in the build's ${first?.route?.setting}, or ${ADD_URL}.`,
   };

@@ -56,7 +56,8 @@ test.each([
   expect((await project.succeed('init --yes', withoutTools(project))).stderr).toMatch(
     /warning: \w+ could not be asked/,
   );
-  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype', autoPublish: false }] });
+  expect(parse(project.read('pom.yaml'))).toBeNull();
+  expect(project.read('pom.yaml')).toContain('# specs: [{type: sonatype}]');
   expect(project.read('pom.yaml')).toMatch(
     /^#\n# Copyright Example.\n#\n# Licensed to all.\n#\n.*\n# licenses: \[Apache-2.0\]\n/s,
   );

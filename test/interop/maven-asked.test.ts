@@ -280,7 +280,7 @@ describe('a small library', () => {
     project.write({ 'src/main/java/A.java': 'class A { int }' });
     const { code, stderr } = await project.run('deployAll --quiet');
     expect([code, project.has('repo')]).toEqual([1, false]);
-    expect(stderr).toMatch(/Maven failed in .*A.java:\[1,/s);
+    expect(stderr).toMatch(/Maven failed:.*A.java:\[1,/s);
   });
 
   test('that skips its deploy says so, and how to publish it all the same', async () => {

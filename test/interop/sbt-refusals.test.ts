@@ -40,7 +40,7 @@ test('a failed build shows its output, and one that publishes nothing says so', 
   const project = await build('publish / skip := sys.env.contains("HOLD")', { 'src/main/java/A.java': 'not Java' });
   const { code, stderr } = await project.run('deployAll');
   expect([code, project.has('repo')]).toEqual([1, false]);
-  expect(stderr).toMatch(/sbt failed in.*A\.java.*\[build-failed\]/s);
+  expect(stderr).toMatch(/sbt failed:.*A\.java.*\[build-failed\]/s);
   expect(await project.refuse('deployAll', { HOLD: 'yes' })).toContain('The build publishes nothing.');
 });
 

@@ -148,9 +148,9 @@ public class Confine extends AbstractEventSpy {
     MojoExecution execution = event.getMojoExecution();
     Xpp3Dom shared = sharedConfiguration(event.getProject(), execution.getPlugin().getKey());
     StringBuilder perform = new StringBuilder(valueOf(event, "arguments"));
-    String profiles = textOf(shared, "releaseProfiles");
+    String profiles = settingOf(event, shared, "releaseProfiles");
     if (!profiles.isEmpty()) perform.append(" -P").append(profiles.replace(" ", ""));
-    String usesProfile = textOf(shared, "useReleaseProfile");
+    String usesProfile = settingOf(event, shared, "useReleaseProfile");
     if (usesProfile.isEmpty() ? execution.getVersion().startsWith("2.") : Boolean.parseBoolean(usesProfile)) {
       perform.append(" -DperformRelease=true");
     }
@@ -197,9 +197,10 @@ public class Confine extends AbstractEventSpy {
     return event.getProject().getVersion().endsWith("SNAPSHOT");
   }
 
-  private static String textOf(Xpp3Dom configuration, String name) {
+  /** A parameter of the release plugin, which can also be set by a property of the same name. */
+  private static String settingOf(ExecutionEvent event, Xpp3Dom configuration, String name) {
     Xpp3Dom child = configuration == null ? null : configuration.getChild(name);
-    return child == null || child.getValue() == null ? "" : child.getValue();
+    return child == null || child.getValue() == null ? propertyOf(event, name) : child.getValue();
   }
 
   /** The value that the goal would get for a parameter, or an empty text. */

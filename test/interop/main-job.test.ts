@@ -35,7 +35,7 @@ async function signedProject() {
   const SIGNING_KEY = (await gpg('--armor', '--export-secret-keys', fingerprint)).stdout;
   Object.assign(project.env, { SIGNING_KEY, SIGNING_PASSWORD: 'key words', PASSWORD: LOGIN.password });
   const spec = `  - {type: maven, repositoryUrl: "${url}", auth: {user: ada, password: secret(PASSWORD)}}\n`;
-  project.write({ 'pom.yaml': project.read('pom.yaml') + spec });
+  project.write({ 'pom.yaml': project.read('pom.yaml').replace('content:', 'content:\n  sources: auto') + spec });
   const repositories = [
     { url: pathToFileURL(project.path('build/repo')).href },
     { url, servers: serverXml('tested', LOGIN) },

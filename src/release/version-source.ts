@@ -1,5 +1,6 @@
 import { extname, isAbsolute } from 'node:path';
 import { buildTools } from '../builds/table.js';
+import type { BuildTool } from '../builds/tool.js';
 import { readYaml } from '../config/document/read-yaml.js';
 import { baseFolder } from '../config/merge/resolve-values.js';
 import { leafAt, textAt } from '../config/tree.js';
@@ -18,6 +19,7 @@ import { displayPath, findFile, isFile, resolvePath } from '../core/paths.js';
 import { readTextFile } from '../core/read-file.js';
 import { type EffectiveModule, GIT_VERSION } from '../project/effective.js';
 import type { Module } from '../project/module.js';
+import { isStated } from '../project/stated-values.js';
 import type { TaskGraph } from '../project/task-graph.js';
 import type { Unit } from '../project/units.js';
 
@@ -101,8 +103,12 @@ async function referencesFromOtherUnits(file: string | undefined, { project, sel
 }
 
 /** The places where the modules' build files have the version that the first of them has. */
-async function spotsOfBuildFiles(modules: readonly Module[], context: Context): Promise<Spot[]> {
-  const names = BUILD_FILES.flatMap((each) => each.names);
+async function spotsOfBuildFiles(
+  modules: readonly Module[],
+  tool: BuildTool | undefined,
+  context: Context,
+): Promise<Spot[]> {
+  const names = tool?.versionFiles?.names ?? BUILD_FILES.flatMap((each) => each.names);
   const spots: Spot[] = [];
   for (const file of unique(modules.flatMap(({ folder }) => findFile(folder, names) ?? [])))
     spots.push(...(await spotsInFile(file, context)));
@@ -127,7 +133,11 @@ export async function findVersionSource(graph: TaskGraph, lead: Module, unit: Un
   const sharing = all.filter(({ tree }) => leaf && textAt(tree, 'version') === leaf.value);
   const found = await spotsOfStatedFile(own, context);
   for (const each of sharing) found.push(...(await spotsOfEffective(each, context)));
-  if (!leaf && found.length === 0) found.push(...(await spotsOfBuildFiles([lead, ...published], context)));
+  // Of two builds in one folder, the glance has read only the first.
+  const named = Object.values(buildTools).find(({ name }) => name === textAt(own.tree, 'content', 'from'));
+  const isUnread = named && lead.build && named.name !== lead.build.tool && !isStated(leaf, lead);
+  if (isUnread || (!leaf && found.length === 0))
+    found.push(...(await spotsOfBuildFiles([lead, ...published], named, context)));
   found.push(...(await referencesFromOtherUnits(leaf?.origin.file, graph)));
   const spots = groupBy(found, ({ place }) => JSON.stringify(place)).map(([first]) => first);
 

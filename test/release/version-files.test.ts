@@ -30,6 +30,14 @@ test.each([
     }),
   ],
   [
+    'the one of two builds that publishes',
+    (version) => ({
+      'pom.yaml': `content: {from: maven}\n${settings()}`,
+      'build.gradle': `version = '${OLD}'`,
+      'pom.xml': `<project><groupId>g</groupId><artifactId>p</artifactId><version>${version}</version></project>`,
+    }),
+  ],
+  [
     'a property that pom.yaml refers to',
     (version) => ({
       'pom.yaml': `${BASE}${settings()}version: \${property.VERSION_NAME}`,

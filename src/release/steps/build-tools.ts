@@ -1,7 +1,8 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { toolIn } from '../../builds/table.js';
+import { toolsIn } from '../../builds/table.js';
 import type { CommandName } from '../../builds/tool.js';
+import { textAt } from '../../config/tree.js';
 import type { Environment } from '../../core/context.js';
 import { isFile } from '../../core/paths.js';
 import { IS_WINDOWS } from '../shell.js';
@@ -31,8 +32,10 @@ interface DefaultCommand {
 
 /** The command of the project's build tool, through its wrapper where it has one. */
 export function defaultCommand(name: CommandName, release: Release): DefaultCommand | undefined {
+  const named = textAt(release.settings.merged.tree, 'content', 'from');
   for (const { folder } of [release.graph.project.root, release.settings.merged.module]) {
-    const tool = toolIn(folder);
+    const tools = toolsIn(folder);
+    const tool = tools.find((each) => each.name === named) ?? tools[0];
     if (!tool) continue;
     const wrapper = tool.wrapper?.[IS_WINDOWS ? 'windows' : 'posix'];
     const rest = tool.releaseCommands({

@@ -53,6 +53,10 @@ export interface Question {
   properties: Readonly<Record<string, string>>;
   /** The value of `build.profiles`. Without it, the release profiles are looked for. */
   profiles?: string[];
+  /** Set if a snapshot is built to judge the coming release, and not to be sent. */
+  foreseesRelease?: boolean;
+  /** A task by which a plugin recognises a release. The build sees its name among those requested, and it never runs. */
+  pretendedTask?: string;
   /** The value of `build.arguments`. */
   arguments: string[];
   /**

@@ -36,6 +36,8 @@ export interface VersionPlugin {
   isLenient?: boolean;
   /** The Gradle property that tells it the version, where a tag alone does not. */
   property?: string;
+  /** The Gradle task by whose name it recognises a final release, and the properties that say that `vX.Y.Z` is tagged. */
+  final?: { task: string; properties: Record<string, string> };
   /** The environment variable that names the tag, where it would otherwise go by the branch. */
   tagVariable?: string;
   /** The branches whose names it keeps out of the version. Default: the default branch. */

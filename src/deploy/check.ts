@@ -93,6 +93,7 @@ export async function checkTasks(
   const graph = job?.graph ?? allUnits;
   const fullPlan = await planTasksNamed(tasks.length > 0 ? tasks : [ALL_TASKS], graph, {
     mayBuild: build,
+    foreseesRelease: true,
     listsChanges: build,
     readsCheckout: online,
   });

@@ -15,6 +15,8 @@ export interface AskOptions {
   mayBuild?: boolean;
   /** A folder that the command writes to, besides those of the specs. */
   stagingFolder?: string;
+  /** Builds a snapshot as its release will be built. */
+  foreseesRelease?: boolean;
 }
 
 /** Lists the builds that this command has to ask. */
@@ -65,7 +67,7 @@ export async function askBuilds(
   builds: readonly BuildId[],
   tasks: readonly (Task | undefined)[],
   graph: TaskGraph,
-  { mayBuild = true, stagingFolder }: AskOptions,
+  { mayBuild = true, ...options }: AskOptions,
 ): Promise<AskedBuild[]> {
   const { context, selection } = graph;
   const asked: AskedBuild[] = [];
@@ -73,7 +75,7 @@ export async function askBuilds(
     const [tool, key] = [buildTools[build.tool], `${build.tool} ${build.root}`];
     let answer = selection.answers?.get(key);
     if (!answer && mayBuild) {
-      const question = await (await import('./build-question.js')).questionFor(build, tasks, graph, stagingFolder);
+      const question = await (await import('./build-question.js')).questionFor(build, tasks, graph, options);
       const where = build.root === context.cwd ? '' : ` in ${displayPath(build.root, context)}`;
       context.emit({ type: 'info', message: `Building with ${tool.title}${where}` });
       answer = await tool.ask(question, context.scratch.newFolder(), context);

@@ -106,7 +106,7 @@ export async function questionFor(
   build: BuildId,
   tasks: readonly (Task | undefined)[],
   graph: TaskGraph,
-  stagingFolder?: string,
+  { stagingFolder, foreseesRelease }: { stagingFolder?: string; foreseesRelease?: boolean } = {},
 ): Promise<Question> {
   const { project, context, selection } = graph;
   const projects: Question['projects'] = {};
@@ -129,6 +129,8 @@ export async function questionFor(
     others: await requestFor(unseenModule(atRoot.module, join(build.root, '*')), build, coversUnseen, tasks, graph),
     properties: project.givenProperties,
     profiles,
+    foreseesRelease: foreseesRelease ?? selection.isRelease,
+    pretendedTask: selection.pretendedTask,
     arguments: given,
     tests: selection.tests,
     isCross: selection.isCross,

@@ -21,6 +21,7 @@ export interface BuildUse extends BuildOption {
   answers?: Map<string, Answer>;
   tests?: Question['tests'];
   isCross?: boolean;
+  pretendedTask?: Question['pretendedTask'];
   /** Cleans for any version and any spec, unless `build.clean` is false. */
   cleans?: boolean;
   /** The version that the project had before a release set its own. No released jar may still say it. */

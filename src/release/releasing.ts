@@ -45,10 +45,12 @@ function releasingContext(release: Release): Context {
 
 export function releasingOptions({ options, facts, answers, unit }: Release): Release['options'] & BuildUse {
   const property = unit.plugin?.property;
+  const final = /^v\d+\.\d+\.\d+$/.test(facts.tag) ? unit.plugin?.final : undefined;
   return {
     ...options,
-    ...(property && { properties: { [property]: facts.version, ...options.properties } }),
+    ...(property && { properties: { [property]: facts.version, ...final?.properties, ...options.properties } }),
     isRelease: true,
+    pretendedTask: final?.task,
     answers,
     tests: 'skip',
     isCross: options.cross,

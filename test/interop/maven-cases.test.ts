@@ -118,6 +118,14 @@ test("a release has the files of the project's own release, from one build", asy
   expect(repo.subjects()).toEqual(['Start 1.1-SNAPSHOT', 'Release 1.0', 'Begin']);
 });
 
+test("a snapshot is sent without the release plugin's profile, and checked with it", async () => {
+  const { project } = await load('release-builds-without-release-profile', { fetching: ['clean', '-Prelease'] });
+  expect((await project.succeed('check --build')).stderr).toContain('Maven ran with the profile release');
+  const [{ publications }] = (await project.json('deployAll')).deployments;
+  const jars = publications[0].files.flatMap(({ path }) => /(-[a-z]+)?\.jar$/.exec(path)?.[0] ?? []);
+  expect(jars.sort()).toEqual(['-extra.jar', '.jar']);
+});
+
 test.each([
   ['maven4-subprojects', ['lib-1.0-build.pom', 'lib-1.0.jar', 'lib-1.0.pom', 'parent-1.0-build.pom', 'parent-1.0.pom']],
   ['maven4-build-pom-published', ['widgets-1.0-build.pom', 'widgets-1.0.jar', 'widgets-1.0.pom']],

@@ -28,7 +28,13 @@ async function expectTwoReleases(project, prefix: string, artifactId = 'lib') {
 }
 
 test.each([
-  ['com.netflix.nebula:nebula-release-plugin:21.0.0', 'v', "apply plugin: 'com.netflix.nebula.release'"],
+  [
+    'com.netflix.nebula:nebula-release-plugin:21.0.0',
+    'v',
+    `apply plugin: 'com.netflix.nebula.release'
+    jar.doFirst { assert project.status == 'release' }
+    tasks.named('final') { doFirst { assert false } }`,
+  ],
   [
     'org.ajoberstar.reckon:reckon-gradle:1.0.1',
     '',

@@ -34,7 +34,13 @@ const PLUGINS: [RegExp, (scripts: string) => Omit<VersionPlugin, 'place'>][] = [
   [
     /["'](com\.netflix\.)?nebula\.((nebula-)?release|netflixoss)["':]/,
     // Without its task "final", which pushes, nebula gives even a tagged commit a development version.
-    () => ({ name: 'nebula', pattern: V_TAGS, isLenient: true, property: 'release.version' }),
+    () => ({
+      name: 'nebula',
+      pattern: V_TAGS,
+      isLenient: true,
+      property: 'release.version',
+      final: { task: 'final', properties: { 'release.useLastTag': 'true' } },
+    }),
   ],
   [
     /["']org\.ajoberstar\.reckon(\.settings)?["':]/,

@@ -106,6 +106,7 @@ export async function askMaven(question: Question, scratch: string, context: Con
     DEPLOYER_MAVEN_DEPTH: depth,
     DEPLOYER_MAVEN_PROFILES: profileMode(question),
     DEPLOYER_MAVEN_PROPERTIES: encodeWords(properties.flat()),
+    DEPLOYER_MAVEN_FORESEES: String(question.foreseesRelease),
     DEPLOYER_MAVEN_TESTS: tests ?? '',
     DEPLOYER_MAVEN_CENTRAL: String([others, ...Object.values(projects)].some(({ makesDocs }) => makesDocs)),
   };

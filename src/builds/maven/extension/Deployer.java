@@ -19,6 +19,7 @@ final class Deployer {
     /** "choose", "stated" or "none". */
     static final String PROFILES = variable("PROFILES");
     static final boolean RUNS_TESTS = variable("TESTS").equals("run");
+    static final boolean FORESEES_RELEASE = variable("FORESEES").equals("true");
     static final boolean GOES_TO_CENTRAL = variable("CENTRAL").equals("true");
     private static final Path SCRATCH = new File(variable("SCRATCH")).toPath();
     private static final int PAUSE_MS = 2;

@@ -69,6 +69,9 @@ final class ReleaseProfiles {
         ReleasePlugin plugin = new ReleasePlugin(root.getBuildPlugins(), root.getPluginManagement(), new Values(root, session));
         boolean isOverruled = !plugin.profiles.isEmpty() && hasNearerReleaseProfile(root);
         List<String> named = isOverruled ? new ArrayList<>() : known(plugin.profiles);
+        // The release plugin builds no snapshot, so "mvn deploy" sends one without its settings.
+        boolean sendsSnapshot = Deployer.BUILDS_FILES && !Deployer.FORESEES_RELEASE && root.getVersion().endsWith("SNAPSHOT");
+        if (sendsSnapshot && !isStated && !named.isEmpty() && named.stream().noneMatch(this::saysWhereToDeploy)) return null;
         Set<String> ids = new LinkedHashSet<>(isOverruled ? Arrays.asList("release") : named);
         if (isStated) ids = statedForReleases();
         else if (ids.isEmpty()) ids = doingReleaseWork();
@@ -89,6 +92,11 @@ final class ReleaseProfiles {
         if (isStated) ids.clear();
         else setProfiles(ids, isOverruled ? new ArrayList<>() : plugin.profiles);
         return Json.object("ids", ids, "properties", properties.keySet(), "reason", reason, "tookEffect", tookEffect);
+    }
+
+    private boolean saysWhereToDeploy(String id) {
+        return work.getOrDefault(id, Collections.emptySet()).contains("publishing")
+                || declared.stream().anyMatch(profile -> profile.getId().equals(id) && profile.getDistributionManagement() != null);
     }
 
     /** Those of the stated profiles that deployer could have chosen. Naming one must give the same build. */

@@ -23,7 +23,8 @@ const CLASSES: Record<string, string> = {
   'model.DeploymentRepository': 'String getId(); String getUrl()',
   'model.Scm': 'String getUrl()',
   'model.IssueManagement': '',
-  'model.Profile': 'String getId(); BuildBase getBuild(); Activation getActivation()',
+  'model.Profile': `String getId(); BuildBase getBuild(); Activation getActivation();
+    DistributionManagement getDistributionManagement()`,
   'model.Activation':
     'String getJdk(); ActivationOS getOs(); ActivationFile getFile(); ActivationProperty getProperty()',
   'model.ActivationProperty': 'String getName(); String getValue()',

@@ -86,7 +86,10 @@ test.each([true, false])('init adds nothing to a POM with an outside parent (rea
   if (isReadable)
     project.write({ [`~/.m2/repository/${stem('org.example:company:1.0')}.pom`]: files['company/pom.xml'] });
   const { stderr } = await project.succeed('init --yes');
-  expect(parse(project.read('pom.yaml'))).toEqual({ specs: [{ type: 'sonatype', autoPublish: false }] });
+  // A parent that cannot be read may name a private server.
+  expect(parse(project.read('pom.yaml'))).toEqual(
+    isReadable ? { specs: [{ type: 'sonatype', autoPublish: false }] } : null,
+  );
   expect(stderr.includes('Maven could not be asked')).toBe(!isReadable);
   if (!isReadable) return;
   expect((await project.succeed('check --build')).stderr).not.toContain('warning');
